@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -11,3 +12,12 @@ def _light_theme(qapp):
 
     if not qapp.styleSheet():
         theme.apply("light")
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _no_garbage_collection_on_other_threads():
+    """As in the real window."""
+    gc.disable()
+    yield
+    gc.collect()
+    gc.enable()

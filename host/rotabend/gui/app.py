@@ -40,10 +40,12 @@ def launch(campaign: Path | None) -> None:
     app = QApplication(["rotabend"])
     qInstallMessageHandler(None)
 
+    from rotabend.gui.background import collect_garbage_on_this_thread
     from rotabend.gui.settings import Settings
     from rotabend.gui.theme import theme
     from rotabend.gui.window import Window
 
+    collect_garbage_on_this_thread(app)
     settings = Settings()
     theme.apply(settings.get("theme", "system"))
     window = Window(settings)

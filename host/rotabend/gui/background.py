@@ -1,56 +1,109 @@
-"""Slow work off the window's thread."""
+"""Slow work off the window's thread.
 
+Qt crashes if one thread uses or deletes an object while another deletes it. So no other thread touches a
+widget, not even to emit its signal: each reports through the one `Mailbox`, which is never deleted.
+"""
+
+import gc
 import threading
 import traceback
+from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TypeVar
+from functools import cache, partial
+from typing import Any, NamedTuple, TypeVar
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from shiboken6 import isValid
 
 from rotabend.errors import RotabendError
 
 T = TypeVar("T")
-_Order = tuple[Callable[[], Any], Callable[[Any], object], Callable[[str], object]]
+_COLLECT_MS = 500
+
+
+class Mailbox(QObject):
+    """Carries actions from any thread to the window's."""
+
+    _arrived = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._letters: deque[tuple[QObject, Callable[[], object]]] = deque()
+        self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def post(self, owner: QObject, action: Callable[[], object]) -> None:
+        """The action is dropped if its owner has been deleted by then."""
+        self._letters.append((owner, action))
+        self._arrived.emit()
+
+    def _deliver(self) -> None:
+        owner, action = self._letters.popleft()
+        if isValid(owner):
+            action()
+
+
+@cache
+def mailbox() -> Mailbox:
+    """The first call must come from the window's thread."""
+    return Mailbox()
+
+
+def collect_garbage_on_this_thread(parent: QObject) -> None:
+    """Python would otherwise free cycles, and the widgets in them, on whichever thread is running."""
+
+    def collect() -> None:
+        due = [age for age, limit in enumerate(gc.get_threshold()) if gc.get_count()[age] > limit]
+        if due:
+            gc.collect(due[-1])
+
+    gc.disable()
+    timer = QTimer(parent, interval=_COLLECT_MS)
+    timer.timeout.connect(collect)
+    timer.start()
+
+
+class _Order(NamedTuple):
+    work: Callable[[], Any]
+    done: Callable[[Any], object]
+    failed: Callable[[str], object]
 
 
 class Job(QObject):
     """One piece of work at a time. Of those asked for meanwhile, only the last is done."""
 
-    _ended = Signal(object, object)
-
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.busy = False
+        self._mailbox = mailbox()
         self._waiting: _Order | None = None
-        self._ended.connect(self._deliver)
 
     def start(
         self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[str], object]
     ) -> None:
         """`work` must touch no widget. `done` or `failed` is then called on the window's thread."""
+        order = _Order(work, done, failed)
         if self.busy:
-            self._waiting = work, done, failed
+            self._waiting = order
             return
         self.busy = True
-        threading.Thread(target=self._work, args=(work, done, failed)).start()
+        threading.Thread(target=self._work, args=(order,)).start()
 
-    def _work(
-        self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[str], object]
-    ) -> None:
-        outcome: tuple[object, object]
+    def _work(self, order: _Order) -> None:
         try:
-            outcome = done, work()
+            report = partial(order.done, order.work())
         except RotabendError as error:
-            outcome = failed, str(error)
+            report = partial(order.failed, str(error))
         except Exception as error:
             traceback.print_exc()
-            outcome = failed, f"Something went wrong inside rotabend ({error!r})."
-        with suppress(RuntimeError):  # its widget has been closed
-            self._ended.emit(*outcome)
+            report = partial(order.failed, f"Something went wrong inside rotabend ({error!r}).")
+        self._mailbox.post(self._mailbox, partial(self._deliver, threading.current_thread(), order, report))
 
-    def _deliver(self, receiver: Callable[[object], object], value: object) -> None:
+    def _deliver(self, worker: threading.Thread, _order: _Order, report: Callable[[], object]) -> None:
+        # The order may hold the last reference to a widget, so it is kept here until the worker has ended.
+        worker.join()
+        if not isValid(self):
+            return
         self.busy, waiting, self._waiting = False, self._waiting, None
-        receiver(value)
+        report()
         if waiting:
             self.start(*waiting)

@@ -6,7 +6,7 @@ import time
 import traceback
 from collections import deque
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,7 +17,7 @@ from rotabend import system
 from rotabend.campaign.records import Live, Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import RotabendError
-from rotabend.gui.background import Job
+from rotabend.gui.background import Job, mailbox
 from rotabend.recording.hook import no_result, parse_hook, run_hook
 from rotabend.recording.recorder import Recorder, Request
 
@@ -33,7 +33,6 @@ class Runner(QObject):
 
     changed = Signal()
     ended = Signal()
-    _posted = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -49,7 +48,7 @@ class Runner(QObject):
         self._stopped_s = -_DOUBLE_CLICK_S
         self._thread: threading.Thread | None = None
         self._hook = Job(self)
-        self._posted.connect(self._take)
+        self._mailbox = mailbox()
         parent.destroyed.connect(lambda: self.request("detach"))  # no recorder outlives its page
 
     def begin(self, opening: AbstractContextManager[Recorder], path: Path) -> None:
@@ -139,8 +138,7 @@ class Runner(QObject):
             recorder.request("detach")
 
     def _post(self, action: Callable[[], object]) -> None:
-        with suppress(RuntimeError):  # the page has been closed
-            self._posted.emit(action)
+        self._mailbox.post(self, partial(self._take, action))
 
     def _take(self, action: Callable[[], object]) -> None:
         action()
