@@ -11,7 +11,7 @@ import pytest
 
 from campaigns import COAST, START_S, abandon, add_run, execute
 from refusals import contents
-from rotabend.campaign import schema
+from rotabend.campaign import review, schema
 from rotabend.campaign.records import LogEvent, Sample, Specimen, Verdict
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError, StorageError
@@ -172,3 +172,21 @@ def test_an_older_format_is_brought_up_to_date_wholly_or_not_at_all(path, monkey
     with closing(sqlite3.connect(path)) as db:
         assert db.execute("PRAGMA user_version").fetchone() == (version + works,)
         assert ("batch" in [row[1] for row in db.execute("PRAGMA table_info(specimens)")]) is works
+
+
+def test_a_campaign_that_could_not_be_opened_for_a_moment_is_writable_again(tmp_path, monkeypatch):
+    path, connect = tmp_path / "c.rotabend", schema._connect
+    add_run(path)
+
+    def disk_full(path, options):
+        if options == "mode=rw":
+            raise sqlite3.OperationalError("database or disk is full")
+        return connect(path, options)
+
+    monkeypatch.setattr(schema, "_connect", disk_full)
+    with Campaign(path) as campaign:
+        with pytest.raises(StorageError):
+            review.set_notes(campaign, "A1", "too soon")
+        monkeypatch.undo()
+        review.set_notes(campaign, "A1", "later")
+        assert campaign.run("A1").specimen.notes == "later"

@@ -6,6 +6,7 @@ import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -52,6 +53,19 @@ def test_a_break_while_the_pc_sleeps_is_recorded_when_it_wakes(lab):
         true_life = break_now(uno)
         process.send_signal(signal.SIGCONT)
         assert life(process.result()) == ("failure", true_life, 0)
+
+
+def test_ctrl_c_stops_the_motor_with_the_campaign_locked_and_the_log_catches_up(lab):
+    with SimulatedUno(lab.rig) as uno, rotabend(lab.run_line(uno.port)) as process:
+        lab.wait_for(lambda run: run.cycles > 50)
+        with closing(sqlite3.connect(lab.campaign, isolation_level=None)) as other:
+            other.execute("BEGIN IMMEDIATE")
+            uno.wait(4)
+            process.ctrl_c()
+            uno.wait_until(lambda truth: not truth.rpm, timeout_s=40)
+            truth = uno.wait(12)
+        assert life(process.result()) == ("stopped", truth.turns, 0)
+    assert max(b.elapsed_s - a.elapsed_s for a, b in pairwise(lab.samples())) < 2
 
 
 def test_a_second_program_cannot_take_the_port_or_the_run(cli, lab):

@@ -1,6 +1,7 @@
 """One stand-in board that outlives its recorders, behind a link that can be made to misbehave."""
 
 import math
+from concurrent.futures import wait
 
 from rigs import RIGS, Lab
 from rotabend.campaign.records import Specimen
@@ -10,6 +11,7 @@ from rotabend.recording import journal, resume, start
 from rotabend.simulator.link import open_simulator
 
 PORT = "COM7"
+in_background = journal._in_background
 
 
 class Killed(BaseException):
@@ -58,6 +60,7 @@ class BenchTop(Lab):
         monkeypatch.setattr(start, "SerialLink", lambda _: self.cable)
         monkeypatch.setattr(resume, "SerialLink", lambda _: self.cable)
         monkeypatch.setattr(journal, "_SAVE_S", 0.0)
+        monkeypatch.setattr(journal, "_in_background", _at_once)  # so that a story is the same each time
 
     @property
     def turns(self):
@@ -97,6 +100,12 @@ class BenchTop(Lab):
 
 def new_board(rig, scenario=""):
     return open_simulator(f"sim:{scenario}", RIGS[rig], stress_mpa=100, specimen="A1", speed=math.inf)
+
+
+def _at_once(write):
+    outcome = in_background(write)
+    wait([outcome])
+    return outcome
 
 
 def _kill():

@@ -2,13 +2,15 @@
 
 import random
 import sqlite3
+import threading
 from itertools import pairwise
 
 import pytest
-from bench_top import new_board
+from bench_top import in_background, new_board
 
 from rotabend import RigError, StorageError
 from rotabend.device.protocol import frame
+from rotabend.recording import journal
 from rotabend.simulator import console
 
 
@@ -170,3 +172,42 @@ def test_a_result_that_cannot_be_saved_is_shouted_and_can_be_fetched_later(bench
     with sqlite3.connect(lab.campaign) as db:
         assert db.execute("PRAGMA integrity_check").fetchone() == ("ok",)
     assert exact(lab.resume(), 30000)
+
+
+def test_a_disk_that_hangs_does_not_delay_a_stop_and_loses_no_sample(bench_top, monkeypatch):
+    lab, disk_is_back, stopped_at = bench_top("switch", "life=4000"), threading.Event(), []
+
+    def hanging(write):
+        return in_background(lambda: disk_is_back.wait() and write())
+
+    def watch_relay(data):
+        if b"cause=command" in data and not stopped_at:
+            stopped_at.append(lab.turns)
+            disk_is_back.set()
+        return data
+
+    lab.cable.incoming = watch_relay
+    lab.at(1000, lambda: monkeypatch.setattr(journal, "_in_background", hanging))
+    lab.at(3000, "stop")
+    result = lab.run()
+    assert stopped_at[0] < 3000 + 80  # the stand-in is read 23 turns at a time
+    assert (result["outcome"], result["cycles"]) == ("stopped", lab.turns)
+    assert max(b.elapsed_s - a.elapsed_s for a, b in pairwise(lab.samples())) < 2
+
+
+def test_a_result_waits_for_a_lock_until_the_operator_gives_up(bench_top, monkeypatch):
+    monkeypatch.setattr("rotabend.campaign.writer._LOCK_WAIT_S", 0)
+    lab = bench_top("switch", "life=2000")
+
+    def lock():
+        other.execute("BEGIN IMMEDIATE")
+        lab.recorder.journal.follow(lambda event: event.kind == "storage" and lab.recorder.request("stop"))
+
+    lab.at(10, "kill")
+    lab.run()
+    other = sqlite3.connect(lab.campaign, isolation_level=None)
+    lab.at(1900, lock)
+    with pytest.raises(StorageError, match=r"NOT SAVED: failure at 2000.*another program has locked"):
+        lab.resume()
+    other.close()
+    assert exact(lab.resume(), 2000)

@@ -5,12 +5,13 @@ import secrets
 import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from rotabend.errors import InputError
 from rotabend.files import check_target
 
 APPLICATION_ID = 0x526F7442  # "RotB"
-_BUSY_TIMEOUT_S = 20
+LOCK_WAIT_S = 20
 
 # Entry n takes a file from format n to n + 1. A released entry never changes.
 _MIGRATIONS: list[list[str]] = [
@@ -76,18 +77,24 @@ def create(path: Path) -> None:
             scratch.unlink()
 
 
-def connect(path: Path) -> sqlite3.Connection:
+class Connection(NamedTuple):
+    db: sqlite3.Connection
+    # The file was opened as one that never changes: it cannot be written, and shows no later change.
+    frozen: bool
+
+
+def connect(path: Path) -> Connection:
     """Open a campaign, bringing an older format up to date."""
     if not path.is_file():
         raise InputError(f"There is no campaign at {path}: check the name, or start one with `rotabend run`.")
     try:
         try:
-            return _connect(path, "mode=rw")
+            return Connection(_connect(path, "mode=rw"), frozen=False)
         except sqlite3.OperationalError:
             # A read-only or full disk cannot take the journal's index. With no journal, none is needed.
             if exists(Path(f"{path}-wal")):
                 raise
-            return _connect(path, "immutable=1")
+            return Connection(_connect(path, "immutable=1"), frozen=True)
     except sqlite3.Error as error:
         if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
             raise _not_a_campaign(path) from error
@@ -101,7 +108,9 @@ def _connect(path: Path, options: str) -> sqlite3.Connection:
     # as_uri gives file://server/... for a Windows share, which SQLite wants as file:////server/...
     uri = path.absolute().as_uri()
     uri = uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
-    db = sqlite3.connect(f"{uri}?{options}", uri=True, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
+    db = sqlite3.connect(
+        f"{uri}?{options}", uri=True, timeout=LOCK_WAIT_S, isolation_level=None, check_same_thread=False
+    )
     try:
         if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
             raise _not_a_campaign(path)

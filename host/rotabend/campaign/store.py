@@ -5,7 +5,7 @@ import sqlite3
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -17,14 +17,18 @@ from rotabend.errors import InputError, StorageError
 HEARTBEAT_TIMEOUT_S = 3.0
 
 
+class LockedError(StorageError):
+    """Another program is writing to the campaign. A later try may work."""
+
+
 class Campaign:
-    """One campaign file. Any number of processes may have it open; an instance belongs to one thread."""
+    """One campaign file. Any number of processes may have it open; one thread at a time uses an instance."""
 
     def __init__(self, path: Path, *, create: bool = False) -> None:
         if create and not schema.exists(path):
             schema.create(path)
         self.path = path
-        self._db = schema.connect(path)
+        self._db, self._frozen = schema.connect(path)
 
     def __enter__(self) -> Self:
         return self
@@ -41,6 +45,7 @@ class Campaign:
         if self._db.in_transaction:
             yield self._db
             return
+        self._thaw()
         try:
             with self._db:
                 self._db.execute("BEGIN")
@@ -49,17 +54,36 @@ class Campaign:
             raise InputError(f"Cannot read {self.path} ({error}): restore it from a backup.") from error
 
     @contextmanager
-    def writing(self, *, durable: bool = True) -> Iterator[sqlite3.Connection]:
+    def writing(
+        self, *, durable: bool = True, lock_wait_s: float = schema.LOCK_WAIT_S
+    ) -> Iterator[sqlite3.Connection]:
         """All of a change or none of it. Any survives a kill; a `durable` one also a power cut at once."""
+        self._thaw()
         try:
+            self._db.execute(f"PRAGMA busy_timeout = {round(lock_wait_s * 1000)}")
             self._db.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
             with self._db:
                 self._db.execute("BEGIN IMMEDIATE")
                 yield self._db
         except sqlite3.Error as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code == sqlite3.SQLITE_BUSY:
+                raise LockedError(
+                    f"Cannot write to {self.path}, which another program has locked: close that program."
+                ) from error
+            # SQLite opens a file for reading only, and says nothing, if it could not be written just then.
+            self._frozen |= code == sqlite3.SQLITE_READONLY
             raise StorageError(
                 f"Cannot write to {self.path} ({error}): free some disk space, or check that it is writable."
             ) from error
+
+    def _thaw(self) -> None:
+        """Open the file again, since whatever kept it from being written may have passed."""
+        if self._frozen:
+            with suppress(InputError):
+                frozen = self._db
+                self._db, self._frozen = schema.connect(self.path)
+                frozen.close()
 
     def runs(self) -> list[Run]:
         """Every specimen, in the order in which they were started."""

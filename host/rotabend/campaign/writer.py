@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from rotabend.campaign.records import Block, Live, LogEvent, Ruling, Sample, Specimen, Verdict, id_key
 from rotabend.campaign.store import Campaign
 
+_LOCK_WAIT_S = 1.0  # the recorder tries again
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -68,11 +70,11 @@ class BlockWriter:
             self._store(db, progress)
 
     def save(self, progress: Progress, *, leaving: bool = False) -> None:
-        with self._campaign.writing(durable=leaving) as db:
+        with self._campaign.writing(durable=leaving, lock_wait_s=_LOCK_WAIT_S) as db:
             self._store(db, progress, leaving=leaving)
 
     def finish(self, progress: Progress, verdict: Verdict, if_whole: Verdict) -> None:
-        with self._campaign.writing() as db:
+        with self._campaign.writing(lock_wait_s=_LOCK_WAIT_S) as db:
             specimen = self._store(db, progress, leaving=True)
             db.execute(
                 "UPDATE blocks SET ended_s = coalesce(ended_s, ?), if_whole = ?"

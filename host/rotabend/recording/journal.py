@@ -1,10 +1,18 @@
-"""Getting a block's samples and events into the campaign, through a full disk if need be."""
+"""Getting a block's samples and events into the campaign, through a full disk or a lock if need be.
 
+Saves run on a thread of their own, so that the recorder never waits for the disk while the motor turns.
+"""
+
+import threading
 import time
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future, wait
+from functools import partial
+from typing import NamedTuple
 
 from rotabend.campaign.records import Live, LogEvent, Sample, Verdict
+from rotabend.campaign.store import LockedError
 from rotabend.campaign.writer import BlockWriter, Progress
 from rotabend.device.link import Link
 from rotabend.errors import StorageError
@@ -13,8 +21,31 @@ from rotabend.words import say
 
 FULL_RATE_S = 60.0
 _SAMPLE_S = 0.95
-_SAVE_S = 0.4  # of real time
 _MOST_WAITING = 200_000  # two days of samples, should the disk be full
+# These are in real time.
+_SAVE_S = 0.4
+_LATE_S = 10.0  # before a save that waits for a lock or a slow disk raises the alarm
+_LEAVING_PATIENCE_S = 20.0
+_RESULT_PATIENCE_S = 600.0
+
+
+class _Save(NamedTuple):
+    progress: Progress
+    outcome: Future[None]
+
+
+def _in_background(write: Callable[[], None]) -> Future[None]:
+    outcome: Future[None] = Future()
+
+    def work() -> None:
+        try:
+            write()
+            outcome.set_result(None)
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=work, name="saving").start()
+    return outcome
 
 
 class Journal:
@@ -30,6 +61,8 @@ class Journal:
         self._recent: deque[Sample] = deque()
         self._events: list[LogEvent] = []
         self._sample_due_s = self._save_due_s = 0.0
+        self._saving: _Save | None = None
+        self._unsaved_since_s: float | None = None
 
     @property
     def due(self) -> bool:
@@ -60,31 +93,30 @@ class Journal:
             on_event(event)
         self._on_event = on_event
 
-    def progress(self, live: Live) -> Progress:
+    def take_progress(self, live: Live) -> Progress:
+        """All that is yet to be stored. It no longer waits here."""
         memory = self._memory
-        cycles = memory.tally.cycles - memory.block_cycles
-        return Progress(cycles, memory.duration_s, live, memory.dump(self._link), self._samples, self._events)
-
-    def stored(self) -> None:
+        samples, events = list(self._samples), self._events
         self._samples.clear()
-        self._events.clear()
+        self._events = []
+        cycles = memory.tally.cycles - memory.block_cycles
+        return Progress(cycles, memory.duration_s, live, memory.dump(self._link), samples, events)
 
-    def save(self, live: Live, *, leaving: bool = False) -> None:
-        """The board keeps the count whatever happens here, so a failed save is an alarm and not the end."""
-        try:
-            self.writer.save(self.progress(live), leaving=leaving)
-        except StorageError as error:
-            if not self.fault:
-                self.event("storage", str(error))
-            self.fault = str(error)
-        else:
-            self.stored()
-            if self.fault:
-                self.fault = ""
-                self.event("storage", say("The campaign can be written again."))
+    def save(self, live: Live) -> None:
+        """Never waits. The board keeps the count whatever happens here, so a failed save is only an alarm."""
+        if self._saving and self._saving.outcome.done():
+            self._settle()
+        if self._saving is None:
+            self._start(live, self.writer.save)
+        self._warn_if_late()
         self._save_due_s = time.monotonic() + _SAVE_S
 
-    def finish(self, live: Live, verdict: Verdict, if_whole: Verdict) -> None:
+    def leave(self, live: Live) -> None:
+        """Store the run as one that is open and has no recorder."""
+        self._insist(live, partial(self.writer.save, leaving=True), _LEAVING_PATIENCE_S, lambda: False)
+
+    def finish(self, live: Live, verdict: Verdict, if_whole: Verdict, gives_up: Callable[[], bool]) -> None:
+        """Store the result. It waits for a locked campaign, unless the operator `gives_up`."""
         self.keep_last_minute()
         self.event(
             "end",
@@ -95,10 +127,63 @@ class Journal:
                 reason=verdict.reason,
             ),
         )
-        try:
-            self.writer.finish(self.progress(live), verdict, if_whole)
-        except StorageError as error:
+        write = partial(self.writer.finish, verdict=verdict, if_whole=if_whole)
+        if error := self._insist(live, write, _RESULT_PATIENCE_S, gives_up):
             raise StorageError(
                 f"NOT SAVED: {verdict.outcome} at {verdict.cycles} cycles. {error} "
                 "Then `rotabend resume` fetches the result from the board."
             ) from error
+
+    def close(self) -> None:
+        """Wait for the save that is under way, after which another thread may use the campaign."""
+        if self._saving:
+            wait([self._saving.outcome])
+
+    def _insist(
+        self, live: Live, write: Callable[[Progress], None], patience_s: float, gives_up: Callable[[], bool]
+    ) -> StorageError | None:
+        deadline_s = time.monotonic() + patience_s
+        self._settle()
+        while True:
+            self._start(live, write)
+            error = self._settle()
+            if not isinstance(error, LockedError) or gives_up() or time.monotonic() > deadline_s:
+                return error
+            self._raise_alarm(str(error))
+
+    def _start(self, live: Live, write: Callable[[Progress], None]) -> None:
+        progress = self.take_progress(live)
+        self._saving = _Save(progress, _in_background(partial(write, progress)))
+        if self._unsaved_since_s is None:
+            self._unsaved_since_s = time.monotonic()
+
+    def _settle(self) -> StorageError | None:
+        """Wait for the save that is under way. If it failed, its samples and events wait for the next."""
+        if self._saving is None:
+            return None
+        (progress, outcome), self._saving = self._saving, None
+        try:
+            outcome.result()
+        except StorageError as error:
+            self._samples = deque([*progress.samples, *self._samples], maxlen=_MOST_WAITING)
+            self._events[:0] = progress.events
+            if not isinstance(error, LockedError):  # other rigs lock it for a moment all the time
+                self._raise_alarm(str(error))
+            return error
+        self._unsaved_since_s = None
+        if self.fault:
+            self.fault = ""
+            self.event("storage", say("The campaign can be written again."))
+        return None
+
+    def _warn_if_late(self) -> None:
+        since_s = self._unsaved_since_s
+        if not self.fault and since_s is not None and time.monotonic() - since_s > _LATE_S:
+            self._raise_alarm(
+                say("The log waits in memory: another program has locked the campaign, or its disk is slow.")
+            )
+
+    def _raise_alarm(self, fault: str) -> None:
+        if not self.fault:
+            self.event("storage", fault)
+        self.fault = fault

@@ -72,8 +72,7 @@ class Recorder:
         if self.rig.has_relay and not status.turning:
             self._spin_up = SpinUp(self.memory.timeline.elapsed_s, status.total)
         self._start(status)
-        self.journal.writer.begin(self.journal.progress(self.live), new, self.board.link.simulated)
-        self.journal.stored()
+        self.journal.writer.begin(self.journal.take_progress(self.live), new, self.board.link.simulated)
 
     def attach(self) -> None:
         """Take over an open block. The board may have missed the last change to its limit."""
@@ -84,7 +83,7 @@ class Recorder:
         while not self.finished and self._ending and self._ending.cause in RESTART_CAUSES:
             self._step()
             if (self.board.stale_s or 0) > ANSWER_S:
-                self.journal.save(self.live, leaving=True)
+                self.journal.leave(self.live)
                 raise RigError(
                     f"The board on {self.board.link.name} went away: check its USB cable and resume again."
                 )
@@ -163,7 +162,7 @@ class Recorder:
             self._obey(self._requests.popleft())
         if self._asked_s is not None and self.board.stale_s and not self.finished:
             self.journal.event("link", say("The board could not be reached to stop it."))
-            self.journal.save(self.live, leaving=True)
+            self.journal.leave(self.live)
             raise RigError(
                 "The board cannot be reached, so the motor may still be running: switch it off by hand. "
                 "The run stays open; `rotabend resume` fetches its count."
@@ -188,7 +187,7 @@ class Recorder:
             self.journal.event("dismissed", say("The operator found the specimen whole."))
         elif request == "detach":
             self.journal.event("detach", say("The recorder left, and the board goes on by itself."))
-            self.journal.save(self.live, leaving=True)
+            self.journal.leave(self.live)
             self.finished = True
 
     def _answered(self, answer: Answer) -> None:
@@ -326,4 +325,9 @@ class Recorder:
                 self.journal.event(kind, text)
         closing = close_block(cause, status, self.memory, self.rig, self._remarks.off_speed)
         self.finished, self.cause = True, closing.cause
-        self.journal.finish(self.live, closing.verdict, closing.if_whole)
+        while "stop" in self._requests:  # it has been obeyed
+            self._requests.remove("stop")
+        self.journal.finish(self.live, closing.verdict, closing.if_whole, self._asked_to_go)
+
+    def _asked_to_go(self) -> bool:
+        return "stop" in self._requests or "detach" in self._requests

@@ -82,7 +82,9 @@ def resume_run(
                 f"{run.specimen.id} ran on board {run.blocks[-1].board}, "
                 f"and {port} has board {identity.board}: use the right port, or {remedy}."
             )
-        yield _go_on(campaign, board, run, status, changes, before_start)
+        recorder = _go_on(campaign, board, run, status, changes, before_start)
+        with closing(recorder.journal):
+            yield recorder
 
 
 def _only(campaign: Campaign, runs: list[Run]) -> Run:
@@ -161,6 +163,8 @@ def _go_on(
             last.finish("simulator")
         else:
             last.attach()
+        if not last.finished:
+            return last
         run = campaign.run(name)
         if not (run.verdict and run.verdict.outcome == "interrupted" and last.cause in RESTART_CAUSES):
             return last

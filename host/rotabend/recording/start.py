@@ -84,7 +84,9 @@ def start_run(
         memory = Memory()
         status = set_up(board, held, load, memory, renew=True)
         with Campaign(path, create=True) as campaign:
-            yield begin_block(campaign, board, held, status, load, memory, specimen, number=1)
+            recorder = begin_block(campaign, board, held, status, load, memory, specimen, number=1)
+            with closing(recorder.journal):
+                yield recorder
 
 
 def holder(campaign: Campaign, status: Status) -> Run | None:
