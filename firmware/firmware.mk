@@ -12,9 +12,7 @@ INCLUDES := $(addprefix -I,$(wildcard firmware/lib/*))
 CORE_SOURCES := main.cpp hooks.c wiring.c
 OBJECTS := $(SOURCES:firmware/%=$(OUT)/%.o) $(CORE_SOURCES:%=$(OUT)/core/%.o)
 
-# These keep it within half of the flash. platformio.ini has the same.
-SMALL := -mcall-prologues -mrelax -mstrict-X -fno-gcse -fno-tree-pre -fno-move-loop-invariants -fno-split-wide-types
-CHIP := -mmcu=atmega328p -Os -flto $(SMALL)
+CHIP := -mmcu=atmega328p -Os -flto
 COMMON := $(CHIP) -DF_CPU=16000000L -DARDUINO=10808 -DARDUINO_AVR_UNO -DARDUINO_ARCH_AVR \
     -ffunction-sections -fdata-sections -I$(CORE) -I$(ARDUINO)/variants/standard
 CPLUSPLUS := -std=gnu++11 -fno-exceptions -fno-threadsafe-statics

@@ -14,7 +14,7 @@ namespace {
 constexpr uint8_t kSwitch = _BV(PD4), kShaft = _BV(PD5), kFar = _BV(PD6), kRelay = _BV(PD7);
 constexpr uint8_t kGuard = _BV(PB0);  // D8
 
-// Bytes between an interrupt and the loop. Arduino's Serial would take the flash past half.
+// Bytes between an interrupt and the loop. Arduino's Serial would take more RAM, and waits when it is full.
 template <uint8_t kRoom>
 class Ring {
  public:
@@ -36,7 +36,7 @@ class Ring {
 };
 
 Ring<64> from_host;
-Ring<16> to_host;
+Ring<8> to_host;
 EdgeFilter shaft_filter, far_filter;
 uint16_t raw_edges;
 
@@ -107,9 +107,12 @@ bool eeprom::ready() { return eeprom_is_ready(); }
 uint8_t eeprom::read(uint16_t address) { return eeprom_read_byte(reinterpret_cast<uint8_t*>(address)); }
 void eeprom::write(uint16_t address, uint8_t byte) { eeprom_write_byte(reinterpret_cast<uint8_t*>(address), byte); }
 
-void board::begin() {
+void board::start_watchdog() {
   MCUSR = 0;
   wdt_enable(WDTO_250MS);
+}
+
+void board::begin() {
   // D5 has the rig's own resistor, and a pull-up would move its threshold.
   PORTD |= kSwitch | kFar;
   PORTB |= kGuard;

@@ -8,6 +8,7 @@
 
 namespace board {
 
+void start_watchdog();
 void begin();
 uint32_t now_ms();
 

@@ -30,17 +30,17 @@ void listen() {
     if (!parser.feed(byte)) continue;
     const Command& command = parser.command();
     replies[replies_made++ % kMostReplies] = {command.tag, supervisor.obey(command), command.verb == Verb::kInfo};
-    board::scale_filters(supervisor.record.settings.rpm);
+    board::scale_filters(retained.record().settings.rpm);
   }
 }
 
 // The record is safe from a reset before the relay moves, since its coil may cause one.
 void keep() {
   const Supervisor::Change change = supervisor.take_change();
-  if (change != Supervisor::Change::kNone) retained.save(supervisor.record);
+  if (change != Supervisor::Change::kNone) retained.save();
   if (change == Supervisor::Change::kState) journal.save_soon();
-  board::drive_relay(supervisor.record.settings.relay, supervisor.motor_on());
-  journal.poll(supervisor.record, board::now_ms());
+  board::drive_relay(retained.record().settings.relay, supervisor.motor_on());
+  journal.poll(retained.record(), board::now_ms());
 }
 
 void speak() {
@@ -51,7 +51,7 @@ void speak() {
       supervisor.describe(status);
       status.flags |= board::level_flags();
     } else if (replies_sent != replies_made) {
-      writer.reply(replies[replies_sent++ % kMostReplies], supervisor.record.board);
+      writer.reply(replies[replies_sent++ % kMostReplies], retained.record().board);
     }
   }
   for (uint8_t count = 0; count < kBytesPerPass && !writer.idle() && board::can_send(); ++count)
@@ -61,12 +61,15 @@ void speak() {
 }  // namespace
 
 void setup() {
-  journal.load(supervisor.record);
-  const bool outage = !retained.load(supervisor.record);
-  supervisor.wake(outage, board::now_ms());
-  board::scale_filters(supervisor.record.settings.rpm);
+  board::start_watchdog();
+  const bool outage = !retained.load();
+  journal.open();
+  if (outage) retained.record() = journal.stored();
+  supervisor.wake(retained.record(), outage, board::now_ms());
+  retained.save();
+  board::scale_filters(retained.record().settings.rpm);
   board::begin();
-  writer.boot(supervisor.record.board);
+  writer.boot(retained.record().board);
 }
 
 void loop() {

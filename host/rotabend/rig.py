@@ -17,6 +17,7 @@ from rotabend.rig_parts import Bearings, Bolts, Drive, Hanger, Section, Shaft
 LoadingType = Literal["four-point", "single-point", "two-point"]
 Thermometer = Literal["none", "ntc", "lm35"]
 
+MOST_MARKS = 8
 _MAX_BYTES = 100_000
 
 
@@ -67,6 +68,12 @@ class Motor(Section):
 
 
 class Sensors(Section):
+    marks_per_turn: int = Field(
+        1,
+        ge=1,
+        le=MOST_MARKS,
+        description="How many marks (bolts, screws or strips of tape) pass the sensor on D5 in one turn.",
+    )
     break_switch: bool = Field(False, description="On D4, to ground: closed while the specimen is whole.")
     driven_shaft: bool = Field(False, description="On D6: a second TCRT5000, on the far shaft.")
     guard: bool = Field(False, description="On D8, to ground: closed while the guard is shut.")
@@ -144,6 +151,7 @@ def _explain(error: ErrorDetails) -> str:
     if error["type"] != "extra_forbidden":
         hints = {
             "float_type": "a number, with a point and no quotes",
+            "int_type": "a whole number, with no quotes",
             "bool_type": "true or false, with no quotes",
         }
         remedy = f"Write {hints[error['type']]}" if error["type"] in hints else error["msg"]

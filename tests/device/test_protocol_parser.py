@@ -96,5 +96,5 @@ def test_setup_describes_the_rig_in_upper_case():
     rig = parse_rig({"motor": {"relay": "active-low", "max_temperature_c": 79.9}, "sensors": sensors}, "test")
     assert protocol.command("setup", 7, protocol.setup_arguments(rig, 0xDD, 10**7)) == frame(
         "SETUP TAG=7 RUN=000000DD RELAY=LOW SWITCH=0 FAR=1 GUARD=0 MOTOR=NTC ROOM=LM35 MAX=79 RPM=3450 "
-        "LIMIT=10000000"
+        "LIMIT=10000000 MARKS=1 CHECK=1"
     )

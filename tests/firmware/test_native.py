@@ -42,6 +42,7 @@ def random_line(chance):
     token = f"{chance.randrange(3):08X}"
     rig = {"RELAY": chance.choice(["NONE", "HIGH", "LOW"]), "ROOM": chance.choice(["NONE", "NTC", "LM35"])}
     rig |= {"SWITCH": 1, "FAR": 0, "GUARD": 1, "MOTOR": "NONE", "MAX": 80, "RPM": 3450, "LIMIT": 10**7}
+    rig |= chance.choice([{}, {"MARKS": chance.randrange(10), "CHECK": chance.randrange(3)}])
     verb, arguments = chance.choice(
         [
             ("INFO", {}),

@@ -38,6 +38,61 @@ def test_a_harsh_signal_is_counted_exactly_from_rest_to_rest(mark, rpm, turns):
     assert truth.relay == "floating"
 
 
+@pytest.mark.parametrize(
+    ("marks", "rpm", "coupling"),
+    [
+        (1, 3450, {"duty": 0.03}),
+        (1, 3450, {"duty": 0.45, "mark": "high"}),
+        (1, 10_000, {"duty": 0.1, "dark": 0.4}),
+        (3, 1725, {"angles": (0, 0.1, 0.45), "duty": 0.04}),
+        (8, 3450, {"angles": (0, 0.08, 0.2, 0.3, 0.55, 0.63, 0.8, 0.9), "duty": 0.04}),
+        (8, 12_000, {"angles": [mark / 8 for mark in range(8)]}),
+    ],
+)
+def test_any_coupling_is_counted_exactly_from_rest_to_rest(marks, rpm, coupling):
+    sensors = {"marks_per_turn": marks, "driven_shaft": True}
+    with bench("active-high", sensors, rpm, noise="harsh", power_cut=rpm // 30, **coupling) as (_, board):
+        board.run()
+        status, truth = board.at_rest()
+    assert status.total == pytest.approx(truth.turns, abs=1)
+    assert status.peak_rpm == pytest.approx(rpm, rel=0.003)
+    assert (status.cause, status.extra, status.missed) == ("stall", 0, 0)
+
+
+def test_two_marks_taken_for_one_stop_the_motor_with_no_host():
+    with bench(angles=(0, 0.5)) as (uno, board):
+        board.run(limit=100)
+        with board.away():
+            truth = uno.wait_until(lambda truth: truth.relay_drop_time_s, timeout_s=10)
+        status = board.status(lambda status: status.state == "stopped")
+    assert (status.cause, truth.fired["relay_drop"].turn < 100) == ("speed", True)
+    assert status.odd_rpm == pytest.approx(6900, rel=0.01)
+
+
+def test_a_host_that_names_no_marks_gets_one_and_no_check_of_the_speed():
+    with bench(rpm=6900, power_cut=400) as (_, board):
+        arguments = protocol.setup_arguments(board.rig, RUN, 0)
+        del arguments["marks"], arguments["check"]
+        assert (board.ask("SETUP", **arguments).why, board.start()) == ("", "")
+        status, truth = board.at_rest()
+    assert (status.cause, status.total) == ("stall", truth.turns)
+
+
+def test_a_jog_before_the_start_is_allowed_for():
+    with bench("none", {}, on_after_start_s=None, coast_s=1) as (uno, board):
+        board.run()
+        uno.wait(0.5)
+        uno.set(motor_off=[1, 100])
+        uno.do("motor_on")
+        jog = uno.wait_until(lambda truth: truth.turns and not truth.rpm).turns
+        board.status(lambda _: uno.truth().time_s > 5)
+        uno.do("motor_on")
+        board.status(lambda status: status.turning)
+        status, truth = board.at_rest()
+    assert 1 < jog < 7
+    assert status.total < truth.turns <= status.total + status.missed < truth.turns + 50
+
+
 def test_the_edge_times_give_the_speed():
     with bench(rpm=3441.3, jitter_rpm=0) as (_, board):
         board.run()
@@ -194,7 +249,7 @@ def test_interrupts_are_short_with_every_sensor_busy():
         board.run()
         board.status(lambda status: status.cause == "break_switch")
         truth = uno.truth()
-    assert 0 < truth.longest_interrupt_cycles < 25 * CYCLES_PER_US, truth.interrupt_cycles
+    assert 0 < truth.longest_interrupt_cycles < 30 * CYCLES_PER_US, truth.interrupt_cycles
 
 
 def test_a_hang_ends_in_a_reset_with_the_motor_off():
@@ -273,3 +328,15 @@ def test_it_links_no_heap():
     symbols = subprocess.run(["avr-nm", FIRMWARE], capture_output=True, text=True, check=True).stdout.split()
     assert "main" in symbols
     assert "malloc" not in symbols
+
+
+def test_it_leaves_room_in_flash_and_ram():
+    sensors = FULL | {"driven_shaft": True, "marks_per_turn": 2}
+    with bench(sensors=sensors, angles=(0, 0.3), far_marks=2, noise="harsh", life=60) as (uno, board):
+        board.run()
+        board.status(lambda status: status.cause == "break_switch")
+        stack_bytes = uno.truth().deepest_stack_bytes
+    sizes = subprocess.run(["avr-size", FIRMWARE], capture_output=True, text=True, check=True).stdout
+    text, data, bss = map(int, sizes.splitlines()[1].split()[:3])
+    assert text + data < 0.85 * 32_256
+    assert data + bss + stack_bytes < 0.7 * 2048

@@ -168,7 +168,7 @@ void Chip::lose_power(double duration_s) {
     ++torn_writes;
   }
   earlier_stack_bytes_ = deepest_stack_bytes();
-  randomise_ram();
+  if (world_["outage_keeps_ram"] == 0) randomise_ram();
   halt(Phase::kOff, duration_s);
 }
 

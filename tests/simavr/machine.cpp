@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
 #include <numeric>
 #include <sstream>
 
@@ -15,7 +16,9 @@ enum Relay { kNoRelay, kActiveHigh, kActiveLow };
 }  // namespace
 
 Machine::Machine(World& world, Chip& chip)
-    : world_(world), chip_(chip), sensor_(world), far_sensor_(world), break_switch_(world), guard_(world) {
+    : world_(world), chip_(chip), sensor_(world, world["marks"]), far_sensor_(world, world["far_marks"]),
+      break_switch_(world), guard_(world) {
+  motor_.turns = world["start_turns"];
   const auto disturb = [this](Optical::AtRest how) {
     sensor_.disturb(how);
     far_sensor_.disturb(how);
@@ -30,6 +33,7 @@ Machine::Machine(World& world, Chip& chip)
       {"far_blind", [this] { far_sensor_.blind(); }},
       {"unblind", [this] { sensor_.unblind(), far_sensor_.unblind(); }},
       {"drop_pulse", [this] { sensor_.drop_pulse(); }},
+      {"drop_pulses", [this] { sensor_.drop_one_in(world_["drop_one_in"]); }},
       {"stray_pulse", [this] { sensor_.stray_pulse(); }},
       {"threshold", [disturb] { disturb(Optical::AtRest::kThreshold); }},
       {"flicker", [disturb] { disturb(Optical::AtRest::kFlicker); }},
@@ -72,9 +76,11 @@ void Machine::move_shafts() {
   jitter_ += -jitter_ * kStepS / kJitterS + std::sqrt(2 * kStepS / kJitterS) * world_.normal();
   if (powered()) {
     const double target = full_per_s + (jitter_ * world_["jitter_rpm"] + (broken_ ? world_["rise_rpm"] : 0)) / 60;
-    motor_.per_s += kStepS * std::min(full_per_s / world_["spin_up_s"], (target - motor_.per_s) / kSettleS);
+    const double torque = 1 + world_["torque_gain"] * (motor_.per_s / full_per_s - 0.5);
+    motor_.per_s += kStepS * std::min(torque * full_per_s / world_["spin_up_s"], (target - motor_.per_s) / kSettleS);
   } else {
-    slow(motor_, sensor_, motor_.per_s - kStepS * full_per_s / world_["coast_s"]);
+    const double drag = 1 + world_["drag_gain"] * (motor_.per_s / full_per_s - 0.5);
+    slow(motor_, sensor_, motor_.per_s - kStepS * drag * full_per_s / world_["coast_s"]);
   }
   if (broken_) {
     const double per_s = far_.per_s * std::exp(-kStepS / world_["far_tau_s"]);
@@ -145,12 +151,13 @@ void Machine::hear(const std::string& bytes) {
   }
 }
 
-std::string Machine::truth_json() const {
+std::string Machine::truth_json(const std::string& sent) const {
   const char* const drives[] = {"floating", "low", "high"};
   const auto& writes = chip_.eeprom_writes;
   std::ostringstream json;
   json.precision(12);
   json << std::boolalpha << "{\"time_s\":" << chip_.time_s() << ",\"turns\":" << motor_.marks()
+       << ",\"angle\":" << motor_.turns - world_["start_turns"]
        << ",\"far_turns\":" << far_.marks() << ",\"rpm\":" << motor_.per_s * 60
        << ",\"far_rpm\":" << far_.per_s * 60 << ",\"d7\":\"" << drives[static_cast<int>(chip_.d7())]
        << "\",\"relay\":\"" << (chip_.d7() == Drive::kFloating ? "floating" : relay_on_ ? "on" : "off")
@@ -167,7 +174,10 @@ std::string Machine::truth_json() const {
   json << "],\"fired\":{";
   comma = "";
   for (const auto& [event, when] : fired_)
-    json << std::exchange(comma, ",") << '"' << event << "\":[" << when.turn << ',' << when.time_s << ']';
-  json << "}}";
+    json << std::exchange(comma, ",") << '"' << event << "\":[" << when.turn << ',' << when.time_s << ','
+         << when.angle << ']';
+  json << "},\"sent\":\"" << std::hex << std::setfill('0');
+  for (unsigned char byte : sent) json << std::setw(2) << +byte;
+  json << "\"}";
   return json.str();
 }

@@ -18,7 +18,7 @@ class Machine {
 
   void fire(const std::string& event);
   void fire_at(long turn, const std::string& event) { planned_.emplace(turn, event); }
-  std::string truth_json() const;
+  std::string truth_json(const std::string& sent) const;
 
  private:
   struct Shaft {
@@ -28,7 +28,7 @@ class Machine {
   };
   struct Moment {
     long turn;
-    double time_s;
+    double time_s, angle;
   };
 
   void move_shafts();
@@ -37,7 +37,7 @@ class Machine {
   void break_specimen();
   void switch_on();
   bool powered() const { return switched_on_ && mains_; }
-  Moment moment() const { return {motor_.marks(), chip_.time_s()}; }
+  Moment moment() const { return {motor_.marks(), chip_.time_s(), motor_.turns - world_["start_turns"]}; }
 
   World& world_;
   Chip& chip_;

@@ -1,8 +1,9 @@
 // rig ELF KEY=VALUE...: runs the firmware in a simulated rig. uno.py is its interface.
 //
 // Each line on standard input is a command, answered on standard output with the truth as one line of
-// JSON: go, truth, do EVENT, at TURN EVENT, set KEY VALUE, plug LINK, unplug. Time stands still until
-// `go`. The program ends when its input closes or its parent dies.
+// JSON: go, truth, do EVENT, at TURN EVENT, after SECONDS EVENT, set KEY VALUE, plug LINK, unplug. Time stands
+// still until `go`. In its place, `run SECONDS [HEX]` lets just so much time pass, with those bytes from the
+// host, and its answer has the board's. The program ends when its input closes or its parent dies.
 
 #include <poll.h>
 #include <unistd.h>
@@ -31,15 +32,24 @@ class Bench {
       : world_(std::move(settings)), chip_(world_, elf), machine_(world_, chip_), replies_(replies) {}
 
   void run() {
-    while (!going_ && !done_) take_commands(100);
     world_.after(0, [this] { step(); });
-    while (!done_) {
-      if (chip_.run_until(world_.next_s())) world_.run_next();
-      machine_.wire();
-    }
+    while (!going_ && !done_) take_commands(100);
+    while (!done_) advance();
   }
 
  private:
+  void advance() {
+    if (chip_.run_until(world_.next_s())) world_.run_next();
+    machine_.wire();
+  }
+
+  void run_for(double duration_s, std::istringstream& words) {
+    std::string hex;
+    words >> hex;
+    for (size_t at = 0; at < hex.size(); at += 2) from_host_ += std::stoi(hex.substr(at, 2), nullptr, 16);
+    for (const double end_s = world_.now_s() + duration_s; world_.now_s() < end_s;) advance();
+  }
+
   void step() {
     world_.after(kStepS, [this] { step(); });
     if (++steps_ % kStepsPerExchange == 0) exchange();
@@ -49,6 +59,7 @@ class Bench {
 
   void exchange() {
     machine_.hear(chip_.sent);
+    if (!going_) return static_cast<void>(to_host_ += std::exchange(chip_.sent, ""));
     if (port_.exchange(chip_.sent, from_host_) && world_["reset_on_open"] != 0) machine_.fire("reset");
     chip_.sent.clear();
     due_s_ = std::max(due_s_, wall_s() - kCatchUpS) + kStepsPerExchange * kStepS / world_["speed"];
@@ -66,7 +77,7 @@ class Bench {
     commands_.append(bytes, std::max<ssize_t>(count, 0));
     for (size_t end; (end = commands_.find('\n')) != std::string::npos; commands_.erase(0, end + 1)) {
       obey(std::istringstream(commands_.substr(0, end)));
-      std::fprintf(replies_, "%s\n", machine_.truth_json().c_str());
+      std::fprintf(replies_, "%s\n", machine_.truth_json(std::exchange(to_host_, "")).c_str());
       std::fflush(replies_);
     }
   }
@@ -78,6 +89,8 @@ class Bench {
     if (verb == "go") going_ = true;
     else if (verb == "do" && words >> name) machine_.fire(name);
     else if (verb == "at" && words >> number >> name) machine_.fire_at(static_cast<long>(number), name);
+    else if (verb == "after" && words >> number >> name) world_.after(number, [this, name] { machine_.fire(name); });
+    else if (verb == "run" && words >> number) run_for(number, words);
     else if (verb == "set" && words >> name >> number) world_.set(name, number);
     else if (verb == "plug" && std::getline(words >> std::ws, name)) port_.plug(name);
     else if (verb == "unplug") port_.unplug();
@@ -90,7 +103,7 @@ class Bench {
   Port port_;
   FILE* replies_;
   const pid_t parent_ = getppid();
-  std::string commands_, from_host_;
+  std::string commands_, from_host_, to_host_;
   long steps_ = 0;
   double due_s_ = 0;
   bool going_ = false;

@@ -19,8 +19,19 @@ const Noise& noise(const World& world) { return kNoises[static_cast<int>(world["
 
 }  // namespace
 
+Optical::Optical(World& world, int marks) : world_(world) {
+  const double duty = world["duty"], lobe = duty * (1 - world["dark"]) / 2;
+  for (int mark = 0; mark < marks; ++mark) {
+    const double from = world[("angle" + std::to_string(mark)).c_str()];
+    if (world["dark"] > 0) rim_.insert(rim_.end(), {{from, from + lobe}, {from + duty - lobe, from + duty}});
+    else rim_.push_back({from, from + duty});
+  }
+}
+
 void Optical::step(double from_turns, double to_turns) {
   while (planned_turn_ < to_turns + 0.1) plan_turn();
+  // The edges behind the shaft at the start only say whether it stands on a mark.
+  for (; edges_turns_.size() && edges_turns_.front() < from_turns; edges_turns_.pop_front()) in_view_ = !in_view_;
   for (; !edges_turns_.empty() && edges_turns_.front() < to_turns; edges_turns_.pop_front()) {
     const double part = std::max(0.0, (edges_turns_.front() - from_turns) / (to_turns - from_turns));
     world_.after(part * kStepS, [this] { in_view_ = !in_view_; });
@@ -36,28 +47,35 @@ void Optical::step(double from_turns, double to_turns) {
 
 bool Optical::level() const {
   const bool mark_high = world_["mark"] != 0;
-  if (world_.now_s() < blind_until_s_) return world_["blind_on_mark"] != 0 ? mark_high : !mark_high;
-  return (in_view_ ^ wavered_ ^ (spikes_ > 0)) == mark_high;
+  const bool marked = blinded() ? world_["blind_on_mark"] != 0 : in_view_ ^ (spikes_ > 0);
+  return (marked ^ wavered_) == mark_high;
 }
 
+// It may come to rest on a wide mark, but not on an edge or a narrow mark.
 bool Optical::near_mark(double turns) const {
-  const double phase = turns - std::floor(turns);
-  return phase > 0.95 || phase < world_["duty"] + 0.05;
+  const double clear = rim_.size() > 2 ? 0.01 : 0.05;
+  for (const Arc& arc : rim_) {
+    const double past_from = std::remainder(turns - arc.from, 1), past_to = std::remainder(turns - arc.to, 1);
+    if (std::abs(past_from) < clear || std::abs(past_to) < clear) return true;
+    if (past_from > 0 && past_to < 0 && arc.to - arc.from < 0.25) return true;
+  }
+  return false;
 }
 
 void Optical::plan_turn() {
-  const double mark = ++planned_turn_;
-  const double duty = world_["duty"];
-  if (drops_ > 0) {
-    --drops_;
-  } else {
-    plan_edge(mark);
-    plan_edge(mark + duty);
+  const double turn = planned_turn_++;
+  if (drops_one_in_ && planned_turn_ % drops_one_in_ == 0) ++drops_;
+  const bool dropped = drops_ > 0 && turn > 0;
+  drops_ -= dropped;
+  for (const Arc& arc : rim_) {
+    if (dropped && arc.from < world_["duty"]) continue;
+    plan_edge(turn + arc.from);
+    plan_edge(turn + arc.to);
   }
-  if (strays_ > 0) {
+  if (strays_ > 0 && turn > 0) {
     --strays_;
-    const double width = std::min(duty, (1 - duty) / 4);
-    const double start = mark + (1 + duty - width) / 2;
+    const double last = rim_.back().to, width = std::min(world_["duty"], (1 - last) / 4);
+    const double start = turn + (1 + last - width) / 2;
     plan_edge(start);
     plan_edge(start + width);
   }
@@ -65,7 +83,7 @@ void Optical::plan_turn() {
 
 void Optical::plan_edge(double turns) {
   const Noise& how = noise(world_);
-  const double half = std::min(how.chatter_turns, world_["duty"] / 3) / 2;
+  const double half = std::min(how.chatter_turns, (rim_[0].to - rim_[0].from) / 3) / 2;
   std::vector<double> edges(1 + 2 * world_.integer(how.fewest_bounces, how.most_bounces));
   for (double& edge : edges) edge = turns + world_.uniform(-half, half);
   std::sort(edges.begin(), edges.end());
@@ -73,7 +91,7 @@ void Optical::plan_edge(double turns) {
 }
 
 void Optical::waver() {
-  wavering_ = resting_ && at_rest_ != AtRest::kSteady;
+  wavering_ = (resting_ || blinded()) && at_rest_ != AtRest::kSteady;
   wavered_ = wavering_ && !wavered_;
   if (!wavering_) return;
   const double dwell_s = at_rest_ == AtRest::kFlicker

@@ -3,13 +3,14 @@
 
 #include <deque>
 #include <optional>
+#include <vector>
 
 #include "world.h"
 
-// A TCRT5000 that watches one mark, whose leading edge lies at each whole turn.
+// A TCRT5000 that watches a rim. The leading edge of the first mark lies at each whole turn.
 class Optical {
  public:
-  explicit Optical(World& world) : world_(world) {}
+  Optical(World& world, int marks);
 
   void step(double from_turns, double to_turns);
   bool level() const;
@@ -18,22 +19,29 @@ class Optical {
   void blind() { blind_until_s_ = world_.now_s() + world_["blind_s"]; }
   void unblind() { blind_until_s_ = 0; }
   void drop_pulse() { ++drops_; }
+  void drop_one_in(int turns) { drops_one_in_ = turns; }
   void stray_pulse() { ++strays_; }
 
   enum class AtRest { kSteady, kThreshold, kFlicker };
   void disturb(AtRest how) { at_rest_ = how; }
 
  private:
+  struct Arc {
+    double from, to;
+  };
+
   void plan_turn();
   void plan_edge(double turns);
   void waver();
+  bool blinded() const { return world_.now_s() < blind_until_s_; }
 
   World& world_;
+  std::vector<Arc> rim_;  // What reflects.
   std::deque<double> edges_turns_;  // The angles ahead at which the output changes.
   long planned_turn_ = 0;
   bool in_view_ = false;
   int spikes_ = 0;
-  int drops_ = 0;
+  int drops_ = 0, drops_one_in_ = 0;
   int strays_ = 0;
   double blind_until_s_ = 0;
   AtRest at_rest_ = AtRest::kSteady;

@@ -18,8 +18,9 @@ power_cut, power_back   The motor's mains. If cut while the motor ran, it is bac
 motor_on, motor_off     The hand switch
 blind, far_blind        That sensor is held at one level for `blind_s`, or until `unblind`
 drop_pulse              D5 misses one mark, within two turns
-stray_pulse             D5 sees a second mark half a turn after the true one, within two turns
-threshold, flicker      Shafts at rest make their sensors waver at random, or with a lamp, until `steady`
+drop_pulses             From now on, D5 misses a mark in one turn of every `drop_one_in`
+stray_pulse             D5 sees one more mark, in the middle of the last gap, within two turns
+threshold, flicker      Sensors that are blind, or at rest, waver at random, or with a lamp, until `steady`
 guard, guard_close      The guard opens, or shuts
 switch_open             D4 opens with the specimen whole, until `switch_close`
 switch_spikes           A contactor's spikes on D4. They also come whenever the relay moves
@@ -29,7 +30,8 @@ thermometer             The motor's sensor goes open; also `thermometer_short`, 
 hang                    The firmware spins with interrupts off, until its watchdog bites
 reset                   Pins float for the bootloader's 1.4 s; RAM is kept and MCUSR cleared
 reset_at_relay_drop     A reset follows the very instruction that next drops the relay
-outage                  No power for `outage_s`: RAM random, EEPROM kept, a cell being written left random
+outage                  No power for `outage_s`: EEPROM kept, a cell being written left random, and RAM
+                        random unless `outage_keeps_ram`
 outage_in_write         An outage in the middle of the next EEPROM write
 unplug, plug            Only through `do`. The port goes, while the board keeps its power;
                         `do("plug", name="ttyACM1")` brings it back under another name, in `uno.port`
@@ -41,11 +43,15 @@ Settings
 speed                   The most simulated seconds in a real one
 seed                    For all noise and for RAM. When the host's bytes arrive still varies
 rpm, jitter_rpm         Full speed (the rig's rated speed) and its standard deviation (1/20,000 of it)
-spin_up_s, coast_s      From rest to full speed and back, both linear. No shaft halts on its mark
+spin_up_s, coast_s      From rest to full speed and back, both linear. No shaft halts on an edge
+torque_gain, drag_gain  How much these grow from rest to full speed, as a share of their means
+start_turns             Where the motor's shaft stands at first, from the leading edge of the first mark
 rise_rpm, far_tau_s     After the break: the motor's gain, over 0.1 s, and the far shaft's time constant
 on_after_start_s        With no relay, how long the operator takes to switch on; None for never
 off_after_break_s       With no relay, how long after the break the operator switches off; None for never
 mark, duty              "low" or "high", and the part of a turn for which it is in view
+angles, far_marks       Where the marks begin, in turns, and how many of them the far shaft has too
+dark                    The share of each mark that is a dark middle
 noise                   "clean"; "noisy": up to 3 bounces over 0.003 turn at each edge, and 20 spikes a second
                         of up to 5 µs; "harsh": 3 to 8 bounces over 0.008 turn, and 100 spikes of up to 20 µs
 blind_s, blind_on_mark  None for ever; whether a blind sensor is held at the mark's level
@@ -74,7 +80,8 @@ CYCLES_PER_US = 16
 
 EVENTS = frozenset(
     {"life", "power_cut", "power_back", "motor_on", "motor_off"}
-    | {"blind", "far_blind", "unblind", "drop_pulse", "stray_pulse", "threshold", "flicker", "steady"}
+    | {"blind", "far_blind", "unblind", "drop_pulse", "drop_pulses", "stray_pulse"}
+    | {"threshold", "flicker", "steady"}
     | {"guard", "guard_close", "switch_open", "switch_close", "switch_spikes"}
     | {"hot", "thermometer", "thermometer_short", "room_open", "room_short", "thermometer_mend"}
     | {"hang", "reset", "reset_at_relay_drop", "outage", "outage_in_write"}
@@ -84,12 +91,18 @@ DEFAULTS = {
     "seed": 1,
     "spin_up_s": 0.5,
     "coast_s": 2,
+    "torque_gain": 0,
+    "drag_gain": 0,
+    "start_turns": 0.5,
     "rise_rpm": 5,
     "far_tau_s": 1.0,
     "on_after_start_s": 0.3,
     "off_after_break_s": None,
     "mark": "low",
     "duty": 0.05,
+    "dark": 0,
+    "far_marks": 1,
+    "drop_one_in": 11,
     "noise": "noisy",
     "blind_s": None,
     "blind_on_mark": False,
@@ -98,6 +111,7 @@ DEFAULTS = {
     "motor_c": 30,
     "room_c": 23,
     "outage_s": 2,
+    "outage_keeps_ram": False,
     "reset_on_open": False,
 }
 
@@ -115,6 +129,7 @@ _CHOICES = {
 class Moment(NamedTuple):
     turn: int
     time_s: float
+    angle: float
 
 
 @dataclass(frozen=True)
@@ -122,7 +137,8 @@ class Truth:
     """What has really happened, whatever the firmware believes."""
 
     time_s: float
-    turns: int  # marks that have passed D5's sensor, seen or not
+    turns: int  # times that the first mark has passed D5's sensor, seen or not
+    angle: float  # in turns, from the start
     far_turns: int
     rpm: float
     far_rpm: float
@@ -140,6 +156,7 @@ class Truth:
     eeprom_writes: int
     most_writes_to_a_cell: int
     torn_writes: int
+    sent: bytes  # by the board, in answer to `run_for`
 
     @property
     def break_turn(self):
@@ -171,6 +188,24 @@ def build(makefile, target):
         raise RuntimeError(f"make {target} failed:\n{made.stdout}{made.stderr}")
 
 
+@functools.cache
+def released_firmware():
+    """Firmware 0.1.0, built from the project's history. None where a checkout does not have that."""
+    folder = ROOT / "build" / "released"
+    elf = folder / FIRMWARE.relative_to(ROOT)
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not elf.exists():
+            sources = subprocess.run(["git", "archive", "f948d54", "firmware"], cwd=ROOT, capture_output=True)
+            if sources.returncode:
+                return None
+            subprocess.run(["tar", "-x"], cwd=folder, input=sources.stdout, check=True)
+            make = ["make", "-f", "firmware/firmware.mk", "firmware"]
+            subprocess.run(make, cwd=folder, capture_output=True, check=True)
+    return elf
+
+
 def _number(key, value):
     if key in _CHOICES:
         return _CHOICES[key].index(value)
@@ -178,9 +213,12 @@ def _number(key, value):
 
 
 class SimulatedUno:
-    """Runs from `with` to its end. `elf` puts another program on the chip. Safe to call from any thread."""
+    """Runs from `with` to its end, or if `stepped`, only in `run_for` and with no port.
 
-    def __init__(self, rig, *, elf=None, **scenario):
+    `elf` puts another program on the chip. Safe to call from any thread.
+    """
+
+    def __init__(self, rig, *, elf=None, angles=(0,), stepped=False, **scenario):
         rpm = scenario.get("rpm", rig.motor.rated_rpm)
         self._settings = DEFAULTS | {
             "rpm": rpm,
@@ -191,11 +229,13 @@ class SimulatedUno:
             "has_guard": rig.sensors.guard,
             "motor_sensor": rig.sensors.motor_temperature,
             "room_sensor": rig.sensors.ambient_temperature,
+            "marks": len(angles),
+            **{f"angle{number}": angle for number, angle in enumerate(angles)},
         }
         self._check(scenario)
         self._settings |= {key: value for key, value in scenario.items() if key not in EVENTS}
         self._planned = {key: value for key, value in scenario.items() if key in EVENTS}
-        self._elf = elf
+        self._elf, self._stepped = elf, stepped
         self._lock = threading.Lock()
 
     def __enter__(self):
@@ -212,9 +252,10 @@ class SimulatedUno:
         )
         try:
             self.port = str(Path(self._folder.name) / "ttyACM0")
-            self.do("plug")
             self.set(**self._planned)
-            self._ask("go")
+            if not self._stepped:
+                self.do("plug")
+                self._ask("go")
         except BaseException:
             self.__exit__()
             raise
@@ -238,6 +279,12 @@ class SimulatedUno:
         if event not in EVENTS:
             raise ValueError(f"no such event: {event}")
         return self._ask(f"do {event}")
+
+    def do_after(self, delay_s, event):
+        self._ask(f"after {delay_s} {event}")
+
+    def run_for(self, duration_s, from_host=b""):
+        return self._ask(f"run {duration_s} {from_host.hex()}")
 
     def set(self, **scenario):
         """Change settings, or plan more events."""
@@ -278,4 +325,5 @@ class SimulatedUno:
         fields = json.loads(reply)
         fields["fired"] = {event: Moment(*when) for event, when in fields["fired"].items()}
         fields["interrupt_cycles"] = dict(fields["interrupt_cycles"])
+        fields["sent"] = bytes.fromhex(fields["sent"])
         return Truth(**fields)

@@ -4,7 +4,9 @@
 
 namespace {
 
-constexpr uint16_t kLayout = 0xB301;  // Change it whenever Record changes.
+constexpr uint16_t kLayout = 0xB302;  // Change it whenever Record changes.
+constexpr uint16_t kFirstLayout = 0xB301;
+constexpr uint8_t kFirstEntrySize = 72;
 constexpr uint16_t kMostTurnsBetweenSlots = 30000;  // 30 s at three times the highest speed.
 
 void read_bytes(uint16_t address, void* target, uint8_t size) {
@@ -12,7 +14,9 @@ void read_bytes(uint16_t address, void* target, uint8_t size) {
   while (size--) *next++ = eeprom::read(address++);
 }
 
-uint32_t doubt(const Run& run) { return saturating_sum(run.missed, run.unseen); }
+uint32_t doubt(const Record& record) {
+  return saturating_sum(record.run.missed, record.run.rpm ? most_turns_in(record, record.run.unseen_ms) : 0);
+}
 
 }  // namespace
 
@@ -21,7 +25,21 @@ bool Journal::read_entry(uint8_t place) {
   return entry_.layout == kLayout && entry_.crc == crc_of(&entry_, sizeof entry_ - 2, kCrcStart);
 }
 
-bool Journal::load(Record& record) {
+// A board keeps its id when it is updated from firmware 0.1.0, so that its campaigns still know it.
+uint32_t Journal::first_layout_board() {
+  static_assert(sizeof entry_ >= kFirstEntrySize, "entry_ serves as the buffer");
+  uint32_t board = 0;
+  for (uint8_t place = 0; place < kEntries && !board; ++place) {
+    uint16_t layout_and_crc[2];
+    read_bytes(place * kFirstEntrySize, &entry_, kFirstEntrySize);
+    read_bytes((place + 1) * kFirstEntrySize - sizeof layout_and_crc, layout_and_crc, sizeof layout_and_crc);
+    if (layout_and_crc[0] == kFirstLayout && layout_and_crc[1] == crc_of(&entry_, kFirstEntrySize - 2, kCrcStart))
+      board = entry_.record.board;
+  }
+  return board;
+}
+
+bool Journal::open() {
   bool found = false;
   uint16_t newest = 0;
   for (uint8_t place = 0; place < kEntries; ++place) {
@@ -30,16 +48,17 @@ bool Journal::load(Record& record) {
     newest = entry_.generation;
     place_ = place;
   }
-  if (!found) {
+  if (found) {
+    read_entry(place_);
+    next_slot_ = entry_.next_slot;
+    add_progress(entry_.record.run);
+  } else {
+    const uint32_t board = first_layout_board();
     clear(entry_);
-    record_due_ = true;
-    return false;
+    entry_.record.board = board;
   }
-  read_entry(place_);
-  record = entry_.record;
-  next_slot_ = entry_.next_slot;
-  add_progress(record.run);
-  return true;
+  record_due_ = true;
+  return found;
 }
 
 // The newest slot is the one furthest on. A torn slot that passes its CRC by chance must also be near the
@@ -67,7 +86,7 @@ void Journal::poll(const Record& record, uint32_t now_ms) {
     if (record_due_) {
       begin_entry(record);
     } else if (record.run.rpm && now_ms - saved_ms_ >= kIntervalMs) {
-      begin_progress(record.run);
+      begin_progress(record);
     } else {
       return;
     }
@@ -89,11 +108,11 @@ void Journal::begin_entry(const Record& record) {
   left_ = sizeof entry_;
 }
 
-void Journal::begin_progress(const Run& run) {
-  progress_.total = run.total;
+void Journal::begin_progress(const Record& record) {
+  progress_.total = record.run.total;
   progress_.doubt_bits = 0;
-  const uint32_t now = doubt(run), then = doubt(entry_.record.run);
-  for (uint32_t growth = now > then ? now - then : 0; growth; growth >>= 1) ++progress_.doubt_bits;
+  for (uint32_t growth = difference(doubt(record), entry_.record.run.missed); growth; growth >>= 1)
+    ++progress_.doubt_bits;
   progress_.crc = crc_of(&progress_, sizeof progress_ - 2, entry_.generation);
   source_ = reinterpret_cast<const uint8_t*>(&progress_);
   address_ = kSlotsStart + next_slot_ * sizeof progress_;

@@ -20,7 +20,8 @@ class Journal {
  public:
   static constexpr uint32_t kIntervalMs = 30000;
 
-  bool load(Record& record);  // Call it first. False, with the record untouched, if there is none.
+  bool open();  // Call it first. False if it holds no record.
+  const Record& stored() const { return entry_.record; }  // Until the first poll.
   void save_soon() { record_due_ = true; }
   void poll(const Record& record, uint32_t now_ms);  // Starts at most one byte's write, and never waits.
   bool idle() const { return !record_due_ && !left_; }
@@ -36,7 +37,7 @@ class Journal {
   // Its CRC starts from the entry's generation, so progress made under another entry never passes.
   struct __attribute__((packed)) Progress {
     uint32_t total;
-    uint8_t doubt_bits;  // `missed` and `unseen` together have grown by less than 2 to this power.
+    uint8_t doubt_bits;  // The turns that may have been missed have grown by less than 2 to this power.
     uint16_t crc;
   };
   static constexpr uint8_t kEntries = 3;
@@ -44,10 +45,11 @@ class Journal {
   static constexpr uint16_t kSlots = (eeprom::kSize - kSlotsStart) / sizeof(Progress);
   static_assert(kSlots * 100000ULL * kIntervalMs > 3653ULL * 86400000, "ten years at 100,000 writes a cell");
 
+  uint32_t first_layout_board();
   bool read_entry(uint8_t place);
   void add_progress(Run& run);
   void begin_entry(const Record& record);
-  void begin_progress(const Run& run);
+  void begin_progress(const Record& record);
   void write_a_byte();
 
   Entry entry_ = {};  // The newest.

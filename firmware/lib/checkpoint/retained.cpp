@@ -4,7 +4,7 @@
 
 namespace {
 
-constexpr uint32_t kLayout = 0xB3010000UL;  // Change it whenever Record changes.
+constexpr uint32_t kLayout = 0xB3020000UL;  // Change it whenever Record changes.
 
 uint32_t seal_of(const Record& record) { return kLayout | crc_of(&record, sizeof record, kCrcStart); }
 
@@ -13,21 +13,19 @@ inline void barrier() { __asm__ __volatile__("" ::: "memory"); }
 
 }  // namespace
 
-bool Retained::load(Record& record) const {
-  const Copy& copy = copies_[copies_[0].seal == seal_of(copies_[0].record) ? 0 : 1];
-  if (copy.seal != seal_of(copy.record)) return false;
-  record = copy.record;
+bool Retained::load() {
+  if (saved_.seal != seal_of(saved_.record)) return in_use_.seal == seal_of(in_use_.record);
+  in_use_ = saved_;
   return true;
 }
 
-void Retained::save(const Record& record) {
-  const uint32_t seal = seal_of(record);
-  for (Copy& copy : copies_) {
-    copy.seal = 0;
-    barrier();
-    copy.record = record;
-    barrier();
-    copy.seal = seal;
-    barrier();
-  }
+void Retained::save() {
+  in_use_.seal = seal_of(in_use_.record);
+  barrier();
+  saved_.seal = 0;
+  barrier();
+  saved_.record = in_use_.record;
+  barrier();
+  saved_.seal = in_use_.seal;
+  barrier();
 }

@@ -5,16 +5,17 @@
 
 #include "record.h"
 
-// Two copies are written one after the other, so a reset at any instruction leaves one of them whole.
+// The record in use is sealed, and then copied. So a reset at any instruction leaves one of the two whole.
 class Retained {
  public:
-  bool load(Record& record) const;  // False after a loss of power.
-  void save(const Record& record);
+  Record& record() { return in_use_.record; }
+  bool load();  // Brings back the record as last saved. False after a loss of power.
+  void save();
 
  private:
   struct Copy {
     Record record;
     uint32_t seal;  // A constant and a CRC: random RAM passes once in 2^32.
   };
-  Copy copies_[2];
+  Copy in_use_, saved_;
 };

@@ -8,8 +8,10 @@ namespace {
 constexpr uint8_t kMostBytes = 160;
 constexpr char kUnreadable = '?';  // Belongs to no verb, key or value.
 
-enum Key : uint8_t { kRun, kRelay, kSwitch, kFar, kGuard, kMotor, kRoom, kMax, kRpm, kLimit, kN, kBoard, kTag, kKeys };
-const char kKeyNames[] IN_ROM = "RUN RELAY SWITCH FAR GUARD MOTOR ROOM MAX RPM LIMIT N BOARD TAG ";
+enum Key : uint8_t {
+  kRun, kRelay, kSwitch, kFar, kGuard, kMotor, kRoom, kMax, kRpm, kLimit, kN, kBoard, kTag, kMarks, kCheck, kKeys
+};
+const char kKeyNames[] IN_ROM = "RUN RELAY SWITCH FAR GUARD MOTOR ROOM MAX RPM LIMIT N BOARD TAG MARKS CHECK ";
 const char kVerbNames[] IN_ROM = "INFO NAME SETUP START STOP ";
 const char kRelayNames[] IN_ROM = "NONE HIGH LOW ";
 const char kSensorNames[] IN_ROM = "NONE NTC LM35 ";
@@ -62,6 +64,7 @@ bool Parser::feed(char byte) {
     part_ = Part::kVerb;
     line_size_ = 1;
     crc_ = kCrcStart;
+    command_.settings.marks = 1;
     return false;
   }
   if (part_ == Part::kOutside) return false;
@@ -131,6 +134,8 @@ bool Parser::store(uint8_t key, const char* value) {
     case kTag: command_.tag = number; return true;
     case kMax: settings.max_c = number; return number >= 20 && number <= 140;
     case kRpm: settings.rpm = number; return number >= 30 && number <= 20000;
+    case kMarks: settings.marks = number; return number >= 1 && number <= kMostMarks;
+    case kCheck: settings.checks_speed = number; break;
     case kSwitch: settings.has_switch = number; break;
     case kFar: settings.has_far = number; break;
     default: settings.has_guard = number;
@@ -146,5 +151,6 @@ Why Parser::verdict() {
   if (bad_keys_ & bit_of(kTag)) return Why::kArgument;
   if (command_.verb == Verb::kUnknown) return Why::kCommand;
   if (needed_keys(command_.verb) & (bad_keys_ | ~good_keys_)) return Why::kArgument;
-  return command_.verb == Verb::kSetup && !command_.run ? Why::kArgument : Why::kOk;
+  if (command_.verb != Verb::kSetup) return Why::kOk;
+  return !command_.run || bad_keys_ & (bit_of(kMarks) | bit_of(kCheck)) ? Why::kArgument : Why::kOk;
 }

@@ -6,19 +6,20 @@
 namespace {
 
 // `%` and a letter stand for a field: see spell().
-#define IDENTITY " name=rotabend protocol=1 firmware=0.1.0 board=%b"
+#define IDENTITY " name=rotabend protocol=1 firmware=0.2.0 board=%b marks=8"
 const char kBoot[] IN_ROM = "$BOOT seq=%q" IDENTITY "%*\n";
 const char kInfo[] IN_ROM = "$OK seq=%q tag=%g" IDENTITY "%*\n";
 const char kOk[] IN_ROM = "$OK seq=%q tag=%g%*\n";
 const char kErr[] IN_ROM = "$ERR seq=%q tag=%g why=%y%*\n";
 const char kStatus[] IN_ROM =
     "$STATUS seq=%q ms=%m total=%t edge_us=%e raw=%r far=%f motor=%M room=%R state=%s cause=%c at=%a run=%u "
-    "starts=%n missed=%i extra=%x resets=%z outages=%o width_us=%w flags=%F%*\n";
+    "starts=%n missed=%i extra=%x resets=%z outages=%o width_us=%w flags=%F "
+    "whole=%h awake_ms=%k peak=%p odd=%d pairs=%P restless=%L%*\n";
 
 const char kStates[] IN_ROM = "idle starting running stopped ";
 const char kCauses[] IN_ROM =
     "none break_switch break_far runout command stall signal far_signal switch_at_rest guard hot thermometer "
-    "reset outage ";
+    "reset outage speed ";
 const char kWhys[] IN_ROM = "ok crc long command argument named busy run done switch guard hot thermometer ";
 const char kFaults[] IN_ROM = "none open short ";
 const char kFlags[] IN_ROM = "TBRSGHFM";
@@ -84,6 +85,12 @@ void Writer::spell(char field) {
     case 'n': number = run.starts; break;
     case 'i': number = run.missed; break;
     case 'x': number = run.extra; break;
+    case 'h': number = run.whole; break;
+    case 'k': number = run.awake_ms; break;
+    case 'p': number = run.peak_rpm; break;
+    case 'd': number = run.odd_rpm; break;
+    case 'P': number = run.pairs; break;
+    case 'L': number = status_.restless; break;
     case 'z': number = run.resets; break;
     default: number = run.outages;
   }

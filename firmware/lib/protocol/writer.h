@@ -16,6 +16,7 @@ struct Status {
   uint32_t ms, edge_us, width_us;
   Temperature motor, room;
   uint8_t flags;
+  bool restless;
 };
 
 struct Reply {

@@ -10,13 +10,15 @@ enum class Sensor : uint8_t { kNone, kNtc, kLm35 };
 enum class State : uint8_t { kIdle, kStarting, kRunning, kStopped };
 enum class Cause : uint8_t {
   kNone, kBreakSwitch, kBreakFar, kRunout, kCommand, kStall, kSignal, kFarSignal,
-  kSwitchAtRest, kGuard, kHot, kThermometer, kReset, kOutage
+  kSwitchAtRest, kGuard, kHot, kThermometer, kReset, kOutage, kSpeed
 };
 enum class Why : uint8_t {
   kOk, kCrc, kLong, kCommand, kArgument, kNamed, kBusy, kRun, kDone, kSwitch, kGuard, kHot, kThermometer
 };
 
-// These structs are stored byte for byte. None has padding or a constructor, and all zeros is valid.
+constexpr uint8_t kMostMarks = 8;
+
+// These structs are stored byte for byte. None has a constructor, and all zeros is valid.
 struct Settings {
   uint32_t limit;
   uint16_t rpm;
@@ -24,16 +26,20 @@ struct Settings {
   Relay relay;
   Sensor motor, room;
   bool has_switch, has_far, has_guard;
-  uint8_t spare[2];
+  uint8_t marks;
+  bool checks_speed;
 };
 
 struct Run {
   uint32_t token, starts, total, at, raw, far, missed, extra;
-  uint32_t unseen;  // The most turns since the pulses ceased. It joins `missed` when the gap ends.
+  uint32_t whole, awake_ms;
+  uint32_t unseen_ms;  // For which the shaft may have turned since the last mark.
   uint16_t resets, outages;
+  uint16_t rpm;  // As last measured, and 0 once the shaft is known to be at rest.
+  uint16_t peak_rpm, odd_rpm;
   State state;
   Cause cause;
-  uint16_t rpm;  // As last measured, and 0 once the shaft is known to be at rest.
+  bool pairs;  // A pulse on D5 that has a gap in it is two marks.
 
   bool started() const { return state == State::kStarting || state == State::kRunning; }
   bool final() const { return cause >= Cause::kBreakSwitch && cause <= Cause::kRunout; }
@@ -51,4 +57,8 @@ void clear(T& object) {
   memset(static_cast<void*>(&object), 0, sizeof object);
 }
 
-inline uint32_t saturating_sum(uint32_t a, uint32_t b) { return a + b < a ? 0xFFFFFFFFUL : a + b; }
+uint32_t saturating_sum(uint32_t a, uint32_t b);
+uint32_t difference(uint32_t a, uint32_t b);  // Or 0, if b is the greater.
+
+// At the rated or the measured speed, whichever is higher, and a tenth more.
+uint32_t most_turns_in(const Record& record, uint32_t ms);

@@ -1,4 +1,4 @@
-// Constants that stay in flash on the chip, where RAM is scarce.
+// Constants that stay in flash on the chip, where RAM is scarce, and functions that spare the flash.
 #pragma once
 
 #include <stdint.h>
@@ -13,3 +13,6 @@ inline uint16_t rom_word(const uint16_t* word) { return pgm_read_word(word); }
 inline char rom_char(const char* text) { return *text; }
 inline uint16_t rom_word(const uint16_t* word) { return *word; }
 #endif
+
+// The compiler would copy this function into each of its callers, which takes more flash than the calls.
+#define ONE_COPY __attribute__((noinline))

@@ -10,11 +10,17 @@ constexpr int32_t kGrowth = kTurn / 80;  // From one pulse to the next.
 constexpr int32_t kBroken = kTurn / 5;
 constexpr uint8_t kMostLagging = 64;  // A lag that stops growing was a slip in the chuck.
 constexpr uint8_t kSilentTurns = 12;
+constexpr uint8_t kProofPulses = 8;
+constexpr uint8_t kLongestOnset = 10;  // Turns from a break until its lag passes the noise.
 constexpr uint32_t kFurthestBack = 20 * kTurn;
+constexpr uint32_t kExactlyBack = 6 * kTurn;  // From further back, the noise moves the break by a turn or more.
 
+// In sixteenths.
 uint16_t root(int32_t lag) {
+  const uint32_t square = static_cast<uint32_t>(lag < 255 * kTurn ? lag : 255 * kTurn) * 256;
   uint16_t side = 0;
-  for (int32_t rest = lag; rest > side && side < 1000; rest -= 2 * side - 1) ++side;
+  for (uint16_t bit = 0x4000; bit; bit >>= 1)
+    if (static_cast<uint32_t>(side | bit) * (side | bit) <= square) side |= bit;
   return side;
 }
 
@@ -31,11 +37,17 @@ void FarWatch::far_turn(uint32_t us, uint32_t total) {
   waiting_ = true;
 }
 
-void FarWatch::motor_turn(uint32_t us, uint32_t total, bool even) {
+void FarWatch::lose_angle() {
+  skips_turn_ = true;
+  in_step_ = 0;
+}
+
+void FarWatch::motor_turn(uint32_t us, uint32_t total, bool steady) {
   const uint32_t period_us = us - motor_us_, into_us = far_us_ - motor_us_;
   motor_us_ = us;
-  if (!even) {
-    aligned_ = waiting_ = false;
+  if (!steady || skips_turn_) {
+    if (lagging_) in_step_ = 0;
+    aligned_ = waiting_ = skips_turn_ = false;
     lagging_ = growing_ = 0;
   } else if (waiting_) {
     waiting_ = false;
@@ -52,10 +64,11 @@ void FarWatch::compare(uint32_t angle, uint32_t total) {
   if (!aligned_ || lagging_ >= kMostLagging) {
     expected_ = angle;
     aligned_ = true;
-    lagging_ = growing_ = 0;
+    lagging_ = growing_ = in_step_ = 0;
   } else if (in_step) {
     expected_ = angle - part + part / 32;
     lagging_ = growing_ = 0;
+    if (in_step_ < kProofPulses) ++in_step_;
   } else if (lag < 0) {  // A stray pulse. If it lasts, the angle has changed.
     aligned_ = last_lag_ >= 0;
     lagging_ = growing_ = 0;
@@ -79,10 +92,18 @@ FarWatch::Verdict FarWatch::verdict(uint32_t total) const {
   return lagging_ ? Verdict::kLagging : Verdict::kInStep;
 }
 
-uint32_t FarWatch::slowed_at() const {
+bool FarWatch::vouches(uint32_t total) const { return in_step_ == kProofPulses && !lagging_ && total - seen_at_ <= 2; }
+
+// `whole` is the last count for which vouches() held.
+FarWatch::Break FarWatch::find_break(uint32_t whole) const {
+  if (in_step_ < kProofPulses) {  // It may have been slowing already when the angle was taken.
+    const uint32_t earliest = whole > kLongestOnset ? whole - kLongestOnset : 0;
+    return {earliest, first_total_ - earliest};
+  }
   const uint16_t first = root(first_lag_), last = root(last_lag_);
-  uint32_t back = last > first ? (last_angle_ - first_angle_) * first / (last - first) : 0;
+  uint32_t back = last > first ? (last_angle_ - first_angle_) / 16 * first / (last - first) * 16 : 0;
   if (back > kFurthestBack) back = kFurthestBack;
-  const uint32_t turns = (back + kTurn - 1 - first_angle_ % kTurn) / kTurn;
-  return first_total_ > turns ? first_total_ - turns : 0;
+  const uint32_t error = back > kExactlyBack ? back / 4 : 0;
+  const uint32_t turns = (back + error + kTurn - 1 - first_angle_ % kTurn) / kTurn;
+  return {first_total_ > turns ? first_total_ - turns : 0, (2 * error + kTurn - 1) / kTurn};
 }

@@ -10,15 +10,22 @@
 class FarWatch {
  public:
   enum class Verdict : uint8_t { kInStep, kLagging, kSlowed, kSilent };
+  struct Break {
+    uint32_t at;
+    uint32_t doubt;  // It may have come this many turns later.
+  };
 
   void restart(uint32_t total);
   void far_turn(uint32_t us, uint32_t total);
-  // The motor's shaft has made `total`. `even` if it did so in one steady, clean turn.
-  void motor_turn(uint32_t us, uint32_t total, bool even);
+  void lose_angle();  // The motor's shaft has made a turn that was not seen, or not seen cleanly.
+  // The motor's shaft has made `total`. Angles can be compared only while it is `steady`.
+  void motor_turn(uint32_t us, uint32_t total, bool steady);
 
   Verdict verdict(uint32_t total) const;
+  // Whether the two shafts have kept in step for long enough to prove the specimen whole.
+  bool vouches(uint32_t total) const;
   uint32_t last_seen_at() const { return seen_at_; }
-  uint32_t slowed_at() const;
+  Break find_break(uint32_t whole) const;
 
  private:
   void compare(uint32_t angle, uint32_t total);
@@ -29,5 +36,6 @@ class FarWatch {
   uint32_t first_total_ = 0, first_angle_ = 0, last_angle_ = 0;  // Of the pulses that lag.
   int32_t first_lag_ = 0, last_lag_ = 0;
   uint8_t lagging_ = 0, growing_ = 0;
-  bool waiting_ = false, aligned_ = false;
+  uint8_t in_step_ = 0;  // Pulses, since the angle was last in doubt.
+  bool waiting_ = false, aligned_ = false, skips_turn_ = false;
 };

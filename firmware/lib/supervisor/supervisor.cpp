@@ -7,172 +7,137 @@ namespace {
 constexpr uint16_t kDefaultRpm = 3450;
 constexpr uint32_t kResetMs = 2800;  // Twice the bootloader's 1.4 s: opening a port can reset it again.
 constexpr uint32_t kWriteMs = 500;   // For a checkpoint to wait its turn and be written.
-constexpr uint32_t kStartMs = 5000;
-constexpr uint32_t kLongestCoastMs = 60000;
-constexpr uint32_t kHeatMs = 500;
+constexpr uint16_t kStartMs = 5000;
+constexpr uint16_t kHeatMs = 500;
+constexpr uint8_t kKeepMs = 128;   // The clocks in the record are saved this often.
+constexpr uint8_t kChainMarks = 7;  // The fewest that are ever counted.
+constexpr uint8_t kFarLagTurns = 32;  // In a run, `whole` is never further behind than this for long.
 
 }  // namespace
 
-void Supervisor::wake(bool outage, uint32_t now_ms) {
-  Run& run = record.run;
-  now_ms_ = turned_ms_ = powered_ms_ = safe_ms_ = now_ms;
-  if (!record.settings.rpm) record.settings.rpm = kDefaultRpm;
+void Supervisor::wake(Record& record, bool outage, uint32_t now_ms) {
+  record_ = &record;
+  shaft_.begin(Counter::Shaft::kMotor, levels_, kMostLevels);
+  far_shaft_.begin(Counter::Shaft::kFar, far_levels_, kFarLevels);
+  Run& run = record_->run;
+  Settings& settings = record_->settings;
+  now_ms_ = now_ms;
+  if (!settings.rpm) settings.rpm = kDefaultRpm, settings.marks = 1;
   apply_settings();
+  uint16_t dark_ms = kResetMs;
+  if (outage && run.started()) {  // The checkpoint has only the total.
+    const uint8_t lag = settings.has_far && !settings.has_switch ? kFarLagTurns : 0;
+    if (run.total > run.whole + lag) run.whole = run.total - lag;
+  }
+  opened_in_motion_ = run.rpm;
   if ((run.started() || run.rpm) && !run.final()) {
     // A chain of marks may have been under way before, and another may be cut short after.
-    miss(most_turns_in(outage ? kResetMs + Journal::kIntervalMs + kWriteMs : kResetMs) + 2 * Rhythm::kMarks);
-    miss(run.unseen);
+    miss(most_turns_in(*record_, outage ? kResetMs + Journal::kIntervalMs + kWriteMs : kResetMs) + 2 * kChainMarks);
+    if (run.rpm) miss(most_turns_in(*record_, run.unseen_ms));
+    dark_ms = 0;
     ++(outage ? run.outages : run.resets);
-    if (!run.rpm) run.rpm = record.settings.rpm;
     if (run.started()) stop(outage ? Cause::kOutage : Cause::kReset);
   }
-  run.unseen = 0;
-  opened_at_ = run.total;
-  opened_in_motion_ = run.rpm;
+  unseen_.wake(*record_, dark_ms);
+  finding_ = run.rpm;
+  far_proved_ = run.whole && reached_speed() && !too_fast(run.peak_rpm);
   far_watch_.restart(run.total);
   note(Change::kState);
 }
 
 void Supervisor::apply_settings() {
-  const Settings& settings = record.settings;
-  shaft_.set_rated(settings.rpm);
-  far_shaft_.set_rated(settings.rpm);
+  const Settings& settings = record_->settings;
+  shaft_.configure(settings.rpm, settings.marks);
+  far_shaft_.configure(settings.rpm, settings.marks);
   motor.fit(settings.motor);
   room.fit(settings.room);
 }
 
-void Supervisor::edge(bool high, uint32_t us) { count(shaft_.edge(high, us)); }
-
-void Supervisor::count(Tally tally) {
-  Run& run = record.run;
-  if (!tally.turns && !tally.extra && !tally.missed) return;
-  note(Change::kCounts);
-  run.extra += tally.extra;
-  miss(tally.missed);
-  if (tally.extra || tally.missed) even_ = false;
-  if (!tally.turns) return;
-
-  run.total += tally.turns;
-  far_watch_.motor_turn(shaft_.edge_us(), run.total, even_ && shaft_.steady());
-  even_ = true;
-  if (blind_) {
-    follow_blindness();
-    miss(saturating_sum(run.unseen, most_turns_in(now_ms_ - blind_ms_)));
-    run.unseen = 0;
-    blind_ = false;
-  }
-  if (!turning_) note(Change::kState);
-  turning_ = true;
-  turned_ms_ = now_ms_;
-  const uint32_t rpm = 60000000UL / shaft_.period_us();
-  run.rpm = static_cast<uint16_t>(rpm < 30000 ? rpm + 1 : 30000);
-  if (run.state == State::kStarting) run.state = State::kRunning;
-}
-
-void Supervisor::far_edge(bool high, uint32_t us) {
-  record.run.far += far_shaft_.edge(high, us).turns;
-  if (far_shaft_.edge_us() == us) far_watch_.far_turn(us, record.run.total);
-}
-
 void Supervisor::update(const Inputs& inputs) {
-  Run& run = record.run;
-  const uint32_t elapsed_ms = inputs.ms - now_ms_;
-  const uint8_t step_ms = elapsed_ms < 5 ? static_cast<uint8_t>(elapsed_ms) : 5;
+  Run& run = record_->run;
+  const uint8_t elapsed_ms = static_cast<uint8_t>(inputs.ms - now_ms_);  // The watchdog keeps it under 256.
+  const uint8_t step_ms = elapsed_ms < 5 ? elapsed_ms : 5;
+  if (static_cast<uint8_t>(inputs.ms ^ now_ms_) >= kKeepMs) note(Change::kCounts);
   now_ms_ = inputs.ms;
-  now_us_ = inputs.us;
+  run.awake_ms += elapsed_ms;
   run.raw += inputs.raw_edges;
+  unseen_.pass_time(*record_, elapsed_ms);
   switch_.update(inputs.switch_closed, step_ms);
   guard_.update(inputs.guard_closed, step_ms);
-  if (switch_.quiet()) {
-    opened_at_ = run.total;
-    opened_in_motion_ = run.rpm;
-  }
-  if (hazard() < Cause::kHot) safe_ms_ = now_ms_;
-  if (run.started() || record.settings.relay == Relay::kNone) powered_ms_ = now_ms_;
+  waited_ms_ += elapsed_ms;
+  unsafe_ms_ = hazard() < Cause::kHot ? 0 : unsafe_ms_ + elapsed_ms;
 
+  follow_specimen();
   if (turning_ && run.state != State::kIdle && !run.final()) watch_specimen();
-  follow_shaft();
+  follow_shaft(inputs.us);
   if (run.started()) watch_rig();
 }
 
-void Supervisor::follow_shaft() {
-  Run& run = record.run;
-  count(shaft_.poll(now_us_));
-  run.far += far_shaft_.poll(now_us_).turns;
-  if (turning_ && !shaft_.turning()) {
-    turning_ = false;
-    blind_ = shaft_.cut_off();
-    blind_ms_ = turned_ms_;
-    if (!blind_) run.rpm = 0;
-    if (run.state == State::kRunning) stop(blind_ ? Cause::kSignal : Cause::kStall);
-    note(Change::kState);
-  }
-  if (blind_) {
-    follow_blindness();
-  } else if (!turning_ && run.rpm && now_ms_ - turned_ms_ > finding_ms()) {
-    run.rpm = 0;  // It was turning before the board started, and is not now.
-    note(Change::kState);
-  }
-}
-
-// Unseen turns add up a second at a time, for as long as the shaft can be turning.
-void Supervisor::follow_blindness() {
-  Run& run = record.run;
-  if (now_ms_ - powered_ms_ > kLongestCoastMs || run.final()) {
-    powered_ms_ = now_ms_ - kLongestCoastMs - 1;
-    blind_ms_ = now_ms_;
-    if (run.rpm) note(Change::kState);
-    run.rpm = 0;
-  } else if (now_ms_ - blind_ms_ >= 1000) {
-    blind_ms_ += 1000;
-    if (!run.rpm) run.rpm = record.settings.rpm;
-    run.unseen = saturating_sum(run.unseen, most_turns_in(1000));
-    note(Change::kCounts);
-  }
+void Supervisor::follow_specimen() {
+  const Settings& settings = record_->settings;
+  Run& run = record_->run;
+  if (switch_.quiet()) opened_in_motion_ = run.rpm;
+  const bool vouches = far_watch_.vouches(run.total);
+  far_proved_ |= vouches;
+  if (settings.has_switch ? switch_.quiet() : !settings.has_far || vouches) run.whole = run.total;
 }
 
 // A specimen is loaded for as long as the shaft turns, so these replace any other cause.
 void Supervisor::watch_specimen() {
-  const Settings& settings = record.settings;
-  const Run& run = record.run;
-  const FarWatch::Verdict far = settings.has_far ? far_watch_.verdict(run.total) : FarWatch::Verdict::kInStep;
-  const bool opening = settings.has_switch && opened_in_motion_ && !switch_.quiet();
+  const Settings& settings = record_->settings;
+  const Run& run = record_->run;
+  const FarWatch::Verdict far = far_verdict();
   Cause cause = Cause::kNone;
-  uint32_t at = run.total;
-  if (opening) {
-    if (!switch_.open()) return;  // A break just short of the limit is no run-out.
+  uint32_t at = run.total, doubt = 0;
+  if (settings.has_switch && !switch_.quiet()) {
+    if (!switch_.open() || !opened_in_motion_) return;  // A break just short of the limit is no run-out.
     cause = Cause::kBreakSwitch;
-    at = opened_at_;
-    if (at == run.total) miss(shaft_.overdue(now_us_ - Contact::kOpenMs * 1000UL));
+    at = run.whole;
+    const bool overdue = run.unseen_ms > Contact::kOpenMs + shaft_.period_us() / 800;
+    if (overdue || !shaft_.tracker().locked()) doubt = most_turns_in(*record_, run.unseen_ms);
   } else if (far == FarWatch::Verdict::kSlowed) {
+    const FarWatch::Break found = far_watch_.find_break(run.whole);
     cause = Cause::kBreakFar;
-    at = far_watch_.slowed_at();
+    at = found.at;
+    doubt = found.doubt;
   } else if (far == FarWatch::Verdict::kLagging) {
     return;
   }
-  if (settings.limit && at >= settings.limit) stop(Cause::kRunout, settings.limit);
-  else if (cause != Cause::kNone) stop(cause, at);
+  if (settings.limit && at >= settings.limit && !too_fast(run.peak_rpm)) {
+    stop(Cause::kRunout, settings.limit);
+  } else if (cause != Cause::kNone) {
+    miss(doubt);
+    stop(cause, at);
+  }
 }
 
 void Supervisor::watch_rig() {
-  const Settings& settings = record.settings;
-  const Run& run = record.run;
+  const Settings& settings = record_->settings;
+  const Run& run = record_->run;
   const Cause cause = hazard();
-  if (cause == Cause::kGuard || (cause != Cause::kNone && now_ms_ - safe_ms_ >= kHeatMs)) {
+  if (cause == Cause::kGuard || (cause != Cause::kNone && unsafe_ms_ >= kHeatMs)) {
     stop(cause);
   } else if (settings.has_switch && switch_.open()) {
     stop(Cause::kSwitchAtRest);
   } else if (run.state == State::kRunning) {
-    if (settings.has_far && far_watch_.verdict(run.total) == FarWatch::Verdict::kSilent)
-      stop(Cause::kFarSignal, far_watch_.last_seen_at());
-  } else if (settings.relay != Relay::kNone) {
-    const uint32_t waited_ms = now_ms_ - started_ms_;
-    if (waited_ms > kStartMs && waited_ms > finding_ms()) stop(Cause::kStall);
+    if (far_verdict() == FarWatch::Verdict::kSilent) stop(Cause::kFarSignal, far_watch_.last_seen_at());
+  } else if (settings.relay != Relay::kNone && waited_ms_ > kStartMs && waited_ms_ > finding_ms()) {
+    stop(Cause::kStall);
   }
 }
 
+// A far shaft that has never been in step may only seem slow, because the settings name too few marks. So it
+// cannot show a break, and the check of the speed comes first.
+FarWatch::Verdict Supervisor::far_verdict() const {
+  if (!record_->settings.has_far) return FarWatch::Verdict::kInStep;
+  const FarWatch::Verdict verdict = far_watch_.verdict(record_->run.total);
+  if (far_proved_) return verdict;
+  const bool fails = verdict == FarWatch::Verdict::kSlowed || verdict == FarWatch::Verdict::kSilent;
+  return fails && speed_.level_readings() > kLevelReadings ? FarWatch::Verdict::kSilent : FarWatch::Verdict::kInStep;
+}
+
 Cause Supervisor::hazard() const {
-  const Settings& settings = record.settings;
+  const Settings& settings = record_->settings;
   const Temperature& heat = motor.reading();
   if (settings.has_guard && guard_.open()) return Cause::kGuard;
   if (settings.motor == Sensor::kNone) return Cause::kNone;
@@ -180,25 +145,19 @@ Cause Supervisor::hazard() const {
   return heat.tenths_c > static_cast<int16_t>(settings.max_c * 10) ? Cause::kHot : Cause::kNone;
 }
 
-void Supervisor::stop(Cause cause, uint32_t at) {
-  record.run.state = State::kStopped;
-  record.run.cause = cause;
-  record.run.at = at;
+ONE_COPY void Supervisor::stop(Cause cause, uint32_t at) {
+  record_->run.state = State::kStopped;
+  record_->run.cause = cause;
+  record_->run.at = at;
   note(Change::kState);
 }
 
 void Supervisor::miss(uint32_t turns) {
-  if (!record.run.final()) record.run.missed = saturating_sum(record.run.missed, turns);
-}
-
-// At the rated or the measured speed, whichever is higher, and a tenth more. Up to two minutes.
-uint32_t Supervisor::most_turns_in(uint32_t ms) const {
-  const uint16_t rpm = record.run.rpm > record.settings.rpm ? record.run.rpm : record.settings.rpm;
-  return ms * rpm / 54545 + 1;
+  if (!record_->run.final()) record_->run.missed = saturating_sum(record_->run.missed, turns);
 }
 
 // How long it may take to see that the shaft turns.
-uint32_t Supervisor::finding_ms() const { return 1000 + 60000UL * (Rhythm::kMarks + 2) / record.settings.rpm; }
+uint16_t Supervisor::finding_ms() const { return 1000 + (kChainMarks + 3) * (60000U / record_->settings.rpm); }
 
 Supervisor::Change Supervisor::take_change() {
   const Change change = change_;

@@ -40,6 +40,13 @@ class Status(NamedTuple):
     flags: str
     motor_fault: str = ""
     room_fault: str = ""
+    # Firmware 0.1.0 does not send these.
+    whole: int | None = None
+    awake_ms: int | None = None
+    peak_rpm: int | None = None
+    odd_rpm: int = 0
+    pairs: bool = False
+    restless: bool = False
 
     @property
     def started(self) -> bool:
@@ -109,7 +116,7 @@ def command(verb: str, tag: int, arguments: Mapping[str, object]) -> bytes:
     return frame(" ".join(words).upper())
 
 
-def setup_arguments(rig: Rig, run: int, limit: int) -> dict[str, object]:
+def setup_arguments(rig: Rig, run: int, limit: int, *, check_speed: bool = True) -> dict[str, object]:
     """The arguments of SETUP for a rig. A limit of 0 is none."""
     return {
         "run": f"{run:08X}",
@@ -122,6 +129,8 @@ def setup_arguments(rig: Rig, run: int, limit: int) -> dict[str, object]:
         "max": int(rig.motor.max_temperature_c),
         "rpm": round(rig.motor.rated_rpm),
         "limit": limit,
+        "marks": rig.sensors.marks_per_turn,
+        "check": int(check_speed),
     }
 
 
@@ -165,6 +174,10 @@ def _temperature(text: str) -> tuple[float | None, str]:
     return None, "" if text == "none" else text
 
 
+def _number_if_sent(fields: Mapping[str, str], key: str) -> int | None:
+    return int(fields[key]) if key in fields else None
+
+
 def _status(fields: Mapping[str, str]) -> Status:
     motor_c, motor_fault = _temperature(fields["motor"])
     room_c, room_fault = _temperature(fields["room"])
@@ -190,4 +203,10 @@ def _status(fields: Mapping[str, str]) -> Status:
         flags=fields["flags"],
         motor_fault=motor_fault,
         room_fault=room_fault,
+        whole=_number_if_sent(fields, "whole"),
+        awake_ms=_number_if_sent(fields, "awake_ms"),
+        peak_rpm=_number_if_sent(fields, "peak"),
+        odd_rpm=int(fields.get("odd", 0)),
+        pairs=fields.get("pairs") == "1",
+        restless=fields.get("restless") == "1",
     )

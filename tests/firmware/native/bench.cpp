@@ -4,23 +4,41 @@
 #include <cmath>
 #include <vector>
 
+#include "check.h"
+
 namespace {
 
 constexpr double kStepS = 1e-3;
 constexpr uint32_t kToken = 0x5F3A91C2;
 
-// A shaft creeps on until its mark is clear of the sensor, or half a mark would have no true count.
-void slow(Shaft& shaft, double per_s, double duty, double creep_per_s) {
-  const double phase = shaft.turns - std::floor(shaft.turns);
-  shaft.per_s = std::max(per_s, phase > 0.95 || phase < duty + 0.05 ? std::min(shaft.per_s, creep_per_s) : 0);
+// A shaft creeps on until the sensor is clear of every edge, or half an edge would have no true count.
+void slow(Shaft& shaft, double per_s, double creep_per_s) {
+  bool near_edge = false;
+  for (const Arc& arc : shaft.rim) {
+    const double from = std::remainder(shaft.turns - arc.from, 1), to = std::remainder(shaft.turns - arc.to, 1);
+    const double clear = shaft.rim.size() > 2 ? 0.006 : 0.05;
+    near_edge |= std::abs(from) < clear || std::abs(to) < clear || (from > 0 && to < 0 && arc.to - arc.from < 0.25);
+  }
+  shaft.per_s = std::max(per_s, near_edge ? std::min(shaft.per_s, creep_per_s) : 0);
 }
 
 }  // namespace
+
+Rim rim_with(const std::vector<double>& angles, double width, double dark) {
+  Rim rim;
+  for (double angle : angles) {
+    const double lobe = width * (1 - dark) / 2;
+    if (dark > 0) rim.insert(rim.end(), {{angle, angle + lobe}, {angle + width - lobe, angle + width}});
+    else rim.push_back({angle, angle + width});
+  }
+  return rim;
+}
 
 Bench::Bench(uint16_t rated_rpm, unsigned seed, bool mark_is_high)
     : rpm(rated_rpm), random_(seed), mark_high_(mark_is_high) {
   settings.rpm = rated_rpm;
   settings.max_c = 80;
+  settings.marks = 1;
   settings.relay = Relay::kHigh;
   motor.turns = uniform(0.3, 0.9);
   far.turns = uniform(0.3, 0.9);
@@ -34,7 +52,8 @@ uint32_t Bench::us(double time_s) const {
 
 void Bench::boot(bool outage) {
   boot_s_ = now_s;
-  board.wake(outage, 0);
+  board.reset(new Supervisor());
+  board->wake(*record_, outage, 0);
   for (Shaft* shaft : {&motor, &far}) {
     shaft->filter = EdgeFilter();
     shaft->filter.set_hold(EdgeFilter::hold_us_for(settings.rpm));
@@ -43,21 +62,23 @@ void Bench::boot(bool outage) {
 }
 
 void Bench::reset(double duration_s) {
-  const Record kept = board.record;
   halted_ = true;
   wait(duration_s);
   halted_ = false;
-  board = Supervisor();
-  board.record = kept;
   boot(false);
 }
 
-Why Bench::set_up() { return board.obey({Why::kOk, Verb::kSetup, 0, kToken, 0, 0, settings}); }
-Why Bench::start() { return board.obey({Why::kOk, Verb::kStart, 0, kToken, 0, run().starts + 1, {}}); }
+void Bench::fit(const Rim& rim, uint8_t marks) {
+  motor.rim = rim;
+  settings.marks = marks;
+}
+
+Why Bench::set_up() { return board->obey({Why::kOk, Verb::kSetup, 0, kToken, 0, 0, settings}); }
+Why Bench::start() { return board->obey({Why::kOk, Verb::kStart, 0, kToken, 0, run().starts + 1, {}}); }
 
 uint8_t Bench::flags() const {
   Status status;
-  board.describe(status);
+  board->describe(status);
   return status.flags;
 }
 
@@ -80,15 +101,17 @@ void Bench::wait_for_turns(double turns) {
 }
 
 void Bench::wait_for_rest() {
-  while (motor.per_s > 0 || flags() & Status::kTurning) step();
+  for (const double end_s = now_s + 100; motor.per_s > 0 || flags() & Status::kTurning; step())
+    if (now_s > end_s) return fail(__FILE__, __LINE__, "the shaft never came to rest");
 }
 
 void Bench::move() {
   const double full = rpm / 60, creep = std::min(1.0, full / 10);
-  if (mains && (by_hand || (board.motor_on() && !halted_))) {
-    motor.per_s = std::min(full, motor.per_s + kStepS * full / spin_up_s);
+  if (mains && (by_hand || (board->motor_on() && !halted_))) {
+    const double torque = 1 + torque_gain * (motor.per_s / full - 0.5);
+    motor.per_s = std::min(full, motor.per_s + kStepS * full / spin_up_s * torque);
   } else {
-    slow(motor, motor.per_s - kStepS * full / coast_s, duty, creep);
+    slow(motor, motor.per_s - kStepS * full / coast_s * (1 + drag_gain * (motor.per_s / full - 0.5)), creep);
   }
   far.per_s = far_tau_s > 0 ? far.per_s * std::exp(-kStepS / far_tau_s) : motor.per_s;
   for (Shaft* shaft : {&motor, &far}) {
@@ -108,14 +131,14 @@ void Bench::step() {
   bool has_near = motor.filter.take(near), has_far = far.filter.take(other);
   while (has_near || has_far) {
     if (has_near && (!has_far || widen(near.us) <= widen(other.us))) {
-      board.edge(near.high, widen(near.us));
+      board->edge(near.high, widen(near.us));
       has_near = motor.filter.take(near);
     } else {
-      board.far_edge(other.high, widen(other.us));
+      board->far_edge(other.high, widen(other.us));
       has_far = far.filter.take(other);
     }
   }
-  board.update({static_cast<uint32_t>(std::lround((now_s - boot_s_) * 1e3)), now_us, 0, switch_closed, guard_closed});
+  board->update({static_cast<uint32_t>(std::lround((now_s - boot_s_) * 1e3)), now_us, 0, switch_closed, guard_closed});
 }
 
 // As simavr's harsh signal: 3 to 8 bounces over 0.008 turn, and 100 spikes a second of up to 20 µs.
@@ -128,11 +151,20 @@ void Bench::plan_edge(Shaft& shaft, double turns) {
 
 void Bench::sense(Shaft& shaft, double from_turns) {
   while (shaft.planned_turn < shaft.turns + 0.1) {
-    const double mark = ++shaft.planned_turn;
-    if (shaft.drops > 0) --shaft.drops;
-    else plan_edge(shaft, mark), plan_edge(shaft, mark + duty);
-    if (shaft.strays > 0) --shaft.strays, plan_edge(shaft, mark + 0.5), plan_edge(shaft, mark + 0.5 + duty);
+    const double turn = shaft.planned_turn++;
+    if (shaft.drops_one_in && shaft.planned_turn % shaft.drops_one_in == 0) ++shaft.drops;
+    const bool dropped = shaft.drops > 0;
+    shaft.drops -= dropped;
+    for (size_t place = dropped; place < shaft.rim.size(); ++place)
+      plan_edge(shaft, turn + shaft.rim[place].from), plan_edge(shaft, turn + shaft.rim[place].to);
+    const double middle = (shaft.rim.back().to + 1) / 2, half = std::min(0.025, (1 - middle) / 3);
+    if (shaft.strays > 0)
+      --shaft.strays, plan_edge(shaft, turn + middle - half), plan_edge(shaft, turn + middle + half);
+    std::sort(shaft.edges_turns.begin(), shaft.edges_turns.end());
   }
+  // The edges behind the shaft at the start only say whether it stands on a mark.
+  for (; !shaft.edges_turns.empty() && shaft.edges_turns.front() < from_turns; shaft.edges_turns.pop_front())
+    shaft.in_view = !shaft.in_view;
   bool spike = false;
   std::vector<std::pair<double, bool*>> flips;
   for (; !shaft.edges_turns.empty() && shaft.edges_turns.front() < shaft.turns; shaft.edges_turns.pop_front())

@@ -22,11 +22,13 @@ bool add_test(Test test) {
 }
 
 void fail(const char* file, int line, const std::string& what) {
-  if (++failures <= 50) std::cout << file << ':' << line << ": " << what << " [" << context << "]\n";
+  if (++failures <= 500) std::cout << file << ':' << line << ": " << what << " [" << context << "]\n";
 }
 
-int main() {
+// With an argument, it runs only the tests whose names hold it.
+int main(int count, char** arguments) {
   for (const Test& test : tests()) {
+    if (count > 1 && std::string(test.name).find(arguments[1]) == std::string::npos) continue;
     context = test.name;
     test.body();
   }

@@ -9,6 +9,7 @@
 
 int main(int count, char**) {
   Supervisor board;
+  Record record = {};
   Parser parser;
   Writer writer;
   if (count > 1) {
@@ -16,17 +17,18 @@ int main(int count, char**) {
     std::memset(&status, 0xFF, sizeof status);
     status.run.state = State::kStarting;
     status.run.cause = Cause::kSwitchAtRest;
+    status.run.pairs = status.restless = true;
     status.motor = {Temperature::kValid, -5};
     status.room = {Temperature::kShort, 0};
     while (!writer.idle()) std::putchar(writer.next());
     return 0;
   }
-  board.record.board = 0x51A1B0AD;
-  board.wake(true, 0);
+  record.board = 0x51A1B0AD;
+  board.wake(record, true, 0);
   for (int byte; (byte = std::getchar()) != EOF;) {
     if (!parser.feed(static_cast<char>(byte))) continue;
     const Command& command = parser.command();
-    writer.reply({command.tag, board.obey(command), command.verb == Verb::kInfo}, board.record.board);
+    writer.reply({command.tag, board.obey(command), command.verb == Verb::kInfo}, record.board);
     while (!writer.idle()) std::putchar(writer.next());
   }
 }

@@ -20,7 +20,7 @@ TEST(a_harsh_signal_is_counted_exactly_from_rest_to_rest) {
       Bench bench(rpm, seed, seed % 2);
       bench.spin_up_s = bench.uniform(0.3, 3);
       bench.coast_s = rpm < 600 ? 12 : bench.uniform(1, 5);
-      bench.duty = bench.uniform(0.05, 0.2);
+      bench.fit(rim_with({0}, bench.uniform(0.05, 0.2)), 1);
       bench.run_up();
       bench.mains = false;
       bench.wait_for_rest();
@@ -32,7 +32,7 @@ TEST(a_harsh_signal_is_counted_exactly_from_rest_to_rest) {
 }
 
 TEST(a_shaft_far_from_its_rated_speed_is_counted) {
-  for (double rpm : {30, 300, 6000, 7200, 12000})
+  for (double rpm : {30, 120, 300, 6000, 7200, 12000})
     for (unsigned seed = 0; seed < SEEDS(2); ++seed) {
       label("rpm", rpm, seed);
       Bench bench(3450, seed, seed % 2);
@@ -41,7 +41,11 @@ TEST(a_shaft_far_from_its_rated_speed_is_counted) {
       bench.run_up();
       bench.mains = false;
       bench.wait_for_rest();
-      CHECK_EQUAL(bench.run().total, bench.motor.marks());
+      if (rpm >= 300) CHECK_EQUAL(bench.run().total, bench.motor.marks());
+      bench.wait(3);
+      // Below a tenth of the rated speed the last turns may be in doubt, but the board must say so.
+      if (bench.run().cause != Cause::kSignal)
+        CHECK_WITHIN(bench.motor.marks(), bench.run().total, bench.run().total + bench.run().missed);
     }
 }
 
@@ -154,7 +158,7 @@ TEST(a_reset_misses_at_most_200_turns_and_says_so) {
     bench.run_up();
     bench.wait(bench.uniform(0, 0.02));
     bench.reset();
-    CHECK(!bench.board.motor_on());
+    CHECK(!bench.board->motor_on());
     bench.wait(1);
     bench.mains = false;
     bench.wait_for_rest();

@@ -6,8 +6,9 @@ TEST(a_hundred_million_turns_are_counted_exactly) {
   constexpr uint32_t kTurns = 100000000, kPeriodUs = 17391;
   uint64_t us = (0x100000000ULL - 10 * 86400000ULL) * 1000;
   Supervisor board;
-  board.wake(true, static_cast<uint32_t>(us / 1000));
-  const Settings settings = {kTurns, 3450, 80, Relay::kHigh, Sensor::kNone, Sensor::kNone, true, false, true, {}};
+  Record record = {};
+  board.wake(record, true, static_cast<uint32_t>(us / 1000));
+  const Settings settings = {kTurns, 3450, 80, Relay::kHigh, Sensor::kNone, Sensor::kNone, true, false, true, 1, true};
   board.obey({Why::kOk, Verb::kSetup, 0, 1, 0, 0, settings});
   board.obey({Why::kOk, Verb::kStart, 0, 1, 0, 1, {}});
   board.update({static_cast<uint32_t>(us / 1000), static_cast<uint32_t>(us), 0, true, true});
@@ -19,7 +20,7 @@ TEST(a_hundred_million_turns_are_counted_exactly) {
     board.edge(true, static_cast<uint32_t>(us + 870));
     board.update({static_cast<uint32_t>(us / 1000), static_cast<uint32_t>(us + 1000), 1, true, true});
   }
-  const Run& run = board.record.run;
+  const Run& run = record.run;
   CHECK(us / 1000 > 0x100000000ULL);
   CHECK_EQUAL(run.cause, Cause::kRunout);
   for (uint32_t count : {turns, run.total, run.at, run.raw}) CHECK_EQUAL(count, kTurns);

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "check.h"
+#include "crc.h"
 #include "journal.h"
 #include "retained.h"
 
@@ -27,6 +28,13 @@ bool flush(Journal& journal, const Record& record, uint32_t now_ms) {
   } while (!journal.idle() && writes_to_tear != 0);
   busy_polls = 0;
   return writes_to_tear != 0;
+}
+
+bool load(Record& record) {
+  Journal journal;
+  const bool found = journal.open();
+  record = journal.stored();
+  return found;
 }
 
 Record running() {
@@ -56,11 +64,25 @@ void eeprom::write(uint16_t address, uint8_t byte) {
 TEST(blank_or_foreign_eeprom_holds_no_record) {
   Record record = {};
   erase();
-  CHECK(!Journal().load(record));
+  CHECK(!load(record));
   for (int trial = 0; trial < 200; ++trial) {
     for (uint8_t& cell : cells) cell = trial ? static_cast<uint8_t>(chance()) : 0;
-    CHECK(!Journal().load(record));
+    CHECK(!load(record));
   }
+}
+
+TEST(a_board_keeps_the_id_that_the_first_firmware_stored) {
+  erase();
+  uint8_t* const entry = cells + 72;  // The second of three.
+  const uint32_t board = 0x7C01A3F2;
+  const uint16_t layout = 0xB301;
+  std::memcpy(entry, &board, 4);
+  std::memcpy(entry + 68, &layout, 2);
+  const uint16_t crc = crc_of(entry, 70, kCrcStart);
+  std::memcpy(entry + 70, &crc, 2);
+  Record record;
+  CHECK(!load(record));
+  CHECK(record.board == board && record.run.token == 0);
 }
 
 TEST(a_torn_write_loses_only_the_checkpoint_being_written) {
@@ -70,7 +92,7 @@ TEST(a_torn_write_loses_only_the_checkpoint_being_written) {
     context = "outage " + std::to_string(outage);
     Journal journal;
     Record loaded;
-    journal.load(loaded);
+    journal.open();
     journal.save_soon();
     writes_to_tear = -1;
     flush(journal, record, 0);
@@ -84,7 +106,7 @@ TEST(a_torn_write_loses_only_the_checkpoint_being_written) {
       if (chance() % (outage % 2 ? 3 : 300) == 0) ++record.run.starts, journal.save_soon();
     } while (flush(journal, record, now_ms += Journal::kIntervalMs));
 
-    CHECK(Journal().load(loaded));
+    CHECK(load(loaded));
     const Run& wanted = loaded.run.total == record.run.total ? record.run : whole.run;
     CHECK_EQUAL(loaded.run.total, wanted.total);
     CHECK_EQUAL(loaded.run.starts, wanted.starts);
@@ -100,7 +122,7 @@ TEST(a_month_of_testing_wears_no_cell_by_more_than_its_share_of_ten_years) {
   erase();
   Journal journal;
   Record record = running();
-  journal.load(record);
+  journal.open();
   for (uint32_t slot = 0; slot < 30 * 2880; ++slot) {
     record.run.total += 1725;
     if (slot % 96 == 0) journal.save_soon();  // Thirty changes of state a day.
@@ -111,24 +133,26 @@ TEST(a_month_of_testing_wears_no_cell_by_more_than_its_share_of_ten_years) {
 
 TEST(random_ram_holds_no_record) {
   Retained retained;
-  Record record;
   for (int trial = 0; trial < 5000; ++trial) {
-    std::generate_n(reinterpret_cast<uint8_t*>(&retained), sizeof retained, [&] { return trial < 256 ? trial : chance(); });
-    CHECK(!retained.load(record));
+    std::generate_n(reinterpret_cast<uint8_t*>(&retained), sizeof retained,
+                    [&] { return trial < 256 ? trial : chance(); });
+    CHECK(!retained.load());
   }
 }
 
 TEST(a_reset_at_any_byte_of_a_save_leaves_the_old_record_or_the_new) {
-  Record old = running(), fresh = running(), loaded;
+  Record old = running(), fresh = running();
   old.run.total = 0x00FFFFFF;
   fresh.run.total = fresh.run.at = 0x01000000;
   Retained before, after;
-  before.save(old);
-  after.save(fresh);
+  before.record() = old;
+  before.save();
+  after.record() = fresh;
+  after.save();
   for (size_t written = 0; written <= sizeof before; ++written) {
     Retained torn = before;
     std::memcpy(reinterpret_cast<uint8_t*>(&torn), &after, written);
-    CHECK(torn.load(loaded));
-    CHECK(!std::memcmp(&loaded, &old, sizeof old) || !std::memcmp(&loaded, &fresh, sizeof old));
+    CHECK(torn.load());
+    CHECK(!std::memcmp(&torn.record(), &old, sizeof old) || !std::memcmp(&torn.record(), &fresh, sizeof old));
   }
 }

@@ -21,12 +21,12 @@ Bench with_far(uint16_t rpm, unsigned seed) {
 
 double seconds_to_stop(Bench& bench) {
   const double start_s = bench.now_s;
-  while (bench.board.motor_on() && bench.now_s < start_s + 10) bench.wait(0.001);
+  while (bench.board->motor_on() && bench.now_s < start_s + 10) bench.wait(0.001);
   return bench.now_s - start_s;
 }
 
 void heat(Bench& bench, uint16_t sample, double duration_s) {
-  for (double end_s = bench.now_s + duration_s; bench.now_s < end_s; bench.wait(0.004)) bench.board.motor.add(sample);
+  for (double end_s = bench.now_s + duration_s; bench.now_s < end_s; bench.wait(0.004)) bench.board->motor.add(sample);
 }
 
 }  // namespace
@@ -100,7 +100,7 @@ TEST(a_break_that_the_sensor_cannot_see_keeps_the_bound) {
   }
 }
 
-TEST(the_far_shaft_gives_the_life_within_3_cycles_and_250_ms) {
+TEST(the_far_shaft_gives_the_life_within_a_cycle_and_250_ms) {
   for (uint16_t rpm : {3450, 10000})
     for (double tau_s : {0.1, 0.3, 1.0, 3.0})
       for (unsigned seed = 0; seed < SEEDS(12); ++seed) {
@@ -110,7 +110,8 @@ TEST(the_far_shaft_gives_the_life_within_3_cycles_and_250_ms) {
         bench.far_tau_s = tau_s;
         CHECK_WITHIN(seconds_to_stop(bench), 0, 0.25);
         CHECK_EQUAL(bench.run().cause, Cause::kBreakFar);
-        CHECK_WITHIN(bench.run().at, life - 3, life + 3);
+        CHECK_WITHIN(life, bench.run().at - 1, bench.run().at + bench.run().missed + 1);
+        CHECK_WITHIN(bench.run().missed, 0, rpm * tau_s > 20000 ? 6 : 0);
       }
 }
 
@@ -142,7 +143,7 @@ TEST(heat_must_last_to_stop_the_motor) {
   bench.run_up();
   heat(bench, 200, 0.2);
   heat(bench, 100, 1);
-  CHECK(bench.board.motor_on());
+  CHECK(bench.board->motor_on());
   heat(bench, 200, 1);
   CHECK_EQUAL(bench.run().cause, Cause::kHot);
   CHECK_EQUAL(bench.start(), Why::kHot);
@@ -151,12 +152,12 @@ TEST(heat_must_last_to_stop_the_motor) {
 TEST(a_board_keeps_its_first_name_and_its_started_run) {
   Bench bench = with_switch();
   const auto obey = [&](Verb verb, uint32_t token) {
-    return bench.board.obey({Why::kOk, verb, 0, token, token, 9, bench.settings});
+    return bench.board->obey({Why::kOk, verb, 0, token, token, 9, bench.settings});
   };
   CHECK(obey(Verb::kName, 7) == Why::kOk && obey(Verb::kName, 7) == Why::kOk);
   CHECK_EQUAL(obey(Verb::kName, 8), Why::kNamed);
   CHECK_EQUAL(obey(Verb::kSetup, 8), Why::kBusy);
   CHECK_EQUAL(obey(Verb::kStart, 8), Why::kRun);
   CHECK(obey(Verb::kStop, 0) == Why::kOk && obey(Verb::kSetup, 8) == Why::kOk);
-  CHECK(bench.run().total == 0 && bench.run().state == State::kIdle && bench.board.record.board == 7);
+  CHECK(bench.run().total == 0 && bench.run().state == State::kIdle && bench.record().board == 7);
 }

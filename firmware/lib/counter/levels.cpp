@@ -1,0 +1,63 @@
+#include "levels.h"
+
+#include <string.h>
+
+namespace {
+
+constexpr uint8_t kMostChatterLevels = 16;
+constexpr uint8_t kForgottenAtOnce = 4;
+
+Ticks longer(Ticks length, Ticks more) { return least(length + more, kLongest); }
+
+}  // namespace
+
+// The interrupt's filter takes chatter out only near the rated speed. These rules hold at any speed.
+void Levels::add(Ticks length) {
+  length = sharpen_edge(length);
+  fill_cracks(length);
+  if (size_ == room_) remove(0, kForgottenAtOnce);
+  lengths_[size_++] = length;
+}
+
+// Chatter is a run of levels between a high one and a low one, each of which is twice as long as the whole run.
+Ticks Levels::sharpen_edge(Ticks length) {
+  Ticks run = 0, chatter = 0;
+  uint8_t kept = size_;
+  for (uint8_t place = size_; place >= 3 && size_ - place < kMostChatterLevels;) {
+    place -= 2;
+    run = longer(run, longer(lengths_[place], lengths_[place + 1]));
+    if (run > length / 2) break;
+    if (run <= lengths_[place - 1] / 2) kept = place, chatter = run;
+  }
+  if (kept == size_) return length;
+  size_ = kept;
+  lengths_[kept - 1] = longer(lengths_[kept - 1], chatter / 2);
+  return longer(length, chatter - chatter / 2);
+}
+
+// Among the short levels before a long one, those far too short to be a gap join their neighbours.
+void Levels::fill_cracks(Ticks length) {
+  const Ticks crack = length / 64 + length / 256;
+  uint8_t looked = 0;
+  for (uint8_t place = size_; place >= 3 && looked < 2 * kMostChatterLevels; ++looked) {
+    Ticks* const three = lengths_ + place - 3;
+    if (three[0] > length / 4 || three[1] > length / 4 || three[2] > length / 4) return;
+    if (three[1] < crack && three[0] + three[1] + three[2] < length / 4 - length / 16) {
+      three[0] += three[1] + three[2];
+      remove(place - 2, 2);
+      --place;
+    }
+    --place;
+  }
+}
+
+void Levels::remove(uint8_t place, uint8_t count) {
+  size_ -= count;
+  memmove(lengths_ + place, lengths_ + place + count, (size_ - place) * sizeof *lengths_);
+}
+
+uint32_t Levels::sum(uint8_t after, uint8_t up_to) const {
+  uint32_t total = 0;
+  while (after < up_to) total += lengths_[++after];
+  return total;
+}

@@ -1,0 +1,25 @@
+// The lengths of the input's latest levels, oldest first, with the chatter on each edge taken out.
+#pragma once
+
+#include <stdint.h>
+
+#include "ticks.h"
+
+class Levels {
+ public:
+  void use(Ticks* storage, uint8_t room) { lengths_ = storage, room_ = room; }
+  void add(Ticks length);
+  void clear() { size_ = 0; }
+
+  uint8_t size() const { return size_; }
+  Ticks operator[](uint8_t place) const { return lengths_[place]; }
+  uint32_t sum(uint8_t after, uint8_t up_to) const;
+
+ private:
+  Ticks sharpen_edge(Ticks length);
+  void fill_cracks(Ticks length);
+  void remove(uint8_t place, uint8_t count);
+
+  Ticks* lengths_ = nullptr;
+  uint8_t room_ = 0, size_ = 0;
+};
