@@ -32,7 +32,7 @@ def main() -> None:
         for run in range(RUNS)
     )
     print(f"False alarms in {RUNS * RUN_HOURS} simulated hours: {false_alarms}")
-    chance, errors = random.Random(1), []
+    chance, errors, margins, held = random.Random(1), [], [], 0
     for trial in range(BREAKS):
         machine, detector = running(f"break {trial}", chance.uniform(3, 6)), RiseDetector()
         list(rises(machine, detector, chance.uniform(300, 900), 1.0))
@@ -40,12 +40,16 @@ def main() -> None:
         machine.break_turn = int(machine.turns)
         if rise := next(rises(machine, detector, 150, 0.1), None):
             errors.append(abs(rise.total - machine.break_turn))
+            low, high = rise.span if rise.blurred else (rise.total - rise.within, rise.total + rise.within)
+            margins.append((high - low) / 2)
+            held += low <= machine.break_turn <= high
     print(f"Rises of 3 to 6 rpm found: {len(errors)} of {BREAKS}")
     print(
         f"Error in the life: median {statistics.median(errors):.0f} cycles, "
         f"95th percentile {statistics.quantiles(errors, n=20)[-1]:.0f}, "
         f"over 60 in {sum(error > 60 for error in errors)}, worst {max(errors)}"
     )
+    print(f"The stated range held the life in {held}; its median is ±{statistics.median(margins):.0f} cycles")
 
 
 if __name__ == "__main__":

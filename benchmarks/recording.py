@@ -1,10 +1,12 @@
 """What a run costs: the recorder's CPU and memory, the disk, and the commands that read a long log."""
 
 import shutil
+import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import closing
 from pathlib import Path
 
 import long_runs
@@ -14,6 +16,7 @@ from rigs import Lab, rotabend
 from simavr.uno import SimulatedUno
 
 LIVE_S = 30
+STOPS = 10
 
 
 def seconds(*arguments: object, repeats: int = 1) -> float:
@@ -43,7 +46,24 @@ def live_cost(folder: Path, history: Path) -> str:
     return cost
 
 
+def stop_delay_s(locked_s: float) -> float:
+    """From Ctrl-C until the relay drops, at real time, while another program has locked the campaign."""
+    with tempfile.TemporaryDirectory() as folder:
+        lab = Lab(Path(folder), "switch")
+        with SimulatedUno(lab.rig, speed=1) as uno, rotabend(lab.run_line(uno.port)) as running:
+            lab.wait_for(lambda run: run.cycles > 50)
+            with closing(sqlite3.connect(lab.campaign, isolation_level=None)) as other:
+                other.execute("BEGIN IMMEDIATE")
+                asked_s = uno.wait(locked_s).time_s
+                running.ctrl_c()
+                dropped_s = uno.wait_until(lambda truth: not truth.rpm).relay_drop_time_s
+            running.result()
+    return dropped_s - asked_s
+
+
 def main() -> None:
+    worst_s = max(stop_delay_s(0.5 + 0.33 * number) for number in range(STOPS))
+    print(f"Stop with the campaign locked: {worst_s:.2f} s at worst of {STOPS}")
     memory_mb = {}
     long_runs.record(
         10**8, lambda live: memory_mb.update({live.cycles // 10**7: psutil.Process().memory_info().rss / 1e6})

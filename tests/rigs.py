@@ -15,6 +15,7 @@ from rotabend.rig import parse_rig
 _RELAY = '[motor]\nrelay = "active-high"\ncoast_down_s = 4\n'
 RIG_FILES = {
     "switch": f'{_RELAY}[sensors]\nbreak_switch = true\nguard = true\nmotor_temperature = "ntc"\n',
+    "by hand": "[motor]\ncoast_down_s = 4\n[sensors]\nbreak_switch = true\n",
     "far": f"{_RELAY}[sensors]\ndriven_shaft = true\n",
     "built": "[motor]\ncoast_down_s = 4\n[sensors]\nsignal_wait_s = 5\n",
 }
@@ -24,10 +25,11 @@ RIGS = {name: parse_rig(tomllib.loads(text), name) for name, text in RIG_FILES.i
 class Lab:
     """A folder with a rig file and a campaign."""
 
-    def __init__(self, folder, rig):
-        self.rig = RIGS[rig]
+    def __init__(self, folder, rig, marks=1):
+        text = RIG_FILES[rig] + f"marks_per_turn = {marks}\n"
+        self.rig = parse_rig(tomllib.loads(text), rig)
         self.rig_file, self.campaign = folder / "rig.toml", folder / "tests.rotabend"
-        self.rig_file.write_text(RIG_FILES[rig])
+        self.rig_file.write_text(text)
 
     def run_line(self, port, *more, specimen="A1"):
         files = ["--rig", self.rig_file, "--campaign", self.campaign]

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog
 
 from campaigns import COAST, add_run
+from rigs import Lab
 from rotabend.analysis.sn.fit import MODELS
 from rotabend.campaign.store import Campaign
 from rotabend.gui.bench.suspect import SuspectDialog
@@ -174,3 +175,15 @@ def test_notes_are_stored(qtbot, opened, path):
     dialog.save.click()
     qtbot.waitUntil(lambda: cells(page, 2)["Notes"] == "<b>trinca</b> à esquerda")
     assert stored(path, "A340").specimen.notes == "<b>trinca</b>\nà esquerda"
+
+
+def test_a_count_with_the_wrong_marks_is_recounted(qtbot, opened, cli, tmp_path):
+    lab = Lab(tmp_path, "switch")
+    wrong = cli(*lab.run_line("sim:marks=2")).json
+    page = opened(lab.campaign)
+    dialog = dialog_of(page, 0, page.specimens.recount)
+    assert dialog.marks.value() == 2
+    dialog.save.click()
+    qtbot.waitUntil(lambda: len(lab.stored().rulings) == 2)
+    assert lab.stored().verdict.cycles_missed_max == 0
+    assert lab.stored().cycles == pytest.approx((wrong["cycles"] + wrong["cycles_missed_max"]) / 2, abs=1)

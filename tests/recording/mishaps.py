@@ -201,7 +201,9 @@ class Story(BenchTop):
         happened = self.happened
         return (
             any(happened[mishap] for mishap in LOSSY)
+            or "never reached its speed" in result["reason"]
             or "after a gap" in result["reason"]
+            or "could have gone unseen" in result["reason"]
             or (self.later and (happened["unplug"] or happened["sleep"]))
             or happened["stop"] > 1  # the second saves at once
             or not all(block["cycles"] for block in result["blocks"])  # the sensor may have been blocked

@@ -5,7 +5,7 @@ import os
 import pytest
 from mishaps import Story
 
-from rigs import RIGS, assert_holds
+from rigs import assert_holds
 from rotabend import RigError
 from rotabend.campaign import review
 from rotabend.campaign.store import Campaign
@@ -14,7 +14,7 @@ SEEDS = int(os.environ.get("MISHAP_SEEDS", "15"))
 
 
 @pytest.mark.parametrize("seed", [*range(SEEDS), 267, 2592, 2958])  # the last three are rare kinds
-@pytest.mark.parametrize("rig", RIGS)
+@pytest.mark.parametrize("rig", ["switch", "far", "built"])
 def test_the_record_is_true_whatever_happens(tmp_path, monkeypatch, rig, seed):
     story = Story(tmp_path, monkeypatch, rig, seed)
     try:

@@ -1,5 +1,6 @@
 """What a campaign holds, as plain values."""
 
+import math
 import unicodedata
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
@@ -77,6 +78,32 @@ class Ruling:
 
 
 @dataclass(frozen=True)
+class Miscount:
+    """A block whose speed showed that the sensor may not have seen the marks that the rig file named."""
+
+    marks_named: int
+    marks_likely: int
+    cycles_before: int
+    # The board's count and its bound: at the verdict, and with all of the turns of a whole specimen.
+    at_verdict: tuple[int, int | None]
+    if_whole: tuple[int, int | None]
+
+    @classmethod
+    def load(cls, stored: dict[str, Any] | None) -> "Miscount | None":
+        if stored is None:
+            return None
+        counts: dict[str, Any] = {key: tuple(stored[key]) for key in ("at_verdict", "if_whole")}
+        return cls(**stored | counts)
+
+    def recount(self, marks: int, *, whole: bool) -> tuple[int, int | None]:
+        """The count and its bound, if the sensor saw this many marks in a turn."""
+        cycles, missed = self.if_whole if whole else self.at_verdict
+        share = self.marks_named / marks
+        cycles = min(cycles, self.cycles_before) + int(max(cycles - self.cycles_before, 0) * share + 0.5)
+        return cycles, None if missed is None else math.ceil(missed * max(share, 1))
+
+
+@dataclass(frozen=True)
 class Block:
     """One stretch of a run at one load, from a start to a stop."""
 
@@ -130,7 +157,7 @@ class Live:
     phase: str
     # Seconds since the board was last heard, once that is too long for these values to be trusted.
     stale_s: float | None = None
-    # Raw edges for each counted turn: 1 is a clean signal.
+    # Raw edges for each mark of a counted turn: 1 is a clean signal.
     edges_per_turn: float | None = None
     alarm: str = ""
 
@@ -153,6 +180,11 @@ class Run:
     live: Live | None
     # Whether a recorder has stored something within the last few seconds.
     recording: bool
+    miscount: Miscount | None = None  # of the last block
+    # If the count in force is that of a rise in speed: by how much the break may lie outside its range.
+    cycles_within: int = 0
+    # On a rig with one sensor: the last count at which the speed showed no break.
+    last_whole: int | None = None
 
     @property
     def verdict(self) -> Verdict | None:
@@ -190,6 +222,7 @@ class Run:
             "reason": self.reason,
             "cycles": self.cycles,
             "cycles_missed_max": verdict.cycles_missed_max if verdict else None,
+            "cycles_within": self.cycles_within,
             "stress_mpa": self.stress_mpa,
             "motor_temperature_c": self.live.motor_c if self.live else None,
             "simulated": self.simulated,

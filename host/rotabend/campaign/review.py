@@ -11,6 +11,8 @@ from rotabend.errors import InputError
 from rotabend.numbers import format_count
 from rotabend.words import say
 
+MOST_MARKS_SEEN = 16
+
 
 def confirm(campaign: Campaign, specimen_id: str, cycles: int | None = None, note: str = "") -> Run:
     """A suspected break was a break, at the count given or else the one suspected."""
@@ -58,12 +60,32 @@ def correct(
     def decide(run: Run, verdict: Verdict) -> Verdict:
         if outcome is None and cycles is None:
             raise InputError("There is nothing to correct: give an outcome, a count of cycles, or both.")
-        if outcome and run.verdict:
+        if outcome and run.verdict and (cycles is None or outcome in WHOLE):
             verdict = _counted_as(run, whole=outcome in WHOLE) or verdict
         changed = replace(
             verdict, outcome=outcome or verdict.outcome, reason=say("corrected by the operator")
         )
         return _recount(changed, cycles)
+
+    return _rule(campaign, specimen_id, decide, note)
+
+
+def recount(campaign: Campaign, specimen_id: str, marks: int, note: str = "") -> Run:
+    """Work the last block's count out again, for the marks that really pass the sensor in a turn."""
+
+    def decide(run: Run, verdict: Verdict) -> Verdict:
+        if run.miscount is None:
+            raise InputError(
+                f"The speed of {run.specimen.id}'s last block showed no wrong number of marks, "
+                "so there is nothing to recount."
+            )
+        if not 1 <= marks <= MOST_MARKS_SEEN:
+            raise InputError(f"{marks} cannot be a number of marks: give 1 to {MOST_MARKS_SEEN}.")
+        by_rig = next(ruling.verdict for ruling in reversed(run.rulings) if ruling.source == "rig")
+        proved_whole = verdict.outcome in WHOLE and by_rig.outcome not in WHOLE
+        cycles, missed = run.miscount.recount(marks, whole=proved_whole)
+        reason = say("recounted by the operator for {marks} marks in a turn", marks=marks)
+        return Verdict(verdict.outcome, reason, cycles, missed)
 
     return _rule(campaign, specimen_id, decide, note)
 
@@ -94,7 +116,17 @@ def _counted_as(run: Run, *, whole: bool) -> Verdict | None:
     alike = [verdict for verdict in verdicts if (verdict.outcome in WHOLE) == whole]
     if alike:
         return None if alike[-1] is verdicts[-1] else alike[-1]
-    return run.blocks[-1].if_whole if whole else None
+    if whole:
+        return run.blocks[-1].if_whole
+    last = verdicts[-1]
+    if run.last_whole is None or run.last_whole >= last.cycles:
+        return None
+    # The speed cannot show a break in the last seconds of a run, or in its coast-down.
+    missed = last.cycles_missed_max
+    unwatched = last.cycles - run.last_whole
+    return replace(
+        last, cycles=run.last_whole, cycles_missed_max=None if missed is None else missed + unwatched
+    )
 
 
 def _recount(verdict: Verdict, cycles: int | None) -> Verdict:

@@ -10,7 +10,19 @@ from pathlib import Path
 from typing import Any, Self
 
 from rotabend.campaign import schema
-from rotabend.campaign.records import Block, Live, LogEvent, Ruling, Run, Sample, Specimen, Verdict, id_key
+from rotabend.campaign.records import (
+    WHOLE,
+    Block,
+    Live,
+    LogEvent,
+    Miscount,
+    Ruling,
+    Run,
+    Sample,
+    Specimen,
+    Verdict,
+    id_key,
+)
 from rotabend.errors import InputError, StorageError
 
 # A recorder stores something at least twice a second.
@@ -102,7 +114,14 @@ class Campaign:
                 " FROM verdicts ORDER BY number"
             ):
                 rulings[number].append(Ruling(Verdict(*row), source, time_s))
-            return [
+            rows = db.execute(
+                "SELECT number, simulated, live, tally, heartbeat_s, id, diameter_mm, material, series,"
+                " operator, notes FROM specimens ORDER BY number"
+            ).fetchall()
+        runs = []
+        for number, simulated, live, tally, beat_s, *row in rows:
+            stored = json.loads(tally or "{}")
+            runs.append(
                 Run(
                     specimen=Specimen(*row),
                     simulated=bool(simulated),
@@ -110,12 +129,12 @@ class Campaign:
                     rulings=tuple(rulings[number]),
                     live=Live(**json.loads(live)) if live else None,
                     recording=beat_s is not None and abs(time.time() - beat_s) < HEARTBEAT_TIMEOUT_S,
+                    miscount=Miscount.load(stored.get("miscount")),
+                    cycles_within=_cycles_within(stored, rulings[number]),
+                    last_whole=stored.get("last_whole"),
                 )
-                for number, simulated, live, beat_s, *row in db.execute(
-                    "SELECT number, simulated, live, heartbeat_s, id, diameter_mm, material, series,"
-                    " operator, notes FROM specimens ORDER BY number"
-                )
-            ]
+            )
+        return runs
 
     def run(self, specimen_id: str) -> Run:
         for run in self.runs():
@@ -169,3 +188,10 @@ class Campaign:
 
     def _unknown(self, specimen_id: str) -> InputError:
         return InputError(f"{self.path} has no specimen {specimen_id!r}: `rotabend show` lists them.")
+
+
+def _cycles_within(tally: dict[str, Any], rulings: list[Ruling]) -> int:
+    suspects = tally.get("suspicions", {}).get("suspects")
+    if not (suspects and rulings) or rulings[-1].verdict.outcome in WHOLE:
+        return 0
+    return int(suspects[0].get("within", 0))

@@ -13,11 +13,12 @@ from rotabend.errors import InputError
 def review(
     campaign: CampaignArgument,
     action: Annotated[
-        Literal["confirm", "reject", "correct", "invalidate"],
+        Literal["confirm", "reject", "correct", "recount", "invalidate"],
         typer.Argument(
             metavar="ACTION",
             help="confirm: a suspected break was a break. reject: the specimen is whole. "
-            "correct: set --outcome, --cycles or both. invalidate: leave it out of every fit.",
+            "correct: set --outcome, --cycles or both. recount: work the count out again for --marks. "
+            "invalidate: leave it out of every fit.",
         ),
     ],
     specimen: Annotated[str, typer.Option(metavar="ID", help="The specimen.")],
@@ -26,11 +27,14 @@ def review(
         typer.Option(help="The right outcome, with correct."),
     ] = None,
     cycles: Annotated[int | None, Count(help="The right count, with confirm or correct.")] = None,
+    marks: Annotated[
+        int | None, Count(help="The marks that really pass the sensor in a turn, with recount.")
+    ] = None,
     note: Annotated[str, typer.Option(metavar="TEXT", help="Why. It is kept with the outcome.")] = "",
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Confirm, reject, correct or invalidate an outcome. The original stays on record."""
+    """Confirm, reject, correct, recount or invalidate an outcome. The original stays on record."""
     from rotabend.campaign import review as rule
     from rotabend.campaign.store import Campaign
 
@@ -38,6 +42,8 @@ def review(
         raise InputError(f"`{action}` takes no --outcome: leave it out, or use `correct`.")
     if cycles is not None and action not in ("confirm", "correct"):
         raise InputError(f"`{action}` takes no --cycles: leave it out, or use `correct`.")
+    if (marks is None) == (action == "recount"):
+        raise InputError("`recount` and --marks go together: give both, or neither.")
     with Campaign(campaign) as store:
         if action == "confirm":
             run = rule.confirm(store, specimen, cycles, note)
@@ -45,6 +51,8 @@ def review(
             run = rule.reject(store, specimen, note)
         elif action == "correct":
             run = rule.correct(store, specimen, outcome, cycles, note)
+        elif marks is not None:
+            run = rule.recount(store, specimen, marks, note)
         else:
             run = rule.invalidate(store, specimen, note)
     finish(f"{specimen_table([run])}\n\n{history(run)}", run.summary(), as_json)

@@ -57,6 +57,8 @@ def specimen_table(runs: Sequence[Run]) -> str:
     lines = [table(header, rows, right=_NUMBERS)]
     if any(run.verdict and run.verdict.cycles_missed_max != 0 for run in runs):
         lines.append("Missed: turns that may have gone uncounted. The true count is higher by at most this.")
+    if within := max((run.cycles_within for run in runs), default=0):
+        lines.append(f"A rise in speed places a break to within {within} cycles, either way.")
     if any(run.several_loads for run in runs):
         lines.append("* The last of several loads. The cycles are those at all of them.")
     if any(run.verdict and run.verdict.outcome == "suspected_break" for run in runs):

@@ -15,6 +15,8 @@ _RESEND_S = 0.5
 _JUST_SPOKE_S = 0.3  # a board that has been silent for longer may be in its bootloader
 _SILENT_PORT_S = 5.0
 _RETRY_S = 1.0
+_PAUSE_S = 1.0
+_STORE_MS = 700  # for the board to write its EEPROM twice
 _RETRY_STRANGER_S = 10.0
 _DAMAGED = ("crc", "long", "command")  # replies to a command that did not arrive as it was sent
 _NO_ID = "00000000"
@@ -24,6 +26,7 @@ _FLASH = "flash this version's firmware with `pio run -t upload`"
 class Identity(NamedTuple):
     board: str
     firmware: str
+    most_marks: int
 
 
 class Answer(NamedTuple):
@@ -53,7 +56,9 @@ class Board:
         self.link = link
         self.identity: Identity | None = None
         self.lost_lines = 0
-        self.drops = 0  # times that the port went away
+        # Since when the port has been open and read without a pause, so that silence is the board's own.
+        self.listening_since_s = self.opened_s = self._polled_s = link.clock_s()
+        self.dropped = False  # whether the port has ever gone away
         self._parser = Parser()
         self._tag = secrets.randbelow(0x8000)  # so that a reply to an earlier program is not taken for ours
         self._queue: deque[_Command] = deque()
@@ -78,7 +83,18 @@ class Board:
             name = f"{1 + secrets.randbelow(0xFFFFFFFE):08X}"
             self.ask("NAME", {"board": name})
             self.identity = self.identity._replace(board=name)
+            first_ms = self.status().ms  # without its id, a board that lost its power would be a stranger
+            self.status(lambda status: not 0 <= status.ms - first_ms < _STORE_MS)
         return self.identity
+
+    def check_marks(self, marks_per_turn: int) -> None:
+        """Older firmware would ignore the setting, and count each mark as a turn."""
+        assert self.identity
+        if marks_per_turn > self.identity.most_marks:
+            raise RigError(
+                f"The board on {self.link.name} has firmware {self.identity.firmware}, which cannot count "
+                f"{marks_per_turn} marks a turn. Update it: {_FLASH}."
+            )
 
     def status(self, wanted: Callable[[Status], bool] = lambda _: True) -> Status:
         """Wait for a status to come."""
@@ -115,10 +131,13 @@ class Board:
             self._read(news)
         except LinkLostError as error:
             if self._open:
-                self.drops += 1
+                self.dropped = True
                 news.append(LinkNews(f"The port went away ({error}). The board goes on by itself."))
             self._open = False
         now_s = self.link.clock_s()
+        if not self._open or now_s - self._polled_s > _PAUSE_S:
+            self.listening_since_s = now_s
+        self._polled_s = now_s
         silent = now_s - max(self._spoke_s, self._tried_s) > _SILENT_PORT_S
         if self.identity and (silent or (not self._open and now_s - self._tried_s > _RETRY_S)):
             self._open, self._tried_s = self.link.reopen(), now_s
@@ -170,7 +189,9 @@ class Board:
         if self.identity is None:
             if fault := _foreign(fields):
                 raise RigError(f"The board on {self.link.name} {fault}: {_FLASH}.")
-            self.identity = Identity(fields.get("board", _NO_ID), fields.get("firmware", ""))
+            self.identity = Identity(
+                fields.get("board", _NO_ID), fields.get("firmware", ""), _most_marks(fields)
+            )
         elif self._is_ours(fields):
             news.append(LinkNews(f"Board {self.identity.board} is back, on {self.link.name}."))
         else:
@@ -204,6 +225,11 @@ class Board:
             sample = self._overheard.decode("ascii", "replace")
             return f"The board on {name} runs other firmware (it says {sample!a}): {_FLASH}."
         return f"No answer on {name}: check that it is the rig's port (`rotabend ports`), and {_FLASH}."
+
+
+def _most_marks(fields: Mapping[str, str]) -> int:
+    marks = fields.get("marks", "")
+    return int(marks) if marks.isdigit() else 1
 
 
 def _foreign(fields: Mapping[str, str]) -> str:

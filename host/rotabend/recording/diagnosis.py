@@ -1,13 +1,15 @@
 """What a few seconds of statuses say about a rig's set-up, and what to adjust."""
 
 from collections.abc import Iterator, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 from rotabend.device.protocol import MAX_COUNT, Status
+from rotabend.recording.speed_check import too_fast, too_slow
 from rotabend.rig import Rig
 
-CLEAN_EDGES, _MOST_EDGES = 1.5, 15.0  # for each turn
-_LEAST_SHARE, _MOST_SHARE = 0.02, 0.3  # of a turn, for which the mark is in view
+CLEAN_EDGES, _MOST_EDGES = 1.5, 15.0  # for each mark
+_LEAST_SHARE, _MOST_SHARE = 0.02, 0.55  # of a turn, for which the mark is in view
 _RESTLESS_EDGES = 20
 
 
@@ -21,7 +23,7 @@ class Finding(NamedTuple):
 
 def diagnose(window: Sequence[Status], rig: Rig, lost_lines: int) -> list[Finding]:
     first, last = window[0], window[-1]
-    findings = list(_turning(first, last, rig) if last.turning else _at_rest(first, last))
+    findings = list(_turning(window, rig) if last.turning else _at_rest(first, last))
     sensors = rig.sensors
     findings += [
         _switch(
@@ -55,7 +57,7 @@ def _at_rest(first: Status, last: Status) -> Iterator[Finding]:
             "Sensor, D5",
             f"{edges} edges and no turn",
             "At rest, this is lamp flicker or a mark on the sensor's edge: shroud the sensor. "
-            "If the shaft is turning, leave one mark, about a twentieth of a turn wide.",
+            "If the shaft is turning, count the marks that pass the sensor, and set marks_per_turn.",
         )
     else:
         yield Finding(
@@ -66,26 +68,28 @@ def _at_rest(first: Status, last: Status) -> Iterator[Finding]:
         )
 
 
-def _turning(first: Status, last: Status, rig: Rig) -> Iterator[Finding]:
+def _turning(window: Sequence[Status], rig: Rig) -> Iterator[Finding]:
+    first, last = window[0], window[-1]
     turns, span_us = _gain(first.total, last.total), _gain(first.edge_us, last.edge_us)
     if not (first.turning and turns and span_us):
         yield Finding("Sensor, D5", "starting to turn", "Wait until the speed is steady.")
         return
-    yield _quality(first, last, turns)
-    share = last.width_us * turns / span_us
+    yield _quality(first, last, turns * rig.sensors.marks_per_turn)
+    width_us = round(fmean(status.width_us for status in window))  # each is to within 0.4% of a turn
+    share = width_us * turns / span_us
     advice = "Widen the mark, or bring the sensor nearer." if share < _LEAST_SHARE else ""
     advice = "Narrow the mark to about a twentieth of a turn." if share > _MOST_SHARE else advice
     level = "high" if "M" in last.flags else "low"
-    yield Finding("Pulse, D5", f"{last.width_us} µs, {share:.1%} of a turn, {level}", advice)
-    yield _speed(60e6 * turns / span_us, rig.motor.rated_rpm)
+    yield Finding("Pulse, D5", f"{width_us} µs, {share:.1%} of a turn, {level}", advice)
+    yield _speed(60e6 * turns / span_us, rig)
     if rig.sensors.driven_shaft:
         far = _gain(first.far, last.far)
         advice = "With a specimen clamped, both must count alike: set this sensor as the one on D5."
         yield Finding("Far shaft, D6", f"{far} turns for {turns}", advice if abs(far - turns) > 2 else "")
 
 
-def _quality(first: Status, last: Status, turns: int) -> Finding:
-    edges = _gain(first.raw, last.raw) / turns
+def _quality(first: Status, last: Status, marks: int) -> Finding:
+    edges = _gain(first.raw, last.raw) / marks
     missed, extra = _gain(first.missed, last.missed), _gain(first.extra, last.extra)
     reading = f"{edges:.1f} edges a turn ({'clean' if edges <= CLEAN_EDGES else 'noisy'})"
     advice = ""
@@ -100,10 +104,12 @@ def _quality(first: Status, last: Status, turns: int) -> Finding:
     return Finding("Signal, D5", f"{reading}, {missed} missed, {extra} extra", advice)
 
 
-def _speed(rpm: float, rated_rpm: float) -> Finding:
+def _speed(rpm: float, rig: Rig) -> Finding:
+    rated_rpm = rig.motor.rated_rpm
     ratio, advice = rpm / rated_rpm, ""
-    if ratio > 1.5:
-        advice = f"The sensor may see {round(ratio)} marks a turn: leave one, or correct rated_rpm."
+    marks = max(round(ratio * rig.sensors.marks_per_turn), 1)
+    if marks != rig.sensors.marks_per_turn and (too_fast(rpm, rig) or too_slow(rpm, rig)):
+        advice = f"The sensor may see {marks} marks a turn: correct marks_per_turn, or else rated_rpm."
     elif ratio < 0.6:
         advice = "The sensor may miss every other turn: check with a hand tachometer, or correct rated_rpm."
     elif not 0.9 < ratio < 1.1:

@@ -28,6 +28,7 @@ def examine(
     with closing(link), ExitStack() as stack:
         board = Board(link)
         board.connect()
+        board.check_marks(settings.sensors.marks_per_turn)
         held = board.status()
         if motor or simulated:
             start.check_free(None, held)
@@ -36,10 +37,10 @@ def examine(
             stack.callback(board.ask, "STOP", {})
             board.ask("SETUP", setup_arguments(settings, _TOKEN + 1, 0))  # so that the count starts afresh
             limit = round(_MOTOR_MINUTES * settings.motor.rated_rpm)
-            start.check_safe(start.describe_rig(board, settings, _TOKEN, limit), settings)
+            start.check_safe(start.describe_rig(board, settings, _TOKEN, limit, check_speed=False), settings)
             board.ask("START", {"run": f"{_TOKEN:08X}", "n": 1})
         elif rig and not held.started:
-            start.describe_rig(board, rig, held.run or _TOKEN, 0)
+            start.describe_rig(board, rig, held.run or _TOKEN, 0, check_speed=False)
         yield from _watch(board, settings, seconds)
 
 

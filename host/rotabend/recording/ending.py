@@ -8,11 +8,12 @@ from rotabend.rig import Rig
 
 # With no relay the motor runs on through these, and so does the test.
 _PASSING_CAUSES = ("signal", "reset", "outage", "stall")
-_SWITCH_OFF_S = 20.0  # for an operator who has pressed Stop to reach the motor's switch
+SWITCH_OFF_S = 20.0  # for an operator who has pressed Stop to reach the motor's switch
 _LAST_RISE_S = 20.0  # to show a rise in speed that began just before the run-out
 _AFTER_BREAK_S = 3.0
 _NOTICE_REST_S = 3.0  # for the board to tell that a slow last turn was the last
 _FIND_PULSES_S = 1.5  # for a board that has just started to see a turning shaft
+_FIND_PULSES_TURNS = 10
 
 
 @dataclass
@@ -20,6 +21,11 @@ class Ending:
     rig: Rig
     cause: str
     since_s: float
+
+    def waits_on(self, status: Status, block_total: int) -> bool:
+        """Whether the board restarted while it waited for the operator to switch the motor on."""
+        unturned = status.total == block_total and not status.turning
+        return unturned and not self.rig.has_relay and self.cause in ("reset", "outage")
 
     def carries_on(self, status: Status, rpm: float | None) -> bool:
         at_speed = status.turning and (rpm or 0) > self.rig.motor.rated_rpm / 2
@@ -39,8 +45,8 @@ class Ending:
         if not status.turning:
             if status.blind and not rig.has_relay and asked_s is None and self.cause not in FINAL_CAUSES:
                 return waited_s >= rig.sensors.signal_wait_s
-            return status.ms / 1e3 > _FIND_PULSES_S + 3 * 60 / rig.motor.rated_rpm
-        if asked_s is not None and now_s - asked_s > _SWITCH_OFF_S and not slowing:
+            return status.ms / 1e3 > _FIND_PULSES_S + _FIND_PULSES_TURNS * 60 / rig.motor.rated_rpm
+        if asked_s is not None and now_s - asked_s > SWITCH_OFF_S and not slowing:
             return True
         if self.cause not in FINAL_CAUSES or suspected:
             return False

@@ -24,6 +24,7 @@ _SAMPLE_S = 0.95
 _MOST_WAITING = 200_000  # two days of samples, should the disk be full
 # These are in real time.
 _SAVE_S = 0.4
+_SIMULATOR_WAIT_S = 0.2
 _LATE_S = 10.0  # before a save that waits for a lock or a slow disk raises the alarm
 _LEAVING_PATIENCE_S = 20.0
 _RESULT_PATIENCE_S = 600.0
@@ -108,6 +109,9 @@ class Journal:
             self._settle()
         if self._saving is None:
             self._start(live, self.writer.save)
+        if self._saving and self._link.simulated:
+            # A sped-up simulator never rests, and would leave the other thread no time.
+            wait([self._saving.outcome], _SIMULATOR_WAIT_S)
         self._warn_if_late()
         self._save_due_s = time.monotonic() + _SAVE_S
 

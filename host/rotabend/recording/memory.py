@@ -3,7 +3,9 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
+from rotabend.campaign.records import Miscount
 from rotabend.device.link import Link
+from rotabend.recording.speed_check import SpeedCheck
 from rotabend.recording.suspicion import Suspect, Suspicions
 from rotabend.recording.tally import Tally
 from rotabend.recording.timeline import Timeline
@@ -14,8 +16,15 @@ class Memory:
     tally: Tally = field(default_factory=Tally)
     timeline: Timeline = field(default_factory=Timeline)
     suspicions: Suspicions = field(default_factory=Suspicions)
+    speeds: SpeedCheck = field(default_factory=SpeedCheck)
+    # Whether the speed has borne the number of marks out, and the count up to which that is settled.
+    marks_checked: bool = False
+    checked_cycles: int = 0
+    miscount: Miscount | None = None  # of the last block
+    last_whole: int | None = None  # with one sensor: the last count at which the speed showed no break
     # Where the count, the board's total and the elapsed time stood when this block began.
     block_cycles: int = 0
+    block_missed: int | None = 0
     block_total: int = 0
     block_elapsed_s: float = 0.0
     duration_s: float = 0.0  # for which its shaft has turned under load
@@ -39,5 +48,8 @@ class Memory:
             "tally": Tally(**stored["tally"]),
             "timeline": timeline,
             "suspicions": suspicions,
+            "checked_cycles": stored.get("checked_cycles", stored["tally"]["cycles"]),
+            "speeds": SpeedCheck(**stored.get("speeds", {})),
+            "miscount": Miscount.load(stored.get("miscount")),
         }
         return cls(**stored | parts)

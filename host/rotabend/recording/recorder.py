@@ -19,9 +19,9 @@ from rotabend.recording.memory import Memory
 from rotabend.recording.remarks import Remarks
 from rotabend.recording.spin_up import SpinUp
 from rotabend.recording.suspicion import BreakWatch, Suspect
-from rotabend.recording.tally import FINAL_CAUSES, plus
+from rotabend.recording.tally import FINAL_CAUSES, Hearing
 from rotabend.recording.timeline import Speedometer, Step
-from rotabend.recording.verdict import REMEDIES, describe
+from rotabend.recording.verdict import REMEDIES, Count, describe
 from rotabend.rig import parse_rig
 from rotabend.words import say
 
@@ -58,7 +58,6 @@ class Recorder:
         self._start_by_s = math.inf
         self._own_cause = ""
         self._asked_s: float | None = None
-        self._drops = -1
         self._spin_up: SpinUp | None = None
 
     def request(self, request: Request) -> None:
@@ -69,7 +68,7 @@ class Recorder:
     def begin(self, status: Status, new: Specimen | None) -> None:
         """Store the block, and only then start the motor."""
         self._observe(status, Step(0.0, 0.0, False))
-        if self.rig.has_relay and not status.turning:
+        if self.rig.has_relay and not status.turning and status.whole is None:
             self._spin_up = SpinUp(self.memory.timeline.elapsed_s, status.total)
         self._start(status)
         self.journal.writer.begin(self.journal.take_progress(self.live), new, self.board.link.simulated)
@@ -107,7 +106,10 @@ class Recorder:
 
     @property
     def live(self) -> Live:
-        status, tally = self._status, self._tally
+        status, tally, edges = self._status, self._tally, self._speed.edges_per_turn
+        count = Count(tally.cycles, tally.missed)
+        if self._miscounting:
+            count = self.memory.speeds.true_range(count, self.memory.checked_cycles, self.rig)
         phase = "running" if tally.loaded else "unloaded"
         if self._ending or self._asked_s is not None:
             phase = "stopping"
@@ -116,17 +118,21 @@ class Recorder:
         return Live(
             time_s=self.board.link.wall_s(),
             elapsed_s=self.memory.timeline.elapsed_s,
-            cycles=tally.cycles,
-            cycles_missed_max=tally.missed,
+            cycles=count.cycles,
+            cycles_missed_max=count.missed,
             runout=self.block.runout,
             rpm=self._speed.rpm,
             motor_c=status.motor_c if status else None,
             ambient_c=status.room_c if status else None,
             phase=phase,
             stale_s=self.board.stale_s,
-            edges_per_turn=self._speed.edges_per_turn,
+            edges_per_turn=edges and edges / self.rig.sensors.marks_per_turn,
             alarm="" if self.finished else self._alarm(),
         )
+
+    @property
+    def _miscounting(self) -> bool:
+        return bool(self.memory.speeds.odd_rpm) and not self.finished
 
     def _alarm(self) -> str:
         alarms = [self.journal.fault]
@@ -141,8 +147,10 @@ class Recorder:
             and self._ending.needs_hand(self._status, self.memory.timeline.elapsed_s)
         ):
             alarms.append(f"Switch the motor off: {describe(self._ending.cause)}.")
-        if self._remarks.off_speed:
-            alarms.append(f"The count may be wrong: {self._remarks.off_speed}.")
+        if self._miscounting:
+            alarms.append(f"The count may be wrong: {self.memory.speeds.reason(self.rig)}.")
+        elif doubt := self._remarks.off_speed or self._remarks.no_rhythm:
+            alarms.append(f"The count may be wrong: {doubt}.")
         return " ".join(filter(None, alarms))
 
     def _step(self) -> None:
@@ -204,7 +212,7 @@ class Recorder:
         self.board.send("SETUP", setup_arguments(self.rig, tally.token, tally.limit(self.block.runout)))
 
     def _start(self, status: Status) -> None:
-        self._in_doubt, self._ending = True, None
+        self._in_doubt, self._ending, self._own_cause = True, None, ""
         if self.rig.has_relay:
             self._start_by_s = self.board.link.clock_s() + _START_WITHIN_S
         self.board.send("START", {"run": f"{self._tally.token:08X}", "n": status.starts + 1})
@@ -212,19 +220,21 @@ class Recorder:
     def take(self, status: Status) -> None:
         """Take in one status."""
         memory, tally = self.memory, self._tally
+        hearing = self._hearing(status)
         step = memory.timeline.take(status, self.board.link.clock_s())
         if self._ending and self._ending.cause in FINAL_CAUSES and status.cause not in FINAL_CAUSES:
             self.finish(self._ending.cause)  # the power went before the result had reached the EEPROM
             return
         if status.run != tally.token:
-            since = None if step.by_pc_s is None else (step.by_pc_s + 1) * tally.top_speed(self.rig)
-            tally.missed, self._status = plus(tally.missed, since), None
+            tally.forgotten(self.rig, step)
+            self._status = None
             self.finish("forgotten")
             return
         cycles, offset, restarts = tally.cycles, tally.offset, tally.resets + tally.outages
         missed = tally.missed
-        tally.take(status, self.rig, step, watched=self._drops == self.board.drops)
-        self._drops = self.board.drops
+        if status.starts < tally.starts or (step.rebooted and status.state == "idle" and not self._in_doubt):
+            self._own_cause = "outage"  # the power went before the start had reached the EEPROM
+        tally.take(status, self.rig, step, hearing)
         counted = max(tally.cycles - cycles, 0)
         if tally.loaded and tally.offset != offset:
             self._set_up()
@@ -252,10 +262,12 @@ class Recorder:
                 status, step, memory.timeline.elapsed_s, self._speed.rpm, tally.top_speed(self.rig)
             )
             if late and tally.loaded:
-                tally.missed = plus(tally.missed, late)
+                tally.widen(late)
                 self.journal.event(
                     "missed", say("The shaft was at speed when first seen: the sensor was blind.")
                 )
+        if memory.speeds.take(status, self._speed, memory.timeline.elapsed_s, self.rig) and status.started:
+            self._stop_for("speed")
         if self._watch:
             turns = counted + max((tally.missed or 0) - (missed or 0), 0)
             self._suspected(
@@ -263,6 +275,20 @@ class Recorder:
             )
         if not self._in_doubt:
             self._follow_state(status)
+
+    def _hearing(self, status: Status) -> Hearing:
+        board, timeline = self.board, self.memory.timeline
+        booted_s = board.link.clock_s() - status.ms / 1e3 / timeline.pace
+        return Hearing(
+            unbroken=board.listening_since_s <= timeline.sent_s,
+            opening_reset=timeline.sent_s < board.opened_s < booted_s and not board.dropped,
+            emulated=timeline.pace > 1,
+        )
+
+    def _stop_for(self, cause: str) -> None:
+        if not self._own_cause:
+            self._own_cause = cause
+            self.board.send("STOP", {})
 
     def _observe(self, status: Status, step: Step) -> None:
         tally, speed, now_s = self._tally, self._speed, self.memory.timeline.elapsed_s
@@ -306,6 +332,8 @@ class Recorder:
         if self._asked_s is None and self._ending.carries_on(status, self._speed.rpm):
             self.journal.event("restart", say("The shaft is turning at speed, so the run goes on."))
             self._start(status)
+        elif self._asked_s is None and self._ending.waits_on(status, self.memory.block_total):
+            self._start(status)
         elif self._ending.is_over(
             status,
             now_s,
@@ -323,7 +351,9 @@ class Recorder:
         if status:
             for kind, text in self._remarks.take(status, now_s, None, self.board.lost_lines, last=True):
                 self.journal.event(kind, text)
-        closing = close_block(cause, status, self.memory, self.rig, self._remarks.off_speed)
+        closing = close_block(
+            cause, status, self.memory, self.rig, self._remarks.off_speed or self._remarks.no_rhythm
+        )
         self.finished, self.cause = True, closing.cause
         while "stop" in self._requests:  # it has been obeyed
             self._requests.remove("stop")

@@ -19,7 +19,7 @@ class Remarks:
         self._logged: dict[str, tuple[float, int]] = {}
         self._on_speed_s: float | None = None
         self._room_fault = ""
-        self.off_speed = ""
+        self.off_speed = self.no_rhythm = ""
 
     def take(
         self, status: Status, elapsed_s: float, rpm: float | None, lost_lines: int, *, last: bool = False
@@ -36,6 +36,13 @@ class Remarks:
                 yield "sensor", say("The ambient temperature sensor on A1 is open: check its leads.")
             else:
                 yield "sensor", say("The ambient temperature sensor on A1 is short: check its leads.")
+        if status.restless and not self.no_rhythm:
+            self.no_rhythm = say(
+                "the sensor gives pulses in no rhythm: check marks_per_turn, and shade the sensor"
+            )
+            yield "sensor", say("No turn is counted: {reason}.", reason=self.no_rhythm)
+        if status.turning:
+            self.no_rhythm = ""
         rated_rpm = self._rig.motor.rated_rpm
         if (
             self._on_speed_s is None

@@ -17,7 +17,7 @@ from rotabend.recording import start
 from rotabend.recording.memory import Memory
 from rotabend.recording.recorder import RESTART_CAUSES, Recorder
 from rotabend.recording.suspicion import Suspicions
-from rotabend.recording.tally import FINAL_CAUSES, plus
+from rotabend.recording.tally import FINAL_CAUSES, Hearing, plus
 from rotabend.recording.timeline import Step
 from rotabend.recording.verdict import BREAKS
 from rotabend.rig import Rig, parse_rig
@@ -182,7 +182,7 @@ def _go_on(
         unattended = False
     load = _load(run, changes)
     if not unattended:
-        memory.suspicions = Suspicions()
+        memory.suspicions = Suspicions(steady_cycles=run.cycles)
     elif not status.turning or load.later or load != _load(run, Changes(runout=changes.runout)):
         memory.suspicions.steady_rpm = None  # a motor that has cooled, or has a new load, has a new speed
     return _new_block(campaign, board, run, memory, load)
@@ -191,7 +191,7 @@ def _go_on(
 def _went_on(run: Run, status: Status, memory: Memory) -> bool:
     """Whether the test went on after the recorder had left, as it can with no relay."""
     ruling, whole = run.rulings[-1], run.blocks[-1].if_whole
-    if ruling.verdict.outcome == "runout":
+    if ruling.verdict.outcome == "runout" or memory.miscount:
         return False
     if ruling.source == "rig":
         return memory.left_turning or status.cause in FINAL_CAUSES
@@ -199,22 +199,38 @@ def _went_on(run: Run, status: Status, memory: Memory) -> bool:
     return memory.left_turning and not recounted and status.cause not in BREAKS
 
 
+def _counts_otherwise(rig: Rig, before: Rig) -> bool:
+    return (rig.motor.rated_rpm, rig.sensors.marks_per_turn) != (
+        before.motor.rated_rpm,
+        before.sensors.marks_per_turn,
+    )
+
+
 def _new_block(campaign: Campaign, board: Board, run: Run, memory: Memory, load: start.Load) -> Recorder:
     tally, verdict, held = memory.tally, run.verdict, board.status()
     assert verdict and run.live
     ours = held.run == tally.token
+    board.check_marks(load.rig.sensors.marks_per_turn)
     if not ours:
         start.check_free(campaign, held)
     # The board's own count goes on only for a shaft that has not stopped since the last block.
     unbroken = ours and memory.left_turning and held.turning and run.rulings[-1].source == "rig"
-    renew = not unbroken or held.cause in FINAL_CAUSES
+    last = run.blocks[-1]
+    other_marks = _counts_otherwise(load.rig, parse_rig(last.rig, f"The rig of {run.specimen.id}"))
+    renew = not unbroken or held.cause in FINAL_CAUSES or other_marks
+    if run.rulings[-1].source == "rig" and not other_marks:
+        verdict = last.if_whole or verdict  # nobody resumes a broken specimen, so it bore all of its turns
+    else:
+        memory.checked_cycles = verdict.cycles
+        memory.marks_checked &= not other_marks
     if renew:
         beyond = memory.tail if verdict.outcome == "runout" else 0  # a run-out's coast-down
         if ours and held.cause not in FINAL_CAUSES:  # nobody knows whether these turns were under load
-            beyond = plus(beyond, held.total - tally.total)
+            allowed = (memory.tail or 0) if load.rig.has_relay else 0  # for the coast-down
+            beyond = plus(beyond, held.total - tally.total - allowed)
         tally.restate(verdict.cycles, plus(verdict.cycles_missed_max, beyond))
     else:
-        tally.take(held, load.rig, Step(0.0, None, False), watched=False)
+        tally.take(held, load.rig, Step(0.0, None, False), Hearing())
     memory.timeline.elapsed_s += max(board.link.wall_s() - run.live.time_s, 1.0)
     status = start.set_up(board, held, load, memory, renew=renew)
     return start.begin_block(campaign, board, held, status, load, memory, run.specimen, len(run.blocks) + 1)

@@ -7,7 +7,7 @@ is only ever a suspicion.
 """
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 SAMPLE_S = 0.95  # long enough to bring 50 µs of edge jitter down to a quarter of an rpm
@@ -24,15 +24,22 @@ LONGEST_STEP_S = 15.0
 RECENT_SAMPLES = 30
 # The limits in rpm are set for the drift of a two-pole motor. A faster shaft drifts in proportion.
 _TWO_POLE_RPM = 3600.0
+_CLEAN_SHARE = 0.4  # of the step, by which the samples round it may stray
 
 
 @dataclass(frozen=True)
 class Rise:
-    """`total` and `time_s` are those of the onset, not of the alarm."""
+    """`total` and `time_s` are those of the onset, not of the alarm.
+
+    The break lies within `within` turns of the onset, unless the step was blurred. It then lies in `span`.
+    """
 
     total: int
     time_s: float
     rise_rpm: float
+    within: int
+    span: tuple[int, int]
+    blurred: bool
 
 
 class _Sample(NamedTuple):
@@ -168,7 +175,9 @@ class RiseDetector:
             return None
         # With a dip among the steps, the break is the first step that is like the net gain, or the likest.
         onset = min(self._steps, key=lambda step: max(abs(step.rise_rpm - net_rpm), LIKE_RPM))
-        return Rise(onset.total, onset.time_s, net_rpm)
+        # It may yet be in any of them: the step of a dip hides a break that comes with it.
+        span = self._steps[0].span[0], self._steps[-1].span[1]
+        return replace(onset, rise_rpm=net_rpm, span=span, blurred=onset.blurred or len(self._steps) > 1)
 
 
 def _locate(samples: list[_Sample], old_rpm: float, new_rpm: float) -> Rise:
@@ -183,4 +192,13 @@ def _locate(samples: list[_Sample], old_rpm: float, new_rpm: float) -> Rise:
         if 0 < shares[index] < 2
     )
     sample = samples[first]
-    return Rise(sample.total - round(turns), sample.time_s - 60 * turns / sample.rpm, step_rpm)
+    strays = [*shares[: first - 1], *(share - 1 for share in shares[first + 1 :])]
+    overshoots = [max(-share, share - 1, 0) for share in shares]
+    return Rise(
+        total=sample.total - round(turns),
+        time_s=sample.time_s - 60 * turns / sample.rpm,
+        rise_rpm=step_rpm,
+        within=sample.turns // 2,
+        span=(max(samples[0].total - samples[0].turns, 0), samples[-1].total),
+        blurred=max(map(abs, strays + overshoots)) > _CLEAN_SHARE,
+    )

@@ -18,6 +18,7 @@ from rotabend.mechanics.rig_check import overload_warning
 from rotabend.mechanics.stress import stress_mpa
 from rotabend.recording.memory import Memory
 from rotabend.recording.recorder import Recorder
+from rotabend.recording.speed_check import SpeedCheck
 from rotabend.recording.verdict import REMEDIES, describe, hazard
 from rotabend.rig import Rig
 from rotabend.simulator.link import is_simulator, open_simulator
@@ -25,6 +26,7 @@ from rotabend.version import __version__
 from rotabend.words import say
 
 DEFAULT_RUNOUT = 10_000_000
+_FIND_MS, _FIND_TURNS, _MOST_FIND_MS = 50, 12, 5000
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,7 @@ def start_run(
     with closing(open_link(port, load, specimen.id, speed)) as link:
         board = Board(link)
         board.connect()
+        board.check_marks(load.rig.sensors.marks_per_turn)
         held = board.status()
         if schema.exists(path):
             with Campaign(path) as campaign:
@@ -125,13 +128,20 @@ def set_up(board: Board, held: Status, load: Load, memory: Memory, *, renew: boo
         tally.renew(1 + secrets.randbelow(0xFFFFFFFF))
     tally.loaded = not load.later
     status = describe_rig(board, rig, tally.token, tally.limit(load.runout))
+    if not rig.has_relay and not status.turning:
+        # Under other settings the board may not have made out a shaft that is already turning.
+        wait_ms, first_ms = (
+            min(_FIND_MS + _FIND_TURNS * 60_000 / rig.motor.rated_rpm, _MOST_FIND_MS),
+            status.ms,
+        )
+        status = board.status(lambda s: s.turning or not 0 <= s.ms - first_ms < wait_ms)
     check_safe(status, rig)
     return status
 
 
-def describe_rig(board: Board, rig: Rig, run: int, limit: int) -> Status:
+def describe_rig(board: Board, rig: Rig, run: int, limit: int, *, check_speed: bool = True) -> Status:
     """The first status that was read under these settings."""
-    board.ask("SETUP", setup_arguments(rig, run, limit))
+    board.ask("SETUP", setup_arguments(rig, run, limit, check_speed=check_speed))
     no_sensor = rig.sensors.motor_temperature == "none"
     return board.status(lambda s: s.run == run and no_sensor == (s.motor_c is None and not s.motor_fault))
 
@@ -171,6 +181,8 @@ def begin_block(
         link.clock_s(),
     )
     memory.block_cycles, memory.block_total = tally.cycles, status.total
+    memory.block_missed, memory.speeds, memory.miscount = tally.missed, SpeedCheck(), None
+    tally.awake_ms = status.awake_ms
     memory.block_elapsed_s, memory.duration_s, memory.tail = timeline.elapsed_s, 0.0, 0
     recorder = Recorder(campaign, board, specimen.id, block, memory)
     journal = recorder.journal
@@ -201,8 +213,8 @@ def begin_block(
                 reason=describe(held.cause),
             ),
         )
-    if held.run != tally.token and status.turning and tally.loaded:
-        tally.missed = None
+    if held.run != tally.token and (held.turning or status.turning) and tally.loaded:
+        tally.widen(None)
         journal.event(
             "missed",
             say(

@@ -10,6 +10,7 @@ from rotabend.words import say
 
 # Hanging the weights slows the shaft unevenly, and a hand that steadies them speeds it up again.
 _SETTLE_AFTER_LOAD_S = 5.0
+_SHORTEST_LIFE = 1000  # and no rise can be seen in the last few hundred cycles of any run
 
 
 @dataclass
@@ -17,6 +18,7 @@ class Suspect:
     cycles: int
     missed: int | None
     reason: str
+    within: int = 0  # by how many cycles the break may lie outside that range, either way
 
 
 @dataclass
@@ -28,6 +30,14 @@ class Suspicions:
     steady_rpm: float | None = None
     steady_cycles: int = 0
     unwatched_cycles: int = 0
+    # The count before a gap in the log, until the speed after the gap has been set against the speed before.
+    gap_cycles: int | None = None
+
+    def last_whole(self, most_cycles: int) -> int | None:
+        """The last count at which the specimen was known to be whole, if it went unwatched for long since."""
+        if self.gap_cycles is None or most_cycles - self.gap_cycles < _SHORTEST_LIFE:
+            return None
+        return self.gap_cycles
 
 
 class BreakWatch:
@@ -37,6 +47,7 @@ class BreakWatch:
         self._runout = runout
         self._detector = RiseDetector()
         self._from_s = 0.0
+        self._lost_turns = 0
         self._taking_over = state.steady_rpm is not None
         self._in_touch = False  # whether the detector has followed the speed since `steady_cycles`
 
@@ -56,12 +67,16 @@ class BreakWatch:
                 # A rise takes a while to show, so the doubt reaches back to the last calm.
                 turns = max(turns, tally.cycles - state.steady_cycles)
             state.unwatched_cycles += turns
+            if state.gap_cycles is None:
+                state.gap_cycles = state.steady_cycles
             self._in_touch = self._taking_over = False
             return found
-        if rise := self._detector.feed(elapsed_s, status.total + tally.offset, edge_s):
+        # Single marks that were lost are known exactly, and would otherwise look like dips in the speed.
+        self._lost_turns = status.missed
+        if rise := self._detector.feed(elapsed_s, status.total + tally.offset + status.missed, edge_s):
             return self._suspect(rise)
         if calm := self._detector.calm:
-            return self._calm(*calm)
+            return self._calm(calm[0], self._counted(calm[1]))
         self._in_touch &= self._detector.steady_rpm is not None
         return None
 
@@ -74,6 +89,8 @@ class BreakWatch:
             )
             missed = plus(self._tally.missed, cycles - state.steady_cycles)
             found = self._add(Suspect(state.steady_cycles, missed, reason))
+        if state.steady_rpm or state.last_whole(cycles + (self._tally.missed or 0)) is None:
+            state.gap_cycles = None
         state.steady_rpm, state.steady_cycles, self._in_touch = rpm, cycles, True
         return found
 
@@ -83,7 +100,15 @@ class BreakWatch:
 
     def _suspect(self, rise: Rise) -> Suspect | None:
         reason = say("the speed rose by {rise:.1f} rpm", rise=rise.rise_rpm)
-        return self._add(Suspect(rise.total, self._tally.missed, reason))
+        if not rise.blurred:
+            return self._add(Suspect(self._counted(rise.total), self._tally.missed, reason, rise.within))
+        earliest, latest = rise.span
+        return self._add(
+            Suspect(self._counted(earliest), plus(self._tally.missed, latest - earliest), reason)
+        )
+
+    def _counted(self, turns: int) -> int:
+        return max(turns - self._lost_turns, 0)
 
     def _add(self, suspect: Suspect) -> Suspect | None:
         self.state.steady_rpm = None  # so that one rise is not found twice

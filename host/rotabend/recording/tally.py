@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from rotabend.device.protocol import Status
 from rotabend.recording.timeline import Step
@@ -10,8 +11,11 @@ from rotabend.rig import Rig
 FINAL_CAUSES = ("break_switch", "break_far", "runout")
 # An induction motor that loses its load gains 4% at most, and the board's clock is good to 0.5%.
 _SPEED_MARGIN = 1.05
-# The board's own bound covers its bootloader. Silence for longer than this means that reset was held.
-_LONGEST_RESET_S = 3.5
+_CLOCK_ERROR = 0.005
+_EMULATED_CLOCK_ERROR = 0.5
+_RESET_S = 2.8  # what the board allows for by itself
+_LINE_DELAY_S = 0.2
+_SIGNAL_STOP_S = 1.2  # from the last pulse until the board drops the relay
 _FRESH_S = 0.5  # no operator marks the load more finely
 
 
@@ -20,9 +24,20 @@ def plus(missed: int | None, more: float | None) -> int | None:
     return None if missed is None or more is None else missed + max(0, math.ceil(more))
 
 
+class Hearing(NamedTuple):
+    """What the link knows of the time since the last status."""
+
+    unbroken: bool = False  # the port was open and being read throughout
+    opening_reset: bool = False  # the board started just after this program had opened the port
+    emulated: bool = False  # the board's clock is known to outrun the PC's
+
+
 @dataclass
 class Tally:
-    """The count never runs ahead of the truth."""
+    """The true count is from `cycles` to `cycles + missed`, as of the last turn that the board saw.
+
+    `missed` is None where nothing bounds it. `unseen_tail` bounds the turns after that one.
+    """
 
     token: int = 0
     cycles: int = 0
@@ -31,25 +46,34 @@ class Tally:
     loaded: bool = True
     doubtful: int = 0  # turns not yet heard of, which may have come before the load
     peak_rpm: float = 0.0
+    whole_cycles: int = 0  # up to which the break switch or the far shaft showed the specimen whole
     # The board's counters when it was last heard.
     total: int = 0
     board_missed: int = 0
     resets: int = 0
     outages: int = 0
+    starts: int = 0
+    awake_ms: int | None = None
     # For how long the shaft may have turned unseen, and whether it is yet to be seen again. A board that
     # restarts forgets both.
     unseen_s: float = 0.0
     blind: bool = False
+    # After a restart, until the shaft is seen: the turns of its coast-down that `missed` does not cover.
+    coast_owed: int | None = None
 
     def renew(self, token: int) -> None:
         """Go on under a new token, for which the board counts from zero."""
         self.token, self.offset = token, self.cycles
-        self.unseen_s, self.blind = 0.0, False
-        self.doubtful = self.total = self.board_missed = self.resets = self.outages = 0
+        self.unseen_s, self.blind, self.coast_owed, self.awake_ms = 0.0, False, None, None
+        self.doubtful = self.total = self.board_missed = self.resets = self.outages = self.starts = 0
 
     def restate(self, cycles: int, missed: int | None) -> None:
         self.offset += cycles - self.cycles
         self.cycles, self.missed = cycles, missed
+
+    def widen(self, turns: float | None) -> None:
+        """Allow for this many more turns that were not counted. None is any number."""
+        self.missed = plus(self.missed, turns)
 
     def hang_load(self, rig: Rig, unheard_s: float) -> None:
         """Count from now, which is `unheard_s` after the last status was sent."""
@@ -65,12 +89,16 @@ class Tally:
         """Turns a second that the shaft cannot have passed."""
         return max(self.peak_rpm, rig.motor.rated_rpm) / 60 * _SPEED_MARGIN
 
-    def take(self, status: Status, rig: Rig, step: Step, watched: bool) -> None:
-        """Take in a status. It was `watched` if the port was open and being read ever since the last one."""
-        gap_s = step.by_pc_s
+    def coast_turns(self, rig: Rig) -> float:
+        """Drag does not grow as a shaft slows, so a coast-down's mean speed is half at most."""
+        return rig.motor.coast_down_s * self.top_speed(rig) / 2
+
+    def take(self, status: Status, rig: Rig, step: Step, hearing: Hearing) -> None:
         final = status.cause in FINAL_CAUSES
         total = status.at if final else status.total
-        outage = status.outages > self.outages
+        # A start that had not reached the EEPROM is forgotten, and so is the outage that came after it.
+        forgot_start = status.starts < self.starts or (step.rebooted and status.state == "idle")
+        outage = status.outages > self.outages or forgot_start
         recovered = 0
         if total < self.total and (outage or not final):  # the board fell back to a checkpoint
             recovered = self.total - total
@@ -80,34 +108,94 @@ class Tally:
         counted = total + self.offset - self.cycles
         doubted = min(self.doubtful, max(counted, 0))
         self.doubtful, self.offset = self.doubtful - doubted, self.offset - doubted
-        unseen: float | None = status.missed - self.board_missed
+        by_board = status.missed - self.board_missed
+        unseen: float | None = by_board
         if outage:
-            unseen = self._dark_turns(rig, gap_s, counted, status.missed - self.board_missed - recovered)
-        elif status.resets > self.resets and watched and (gap_s or 0) - status.ms / 1e3 > _LONGEST_RESET_S:
-            unseen = self._dark_turns(rig, gap_s, counted, status.missed - self.board_missed)
+            checkpointed = None if forgot_start else by_board - recovered
+            unseen = self._turns_in_outage(rig, step, counted, checkpointed, hearing)
+            self._restarted(status, rig, unseen)
+        elif status.resets > self.resets:
+            unseen = self._turns_in_reset(status, rig, step, counted, hearing)
+            self._restarted(status, rig, unseen)
         elif self.blind and status.turning and not rig.has_relay:
-            unseen = max(unseen or 0, (self.unseen_s + step.seconds) * self.top_speed(rig) - counted)
+            unseen = max(by_board, (self.unseen_s + step.seconds) * self.top_speed(rig) - counted)
         if self.loaded:
-            self.missed = plus(plus(self.missed, unseen), doubted)
-        self.blind = status.blind or (self.blind and not status.turning)
-        in_doubt = self.blind or (status.turning and total == self.total)
-        self.unseen_s = self.unseen_s + step.seconds if in_doubt and not outage else 0.0
+            self.widen(plus(doubted, unseen))
+        self._follow_sight(status, total, step.seconds, outage)
         self.cycles = total + self.offset
+        self._follow_specimen(status, rig, recovered)
         self.total, self.board_missed = total, status.missed
         self.resets, self.outages = status.resets, status.outages
+        self.starts, self.awake_ms = status.starts, status.awake_ms
 
-    def _dark_turns(self, rig: Rig, gap_s: float | None, counted: int, by_board: int) -> float | None:
-        """Turns made while the board was off, for a time that it cannot know."""
-        speed, coast_s = self.top_speed(rig), rig.motor.coast_down_s
-        counted -= math.ceil(self.unseen_s * speed)
-        if not rig.has_relay:
-            return None if gap_s is None else (gap_s + 1) * speed - counted
-        by_coasting = max(by_board, 0) + coast_s * speed  # a dead board drops the relay
-        return by_coasting if gap_s is None else min(by_coasting, (max(gap_s, coast_s) + 1) * speed - counted)
+    def forgotten(self, rig: Rig, step: Step) -> None:
+        """The board has lost the run. With no relay, nothing stops the motor."""
+        if step.by_pc_s is None or not rig.has_relay:
+            self.widen(None)
+        else:
+            self.widen((self.unseen_s + step.by_pc_s + 1) * self.top_speed(rig) + self.coast_turns(rig))
 
-    def blind_turns(self, rig: Rig) -> float | None:
-        """Turns made after the last one that was seen. With no relay, nothing limits them."""
+    def unseen_tail(self, status: Status, rig: Rig) -> float | None:
+        """The most turns that the shaft makes beyond the range, if this status is the last."""
+        if not (self.blind or status.turning):
+            return self.coast_owed or 0
         if not rig.has_relay:
             return None
-        # The board waits for a second or three turns before it drops the relay.
-        return (1.5 + rig.motor.coast_down_s) * self.top_speed(rig) + 3
+        return _SIGNAL_STOP_S * self.top_speed(rig) + self.coast_turns(rig) + 3
+
+    def _turns_in_outage(
+        self, rig: Rig, step: Step, counted: int, checkpointed: int | None, hearing: Hearing
+    ) -> float | None:
+        """The board cannot know for how long it was off. `checkpointed` bounds the turns until it went."""
+        speed = self.top_speed(rig)
+        before = self.unseen_s * speed
+        bounds = []
+        if step.by_pc_s is not None:
+            bounds.append(before + (step.by_pc_s + 1) * speed - counted)
+        if rig.has_relay and checkpointed is not None:  # a dead board drops the relay
+            bounds.append(max(checkpointed, 0) + self.coast_turns(rig))
+        if rig.has_relay and hearing.unbroken:  # it went when it fell silent
+            bounds.append(before + _LINE_DELAY_S * speed + self.coast_turns(rig))
+        return min(bounds, default=None)
+
+    def _turns_in_reset(
+        self, status: Status, rig: Rig, step: Step, counted: int, hearing: Hearing
+    ) -> float | None:
+        """RAM can outlast a loss of power, so what the board takes for a reset may have lasted any time."""
+        speed, by_board = self.top_speed(rig), status.missed - self.board_missed
+        gap_s = step.by_pc_s
+        by_opening = hearing.opening_reset and status.resets == self.resets + 1
+        dark_turns = None
+        if gap_s is not None and status.awake_ms is not None and self.awake_ms is not None:
+            dark_s = gap_s - (status.awake_ms - self.awake_ms) % 2**32 / 1e3
+            clock_error = _EMULATED_CLOCK_ERROR if hearing.emulated else _CLOCK_ERROR
+            by_opening = by_opening and dark_s < _RESET_S + 2 * clock_error * gap_s
+            dark_turns = (dark_s + _CLOCK_ERROR * gap_s + _LINE_DELAY_S) * speed
+        elif gap_s is not None:
+            dark_turns = (gap_s + _LINE_DELAY_S) * speed - counted
+        if by_opening:
+            return by_board
+        if rig.has_relay:
+            dark_turns = min(math.inf if dark_turns is None else dark_turns, self.coast_turns(rig))
+        return plus(by_board, None if dark_turns is None else dark_turns - _RESET_S * speed)
+
+    def _restarted(self, status: Status, rig: Rig, allowed: float | None) -> None:
+        self.coast_owed = max(0, math.ceil(self.coast_turns(rig) - (allowed or 0)))
+        # Firmware 0.1.0 does not notice a sensor that is blind as it starts, while the motor may run on.
+        self.blind |= status.whole is None and not rig.has_relay
+
+    def _follow_sight(self, status: Status, total: int, seconds: float, outage: bool) -> None:
+        self.blind = status.blind or (self.blind and not status.turning)
+        if status.turning:
+            self.coast_owed = None
+        waiting = status.state == "starting" and not status.turning
+        if (self.blind or waiting or (status.turning and total == self.total)) and not outage:
+            self.unseen_s += seconds
+        else:
+            self.unseen_s = 0.0
+
+    def _follow_specimen(self, status: Status, rig: Rig, recovered: int) -> None:
+        if rig.sensors.break_switch and status.switch_closed and status.whole is None:
+            self.whole_cycles = self.cycles
+        elif status.whole and not recovered:
+            self.whole_cycles = max(self.whole_cycles, status.whole + self.offset)

@@ -9,6 +9,7 @@ from rotabend.device.protocol import Status
 _WRAP = 2**32
 _CLOCK_TOLERANCE = 1.01
 _SPEED_WINDOW_S = 1.0
+_LEVEL = 0.005
 _LAP_S = 2.0
 _OUTPACED = 1.3  # more than late lines can explain
 LONGEST_STEP_S = 2.0  # between two lines; longer is a gap
@@ -73,22 +74,36 @@ class Speedometer:
     edges_per_turn: float | None = None
     edge_s: float = 0.0  # unwrapped
     _edge_us: int = 0
+    _pairs: bool = False
     _marks: deque[tuple[float, int, int]] = field(default_factory=deque)
+
+    @property
+    def level_rpm(self) -> float | None:
+        """The speed of the last two lines, if that of the two before was the same."""
+        if len(self._marks) < 5:
+            return None
+        first, middle, last = (self._marks[place] for place in (-5, -3, -1))
+        if not first[0] < middle[0] < last[0]:
+            return None
+        before, now = ((b[1] - a[1]) / (b[0] - a[0]) for a, b in ((first, middle), (middle, last)))
+        return 60 * now if abs(now - before) < _LEVEL * now else None
 
     def take(self, status: Status, step: Step) -> None:
         self.edge_s += (status.edge_us - self._edge_us) % _WRAP / 1e6
         self._edge_us = status.edge_us
         marks = self._marks
-        if step.is_gap or not status.turning:
+        doubled, self._pairs = status.pairs and not self._pairs, status.pairs  # and with it the total
+        if step.is_gap or doubled or not status.turning:
             marks.clear()
             self.rpm = None if status.turning or status.blind else 0.0
             self.edges_per_turn = None
         if not status.turning or (marks and status.total == marks[-1][1]):
             return
         marks.append((self.edge_s, status.total, status.raw))
-        while len(marks) > 2 and self.edge_s - marks[1][0] >= _SPEED_WINDOW_S:
+        while len(marks) > 5 and self.edge_s - marks[1][0] >= _SPEED_WINDOW_S:
             marks.popleft()
-        edge_s, total, raw = marks[0]
+        recent = (mark for mark in reversed(marks) if self.edge_s - mark[0] >= _SPEED_WINDOW_S)
+        edge_s, total, raw = next(recent, marks[0])
         if self.edge_s > edge_s and status.total > total:
             self.rpm = 60 * (status.total - total) / (self.edge_s - edge_s)
             self.edges_per_turn = (status.raw - raw) % _WRAP / (status.total - total)

@@ -1,10 +1,12 @@
 """From the board's cause to an outcome, in words that travel to the report."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from rotabend.campaign.records import Outcome, Verdict
 from rotabend.device.protocol import Status
-from rotabend.recording.suspicion import Suspicions
+from rotabend.recording.suspicion import Suspect
+from rotabend.recording.tally import plus
 from rotabend.rig import Rig
 from rotabend.words import say
 
@@ -27,6 +29,7 @@ _ENDS: dict[str, tuple[Outcome, str]] = {
     "thermometer": ("interrupted", say("the motor's temperature sensor is open or shorted")),
     "reset": ("interrupted", say("board reset")),
     "outage": ("interrupted", say("board reset: it lost its power")),
+    "speed": ("interrupted", say("the speed was one that the motor cannot have")),
     # The host's own causes.
     "forgotten": ("interrupted", say("the board no longer holds this run")),
     "refused": ("interrupted", say("the board refused to start the motor")),
@@ -72,14 +75,16 @@ class Count(NamedTuple):
     missed: int | None
 
 
+class Evidence(NamedTuple):
+    """Of a break that the board did not latch."""
+
+    switch_open: bool
+    suspects: Sequence[Suspect]
+    last_whole: int | None  # the last count at which it was known whole, if it could have broken unseen since
+
+
 def judge(
-    cause: str,
-    count: Count,
-    *,
-    all_turns: Count,
-    switch_open: bool,
-    suspicions: Suspicions,
-    remarks: list[str],
+    cause: str, count: Count, all_turns: Count, evidence: Evidence, remarks: list[str]
 ) -> tuple[Verdict, Verdict]:
     """The verdict, and the one that holds if the specimen proves whole.
 
@@ -94,8 +99,8 @@ def judge(
             "interrupted", say("a false break signal"), all_turns
         )
     if_whole = verdict(_ENDS[cause][0] if cause in _ENDS else "interrupted", describe(cause), count)
-    if suspicions.suspects:
-        first, *later = suspicions.suspects
+    if evidence.suspects:
+        first, *later = evidence.suspects
         reason = "; ".join(
             [
                 first.reason,
@@ -106,7 +111,13 @@ def judge(
             ]
         )
         return verdict("suspected_break", reason, Count(first.cycles, first.missed)), if_whole
-    if switch_open and cause in _UNSEEN:
+    if evidence.last_whole is not None and evidence.last_whole < count.cycles:
+        count = Count(evidence.last_whole, plus(count.missed, count.cycles - evidence.last_whole))
+    if evidence.switch_open and cause in _UNSEEN:
         reason = say("the break switch is open after {reason}", reason=describe(cause))
         return verdict("suspected_break", reason, count), if_whole
-    return if_whole, if_whole
+    if count.cycles == if_whole.cycles:
+        return if_whole, if_whole
+    unseen = say("a break after {cycles} cycles could have gone unseen", cycles=count.cycles)
+    outcome = "suspected_break" if cause == "runout" else if_whole.outcome
+    return verdict(outcome, "; ".join([describe(cause), unseen]), count), if_whole

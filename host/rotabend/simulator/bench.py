@@ -21,7 +21,7 @@ class Bench:
     """Moves in ticks of a tenth of a second, and gathers what the board says."""
 
     def __init__(self, scenario: Scenario, rig: Rig, life: float, chance: random.Random) -> None:
-        self.machine = Machine(scenario, rig.motor.rated_rpm, chance)
+        self.machine = Machine(scenario, rig.motor.rated_rpm, chance, rig.sensors.marks_per_turn)
         self._board = Board(self.machine)
         self._console = Console(self._board, rig.sensors)
         self._scenario = scenario

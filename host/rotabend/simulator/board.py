@@ -27,6 +27,8 @@ class Settings:
     max_c: int = 80
     rpm: int = 3450
     limit: int = 0
+    marks: int = 1
+    check: bool = False
 
 
 @dataclass
@@ -44,6 +46,10 @@ class Record:
     missed: int = 0
     resets: int = 0
     outages: int = 0
+    whole: int = 0
+    awake_s: float = 0.0
+    peak_rpm: int = 0
+    odd_rpm: int = 0
 
     @property
     def started(self) -> bool:
@@ -63,7 +69,8 @@ class Board:
         self.boot_s = self.edge_s = self.period_s = 0.0
         self.motor_c: float | None = None
         self.room_c: float | None = None
-        self._started_s = self._stopped_s = 0.0
+        self._started_s = self._stopped_s = self._counted_s = self._rest_s = self._level_s = 0.0
+        self._hidden_start = False
         self._mark = self._far_mark = 0
         self._far_in_step_at = self._far_seen_at = 0
         self._gap = False
@@ -76,6 +83,7 @@ class Board:
             self._far_in_step_at = self._far_seen_at = 0
             self._gap = self.blind = False
         self.settings = settings
+        self._mark = self._turns_seen()
         self.relay_on = self.record.started and settings.relay != "NONE"
         self.read_thermometers()
         self.checkpoint()
@@ -84,7 +92,8 @@ class Board:
         record = self.record
         record.state, record.cause, record.at, record.starts = "starting", "none", 0, number
         self.relay_on = self.settings.relay != "NONE"
-        self._started_s = self.machine.time_s
+        self._started_s = self._rest_s = self.machine.time_s
+        record.odd_rpm = 0
         self._far_in_step_at = self._far_seen_at = record.total
         self.checkpoint()
 
@@ -125,9 +134,9 @@ class Board:
             record.resets += not outage
             if record.started:
                 self.stop("outage" if outage else "reset")
-        self.boot_s = self.edge_s = machine.time_s
+        self.boot_s = self.edge_s = self._counted_s = self._rest_s = machine.time_s
         self._presumed_until_s = machine.time_s + 1 if was_turning and machine.speed else 0.0
-        self._mark, self._far_mark = int(machine.turns), int(machine.far_turns)
+        self._mark, self._far_mark = self._turns_seen(), int(machine.far_turns)
         self._far_in_step_at = self._far_seen_at = record.total
         self.turning = self.blind = self._gap = False
         self.checkpoint()
@@ -155,12 +164,19 @@ class Board:
     def count(self) -> None:
         """Take in the turns since the last call."""
         machine, record = self.machine, self.record
-        mark, far_mark = int(machine.turns), int(machine.far_turns)
+        record.awake_s += machine.time_s - self._counted_s
+        self._counted_s = machine.time_s
+        mark, far_mark = self._turns_seen(), int(machine.far_turns)
         turns, far_turns = mark - self._mark, far_mark - self._far_mark
         self._mark, self._far_mark = mark, far_mark
         if turns and machine.time_s <= machine.blind_until_s:
+            self._hidden_start = not (self._gap or self.turning)
             self._gap, turns = self._gap or self.turning, 0
         if turns:
+            if self._hidden_start and not record.final:
+                record.missed += math.ceil((machine.time_s - self._rest_s) * machine.nominal * _SPEED_MARGIN)
+            self._hidden_start = False
+            self._check_speed()
             if self._gap:
                 self._close_gap(turns)
             else:
@@ -175,8 +191,31 @@ class Board:
             self._far_seen_at = record.total
             if machine.break_turn is None:
                 self._far_in_step_at = record.total
+        if not self.settings.far or self.settings.switch:
+            record.whole = record.whole if self.switch_open else record.total
+        elif self._far_in_step_at == record.total and machine.break_turn is None:
+            record.whole = record.total
         if self.turning and machine.time_s - self._saved_s >= CHECKPOINT_S:
             self.checkpoint()
+
+    def _turns_seen(self) -> int:
+        return int(self.machine.turns) * self.machine.marks // self.settings.marks
+
+    def _too_fast(self, rpm: float) -> bool:
+        settings = self.settings
+        return settings.check and rpm > settings.rpm * (1 + min(0.7 / settings.marks, 0.25))
+
+    def _check_speed(self) -> None:
+        machine, record, settings = self.machine, self.record, self.settings
+        rpm = round(60 * machine.speed * machine.marks / settings.marks)
+        record.peak_rpm = max(record.peak_rpm, rpm)
+        if not machine.steady:
+            self._level_s = machine.time_s
+        slow = settings.check and settings.marks > 1 and rpm < settings.rpm * (1 - 0.7 / settings.marks)
+        if (self._too_fast(rpm) or slow) and machine.time_s - self._level_s > 1 and record.state != "idle":
+            record.odd_rpm = record.odd_rpm or rpm
+            if record.started:
+                self.stop("speed")
 
     def _unseen_turns(self) -> int:
         """The most that a blind sensor has missed so far."""
@@ -219,7 +258,7 @@ class Board:
         far_slowed = settings.far and not self._gap and machine.far_speed < 0.95 * machine.speed
         if far_slowed and machine.time_s > machine.far_blind_until_s and not settings.switch:
             self.stop("break_far", self._far_in_step_at)
-        elif 0 < settings.limit <= record.total:
+        elif 0 < settings.limit <= record.total and not self._too_fast(record.peak_rpm):
             self.stop("runout", settings.limit)
         elif self.switch_open:
             record.missed += self._unseen_turns()

@@ -4,12 +4,14 @@ import binascii
 import re
 
 from rotabend.device.protocol import MAX_COUNT, PROTOCOL_VERSION, frame
-from rotabend.rig import Sensors
+from rotabend.rig import MOST_MARKS, Sensors
 from rotabend.simulator.board import Board, Settings
 
 BOARD_ID = 0x51A1B0AD
 MAX_COMMAND_BYTES = 160
-_IDENTITY = f"name=rotabend protocol={PROTOCOL_VERSION} firmware=simulated board={BOARD_ID:08X}"
+_IDENTITY = (
+    f"name=rotabend protocol={PROTOCOL_VERSION} firmware=simulated board={BOARD_ID:08X} marks={MOST_MARKS}"
+)
 _THERMOMETERS = ("NONE", "NTC", "LM35")
 _MARK_SHARE = 0.05
 
@@ -65,11 +67,14 @@ class Console:
         return self._send(
             "STATUS",
             f"ms={round((machine.time_s - board.boot_s) * 1e3) & MAX_COUNT} total={record.total & MAX_COUNT} "
-            f"edge_us={int((board.edge_s - board.boot_s) * 1e6) & MAX_COUNT} raw={record.raw & MAX_COUNT} "
+            f"edge_us={int((board.edge_s - board.boot_s) * 1e6) & MAX_COUNT} "
+            f"raw={record.raw * settings.marks & MAX_COUNT} "
             f"far={record.far & MAX_COUNT} motor={motor} room={room} state={record.state} "
             f"cause={record.cause} at={record.at & MAX_COUNT} run={record.run:08X} starts={record.starts} "
             f"missed={record.missed} extra=0 resets={record.resets} outages={record.outages} "
-            f"width_us={int(board.period_s * _MARK_SHARE * 1e6)} flags={flags or '-'}",
+            f"width_us={int(board.period_s * _MARK_SHARE * 1e6)} flags={flags or '-'} "
+            f"whole={record.whole & MAX_COUNT} awake_ms={round(record.awake_s * 1e3) & MAX_COUNT} "
+            f"peak={record.peak_rpm} odd={record.odd_rpm} pairs=0 restless=0",
         )
 
     def receive(self, data: bytes) -> bytes:
@@ -134,6 +139,8 @@ class Console:
             max_c=arguments.number("MAX", 20, 140),
             rpm=arguments.number("RPM", 30, 20_000),
             limit=arguments.number("LIMIT", 0, MAX_COUNT),
+            marks=arguments.number("MARKS", 1, MOST_MARKS) if "MARKS" in arguments else 1,
+            check="CHECK" in arguments and bool(arguments.number("CHECK", 0, 1)),
         )
         if not run:
             raise _RefusedError("argument")

@@ -18,8 +18,9 @@ EDGE_JITTER_S = 30e-6  # either way
 class Machine:
     """Speeds are in turns a second. The mark passes the sensor at each whole value of `turns`."""
 
-    def __init__(self, scenario: Scenario, rated_rpm: float, chance: random.Random) -> None:
+    def __init__(self, scenario: Scenario, rated_rpm: float, chance: random.Random, marks: int = 1) -> None:
         self.nominal = (scenario.rpm or rated_rpm) / 60
+        self.marks = scenario.marks or marks  # that pass the sensor in a turn
         self.coast_s = scenario.coast_s
         self._scenario = scenario
         self._chance = chance

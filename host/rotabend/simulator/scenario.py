@@ -11,6 +11,7 @@ EVENTS = ("life", "power_cut", "blind", "far_blind", "guard", "hot", "thermomete
 _RANGES: dict[str, tuple[float, float]] = {
     **dict.fromkeys(EVENTS, (0, 4e9)),
     "seed": (0, 4e9),
+    "marks": (1, 16),
     "rise_rpm": (0, 1000),
     "blind_s": (0, 1e6),
     "outage_s": (0, 1e6),
@@ -27,6 +28,7 @@ class Scenario:
 
     events: Mapping[str, int] = field(default_factory=dict)
     seed: int = 0
+    marks: int | None = None
     rise_rpm: float = 5.0
     blind_s: float = math.inf
     outage_s: float = 2.0
@@ -53,12 +55,12 @@ def parse_scenario(port: str) -> Scenario:
         values[key] = _number(key, text)
     events = {key: int(values.pop(key)) for key in EVENTS if key in values}
     seed = int(values.pop("seed", 0))
-    return Scenario(events, seed, **values)
+    return Scenario(events, seed, int(values.pop("marks", 0)) or None, **values)
 
 
 def _number(key: str, text: str) -> float:
     low, high = _RANGES[key]
-    whole = key in EVENTS or key == "seed"
+    whole = key in EVENTS or key in ("seed", "marks")
     try:
         value = float(text)
     except ValueError:

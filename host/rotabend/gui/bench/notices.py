@@ -27,6 +27,7 @@ _FAULTS = {
     "guard": ("Guard opened", "Shut the guard."),
     "hot": ("Motor too hot", "Let the motor cool."),
     "thermometer": ("Temperature sensor fault", "Check the leads of the motor's temperature sensor."),
+    "speed": ("Wrong number of marks", "Correct “Marks per turn” or “Rated speed” in the rig's settings."),
     "outage": ("The board lost its power", _BOARD),
     "reset": ("The board was reset", _BOARD),
     "forgotten": ("The board lost the run", _BOARD),

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
     QPlainTextEdit,
+    QSpinBox,
     QVBoxLayout,
     QWidget,
 )
@@ -134,3 +135,19 @@ class CorrectDialog(_Edit):
         return lambda campaign: review.correct(
             campaign, name, outcome, parse_count(cycles) if cycles else None, why
         )
+
+
+class RecountDialog(_Edit):
+    def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
+        assert run.miscount
+        about = (
+            f"{run.specimen.id} was counted with “Marks per turn” set to {run.miscount.marks_named}, and its "
+            "speed says otherwise. Turn the shaft once by hand, and count the marks that pass the sensor. "
+            "Enter the same number in the rig's settings before the next test."
+        )
+        super().__init__(session, run, parent, "&Recount", about)
+        self.marks = QSpinBox(minimum=1, maximum=review.MOST_MARKS_SEEN, value=run.miscount.marks_likely)
+        self.form.addRow("&Marks in one turn", self.marks)
+
+    def _change(self) -> _Change:
+        return partial(review.recount, specimen_id=self._id, marks=self.marks.value())

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QWidget
 
 from rotabend.campaign.records import Run
 from rotabend.gui.bench.suspect import SuspectDialog
-from rotabend.gui.results.edits import CorrectDialog, NotesDialog, RuleOutDialog
+from rotabend.gui.results.edits import CorrectDialog, NotesDialog, RecountDialog, RuleOutDialog
 from rotabend.gui.results.log import LogDialog
 from rotabend.gui.results.table import SpecimenTable
 from rotabend.gui.session import Session
@@ -31,6 +31,7 @@ class Specimens(QWidget):
         self.rule_out = button("Rule &out…", lambda: self._open(RuleOutDialog))
         self.rule_in = button("Rule bac&k in…", lambda: self._open(CorrectDialog))
         self.review = button("Review &break…", lambda: self._open(_suspect_dialog), "primary")
+        self.recount = button("Recoun&t…", lambda: self._open(RecountDialog), "primary")
         self.resume = button("Res&ume…", self._resume)
         buttons = QHBoxLayout()
         for each in (
@@ -40,6 +41,7 @@ class Specimens(QWidget):
             self.rule_out,
             self.rule_in,
             self.review,
+            self.recount,
             self.resume,
         ):
             buttons.addWidget(each)
@@ -66,6 +68,7 @@ class Specimens(QWidget):
         self.rule_out.setVisible(outcome != "invalid")
         self.rule_in.setVisible(outcome == "invalid")
         self.review.setVisible(idle and outcome == "suspected_break")
+        self.recount.setVisible(bool(idle and row and row.run.miscount))
         self.resume.setVisible(idle and outcome in ("stopped", "interrupted", None))
         if row:
             self.story.setText(row.story[:_LONGEST_STORY] + "…" * (len(row.story) > _LONGEST_STORY))

@@ -29,6 +29,8 @@ class Row(NamedTuple):
         parts = [f"{specimen.id}: {run.reason or outcome_text(run)}".rstrip(".") + ".", self.left_out]
         if run.verdict and run.verdict.cycles_missed_max != 0:
             parts.append(f"Cycles that may have gone uncounted: {missed_text(run.verdict)}.")
+        if run.cycles_within:
+            parts.append(f"The rise in speed places the break to within {run.cycles_within} cycles.")
         if run.several_loads:
             parts.append("* The last of several loads; the cycles are those at all of them.")
         notes = f" Notes: {specimen.notes}" if specimen.notes else ""

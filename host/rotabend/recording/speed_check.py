@@ -1,0 +1,120 @@
+"""A speed that the motor cannot have means that the sensor sees more or fewer marks than the rig file says.
+
+The board makes this check too, with the same limits, and stops the motor by itself. Firmware 0.1.0 does not.
+"""
+
+import math
+from dataclasses import dataclass
+
+from rotabend.device.protocol import Status
+from rotabend.recording.tally import plus
+from rotabend.recording.timeline import Speedometer
+from rotabend.recording.verdict import Count
+from rotabend.rig import MOST_MARKS, Rig
+from rotabend.words import say
+
+_SLOWEST, _FASTEST = 0.89, 1.05  # of the rated speed, for a motor that is running
+_LONGEST_SPIN_UP_S = 15.0
+_LONGEST_FAST_S = 6.0
+_MOST_PULSES = 2 * MOST_MARKS  # in a turn, if each mark has a dark middle
+
+
+def too_fast(rpm: float, rig: Rig) -> bool:
+    return rpm > rig.motor.rated_rpm * (1 + min(_margin(rig), 0.25))
+
+
+def too_slow(rpm: float, rig: Rig) -> bool:
+    """With one mark, a low speed is no sign of a wrong count."""
+    return rig.sensors.marks_per_turn > 1 and rpm < rig.motor.rated_rpm * (1 - _margin(rig))
+
+
+def _margin(rig: Rig) -> float:
+    """One mark more or fewer changes the speed by 1 / marks."""
+    return 0.7 / rig.sensors.marks_per_turn
+
+
+def unchecked_range(count: Count, before: int, rig: Rig) -> Count:
+    """The range of a count that ended in its spin-up, when any number of marks could have made it."""
+    return _lowered(count, max(count.cycles - before, 0), _MOST_PULSES / rig.sensors.marks_per_turn)
+
+
+def _lowered(count: Count, counted: int, most_times: float) -> Count:
+    fewer = counted - math.floor(counted / most_times)
+    return Count(count.cycles - fewer, plus(count.missed, fewer))
+
+
+@dataclass
+class SpeedCheck:
+    """What one block's speeds say of its count."""
+
+    peak_rpm: float = 0.0
+    odd_rpm: float = 0.0  # a level speed that was too fast or too slow
+    sound: bool = False  # a level speed was neither
+    fast_since_s: float | None = None
+
+    def take(self, status: Status, speed: Speedometer, now_s: float, rig: Rig) -> bool:
+        """Whether the host must stop the run, since the board will not."""
+        level_rpm = speed.level_rpm
+        if level_rpm and not (too_fast(level_rpm, rig) or too_slow(level_rpm, rig)):
+            self.sound = True
+        if status.peak_rpm is not None:
+            self.peak_rpm = max(self.peak_rpm, status.peak_rpm)
+            self.odd_rpm = status.odd_rpm or self.odd_rpm
+            return False
+        rpm = level_rpm or speed.rpm or 0.0
+        self.peak_rpm = max(self.peak_rpm, rpm)
+        if not too_fast(rpm, rig):
+            self.fast_since_s = None
+            return False
+        if self.fast_since_s is None:
+            self.fast_since_s = now_s
+        self.odd_rpm = self.odd_rpm or level_rpm or 0.0
+        return bool(level_rpm) or now_s - self.fast_since_s > _LONGEST_FAST_S
+
+    def checked(self, counted: int, rig: Rig) -> bool:
+        """Whether the shaft reached its speed, so that too many marks would have shown."""
+        return self.sound or counted * 60 / rig.motor.rated_rpm > _LONGEST_SPIN_UP_S
+
+    def overcounts(self, rig: Rig) -> bool:
+        return too_fast(self.peak_rpm, rig)
+
+    def doubts_count(self, rig: Rig) -> bool:
+        """A shaft that never came near its speed may have done so with marks unseen."""
+        return self.overcounts(rig) or too_slow(self.odd_rpm or self.peak_rpm, rig)
+
+    def likely_marks(self, rig: Rig) -> int:
+        marks = rig.sensors.marks_per_turn * (self.odd_rpm or self.peak_rpm) / rig.motor.rated_rpm
+        return max(round(marks), 1)
+
+    def true_range(self, count: Count, before: int, rig: Rig) -> Count:
+        """The range that holds whether it is the marks or the rated speed that is wrong.
+
+        The count up to `before` is beyond doubt.
+        """
+        counted, marks = max(count.cycles - before, 0), rig.sensors.marks_per_turn
+        ratio = (self.odd_rpm or self.peak_rpm) / rig.motor.rated_rpm
+        if self.overcounts(rig):
+            most_times = self.peak_rpm / rig.motor.rated_rpm / _SLOWEST
+            if not self.odd_rpm:  # it was still gaining speed
+                most_times = max(most_times, _MOST_PULSES / marks)
+            return _lowered(count, counted, most_times)
+        if not self.doubts_count(rig):
+            return count
+        most_times = marks if ratio * marks < _FASTEST else _FASTEST / ratio
+        # A turn whose marks were all lost is a whole turn of the pattern, too.
+        return Count(
+            count.cycles,
+            plus(count.missed, (counted + 2 + min(count.missed or 0, counted)) * (most_times - 1)),
+        )
+
+    def reason(self, rig: Rig) -> str:
+        rpm, marks = self.odd_rpm or self.peak_rpm, self.likely_marks(rig)
+        if not (self.odd_rpm or self.overcounts(rig)):
+            return say("the shaft never reached its speed, so marks_per_turn could not be checked")
+        return say(
+            "the speed read {rpm:.0f} rpm against a rated {rated:g}, so the sensor may see {marks} marks "
+            "in a turn: correct marks_per_turn under [sensors], or else rated_rpm",
+            rpm=rpm,
+            rated=rig.motor.rated_rpm,
+            marks=marks,
+        )
