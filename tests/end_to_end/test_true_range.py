@@ -1,0 +1,101 @@
+"""Faults that hide turns, on the real firmware and the real recorder, in simulated time."""
+
+import pytest
+
+from rigs import Lab
+from rotabend.campaign.records import Specimen
+from rotabend.recording.start import Load, start_run
+from simavr.stepped import SteppedRig
+from simavr.trials import Trial
+
+RESET_COSTS = 200
+
+
+def blind(rig, seconds):
+    rig.uno.set(blind_s=seconds)
+    rig.do("blind")
+
+
+def blind_in_noise(rig, seconds):
+    blind(rig, seconds)
+    rig.do("threshold")
+
+
+def cable_out(rig, seconds, keeps_ram=True):
+    rig.uno.set(outage_s=seconds + 1.4, outage_keeps_ram=keeps_ram)
+    rig.do("outage")
+    rig.unplug(seconds)
+
+
+def record(tmp_path, kind, fault, at_s=0.0, **scenario):
+    """The verdict and the truth. The fault comes so long after the recorder has asked for the motor."""
+    lab = Lab(tmp_path, kind)
+    with SteppedRig(lab.rig, **scenario) as rig:
+        with start_run(rig.name, lab.campaign, Specimen("A1", 6), Load(lab.rig, 6, 5)) as recorder:
+            rig.after(at_s, lambda: fault(rig))
+            verdict = recorder.record().verdict
+        while rig.truth.rpm and lab.rig.has_relay:
+            rig.wait(0.5)
+        return verdict, rig.truth
+
+
+def assert_close_range(verdict, true_cycles, unseen):
+    assert verdict.cycles <= true_cycles <= verdict.cycles + verdict.cycles_missed_max
+    assert verdict.cycles_missed_max <= 2 * unseen + RESET_COSTS
+
+
+@pytest.mark.parametrize(
+    ("kind", "fault", "seconds", "spin_up_s"),
+    [("by hand", blind, 4, 0.5), ("by hand", blind_in_noise, 2, 0.5), ("switch", blind, 0.25, 0.2)],
+)
+def test_a_sensor_blind_at_the_start(tmp_path, kind, fault, seconds, spin_up_s):
+    verdict, _ = record(tmp_path, kind, lambda rig: fault(rig, seconds), life=300, spin_up_s=spin_up_s)
+    assert (verdict.outcome, verdict.cycles < 298) == ("failure", True)
+    assert_close_range(verdict, 300, 300 - verdict.cycles)
+
+
+def test_a_sensor_blind_for_the_whole_life(tmp_path):
+    verdict, _ = record(tmp_path, "by hand", lambda rig: blind(rig, 100), life=300)
+    assert_close_range(verdict, 300, 300)
+
+
+@pytest.mark.parametrize(
+    ("at_s", "life", "more"), [(0, 246, {}), (3, None, {"power_cut": 180, "coast_s": 4})]
+)
+def test_one_mark_in_eleven_unseen_while_the_speed_changes(tmp_path, at_s, life, more):
+    verdict, truth = record(tmp_path, "switch", lambda rig: rig.do("drop_pulses"), at_s, life=life, **more)
+    assert_close_range(verdict, life or truth.turns, (life or truth.turns) - verdict.cycles)
+
+
+@pytest.mark.parametrize(("kind", "keeps_ram"), [("by hand", True), ("by hand", False), ("switch", True)])
+def test_the_usb_cable_out_for_nine_seconds(tmp_path, kind, keeps_ram):
+    verdict, truth = record(tmp_path, kind, lambda rig: cable_out(rig, 9, keeps_ram), 4, life=1000)
+    true_cycles = truth.break_turn or truth.turns
+    assert_close_range(verdict, true_cycles, true_cycles - verdict.cycles)
+
+
+def test_a_sensor_blind_as_the_board_restarts_leaves_no_bound_on_a_motor_switched_by_hand(tmp_path):
+    verdict, _ = record(tmp_path, "by hand", lambda rig: (rig.do("reset"), blind(rig, 100)), 3)
+    assert (verdict.outcome, verdict.cycles_missed_max) == ("interrupted", None)
+
+
+def test_a_break_within_the_first_turns_is_in_the_range(tmp_path):
+    verdict, _ = record(tmp_path, "switch", lambda _: None, life=3)
+    assert_close_range(verdict, 3, 3)
+
+
+def test_a_far_shaft_that_halts_at_once_keeps_the_life_in_the_range(tmp_path):
+    verdict, _ = record(tmp_path, "far", lambda _: None, life=200, far_tau_s=0.005)
+    assert verdict.outcome == "interrupted"
+    assert_close_range(verdict, 200, 0)
+
+
+def test_a_break_during_a_reset_that_the_far_shaft_cannot_show_is_in_the_range(tmp_path):
+    verdict, _ = record(tmp_path, "far", lambda _: None, reset=190, life=200, coast_s=4)
+    assert_close_range(verdict, 200, 80)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_rig_with_random_faults_gives_a_true_result(tmp_path, seed):
+    judgement = Trial(seed, tmp_path).play()
+    assert judgement.true, judgement.story

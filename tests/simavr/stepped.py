@@ -1,0 +1,104 @@
+"""The simulated rig as the recorder's link. Time passes only as it is read, so a run repeats exactly."""
+
+from contextlib import ExitStack
+from unittest.mock import patch
+
+from rotabend.device.link import LinkLostError
+from rotabend.recording import journal, resume, start
+from simavr.uno import SimulatedUno
+
+READ_S = 0.05
+PORT_BUFFER_BYTES = 4096
+LONGEST_S = 600
+
+
+class SteppedRig:
+    """Inside its `with`, any real port is this."""
+
+    name, simulated = "COM7", False
+
+    def __init__(self, rig, **scenario):
+        self.uno = SimulatedUno(rig, stepped=True, **scenario)
+        self.plugged, self.resets_on_open = True, False
+        self.before_read = lambda: None
+        self.motor_off_s = 0  # when the motor was last without power
+        self._agenda, self._to_board, self._waiting = [], b"", b""
+
+    def __enter__(self):
+        with ExitStack() as stack:
+            stack.enter_context(self.uno)
+            for module in (start, resume):
+                stack.enter_context(patch.object(module, "SerialLink", lambda _: self._opened()))
+            stack.enter_context(patch.object(journal.Journal, "due", True))
+            stack.enter_context(patch.object(journal, "_in_background", _at_once))
+            self.truth = self.uno.run_for(0.3)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_):
+        self._stack.close()
+
+    @property
+    def idle(self):
+        return not self._agenda
+
+    def do(self, event):
+        self.truth = self.uno.do(event)
+
+    def after(self, delay_s, action):
+        self._agenda = sorted([*self._agenda, (self.clock_s() + delay_s, action)], key=lambda item: item[0])
+
+    def unplug(self, seconds):
+        self.plugged, self._waiting = False, b""
+        self.after(seconds, lambda: setattr(self, "plugged", True))
+
+    def wait(self, seconds):
+        until_s = self.clock_s() + seconds
+        while self.clock_s() < until_s:
+            due_s = min([until_s, self.clock_s() + READ_S, *(at_s for at_s, _ in self._agenda[:1])])
+            self.truth = self.uno.run_for(max(due_s - self.clock_s(), 1e-4), self._to_board)
+            self._to_board = b""
+            if not self.truth.motor_on:
+                self.motor_off_s = self.clock_s()
+            if self.plugged:
+                self._waiting = (self._waiting + self.truth.sent)[:PORT_BUFFER_BYTES]
+            while self._agenda and self._agenda[0][0] <= self.clock_s():
+                self._agenda.pop(0)[1]()
+        if self.clock_s() > LONGEST_S:
+            raise TimeoutError("the run never ends")
+
+    def _opened(self):
+        self._waiting = b""
+        if self.resets_on_open:
+            self.do("reset")
+        return self
+
+    def read(self):
+        self.before_read()
+        self.wait(READ_S)
+        if not self.plugged:
+            raise LinkLostError("unplugged")
+        data, self._waiting = self._waiting, b""
+        return data
+
+    def write(self, data):
+        if self.plugged:
+            self._to_board += data
+
+    def reopen(self):
+        return self.plugged and bool(self._opened())
+
+    def close(self):
+        pass
+
+    def clock_s(self):
+        return self.truth.time_s
+
+    def wall_s(self):
+        return 1.7e9 + self.truth.time_s
+
+
+def _at_once(write, in_background=journal._in_background):
+    outcome = in_background(write)
+    outcome.exception()
+    return outcome

@@ -1,0 +1,285 @@
+"""One specimen's whole test on the real firmware and the real recorder, drawn from a seed.
+
+The rig, its faults and the operator's answers are random. Every result is judged against what the shaft
+really did.
+"""
+
+import math
+import random
+from dataclasses import dataclass
+
+from rotabend.campaign import review
+from rotabend.campaign.records import WHOLE, Specimen
+from rotabend.campaign.store import Campaign
+from rotabend.errors import InputError, RigError
+from rotabend.recording import resume, start
+from rotabend.rig import parse_rig
+from simavr.couplings import random_coupling
+from simavr.stepped import SteppedRig
+
+SENSOR_FAULTS = ("blind", "blind in noise", "blind under a lamp", "lost mark", "lost marks", "stray pulse")
+BOARD_FAULTS = ("reset", "hang", "outage", "outage that RAM outlasts")
+PC_FAULTS = ("recorder killed", "PC asleep", "stop")
+OTHER_FAULTS = ("cable out", "power cut", "guard", "wrong marks", "far sensor blind")
+FAULTS = SENSOR_FAULTS + BOARD_FAULTS + PC_FAULTS + OTHER_FAULTS
+WATCHED_S = 10  # with one sensor, the manual says to watch the specimen for so long after the motor starts
+
+
+@dataclass(frozen=True)
+class Judgement:
+    true: bool
+    width: int | None  # of the last result's range
+    within: int  # the precision that a rise in speed states
+    unseen: int  # the most turns that the board had left uncounted, at any of the results
+    faults: tuple[str, ...]
+    rated_rpm: float
+    story: str
+
+
+class Killed(BaseException):
+    pass
+
+
+class Trial:
+    def __init__(self, seed, folder, fault_count=None):
+        self.chance = chance = random.Random(f"trial {seed}")
+        self.path = folder / f"{seed}.rotabend"
+        pick, between = chance.choice, chance.uniform
+        coupling = random_coupling(chance)
+        self.marks = len(coupling["angles"])
+        self.detector = pick(["switch", "switch", "switch", "far", "far", "speed"])
+        rated_rpm = 3450 if self.detector == "speed" else pick([3450, 3450, 2850, 1725, 1140, 6000])
+        self.scenario = coupling | {
+            "seed": seed,
+            "noise": pick(["clean", "noisy", "harsh"]),
+            "mark": pick(["low", "high"]),
+            "rpm": rated_rpm * between(0.98, 1.035),
+            "spin_up_s": between(0.4, 3),
+            "coast_s": between(1.5, 5),
+            "torque_gain": between(-0.8, 0.8),
+            "drag_gain": between(0, 1),
+            "start_turns": between(0.1, 0.9),
+            "far_tau_s": between(0.3, 2),
+            "far_marks": pick([1, 1, 1 if coupling["dark"] else self.marks]),
+            "on_after_start_s": None,
+        }
+        self.life = round((between(22, 30) if self.detector == "speed" else between(4, 9)) * rated_rpm / 60)
+        self.runout = pick([round(self.life * between(0.75, 0.98)), *[10**7] * 4])
+        count = chance.randint(1, 3) if fault_count is None else fault_count
+        self.faults = [pick(FAULTS) for _ in range(count)]
+        named = self.marks
+        if "wrong marks" in self.faults:
+            named = pick([marks for marks in (1, 1, 1, 2, 3, 4) if marks != self.marks])
+        self.settings = {
+            "motor": {
+                "relay": pick(["none", "none", "active-high", "active-low"]),
+                "rated_rpm": rated_rpm,
+                "coast_down_s": 1.5 * self.scenario["coast_s"],
+            },
+            "sensors": {
+                "marks_per_turn": named,
+                "break_switch": self.detector == "switch",
+                "driven_shaft": self.detector == "far",
+                "guard": True,
+                "signal_wait_s": 4,
+            },
+        }
+        self.rig = parse_rig(self.settings, "the trial's rig")
+        self.resets_on_open = count > 0 and chance.random() < 0.3
+        self.told = [str(self.scenario), str(self.settings), f"life {self.life}, run-out {self.runout}"]
+        self._recorder, self._at_the_pc, self._results = None, [], []
+        self._hand_busy = self._faults_planned = False
+
+    def play(self):
+        with SteppedRig(self.rig, life=self.life, **self.scenario) as self.world:
+            self.world.before_read = self._befall_pc
+            try:
+                last = self._test_specimen()
+            except TimeoutError as error:
+                self._tell(error)
+                last = None
+            return self._judge(last)
+
+    @property
+    def truth(self):
+        return self.world.truth
+
+    def _tell(self, what):
+        self.told.append(f"{self.truth.time_s:.2f} s, turn {self.truth.turns}: {what}")
+
+    # The operator
+
+    def _test_specimen(self):
+        world, load = self.world, start.Load(self.rig, 6, 5, self.runout)
+        run = self._record(start.start_run(world.name, self.path, Specimen("A1", 6), load))
+        for _ in range(8):
+            if run and run.verdict:
+                run = self._look_at_specimen(run)
+                if run.verdict.outcome in ("failure", "runout") or run.cycles >= self.runout:
+                    break
+            world.wait(self.chance.choice([1, 3, 8]))
+            while not world.idle:
+                world.wait(0.5)
+            changes = resume.Changes()
+            if run and run.verdict and self.rig.sensors.marks_per_turn != self.marks:
+                self.settings["sensors"]["marks_per_turn"] = self.marks
+                self.rig = parse_rig(self.settings, "the mended rig")
+                changes = resume.Changes(rig=self.rig)
+            run = self._record(resume.resume_run(world.name, self.path, "A1", changes, 1, self._before_start))
+        return run
+
+    def _before_start(self, _):
+        if self.truth.break_turn is not None:
+            raise InputError("The operator will not start a broken specimen.")
+
+    def _look_at_specimen(self, run):
+        if self.rig.has_relay or run.verdict.cycles_missed_max is not None:
+            if not self.rig.has_relay:
+                self.world.do("motor_off")
+            while self.truth.rpm:
+                self.world.wait(0.25)
+        self._results.append((run, self.truth))
+        broken, outcome = self.truth.break_turn is not None, run.verdict.outcome
+        with Campaign(self.path) as campaign:
+            if outcome == "suspected_break":
+                return review.confirm(campaign, "A1") if broken else review.reject(campaign, "A1")
+            if broken and outcome in ("stopped", "interrupted") and not self.truth.motor_on:
+                return review.correct(campaign, "A1", "failure", None)
+        return run
+
+    def _record(self, opening):
+        try:
+            with opening as self._recorder:
+                run = self._recorder.record(self._watch_screen)
+        except Killed:
+            with Campaign(self.path) as campaign, campaign.writing() as db:
+                db.execute("UPDATE specimens SET heartbeat_s = NULL")  # saves waiting for it
+            return None
+        except (RigError, InputError) as error:
+            self._tell(error)
+            with Campaign(self.path) as campaign:
+                return campaign.run("A1")
+        finally:
+            self._recorder = None
+        self._tell(run.verdict)
+        return run
+
+    def _watch_screen(self, live):
+        if not self._faults_planned:
+            self._plan_faults()
+        if self._hand_busy:
+            return
+        on_s, broke_s = self.world.motor_off_s, self.truth.break_time_s or -math.inf
+        sees_break = self.detector == "speed" and on_s < broke_s < on_s + WATCHED_S < self.truth.time_s
+        sees_break |= "Suspected" in live.alarm
+        if self.rig.has_relay:
+            if sees_break and live.phase == "running":
+                self._recorder.request("stop")
+        elif not self.truth.motor_on:
+            if live.phase == "waiting" and not live.stale_s:
+                self._reach_for("motor_on", self.chance.uniform(0.3, 2))
+        elif sees_break or "Switch the motor off" in live.alarm or "no rhythm" in live.alarm:
+            if "no rhythm" in live.alarm:
+                self._recorder.request("stop")
+            self._reach_for("motor_off", self.chance.uniform(1, 4))
+
+    def _reach_for(self, event, delay_s):
+        def switch():
+            self._hand_busy = False
+            if event == "motor_off" or (self._recorder and self._recorder.live.phase == "waiting"):
+                self.world.do(event)
+
+        self._hand_busy = True
+        self.world.after(delay_s, switch)
+
+    # The faults
+
+    def _plan_faults(self):
+        """Near the start, near the end and close to each other, where they do the most harm."""
+        self._faults_planned, self.world.resets_on_open = True, self.resets_on_open
+        chance, scenario = self.chance, self.scenario
+        end_s = min(self.life, self.runout) * 60 / scenario["rpm"] + scenario["spin_up_s"] / 2
+        end_s += 0 if self.rig.has_relay else 1
+        at_s = None
+        for fault in self.faults:
+            moments = [0, chance.uniform(0, 3), chance.uniform(0, end_s), end_s + chance.uniform(-2, 1)]
+            if at_s is not None:
+                moments += [at_s + chance.uniform(0, 3)] * 2
+            at_s = chance.choice(moments)
+            self.world.after(at_s, lambda fault=fault: self._befall(fault))
+
+    def _befall(self, fault):
+        chance, world = self.chance, self.world
+        seconds = math.exp(chance.uniform(math.log(0.03), math.log(9)))
+        self._tell(f"{fault} ({seconds:.2f} s)")
+        if "blind" in fault:
+            world.uno.set(blind_s=seconds, blind_on_mark=chance.random() < 0.4)
+            world.do("far_blind" if fault == "far sensor blind" else "blind")
+            if fault in ("blind in noise", "blind under a lamp"):
+                world.do("threshold" if fault == "blind in noise" else "flicker")
+            world.after(seconds, lambda: world.do("steady"))
+        elif fault == "lost marks":
+            world.uno.set(drop_one_in=chance.randint(11, 30))
+            world.do("drop_pulses")
+        elif fault.startswith("outage"):
+            world.uno.set(outage_s=seconds + 1.4, outage_keeps_ram=fault != "outage")
+            world.do("outage")
+            world.unplug(seconds)
+        elif fault == "cable out":
+            world.unplug(seconds)
+        elif fault in ("power cut", "guard"):
+            world.do(fault.replace(" ", "_"))
+            world.after(seconds, lambda: world.do("guard_close" if fault == "guard" else "power_back"))
+        elif fault in PC_FAULTS:
+            self._at_the_pc.append((fault, seconds * 3))
+        elif fault != "wrong marks":
+            world.do({"lost mark": "drop_pulse"}.get(fault, fault.replace(" ", "_")))
+
+    def _befall_pc(self):
+        while self._at_the_pc and self._recorder:
+            fault, seconds = self._at_the_pc.pop(0)
+            if fault == "recorder killed":
+                raise Killed
+            if fault == "PC asleep":
+                self.world.wait(seconds)
+            else:
+                self._recorder.request("stop")
+
+    # The truth
+
+    def _judge(self, last):
+        """A test that never ends, or ends with no verdict, is false."""
+        ended = bool(last and last.verdict)
+        results = [*self._results, (last, self.truth)] if ended else []
+        self._tell(f"{last and last.verdict}; it broke at {self.truth.break_turn}")
+        unseen = [
+            (truth.break_turn or truth.turns) - run.cycles
+            for run, truth in results
+            if run.verdict.outcome != "runout"
+        ]
+        return Judgement(
+            true=ended and all(holds(run, truth) for run, truth in results),
+            width=last.verdict.cycles_missed_max if ended else None,
+            within=last.cycles_within if ended else 0,
+            unseen=max([0, *unseen]),
+            faults=tuple(self.faults),
+            rated_rpm=self.rig.motor.rated_rpm,
+            story="\n".join(self.told),
+        )
+
+
+def holds(run, truth):
+    """Whether the result is true to within one turn, and the precision that a rise in speed states."""
+    verdict, slack, life = run.verdict, 1 + run.cycles_within, truth.break_turn
+    least, most = verdict.cycles - slack, math.inf
+    if verdict.cycles_missed_max is not None:
+        most = verdict.cycles + verdict.cycles_missed_max + slack
+    if verdict.outcome == "runout":
+        return least <= (truth.turns if life is None else life)
+    if life is None and verdict.outcome not in WHOLE:
+        return verdict.outcome == "suspected_break"  # a false alarm is no result until it is reviewed
+    # One sensor cannot show a break in the last seconds, or in the coast-down. The rig then gives the turns
+    # that the shaft made, and the operator's correction must give the life.
+    if life is None or (run.last_whole is not None and verdict.outcome in WHOLE and verdict.cycles > life):
+        return least <= truth.turns <= most
+    return least <= life <= most
