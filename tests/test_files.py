@@ -6,7 +6,7 @@ from campaigns import add_run
 from refusals import contents
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
-from rotabend.files import check_target, is_database, replacing, safe_name
+from rotabend.support.files import check_target, is_database, replacing, safe_name
 
 
 def test_the_old_file_stands_until_the_new_one_is_whole(tmp_path):

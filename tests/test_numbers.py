@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rotabend.errors import InputError
-from rotabend.numbers import format_count, parse_count, parse_number
+from rotabend.language.numbers import format_count, parse_count, parse_number
 
 
 @pytest.mark.parametrize(

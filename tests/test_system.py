@@ -11,10 +11,10 @@ import serial
 import wakepy
 
 from campaigns import add_run
-from rotabend import system
 from rotabend.device import serial_link
 from rotabend.errors import InputError, RigError
 from rotabend.recording import hook
+from rotabend.support import system
 
 
 @pytest.fixture

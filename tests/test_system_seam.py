@@ -74,5 +74,5 @@ def test_only_the_seam_uses_what_one_system_lacks():
         for path in PACKAGE.rglob("*.py")
         if (names := list(unportable(ast.parse(path.read_bytes()))))
     }
-    assert "termios" in found.pop("system.py")
+    assert "termios" in found.pop("support/system.py")
     assert found == {}

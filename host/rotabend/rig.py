@@ -11,8 +11,8 @@ from pydantic import Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from rotabend.errors import InputError
-from rotabend.files import decode
 from rotabend.rig_parts import Bearings, Bolts, Drive, Hanger, Section, Shaft
+from rotabend.support.files import decode
 
 LoadingType = Literal["four-point", "single-point", "two-point"]
 Thermometer = Literal["none", "ntc", "lm35"]

@@ -4,8 +4,8 @@ import json
 import textwrap
 from pathlib import Path
 
-from rotabend.files import replacing
 from rotabend.rig import Rig
+from rotabend.support.files import replacing
 
 _HEADING = """\
 # A rotabend rig file: name it with --rig. A key that is left out takes its default.

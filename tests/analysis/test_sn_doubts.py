@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rotabend import fit_sn
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 
 STEEL = np.loadtxt(files("rotabend") / "examples/16MnCr5.csv", delimiter=",", skiprows=1, usecols=(0, 1, 2)).T
 

@@ -7,10 +7,11 @@ import termios
 import pytest
 import serial
 
-from rotabend import RigError, system
+from rotabend import RigError
 from rotabend.device import ports
 from rotabend.device.link import LinkLostError
 from rotabend.device.serial_link import SerialLink, same_board
+from rotabend.support import system
 
 
 def uno(device, serial_number="A", socket="1-1"):

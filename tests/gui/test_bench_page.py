@@ -10,14 +10,15 @@ from PySide6.QtWidgets import QApplication
 from campaigns import abandon, add_run
 from recording.bench_top import PORT, Cable
 from rigs import RIGS
-from rotabend import InputError, system
+from rotabend import InputError
 from rotabend.campaign.records import Specimen
 from rotabend.gui.bench.form import next_id
 from rotabend.gui.bench.resume_dialog import ResumeDialog
 from rotabend.gui.bench.suspect import SuspectDialog
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 from rotabend.recording import journal, resume, start
 from rotabend.simulator.link import open_simulator
+from rotabend.support import system
 from simavr.uno import SimulatedUno
 
 

@@ -14,7 +14,7 @@ from rotabend.handout.compose import compose
 from rotabend.handout.render import as_html, as_pdf
 from rotabend.handout.source import read_source
 from rotabend.handout.wording import sentence
-from rotabend.translation import Language
+from rotabend.language.language import Language
 from viewing import add_series
 
 EXAMPLE = Path(rotabend.__file__).parent / "examples" / "16MnCr5.csv"

@@ -10,7 +10,7 @@ from scipy import optimize, special
 
 from rotabend.analysis.inputs import Flags, Floats, TooLittleDataError, as_flags, as_floats
 from rotabend.errors import InputError
-from rotabend.words import say
+from rotabend.language.message import say
 
 _OFF_LEVEL = 0.15  # of a step: specimens of one level differ a little in diameter
 _SAME_LEVEL = 0.005  # of the stress

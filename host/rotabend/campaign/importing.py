@@ -9,7 +9,7 @@ from rotabend.campaign.records import MAX_CYCLES, Run, check_text, id_key
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import insert_block, insert_ruling, insert_specimen
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 
 _MAX_STORED = 2**63 - 1
 

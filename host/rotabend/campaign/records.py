@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 
 Outcome = Literal["failure", "runout", "stopped", "interrupted", "suspected_break", "invalid"]
 WHOLE = ("runout", "stopped", "interrupted")  # the outcomes of a specimen that has not broken

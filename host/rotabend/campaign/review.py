@@ -8,8 +8,8 @@ from rotabend.campaign.records import MAX_CYCLES, WHOLE, LogEvent, Outcome, Ruli
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import insert_events, insert_ruling
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
-from rotabend.words import say
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 
 MOST_MARKS_SEEN = 16
 

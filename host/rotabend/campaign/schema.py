@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rotabend.errors import InputError
-from rotabend.files import check_target
+from rotabend.support.files import check_target
 
 APPLICATION_ID = 0x526F7442  # "RotB"
 LOCK_WAIT_S = 20

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from rotabend.campaign.records import Run, Verdict
 from rotabend.campaign.store import Campaign
-from rotabend.numbers import format_count
-from rotabend.words import say
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 
 # Lives scatter by tens of per cent, so a count that is within 1% needs no warning.
 _NEGLIGIBLE_SHORTFALL = 0.01

@@ -8,7 +8,6 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 
 import typer
 
-from rotabend import system
 from rotabend.campaign.records import Live, Run
 from rotabend.cli.live import LiveView
 from rotabend.cli.output import finish
@@ -16,6 +15,7 @@ from rotabend.cli.show import specimen_table
 from rotabend.errors import RigError, RotabendError
 from rotabend.recording.hook import no_result, parse_hook, run_hook
 from rotabend.recording.recorder import Recorder, Request
+from rotabend.support import system
 
 _KEYS: dict[str, Request] = {"l": "load", "w": "dismiss"}
 # A closed terminal or a shutdown is no wish to end a two-day test, so the board is left to carry on.

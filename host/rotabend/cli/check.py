@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from rotabend.cli.options import ExplainFlag, Number, RigOption
 from rotabend.cli.output import JsonFlag, YesFlag, finish, table
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 
 if TYPE_CHECKING:
     from rotabend.mechanics.part_checks import Check

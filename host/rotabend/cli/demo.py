@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rotabend.cli.output import JsonFlag, YesFlag, finish
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 
 
 def demo(
@@ -19,12 +19,12 @@ def demo(
     from rotabend.handout.compose import compose
     from rotabend.handout.render import save_report
     from rotabend.handout.source import read_campaign
+    from rotabend.language.language import Language
     from rotabend.recording.demo import new_demo_path, record_demo
     from rotabend.report.figures import save_figure
     from rotabend.report.sn import sn_report
     from rotabend.report.thermal import thermal_report
     from rotabend.tables.export import export_csv
-    from rotabend.translation import Language
 
     path = new_demo_path(out)
     progress = sys.stderr if as_json else sys.stdout

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from rotabend.errors import InputError
-from rotabend.numbers import parse_count, parse_number
+from rotabend.language.numbers import parse_count, parse_number
 
 CampaignArgument = Annotated[Path, typer.Argument(metavar="CAMPAIGN", help="The campaign file.")]
 PortOption = Annotated[

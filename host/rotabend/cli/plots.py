@@ -8,7 +8,7 @@ import typer
 
 from rotabend.cli.output import finish
 from rotabend.errors import InputError
-from rotabend.files import check_target
+from rotabend.support.files import check_target
 
 if TYPE_CHECKING:
     from rotabend.report.sn import SnReport

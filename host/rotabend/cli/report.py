@@ -28,7 +28,7 @@ def report(
     from rotabend.handout.compose import compose
     from rotabend.handout.render import check_target, save_report
     from rotabend.handout.source import read_source
-    from rotabend.translation import Language
+    from rotabend.language.language import Language
 
     check_target(out, file)
     words = Language.named(language)

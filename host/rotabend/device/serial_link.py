@@ -6,12 +6,12 @@ from contextlib import suppress
 
 import serial
 
-from rotabend import system
 from rotabend.device import ports
 from rotabend.device.link import LinkLostError
 from rotabend.device.ports import Port
 from rotabend.device.protocol import BAUD
 from rotabend.errors import InputError, RigError, RotabendError
+from rotabend.support import system
 
 # Sleeping and then taking all that has come costs far less than waking for every byte.
 _READ_EVERY_S = 0.05

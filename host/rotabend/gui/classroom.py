@@ -12,7 +12,7 @@ from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
 from rotabend.gui.widgets import card, label, set_role
 from rotabend.gui.wording import outcome_text
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 from rotabend.report.live import readings_text
 
 _PHASES = {

@@ -26,7 +26,7 @@ from rotabend.gui.arm_sketch import ArmSketch
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, choose_file, label, resize_on_screen
 from rotabend.gui.wording import for_window
-from rotabend.numbers import parse_number
+from rotabend.language.numbers import parse_number
 from rotabend.rig import Rig, load_rig, parse_rig
 from rotabend.rig_text import save_rig
 

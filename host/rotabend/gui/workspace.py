@@ -12,7 +12,7 @@ from rotabend.gui.session import Session
 from rotabend.gui.share import ShareDialog
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import ask, button, label
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 
 
 class Workspace(QWidget):

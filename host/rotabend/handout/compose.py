@@ -12,10 +12,10 @@ from rotabend.handout.methods import methods
 from rotabend.handout.source import Source
 from rotabend.handout.specimens import notes, specimen_table
 from rotabend.handout.wording import day
+from rotabend.language.language import Language
+from rotabend.language.message import say
 from rotabend.report.text import printable
-from rotabend.translation import Language
 from rotabend.version import __version__
-from rotabend.words import say
 
 MAX_TITLE_CHARACTERS = 200
 

@@ -8,9 +8,9 @@ from rotabend.campaign.records import Block
 from rotabend.handout.document import Facts, Part, Text
 from rotabend.handout.source import Source
 from rotabend.handout.wording import day, is_dated, outcome_name, span
-from rotabend.numbers import format_count
-from rotabend.translation import Language
-from rotabend.words import say
+from rotabend.language.language import Language
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 
 Row = tuple[str, str]
 

@@ -15,15 +15,15 @@ from rotabend.handout.document import Column, Facts, Part, Picture, Table, Text
 from rotabend.handout.source import Source
 from rotabend.handout.staircases import staircases
 from rotabend.handout.wording import facts, sentence, series_name, warnings
-from rotabend.numbers import format_count
+from rotabend.language.language import Language
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 from rotabend.report.points import of_series
 from rotabend.report.sn import MAX_SERIES, SnReport, fit_points
 from rotabend.report.sn_text import sn_rows
 from rotabend.report.staircase import StaircaseReport
 from rotabend.report.thermal import ThermalReport, thermal_report
 from rotabend.tables.read import SnTable
-from rotabend.translation import Language
-from rotabend.words import say
 
 _FIGURE_INCHES = (7.2, 4.3)
 _MOST_LEVELS = 5

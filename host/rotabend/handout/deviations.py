@@ -9,10 +9,10 @@ from rotabend.campaign.records import LogEvent, Ruling, Run, Verdict
 from rotabend.handout.document import Column, Part, Table, Text
 from rotabend.handout.source import Log, Source
 from rotabend.handout.wording import UNKNOWN, outcome_name, sentence, warnings
-from rotabend.numbers import format_count
+from rotabend.language.language import Language
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 from rotabend.rig import Loading
-from rotabend.translation import Language
-from rotabend.words import say
 
 # Kinds of event. A lost link or a full disk matters only through the gap that it leaves.
 _EVENTS = (

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from rotabend.handout.curves import Analyses
 from rotabend.handout.document import Facts, Part, Text
 from rotabend.handout.source import Source
-from rotabend.translation import Language
+from rotabend.language.language import Language
+from rotabend.language.message import say
 from rotabend.version import __version__
-from rotabend.words import say
 
 
 def methods(source: Source, analyses: Analyses, language: Language) -> Iterator[Part]:

@@ -11,9 +11,9 @@ import jinja2
 import matplotlib
 import typst
 
-from rotabend import files
 from rotabend.errors import InputError
 from rotabend.handout.document import Document
+from rotabend.support import files
 
 _TEMPLATES = resources.files("rotabend.handout") / "templates"
 

@@ -7,8 +7,8 @@ from rotabend.handout.conditions import level_format, level_name
 from rotabend.handout.document import Column, Part, Table, Text
 from rotabend.handout.source import Source
 from rotabend.handout.wording import UNKNOWN, day, is_dated, outcome_name, series_name
-from rotabend.translation import Language
-from rotabend.words import say
+from rotabend.language.language import Language
+from rotabend.language.message import say
 
 _LEFT_OUT, _DEVIATES = "†", "*"
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from rotabend.campaign.records import Run, Verdict
 from rotabend.handout.document import Facts, Text
+from rotabend.language.language import Language
+from rotabend.language.message import say
 from rotabend.report.text import printable
-from rotabend.translation import Language
-from rotabend.words import say
 
 UNKNOWN = "–"
 _MOST_IN_NAME = 70

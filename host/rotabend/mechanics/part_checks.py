@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.mechanics import bearing, bolt, drive, hanger, shaft
 from rotabend.mechanics.stress import GRAVITY_M_S2, bending_moment_nmm
 from rotabend.mechanics.working import Working
 from rotabend.rig import Rig
-from rotabend.words import say
 
 MAX_MASS_KG = 10_000
 

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from rotabend.language.numbers import format_count
 from rotabend.mechanics import mean_stress
 from rotabend.mechanics.basis import Basis
 from rotabend.mechanics.materials import MATERIALS
 from rotabend.mechanics.smooth_curve import Line
-from rotabend.numbers import format_count
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from rotabend.errors import InputError
-from rotabend.numbers import parse_count, parse_number
+from rotabend.language.numbers import parse_count, parse_number
 from rotabend.planning.curve import Curve, measured_curve
 from rotabend.planning.damage import miner, specimen_damage
 from rotabend.planning.ladder import load_table, plan_ladder

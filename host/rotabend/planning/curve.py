@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from rotabend.campaign.records import Run
 from rotabend.campaign.selection import select_points
 from rotabend.errors import InputError
+from rotabend.language.numbers import format_count
 from rotabend.mechanics.prediction import Prediction
 from rotabend.mechanics.working import Working
-from rotabend.numbers import format_count
 
 if TYPE_CHECKING:
     from rotabend.analysis.sn import SnFit

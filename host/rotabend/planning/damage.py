@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from rotabend.campaign.records import Run
 from rotabend.errors import InputError
+from rotabend.language.numbers import format_count
 from rotabend.mechanics.working import Working
-from rotabend.numbers import format_count
 from rotabend.planning.curve import Curve, curve_rows, explained_cycles, life_text, source
 from rotabend.planning.load import check_stress, hours, hours_text
 from rotabend.rig import Rig

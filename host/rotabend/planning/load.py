@@ -7,14 +7,14 @@ from dataclasses import asdict, dataclass
 
 from rotabend.campaign.records import check_runout
 from rotabend.errors import InputError
+from rotabend.language.durations import duration_text
+from rotabend.language.numbers import format_count
 from rotabend.mechanics.plates import best_stack, stack_kg
 from rotabend.mechanics.rig_check import overload_warning
 from rotabend.mechanics.stress import explained_mass_kg, explained_stress_mpa, stress_uncertainty_mpa
 from rotabend.mechanics.working import Working
-from rotabend.numbers import format_count
 from rotabend.planning.curve import Curve, curve_rows, explained_cycles, life_text, source
 from rotabend.recording.start import DEFAULT_RUNOUT
-from rotabend.report.live import duration_text
 from rotabend.rig import Rig
 
 MAX_STRESS_MPA = 10_000

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from rotabend.campaign.records import Run
 from rotabend.campaign.selection import select_points
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 from rotabend.planning.curve import Curve, runs_of
 from rotabend.recording.start import DEFAULT_RUNOUT
 

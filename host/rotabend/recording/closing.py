@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from rotabend.campaign.records import Miscount, Verdict
 from rotabend.device.protocol import Status
+from rotabend.language.message import say
 from rotabend.recording.ending import SWITCH_OFF_S
 from rotabend.recording.memory import Memory
 from rotabend.recording.speed_check import unchecked_range
 from rotabend.recording.tally import FINAL_CAUSES, plus
 from rotabend.recording.verdict import BREAKS, Count, Evidence, judge
 from rotabend.rig import Rig
-from rotabend.words import say
 
 _START_TIMEOUT_S = 6.0  # after which the board drops the relay, or once it could have seen this many turns:
 _START_TIMEOUT_TURNS = 11

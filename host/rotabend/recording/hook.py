@@ -6,7 +6,7 @@ import subprocess
 from collections.abc import Mapping
 
 from rotabend.errors import InputError
-from rotabend.system import split_command
+from rotabend.support.system import split_command
 
 _TIMEOUT_S = 60
 

@@ -16,8 +16,8 @@ from rotabend.campaign.store import LockedError
 from rotabend.campaign.writer import BlockWriter, Progress
 from rotabend.device.link import Link
 from rotabend.errors import StorageError
+from rotabend.language.message import say
 from rotabend.recording.memory import Memory
-from rotabend.words import say
 
 FULL_RATE_S = 60.0
 _SAMPLE_S = 0.95

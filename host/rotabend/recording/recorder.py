@@ -11,7 +11,8 @@ from rotabend.campaign.writer import BlockWriter
 from rotabend.device.board import ANSWER_S, Answer, Board
 from rotabend.device.protocol import Status, setup_arguments
 from rotabend.errors import RigError
-from rotabend.numbers import format_count
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 from rotabend.recording.closing import close_block
 from rotabend.recording.ending import Ending
 from rotabend.recording.journal import Journal
@@ -23,7 +24,6 @@ from rotabend.recording.tally import FINAL_CAUSES, Hearing
 from rotabend.recording.timeline import Speedometer, Step
 from rotabend.recording.verdict import REMEDIES, Count, describe
 from rotabend.rig import parse_rig
-from rotabend.words import say
 
 Request = Literal["stop", "load", "dismiss", "detach"]
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from rotabend.device.protocol import Status
+from rotabend.language.message import say
 from rotabend.rig import Rig
-from rotabend.words import say
 
 _REPEAT_S = 60.0
 _OFF_SPEED_S = 15.0

@@ -14,6 +14,7 @@ from rotabend.device.link import Link
 from rotabend.device.protocol import Status, setup_arguments
 from rotabend.device.serial_link import SerialLink
 from rotabend.errors import InputError, RigError
+from rotabend.language.message import say
 from rotabend.mechanics.rig_check import overload_warning
 from rotabend.mechanics.stress import stress_mpa
 from rotabend.recording.memory import Memory
@@ -23,7 +24,6 @@ from rotabend.recording.verdict import REMEDIES, describe, hazard
 from rotabend.rig import Rig
 from rotabend.simulator.link import is_simulator, open_simulator
 from rotabend.version import __version__
-from rotabend.words import say
 
 DEFAULT_RUNOUT = 10_000_000
 _FIND_MS, _FIND_TURNS, _MOST_FIND_MS = 50, 12, 5000

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from rotabend.device.protocol import Status
+from rotabend.language.message import say
 from rotabend.recording.speed_rise import RISE_RPM, Rise, RiseDetector
 from rotabend.recording.tally import Tally, plus
 from rotabend.recording.timeline import Step
-from rotabend.words import say
 
 # Hanging the weights slows the shaft unevenly, and a hand that steadies them speeds it up again.
 _SETTLE_AFTER_LOAD_S = 5.0

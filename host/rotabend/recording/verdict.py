@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from rotabend.campaign.records import Outcome, Verdict
 from rotabend.device.protocol import Status
+from rotabend.language.message import say
 from rotabend.recording.suspicion import Suspect
 from rotabend.recording.tally import plus
 from rotabend.rig import Rig
-from rotabend.words import say
 
 BREAKS = {
     "break_switch": say("the break switch opened"),

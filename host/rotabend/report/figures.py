@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rotabend.errors import InputError
-from rotabend.files import replacing
 from rotabend.report.text import printable
+from rotabend.support.files import replacing
 
 FORMATS = (".png", ".svg", ".pdf")
 # Every element also differs in marker or dash, so that a figure survives printing in grey.

@@ -8,7 +8,7 @@ import numpy as np
 
 from rotabend.campaign.selection import sn_points
 from rotabend.errors import InputError
-from rotabend.files import is_database
+from rotabend.support.files import is_database
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.read import SnTable, read_sn_table
 

@@ -13,13 +13,13 @@ from rotabend.analysis.sn.compare import SeriesComparison, compare_series
 from rotabend.analysis.sn.data import SnData
 from rotabend.analysis.sn.least_squares import spreadsheet_line
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.mechanics.prediction import Prediction
 from rotabend.report.points import joined, of_series, read_points
 from rotabend.report.sn_text import sn_rows
 from rotabend.report.text import result_text
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.read import SnTable
-from rotabend.words import say
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from rotabend.analysis.sn import SnFit
 from rotabend.analysis.sn.least_squares import spreadsheet_line
-from rotabend.numbers import format_count
-from rotabend.words import say
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 
 if TYPE_CHECKING:
     from rotabend.report.sn import SnReport

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rotabend.analysis.staircase import Estimate, StaircaseFit, fit_staircase, outcomes_at_limit
-from rotabend.numbers import format_count
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 from rotabend.report.points import of_series, read_points
 from rotabend.report.text import result_text
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.read import SnTable, read_staircase_table
-from rotabend.words import say
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from rotabend.campaign.records import Verdict
-from rotabend.numbers import format_count
-from rotabend.words import say
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 
 
 def printable(text: str) -> str:

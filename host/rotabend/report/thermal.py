@@ -12,12 +12,12 @@ from rotabend.analysis.thermal import ThermalFit, fit_thermal
 from rotabend.analysis.thermal.energy import Energy, Power, energy_balance
 from rotabend.analysis.thermal.result import check_temperature
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.report.points import is_campaign
 from rotabend.report.text import result_text
 from rotabend.report.thermal_text import Row, energy_rows, fit_rows, limit_row
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.read import ThermalTable, read_thermal_table
-from rotabend.words import say
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from rotabend.analysis.inputs import Flags, Floats
 from rotabend.analysis.thermal import ThermalFit
 from rotabend.analysis.thermal.sensor import wild_readings
+from rotabend.language.message import say
 from rotabend.report.figures import BOUND, CURVE, DATA, MUTED, add_legend, add_warnings, new_figure
 from rotabend.tables.read import ThermalTable
-from rotabend.words import say
 
 _MAX_POINTS = 3000
 

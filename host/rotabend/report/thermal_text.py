@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from rotabend.analysis.thermal import ThermalFit
 from rotabend.analysis.thermal.energy import Energy
-from rotabend.numbers import format_count
-from rotabend.words import say
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 
 Row = tuple[str, str]
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 from rotabend.tables.headers import Header, candidates, parse_header
 from rotabend.tables.layout import STARTS_AS_NUMBER, Layout, Shape, find_layout, listed
 from rotabend.tables.options import TableOptions
 from rotabend.tables.sheets import Merged, Row, Unsplit
 from rotabend.tables.vocabulary import is_summary, meaning
-from rotabend.words import say
 
 _LABELS = ("specimen", "material", "operator", "notes")  # of two such columns, the first will do
 _SPREADSHEET_ERROR = re.compile(r"#[^\s#]+[!?]|#N/[AD]|#NV|#+$").match

@@ -9,7 +9,7 @@ from pathlib import Path
 from rotabend.campaign.records import Run
 from rotabend.campaign.selection import SnPoints, select_points
 from rotabend.campaign.store import Campaign
-from rotabend.files import check_target, replacing_all, safe_name, writing
+from rotabend.support.files import check_target, replacing_all, safe_name, writing
 from rotabend.tables import export_rows as rows
 from rotabend.tables import export_text as text
 from rotabend.tables.export_workbook import write_workbook

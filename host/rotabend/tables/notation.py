@@ -8,9 +8,9 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
+from rotabend.language.message import say
 from rotabend.tables.cells import Columns
 from rotabend.tables.sheets import Stored
-from rotabend.words import say
 
 _OTHER = {".": ",", ",": "."}
 _MARKS = {"point": ".", "comma": ","}

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 from rotabend.tables.cells import Columns, numbered
 from rotabend.tables.layout import listed
 from rotabend.tables.quantities import yes_or_no
 from rotabend.tables.vocabulary import BROKEN, DOUBTS, NOT, OPPOSITE, WHOLE, meaning, words_of
-from rotabend.words import say
 
 
 def find_outcome_column(columns: Columns) -> None:

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.tables.cells import Columns
 from rotabend.tables.notation import numbers
 from rotabend.tables.units import LOADS, UNITS, Unit, units_among
 from rotabend.tables.vocabulary import AMPLITUDE, NO, RANGE, YES, meaning, words_of
-from rotabend.words import say
 
 _MAX_MPA = 10_000  # no metal bears it
 # Not `load`, which is pyLife's name for the stress.

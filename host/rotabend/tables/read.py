@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from rotabend.campaign.selection import select_points
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.tables.cells import read_columns
 from rotabend.tables.layout import Shape
 from rotabend.tables.options import AS_WRITTEN, TableOptions
@@ -17,7 +18,6 @@ from rotabend.tables.runs import runs_of
 from rotabend.tables.sheets import MAX_ROWS
 from rotabend.tables.times import minutes
 from rotabend.tables.units import UNITS
-from rotabend.words import say
 
 _LOG = Shape(("time", "temperature"), ("date", "ambient", "motor", "simulated"), MAX_ROWS, is_log=True)
 _KELVIN_FROM = 230  # no room is as cold in kelvins, and no motor as hot in °C

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.tables import quantities
 from rotabend.tables.cells import Columns, numbered, read_columns
 from rotabend.tables.headers import EXPORTED
 from rotabend.tables.layout import Shape
 from rotabend.tables.options import TableOptions
 from rotabend.tables.outcomes import doubt_notes, find_outcome_column, read_outcomes
-from rotabend.words import say
 
 MAX_SPECIMENS = 100_000
 _OTHERS = (*EXPORTED, "last_temperature", "outcome", "specimen", "series", "material", "notes", "simulated")

@@ -9,7 +9,8 @@ from typing import cast
 
 from rotabend.campaign.records import Block, Live, Outcome, Ruling, Run, Specimen, Verdict
 from rotabend.errors import InputError
-from rotabend.files import safe_name
+from rotabend.language.message import say
+from rotabend.support.files import safe_name
 from rotabend.tables.cells import Columns, read_columns
 from rotabend.tables.export_text import SIMULATED_PYLIFE, undefuse
 from rotabend.tables.headers import UTC_OFFSET
@@ -20,7 +21,6 @@ from rotabend.tables.quantities import flags, measured
 from rotabend.tables.results import MAX_SPECIMENS, Results
 from rotabend.tables.units import UNITS
 from rotabend.version import __version__
-from rotabend.words import say
 
 _BLOCKS = Shape(("stress", "cycles"), ("specimen", "mass", "started", "ended", "duration_s"), MAX_SPECIMENS)
 _TEXTS = ("material", "series", "operator", "notes")

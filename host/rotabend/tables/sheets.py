@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 
 from rotabend.errors import InputError
-from rotabend.files import decode, is_database
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
+from rotabend.support.files import decode, is_database
 from rotabend.tables.export_rows import SPECIMEN_COLUMNS
 
 MAX_BYTES = 500_000_000

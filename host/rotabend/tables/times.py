@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.tables.cells import Columns
 from rotabend.tables.notation import numbers
 from rotabend.tables.quantities import unit_of
-from rotabend.words import say
 
 _DAY_MIN = 1440
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]?\d)(?::([0-5]?\d))?([.,]\d+)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)

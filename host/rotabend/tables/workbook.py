@@ -15,7 +15,7 @@ from typing import IO
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 from rotabend.tables.sheets import MAX_BYTES, Merged, Row, Sheet, Stored
 
 MAX_CELLS = 30_000_000

@@ -18,7 +18,7 @@ from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.likelihood import Distribution, Maxima, Normal, SmallestExtreme, maximise
 from rotabend.analysis.sn.result import SnFit
 from rotabend.errors import InputError
-from rotabend.words import say
+from rotabend.language.message import say
 
 _MIN_TAIL = 10  # replicates beyond a quantile, below which it is mostly noise
 _MAX_START_Z = 3  # Newton's steps creep where the Weibull's exp(z) is large

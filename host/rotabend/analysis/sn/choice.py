@@ -10,7 +10,7 @@ from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.random_limit import fit_random_limit
 from rotabend.analysis.sn.result import SnFit
 from rotabend.analysis.sn.runouts import telling, without_silent
-from rotabend.words import say
+from rotabend.language.message import say
 
 # In log-likelihood: a likelihood 20 times as high, and half the 95% point of chi-squared for the two
 # parameters that a fatigue limit adds.

@@ -18,7 +18,7 @@ from rotabend.analysis.sn.least_squares import LeastSquaresFit, fit_least_square
 from rotabend.analysis.sn.likelihood import maximise
 from rotabend.analysis.sn.runouts import on_plateau, starting_line
 from rotabend.errors import InputError
-from rotabend.words import say
+from rotabend.language.message import say
 
 MAX_SERIES = 20
 _RISK = 0.05

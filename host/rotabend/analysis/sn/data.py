@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rotabend.analysis.inputs import Flags, Floats, TooLittleDataError, as_flags, as_floats
 from rotabend.errors import InputError
-from rotabend.words import say
+from rotabend.language.message import say
 
 MIN_FAILURES = 3  # two fix the line, the third shows the scatter
 MIN_LOG_STRESS_SPAN = 4e-4  # stresses within 0.1% of each other are one level

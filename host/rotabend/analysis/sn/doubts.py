@@ -10,8 +10,8 @@ from rotabend.analysis.sn.data import SILENT_SIGMAS, SnData
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.result import SnFit
 from rotabend.analysis.sn.runouts import on_plateau, remote, telling
-from rotabend.numbers import format_count
-from rotabend.words import say
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 
 _FEW_FAILURES = 6
 _LACK_OF_FIT_RISK = 0.05  # as in ASTM E739

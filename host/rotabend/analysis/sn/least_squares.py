@@ -10,7 +10,7 @@ from scipy import stats
 from rotabend.analysis.inputs import Floats, TooLittleDataError
 from rotabend.analysis.sn.data import SnData, stress_levels
 from rotabend.analysis.sn.result import SnFit
-from rotabend.words import say
+from rotabend.language.message import say
 
 MIN_SIGMA = 1e-3  # lives within 0.2% of a line were calculated or copied, or are too few
 

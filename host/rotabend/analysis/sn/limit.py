@@ -26,7 +26,7 @@ from rotabend.analysis.sn.limit_likelihood import (
 from rotabend.analysis.sn.limit_posterior import DRAWS, draw
 from rotabend.analysis.sn.result import SnFit
 from rotabend.errors import InputError
-from rotabend.words import say
+from rotabend.language.message import say
 
 # Differences in log-likelihood.
 _TIE = 1e-3

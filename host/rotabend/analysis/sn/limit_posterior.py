@@ -25,7 +25,7 @@ from rotabend.analysis.sn.limit_likelihood import (
     LimitLikelihood,
     ln_spread,
 )
-from rotabend.words import say
+from rotabend.language.message import say
 
 DRAWS = 2000
 _SPREAD_PRIOR = ln_spread(1.15), 0.8  # mean and deviation: TS is from 1.03 to 1.95 with 95% probability

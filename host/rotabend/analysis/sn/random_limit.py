@@ -14,7 +14,7 @@ from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.limit import LimitFit, decile_ratio
 from rotabend.analysis.sn.limit_likelihood import LIFE, LIMIT, LN_SIGMA, LN_SPREAD, SLOPE, LimitLikelihood
 from rotabend.analysis.sn.random_limit_sum import excess, log_density, log_survival, rough_excess
-from rotabend.words import say
+from rotabend.language.message import say
 
 _LN10 = math.log(10)
 _MIN_FAILURES = 4  # three fix the curve, the fourth shows the scatter

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from rotabend.analysis.inputs import Floats, TooLittleDataError, as_floats
 from rotabend.analysis.sn.data import SnData
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
-from rotabend.words import say
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 
 _MAX_LOG_CYCLES = 300  # a float holds little more
 _SEARCH_STEP = 0.01  # in log10 S; later steps grow

@@ -11,8 +11,8 @@ from rotabend.analysis.thermal.model import lines
 from rotabend.analysis.thermal.profile import Profile
 from rotabend.analysis.thermal.result import ThermalFit
 from rotabend.analysis.thermal.sensor import PLAUSIBLE_C
-from rotabend.numbers import format_count
-from rotabend.words import say
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 
 STRAY = 0.03  # the misfit from which a curve is in doubt
 _SHAPELESS = 0.1

@@ -13,8 +13,8 @@ from rotabend.analysis.thermal.result import ThermalFit, check_temperature
 from rotabend.analysis.thermal.sensor import resolution_k, wild_readings
 from rotabend.analysis.thermal.switch_off import Choice, with_switch_off, without_odd_cooling
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
-from rotabend.words import say
+from rotabend.language.message import say
+from rotabend.language.numbers import format_count
 
 _MIN_TIMES = 4
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rotabend.analysis.inputs import Flags, Floats
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 
 Rows = NDArray[np.intp]
 

@@ -11,7 +11,7 @@ from rotabend.analysis.thermal.log import Log
 from rotabend.analysis.thermal.model import Curve, best_rate, lines, rate_grid
 from rotabend.analysis.thermal.profile import Profile, profile
 from rotabend.analysis.thermal.sensor import noise_k
-from rotabend.words import say
+from rotabend.language.message import say
 
 _MIN_FALL_K = 1.0
 _FALL_IN_NOISE = 7

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from rotabend.campaign.records import Run
 from rotabend.campaign.selection import select_points
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
+from rotabend.language.durations import duration_text
+from rotabend.language.numbers import format_count
 from rotabend.planning.curve import measured_curve, runs_of
 from rotabend.recording.start import Load
-from rotabend.report.live import duration_text
 
 
 def to_runout(load: Load, pace: float) -> str:

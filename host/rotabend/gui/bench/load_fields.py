@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
 from rotabend.errors import InputError
 from rotabend.gui.widgets import label
+from rotabend.language.numbers import format_count, parse_count, parse_number
 from rotabend.mechanics.stress import mass_kg, section_modulus_mm3, stress_mpa
-from rotabend.numbers import format_count, parse_count, parse_number
 from rotabend.recording.start import DEFAULT_RUNOUT, Load
 from rotabend.rig import Rig
 

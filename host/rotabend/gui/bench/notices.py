@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from rotabend.campaign.records import Live, Run, Verdict
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 from rotabend.recording.verdict import describe
 
 Action = Literal["load", "dismiss", "look", "review", "resume", "go_on", "close"]

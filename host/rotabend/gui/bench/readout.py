@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QProgres
 from rotabend.campaign.records import Live, Run
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import label, set_role
-from rotabend.numbers import format_count
+from rotabend.language.durations import duration_text
+from rotabend.language.numbers import format_count
 from rotabend.recording.diagnosis import CLEAN_EDGES
-from rotabend.report.live import duration_text
 
 _NONE = "—"
 _STEPS = 1000

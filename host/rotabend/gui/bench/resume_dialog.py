@@ -7,7 +7,7 @@ from rotabend.campaign.records import Run
 from rotabend.gui.bench.load_fields import FieldError, LoadFields, add_field
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 from rotabend.recording.resume import Changes
 from rotabend.rig import Rig, parse_rig
 

@@ -21,7 +21,7 @@ from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN, theme
 from rotabend.gui.widgets import button, label, resize_on_screen
 from rotabend.gui.wording import for_window
-from rotabend.numbers import format_count, parse_count
+from rotabend.language.numbers import format_count, parse_count
 
 _AROUND_S = 45
 _AT_SPEED = 0.01  # the rise is a few rpm, which a scale that held the coast-down would hide

@@ -6,11 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from rotabend.errors import InputError
+from rotabend.language.numbers import parse_count, parse_number
 from rotabend.mechanics.basis import Basis
 from rotabend.mechanics.marin import SURFACES
 from rotabend.mechanics.materials import MATERIALS
 from rotabend.mechanics.mean_stress import CRITERIA
-from rotabend.numbers import parse_count, parse_number
 
 _POINTS = (("first_mpa", "first_cycles"), ("second_mpa", "second_cycles"))
 # By Basis's own names: a caption, and any choices.

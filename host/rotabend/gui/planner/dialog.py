@@ -17,7 +17,6 @@ from PySide6.QtWidgets import (
 )
 
 from rotabend.errors import InputError
-from rotabend.files import replacing
 from rotabend.gui.background import Job
 from rotabend.gui.planner.basis_form import BasisForm
 from rotabend.gui.planner.sheet import plan_sheet
@@ -26,6 +25,7 @@ from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, choose_file, label, resize_on_screen
 from rotabend.mechanics.prediction import predict
 from rotabend.planning.ladder import MAX_SPECIMENS
+from rotabend.support.files import replacing
 
 
 class PlanDialog(QDialog):

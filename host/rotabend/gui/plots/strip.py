@@ -13,7 +13,7 @@ from rotabend.campaign.records import LogEvent
 from rotabend.gui.plots.base import Plot
 from rotabend.gui.theme import theme
 from rotabend.gui.wording import for_window
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 
 _STEPS_S = [
     *(1, 2, 5, 10, 15, 30),

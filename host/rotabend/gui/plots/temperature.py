@@ -14,7 +14,7 @@ from rotabend.gui.plots.strip import Strip, tooltip
 from rotabend.gui.theme import theme
 from rotabend.gui.widgets import label, set_role
 from rotabend.gui.wording import for_window
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 
 if TYPE_CHECKING:
     from rotabend.analysis.thermal import ThermalFit

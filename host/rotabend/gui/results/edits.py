@@ -24,7 +24,7 @@ from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label
 from rotabend.gui.wording import OUTCOME_NAMES, for_window, outcome_text
-from rotabend.numbers import format_count, parse_count
+from rotabend.language.numbers import format_count, parse_count
 
 _Change = Callable[[Campaign], object]
 _KEPT = "What was recorded before stays in the specimen's log."

@@ -14,8 +14,8 @@ from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label, resize_on_screen
 from rotabend.gui.wording import OUTCOME_NAMES, for_window, outcome_text
-from rotabend.numbers import format_count
-from rotabend.report.live import duration_text
+from rotabend.language.durations import duration_text
+from rotabend.language.numbers import format_count
 from rotabend.report.text import missed_text, time_text
 
 

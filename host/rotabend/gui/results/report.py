@@ -68,7 +68,7 @@ class ReportDialog(QDialog):
             from rotabend.handout.compose import compose
             from rotabend.handout.render import check_target, save_report
             from rotabend.handout.source import read_campaign
-            from rotabend.translation import Language
+            from rotabend.language.language import Language
 
             check_target(out, campaign)
             source = read_campaign(campaign, series, multi_load=multi_load)

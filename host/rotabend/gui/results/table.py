@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from rotabend.campaign.records import Run
 from rotabend.campaign.selection import select_points
 from rotabend.gui.wording import for_window, outcome_text
-from rotabend.numbers import format_count
+from rotabend.language.numbers import format_count
 from rotabend.report.text import missed_text, printable
 
 _Index = QModelIndex | QPersistentModelIndex

@@ -9,8 +9,8 @@ from rigs import RIGS
 from rotabend.campaign import review
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.store import Campaign
+from rotabend.language.language import Language
 from rotabend.recording.start import Load, start_run
-from rotabend.translation import Language
 
 ENGLISH = re.compile(r"\d\.\d|\b(the|is|was|of|and|to|at|it|its|cycles|board|failure|interrupted)\b", re.I)
 

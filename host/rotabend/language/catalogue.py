@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from functools import cache, partial
 from importlib.resources import files
 
-from rotabend.translation.template import Template
+from rotabend.language.template import Template
 
 _LISTED = "phrases.toml"  # the catalogue of what is joined by "; "
 _SENTENCE_END = re.compile(r"(?<=\.)\s+")
@@ -21,7 +21,7 @@ Found = tuple[Template, re.Match[str]]
 
 def entries(code: str) -> dict[str, dict[str, str]]:
     """By file, each English template and its translation."""
-    paths = sorted((files("rotabend.translation") / code).iterdir(), key=lambda path: path.name)
+    paths = sorted((files("rotabend.language") / code).iterdir(), key=lambda path: path.name)
     return {p.name: tomllib.loads(p.read_text(encoding="utf-8")) for p in paths if p.name.endswith(".toml")}
 
 

@@ -11,9 +11,9 @@ import pytest
 
 import rotabend
 from rotabend.campaign.records import Outcome
-from rotabend.translation import Language
-from rotabend.translation.catalogue import entries
-from rotabend.translation.template import fields
+from rotabend.language.catalogue import entries
+from rotabend.language.language import Language
+from rotabend.language.template import fields
 
 PAIRS = [pair for pairs in entries("pt").values() for pair in pairs.items()]
 CATALOGUE = dict(PAIRS)

@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from rotabend.errors import InputError
-from rotabend.translation import Language
+from rotabend.language.language import Language
 
 EN, PT = Language("en"), Language("pt")
 NOTES = [

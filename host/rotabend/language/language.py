@@ -6,8 +6,8 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from rotabend.errors import InputError
-from rotabend.numbers import format_count
-from rotabend.translation.catalogue import catalogue
+from rotabend.language.catalogue import catalogue
+from rotabend.language.numbers import format_count
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,6 +51,6 @@ class Language:
     def figure(self, figure: "Figure") -> None:
         """Translate the labels, legends and tick marks in place."""
         if self.code != "en":
-            from rotabend.translation.figure import translate_figure  # matplotlib loads slowly
+            from rotabend.language.figure import translate_figure  # matplotlib loads slowly
 
             translate_figure(figure, self.text)

@@ -1,0 +1,1 @@
+"""Files, and the calls that differ between systems."""
