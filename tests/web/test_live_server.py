@@ -8,7 +8,7 @@ import pytest
 from campaigns import abandon, add_run, execute
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
-from rotabend.report.sn import sn_report
+from rotabend.results.sn import sn_report
 from rotabend.web import address, curves, feed, snapshot
 from rotabend.web.server import LiveServer
 from viewing import SERIES, add_series, eventually, request, set_live

@@ -16,14 +16,14 @@ def demo(
     yes: YesFlag = False,
 ) -> None:
     """Run a simulated campaign and analyse it. Needs no rig."""
-    from rotabend.handout.compose import compose
-    from rotabend.handout.render import save_report
-    from rotabend.handout.source import read_campaign
     from rotabend.language.language import Language
     from rotabend.recording.demo import new_demo_path, record_demo
-    from rotabend.report.figures import save_figure
-    from rotabend.report.sn import sn_report
-    from rotabend.report.thermal import thermal_report
+    from rotabend.report.compose import compose
+    from rotabend.report.render import save_report
+    from rotabend.report.source import read_campaign
+    from rotabend.results.figures import save_figure
+    from rotabend.results.sn import sn_report
+    from rotabend.results.thermal import thermal_report
     from rotabend.tables.export import export_csv
 
     path = new_demo_path(out)

@@ -19,7 +19,7 @@ from rotabend.cli.output import one_line
 from rotabend.language.durations import duration_text
 from rotabend.language.numbers import format_count
 from rotabend.recording.recorder import Recorder
-from rotabend.report.live import readings_text, state_text
+from rotabend.results.live import readings_text, state_text
 
 _REDRAW_S = 0.25
 _PLAIN_EVERY_S = 60.0

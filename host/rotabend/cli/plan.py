@@ -84,7 +84,7 @@ def _at_most_one(flags: dict[str, bool]) -> None:
 
 
 def _text(result: "Answer", steps: list[str]) -> str:
-    from rotabend.report.text import result_text
+    from rotabend.results.text import result_text
 
     parts = [result_text(result.title, result.rows, result.warnings, result.simulated)]
     if cells := result.cells:

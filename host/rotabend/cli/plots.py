@@ -11,9 +11,9 @@ from rotabend.errors import InputError
 from rotabend.support.files import check_target
 
 if TYPE_CHECKING:
-    from rotabend.report.sn import SnReport
-    from rotabend.report.staircase import StaircaseReport
-    from rotabend.report.thermal import ThermalReport
+    from rotabend.results.sn import SnReport
+    from rotabend.results.staircase import StaircaseReport
+    from rotabend.results.thermal import ThermalReport
 
 PlotOption = Annotated[
     Path | None,
@@ -34,7 +34,7 @@ def plot_path(sources: Sequence[Path], kind: str, plot: Path | None, no_plot: bo
     if plot is None:
         return Path(f"{sources[0].stem}-{kind}.png")
 
-    from rotabend.report.figures import check_format
+    from rotabend.results.figures import check_format
 
     check_format(plot)
     check_target(plot, sources)
@@ -44,7 +44,7 @@ def plot_path(sources: Sequence[Path], kind: str, plot: Path | None, no_plot: bo
 def present(report: "SnReport | StaircaseReport | ThermalReport", plot: Path | None, as_json: bool) -> None:
     text, summary = report.text(), report.summary()
     if plot is not None:
-        from rotabend.report.figures import save_figure
+        from rotabend.results.figures import save_figure
 
         save_figure(report.figure(), plot)
         text += f"\nPlot saved to {plot.absolute()}"

@@ -25,10 +25,10 @@ def report(
     yes: YesFlag = False,
 ) -> None:
     """Write the test report, as a PDF or as one HTML file."""
-    from rotabend.handout.compose import compose
-    from rotabend.handout.render import check_target, save_report
-    from rotabend.handout.source import read_source
     from rotabend.language.language import Language
+    from rotabend.report.compose import compose
+    from rotabend.report.render import check_target, save_report
+    from rotabend.report.source import read_source
 
     check_target(out, file)
     words = Language.named(language)

@@ -9,7 +9,7 @@ from rotabend.campaign.records import LogEvent, Run
 from rotabend.cli.options import CampaignArgument
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line, table
 from rotabend.language.numbers import format_count
-from rotabend.report.text import missed_text, time_text
+from rotabend.results.text import missed_text, time_text
 
 _NUMBERS = ("Block", "Diameter mm", "Mass kg", "Stress MPa", "Cycles", "Missed", "Run-out", "Hours")
 

@@ -41,7 +41,7 @@ def sn(
 ) -> None:
     """Fit an S-N curve, print it and save its plot."""
     from rotabend.mechanics.prediction import predict
-    from rotabend.report.sn import Question, sn_report
+    from rotabend.results.sn import Question, sn_report
 
     if (basis is None) != (diameter is None):
         raise InputError("A prediction needs --diameter and its material, such as --tensile 630: give both.")
@@ -65,7 +65,7 @@ def staircase(
     yes: YesFlag = False,
 ) -> None:
     """Estimate the fatigue strength from an up-and-down test."""
-    from rotabend.report.staircase import staircase_report
+    from rotabend.results.staircase import staircase_report
 
     target = plot_path([file], "staircase", plot, no_plot)
     present(staircase_report(file, series=series or (), reading=reading), target, as_json)

@@ -48,7 +48,7 @@ def thermal(
 ) -> None:
     """Fit the motor's heating and cooling, print the result and save its plot."""
     from rotabend.analysis.thermal.energy import Power
-    from rotabend.report.thermal import thermal_report
+    from rotabend.results.thermal import thermal_report
 
     power = None
     if volts is not None and amperes is not None and shaft_power is not None:

@@ -13,7 +13,7 @@ from rotabend.gui.theme import theme
 from rotabend.gui.widgets import card, label, set_role
 from rotabend.gui.wording import outcome_text
 from rotabend.language.numbers import format_count
-from rotabend.report.live import readings_text
+from rotabend.results.live import readings_text
 
 _PHASES = {
     "waiting": "Waiting for the motor",

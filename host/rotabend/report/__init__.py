@@ -1,1 +1,1 @@
-"""From a campaign or a table to a result, its text and its figure."""
+"""The test report that is handed in: one document, as a PDF or as a page."""

@@ -9,8 +9,8 @@ from typing import Any
 
 from rotabend.analysis.sn import fit_sn
 from rotabend.errors import InputError
-from rotabend.report.sn import MAX_SERIES
-from rotabend.report.sn_curves import drawable, stress_span
+from rotabend.results.sn import MAX_SERIES
+from rotabend.results.sn_curves import drawable, stress_span
 
 
 def curves(points: list[dict[str, Any]]) -> list[dict[str, object]]:

@@ -15,11 +15,11 @@ from rotabend.gui.plots.base import new_plot
 from rotabend.gui.plots.sn_fit import Point, SnView
 from rotabend.gui.theme import theme
 from rotabend.mechanics.prediction import Prediction
-from rotabend.report.text import printable
+from rotabend.results.text import printable
 
 if TYPE_CHECKING:
     from rotabend.analysis.inputs import Floats
-    from rotabend.report.sn_curves import SnCurves
+    from rotabend.results.sn_curves import SnCurves
 
 _SOLID, _DASH, _DOT = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 _GLYPHS = {_SOLID: "──", _DASH: "╍╍", _DOT: "·····"}
@@ -152,7 +152,7 @@ class SnPlot(QWidget):
             self._key(_BAND, c.muted, "Medians, with 95% bands")
 
     def _draw_curves(self, curves: "SnCurves") -> None:
-        from rotabend.report.sn_text import design_label  # the fit has loaded it by now
+        from rotabend.results.sn_text import design_label  # the fit has loaded it by now
 
         c = theme.colours
         self._band(curves, c.accent)

@@ -10,8 +10,8 @@ from rotabend.campaign.selection import SnPoints
 from rotabend.gui.background import Job
 
 if TYPE_CHECKING:
-    from rotabend.report.sn import SnReport
-    from rotabend.report.sn_curves import SnCurves
+    from rotabend.results.sn import SnReport
+    from rotabend.results.sn_curves import SnCurves
     from rotabend.tables.read import SnTable
 
 
@@ -77,10 +77,10 @@ class SnFitter(QObject):
 
 
 def _fitted(bare: SnView, campaign: Path, source: str, model: str) -> SnView:
-    from rotabend.report.points import of_rows, read_points
-    from rotabend.report.sn import fit_points
-    from rotabend.report.sn_curves import sn_curves
-    from rotabend.report.sn_text import sn_rows
+    from rotabend.results.points import of_rows, read_points
+    from rotabend.results.sn import fit_points
+    from rotabend.results.sn_curves import sn_curves
+    from rotabend.results.sn_text import sn_rows
 
     every, wanted = read_points(campaign, multi_load=True), {point.specimen for point in bare.points}
     table = of_rows(every, [row for row, name in enumerate(every.specimens) if name in wanted])

@@ -64,7 +64,7 @@ def choose_plot(session: Session, view: SnView, parent: QWidget) -> None:
         return
 
     def save(path: Path) -> str:
-        from rotabend.report.figures import save_figure
+        from rotabend.results.figures import save_figure
 
         save_figure(replace(report, prediction=session.prediction).figure(), path)
         return f"Saved the plot as {path}."

@@ -24,7 +24,7 @@ from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import ask, button, label, resize_on_screen
 from rotabend.gui.wording import for_window
-from rotabend.report.text import printable
+from rotabend.results.text import printable
 
 
 class ImportDialog(QDialog):

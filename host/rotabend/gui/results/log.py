@@ -16,7 +16,7 @@ from rotabend.gui.widgets import button, label, resize_on_screen
 from rotabend.gui.wording import OUTCOME_NAMES, for_window, outcome_text
 from rotabend.language.durations import duration_text
 from rotabend.language.numbers import format_count
-from rotabend.report.text import missed_text, time_text
+from rotabend.results.text import missed_text, time_text
 
 
 class LogDialog(QDialog):

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from rotabend.gui.results.reading import Reading
-from rotabend.report.text import printable
+from rotabend.results.text import printable
 from rotabend.tables.options import TableOptions
 from rotabend.tables.units import LOADS, UNITS
 

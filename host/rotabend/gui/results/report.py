@@ -65,10 +65,10 @@ class ReportDialog(QDialog):
         campaign, series, model, multi_load = self._campaign, self._series, self._model, self._multi_load
 
         def write() -> None:
-            from rotabend.handout.compose import compose
-            from rotabend.handout.render import check_target, save_report
-            from rotabend.handout.source import read_campaign
             from rotabend.language.language import Language
+            from rotabend.report.compose import compose
+            from rotabend.report.render import check_target, save_report
+            from rotabend.report.source import read_campaign
 
             check_target(out, campaign)
             source = read_campaign(campaign, series, multi_load=multi_load)

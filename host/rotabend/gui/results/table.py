@@ -11,7 +11,7 @@ from rotabend.campaign.records import Run
 from rotabend.campaign.selection import select_points
 from rotabend.gui.wording import for_window, outcome_text
 from rotabend.language.numbers import format_count
-from rotabend.report.text import missed_text, printable
+from rotabend.results.text import missed_text, printable
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT, _ROLE, _ALIGN = QModelIndex(), Qt.ItemDataRole, Qt.AlignmentFlag

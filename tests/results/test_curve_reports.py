@@ -10,9 +10,9 @@ from rotabend import InputError, TooLittleDataError, fit_sn
 from rotabend.campaign.records import Block, Live, Sample, Specimen, Verdict
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import BlockWriter, Progress
-from rotabend.report.figures import save_figure
-from rotabend.report.sn import Question, SnReport, sn_report
-from rotabend.report.thermal import thermal_report
+from rotabend.results.figures import save_figure
+from rotabend.results.sn import Question, SnReport, sn_report
+from rotabend.results.thermal import thermal_report
 
 RESULTS = [
     (500, 31_000, "failure"),

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from rotabend.handout.curves import Analyses
-from rotabend.handout.document import Facts, Part, Text
-from rotabend.handout.source import Source
 from rotabend.language.language import Language
 from rotabend.language.message import say
+from rotabend.report.curves import Analyses
+from rotabend.report.document import Facts, Part, Text
+from rotabend.report.source import Source
 from rotabend.version import __version__
 
 

@@ -10,7 +10,7 @@ from rotabend.language.message import say
 from rotabend.language.numbers import format_count
 
 if TYPE_CHECKING:
-    from rotabend.report.sn import SnReport
+    from rotabend.results.sn import SnReport
 
 Row = tuple[str, str]
 

@@ -1,4 +1,4 @@
-// Lays out a handout.document.Document. Its strings are shown as they are, and never evaluated.
+// Lays out a report.document.Document. Its strings are shown as they are, and never evaluated.
 #let doc = json(bytes(sys.inputs.document))
 #let (ink, accent, alarm, muted, rule) = ("1a1a1a", "0b4a8a", "a8380a", "5c6570", "d5dae0").map(rgb)
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rotabend.errors import InputError
-from rotabend.report.text import printable
+from rotabend.results.text import printable
 from rotabend.support.files import replacing
 
 FORMATS = (".png", ".svg", ".pdf")

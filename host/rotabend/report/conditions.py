@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from rotabend.campaign.records import Block
-from rotabend.handout.document import Facts, Part, Text
-from rotabend.handout.source import Source
-from rotabend.handout.wording import day, is_dated, outcome_name, span
 from rotabend.language.language import Language
 from rotabend.language.message import say
 from rotabend.language.numbers import format_count
+from rotabend.report.document import Facts, Part, Text
+from rotabend.report.source import Source
+from rotabend.report.wording import day, is_dated, outcome_name, span
 
 Row = tuple[str, str]
 

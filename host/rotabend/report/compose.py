@@ -4,17 +4,17 @@ import time
 
 from rotabend.campaign.records import check_text
 from rotabend.errors import InputError
-from rotabend.handout.conditions import conditions, overview
-from rotabend.handout.curves import analyse, sn_section, staircase_section, thermal_section
-from rotabend.handout.deviations import deviations, find_deviations
-from rotabend.handout.document import Document
-from rotabend.handout.methods import methods
-from rotabend.handout.source import Source
-from rotabend.handout.specimens import notes, specimen_table
-from rotabend.handout.wording import day
 from rotabend.language.language import Language
 from rotabend.language.message import say
-from rotabend.report.text import printable
+from rotabend.report.conditions import conditions, overview
+from rotabend.report.curves import analyse, sn_section, staircase_section, thermal_section
+from rotabend.report.deviations import deviations, find_deviations
+from rotabend.report.document import Document
+from rotabend.report.methods import methods
+from rotabend.report.source import Source
+from rotabend.report.specimens import notes, specimen_table
+from rotabend.report.wording import day
+from rotabend.results.text import printable
 from rotabend.version import __version__
 
 MAX_TITLE_CHARACTERS = 200

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from rotabend.handout.conditions import level_format, level_name
-from rotabend.handout.document import Column, Part, Table, Text
-from rotabend.handout.source import Source
-from rotabend.handout.wording import UNKNOWN, day, is_dated, outcome_name, series_name
 from rotabend.language.language import Language
 from rotabend.language.message import say
+from rotabend.report.conditions import level_format, level_name
+from rotabend.report.document import Column, Part, Table, Text
+from rotabend.report.source import Source
+from rotabend.report.wording import UNKNOWN, day, is_dated, outcome_name, series_name
 
 _LEFT_OUT, _DEVIATES = "†", "*"
 

@@ -12,10 +12,10 @@ import matplotlib
 import typst
 
 from rotabend.errors import InputError
-from rotabend.handout.document import Document
+from rotabend.report.document import Document
 from rotabend.support import files
 
-_TEMPLATES = resources.files("rotabend.handout") / "templates"
+_TEMPLATES = resources.files("rotabend.report") / "templates"
 
 
 def as_pdf(document: Document) -> bytes:

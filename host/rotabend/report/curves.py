@@ -11,18 +11,18 @@ from matplotlib.figure import Figure
 
 from rotabend.analysis.inputs import TooLittleDataError
 from rotabend.analysis.sn import SnFit
-from rotabend.handout.document import Column, Facts, Part, Picture, Table, Text
-from rotabend.handout.source import Source
-from rotabend.handout.staircases import staircases
-from rotabend.handout.wording import facts, sentence, series_name, warnings
 from rotabend.language.language import Language
 from rotabend.language.message import say
 from rotabend.language.numbers import format_count
-from rotabend.report.points import of_series
-from rotabend.report.sn import MAX_SERIES, SnReport, fit_points
-from rotabend.report.sn_text import sn_rows
-from rotabend.report.staircase import StaircaseReport
-from rotabend.report.thermal import ThermalReport, thermal_report
+from rotabend.report.document import Column, Facts, Part, Picture, Table, Text
+from rotabend.report.source import Source
+from rotabend.report.staircases import staircases
+from rotabend.report.wording import facts, sentence, series_name, warnings
+from rotabend.results.points import of_series
+from rotabend.results.sn import MAX_SERIES, SnReport, fit_points
+from rotabend.results.sn_text import sn_rows
+from rotabend.results.staircase import StaircaseReport
+from rotabend.results.thermal import ThermalReport, thermal_report
 from rotabend.tables.read import SnTable
 
 _FIGURE_INCHES = (7.2, 4.3)

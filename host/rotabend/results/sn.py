@@ -15,9 +15,9 @@ from rotabend.analysis.sn.least_squares import spreadsheet_line
 from rotabend.errors import InputError
 from rotabend.language.message import say
 from rotabend.mechanics.prediction import Prediction
-from rotabend.report.points import joined, of_series, read_points
-from rotabend.report.sn_text import sn_rows
-from rotabend.report.text import result_text
+from rotabend.results.points import joined, of_series, read_points
+from rotabend.results.sn_text import sn_rows
+from rotabend.results.text import result_text
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.read import SnTable
 
@@ -129,7 +129,7 @@ class SnReport:
         return result_text(self.title, rows, self.warnings, self.simulated)
 
     def figure(self) -> "Figure":
-        from rotabend.report.sn_figure import sn_figure  # matplotlib loads slowly, and --no-plot needs none
+        from rotabend.results.sn_figure import sn_figure  # matplotlib loads slowly, and --no-plot needs none
 
         return sn_figure(self)
 

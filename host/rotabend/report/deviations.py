@@ -6,12 +6,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rotabend.campaign.records import LogEvent, Ruling, Run, Verdict
-from rotabend.handout.document import Column, Part, Table, Text
-from rotabend.handout.source import Log, Source
-from rotabend.handout.wording import UNKNOWN, outcome_name, sentence, warnings
 from rotabend.language.language import Language
 from rotabend.language.message import say
 from rotabend.language.numbers import format_count
+from rotabend.report.document import Column, Part, Table, Text
+from rotabend.report.source import Log, Source
+from rotabend.report.wording import UNKNOWN, outcome_name, sentence, warnings
 from rotabend.rig import Loading
 
 # Kinds of event. A lost link or a full disk matters only through the gap that it leaves.

@@ -12,8 +12,8 @@ from rotabend.campaign.records import LogEvent, Run
 from rotabend.campaign.selection import SnPoints, select_points
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
-from rotabend.handout.staircases import staircases
-from rotabend.report.points import check_series, is_campaign
+from rotabend.report.staircases import staircases
+from rotabend.results.points import check_series, is_campaign
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.read import SnTable
 from rotabend.tables.results import PAST_RESULTS, STAIRCASE, Results, read_results

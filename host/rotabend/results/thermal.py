@@ -13,9 +13,9 @@ from rotabend.analysis.thermal.energy import Energy, Power, energy_balance
 from rotabend.analysis.thermal.result import check_temperature
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.report.points import is_campaign
-from rotabend.report.text import result_text
-from rotabend.report.thermal_text import Row, energy_rows, fit_rows, limit_row
+from rotabend.results.points import is_campaign
+from rotabend.results.text import result_text
+from rotabend.results.thermal_text import Row, energy_rows, fit_rows, limit_row
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.read import ThermalTable, read_thermal_table
 
@@ -82,7 +82,7 @@ class ThermalReport:
         return result_text(self._title(), how_read + self.rows(), self.warnings, self.log.simulated)
 
     def figure(self) -> "Figure":
-        from rotabend.report.thermal_figure import thermal_figure  # matplotlib loads slowly
+        from rotabend.results.thermal_figure import thermal_figure  # matplotlib loads slowly
 
         return thermal_figure(self.fit, self.log, self._title(), self.limit_c)
 

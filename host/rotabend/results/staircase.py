@@ -10,8 +10,8 @@ import numpy as np
 from rotabend.analysis.staircase import Estimate, StaircaseFit, fit_staircase, outcomes_at_limit
 from rotabend.language.message import say
 from rotabend.language.numbers import format_count
-from rotabend.report.points import of_series, read_points
-from rotabend.report.text import result_text
+from rotabend.results.points import of_series, read_points
+from rotabend.results.text import result_text
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.read import SnTable, read_staircase_table
 
@@ -80,7 +80,7 @@ class StaircaseReport:
     def figure(self) -> "Figure":
         from matplotlib.ticker import MaxNLocator
 
-        from rotabend.report.figures import CURVE, DATA, MUTED, add_legend, add_warnings, new_figure
+        from rotabend.results.figures import CURVE, DATA, MUTED, add_legend, add_warnings, new_figure
 
         fit, best = self.fit, self.fit.best
         figure, axes = new_figure(self.title, self.table.simulated)

@@ -10,7 +10,7 @@ from rotabend.analysis.inputs import Flags, Floats
 from rotabend.analysis.thermal import ThermalFit
 from rotabend.analysis.thermal.sensor import wild_readings
 from rotabend.language.message import say
-from rotabend.report.figures import BOUND, CURVE, DATA, MUTED, add_legend, add_warnings, new_figure
+from rotabend.results.figures import BOUND, CURVE, DATA, MUTED, add_legend, add_warnings, new_figure
 from rotabend.tables.read import ThermalTable
 
 _MAX_POINTS = 3000

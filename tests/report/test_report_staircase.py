@@ -1,6 +1,6 @@
 import numpy as np
 
-from rotabend.handout.staircases import staircases
+from rotabend.report.staircases import staircases
 from rotabend.tables.read import SnTable
 
 

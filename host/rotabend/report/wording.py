@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 
 from rotabend.campaign.records import Run, Verdict
-from rotabend.handout.document import Facts, Text
 from rotabend.language.language import Language
 from rotabend.language.message import say
-from rotabend.report.text import printable
+from rotabend.report.document import Facts, Text
+from rotabend.results.text import printable
 
 UNKNOWN = "–"
 _MOST_IN_NAME = 70

@@ -9,13 +9,13 @@ from matplotlib.path import Path as Outline
 
 from rotabend.analysis.sn.data import SnData
 from rotabend.language.message import say
-from rotabend.report.figures import BOUND, CURVE, DATA, MUTED, add_legend, add_warnings, new_figure
-from rotabend.report.sn_curves import drawable, sn_curves, stress_span
-from rotabend.report.sn_text import design_label, model_name
-from rotabend.report.text import printable
+from rotabend.results.figures import BOUND, CURVE, DATA, MUTED, add_legend, add_warnings, new_figure
+from rotabend.results.sn_curves import drawable, sn_curves, stress_span
+from rotabend.results.sn_text import design_label, model_name
+from rotabend.results.text import printable
 
 if TYPE_CHECKING:
-    from rotabend.report.sn import SnReport
+    from rotabend.results.sn import SnReport
 
 # An arrow that starts at the edge of the point's marker.
 _ARROW = Outline(

@@ -10,11 +10,11 @@ from pypdf import PdfReader
 import rotabend
 from campaigns import add_run
 from rotabend.campaign.store import Campaign
-from rotabend.handout.compose import compose
-from rotabend.handout.render import as_html, as_pdf
-from rotabend.handout.source import read_source
-from rotabend.handout.wording import sentence
 from rotabend.language.language import Language
+from rotabend.report.compose import compose
+from rotabend.report.render import as_html, as_pdf
+from rotabend.report.source import read_source
+from rotabend.report.wording import sentence
 from viewing import add_series
 
 EXAMPLE = Path(rotabend.__file__).parent / "examples" / "16MnCr5.csv"

@@ -5,8 +5,8 @@ from contextlib import suppress
 import numpy as np
 
 from rotabend.analysis.inputs import TooLittleDataError
-from rotabend.report.points import of_rows, of_series
-from rotabend.report.staircase import StaircaseReport, staircase_of
+from rotabend.results.points import of_rows, of_series
+from rotabend.results.staircase import StaircaseReport, staircase_of
 from rotabend.tables.read import SnTable
 
 _LEAST_OF_EACH = 2  # a ladder down to its first run-out obeys the rule too
