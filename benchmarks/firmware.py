@@ -9,7 +9,7 @@ import subprocess
 import serial
 
 from rotabend.device.protocol import BAUD
-from rotabend.rig import parse_rig
+from rotabend.rig.settings import parse_rig
 from simavr.bare_host import FULL, bench
 from simavr.couplings import HALF_RIM_TAPE, SOCKET_SCREW, TWO_BOLTS, TWO_SET_SCREWS
 from simavr.uno import CYCLES_PER_US, FIRMWARE, ROOT, SimulatedUno

@@ -13,7 +13,7 @@ from rotabend.gui.settings import Settings
 from rotabend.gui.theme import theme
 from rotabend.gui.window import Window
 from rotabend.recording.demo import record_demo
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 DOCS = Path(__file__).parent
 OUT = DOCS.parent / "build" / "screenshots"

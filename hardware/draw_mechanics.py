@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 Point = tuple[float, float]
 NECKS_MM = (6, 7.5, 9.5)

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
-from rotabend.rig import parse_rig
+from rotabend.rig.settings import parse_rig
 
 _RELAY = '[motor]\nrelay = "active-high"\ncoast_down_s = 4\n'
 RIG_FILES = {

@@ -7,8 +7,8 @@ import pytest
 
 from refusals import refusal
 from rotabend.errors import InputError
-from rotabend.rig import Rig, load_rig
-from rotabend.rig_text import save_rig
+from rotabend.rig.file import load_rig, save_rig
+from rotabend.rig.settings import Rig
 
 TEXT = '# Braço medido à mão\n[loading]\narm_mm = 150.5\n[sensors]\nmotor_temperature = "ntc"\nguard = true\n'
 

@@ -6,7 +6,7 @@ import typer
 
 from rotabend.cli.prediction_options import predicts
 from rotabend.errors import InputError
-from rotabend.mechanics.prediction import Basis
+from rotabend.mechanics.fatigue.prediction import Basis
 
 
 def basis_of(line):

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from rotabend.device import protocol
 from rotabend.device.protocol import Boot, Garbled, Parser, Reply, Status, Unknown, frame
-from rotabend.rig import parse_rig
+from rotabend.rig.settings import parse_rig
 
 BODY = (
     "STATUS seq=412 ms=41200 total=4294967295 edge_us=41187344 raw=2318 far=2311 motor=31.4 room=-3.5 "

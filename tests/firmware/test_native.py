@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from rotabend.device import protocol
-from rotabend.rig import parse_rig
+from rotabend.rig.settings import parse_rig
 from rotabend.simulator.board import Board
 from rotabend.simulator.console import BOARD_ID, Console
 from rotabend.simulator.machine import Machine

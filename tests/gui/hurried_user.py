@@ -15,7 +15,7 @@ from rotabend.gui.background import collect_garbage_on_this_thread
 from rotabend.gui.plots.log import LogPlots
 from rotabend.gui.results.log import LogDialog
 from rotabend.gui.session import Session
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 ZOOMS_FOR_EACH_DIALOG = 49
 

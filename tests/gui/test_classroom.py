@@ -8,7 +8,7 @@ from rotabend.campaign.store import Campaign
 from rotabend.gui.classroom import Classroom
 from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from rotabend.campaign.store import Campaign
 from rotabend.gui.plots.log import LogPlots
 from rotabend.gui.session import Session
 from rotabend.gui.theme import DARK, theme
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 
 @pytest.fixture

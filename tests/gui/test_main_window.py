@@ -17,7 +17,7 @@ from rotabend.errors import StorageError
 from rotabend.gui.rig_form import RigForm
 from rotabend.gui.settings import Settings
 from rotabend.gui.window import Window
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 from simavr.uno import ROOT, SimulatedUno
 
 

@@ -4,7 +4,7 @@ from campaigns import add_run
 from rotabend.gui.bench.page import BenchPage
 from rotabend.gui.results.page import ResultsPage
 from rotabend.gui.session import Session
-from rotabend.rig import parse_rig
+from rotabend.rig.settings import parse_rig
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from campaigns import add_run
 from rotabend.gui.results.curve import Curve
 from rotabend.gui.results.report import ReportDialog
 from rotabend.gui.session import Session
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 
 @pytest.fixture

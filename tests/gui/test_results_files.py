@@ -7,7 +7,7 @@ from rotabend.campaign.store import Campaign
 from rotabend.gui.results.importing import ImportDialog
 from rotabend.gui.results.page import ResultsPage
 from rotabend.gui.session import Session
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from rotabend.gui.results.curve import MODEL_NAMES
 from rotabend.gui.results.page import ResultsPage
 from rotabend.gui.session import Session
 from rotabend.results.sn import sn_report
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 LIVES = {420: 41_000, 380: 120_000, 340: 260_000, 300: 1_200_000}
 

@@ -8,7 +8,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from rotabend.rig import Rig, load_rig
+from rotabend.rig.file import load_rig
+from rotabend.rig.settings import Rig
 
 ROOT = Path(__file__).parents[2]
 HARDWARE = ROOT / "hardware"

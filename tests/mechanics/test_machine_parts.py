@@ -4,9 +4,9 @@ import math
 
 from pytest import approx
 
-from rotabend.mechanics import bearing, bolt, drive, hanger, shaft
+from rotabend.mechanics.elements import bearing, bolt, drive, hanger, shaft
 from rotabend.mechanics.working import Working
-from rotabend.rig_parts import Bolts, Drive, Hanger
+from rotabend.rig.parts import Bolts, Drive, Hanger
 
 WORK = Working()
 

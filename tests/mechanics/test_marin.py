@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from rotabend.errors import InputError
-from rotabend.mechanics import marin
+from rotabend.mechanics.fatigue import marin
 
 
 def test_the_limit_stops_rising_with_strength():

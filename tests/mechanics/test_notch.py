@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 from rotabend.errors import InputError
-from rotabend.mechanics.marin import LOADS
-from rotabend.mechanics.notch import NOTCHES, fatigue_factor, sensitivity, stress_concentration
+from rotabend.mechanics.fatigue.marin import LOADS
+from rotabend.mechanics.fatigue.notch import NOTCHES, fatigue_factor, sensitivity, stress_concentration
 
 
 def test_the_shoulders_of_domingues():

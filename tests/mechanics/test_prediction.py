@@ -9,10 +9,10 @@ import pytest
 from pytest import approx
 
 from rotabend.errors import InputError
-from rotabend.mechanics.materials import MATERIALS
-from rotabend.mechanics.prediction import Basis, predict
-from rotabend.mechanics.stress import section_modulus_mm3
+from rotabend.mechanics.fatigue.materials import MATERIALS
+from rotabend.mechanics.fatigue.prediction import Basis, predict
 from rotabend.mechanics.working import Working
+from rotabend.rig.loading import section_modulus_mm3
 
 SHAFT = Basis(tensile_mpa=1200, surface="machined", load="axial")
 WOEHLER = ((600, 1e3), (320, 1e7))

@@ -4,10 +4,10 @@ import re
 import pytest
 from pytest import approx
 
-from rotabend.mechanics.part_checks import check_parts
-from rotabend.mechanics.rig_check import assumed, doubts, lasting_load, overload_warning
 from rotabend.mechanics.working import Working
-from rotabend.rig import Rig, parse_rig
+from rotabend.rig.check import assumed, doubts, lasting_load, overload_warning
+from rotabend.rig.part_checks import check_parts
+from rotabend.rig.settings import Rig, parse_rig
 
 
 def rig(**sections):

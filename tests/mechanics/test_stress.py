@@ -3,8 +3,8 @@ import math
 import pytest
 
 from rotabend.errors import InputError
-from rotabend.mechanics.stress import bending_moment_nmm, mass_kg, stress_mpa
-from rotabend.rig import Loading
+from rotabend.rig.loading import bending_moment_nmm, mass_kg, stress_mpa
+from rotabend.rig.settings import Loading
 
 
 def test_the_builders_moment_at_full_load():

@@ -1,7 +1,7 @@
 import pytest
 
 from rotabend.campaign.records import Block, Ruling, Run, Specimen, Verdict
-from rotabend.mechanics.prediction import Basis, predict
+from rotabend.mechanics.fatigue.prediction import Basis, predict
 from rotabend.planning.next_load import next_load
 
 OUT = 10**7

@@ -5,7 +5,7 @@ from rotabend.campaign import review
 from rotabend.campaign.records import LogEvent
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import insert_events
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 from viewing import add_series
 
 MARKUP = '=1+1 <b>x</b> #set page(width: 1pt) $x$ ../x "1.5" -- *a* @b'

@@ -8,7 +8,7 @@ import serial
 
 from rotabend.device import protocol
 from rotabend.device.protocol import Reply, Status
-from rotabend.rig import parse_rig
+from rotabend.rig.settings import parse_rig
 from simavr.uno import SimulatedUno
 
 RUN = 0x5F3A91C2

@@ -13,7 +13,7 @@ from rotabend.campaign.records import WHOLE, Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError, RigError
 from rotabend.recording import resume, start
-from rotabend.rig import parse_rig
+from rotabend.rig.settings import parse_rig
 from simavr.couplings import random_coupling
 from simavr.stepped import SteppedRig
 

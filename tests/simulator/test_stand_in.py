@@ -4,7 +4,7 @@ import pytest
 
 from rotabend.device.protocol import Boot, Parser, Reply, Status, command, frame, setup_arguments
 from rotabend.errors import InputError
-from rotabend.rig import Rig, parse_rig
+from rotabend.rig.settings import Rig, parse_rig
 from rotabend.simulator import link as link_module
 from rotabend.simulator.link import is_simulator, open_simulator
 

@@ -7,7 +7,7 @@ from rotabend.cli.output import JsonFlag, YesFlag, finish, table
 from rotabend.language.numbers import format_count
 
 if TYPE_CHECKING:
-    from rotabend.mechanics.part_checks import Check
+    from rotabend.rig.part_checks import Check
 
 
 def check(
@@ -20,10 +20,11 @@ def check(
     yes: YesFlag = False,
 ) -> None:
     """Give the safety factors of the rig's own parts."""
-    from rotabend.mechanics import rig_check
-    from rotabend.mechanics.part_checks import check_parts
     from rotabend.mechanics.working import Working
-    from rotabend.rig import Rig, load_rig
+    from rotabend.rig import check as rig_check
+    from rotabend.rig.file import load_rig
+    from rotabend.rig.part_checks import check_parts
+    from rotabend.rig.settings import Rig
 
     rig = load_rig(rig_file) if rig_file else Rig()
     mass_kg = rig.loading.max_kg if mass is None else mass

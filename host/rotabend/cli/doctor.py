@@ -35,7 +35,7 @@ def doctor(
     from rich.text import Text
 
     from rotabend.recording.doctor import examine
-    from rotabend.rig import load_rig
+    from rotabend.rig.file import load_rig
     from rotabend.simulator.scenario import is_simulator
 
     def before_erasing(news: str) -> None:

@@ -16,8 +16,8 @@ def init(
     yes: YesFlag = False,
 ) -> None:
     """Write a commented rig file."""
-    from rotabend.rig import Rig
-    from rotabend.rig_text import save_rig
+    from rotabend.rig.file import save_rig
+    from rotabend.rig.settings import Rig
 
     if os.path.lexists(file):
         raise InputError(f"{file} already exists and is left as it is: edit it, or give another file name.")

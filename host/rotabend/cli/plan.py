@@ -9,7 +9,7 @@ from rotabend.cli.options import Count, ExplainFlag, Number, RigOption
 from rotabend.cli.output import JsonFlag, YesFlag, finish, table
 from rotabend.cli.prediction_options import predicts
 from rotabend.errors import InputError
-from rotabend.mechanics.basis import Basis
+from rotabend.mechanics.fatigue.basis import Basis
 
 if TYPE_CHECKING:
     from rotabend.planning.answer import Answer

@@ -9,10 +9,10 @@ from rotabend.cli.option_groups import with_option_group
 from rotabend.cli.options import Number
 from rotabend.errors import InputError
 from rotabend.language.numbers import parse_count, parse_number
-from rotabend.mechanics.basis import Basis
-from rotabend.mechanics.marin import LOADS, SURFACES
-from rotabend.mechanics.materials import MATERIALS
-from rotabend.mechanics.mean_stress import CRITERIA
+from rotabend.mechanics.fatigue.basis import Basis
+from rotabend.mechanics.fatigue.marin import LOADS, SURFACES
+from rotabend.mechanics.fatigue.materials import MATERIALS
+from rotabend.mechanics.fatigue.mean_stress import CRITERIA
 
 
 def predicts(command: Callable[..., None]) -> Callable[..., None]:

@@ -52,7 +52,8 @@ def run(
     from rotabend.campaign.records import Specimen
     from rotabend.cli.attend import attend
     from rotabend.recording.start import Load, start_run
-    from rotabend.rig import Rig, load_rig
+    from rotabend.rig.file import load_rig
+    from rotabend.rig.settings import Rig
     from rotabend.simulator.scenario import is_simulator
 
     if rig is None and not is_simulator(port):
@@ -86,7 +87,7 @@ def resume(
     """Attach to a run after a crash, or go on with a stopped one."""
     from rotabend.cli.attend import attend
     from rotabend.recording.resume import Changes, resume_run
-    from rotabend.rig import load_rig
+    from rotabend.rig.file import load_rig
 
     def before_start(news: str) -> None:
         print(news, file=sys.stderr)

@@ -12,7 +12,7 @@ from rotabend.cli.plots import NoPlotFlag, PlotOption, plot_path, present
 from rotabend.cli.prediction_options import predicts
 from rotabend.cli.table_options import reads_tables
 from rotabend.errors import InputError
-from rotabend.mechanics.basis import Basis
+from rotabend.mechanics.fatigue.basis import Basis
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 
 
@@ -40,7 +40,7 @@ def sn(
     yes: YesFlag = False,
 ) -> None:
     """Fit an S-N curve, print it and save its plot."""
-    from rotabend.mechanics.prediction import predict
+    from rotabend.mechanics.fatigue.prediction import predict
     from rotabend.results.sn import Question, sn_report
 
     if (basis is None) != (diameter is None):

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 PROTOCOL_VERSION = 1
 BAUD = 115_200

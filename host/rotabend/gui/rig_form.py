@@ -27,8 +27,8 @@ from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, choose_file, label, resize_on_screen
 from rotabend.gui.wording import for_window
 from rotabend.language.numbers import parse_number
-from rotabend.rig import Rig, load_rig, parse_rig
-from rotabend.rig_text import save_rig
+from rotabend.rig.file import load_rig, save_rig
+from rotabend.rig.settings import Rig, parse_rig
 
 _Field = QLineEdit | QCheckBox | QComboBox
 _UNITS = {"mm": "mm", "kg": "kg", "rpm": "rpm", "c": "°C", "s": "s", "mpa": "MPa", "gpa": "GPa", "w": "W"}

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from rotabend.campaign.records import Run, id_key
 from rotabend.campaign.store import Campaign
 from rotabend.gui.background import Job
-from rotabend.mechanics.prediction import Prediction
-from rotabend.rig import Rig
+from rotabend.mechanics.fatigue.prediction import Prediction
+from rotabend.rig.settings import Rig
 from rotabend.simulator.scenario import is_simulator
 
 _POLL_MS = 400

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings, QStandardPaths
 
-from rotabend.rig import Rig, load_rig
-from rotabend.rig_text import save_rig
+from rotabend.rig.file import load_rig, save_rig
+from rotabend.rig.settings import Rig
 
 
 class Settings:

@@ -13,7 +13,7 @@ from rotabend.gui.settings import Settings
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, card, choose_file, label
 from rotabend.gui.wording import for_window
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 CAMPAIGN_FILES = "Campaigns (*.rotabend);;All files (*)"
 _SEARCH_MS = 2000

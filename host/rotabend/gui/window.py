@@ -19,7 +19,7 @@ from rotabend.gui.welcome import Welcome
 from rotabend.gui.widgets import ask, resize_on_screen
 from rotabend.gui.workspace import Workspace
 from rotabend.recording.demo import DEMO_RIG
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 from rotabend.simulator.scenario import is_simulator
 from rotabend.version import __version__
 

@@ -9,7 +9,7 @@ from rotabend.campaign.records import Run
 from rotabend.campaign.selection import select_points
 from rotabend.errors import InputError
 from rotabend.language.numbers import format_count
-from rotabend.mechanics.prediction import Prediction
+from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.mechanics.working import Working
 
 if TYPE_CHECKING:

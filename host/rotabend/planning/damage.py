@@ -10,7 +10,7 @@ from rotabend.language.numbers import format_count
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import Curve, curve_rows, explained_cycles, life_text, source
 from rotabend.planning.load import check_stress, hours, hours_text
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
 from rotabend.errors import InputError
-from rotabend.mechanics.rig_check import overload_warning
-from rotabend.mechanics.stress import stress_mpa
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import Curve, life_text, source
 from rotabend.planning.load import Level, LoadPlan, diameter_warnings, hours_text, load_warnings, plan_load
 from rotabend.recording.start import DEFAULT_RUNOUT
-from rotabend.rig import Rig
+from rotabend.rig.check import overload_warning
+from rotabend.rig.loading import stress_mpa
+from rotabend.rig.settings import Rig
 
 MAX_SPECIMENS = 200
 _SHORTEST_CYCLES = 50_000  # a quarter of an hour at 3450 rpm, and clear of low-cycle fatigue

@@ -10,12 +10,12 @@ from rotabend.errors import InputError
 from rotabend.language.durations import duration_text
 from rotabend.language.numbers import format_count
 from rotabend.mechanics.plates import best_stack, stack_kg
-from rotabend.mechanics.rig_check import overload_warning
-from rotabend.mechanics.stress import explained_mass_kg, explained_stress_mpa, stress_uncertainty_mpa
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import Curve, curve_rows, explained_cycles, life_text, source
 from rotabend.recording.start import DEFAULT_RUNOUT
-from rotabend.rig import Rig
+from rotabend.rig.check import overload_warning
+from rotabend.rig.loading import explained_mass_kg, explained_stress_mpa, stress_uncertainty_mpa
+from rotabend.rig.settings import Rig
 
 MAX_STRESS_MPA = 10_000
 _MAX_MASS_KG = 100_000

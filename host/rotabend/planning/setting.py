@@ -6,12 +6,13 @@ from pathlib import Path
 from rotabend.campaign.records import Run, check_runout
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
-from rotabend.mechanics.prediction import Basis, Prediction, predict
-from rotabend.mechanics.stress import section_modulus_mm3
+from rotabend.mechanics.fatigue.prediction import Basis, Prediction, predict
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import runs_of
 from rotabend.recording.start import DEFAULT_RUNOUT
-from rotabend.rig import Rig, load_rig, parse_rig
+from rotabend.rig.file import load_rig
+from rotabend.rig.loading import section_modulus_mm3
+from rotabend.rig.settings import Rig, parse_rig
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from rotabend.recording.memory import Memory
 from rotabend.recording.speed_check import unchecked_range
 from rotabend.recording.tally import FINAL_CAUSES, plus
 from rotabend.recording.verdict import BREAKS, Count, Evidence, judge
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 _START_TIMEOUT_S = 6.0  # after which the board drops the relay, or once it could have seen this many turns:
 _START_TIMEOUT_TURNS = 11

@@ -9,7 +9,7 @@ from rotabend.campaign.records import Run, Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.recording.start import Load, start_run
-from rotabend.rig import parse_rig
+from rotabend.rig.settings import parse_rig
 
 # The recommended rig, with every sensor.
 DEMO_RIG = parse_rig(

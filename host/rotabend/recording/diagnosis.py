@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rotabend.device.protocol import MAX_COUNT, Status
 from rotabend.recording.speed_check import too_fast, too_slow
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 CLEAN_EDGES, _MOST_EDGES = 1.5, 15.0  # for each mark
 _LEAST_SHARE, _MOST_SHARE = 0.02, 0.55  # of a turn, for which the mark is in view

@@ -10,7 +10,7 @@ from rotabend.device.serial_link import SerialLink
 from rotabend.recording import start
 from rotabend.recording.diagnosis import Finding, diagnose
 from rotabend.recording.verdict import describe
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 from rotabend.simulator.link import is_simulator, open_simulator
 
 _WINDOW = 30  # statuses: three seconds

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from rotabend.device.protocol import Status
 from rotabend.recording.tally import FINAL_CAUSES
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 # With no relay the motor runs on through these, and so does the test.
 _PASSING_CAUSES = ("signal", "reset", "outage", "stall")

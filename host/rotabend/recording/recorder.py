@@ -23,7 +23,7 @@ from rotabend.recording.suspicion import BreakWatch, Suspect
 from rotabend.recording.tally import FINAL_CAUSES, Hearing
 from rotabend.recording.timeline import Speedometer, Step
 from rotabend.recording.verdict import REMEDIES, Count, describe
-from rotabend.rig import parse_rig
+from rotabend.rig.settings import parse_rig
 
 Request = Literal["stop", "load", "dismiss", "detach"]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rotabend.device.protocol import Status
 from rotabend.language.message import say
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 _REPEAT_S = 60.0
 _OFF_SPEED_S = 15.0

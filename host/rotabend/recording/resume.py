@@ -20,7 +20,7 @@ from rotabend.recording.suspicion import Suspicions
 from rotabend.recording.tally import FINAL_CAUSES, Hearing, plus
 from rotabend.recording.timeline import Step
 from rotabend.recording.verdict import BREAKS
-from rotabend.rig import Rig, parse_rig
+from rotabend.rig.settings import Rig, parse_rig
 from rotabend.simulator.link import is_simulator
 
 

@@ -11,7 +11,7 @@ from rotabend.language.message import say
 from rotabend.recording.tally import plus
 from rotabend.recording.timeline import Speedometer
 from rotabend.recording.verdict import Count
-from rotabend.rig import MOST_MARKS, Rig
+from rotabend.rig.settings import MOST_MARKS, Rig
 
 _SLOWEST, _FASTEST = 0.89, 1.05  # of the rated speed, for a motor that is running
 _LONGEST_SPIN_UP_S = 15.0

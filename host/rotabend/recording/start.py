@@ -15,13 +15,13 @@ from rotabend.device.protocol import Status, setup_arguments
 from rotabend.device.serial_link import SerialLink
 from rotabend.errors import InputError, RigError
 from rotabend.language.message import say
-from rotabend.mechanics.rig_check import overload_warning
-from rotabend.mechanics.stress import stress_mpa
 from rotabend.recording.memory import Memory
 from rotabend.recording.recorder import Recorder
 from rotabend.recording.speed_check import SpeedCheck
 from rotabend.recording.verdict import REMEDIES, describe, hazard
-from rotabend.rig import Rig
+from rotabend.rig.check import overload_warning
+from rotabend.rig.loading import stress_mpa
+from rotabend.rig.settings import Rig
 from rotabend.simulator.link import is_simulator, open_simulator
 from rotabend.version import __version__
 

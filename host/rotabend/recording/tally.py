@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rotabend.device.protocol import Status
 from rotabend.recording.timeline import Step
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 FINAL_CAUSES = ("break_switch", "break_far", "runout")
 # An induction motor that loses its load gains 4% at most, and the board's clock is good to 0.5%.

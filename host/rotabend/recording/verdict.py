@@ -8,7 +8,7 @@ from rotabend.device.protocol import Status
 from rotabend.language.message import say
 from rotabend.recording.suspicion import Suspect
 from rotabend.recording.tally import plus
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 
 BREAKS = {
     "break_switch": say("the break switch opened"),

@@ -12,7 +12,7 @@ from rotabend.language.numbers import format_count
 from rotabend.report.document import Column, Part, Table, Text
 from rotabend.report.source import Log, Source
 from rotabend.report.wording import UNKNOWN, outcome_name, sentence, warnings
-from rotabend.rig import Loading
+from rotabend.rig.settings import Loading
 
 # Kinds of event. A lost link or a full disk matters only through the gap that it leaves.
 _EVENTS = (

@@ -14,7 +14,7 @@ from rotabend.analysis.sn.data import SnData
 from rotabend.analysis.sn.least_squares import spreadsheet_line
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.mechanics.prediction import Prediction
+from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.results.points import joined, of_series, read_points
 from rotabend.results.sn_text import sn_rows
 from rotabend.results.text import result_text

@@ -3,7 +3,7 @@
 import math
 import random
 
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 from rotabend.simulator.board import BOOT_S, Board
 from rotabend.simulator.console import Console
 from rotabend.simulator.machine import Machine

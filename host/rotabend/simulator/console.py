@@ -4,7 +4,7 @@ import binascii
 import re
 
 from rotabend.device.protocol import MAX_COUNT, PROTOCOL_VERSION, frame
-from rotabend.rig import MOST_MARKS, Sensors
+from rotabend.rig.settings import MOST_MARKS, Sensors
 from rotabend.simulator.board import Board, Settings
 
 BOARD_ID = 0x51A1B0AD

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rotabend.errors import InputError
-from rotabend.rig import Rig
+from rotabend.rig.settings import Rig
 from rotabend.simulator.bench import TICKS_PER_S, Bench
 from rotabend.simulator.material import life_cycles
 from rotabend.simulator.scenario import is_simulator, parse_scenario

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 from rotabend.errors import InputError
 from rotabend.gui.widgets import label
 from rotabend.language.numbers import format_count, parse_count, parse_number
-from rotabend.mechanics.stress import mass_kg, section_modulus_mm3, stress_mpa
 from rotabend.recording.start import DEFAULT_RUNOUT, Load
-from rotabend.rig import Rig
+from rotabend.rig.loading import mass_kg, section_modulus_mm3, stress_mpa
+from rotabend.rig.settings import Rig
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label
 from rotabend.language.numbers import format_count
 from rotabend.recording.resume import Changes
-from rotabend.rig import Rig, parse_rig
+from rotabend.rig.settings import Rig, parse_rig
 
 
 class ResumeDialog(QDialog):

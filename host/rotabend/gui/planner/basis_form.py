@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from rotabend.errors import InputError
 from rotabend.language.numbers import parse_count, parse_number
-from rotabend.mechanics.basis import Basis
-from rotabend.mechanics.marin import SURFACES
-from rotabend.mechanics.materials import MATERIALS
-from rotabend.mechanics.mean_stress import CRITERIA
+from rotabend.mechanics.fatigue.basis import Basis
+from rotabend.mechanics.fatigue.marin import SURFACES
+from rotabend.mechanics.fatigue.materials import MATERIALS
+from rotabend.mechanics.fatigue.mean_stress import CRITERIA
 
 _POINTS = (("first_mpa", "first_cycles"), ("second_mpa", "second_cycles"))
 # By Basis's own names: a caption, and any choices.

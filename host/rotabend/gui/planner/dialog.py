@@ -23,7 +23,7 @@ from rotabend.gui.planner.sheet import plan_sheet
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, choose_file, label, resize_on_screen
-from rotabend.mechanics.prediction import predict
+from rotabend.mechanics.fatigue.prediction import predict
 from rotabend.planning.ladder import MAX_SPECIMENS
 from rotabend.support.files import replacing
 

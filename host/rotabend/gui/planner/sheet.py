@@ -7,14 +7,14 @@ from html import escape
 from rotabend.campaign.records import Run
 from rotabend.errors import InputError
 from rotabend.gui.wording import for_window
-from rotabend.mechanics.part_checks import check_parts
-from rotabend.mechanics.prediction import Prediction
-from rotabend.mechanics.rig_check import assumed, lasting_load
+from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import Curve, measured_curve
 from rotabend.planning.damage import Damage, specimen_damage
 from rotabend.planning.ladder import Ladder, LoadTable, load_table, plan_ladder
-from rotabend.rig import Rig
+from rotabend.rig.check import assumed, lasting_load
+from rotabend.rig.part_checks import check_parts
+from rotabend.rig.settings import Rig
 
 
 def plan_sheet(

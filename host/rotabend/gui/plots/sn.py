@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QGraphicsPolygonItem, QLabel, QVBoxLayout, QWidget
 from rotabend.gui.plots.base import new_plot
 from rotabend.gui.plots.sn_fit import Point, SnView
 from rotabend.gui.theme import theme
-from rotabend.mechanics.prediction import Prediction
+from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.results.text import printable
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 import math
 
 from rotabend.mechanics.working import Working
-from rotabend.rig_parts import Hanger
+from rotabend.rig.parts import Hanger
 
 
 def rod_stress_mpa(hanger: Hanger, weight_n: float, work: Working) -> float:

@@ -4,7 +4,7 @@ import math
 
 from rotabend.errors import InputError
 from rotabend.mechanics.working import Working
-from rotabend.rig import Loading
+from rotabend.rig.settings import Loading
 
 GRAVITY_M_S2 = 9.80665
 MIN_DIAMETER_MM = 0.5

@@ -3,7 +3,7 @@
 import math
 
 from rotabend.mechanics.working import Working
-from rotabend.rig_parts import Drive
+from rotabend.rig.parts import Drive
 
 
 def torque_nmm(power_w: float, rpm: float, work: Working) -> float:

@@ -3,7 +3,7 @@
 import math
 
 from rotabend.errors import InputError
-from rotabend.mechanics.marin import LOADS
+from rotabend.mechanics.fatigue.marin import LOADS
 from rotabend.mechanics.ranges import among, within
 from rotabend.mechanics.working import Working
 

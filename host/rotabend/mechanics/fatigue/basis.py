@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from rotabend.errors import InputError
-from rotabend.mechanics.marin import LOADS
-from rotabend.mechanics.materials import MATERIALS
+from rotabend.mechanics.fatigue.marin import LOADS
+from rotabend.mechanics.fatigue.materials import MATERIALS
 from rotabend.mechanics.ranges import among, within
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.mechanics import bearing, bolt, drive, hanger, shaft
-from rotabend.mechanics.stress import GRAVITY_M_S2, bending_moment_nmm
+from rotabend.mechanics.elements import bearing, bolt, drive, hanger, shaft
 from rotabend.mechanics.working import Working
-from rotabend.rig import Rig
+from rotabend.rig.loading import GRAVITY_M_S2, bending_moment_nmm
+from rotabend.rig.settings import Rig
 
 MAX_MASS_KG = 10_000
 

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from rotabend.errors import InputError
-from rotabend.mechanics import hardness, marin
-from rotabend.mechanics.basis import Basis
-from rotabend.mechanics.materials import ALUMINIUM_CYCLES, MATERIALS
+from rotabend.mechanics.fatigue import hardness, marin
+from rotabend.mechanics.fatigue.basis import Basis
+from rotabend.mechanics.fatigue.materials import ALUMINIUM_CYCLES, MATERIALS
 from rotabend.mechanics.working import Working
 
 SHORT_CYCLES = 1e3

@@ -3,7 +3,7 @@
 import math
 
 from rotabend.mechanics.working import Working
-from rotabend.rig_parts import Bolts
+from rotabend.rig.parts import Bolts
 
 
 def preload_n(bolts: Bolts, work: Working) -> float:

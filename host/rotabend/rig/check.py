@@ -4,11 +4,11 @@ import bisect
 
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.mechanics import bearing
-from rotabend.mechanics.part_checks import MAX_MASS_KG, Check, check_parts, weight_n
+from rotabend.mechanics.elements import bearing
 from rotabend.mechanics.working import Working
-from rotabend.rig import Rig
-from rotabend.rig_parts import ASSUMED, Shaft
+from rotabend.rig.part_checks import MAX_MASS_KG, Check, check_parts, weight_n
+from rotabend.rig.parts import ASSUMED, Shaft
+from rotabend.rig.settings import Rig
 
 _STEPS_PER_KG = 100
 

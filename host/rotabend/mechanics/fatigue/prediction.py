@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 
 from rotabend.errors import InputError
-from rotabend.mechanics import hardness, mean_stress, notch, smooth_curve
-from rotabend.mechanics.basis import Basis
-from rotabend.mechanics.materials import MATERIALS
-from rotabend.mechanics.predicted_curve import Prediction
-from rotabend.mechanics.smooth_curve import Line
+from rotabend.mechanics.fatigue import hardness, mean_stress, notch, smooth_curve
+from rotabend.mechanics.fatigue.basis import Basis
+from rotabend.mechanics.fatigue.materials import MATERIALS
+from rotabend.mechanics.fatigue.predicted_curve import Prediction
+from rotabend.mechanics.fatigue.smooth_curve import Line
 from rotabend.mechanics.working import Working
 
 __all__ = ["Basis", "Prediction", "predict"]

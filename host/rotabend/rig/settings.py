@@ -1,24 +1,19 @@
-"""The rig file: what the machine is, and which sensors it has."""
+"""A rig's settings: what the machine is, and which sensors it has."""
 
 import difflib
-import re
 import reprlib
-import tomllib
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from rotabend.errors import InputError
-from rotabend.rig_parts import Bearings, Bolts, Drive, Hanger, Section, Shaft
-from rotabend.support.files import decode
+from rotabend.rig.parts import Bearings, Bolts, Drive, Hanger, Section, Shaft
 
 LoadingType = Literal["four-point", "single-point", "two-point"]
 Thermometer = Literal["none", "ntc", "lm35"]
 
 MOST_MARKS = 8
-_MAX_BYTES = 100_000
 
 
 class Loading(Section):
@@ -110,38 +105,12 @@ class Rig(Section):
         return self.sensors.break_switch or self.sensors.driven_shaft
 
 
-def load_rig(path: Path | str) -> Rig:
-    """Read a rig file, in any encoding that Notepad offers."""
-    try:
-        with Path(path).open("rb") as file:
-            raw = file.read(_MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(
-            f"Cannot read the rig file {path} ({error.strerror}): `rotabend init` writes one."
-        ) from error
-    if len(raw) > _MAX_BYTES:
-        raise InputError(f"{path} is over 100 kB, so it is no rig file: `rotabend init` writes one.")
-    try:
-        settings = tomllib.loads(_tidy(decode(raw)))
-    except (ValueError, RecursionError) as error:  # tomllib lets these out for huge numbers and deep nesting
-        raise InputError(
-            f"{path} is not a valid rig file: {error}. Write numbers with a point (164.4), "
-            'words in straight quotes ("ntc"), and true or false in lower case.'
-        ) from error
-    return parse_rig(settings, str(path))
-
-
 def parse_rig(settings: dict[str, Any], source: str) -> Rig:
     """Check settings that came from `source`, which the error names."""
     try:
         return Rig.model_validate(settings)
     except ValidationError as error:
         raise InputError(f"{source}: {_explain(error.errors()[0])}") from error
-
-
-def _tidy(text: str) -> str:
-    """Plain spaces and line ends. With one after the last line, tomllib names that line in an error."""
-    return re.sub(r"\r+\n?", "\n", text.replace("\N{NO-BREAK SPACE}", " ")) + "\n"
 
 
 def _explain(error: ErrorDetails) -> str:

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 from rotabend.language.numbers import format_count
-from rotabend.mechanics import mean_stress
-from rotabend.mechanics.basis import Basis
-from rotabend.mechanics.materials import MATERIALS
-from rotabend.mechanics.smooth_curve import Line
+from rotabend.mechanics.fatigue import mean_stress
+from rotabend.mechanics.fatigue.basis import Basis
+from rotabend.mechanics.fatigue.materials import MATERIALS
+from rotabend.mechanics.fatigue.smooth_curve import Line
 
 
 @dataclass(frozen=True)

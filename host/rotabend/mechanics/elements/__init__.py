@@ -1,0 +1,1 @@
+"""Machine elements: shafts, bearings, bolts, the hanger and the drive."""

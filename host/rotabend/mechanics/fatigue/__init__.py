@@ -1,0 +1,1 @@
+"""An S-N curve predicted from a material, a finish and a notch."""
