@@ -5,8 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from rotabend.campaign.records import Live, Specimen
-from rotabend.recording.demo import DEMO_RIG
-from rotabend.recording.start import Load, start_run
+from rotabend.control.connect import start_run
+from rotabend.control.demo import DEMO_RIG
+from rotabend.recording.start import Load
 
 FOLDER = Path(__file__).parents[1] / "build" / "bench"
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
+from rotabend.control.demo import record_demo
 from rotabend.gui.settings import Settings
 from rotabend.gui.theme import theme
 from rotabend.gui.window import Window
-from rotabend.recording.demo import record_demo
 from rotabend.rig.settings import Rig
 
 DOCS = Path(__file__).parent

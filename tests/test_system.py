@@ -13,7 +13,7 @@ import wakepy
 from campaigns import add_run
 from rotabend.device import serial_link
 from rotabend.errors import InputError, RigError
-from rotabend.recording import hook
+from rotabend.notify import hook
 from rotabend.support import system
 
 

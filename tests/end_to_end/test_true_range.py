@@ -4,7 +4,8 @@ import pytest
 
 from rigs import Lab
 from rotabend.campaign.records import Specimen
-from rotabend.recording.start import Load, start_run
+from rotabend.control.connect import start_run
+from rotabend.recording.start import Load
 from simavr.stepped import SteppedRig
 from simavr.trials import Trial
 

@@ -12,11 +12,12 @@ from recording.bench_top import PORT, Cable
 from rigs import RIGS
 from rotabend import InputError
 from rotabend.campaign.records import Specimen
+from rotabend.control import connect
 from rotabend.gui.bench.form import next_id
 from rotabend.gui.bench.resume_dialog import ResumeDialog
 from rotabend.gui.bench.suspect import SuspectDialog
 from rotabend.language.numbers import format_count
-from rotabend.recording import journal, resume, start
+from rotabend.recording import journal
 from rotabend.simulator.link import open_simulator
 from rotabend.support import system
 from simavr.uno import SimulatedUno
@@ -50,8 +51,7 @@ def bench(qtbot, tmp_path, monkeypatch, beeps):
 def cable(monkeypatch):
     """A stand-in board on what passes for a real port."""
     link = Cable(open_simulator("sim", RIGS["switch"], stress_mpa=100, specimen="A1", speed=20))
-    for module in (start, resume):
-        monkeypatch.setattr(module, "SerialLink", lambda _: link)
+    monkeypatch.setattr(connect, "SerialLink", lambda _: link)
     return link
 
 

@@ -107,7 +107,7 @@ def test_an_interval_that_cannot_be_found_leaves_the_points(opened, path, monkey
     def refuse(_):
         raise TooLittleDataError("Break more.")
 
-    monkeypatch.setattr("rotabend.report.sn.SnReport.warnings", property(refuse))
+    monkeypatch.setattr("rotabend.results.sn.SnReport.warnings", property(refuse))
     view = opened(path).curve.plot.view
     assert (len(view.points), view.curves, view.why_no_curve) == (4, {}, "Break more.")
 

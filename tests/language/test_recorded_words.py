@@ -9,8 +9,9 @@ from rigs import RIGS
 from rotabend.campaign import review
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.store import Campaign
+from rotabend.control.connect import start_run
 from rotabend.language.language import Language
-from rotabend.recording.start import Load, start_run
+from rotabend.recording.start import Load
 
 ENGLISH = re.compile(r"\d\.\d|\b(the|is|was|of|and|to|at|it|its|cycles|board|failure|interrupted)\b", re.I)
 

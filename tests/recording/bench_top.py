@@ -6,6 +6,7 @@ from concurrent.futures import wait
 from rigs import RIGS, Lab
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.store import Campaign
+from rotabend.control import connect
 from rotabend.device.link import LinkLostError
 from rotabend.recording import journal, resume, start
 from rotabend.simulator.link import open_simulator
@@ -57,8 +58,7 @@ class BenchTop(Lab):
         super().__init__(folder, rig)
         self.cable = Cable(new_board(rig, scenario))
         self.recorder, self.lives = None, []
-        monkeypatch.setattr(start, "SerialLink", lambda _: self.cable)
-        monkeypatch.setattr(resume, "SerialLink", lambda _: self.cable)
+        monkeypatch.setattr(connect, "SerialLink", lambda _: self.cable)
         monkeypatch.setattr(journal, "_SAVE_S", 0.0)
         monkeypatch.setattr(journal, "_in_background", _at_once)  # so that a story is the same each time
 
@@ -80,10 +80,10 @@ class BenchTop(Lab):
 
     def run(self, specimen="A1", mass_kg=5, runout=100_000, later=False):
         load = start.Load(self.rig, 6, mass_kg, runout, later)
-        return self._record(start.start_run(PORT, self.campaign, Specimen(specimen, 6), load))
+        return self._record(connect.start_run(PORT, self.campaign, Specimen(specimen, 6), load))
 
     def resume(self, specimen=None, **changes):
-        return self._record(resume.resume_run(PORT, self.campaign, specimen, resume.Changes(**changes)))
+        return self._record(connect.resume_run(PORT, self.campaign, specimen, resume.Changes(**changes)))
 
     def on_live(self, live):
         self.lives.append(live)

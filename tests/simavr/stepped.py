@@ -3,8 +3,9 @@
 from contextlib import ExitStack
 from unittest.mock import patch
 
+from rotabend.control import connect
 from rotabend.device.link import LinkLostError
-from rotabend.recording import journal, resume, start
+from rotabend.recording import journal
 from simavr.uno import SimulatedUno
 
 READ_S = 0.05
@@ -27,8 +28,7 @@ class SteppedRig:
     def __enter__(self):
         with ExitStack() as stack:
             stack.enter_context(self.uno)
-            for module in (start, resume):
-                stack.enter_context(patch.object(module, "SerialLink", lambda _: self._opened()))
+            stack.enter_context(patch.object(connect, "SerialLink", lambda _: self._opened()))
             stack.enter_context(patch.object(journal.Journal, "due", True))
             stack.enter_context(patch.object(journal, "_in_background", _at_once))
             self.truth = self.uno.run_for(0.3)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from rotabend.campaign import review
 from rotabend.campaign.records import WHOLE, Specimen
 from rotabend.campaign.store import Campaign
+from rotabend.control import connect
 from rotabend.errors import InputError, RigError
 from rotabend.recording import resume, start
 from rotabend.rig.settings import parse_rig
@@ -111,7 +112,7 @@ class Trial:
 
     def _test_specimen(self):
         world, load = self.world, start.Load(self.rig, 6, 5, self.runout)
-        run = self._record(start.start_run(world.name, self.path, Specimen("A1", 6), load))
+        run = self._record(connect.start_run(world.name, self.path, Specimen("A1", 6), load))
         for _ in range(8):
             if run and run.verdict:
                 run = self._look_at_specimen(run)
@@ -125,7 +126,9 @@ class Trial:
                 self.settings["sensors"]["marks_per_turn"] = self.marks
                 self.rig = parse_rig(self.settings, "the mended rig")
                 changes = resume.Changes(rig=self.rig)
-            run = self._record(resume.resume_run(world.name, self.path, "A1", changes, 1, self._before_start))
+            run = self._record(
+                connect.resume_run(world.name, self.path, "A1", changes, 1, self._before_start)
+            )
         return run
 
     def _before_start(self, _):

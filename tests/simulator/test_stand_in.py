@@ -2,8 +2,9 @@ import math
 
 import pytest
 
-from rotabend.device.protocol import Boot, Parser, Reply, Status, command, frame, setup_arguments
+from rotabend.device.protocol import Boot, Parser, Reply, Status, command, frame
 from rotabend.errors import InputError
+from rotabend.recording.board_setup import setup_arguments
 from rotabend.rig.settings import Rig, parse_rig
 from rotabend.simulator import link as link_module
 from rotabend.simulator.link import is_simulator, open_simulator

@@ -11,6 +11,7 @@ from rotabend.language.numbers import format_count
 Outcome = Literal["failure", "runout", "stopped", "interrupted", "suspected_break", "invalid"]
 WHOLE = ("runout", "stopped", "interrupted")  # the outcomes of a specimen that has not broken
 MAX_CYCLES = 4_000_000_000  # the board counts in 32 bits
+DEFAULT_RUNOUT = 10_000_000
 MAX_ID_CHARACTERS = 64
 MAX_TEXT_CHARACTERS = 10_000
 

@@ -13,7 +13,7 @@ from rotabend.cli.live import LiveView
 from rotabend.cli.output import finish
 from rotabend.cli.show import specimen_table
 from rotabend.errors import RigError, RotabendError
-from rotabend.recording.hook import no_result, parse_hook, run_hook
+from rotabend.notify.hook import no_result, parse_hook, run_hook
 from rotabend.recording.recorder import Recorder, Request
 from rotabend.support import system
 

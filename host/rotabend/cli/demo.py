@@ -16,15 +16,15 @@ def demo(
     yes: YesFlag = False,
 ) -> None:
     """Run a simulated campaign and analyse it. Needs no rig."""
+    from rotabend.control.demo import new_demo_path, record_demo
+    from rotabend.export.folder import export_csv
     from rotabend.language.language import Language
-    from rotabend.recording.demo import new_demo_path, record_demo
     from rotabend.report.compose import compose
     from rotabend.report.render import save_report
     from rotabend.report.source import read_campaign
     from rotabend.results.figures import save_figure
     from rotabend.results.sn import sn_report
     from rotabend.results.thermal import thermal_report
-    from rotabend.tables.export import export_csv
 
     path = new_demo_path(out)
     progress = sys.stderr if as_json else sys.stdout

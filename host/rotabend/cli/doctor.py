@@ -12,7 +12,7 @@ from rotabend.cli.output import JsonFlag, YesFlag, finish, table
 from rotabend.errors import InputError
 
 if TYPE_CHECKING:
-    from rotabend.recording.diagnosis import Finding
+    from rotabend.control.diagnosis import Finding
 
 _UNATTENDED_S = 8.0
 
@@ -34,7 +34,7 @@ def doctor(
     from rich.live import Live
     from rich.text import Text
 
-    from rotabend.recording.doctor import examine
+    from rotabend.control.doctor import examine
     from rotabend.rig.file import load_rig
     from rotabend.simulator.scenario import is_simulator
 

@@ -25,7 +25,7 @@ def export(
     yes: YesFlag = False,
 ) -> None:
     """Write a campaign's specimens and logs as CSV, xlsx and a table for pyLife."""
-    from rotabend.tables.export import export_csv
+    from rotabend.export.folder import export_csv
 
     done = export_csv(campaign, out, decimal_comma=decimal_comma, xlsx_logs=xlsx_logs)
     lines = [

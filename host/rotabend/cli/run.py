@@ -51,7 +51,8 @@ def run(
     """Test one specimen, to its break or run-out. Ctrl-C stops it."""
     from rotabend.campaign.records import Specimen
     from rotabend.cli.attend import attend
-    from rotabend.recording.start import Load, start_run
+    from rotabend.control.connect import start_run
+    from rotabend.recording.start import Load
     from rotabend.rig.file import load_rig
     from rotabend.rig.settings import Rig
     from rotabend.simulator.scenario import is_simulator
@@ -86,7 +87,8 @@ def resume(
 ) -> None:
     """Attach to a run after a crash, or go on with a stopped one."""
     from rotabend.cli.attend import attend
-    from rotabend.recording.resume import Changes, resume_run
+    from rotabend.control.connect import resume_run
+    from rotabend.recording.resume import Changes
     from rotabend.rig.file import load_rig
 
     def before_start(news: str) -> None:

@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rotabend.rig.settings import Rig
-
 PROTOCOL_VERSION = 1
 BAUD = 115_200
 MAX_LINE_BYTES = 400
@@ -114,24 +112,6 @@ def command(verb: str, tag: int, arguments: Mapping[str, object]) -> bytes:
     """A command line. It is all upper case, because `d` tells the bootloader to write flash."""
     words = [verb, f"TAG={tag}", *(f"{key}={value}" for key, value in arguments.items())]
     return frame(" ".join(words).upper())
-
-
-def setup_arguments(rig: Rig, run: int, limit: int, *, check_speed: bool = True) -> dict[str, object]:
-    """The arguments of SETUP for a rig. A limit of 0 is none."""
-    return {
-        "run": f"{run:08X}",
-        "relay": rig.motor.relay.removeprefix("active-"),
-        "switch": int(rig.sensors.break_switch),
-        "far": int(rig.sensors.driven_shaft),
-        "guard": int(rig.sensors.guard),
-        "motor": rig.sensors.motor_temperature,
-        "room": rig.sensors.ambient_temperature,
-        "max": int(rig.motor.max_temperature_c),
-        "rpm": round(rig.motor.rated_rpm),
-        "limit": limit,
-        "marks": rig.sensors.marks_per_turn,
-        "check": int(check_speed),
-    }
 
 
 class Parser:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QWidget
 
 from rotabend.campaign.store import Campaign
+from rotabend.control.demo import DEMO_RIG
 from rotabend.errors import InputError
 from rotabend.gui.background import Job
 from rotabend.gui.results.report import ReportDialog
@@ -18,7 +19,6 @@ from rotabend.gui.theme import theme
 from rotabend.gui.welcome import Welcome
 from rotabend.gui.widgets import ask, resize_on_screen
 from rotabend.gui.workspace import Workspace
-from rotabend.recording.demo import DEMO_RIG
 from rotabend.rig.settings import Rig
 from rotabend.simulator.scenario import is_simulator
 from rotabend.version import __version__

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
+from rotabend.campaign.records import DEFAULT_RUNOUT
 from rotabend.errors import InputError
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import Curve, life_text, source
 from rotabend.planning.load import Level, LoadPlan, diameter_warnings, hours_text, load_warnings, plan_load
-from rotabend.recording.start import DEFAULT_RUNOUT
 from rotabend.rig.check import overload_warning
 from rotabend.rig.loading import stress_mpa
 from rotabend.rig.settings import Rig

@@ -5,14 +5,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
-from rotabend.campaign.records import check_runout
+from rotabend.campaign.records import DEFAULT_RUNOUT, check_runout
 from rotabend.errors import InputError
 from rotabend.language.durations import duration_text
 from rotabend.language.numbers import format_count
 from rotabend.mechanics.plates import best_stack, stack_kg
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import Curve, curve_rows, explained_cycles, life_text, source
-from rotabend.recording.start import DEFAULT_RUNOUT
 from rotabend.rig.check import overload_warning
 from rotabend.rig.loading import explained_mass_kg, explained_stress_mpa, stress_uncertainty_mpa
 from rotabend.rig.settings import Rig

@@ -7,11 +7,10 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Literal, NamedTuple
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.records import DEFAULT_RUNOUT, Run
 from rotabend.campaign.selection import select_points
 from rotabend.language.numbers import format_count
 from rotabend.planning.curve import Curve, runs_of
-from rotabend.recording.start import DEFAULT_RUNOUT
 
 Rule = Literal["first", "staircase", "higher", "lower", "gap", "repeat"]
 

@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from rotabend.campaign.records import Run, check_runout
+from rotabend.campaign.records import DEFAULT_RUNOUT, Run, check_runout
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.mechanics.fatigue.prediction import Basis, Prediction, predict
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import runs_of
-from rotabend.recording.start import DEFAULT_RUNOUT
 from rotabend.rig.file import load_rig
 from rotabend.rig.loading import section_modulus_mm3
 from rotabend.rig.settings import Rig, parse_rig

@@ -9,10 +9,11 @@ from rotabend.campaign.records import Block, Live, Run, Sample, Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import BlockWriter
 from rotabend.device.board import ANSWER_S, Answer, Board
-from rotabend.device.protocol import Status, setup_arguments
+from rotabend.device.protocol import Status
 from rotabend.errors import RigError
 from rotabend.language.message import say
 from rotabend.language.numbers import format_count
+from rotabend.recording.board_setup import setup_arguments
 from rotabend.recording.closing import close_block
 from rotabend.recording.ending import Ending
 from rotabend.recording.journal import Journal

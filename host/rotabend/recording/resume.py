@@ -1,18 +1,13 @@
 """Going on with a specimen: attaching to a run that the board kept up, or opening a new block."""
 
 import math
-import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
 
-from rotabend.campaign.records import WHOLE, Run
-from rotabend.campaign.store import HEARTBEAT_TIMEOUT_S, Campaign
+from rotabend.campaign.records import Run
+from rotabend.campaign.store import Campaign
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
-from rotabend.device.serial_link import SerialLink
-from rotabend.errors import InputError, RigError
 from rotabend.recording import start
 from rotabend.recording.memory import Memory
 from rotabend.recording.recorder import RESTART_CAUSES, Recorder
@@ -21,7 +16,6 @@ from rotabend.recording.tally import FINAL_CAUSES, Hearing, plus
 from rotabend.recording.timeline import Step
 from rotabend.recording.verdict import BREAKS
 from rotabend.rig.settings import Rig, parse_rig
-from rotabend.simulator.link import is_simulator
 
 
 @dataclass(frozen=True)
@@ -35,105 +29,7 @@ class Changes:
     other_board: bool = False
 
 
-@contextmanager
-def resume_run(
-    port: str,
-    path: Path,
-    specimen_id: str | None,
-    changes: Changes,
-    speed: float = 1.0,
-    before_start: Callable[[str], None] = lambda _: None,
-) -> Iterator[Recorder]:
-    """A recorder for the specimen, already finished if its run ended while nobody was there.
-
-    `before_start` is told of a motor that is about to start after a fault, and may raise to prevent it.
-    """
-    with Campaign(path) as campaign, ExitStack() as stack:
-        simulated = is_simulator(port)
-        run = campaign.run(specimen_id) if specimen_id else None
-        if simulated:
-            run = run or _only(campaign, [r for r in campaign.runs() if r.simulated])
-        if run:
-            run = _checked(campaign, run, simulated, changes)
-        link = (
-            start.open_link(port, _load(run, changes), run.specimen.id, speed, run)
-            if run
-            else SerialLink(port)
-        )
-        board = Board(stack.enter_context(closing(link)))
-        identity = board.connect()
-        status = board.status()
-        if run is None:
-            on_board = [r for r in campaign.runs() if r.blocks[-1].board == identity.board and not status.run]
-            run = _checked(
-                campaign, start.holder(campaign, status) or _only(campaign, on_board), False, changes
-            )
-        if (
-            not simulated
-            and run.blocks[-1].board != identity.board
-            and not (changes.other_board and run.verdict)
-        ):
-            remedy = (
-                "give --other-board if it has moved"
-                if run.verdict
-                else "close the run with `rotabend review`"
-            )
-            raise RigError(
-                f"{run.specimen.id} ran on board {run.blocks[-1].board}, "
-                f"and {port} has board {identity.board}: use the right port, or {remedy}."
-            )
-        recorder = _go_on(campaign, board, run, status, changes, before_start)
-        with closing(recorder.journal):
-            yield recorder
-
-
-def _only(campaign: Campaign, runs: list[Run]) -> Run:
-    unfinished = [run for run in runs if run.verdict is None]
-    paused = [run for run in runs if run.verdict and run.verdict.outcome in ("stopped", "interrupted")]
-    if len(unfinished or paused) != 1:
-        raise InputError(
-            f"Cannot tell which specimen of {campaign.path} is on this rig: name it with --specimen "
-            "(`rotabend show` lists them)."
-        )
-    return (unfinished or paused)[0]
-
-
-def _checked(campaign: Campaign, run: Run, simulated: bool, changes: Changes) -> Run:
-    name = run.specimen.id
-    deadline_s = (
-        time.monotonic() + HEARTBEAT_TIMEOUT_S + 0.5
-    )  # a recorder that has just died still looks alive
-    while run.recording and time.monotonic() < deadline_s:
-        time.sleep(0.1)
-        run = campaign.run(name)
-    if run.recording:
-        raise InputError(f"{name} is being recorded by another program: `rotabend show` follows it.")
-    if start.token(campaign, run) is None:
-        raise InputError(f"{name} was imported, not recorded: start a run under a new id.")
-    if run.simulated != simulated:
-        remedy = "--port sim" if run.simulated else "the rig's port"
-        raise InputError(
-            f"{name} is {'simulated' if run.simulated else 'a real specimen'}: resume it on {remedy}."
-        )
-    if run.verdict and run.verdict.outcome not in WHOLE:
-        raise InputError(
-            f"{name} ended as `{run.verdict.outcome}` at {run.cycles} cycles, so there is nothing to resume: "
-            "if it is whole, say so with `rotabend review`."
-        )
-    if run.verdict is None and changes != Changes(other_board=changes.other_board):
-        raise InputError(
-            f"{name}'s run is unfinished: resume it as it is, stop it, and then change its load."
-        )
-    runout = _load(run, changes).runout
-    if run.verdict and runout and runout <= run.cycles:
-        raise InputError(
-            f"{name} has {run.cycles} cycles, and the run-out of {runout} counts them all: "
-            "give a higher --runout."
-        )
-    return run
-
-
-def _load(run: Run, changes: Changes) -> start.Load:
+def next_load(run: Run, changes: Changes) -> start.Load:
     last = run.blocks[-1]
     mass_kg = last.mass_kg if changes.mass_kg is None else changes.mass_kg
     assert run.specimen.diameter_mm is not None and mass_kg is not None
@@ -146,7 +42,7 @@ def _load(run: Run, changes: Changes) -> start.Load:
     )
 
 
-def _go_on(
+def go_on(
     campaign: Campaign,
     board: Board,
     run: Run,
@@ -180,10 +76,10 @@ def _go_on(
             return last
     else:
         unattended = False
-    load = _load(run, changes)
+    load = next_load(run, changes)
     if not unattended:
         memory.suspicions = Suspicions(steady_cycles=run.cycles)
-    elif not status.turning or load.later or load != _load(run, Changes(runout=changes.runout)):
+    elif not status.turning or load.later or load != next_load(run, Changes(runout=changes.runout)):
         memory.suspicions.steady_rpm = None  # a motor that has cooled, or has a new load, has a new speed
     return _new_block(campaign, board, run, memory, load)
 

@@ -1,20 +1,15 @@
 """Starting a specimen's run. Every check comes before the campaign or the motor is touched."""
 
 import secrets
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 
-from rotabend.campaign import schema
-from rotabend.campaign.records import Block, Run, Specimen, check_runout
+from rotabend.campaign.records import DEFAULT_RUNOUT, Block, Run, Specimen, check_runout
 from rotabend.campaign.store import Campaign
 from rotabend.device.board import Board
-from rotabend.device.link import Link
-from rotabend.device.protocol import Status, setup_arguments
-from rotabend.device.serial_link import SerialLink
+from rotabend.device.protocol import Status
 from rotabend.errors import InputError, RigError
 from rotabend.language.message import say
+from rotabend.recording.board_setup import describe_rig
 from rotabend.recording.memory import Memory
 from rotabend.recording.recorder import Recorder
 from rotabend.recording.speed_check import SpeedCheck
@@ -22,10 +17,8 @@ from rotabend.recording.verdict import REMEDIES, describe, hazard
 from rotabend.rig.check import overload_warning
 from rotabend.rig.loading import stress_mpa
 from rotabend.rig.settings import Rig
-from rotabend.simulator.link import is_simulator, open_simulator
 from rotabend.version import __version__
 
-DEFAULT_RUNOUT = 10_000_000
 _FIND_MS, _FIND_TURNS, _MOST_FIND_MS = 50, 12, 5000
 
 
@@ -46,50 +39,6 @@ class Load:
     @property
     def stress_mpa(self) -> float:
         return stress_mpa(self.rig.loading, self.diameter_mm, self.mass_kg)
-
-
-def open_link(port: str, load: Load, specimen_id: str, speed: float, earlier: Run | None = None) -> Link:
-    if not is_simulator(port):
-        return SerialLink(port)
-    blocks = [(block.stress_mpa, block.cycles) for block in earlier.blocks] if earlier else []
-    return open_simulator(
-        port, load.rig, stress_mpa=load.stress_mpa, specimen=specimen_id, speed=speed, earlier_blocks=blocks
-    )
-
-
-@contextmanager
-def start_run(
-    port: str,
-    path: Path,
-    specimen: Specimen,
-    load: Load,
-    speed: float = 1.0,
-    on_connected: Callable[[], None] = lambda: None,
-) -> Iterator[Recorder]:
-    """A recorder whose specimen is stored and whose motor is about to start.
-
-    `speed` is the simulator's. `on_connected` may raise to call the run off with nothing changed.
-    """
-    if schema.exists(path):
-        with Campaign(path) as campaign:
-            campaign.check_unused(specimen.id)
-    with closing(open_link(port, load, specimen.id, speed)) as link:
-        board = Board(link)
-        board.connect()
-        board.check_marks(load.rig.sensors.marks_per_turn)
-        held = board.status()
-        if schema.exists(path):
-            with Campaign(path) as campaign:
-                check_free(campaign, held)
-        else:
-            check_free(None, held)
-        on_connected()
-        memory = Memory()
-        status = set_up(board, held, load, memory, renew=True)
-        with Campaign(path, create=True) as campaign:
-            recorder = begin_block(campaign, board, held, status, load, memory, specimen, number=1)
-            with closing(recorder.journal):
-                yield recorder
 
 
 def holder(campaign: Campaign, status: Status) -> Run | None:
@@ -137,13 +86,6 @@ def set_up(board: Board, held: Status, load: Load, memory: Memory, *, renew: boo
         status = board.status(lambda s: s.turning or not 0 <= s.ms - first_ms < wait_ms)
     check_safe(status, rig)
     return status
-
-
-def describe_rig(board: Board, rig: Rig, run: int, limit: int, *, check_speed: bool = True) -> Status:
-    """The first status that was read under these settings."""
-    board.ask("SETUP", setup_arguments(rig, run, limit, check_speed=check_speed))
-    no_sensor = rig.sensors.motor_temperature == "none"
-    return board.status(lambda s: s.run == run and no_sensor == (s.motor_c is None and not s.motor_fault))
 
 
 def check_safe(status: Status, rig: Rig) -> None:

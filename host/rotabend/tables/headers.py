@@ -10,7 +10,6 @@ from rotabend.tables.vocabulary import BESIDE, NAMES, NO, YES, words_of
 
 # A campaign's own columns, which are known by their exact names.
 EXPORTED = ("cycles_missed_max", "reason", "several_loads", "started", "ended", "duration_s")
-UTC_OFFSET = "utc_offset_h"  # only in a workbook, whose dates have no zone
 _EXACT = {name: name for name in EXPORTED} | {"last_temperature": "motor_temperature_c"}
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _NAMED_BY_UNIT = ("stress", "time", "temperature")

@@ -7,13 +7,12 @@ from dataclasses import replace
 from datetime import datetime, timedelta, timezone
 from typing import cast
 
+from rotabend.campaign.columns import SIMULATED_PYLIFE, UTC_OFFSET, undefuse
 from rotabend.campaign.records import Block, Live, Outcome, Ruling, Run, Specimen, Verdict
 from rotabend.errors import InputError
 from rotabend.language.message import say
 from rotabend.support.files import safe_name
 from rotabend.tables.cells import Columns, read_columns
-from rotabend.tables.export_text import SIMULATED_PYLIFE, undefuse
-from rotabend.tables.headers import UTC_OFFSET
 from rotabend.tables.layout import Shape
 from rotabend.tables.notation import numbers
 from rotabend.tables.options import TableOptions

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from rotabend.campaign.columns import SPECIMEN_COLUMNS
 from rotabend.errors import InputError
 from rotabend.language.numbers import format_count
 from rotabend.support.files import decode, is_database
-from rotabend.tables.export_rows import SPECIMEN_COLUMNS
 
 MAX_BYTES = 500_000_000
 MAX_ROWS = 10_000_000

@@ -7,10 +7,11 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
+from rotabend.campaign.records import DEFAULT_RUNOUT
 from rotabend.errors import InputError
 from rotabend.gui.widgets import label
 from rotabend.language.numbers import format_count, parse_count, parse_number
-from rotabend.recording.start import DEFAULT_RUNOUT, Load
+from rotabend.recording.start import Load
 from rotabend.rig.loading import mass_kg, section_modulus_mm3, stress_mpa
 from rotabend.rig.settings import Rig
 

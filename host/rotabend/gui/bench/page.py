@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWi
 
 from rotabend.campaign.records import WHOLE, Run, id_key
 from rotabend.campaign.store import HEARTBEAT_TIMEOUT_S
+from rotabend.control.connect import resume_run, start_run
 from rotabend.errors import InputError
 from rotabend.gui.bench.banner import Banner
 from rotabend.gui.bench.form import SpecimenForm
@@ -25,8 +26,7 @@ from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, card, label
 from rotabend.gui.wording import for_window
 from rotabend.recording.recorder import Recorder
-from rotabend.recording.resume import Changes, resume_run
-from rotabend.recording.start import start_run
+from rotabend.recording.resume import Changes
 
 _SIDE_WIDTH = 370
 _REMARKS = ("sleep", "overload", "rig", "board", "missed", "sensor", "refused", "hook")  # kinds of event

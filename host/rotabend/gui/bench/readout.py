@@ -5,11 +5,11 @@ from datetime import UTC, datetime, timedelta
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QVBoxLayout
 
 from rotabend.campaign.records import Live, Run
+from rotabend.control.diagnosis import CLEAN_EDGES
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import label, set_role
 from rotabend.language.durations import duration_text
 from rotabend.language.numbers import format_count
-from rotabend.recording.diagnosis import CLEAN_EDGES
 
 _NONE = "—"
 _STEPS = 1000

@@ -17,7 +17,7 @@ from rotabend.campaign.records import Live, Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import RotabendError
 from rotabend.gui.background import Job, mailbox
-from rotabend.recording.hook import no_result, parse_hook, run_hook
+from rotabend.notify.hook import no_result, parse_hook, run_hook
 from rotabend.recording.recorder import Recorder, Request
 from rotabend.support import system
 

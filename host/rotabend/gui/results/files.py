@@ -20,7 +20,7 @@ _PLOTS = {"PNG picture (*.png)": "png", "SVG drawing (*.svg)": "svg", "PDF (*.pd
 
 
 def _export(campaign: Path, folder: Path, *, decimal_comma: bool) -> str:
-    from rotabend.tables.export import WORKBOOK, export_csv
+    from rotabend.export.folder import WORKBOOK, export_csv
 
     done = export_csv(campaign, folder, decimal_comma=decimal_comma)
     wrote = f"Wrote {len(done.files)} files to {folder}. To see the results in Excel, open {WORKBOOK}."

@@ -4,11 +4,12 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
 
+from rotabend.control.diagnosis import Finding, diagnose
 from rotabend.device.board import Board
-from rotabend.device.protocol import Status, setup_arguments
+from rotabend.device.protocol import Status
 from rotabend.device.serial_link import SerialLink
 from rotabend.recording import start
-from rotabend.recording.diagnosis import Finding, diagnose
+from rotabend.recording.board_setup import describe_rig, setup_arguments
 from rotabend.recording.verdict import describe
 from rotabend.rig.settings import Rig
 from rotabend.simulator.link import is_simulator, open_simulator
@@ -37,10 +38,10 @@ def examine(
             stack.callback(board.ask, "STOP", {})
             board.ask("SETUP", setup_arguments(settings, _TOKEN + 1, 0))  # so that the count starts afresh
             limit = round(_MOTOR_MINUTES * settings.motor.rated_rpm)
-            start.check_safe(start.describe_rig(board, settings, _TOKEN, limit, check_speed=False), settings)
+            start.check_safe(describe_rig(board, settings, _TOKEN, limit, check_speed=False), settings)
             board.ask("START", {"run": f"{_TOKEN:08X}", "n": 1})
         elif rig and not held.started:
-            start.describe_rig(board, rig, held.run or _TOKEN, 0, check_speed=False)
+            describe_rig(board, rig, held.run or _TOKEN, 0, check_speed=False)
         yield from _watch(board, settings, seconds)
 
 

@@ -18,8 +18,10 @@ from rotabend.campaign.records import Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.thermal_log import thermal_log
 from rotabend.errors import InputError
-from rotabend.tables import export_rows, export_text, export_workbook
-from rotabend.tables.export import export_csv
+from rotabend.export import rows as export_rows
+from rotabend.export import text as export_text
+from rotabend.export import workbook as export_workbook
+from rotabend.export.folder import export_csv
 from rotabend.tables.options import AS_WRITTEN
 from rotabend.tables.read import read_sn_table, read_thermal_table
 from rotabend.tables.results import PAST_RESULTS, read_results

@@ -6,21 +6,27 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from rotabend.campaign.columns import (
+    BLOCK_COLUMNS,
+    EVENT_COLUMNS,
+    LOG_COLUMNS,
+    SIMULATED_PYLIFE,
+    SPECIMEN_COLUMNS,
+)
 from rotabend.campaign.records import Run
 from rotabend.campaign.selection import SnPoints, select_points
 from rotabend.campaign.store import Campaign
+from rotabend.export import rows, text
+from rotabend.export.workbook import write_workbook
 from rotabend.support.files import check_target, replacing_all, safe_name, writing
-from rotabend.tables import export_rows as rows
-from rotabend.tables import export_text as text
-from rotabend.tables.export_workbook import write_workbook
 
 WORKBOOK = "campaign.xlsx"
 _HEADERS = {
-    r"specimens\.csv": rows.SPECIMEN_COLUMNS,
-    r"blocks\.csv": rows.BLOCK_COLUMNS,
-    r"events\.csv": rows.EVENT_COLUMNS,
-    r"log-\d{2,}-[\w-]+\.csv": rows.LOG_COLUMNS,
-    rf"(pylife|{text.SIMULATED_PYLIFE})\.csv": text.PYLIFE_COLUMNS,
+    r"specimens\.csv": SPECIMEN_COLUMNS,
+    r"blocks\.csv": BLOCK_COLUMNS,
+    r"events\.csv": EVENT_COLUMNS,
+    r"log-\d{2,}-[\w-]+\.csv": LOG_COLUMNS,
+    rf"(pylife|{SIMULATED_PYLIFE})\.csv": text.PYLIFE_COLUMNS,
 }
 _MONTH = r"(jan|fe[bv]|mar|a[pb]r|ma[yi]|ju[nl]|aug|ago|se[pt]|o[cu]t|nov|de[cz])[a-zç]*"
 # What Excel, in English or Portuguese, may take for a number, a date or a truth value, and show otherwise.
@@ -61,14 +67,14 @@ def _writers(
     campaign: Campaign, runs: Sequence[Run], points: SnPoints, decimal_comma: bool, xlsx_logs: bool
 ) -> Iterator[tuple[str, Callable[[Path], None]]]:
     tables: dict[str, tuple[Sequence[str], rows.Rows]] = {
-        "specimens": (rows.SPECIMEN_COLUMNS, list(rows.specimen_rows(runs))),
-        "blocks": (rows.BLOCK_COLUMNS, list(rows.block_rows(runs))),
-        "events": (rows.EVENT_COLUMNS, list(rows.event_rows(campaign, runs))),
+        "specimens": (SPECIMEN_COLUMNS, list(rows.specimen_rows(runs))),
+        "blocks": (BLOCK_COLUMNS, list(rows.block_rows(runs))),
+        "events": (EVENT_COLUMNS, list(rows.event_rows(campaign, runs))),
     }
     for name, (columns, body) in tables.items():
         yield f"{name}.csv", partial(text.write_csv, columns=columns, rows=body, decimal_comma=decimal_comma)
     yield WORKBOOK, partial(write_workbook, tables=tables)
-    pylife = text.SIMULATED_PYLIFE if points.simulated else "pylife"
+    pylife = SIMULATED_PYLIFE if points.simulated else "pylife"
     yield f"{pylife}.csv", partial(text.write_pylife, points=points)
     for number, run in enumerate(runs, 1):
         if not run.live:  # an imported result has no log
@@ -78,7 +84,7 @@ def _writers(
         write = partial(text.write_log, samples=samples, simulated=run.simulated, decimal_comma=decimal_comma)
         yield f"{name}.csv", write
         if xlsx_logs:
-            log = {"log": (rows.LOG_COLUMNS, rows.log_rows(campaign, run))}
+            log = {"log": (LOG_COLUMNS, rows.log_rows(campaign, run))}
             yield f"{name}.xlsx", partial(write_workbook, tables=log)
 
 
@@ -93,7 +99,7 @@ def _to_keep(folder: Path, new: set[Path]) -> list[Path]:
         if ours != (path in new):
             kept.append(path)
         workbook = path.with_suffix(".xlsx")
-        if ours and columns == rows.LOG_COLUMNS and workbook.is_file() and workbook not in new:
+        if ours and columns == LOG_COLUMNS and workbook.is_file() and workbook not in new:
             kept.append(workbook)
     return kept
 

@@ -7,8 +7,9 @@ from pathlib import Path
 from rotabend.campaign import schema
 from rotabend.campaign.records import Run, Specimen
 from rotabend.campaign.store import Campaign
+from rotabend.control.connect import start_run
 from rotabend.errors import InputError
-from rotabend.recording.start import Load, start_run
+from rotabend.recording.start import Load
 from rotabend.rig.settings import parse_rig
 
 # The recommended rig, with every sensor.

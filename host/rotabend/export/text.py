@@ -7,17 +7,13 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
+from rotabend.campaign.columns import LOG_COLUMNS, defuse
 from rotabend.campaign.records import Sample
 from rotabend.campaign.selection import SnPoints
-from rotabend.tables.export_rows import LOG_COLUMNS, Cell, Rows, yes
+from rotabend.export.rows import Cell, Rows, yes
 
 PYLIFE_COLUMNS = ("load", "cycles", "fracture")
-# pyLife's three columns leave only the file's name to say that the data are simulated.
-SIMULATED_PYLIFE = "pylife-simulated"
 _ENCODING = "utf-8-sig"  # without the byte-order mark, Excel reads accents in the PC's own code page
-# A spreadsheet that expects the other delimiter ignores our quotes, and starts cells in the middle of a text.
-_INNER_FORMULA = r"""(?<=[,;\r\n]){}(?=['"]*[=+@-])"""
-_FORMULA = r"^{}(?=[' \t\r\n]*[=+@-])"
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Rows, *, decimal_comma: bool) -> None:
@@ -78,12 +74,3 @@ def write_pylife(path: Path, points: SnPoints) -> None:
 def has_header(path: Path, columns: Sequence[str]) -> bool:
     with path.open(encoding=_ENCODING, errors="replace") as file:
         return re.split("[,;]", file.readline(1000).strip()) == list(columns)
-
-
-def defuse(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return re.sub(_FORMULA.format(""), "'", re.sub(_INNER_FORMULA.format(""), "'", text))
-
-
-def undefuse(text: str) -> str:
-    return re.sub(_INNER_FORMULA.format("'"), "", re.sub(_FORMULA.format("'"), "", text))

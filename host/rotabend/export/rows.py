@@ -9,21 +9,6 @@ from rotabend.campaign.store import Campaign
 Cell = str | int | float | datetime | None
 Rows = Iterable[Sequence[Cell]]
 
-SPECIMEN_COLUMNS = (
-    *("specimen", "material", "series", "operator", "diameter_mm", "mass_kg", "stress_mpa", "cycles"),
-    *("cycles_missed_max", "outcome", "reason", "several_loads", "motor_temperature_c"),
-    *("started", "ended", "duration_s", "simulated", "notes"),
-)
-BLOCK_COLUMNS = (
-    *("specimen", "block", "mass_kg", "stress_mpa", "cycles"),
-    *("started", "ended", "duration_s", "simulated"),
-)
-EVENT_COLUMNS = ("specimen", "time", "elapsed_s", "cycles", "kind", "text", "simulated")
-LOG_COLUMNS = (
-    *("time", "elapsed_s", "cycles", "speed_rpm", "motor_temperature_c", "ambient_temperature_c"),
-    *("motor_on", "event", "simulated"),
-)
-
 
 def specimen_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
     for run in runs:

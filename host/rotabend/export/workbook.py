@@ -14,8 +14,8 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
-from rotabend.tables.export_rows import Rows
-from rotabend.tables.headers import UTC_OFFSET
+from rotabend.campaign.columns import UTC_OFFSET
+from rotabend.export.rows import Rows
 
 MAX_SHEET_ROWS = 1_048_576
 _WIDEST = 50

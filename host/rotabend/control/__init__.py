@@ -1,0 +1,1 @@
+"""Operating a rig: connecting to it, recording, the doctor and the demo."""
