@@ -6,7 +6,7 @@ from pytest import approx
 
 from rotabend.mechanics.elements import bearing, bolt, drive, hanger, shaft
 from rotabend.mechanics.working import Working
-from rotabend.rig.parts import Bolts, Drive, Hanger
+from rotabend.rig.parts import Drive
 
 WORK = Working()
 
@@ -28,13 +28,13 @@ def test_torsion_alone():
 
 
 def test_the_thinnest_rod_and_disc_are_millimetres_not_micrometres():
-    thinnest = Hanger(rod_diameter_mm=1.89, disc_thickness_mm=0.79)
-    assert 210 / hanger.rod_stress_mpa(thinnest, 294, WORK) == approx(2, abs=0.01)
-    assert 125 / hanger.disc_shear_mpa(thinnest, 294, WORK) == approx(2, abs=0.01)
+    rod_mm, disc_mm = 1.89, 0.79
+    assert 210 / hanger.rod_stress_mpa(rod_mm, 294, WORK) == approx(2, abs=0.01)
+    assert 125 / hanger.disc_shear_mpa(rod_mm, disc_mm, 294, WORK) == approx(2, abs=0.01)
 
 
 def test_the_board_sags_far_less_than_the_printed_2_34_mm():
-    assert hanger.board_bending(Hanger(), 294, WORK) == approx((0.167, 1.255e-3), rel=0.003)
+    assert hanger.beam_bending(400, 13.7, 171_000, 294, WORK) == approx((0.167, 1.255e-3), rel=0.003)
 
 
 def test_the_motor():
@@ -43,7 +43,7 @@ def test_the_motor():
 
 
 def test_the_coupling():
-    assert drive.coupling_force_n(Drive(), 0.516, WORK) == approx(41.5, abs=0.05)
+    assert drive.coupling_force_n(0.0004, 0.96, 33.5, 0.516, WORK) == approx(41.5, abs=0.05)
     assert WORK.lines[-2] == "α = T/J = 0.516/0.0004 = 1290 rad/s²"
 
 
@@ -61,17 +61,17 @@ def test_the_roller_bearing_of_mugunda():
 
 
 def test_the_preload_of_domingues():
-    assert bolt.preload_n(Bolts(diameter_mm=16, torque_nm=90), WORK) == approx(29_500, abs=50)
+    assert bolt.preload_n(16, 1.5, 0.15, 90, WORK) == approx(29_500, abs=50)
 
 
 def test_the_root_of_an_m10_thread():
-    assert bolt.root_diameter_mm(Bolts(), WORK) == approx(8.160, abs=0.001)
+    assert bolt.root_diameter_mm(10, 1.5, WORK) == approx(8.160, abs=0.001)
 
 
 def test_the_bolt_of_mugunda():
     stresses = bolt.stresses_mpa(20.76, 4 * 1499.9, 1499.9, 0.3, WORK)
     assert stresses == approx((0.665, 18.39), rel=0.001)
-    assert 280 / bolt.fatigue_stress_mpa(Bolts(), *stresses, WORK) == approx(54.2, abs=0.05)
+    assert 280 / bolt.fatigue_stress_mpa(5, 0.1, *stresses, WORK) == approx(54.2, abs=0.05)
     assert 640 / bolt.peak_stress_mpa(*stresses, WORK) == approx(33.6, abs=0.05)
 
 

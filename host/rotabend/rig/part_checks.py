@@ -95,13 +95,15 @@ def _bearings(rig: Rig, load: float, work: Working) -> Iterator[Check]:
 def _hanger(rig: Rig, weight: float, work: Working) -> Iterator[Check]:
     h = rig.hanger
     work.note("\nRod in tension, disc in shear, board as a simply supported beam")
-    tension = hanger.rod_stress_mpa(h, weight, work)
+    tension = hanger.rod_stress_mpa(h.rod_diameter_mm, weight, work)
     yield _ratio(say("rod"), "yield strength / tension", h.rod_yield_mpa, tension, work)
-    shear = hanger.disc_shear_mpa(h, weight, work)
+    shear = hanger.disc_shear_mpa(h.rod_diameter_mm, h.disc_thickness_mm, weight, work)
     yield _ratio(
         say("disc"), "shear yield strength / shear round the rod", h.disc_shear_yield_mpa, shear, work
     )
-    sag, _ = hanger.board_bending(h, weight, work)
+    sag, _ = hanger.beam_bending(
+        h.board_span_mm, h.board_modulus_gpa, h.board_second_moment_mm4, weight, work
+    )
     yield _ratio(
         say("board"),
         f"deflection allowed / deflection of {sag:.3g} mm",
@@ -114,13 +116,14 @@ def _hanger(rig: Rig, weight: float, work: Working) -> Iterator[Check]:
 def _bolts(rig: Rig, pull: float, work: Working) -> Iterator[Check]:
     b = rig.bolts
     work.note("\nBolts (Shigley; Mugunda), one of which takes a bearing's whole load")
-    preload = bolt.preload_n(b, work)
+    preload = bolt.preload_n(b.diameter_mm, b.pitch_mm, b.friction, b.torque_nm, work)
     relief = work.step(
         "relief", "(1 - {χ})·{P}", (1 - b.joint_constant) * pull, "N", χ=b.joint_constant, P=pull
     )
     yield _ratio(say("bolt preload"), "preload / clamping force lost to the load", preload, relief, work)
-    stresses = bolt.stresses_mpa(bolt.root_diameter_mm(b, work), preload, pull, b.joint_constant, work)
-    stress = bolt.fatigue_stress_mpa(b, *stresses, work)
+    root_mm = bolt.root_diameter_mm(b.diameter_mm, b.pitch_mm, work)
+    stresses = bolt.stresses_mpa(root_mm, preload, pull, b.joint_constant, work)
+    stress = bolt.fatigue_stress_mpa(b.thread_kf, b.mean_stress_sensitivity, *stresses, work)
     yield _ratio(
         say("bolt fatigue"), "fatigue limit / equivalent amplitude", b.fatigue_limit_mpa, stress, work
     )
@@ -131,7 +134,9 @@ def _bolts(rig: Rig, pull: float, work: Working) -> Iterator[Check]:
 def _drive(rig: Rig, load: float, torque: float, work: Working) -> Iterator[Check]:
     d = rig.drive
     work.note("\nCoupling and motor (Brito and others)")
-    force = drive.coupling_force_n(d, torque / 1000, work)
+    force = drive.coupling_force_n(
+        d.coupling_inertia_kgm2, d.coupling_mass_kg, d.coupling_radius_mm, torque / 1000, work
+    )
     yield _ratio(say("coupling"), "rating / force at start, at any load", d.coupling_rating_n, force, work)
     loss = drive.friction_power_w(
         rig.bearings.friction, load, rig.shaft.diameter_mm, rig.motor.rated_rpm, work

@@ -3,12 +3,11 @@
 import math
 
 from rotabend.mechanics.working import Working
-from rotabend.rig.parts import Bolts
 
 
-def preload_n(bolts: Bolts, work: Working) -> float:
+def preload_n(diameter_mm: float, pitch_mm: float, friction: float, torque_nm: float, work: Working) -> float:
     """From the torque on a 60° thread and a collar of 1.25·d (Shigley's Mechanical Engineering Design)."""
-    d, p, mu, torque = bolts.diameter_mm, bolts.pitch_mm, bolts.friction, 1000 * bolts.torque_nm
+    d, p, mu, torque = diameter_mm, pitch_mm, friction, 1000 * torque_nm
     mean = work.step("d2", "{d} - 0.6495·{p}", d - 0.6495 * p, "mm", d=d, p=p)
     angle = math.atan(p / (math.pi * mean)) + math.atan(mu / math.cos(math.pi / 6))
     work.step("φ", "atan({p}/(π·{d2})) + atan({μ}/cos 30°)", angle, "rad", p=p, d2=mean, μ=mu)
@@ -17,9 +16,9 @@ def preload_n(bolts: Bolts, work: Working) -> float:
     return work.step("Fi", formula, force, "N", T=torque, d2=mean, φ=angle, μ=mu, d=d)
 
 
-def root_diameter_mm(bolts: Bolts, work: Working) -> float:
+def root_diameter_mm(diameter_mm: float, pitch_mm: float, work: Working) -> float:
     """The minor diameter of an external thread (ISO 898-1)."""
-    d, p = bolts.diameter_mm, bolts.pitch_mm
+    d, p = diameter_mm, pitch_mm
     return work.step("d3", "{d} - 1.2269·{p}", d - 1.2269 * p, "mm", d=d, p=p)
 
 
@@ -38,9 +37,11 @@ def stresses_mpa(
     return amplitude, work.step("σm", "{Fi}/{A} + {σa}", mean, "MPa", Fi=preload, A=area, σa=amplitude)
 
 
-def fatigue_stress_mpa(bolts: Bolts, amplitude: float, mean: float, work: Working) -> float:
+def fatigue_stress_mpa(
+    thread_kf: float, mean_stress_sensitivity: float, amplitude: float, mean: float, work: Working
+) -> float:
     """The reversed stress that does the same harm (Mugunda, 2022)."""
-    k, psi = bolts.thread_kf, bolts.mean_stress_sensitivity
+    k, psi = thread_kf, mean_stress_sensitivity
     stress = k * amplitude + psi * mean
     return work.step("σ", "{K}·{σa} + {ψ}·{σm}", stress, "MPa", K=k, σa=amplitude, ψ=psi, σm=mean)
 

@@ -3,7 +3,6 @@
 import math
 
 from rotabend.mechanics.working import Working
-from rotabend.rig.parts import Drive
 
 
 def torque_nmm(power_w: float, rpm: float, work: Working) -> float:
@@ -19,12 +18,10 @@ def friction_power_w(friction: float, load_n: float, bore_mm: float, rpm: float,
     return work.step("loss", "{Tf}·π·{rpm}/30000", torque * math.pi * rpm / 30_000, "W", Tf=torque, rpm=rpm)
 
 
-def coupling_force_n(drive: Drive, torque_nm: float, work: Working) -> float:
+def coupling_force_n(
+    inertia_kgm2: float, mass_kg: float, radius_mm: float, torque_nm: float, work: Working
+) -> float:
     """The force at the rim when the whole torque goes to speeding up the coupling."""
-    inertia, mass, radius = (
-        drive.coupling_inertia_kgm2,
-        drive.coupling_mass_kg,
-        drive.coupling_radius_mm / 1000,
-    )
+    inertia, mass, radius = inertia_kgm2, mass_kg, radius_mm / 1000
     rate = work.step("α", "{T}/{J}", torque_nm / inertia, "rad/s²", T=torque_nm, J=inertia)
     return work.step("F", "{m}·{α}·{r}", mass * rate * radius, "N", m=mass, α=rate, r=radius)

@@ -3,28 +3,25 @@
 import math
 
 from rotabend.mechanics.working import Working
-from rotabend.rig.parts import Hanger
 
 
-def rod_stress_mpa(hanger: Hanger, weight_n: float, work: Working) -> float:
+def rod_stress_mpa(diameter_mm: float, weight_n: float, work: Working) -> float:
     """Plain tension."""
-    d = hanger.rod_diameter_mm
+    d = diameter_mm
     return work.step("σ", "4·{W}/(π·{d}²)", 4 * weight_n / (math.pi * d**2), "MPa", W=weight_n, d=d)
 
 
-def disc_shear_mpa(hanger: Hanger, weight_n: float, work: Working) -> float:
+def disc_shear_mpa(rod_diameter_mm: float, thickness_mm: float, weight_n: float, work: Working) -> float:
     """The rod punching through the disc."""
-    d, t = hanger.rod_diameter_mm, hanger.disc_thickness_mm
+    d, t = rod_diameter_mm, thickness_mm
     return work.step("τ", "{W}/(π·{d}·{t})", weight_n / (math.pi * d * t), "MPa", W=weight_n, d=d, t=t)
 
 
-def board_bending(hanger: Hanger, weight_n: float, work: Working) -> tuple[float, float]:
+def beam_bending(
+    span_mm: float, modulus_gpa: float, second_moment_mm4: float, weight_n: float, work: Working
+) -> tuple[float, float]:
     """The sag in mm and the ends' slope in radians, of a simply supported beam loaded at mid-span."""
-    span, modulus, second = (
-        hanger.board_span_mm,
-        1000 * hanger.board_modulus_gpa,
-        hanger.board_second_moment_mm4,
-    )
+    span, modulus, second = span_mm, 1000 * modulus_gpa, second_moment_mm4
     numbers = {"W": weight_n, "L": span, "E": modulus, "I": second}
     return (
         work.step(
