@@ -2,6 +2,7 @@
 # make test       install what is missing, then run every check (Debian or Ubuntu)
 # make bench      measure the figures of docs/figures.md; BENCH=name runs one file of benchmarks/
 # make screenshots  photograph the window into build/screenshots
+# make translations  bring the .po files up to date; NEW=es starts another language
 # make drawings   redraw hardware/drawings
 # make firmware   build build/firmware/firmware.elf with Debian's AVR compiler
 
@@ -32,7 +33,7 @@ if [ -n "$$missing" ]; then \
 fi
 endef
 
-.PHONY: demo test bench screenshots drawings lint firmware firmware-lint simavr-rig firmware-packages test-packages test-tools venv-package
+.PHONY: demo test bench screenshots translations drawings lint firmware firmware-lint simavr-rig firmware-packages test-packages test-tools venv-package
 
 demo: $(VENV)/installed
 	$(BIN)/rotabend demo
@@ -51,6 +52,9 @@ bench: test-tools $(VENV)/installed-dev
 screenshots: $(VENV)/installed
 	$(call install-missing,$(QT_PACKAGES) $(XVFB_PACKAGES))
 	xvfb-run -a -s '-screen 0 1366x768x24' $(BIN)/python docs/screenshots.py
+
+translations: $(VENV)/installed
+	$(BIN)/python tools/catalogues.py $(NEW)
 
 drawings: $(VENV)/installed-dev
 	$(BIN)/python hardware/draw_wiring.py

@@ -1,10 +1,17 @@
-"""Errors meant for the operator. Each message is one line that names the cause and the remedy."""
+"""Errors meant for the operator. Each is one line that names the problem and the remedy."""
 
 
 class RotabendError(Exception):
-    """Base of every error that rotabend raises on purpose."""
+    """Base of every error that rotabend raises on purpose.
+
+    Its arguments are messages: the problem, and a remedy of its own where that differs between the terminal
+    and the window. `str` gives them in English, and `language.message.explain` gives them to a face.
+    """
 
     exit_status = 2
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, map(str, self.args)))
 
 
 class InputError(RotabendError, ValueError):

@@ -8,12 +8,12 @@ from string import Formatter
 from typing import get_args
 
 import pytest
+from rotabend.language.template import fields
 
 import rotabend
 from rotabend.campaign.records import Outcome
 from rotabend.language.catalogue import entries
 from rotabend.language.language import Language
-from rotabend.language.template import fields
 
 PAIRS = [pair for pairs in entries("pt").values() for pair in pairs.items()]
 CATALOGUE = dict(PAIRS)

@@ -11,6 +11,11 @@ import typer
 from rotabend.cli import streams
 from rotabend.cli.output import one_line
 from rotabend.errors import InputError, RotabendError
+from rotabend.language.choice import chosen_code
+from rotabend.language.current import speak, worded
+from rotabend.language.language import Language
+from rotabend.language.message import explain
+from rotabend.support.system import preferred_locales
 from rotabend.version import __version__
 
 # In the order of --help. A command gives another exit status by raising typer.Exit.
@@ -76,11 +81,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(arguments: list[str]) -> int:
-    app = command_line(arguments[0])
     try:
+        speak(Language(chosen_code(preferred_locales())))
+        app = command_line(arguments[0])
         return typer.main.get_command(app).main(arguments, "rotabend", standalone_mode=False) or 0
     except RotabendError as error:
-        message, status = str(error), error.exit_status
+        message, status = explain(error), error.exit_status
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         cause = error.format_message()
@@ -89,8 +95,7 @@ def _dispatch(arguments: list[str]) -> int:
         status = InputError.exit_status
     except typer.Abort:
         message, status = "No answer was given: add --yes to go on without asking.", InputError.exit_status
-    message = one_line(message)
-    print(message, file=sys.stderr)
+    print(one_line(worded(message)), file=sys.stderr)
     if "--json" in arguments:
-        print(json.dumps({"error": message}))
+        print(json.dumps({"error": one_line(message)}))
     return status

@@ -33,7 +33,7 @@ def check(
     life_h = rig_check.bearing_life_h(rig, mass_kg, work)
     weakest = rig_check.weakest(rig, mass_kg)
     lasting_kg, limit = rig_check.lasting_load(rig)
-    warnings, assumed = rig_check.doubts(rig, mass_kg), rig_check.assumed(rig)
+    warnings, assumed = rig_check.doubts(rig, mass_kg), rig.assumed
 
     lasting = f"{lasting_kg:g} kg of weights" if lasting_kg else "none"
     lines = [

@@ -8,20 +8,22 @@ from typing import Annotated
 
 import typer
 
+from rotabend.language.current import worded
+
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object; the rest goes to stderr.")]
 YesFlag = Annotated[bool, typer.Option("--yes", "-y", help="Ask nothing.")]
 
 
 def finish(text: str, result: Mapping[str, object], as_json: bool) -> None:
     """Print a command's result. With --json, the text goes to standard error."""
-    print(text, file=sys.stderr if as_json else sys.stdout)
+    print(worded(text), file=sys.stderr if as_json else sys.stdout)
     if as_json:
         print(json.dumps(_finite(result), allow_nan=False))
 
 
 def one_line(text: str) -> str:
     """Text that cannot start a new line or steer the terminal."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in worded(text))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, right: Sequence[str] = ()) -> str:

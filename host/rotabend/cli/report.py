@@ -25,13 +25,14 @@ def report(
     yes: YesFlag = False,
 ) -> None:
     """Write the test report, as a PDF or as one HTML file."""
-    from rotabend.language.language import Language
+    from rotabend.language.choice import code_named
+    from rotabend.language.language import Face, Language
     from rotabend.report.compose import compose
     from rotabend.report.render import check_target, save_report
     from rotabend.report.source import read_source
 
     check_target(out, file)
-    words = Language.named(language)
+    words = Language(code_named(language), Face.DOCUMENT)
     source = read_source(file, series or (), reading, multi_load=multi_load)
     save_report(compose(source, words, model, title), out)
     lines = [f"Read: {source.how_read}"] if source.how_read else []

@@ -1,12 +1,14 @@
 """A length of time in words."""
 
+from rotabend.language.message import Message, figures, say
 
-def duration_text(seconds: float) -> str:
+
+def duration_text(seconds: float) -> Message:
     minutes = round(seconds / 60)
     if seconds < 90:
-        return f"{seconds:.0f} s"
+        return figures("{seconds:.0f} s", seconds=seconds)
     if minutes < 60:
-        return f"{minutes} min"
-    return (
-        f"{minutes // 60} h {minutes % 60:02} min" if minutes < 100 * 60 else f"{seconds / 86_400:.1f} days"
-    )
+        return figures("{minutes} min", minutes=minutes)
+    if minutes < 100 * 60:
+        return figures("{hours} h {minutes:02} min", hours=minutes // 60, minutes=minutes % 60)
+    return say("{days:.1f} days", days=seconds / 86_400)

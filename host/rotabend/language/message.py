@@ -1,11 +1,157 @@
-"""Sentences that can reach a report, which may be in another language."""
+"""Words for the user, kept as a gettext id and its values until a face words them.
+
+The first arguments of `say`, `say_in` and `say_plural` must be literals, so that Babel can find them. A
+template is one for `str.format`. In it, a number gets the reader's decimal mark, another message is worded
+too, and any other value is a user's text and stays as it is.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Real
+from string import Formatter
+from typing import Any, Self
+
+from rotabend.language.language import ENGLISH, Face, Language
 
 
-def say(template: str, **values: object) -> str:
-    """An English sentence. `template` is a literal, so that a test can demand its translation.
+class Message(str):
+    """As a string it is English, as JSON and the Python interface need. `Language.text` translates it.
 
-    A field with a format, such as {stress:g}, is a number, and gets the reader's decimal mark. So are
-    {count}, {cycles}, {low} and the others named in translation/template.py, which also names those
-    that hold our own words, such as {reason}. Any other field is a user's text, and is never changed.
+    An f-string, `+` or `str.join` gives plain English that cannot be translated: use the functions below.
     """
-    return template.format(**values)
+
+    _word: Callable[..., str]
+    _arguments: tuple[Any, ...]
+
+    def __new__(cls, word: Callable[..., str], *arguments: Any) -> Self:
+        message = super().__new__(cls, word(ENGLISH, *arguments))
+        message._word, message._arguments = word, arguments
+        return message
+
+    def worded(self, language: Language) -> str:
+        return self._word(language, *self._arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (self._word, *self._arguments)
+
+
+def say(template: str, /, **values: object) -> Message:
+    return Message(_translate, template, values)
+
+
+def say_in(context: str, template: str, /, **values: object) -> Message:
+    """For words that have another meaning elsewhere, such as "Start" the noun and "Start" the verb."""
+    return Message(_translate_in, context, template, values)
+
+
+def say_plural(one: str, several: str, count: int, /, **values: object) -> Message:
+    """`count` chooses the form, and fills the field of that name."""
+    return Message(_translate_plural, one, several, values | {"count": count})
+
+
+def template(text: str) -> str:
+    """Marks a template for Babel, in a table whose values come later: see `fill`."""
+    return text
+
+
+def fill(marked: str, values: Mapping[str, object]) -> Message:
+    """`say`, for a text that `template` has marked."""
+    return Message(_translate, marked, values)
+
+
+def figures(template: str, /, **values: object) -> Message:
+    """A template with no word to translate, such as "{stress:.1f} MPa" or "{label}: {value}"."""
+    return Message(_fill, template, values)
+
+
+def by_face(terminal: str = "", window: str = "", document: str = "") -> Message:
+    """What differs between the faces, such as advice that names a flag or a button.
+
+    The reader of a document can do neither, and is by default told nothing.
+    """
+    return Message(_choose, {Face.TERMINAL: terminal, Face.WINDOW: window, Face.DOCUMENT: document})
+
+
+def joined(separator: str, parts: Iterable[str]) -> Message:
+    """Empty parts are left out."""
+    return Message(_join, separator, tuple(parts))
+
+
+def sentences(*parts: str) -> Message:
+    return joined(" ", parts)
+
+
+def numbers_listed(values: Iterable[float], spec: str = "g") -> Message:
+    """Apart by commas, or by semicolons where the comma is the decimal mark."""
+    return Message(_list_numbers, tuple(values), spec)
+
+
+def any_of(parts: Iterable[str]) -> Message:
+    *first, last = parts
+    if not first:
+        return sentences(last)
+    return say("{first} or {last}", first=joined(", ", first), last=last)
+
+
+def all_of(parts: Iterable[str]) -> Message:
+    *first, last = parts
+    if not first:
+        return sentences(last)
+    return say("{first} and {last}", first=joined(", ", first), last=last)
+
+
+def capitalized(text: str) -> Message:
+    """A phrase of our own, at the start of a sentence."""
+    return Message(_capitalize, text)
+
+
+def explain(error: BaseException) -> Message:
+    """One of our own errors: its problem, and then its remedy."""
+    return sentences(*error.args)
+
+
+def _translate(language: Language, template: str, values: Mapping[str, object]) -> str:
+    return _fill(language, language.catalogue.gettext(template), values)
+
+
+def _translate_in(language: Language, context: str, template: str, values: Mapping[str, object]) -> str:
+    return _fill(language, language.catalogue.pgettext(context, template), values)
+
+
+def _translate_plural(language: Language, one: str, several: str, values: Mapping[str, Any]) -> str:
+    return _fill(language, language.catalogue.ngettext(one, several, int(values["count"])), values)
+
+
+def _fill(language: Language, template: str, values: Mapping[str, Any]) -> str:
+    filled = []
+    for literal, name, spec, conversion in Formatter().parse(template):
+        filled.append(literal)
+        if name is None:
+            continue
+        value = values[name]
+        if isinstance(value, str):
+            value = language.text(value)
+        if conversion:
+            value = repr(value)
+        if isinstance(value, Real):
+            filled.append(language.number(values[name], spec or ""))
+        else:
+            filled.append(format(value, spec or ""))
+    return "".join(filled)
+
+
+def _choose(language: Language, texts: Mapping[Face, str]) -> str:
+    return language.text(texts[language.face])
+
+
+def _join(language: Language, separator: str, parts: tuple[str, ...]) -> str:
+    return separator.join(filter(None, map(language.text, parts)))
+
+
+def _list_numbers(language: Language, values: tuple[float, ...], spec: str) -> str:
+    separator = "; " if language.conventions.decimal == "," else ", "
+    return separator.join(language.number(value, spec) for value in values)
+
+
+def _capitalize(language: Language, text: str) -> str:
+    worded = language.text(text)
+    return worded[:1].upper() + worded[1:]

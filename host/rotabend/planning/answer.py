@@ -100,7 +100,7 @@ def _answer(
     summary: dict[str, object] = {"stress_mpa": None, "mass_kg": None}
     for result in results:
         summary |= {} if result is setting.prediction else result.summary()
-    if "arm_mm" not in setting.rig.loading.model_fields_set and any(label == "Rig" for label, _ in rows):
+    if setting.rig.arm_is_assumed and any(label == "Rig" for label, _ in rows):
         arm_mm = setting.rig.loading.arm_mm
         warnings.append(f"The arm is assumed to be {arm_mm:g} mm: measure it, and give it in the rig file.")
     warnings = list(dict.fromkeys(warnings))

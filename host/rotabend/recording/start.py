@@ -137,7 +137,7 @@ def begin_block(
             stress=load.stress_mpa,
         ),
     )
-    if "arm_mm" not in load.rig.loading.model_fields_set and not link.simulated:
+    if load.rig.arm_is_assumed and not link.simulated:
         arm_mm = load.rig.loading.arm_mm
         journal.event(
             "rig",

@@ -156,6 +156,5 @@ def _picture(figure: Figure, caption: str, language: Language) -> Picture:
     svg = io.StringIO()
     with python_warnings.catch_warnings():
         python_warnings.filterwarnings("ignore", "Glyph .* missing")
-        language.figure(figure)
         figure.savefig(svg, format="svg", dpi=200, metadata=dict.fromkeys(("Date", "Creator", "Type")))
     return Picture(svg.getvalue(), language.text(caption))

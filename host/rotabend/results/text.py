@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from rotabend.campaign.records import Verdict
-from rotabend.language.message import say
+from rotabend.language.language import Language
+from rotabend.language.message import Message, say
 from rotabend.language.numbers import format_count
+
+Row = tuple[str, str]  # a label and its value
 
 
 def printable(text: str) -> str:
@@ -13,15 +16,21 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def result_text(title: str, rows: Iterable[tuple[str, str]], warnings: Iterable[str], simulated: bool) -> str:
-    rows = list(rows)
-    width = max(12, *(len(label) for label, _ in rows))
-    lines = [
-        f"{title} (SIMULATED data)" if simulated else title,
-        *(f"  {label:<{width}} {value}" for label, value in rows),
-        *(f"Warning: {warning}" for warning in warnings),
-    ]
-    return "\n".join(map(printable, lines))
+def result_text(title: str, rows: Iterable[Row], warnings: Iterable[str], simulated: bool) -> Message:
+    if simulated:
+        title = say("{title} (SIMULATED data)", title=title)
+    return Message(_lay_out, title, tuple(rows), tuple(map(warning_text, warnings)))
+
+
+def _lay_out(language: Language, title: str, rows: tuple[Row, ...], warnings: tuple[str, ...]) -> str:
+    cells = [(language.text(label), language.text(value)) for label, value in rows]
+    width = max(12, *(len(label) for label, _ in cells))
+    lines = [language.text(title), *(f"  {label:<{width}} {value}" for label, value in cells)]
+    return "\n".join(map(printable, [*lines, *map(language.text, warnings)]))
+
+
+def warning_text(warning: str) -> Message:
+    return say("Warning: {warning}", warning=warning)
 
 
 def missed_text(verdict: Verdict | None) -> str:

@@ -7,7 +7,7 @@ from rotabend.language.message import say
 from rotabend.mechanics.elements import bearing
 from rotabend.mechanics.working import Working
 from rotabend.rig.part_checks import MAX_MASS_KG, Check, check_parts, weight_n
-from rotabend.rig.parts import ASSUMED, Shaft
+from rotabend.rig.parts import Shaft
 from rotabend.rig.settings import Rig
 
 _STEPS_PER_KG = 100
@@ -68,17 +68,3 @@ def doubts(rig: Rig, mass_kg: float) -> list[str]:
     if resized and shaft.step_kf == built.step_kf:
         found.append("The shaft's diameters were changed, but shaft.step_kf is still the old step's.")
     return [sentence for sentence in found if sentence]
-
-
-def assumed(rig: Rig) -> dict[str, float]:
-    """The keys in use, as `section.key`, that still hold a default which nobody has measured."""
-    found = {
-        f"{name}.{key}": field.default
-        for name, section in rig
-        for key, field in type(section).model_fields.items()
-        if getattr(section, key) == field.default
-        and (field.description.startswith(ASSUMED) or key in ("arm_mm", "tare_kg"))
-    }
-    if rig.loading.type != "single-point":
-        found.pop("shaft.overhang_mm", None)
-    return found

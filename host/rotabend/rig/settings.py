@@ -4,11 +4,11 @@ import difflib
 import reprlib
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationError
+from pydantic import Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from rotabend.errors import InputError
-from rotabend.rig.parts import Bearings, Bolts, Drive, Hanger, Section, Shaft
+from rotabend.rig.parts import ASSUMED, Bearings, Bolts, Drive, Hanger, Section, Shaft
 
 LoadingType = Literal["four-point", "single-point", "two-point"]
 Thermometer = Literal["none", "ntc", "lm35"]
@@ -28,6 +28,10 @@ class Loading(Section):
         "nearer load point. Single-point: from the load to the specimen's neck. Two-point: between the "
         "two opposed forces. The default is assumed.",
     )
+    arm_measured: bool = Field(
+        False,
+        description="Set it if you measured the arm and found exactly the default. Any other arm counts as measured.",
+    )
     tare_kg: float = Field(
         0.0,
         ge=0,
@@ -45,6 +49,15 @@ class Loading(Section):
     )
     arm_uncertainty_mm: float = Field(0.5, ge=0, le=100, description="Standard uncertainty of the arm.")
     mass_uncertainty_kg: float = Field(0.01, ge=0, le=10, description="Standard uncertainty of a whole load.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_given_arm_was_measured(cls, given: Any) -> Any:
+        """Unless every key is given, as in the files and campaigns that version 0.1.0 wrote by itself."""
+        if not isinstance(given, dict) or "arm_mm" not in given:
+            return given
+        every_key = set(cls.model_fields) - {"arm_measured"} <= set(given)
+        return {"arm_measured": not every_key} | given
 
 
 class Motor(Section):
@@ -94,6 +107,26 @@ class Rig(Section):
     hanger: Hanger = Field(default_factory=Hanger.model_construct)
     bolts: Bolts = Field(default_factory=Bolts.model_construct)
     drive: Drive = Field(default_factory=Drive.model_construct)
+
+    @property
+    def assumed(self) -> dict[str, float]:
+        """The keys in use, as `section.key`, that still hold a default which nobody has measured."""
+        found = {
+            f"{name}.{key}": field.default
+            for name, section in self
+            for key, field in type(section).model_fields.items()
+            if getattr(section, key) == field.default
+            and (field.description.startswith(ASSUMED) or key in ("arm_mm", "tare_kg"))
+        }
+        if self.loading.arm_measured:
+            found.pop("loading.arm_mm", None)
+        if self.loading.type != "single-point":
+            found.pop("shaft.overhang_mm", None)
+        return found
+
+    @property
+    def arm_is_assumed(self) -> bool:
+        return "loading.arm_mm" in self.assumed
 
     @property
     def has_relay(self) -> bool:

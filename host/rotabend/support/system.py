@@ -29,6 +29,22 @@ def clock_s() -> float:
     return time.monotonic()
 
 
+def preferred_locales() -> list[str]:
+    """The user's languages, best first, as names such as pt_BR."""
+    for name in ("LC_ALL", "LC_MESSAGES", "LANG"):
+        chosen = os.environ.get(name, "")
+        if chosen.partition(".")[0] in ("C", "POSIX"):
+            return []
+        if chosen:
+            return [*os.environ.get("LANGUAGE", "").split(":"), chosen]
+    if sys.platform == "win32":
+        import ctypes
+        import locale
+
+        return [locale.windows_locale.get(ctypes.windll.kernel32.GetUserDefaultUILanguage(), "")]
+    return os.environ.get("LANGUAGE", "").split(":")
+
+
 def port_errors() -> tuple[type[Exception], ...]:
     """What an unplugged port raises. pyserial's own exception is an OSError."""
     if sys.platform == "win32":

@@ -12,7 +12,7 @@ from rotabend.mechanics.working import Working
 from rotabend.planning.curve import Curve, measured_curve
 from rotabend.planning.damage import Damage, specimen_damage
 from rotabend.planning.ladder import Ladder, LoadTable, load_table, plan_ladder
-from rotabend.rig.check import assumed, lasting_load
+from rotabend.rig.check import lasting_load
 from rotabend.rig.part_checks import check_parts
 from rotabend.rig.settings import Rig
 
@@ -62,7 +62,7 @@ def _rig_strength(rig: Rig) -> str:
         for check in check_parts(rig, rig.loading.max_kg, Working())
     ]
     notes = [f"The largest load that the rig bears for ever is {lasting_kg:g} kg, set by the {limit.part}."]
-    if count := len(assumed(rig)):
+    if count := len(rig.assumed):
         notes.append(f"This rests on {count} of the rig's settings that are assumed, not measured.")
     head = f"<h3>The rig's own strength at {rig.loading.max_kg:g} kg</h3>"
     return f"{head}{_table(cells)}<p>{escape(' '.join(notes))}</p>"
