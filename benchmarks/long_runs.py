@@ -7,7 +7,7 @@ from pathlib import Path
 from rotabend.campaign.records import Live, Specimen
 from rotabend.control.connect import start_run
 from rotabend.control.demo import DEMO_RIG
-from rotabend.recording.start import Load
+from rotabend.recording.load import Load
 
 FOLDER = Path(__file__).parents[1] / "build" / "bench"
 

@@ -28,3 +28,9 @@ class StorageError(RotabendError):
     """The campaign cannot be written. What it already holds is intact."""
 
     exit_status = 3
+
+
+class InternalError(RotabendError):
+    """A fault in rotabend itself. The program's log has its traceback."""
+
+    exit_status = 1

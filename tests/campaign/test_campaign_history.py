@@ -4,7 +4,7 @@ import pytest
 from logs import add_log
 from rotabend.campaign.history import BINS, EVEN_SAMPLES, MOTOR_ON, TIME_S, Follower, History, sketch
 from rotabend.campaign.store import Campaign
-from rotabend.recording.journal import FULL_RATE_S
+from rotabend.recording.log_buffer import FULL_RATE_S
 
 
 def table(count):

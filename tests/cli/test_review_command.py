@@ -6,7 +6,7 @@ from campaigns import COAST, abandon, add_run
 from refusals import refusal
 
 BREAK = 45_836
-WHOLE = BREAK + COAST
+UNBROKEN = BREAK + COAST
 
 
 @pytest.fixture
@@ -19,16 +19,16 @@ def path(tmp_path):
     [
         ("suspected_break", ["confirm"], "failure", BREAK),
         ("suspected_break", ["confirm --cycles 4.6e4"], "failure", 46_000),
-        ("suspected_break", ["reject"], "stopped", WHOLE),
-        ("failure", ["reject"], "stopped", WHOLE),
+        ("suspected_break", ["reject"], "stopped", UNBROKEN),
+        ("failure", ["reject"], "stopped", UNBROKEN),
         ("failure", ["invalidate"], "invalid", BREAK),
         ("failure", ["correct --cycles 45000"], "failure", 45_000),
-        ("failure", ["correct --outcome interrupted"], "interrupted", WHOLE),
+        ("failure", ["correct --outcome interrupted"], "interrupted", UNBROKEN),
         ("stopped", ["correct --outcome failure"], "failure", BREAK),
         ("stopped", ["correct --outcome failure --cycles 40000"], "failure", 40_000),
         ("stopped", ["correct --cycles 40000", "correct --outcome interrupted"], "interrupted", 40_000),
         ("failure", ["invalidate", "correct --outcome failure"], "failure", BREAK),
-        ("failure", ["invalidate", "correct --outcome stopped"], "stopped", WHOLE),
+        ("failure", ["invalidate", "correct --outcome stopped"], "stopped", UNBROKEN),
         # Undoing a rejection must not add the turns after the break to the life.
         ("suspected_break", ["reject", "correct --outcome failure"], "failure", BREAK),
         ("failure", ["reject", "invalidate", "correct --outcome failure"], "failure", BREAK),
@@ -53,7 +53,7 @@ def test_a_review_sets_the_verdict_and_keeps_the_original(cli, path, recorded, r
 
 def test_a_break_rejected_before_a_resume_does_not_come_back(cli, path):
     cli("review", add_run(path, outcome="suspected_break"), "reject", "--specimen", "A1")
-    add_run(path, outcome="stopped", cycles=90_000, block=2, before=WHOLE)
+    add_run(path, outcome="stopped", cycles=90_000, block=2, before=UNBROKEN)
     done = cli("review", path, "correct", "--outcome", "failure", "--specimen", "A1", "--json")
     assert done.json["cycles"] == 90_000
 
@@ -80,7 +80,7 @@ def test_a_run_whose_recorder_died_can_be_closed_with_an_unbounded_count(cli, pa
     [
         ("failure", "confirm", "not a suspected break"),
         ("runout", "reject", "no recorded break"),
-        ("suspected_break", f"confirm --cycles {WHOLE + 1}", f"its run ended at {WHOLE}"),
+        ("suspected_break", f"confirm --cycles {UNBROKEN + 1}", f"its run ended at {UNBROKEN}"),
         ("suspected_break", "confirm --cycles 0", "cannot be a count"),
         ("suspected_break", "confirm --outcome runout", "takes no --outcome"),
         ("suspected_break", "reject --cycles 5", "takes no --cycles"),

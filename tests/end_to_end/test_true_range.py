@@ -5,7 +5,7 @@ import pytest
 from rigs import Lab
 from rotabend.campaign.records import Specimen
 from rotabend.control.connect import start_run
-from rotabend.recording.start import Load
+from rotabend.recording.load import Load
 from simavr.stepped import SteppedRig
 from simavr.trials import Trial
 

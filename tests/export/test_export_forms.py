@@ -21,7 +21,7 @@ from rotabend.errors import InputError
 from rotabend.export import rows as export_rows
 from rotabend.export import text as export_text
 from rotabend.export import workbook as export_workbook
-from rotabend.export.folder import export_csv
+from rotabend.export.folder import export_campaign
 from rotabend.tables.options import AS_WRITTEN
 from rotabend.tables.read import read_sn_table, read_thermal_table
 from rotabend.tables.results import PAST_RESULTS, read_results
@@ -81,7 +81,7 @@ def runs_in(path):
 
 def test_the_workbook_has_real_numbers_and_dates(path, out, zone):
     zone("BRT3")
-    export_csv(add_run(path, "007", notes="=1+1"), out, decimal_comma=True)
+    export_campaign(add_run(path, "007", notes="=1+1"), out, decimal_comma=True)
     book = openpyxl.load_workbook(out / "campaign.xlsx")
     assert book.sheetnames == ["specimens", "blocks", "events"]
     row = {header.value: cell for header, cell in book["specimens"].iter_cols()}
@@ -104,7 +104,7 @@ def test_whatever_was_typed_comes_back(tmp_path, path, out, name, comma):
         texts = ("".join(dice.choices(PIECES, k=dice.randint(1, 5))) for _ in range(4))
         specimens.append(Specimen(f"A{number}", dice.uniform(3, 9), *texts))
     import_runs(path, [replace(model, specimen=each, live=None) for each in specimens], named=True)
-    export_csv(path, out, decimal_comma=comma)
+    export_campaign(path, out, decimal_comma=comma)
     assert [run.specimen for run in read_back(out / name)] == specimens
 
 
@@ -116,11 +116,11 @@ def test_the_workbook_comes_back_whole_in_another_zone(tmp_path, path, out, zone
     execute(path, "UPDATE blocks SET started_s = started_s + 0.1237, ended_s = ended_s + 200 * 86400")
     execute(path, "UPDATE specimens SET heartbeat_s = NULL")
     zone("CET-1CEST,M3.5.0,M10.5.0/3")
-    export_csv(path, out)
+    export_campaign(path, out)
     zone("BRT3")
     import_runs(tmp_path / "copy.db", read_back(out / "campaign.xlsx"), named=True)
     zone("CET-1CEST,M3.5.0,M10.5.0/3")
-    export_csv(tmp_path / "copy.db", tmp_path / "again")
+    export_campaign(tmp_path / "copy.db", tmp_path / "again")
     for name in ("specimens.csv", "blocks.csv", "pylife.csv"):
         assert (tmp_path / "again" / name).read_text("utf-8") == (out / name).read_text("utf-8")
 
@@ -132,7 +132,7 @@ def test_every_form_gives_the_fit_of_its_campaign(cli, path, out, simulated):
         add_run(path, str(cycles), cycles=cycles, stress_mpa=stress, simulated=simulated)
     add_run(path, "whole", "runout", 10**7, stress_mpa=280.125, simulated=simulated)
     add_run(path, "chuck", "invalid", simulated=simulated)
-    export_csv(path, out, decimal_comma=True)
+    export_campaign(path, out, decimal_comma=True)
     pylife = "pylife-simulated.csv" if simulated else "pylife.csv"
     fits = []
     for file in (path, out / "specimens.csv", out / "campaign.xlsx", out / pylife):
@@ -148,7 +148,7 @@ def test_pylife_gets_only_what_belongs_in_a_fit(path, out):
     for outcome in ("failure", "runout", "stopped", "suspected_break", "invalid", None):
         add_run(path, str(outcome), outcome)
     add_run(path, "sim", simulated=True)
-    left_out, early = export_csv(path, out, decimal_comma=True).warnings
+    left_out, early = export_campaign(path, out, decimal_comma=True).warnings
     rows = ["load,cycles,fracture", "400.5,45836,True", "400.5,45836,False", "400.5,45836,False"]
     assert (out / "pylife.csv").read_text("ascii").splitlines() == rows
     assert "4 of 7" in left_out and "'stopped'" in early
@@ -158,7 +158,7 @@ def test_pylife_gets_only_what_belongs_in_a_fit(path, out):
 def test_an_id_that_excel_would_convert_is_named(path, out, name):
     for each in (name, "7", "A1", "CP-01", "1020"):
         add_run(path, each)
-    (warning,) = export_csv(path, out).warnings
+    (warning,) = export_campaign(path, out).warnings
     assert f"take {name!r} for" in warning
 
 
@@ -183,7 +183,7 @@ def test_a_log_keeps_its_instants_as_summer_time_ends(path, out, zone):
     execute(
         add_run(path), f"UPDATE samples SET time_ms = time_ms + {round((start.timestamp() - START_S) * 1e3)}"
     )
-    export_csv(path, out)
+    export_campaign(path, out)
     times = [line.split(",")[0] for line in (out / "log-01-A1.csv").read_text("utf-8").splitlines()[1:3]]
     assert times == ["2023-10-29T02:55:59.999+02:00", "2023-10-29T02:02:39.999+01:00"]
     with Campaign(path) as campaign:
@@ -192,17 +192,17 @@ def test_a_log_keeps_its_instants_as_summer_time_ends(path, out, zone):
 
 
 def test_an_earlier_export_does_not_pass_for_this_one(tmp_path, path, out):
-    export_csv(add_run(tmp_path / "demo.db", "SIM", simulated=True), out, xlsx_logs=True)
+    export_campaign(add_run(tmp_path / "demo.db", "SIM", simulated=True), out, xlsx_logs=True)
     for name in ("log-02-mine.csv", "blocks.csv"):
         (out / name).write_text("my own")
-    done = export_csv(add_run(path), out)
+    done = export_campaign(add_run(path), out)
     assert {file.name for file in set(out.iterdir()) - set(done.files)} == {
         *("log-01-SIM.csv.old", "log-01-SIM.xlsx.old", "pylife-simulated.csv.old"),
         *("blocks.csv.old", "log-02-mine.csv"),
     }
     assert (out / "blocks.csv.old").read_text() == "my own"
     assert ".old" in done.warnings[0]
-    assert export_csv(path, out, decimal_comma=True).warnings == []
+    assert export_campaign(path, out, decimal_comma=True).warnings == []
 
 
 @pytest.mark.parametrize("fault", ["log", "workbook", "flush", "open in Excel"])
@@ -210,7 +210,7 @@ def test_an_export_that_fails_leaves_the_earlier_one_whole(path, out, monkeypatc
     def fail(*_, **__):
         raise OSError(28, "No space left on device")
 
-    export_csv(add_run(path), out, xlsx_logs=True)
+    export_campaign(add_run(path), out, xlsx_logs=True)
     add_run(path, "A2")
     before, move = contents(out), Path.replace
     patches = {
@@ -221,7 +221,7 @@ def test_an_export_that_fails_leaves_the_earlier_one_whole(path, out, monkeypatc
     }
     monkeypatch.setattr(*patches[fault])
     with pytest.raises(InputError, match="Cannot write"):
-        export_csv(path, out)
+        export_campaign(path, out)
     assert contents(out) == before
 
 

@@ -17,7 +17,7 @@ from rotabend.gui.bench.form import next_id
 from rotabend.gui.bench.resume_dialog import ResumeDialog
 from rotabend.gui.bench.suspect import SuspectDialog
 from rotabend.language.numbers import format_count
-from rotabend.recording import journal
+from rotabend.recording import log_buffer as journal
 from rotabend.simulator.link import open_simulator
 from rotabend.support import system
 from simavr.uno import SimulatedUno

@@ -11,7 +11,7 @@ import pytest
 from rotabend.language.template import fields
 
 import rotabend
-from rotabend.campaign.records import Outcome
+from rotabend.campaign.causes import Outcome
 from rotabend.language.catalogue import entries
 from rotabend.language.language import Language
 

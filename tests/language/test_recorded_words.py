@@ -11,7 +11,7 @@ from rotabend.campaign.records import Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.control.connect import start_run
 from rotabend.language.language import Language
-from rotabend.recording.start import Load
+from rotabend.recording.load import Load
 
 ENGLISH = re.compile(r"\d\.\d|\b(the|is|was|of|and|to|at|it|its|cycles|board|failure|interrupted)\b", re.I)
 

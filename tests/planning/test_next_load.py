@@ -1,6 +1,7 @@
 import pytest
 
-from rotabend.campaign.records import Block, Ruling, Run, Specimen, Verdict
+from rotabend.campaign.records import Block, Ruling, Specimen, Verdict
+from rotabend.campaign.run import Run
 from rotabend.mechanics.fatigue.prediction import Basis, predict
 from rotabend.planning.next_load import next_load
 

@@ -8,7 +8,8 @@ from rotabend.campaign.records import Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.control import connect
 from rotabend.device.link import LinkLostError
-from rotabend.recording import journal, resume, start
+from rotabend.recording import log_buffer as journal
+from rotabend.recording import resume, start
 from rotabend.simulator.link import open_simulator
 
 PORT = "COM7"

@@ -10,7 +10,7 @@ from bench_top import in_background, new_board
 
 from rotabend import RigError, StorageError
 from rotabend.device.protocol import frame
-from rotabend.recording import journal
+from rotabend.recording import log_buffer as journal
 from rotabend.simulator import console
 
 

@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 from rotabend.control import connect
 from rotabend.device.link import LinkLostError
-from rotabend.recording import journal
+from rotabend.recording import log_buffer as journal
 from simavr.uno import SimulatedUno
 
 READ_S = 0.05

@@ -9,7 +9,8 @@ import random
 from dataclasses import dataclass
 
 from rotabend.campaign import review
-from rotabend.campaign.records import WHOLE, Specimen
+from rotabend.campaign.causes import UNBROKEN
+from rotabend.campaign.records import Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.control import connect
 from rotabend.errors import InputError, RigError
@@ -279,10 +280,10 @@ def holds(run, truth):
         most = verdict.cycles + verdict.cycles_missed_max + slack
     if verdict.outcome == "runout":
         return least <= (truth.turns if life is None else life)
-    if life is None and verdict.outcome not in WHOLE:
+    if life is None and verdict.outcome not in UNBROKEN:
         return verdict.outcome == "suspected_break"  # a false alarm is no result until it is reviewed
     # One sensor cannot show a break in the last seconds, or in the coast-down. The rig then gives the turns
     # that the shaft made, and the operator's correction must give the life.
-    if life is None or (run.last_whole is not None and verdict.outcome in WHOLE and verdict.cycles > life):
+    if life is None or (run.last_whole is not None and verdict.outcome in UNBROKEN and verdict.cycles > life):
         return least <= truth.turns <= most
     return least <= life <= most

@@ -7,10 +7,11 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from rotabend.campaign.channels import CHANNELS, Channel
 from rotabend.campaign.store import Campaign
 
 Floats = NDArray[np.float64]
-TIME_S, RPM, MOTOR_C, AMBIENT_C, MOTOR_ON = range(5)  # the columns of a table of samples
+TIME_S, MOTOR_ON = 0, 1  # the first columns of a table of samples. The channels follow
 
 BINS = 1024  # at most, each with its lowest and highest reading
 EVEN_SAMPLES = 4096  # at most
@@ -19,11 +20,11 @@ _BATCH = 20_000
 _GAP_S = 2.0  # a sample is stored every second
 LATE_S = 65.0  # a recorder may go back and fill in its last minute at full rate
 _END_S = 1e12
-_COLUMNS = (
-    "elapsed_ms, coalesce(rpm_x100, 9e999), coalesce(motor_c_x10, 9e999), coalesce(ambient_c_x10, 9e999),"
-    " motor_on"
-)
-_SCALES = (1e3, 1e2, 1e1, 1e1, 1)
+_SCALES = (1e3, 1, *(channel.scale for channel in CHANNELS))
+
+
+def column_of(channel: Channel) -> int:
+    return 2 + CHANNELS.index(channel)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +50,12 @@ class Trace:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    speed: Trace = field(default_factory=Trace)
-    motor: Trace = field(default_factory=Trace)
-    room: Trace = field(default_factory=Trace)
+    traces: tuple[Trace, ...] = (Trace(),) * len(CHANNELS)
     # For statistics, which extremes would bias: evenly spaced samples, and those at which the motor switched.
-    even: Floats = field(default_factory=lambda: np.empty((0, 5)))
+    even: Floats = field(default_factory=lambda: np.empty((0, len(_SCALES))))
+
+    def trace(self, channel: Channel) -> Trace:
+        return self.traces[CHANNELS.index(channel)]
 
     @property
     def end_s(self) -> float | None:
@@ -70,12 +72,10 @@ class History:
         kept = np.diff(even[:, TIME_S] // even_s, prepend=-1) > 0
         switches = np.flatnonzero(np.diff(even[:, MOTOR_ON])) + 1
         kept[switches[:_MOST_SWITCHES]] = kept[-1] = True
-        return History(
-            self.speed.plus(time_s, samples[:, RPM], after_gap, bin_s),
-            self.motor.plus(time_s, samples[:, MOTOR_C], after_gap, bin_s),
-            self.room.plus(time_s, samples[:, AMBIENT_C], after_gap, bin_s),
-            even[kept],
-        )
+        traces = [
+            self.trace(each).plus(time_s, samples[:, column_of(each)], after_gap, bin_s) for each in CHANNELS
+        ]
+        return History(tuple(traces), even[kept])
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,8 +125,9 @@ def sketch(campaign: Campaign, specimen_id: str, from_s: float, to_s: float) -> 
 
 def _select(campaign: Campaign, specimen_id: str, condition: str, **values: float) -> Floats:
     with campaign.reading() as db:
+        readings = ", ".join(f"coalesce({column}, 9e999)" for column in campaign.channel_columns())
         rows = db.execute(
-            f"SELECT {_COLUMNS} FROM samples WHERE specimen = :number AND {condition}",
+            f"SELECT elapsed_ms, motor_on, {readings} FROM samples WHERE specimen = :number AND {condition}",
             values | {"number": campaign.number(specimen_id)},
         )
         table = np.fromiter(chain.from_iterable(rows), np.float64).reshape(-1, len(_SCALES))

@@ -1,15 +1,17 @@
 """Bringing past results into a campaign: all of them, or none."""
 
-import json
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from rotabend.campaign.records import MAX_CYCLES, Run, check_text, id_key
+from rotabend.campaign.causes import Outcome
+from rotabend.campaign.encoding import encode_live
+from rotabend.campaign.records import MAX_CYCLES, check_text, id_key
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import insert_block, insert_ruling, insert_specimen
 from rotabend.errors import InputError
-from rotabend.language.numbers import format_count
+from rotabend.language.message import by_face, say, some_of
 
 _MAX_STORED = 2**63 - 1
 
@@ -27,7 +29,7 @@ def import_runs(path: Path, runs: Sequence[Run], *, named: bool) -> None:
             for ruling in run.rulings:
                 insert_ruling(db, number, ruling)
             if run.live:
-                live = json.dumps(vars(run.live))
+                live = encode_live(run.live)
                 db.execute("UPDATE specimens SET live = ? WHERE number = ?", (live, number))
 
 
@@ -35,34 +37,45 @@ def _check(runs: Sequence[Run]) -> None:
     counts = Counter(id_key(run.specimen.id) for run in runs)
     for run in runs:
         name = run.specimen.id
-        check_text("reason", run.reason)
+        check_text(say("Reason"), run.reason)
         if counts[id_key(name)] > 1:
             raise InputError(
-                f"The table has more than one specimen {name}: give each its own id, "
-                "or have ids made with --column specimen=none."
+                say("The table has more than one specimen {id}.", id=name),
+                by_face(
+                    terminal=say("Give each its own id, or have ids made with --column specimen=none."),
+                    window=say(
+                        "Give each its own id, or have ids made by setting “Specimen column” to none."
+                    ),
+                ),
             )
         missed = run.verdict.cycles_missed_max if run.verdict else None
-        if (
-            not all(0 <= count <= _MAX_STORED for count in (missed or 0, *(b.cycles for b in run.blocks)))
-            or run.cycles > MAX_CYCLES
-        ):
+        counts_stored = [missed or 0, *(block.cycles for block in run.blocks)]
+        if run.cycles > MAX_CYCLES or not all(0 <= count <= _MAX_STORED for count in counts_stored):
             raise InputError(
-                f"{name} has a count that is not from 0 to {format_count(MAX_CYCLES)} cycles: correct it."
+                say(
+                    "{id} has a count that is not from 0 to {most:,} cycles: correct it.",
+                    id=name,
+                    most=MAX_CYCLES,
+                )
             )
 
 
 def _refuse_repeats(path: Path, held: Sequence[Run], runs: Sequence[Run], named: bool) -> None:
     """A point that is there twice makes every interval too narrow, whatever its two names."""
     ids = {id_key(run.specimen.id) for run in held}
-    if clashes := [run.specimen.id for run in runs if id_key(run.specimen.id) in ids]:
-        names = ", ".join(clashes[:5]) + (f" and {len(clashes) - 5} more" if clashes[5:] else "")
+    clashes = [run.specimen.id for run in runs if id_key(run.specimen.id) in ids]
+    if clashes:
         raise InputError(
-            f"{path} already has {names}, so nothing was imported: "
-            "remove those rows, or give them new ids if they are other specimens."
+            say(
+                "{path} already has {ids}, so nothing was imported: "
+                "remove those rows, or give them new ids if they are other specimens.",
+                path=path,
+                ids=some_of(clashes),
+            )
         )
     # Run-outs are often alike, so only failures can show that a table has been here before.
     points = {_point(run): run.specimen.id for run in held}
-    failures = [run for run in runs if run.verdict and run.verdict.outcome == "failure"]
+    failures = [run for run in runs if run.outcome is Outcome.FAILURE]
     twins = [run for run in failures if _point(run) in points]
     if named:  # two series may share a rounded life, but hardly all of them
         repeated = len(twins) == len(failures) > 1
@@ -70,10 +83,18 @@ def _refuse_repeats(path: Path, held: Sequence[Run], runs: Sequence[Run], named:
         repeated = bool(twins) or all(_point(run) in points for run in runs)
     if repeated:
         twin = (twins or runs)[0]
+        remedy = say(
+            "Remove the rows that it already has, or add a specimen column if they are other specimens."
+        )
         raise InputError(
-            f"{path} already has {format_count(twin.cycles)} cycles at {twin.stress_mpa:g} MPa, as "
-            f"{points[_point(twin)]}, so nothing was imported: remove the rows that it already has"
-            + ("." if named else ", or add a specimen column if they are other specimens.")
+            say(
+                "{path} already has {cycles:,} cycles at {stress:g} MPa, as {id}, so nothing was imported.",
+                path=path,
+                cycles=twin.cycles,
+                stress=twin.stress_mpa,
+                id=points[_point(twin)],
+            ),
+            say("Remove the rows that it already has.") if named else remedy,
         )
 
 

@@ -3,17 +3,27 @@
 import math
 import unicodedata
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from enum import StrEnum
+from typing import Any, NamedTuple
 
+from rotabend.campaign.causes import Cause, Outcome
+from rotabend.campaign.channels import SPEED, Channel, Readings, reading
+from rotabend.campaign.count import Count
+from rotabend.campaign.events import EVENTS, Alarm, Event, EventKind
+from rotabend.campaign.phrases import Phrase
 from rotabend.errors import InputError
-from rotabend.language.numbers import format_count
+from rotabend.language.message import say
 
-Outcome = Literal["failure", "runout", "stopped", "interrupted", "suspected_break", "invalid"]
-WHOLE = ("runout", "stopped", "interrupted")  # the outcomes of a specimen that has not broken
 MAX_CYCLES = 4_000_000_000  # the board counts in 32 bits
 DEFAULT_RUNOUT = 10_000_000
 MAX_ID_CHARACTERS = 64
 MAX_TEXT_CHARACTERS = 10_000
+TEXT_NAMES = {
+    "material": say("Material"),
+    "series": say("Series"),
+    "operator": say("Operator"),
+    "notes": say("Notes"),
+}
 
 
 @dataclass(frozen=True)
@@ -28,11 +38,14 @@ class Specimen:
     def __post_init__(self) -> None:
         if not (self.id.strip() and len(self.id) <= MAX_ID_CHARACTERS and self.id.isprintable()):
             raise InputError(
-                f"{self.id[:80]!r} cannot be a specimen's id: "
-                f"use 1 to {MAX_ID_CHARACTERS} printable characters."
+                say(
+                    "{id!r} cannot be a specimen's id: use 1 to {most} printable characters.",
+                    id=self.id[:80],
+                    most=MAX_ID_CHARACTERS,
+                )
             )
-        for name in ("material", "series", "operator", "notes"):
-            check_text(name, getattr(self, name))
+        for key, name in TEXT_NAMES.items():
+            check_text(name, getattr(self, key))
 
     @property
     def group(self) -> str:
@@ -41,16 +54,25 @@ class Specimen:
 
 
 def check_text(name: str, text: str) -> None:
+    """`name` is a message that names the field."""
     if len(text) > MAX_TEXT_CHARACTERS:
-        raise InputError(f"The {name} text is over {MAX_TEXT_CHARACTERS} characters: shorten it.")
+        raise InputError(
+            say(
+                "{name}: the text is over {most} characters. Shorten it.", name=name, most=MAX_TEXT_CHARACTERS
+            )
+        )
     if any(unicodedata.category(c) in ("Cc", "Cs") and c not in "\t\r\n" for c in text):
-        raise InputError(f"The {name} text holds a control character: type it again.")
+        raise InputError(say("{name}: the text holds a control character. Type it again.", name=name))
 
 
 def check_runout(runout: int | None) -> None:
     if runout is not None and not 0 < runout <= MAX_CYCLES:
         raise InputError(
-            f"{runout} cannot be a run-out: give 1 to {format_count(MAX_CYCLES)}, or 0 for none."
+            say(
+                "{runout} cannot be a run-out: give 1 to {most:,}, or 0 for none.",
+                runout=runout,
+                most=MAX_CYCLES,
+            )
         )
 
 
@@ -61,12 +83,31 @@ def id_key(specimen_id: str) -> str:
 
 @dataclass(frozen=True)
 class Verdict:
-    """How a run ended. The true count is from `cycles` to `cycles + cycles_missed_max` (None: unbounded)."""
+    """How a run ended, and at what `Count`."""
 
     outcome: Outcome
-    reason: str
+    reason: Phrase
     cycles: int
     cycles_missed_max: int | None
+    # If only a rise in speed placed the break: by how much it may lie outside the count's range.
+    cycles_within: int = 0
+
+    @property
+    def cause(self) -> Cause:
+        return self.reason.cause
+
+    @property
+    def count(self) -> Count:
+        return Count(self.cycles, self.cycles_missed_max)
+
+    def at(self, count: Count) -> "Verdict":
+        return Verdict(self.outcome, self.reason, *count, self.cycles_within)
+
+
+class Author(StrEnum):
+    RIG = "rig"
+    OPERATOR = "operator"
+    IMPORT = "import"
 
 
 @dataclass(frozen=True)
@@ -74,7 +115,7 @@ class Ruling:
     """A verdict as it stands on record, with who gave it. The last one is in force."""
 
     verdict: Verdict
-    source: Literal["rig", "operator", "import"]
+    source: Author
     time_s: float
 
 
@@ -85,23 +126,27 @@ class Miscount:
     marks_named: int
     marks_likely: int
     cycles_before: int
-    # The board's count and its bound: at the verdict, and with all of the turns of a whole specimen.
-    at_verdict: tuple[int, int | None]
-    if_whole: tuple[int, int | None]
+    # The board's own counts: at the verdict, and with all of the turns of an unbroken specimen.
+    at_verdict: Count
+    if_unbroken: Count
 
-    @classmethod
-    def load(cls, stored: dict[str, Any] | None) -> "Miscount | None":
-        if stored is None:
-            return None
-        counts: dict[str, Any] = {key: tuple(stored[key]) for key in ("at_verdict", "if_whole")}
-        return cls(**stored | counts)
-
-    def recount(self, marks: int, *, whole: bool) -> tuple[int, int | None]:
-        """The count and its bound, if the sensor saw this many marks in a turn."""
-        cycles, missed = self.if_whole if whole else self.at_verdict
+    def recount(self, marks: int, *, unbroken: bool) -> Count:
+        """The count, if the sensor saw this many marks in a turn."""
+        cycles, missed = self.if_unbroken if unbroken else self.at_verdict
         share = self.marks_named / marks
         cycles = min(cycles, self.cycles_before) + int(max(cycles - self.cycles_before, 0) * share + 0.5)
-        return cycles, None if missed is None else math.ceil(missed * max(share, 1))
+        if missed is None:
+            return Count(cycles, None)
+        return Count(cycles, math.ceil(missed * max(share, 1)))
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    """What a review of an ended block can draw on."""
+
+    if_unbroken: Verdict
+    miscount: Miscount | None = None
+    last_steady_cycles: int | None = None  # with one sensor: up to which the speed showed no break
 
 
 @dataclass(frozen=True)
@@ -120,26 +165,51 @@ class Block:
     cycles: int = 0
     duration_s: float = 0.0
     ended_s: float | None = None
-    # The verdict that holds if the specimen turns out to be whole; None while the block is open.
-    if_whole: Verdict | None = None
+    alternatives: Alternatives | None = None  # once a recorder has ended it
+
+    @property
+    def has_relay(self) -> bool:
+        return bool(self.rig.get("motor", {}).get("relay", "none") != "none")
+
+    @property
+    def if_unbroken(self) -> Verdict | None:
+        return self.alternatives.if_unbroken if self.alternatives else None
+
+    @property
+    def miscount(self) -> Miscount | None:
+        return self.alternatives.miscount if self.alternatives else None
 
 
 class Sample(NamedTuple):
     elapsed_s: float
     time_s: float
     cycles: int
-    rpm: float | None
-    motor_c: float | None
-    ambient_c: float | None
     motor_on: bool
+    readings: Readings
+
+    def reading(self, channel: Channel) -> float | None:
+        return reading(self.readings, channel)
 
 
 class LogEvent(NamedTuple):
     elapsed_s: float
     time_s: float
     cycles: int
-    kind: str
-    text: str
+    kind: EventKind
+    text: Phrase
+
+
+def log_event(elapsed_s: float, time_s: float, cycles: int, what: Phrase) -> LogEvent:
+    return LogEvent(elapsed_s, time_s, cycles, EVENTS[Event(what.code)].kind, what)
+
+
+class Phase(StrEnum):
+    """What a recorder is doing."""
+
+    WAITING = "waiting"  # for the motor
+    UNLOADED = "unloaded"
+    RUNNING = "running"
+    STOPPING = "stopping"
 
 
 @dataclass(frozen=True)
@@ -151,90 +221,24 @@ class Live:
     cycles: int
     cycles_missed_max: int | None
     runout: int | None
-    rpm: float | None
-    motor_c: float | None
-    ambient_c: float | None
-    # "waiting" for the motor, "unloaded", "running" or "stopping"
-    phase: str
+    readings: Readings
+    phase: Phase
     # Seconds since the board was last heard, once that is too long for these values to be trusted.
     stale_s: float | None = None
     # Raw edges for each mark of a counted turn: 1 is a clean signal.
     edges_per_turn: float | None = None
-    alarm: str = ""
+    alarms: tuple[Phrase, ...] = ()  # in the order of `Alarm`
+
+    def reading(self, channel: Channel) -> float | None:
+        return reading(self.readings, channel)
+
+    def has_alarm(self, alarm: Alarm) -> bool:
+        return any(each.code is alarm for each in self.alarms)
 
     @property
     def seconds_left(self) -> float | None:
         """To the run-out, at the present speed."""
-        if self.runout is None or not self.rpm or self.phase != "running" or self.stale_s is not None:
+        rpm = self.reading(SPEED)
+        if self.runout is None or not rpm or self.phase is not Phase.RUNNING or self.stale_s is not None:
             return None
-        return max(self.runout - self.cycles, 0) * 60 / self.rpm
-
-
-@dataclass(frozen=True)
-class Run:
-    """A specimen and all that is known of its test, bar the log."""
-
-    specimen: Specimen
-    simulated: bool
-    blocks: tuple[Block, ...]
-    rulings: tuple[Ruling, ...]
-    live: Live | None
-    # Whether a recorder has stored something within the last few seconds.
-    recording: bool
-    miscount: Miscount | None = None  # of the last block
-    # If the count in force is that of a rise in speed: by how much the break may lie outside its range.
-    cycles_within: int = 0
-    # On a rig with one sensor: the last count at which the speed showed no break.
-    last_whole: int | None = None
-
-    @property
-    def verdict(self) -> Verdict | None:
-        """None while the run is open: under way, or left by a recorder that died."""
-        return None if self.blocks[-1].ended_s is None else self.rulings[-1].verdict
-
-    @property
-    def cycles(self) -> int:
-        if self.verdict:
-            return self.verdict.cycles
-        return self.live.cycles if self.live else 0
-
-    @property
-    def stress_mpa(self) -> float:
-        return self.blocks[-1].stress_mpa
-
-    @property
-    def several_loads(self) -> bool:
-        return (
-            len({round(b.stress_mpa, 6) for b in self.blocks if b.cycles} | {round(self.stress_mpa, 6)}) > 1
-        )
-
-    @property
-    def reason(self) -> str:
-        if self.verdict:
-            return self.verdict.reason
-        return "recording" if self.recording else "unfinished: the recorder went away; use `rotabend resume`"
-
-    def summary(self) -> dict[str, object]:
-        """The keys of `run --json`."""
-        verdict, specimen = self.verdict, self.specimen
-        return {
-            "specimen": specimen.id,
-            "outcome": verdict.outcome if verdict else None,
-            "reason": self.reason,
-            "cycles": self.cycles,
-            "cycles_missed_max": verdict.cycles_missed_max if verdict else None,
-            "cycles_within": self.cycles_within,
-            "stress_mpa": self.stress_mpa,
-            "motor_temperature_c": self.live.motor_c if self.live else None,
-            "simulated": self.simulated,
-            "diameter_mm": specimen.diameter_mm,
-            "mass_kg": self.blocks[-1].mass_kg,
-            "material": specimen.material,
-            "series": specimen.series,
-            "operator": specimen.operator,
-            "notes": specimen.notes,
-            "blocks": [
-                {"mass_kg": b.mass_kg, "stress_mpa": b.stress_mpa, "cycles": b.cycles} for b in self.blocks
-            ],
-            "history": [{"by": r.source, **vars(r.verdict)} for r in self.rulings],
-        }
+        return max(self.runout - self.cycles, 0) * 60 / rpm

@@ -1,49 +1,46 @@
-"""The campaign's tables, and making or opening the file. docs/campaign.md describes the format."""
+"""Making and opening a campaign's file, and bringing an older format up to date."""
 
+import filecmp
 import os
 import secrets
 import sqlite3
-from contextlib import closing, suppress
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
+from rotabend.campaign.migrations import MIGRATIONS
 from rotabend.errors import InputError
+from rotabend.language.message import by_face, say
 from rotabend.support.files import check_target
+from rotabend.support.os_errors import os_reason
 
 APPLICATION_ID = 0x526F7442  # "RotB"
+FORMAT_VERSION = len(MIGRATIONS)
 LOCK_WAIT_S = 20
+HEARTBEAT_TIMEOUT_S = 3.0  # a recorder stores something at least twice a second
+_UPGRADE_WAIT_S = 5
 
-# Entry n takes a file from format n to n + 1. A released entry never changes.
-_MIGRATIONS: list[list[str]] = [
-    [
-        """CREATE TABLE specimens (
-            number INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, id TEXT NOT NULL, diameter_mm REAL,
-            material TEXT NOT NULL, series TEXT NOT NULL, operator TEXT NOT NULL, notes TEXT NOT NULL,
-            simulated INTEGER NOT NULL, live TEXT, tally TEXT, heartbeat_s REAL)""",
-        """CREATE TABLE blocks (
-            specimen INTEGER NOT NULL REFERENCES specimens, number INTEGER NOT NULL,
-            mass_kg REAL, stress_mpa REAL NOT NULL, runout INTEGER, rig TEXT NOT NULL,
-            board TEXT NOT NULL, firmware TEXT NOT NULL, software TEXT NOT NULL, started_s REAL NOT NULL,
-            cycles INTEGER NOT NULL, duration_s REAL NOT NULL, ended_s REAL, if_whole TEXT,
-            PRIMARY KEY (specimen, number))""",
-        """CREATE TABLE verdicts (
-            number INTEGER PRIMARY KEY, specimen INTEGER NOT NULL REFERENCES specimens,
-            outcome TEXT NOT NULL, reason TEXT NOT NULL, cycles INTEGER NOT NULL, cycles_missed_max INTEGER,
-            source TEXT NOT NULL, time_s REAL NOT NULL)""",
-        """CREATE TABLE events (
-            number INTEGER PRIMARY KEY, specimen INTEGER NOT NULL REFERENCES specimens,
-            elapsed_s REAL NOT NULL, time_s REAL NOT NULL, cycles INTEGER NOT NULL,
-            kind TEXT NOT NULL, text TEXT NOT NULL)""",
-        "CREATE INDEX events_by_specimen ON events (specimen)",
-        # Whole numbers keep a row near 30 bytes, half of what floats would take.
-        """CREATE TABLE samples (
-            specimen INTEGER NOT NULL REFERENCES specimens, elapsed_ms INTEGER NOT NULL,
-            time_ms INTEGER NOT NULL, cycles INTEGER NOT NULL, rpm_x100 INTEGER,
-            motor_c_x10 INTEGER, ambient_c_x10 INTEGER, motor_on INTEGER NOT NULL,
-            PRIMARY KEY (specimen, elapsed_ms)) WITHOUT ROWID""",
-    ],
-]
-FORMAT_VERSION = len(_MIGRATIONS)
+_SQLITE_REASONS = {
+    sqlite3.SQLITE_FULL: say("database or disk is full"),
+    sqlite3.SQLITE_READONLY: say("attempt to write a readonly database"),
+    sqlite3.SQLITE_IOERR: say("disk I/O error"),
+    sqlite3.SQLITE_CANTOPEN: say("unable to open database file"),
+    sqlite3.SQLITE_CORRUPT: say("database disk image is malformed"),
+    sqlite3.SQLITE_BUSY: say("database is locked"),
+}
+
+
+def error_code(error: sqlite3.Error) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def storage_reason(error: OSError | sqlite3.Error) -> str:
+    if isinstance(error, OSError):
+        return os_reason(error)
+    return _SQLITE_REASONS.get(error_code(error), str(error))
 
 
 def exists(path: Path) -> bool:
@@ -58,90 +55,180 @@ def create(path: Path) -> None:
     except InputError:
         if not exists(path):  # or else another rig has just made it
             raise
-    scratch = path.parent / f".{secrets.token_hex(4)}.new"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with closing(sqlite3.connect(scratch, isolation_level=None)) as db:
-            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-            _migrate(db)
-            db.execute("PRAGMA journal_mode = WAL")
-        try:
-            os.link(scratch, path)  # unlike a rename, this never replaces another rig's file
-        except OSError:
-            if not exists(path):  # an empty file, or a disk with no hard links
-                scratch.replace(path)
+        with _scratch_beside(path) as scratch:
+            with closing(sqlite3.connect(scratch, isolation_level=None)) as db:
+                db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+                with db:
+                    db.execute("BEGIN")
+                    _migrate(db, 0)
+                db.execute("PRAGMA journal_mode = WAL")
+            try:
+                os.link(scratch, path)  # unlike a rename, this never replaces another rig's file
+            except OSError:
+                if not exists(path):  # an empty file, or a disk with no hard links
+                    scratch.replace(path)
     except (OSError, sqlite3.Error) as error:
-        raise InputError(f"Cannot create {path} ({error}): choose a folder that you can write to.") from error
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
+        raise InputError(
+            say(
+                "Cannot create {path} ({reason}): choose a folder that you can write to.",
+                path=path,
+                reason=storage_reason(error),
+            )
+        ) from error
 
 
 class Connection(NamedTuple):
     db: sqlite3.Connection
-    # The file was opened as one that never changes: it cannot be written, and shows no later change.
+    # It cannot be written, and shows no later change.
     frozen: bool
 
 
 def connect(path: Path) -> Connection:
-    """Open a campaign, bringing an older format up to date."""
     if not path.is_file():
-        raise InputError(f"There is no campaign at {path}: check the name, or start one with `rotabend run`.")
+        raise InputError(
+            say("There is no campaign at {path}.", path=path),
+            by_face(
+                terminal=say("Check the name, or start one with `rotabend run`."),
+                window=say("Press “Open” to find it, or “New”."),
+            ),
+        )
     try:
         try:
-            return Connection(_connect(path, "mode=rw"), frozen=False)
+            return _connect(path, "mode=rw")
         except sqlite3.OperationalError:
             # A read-only or full disk cannot take the journal's index. With no journal, none is needed.
             if exists(Path(f"{path}-wal")):
                 raise
-            return Connection(_connect(path, "immutable=1"), frozen=True)
+            return Connection(_connect(path, "immutable=1").db, frozen=True)
     except sqlite3.Error as error:
-        if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
+        if error_code(error) == sqlite3.SQLITE_NOTADB:
             raise _not_a_campaign(path) from error
         raise InputError(
-            f"Cannot open {path} ({error}): copy it, with any -wal file beside it, to a local disk with "
-            "free space, or restore a backup."
+            say(
+                "Cannot open {path} ({reason}): copy it, with any -wal file beside it, to a local disk with "
+                "free space, or restore a backup.",
+                path=path,
+                reason=storage_reason(error),
+            )
         ) from error
 
 
-def _connect(path: Path, options: str) -> sqlite3.Connection:
+def _connect(path: Path, options: str) -> Connection:
     # as_uri gives file://server/... for a Windows share, which SQLite wants as file:////server/...
     uri = path.absolute().as_uri()
-    uri = uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
-    db = sqlite3.connect(
-        f"{uri}?{options}", uri=True, timeout=LOCK_WAIT_S, isolation_level=None, check_same_thread=False
-    )
+    if not uri.startswith("file:///"):
+        uri = uri.replace("file://", "file:////", 1)
+    uri += f"?{options}"
+    db = _open(uri)
     try:
         if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
             raise _not_a_campaign(path)
         version = _version(db)
         if version > FORMAT_VERSION:
             raise InputError(
-                f"{path} has campaign format {version}, and this rotabend reads up to {FORMAT_VERSION}: "
-                "install a newer rotabend."
+                say(
+                    "{path} has campaign format {version}, and this rotabend reads up to {newest}: "
+                    "install a newer rotabend.",
+                    path=path,
+                    version=version,
+                    newest=FORMAT_VERSION,
+                )
             )
-        if version < FORMAT_VERSION:
-            _migrate(db)
+        if version == FORMAT_VERSION or _upgrade(db, path, uri):
+            return Connection(db, frozen=False)
+    except BaseException:
+        db.close()
+        raise
+    db.close()
+    return Connection(_upgraded_in_memory(uri), frozen=True)
+
+
+def _open(uri: str) -> sqlite3.Connection:
+    return sqlite3.connect(uri, uri=True, timeout=LOCK_WAIT_S, isolation_level=None, check_same_thread=False)
+
+
+def _version(db: sqlite3.Connection, name: str = "main") -> int:
+    return int(db.execute(f"PRAGMA {name}.user_version").fetchone()[0])
+
+
+def _migrate(db: sqlite3.Connection, version: int) -> None:
+    for step in MIGRATIONS[version:]:
+        step(db)
+    db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+
+def _upgrade(db: sqlite3.Connection, path: Path, uri: str) -> bool:
+    """Copy the file and then migrate it, or else leave it as it is. An older recorder may be writing to it."""
+    recent = "SELECT 1 FROM specimens WHERE abs(heartbeat_s - ?) < ?"
+    try:
+        db.execute(f"PRAGMA busy_timeout = {_UPGRADE_WAIT_S * 1000}")
+        with db:
+            db.execute("BEGIN IMMEDIATE")
+            version = _version(db)
+            if version == FORMAT_VERSION:  # another program was quicker
+                return True
+            if db.execute(recent, (time.time(), HEARTBEAT_TIMEOUT_S)).fetchone():
+                return False
+            db.execute(f"PRAGMA user_version = {version}")  # fails now, before the copy, if it is read-only
+            _copy_beside(path, uri, version)
+            _migrate(db, version)
+    except (OSError, sqlite3.OperationalError):
+        return False
+    return True
+
+
+def _copy_beside(path: Path, uri: str, version: int) -> None:
+    """For an older rotabend, and for any mistake of ours. An earlier copy is never replaced."""
+    with _scratch_beside(path) as scratch:
+        with closing(_open(uri)) as source, closing(sqlite3.connect(scratch)) as copy:
+            source.backup(copy)
+        for number in count(1):
+            name = f"{path.name}.format-{version}" + (f".{number}" if number > 1 else "")
+            target = path.with_name(name)
+            if not os.path.lexists(target):
+                scratch.replace(target)
+                return
+            if filecmp.cmp(scratch, target, shallow=False):
+                return
+
+
+def _upgraded_in_memory(uri: str) -> sqlite3.Connection:
+    """Every table but the samples is copied. A query finds those in the attached file."""
+    db = _open("file::memory:")
+    try:
+        db.execute("ATTACH ? AS stored", (uri,))
+        with db:
+            db.execute("BEGIN")
+            tables = "SELECT name, sql FROM stored.sqlite_master WHERE type = 'table' AND name != 'samples'"
+            for name, statement in db.execute(tables).fetchall():
+                if name.isidentifier() and not name.startswith("sqlite_"):
+                    db.execute(statement)
+                    db.execute(f"INSERT INTO main.{name} SELECT * FROM stored.{name}")
+            _migrate(db, _version(db, "stored"))
+        db.execute("PRAGMA query_only = ON")
     except BaseException:
         db.close()
         raise
     return db
 
 
-def _version(db: sqlite3.Connection) -> int:
-    return int(db.execute("PRAGMA user_version").fetchone()[0])
-
-
-def _migrate(db: sqlite3.Connection) -> None:
-    with db:
-        db.execute("BEGIN IMMEDIATE")
-        for statements in _MIGRATIONS[_version(db) :]:
-            for statement in statements:
-                db.execute(statement)
-        db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+@contextmanager
+def _scratch_beside(path: Path) -> Iterator[Path]:
+    scratch = path.parent / f".{secrets.token_hex(4)}.new"
+    try:
+        yield scratch
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
 
 
 def _not_a_campaign(path: Path) -> InputError:
     return InputError(
-        f"{path} is not a rotabend campaign: name the file that `rotabend run` wrote, or a new one."
+        say("{path} is not a rotabend campaign.", path=path),
+        by_face(
+            terminal=say("Name the file that `rotabend run` wrote, or a new one."),
+            window=say("Open another file, or press “New”."),
+        ),
     )

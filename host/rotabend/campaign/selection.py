@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path
 
-from rotabend.campaign.records import Run, Verdict
+from rotabend.campaign.records import Verdict
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.language.message import say
 from rotabend.language.numbers import format_count

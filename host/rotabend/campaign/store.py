@@ -10,23 +10,15 @@ from pathlib import Path
 from typing import Any, Self
 
 from rotabend.campaign import schema
-from rotabend.campaign.records import (
-    WHOLE,
-    Block,
-    Live,
-    LogEvent,
-    Miscount,
-    Ruling,
-    Run,
-    Sample,
-    Specimen,
-    Verdict,
-    id_key,
-)
+from rotabend.campaign.causes import Outcome
+from rotabend.campaign.channels import CHANNELS
+from rotabend.campaign.encoding import decode_alternatives, decode_live, decode_phrase
+from rotabend.campaign.events import Event, EventKind
+from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.records import Author, Block, LogEvent, Ruling, Sample, Specimen, Verdict, id_key
+from rotabend.campaign.run import Run
 from rotabend.errors import InputError, StorageError
-
-# A recorder stores something at least twice a second.
-HEARTBEAT_TIMEOUT_S = 3.0
+from rotabend.language.message import by_face, say
 
 
 class LockedError(StorageError):
@@ -63,7 +55,10 @@ class Campaign:
                 self._db.execute("BEGIN")
                 yield self._db
         except sqlite3.Error as error:
-            raise InputError(f"Cannot read {self.path} ({error}): restore it from a backup.") from error
+            reason = schema.storage_reason(error)
+            raise InputError(
+                say("Cannot read {path} ({reason}): restore it from a backup.", path=self.path, reason=reason)
+            ) from error
 
     @contextmanager
     def writing(
@@ -78,16 +73,13 @@ class Campaign:
                 self._db.execute("BEGIN IMMEDIATE")
                 yield self._db
         except sqlite3.Error as error:
-            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            code = schema.error_code(error)
             if code == sqlite3.SQLITE_BUSY:
-                raise LockedError(
-                    f"Cannot write to {self.path}, which another program has locked: close that program."
-                ) from error
+                raise LockedError(Phrase(Event.CAMPAIGN_LOCKED, path=str(self.path))) from error
             # SQLite opens a file for reading only, and says nothing, if it could not be written just then.
             self._frozen |= code == sqlite3.SQLITE_READONLY
-            raise StorageError(
-                f"Cannot write to {self.path} ({error}): free some disk space, or check that it is writable."
-            ) from error
+            reason = schema.storage_reason(error)
+            raise StorageError(Phrase(Event.CANNOT_WRITE, path=str(self.path), error=reason)) from error
 
     def _thaw(self) -> None:
         """Open the file again, since whatever kept it from being written may have passed."""
@@ -99,46 +91,27 @@ class Campaign:
 
     def runs(self) -> list[Run]:
         """Every specimen, in the order in which they were started."""
-        blocks: dict[int, list[Block]] = defaultdict(list)
-        rulings: dict[int, list[Ruling]] = defaultdict(list)
         with self.reading() as db:
-            for number, *row in db.execute(
-                "SELECT specimen, number, mass_kg, stress_mpa, runout, rig, board, firmware, software,"
-                " started_s, cycles, duration_s, ended_s, if_whole FROM blocks ORDER BY specimen, number"
-            ):
-                row[4] = json.loads(row[4])
-                row[-1] = row[-1] and Verdict(**json.loads(row[-1]))
-                blocks[number].append(Block(*row))
-            for number, *row, source, time_s in db.execute(
-                "SELECT specimen, outcome, reason, cycles, cycles_missed_max, source, time_s"
-                " FROM verdicts ORDER BY number"
-            ):
-                rulings[number].append(Ruling(Verdict(*row), source, time_s))
+            blocks, rulings = _blocks(db), _rulings(db)
             rows = db.execute(
-                "SELECT number, simulated, live, tally, heartbeat_s, id, diameter_mm, material, series,"
-                " operator, notes FROM specimens ORDER BY number"
+                "SELECT number, simulated, live, heartbeat_s, id, diameter_mm, material, series, operator,"
+                " notes FROM specimens ORDER BY number"
             ).fetchall()
-        runs = []
-        for number, simulated, live, tally, beat_s, *row in rows:
-            stored = json.loads(tally or "{}")
-            runs.append(
-                Run(
-                    specimen=Specimen(*row),
-                    simulated=bool(simulated),
-                    blocks=tuple(blocks[number]),
-                    rulings=tuple(rulings[number]),
-                    live=Live(**json.loads(live)) if live else None,
-                    recording=beat_s is not None and abs(time.time() - beat_s) < HEARTBEAT_TIMEOUT_S,
-                    miscount=Miscount.load(stored.get("miscount")),
-                    cycles_within=_cycles_within(stored, rulings[number]),
-                    last_whole=stored.get("last_whole"),
-                )
+        return [
+            Run(
+                specimen=Specimen(*row),
+                simulated=bool(simulated),
+                blocks=tuple(blocks[number]),
+                rulings=tuple(rulings[number]),
+                live=decode_live(live) if live else None,
+                recording=beat_s is not None and abs(time.time() - beat_s) < schema.HEARTBEAT_TIMEOUT_S,
             )
-        return runs
+            for number, simulated, live, beat_s, *row in rows
+        ]
 
     def run(self, specimen_id: str) -> Run:
         for run in self.runs():
-            if id_key(run.specimen.id) == id_key(specimen_id):
+            if run.is_of(specimen_id):
                 return run
         raise self._unknown(specimen_id)
 
@@ -155,43 +128,75 @@ class Campaign:
             row = db.execute("SELECT id FROM specimens WHERE key = ?", (id_key(specimen_id),)).fetchone()
         if row:
             raise InputError(
-                f"{self.path} already has a specimen {row[0]}: choose a new id, "
-                "or go on with that one through `rotabend resume`."
+                say("{path} already has a specimen {id}.", path=self.path, id=row[0]),
+                by_face(
+                    terminal=say("Choose a new id, or go on with that one through `rotabend resume`."),
+                    window=say("Choose a new id, or resume that one."),
+                ),
             )
 
-    def tally(self, specimen_id: str) -> dict[str, Any]:
+    def resume_state(self, specimen_id: str) -> dict[str, Any]:
         """What the specimen's recorder stored so that another can take over."""
         with self.reading() as db:
-            row = db.execute("SELECT tally FROM specimens WHERE number = ?", (self.number(specimen_id),))
+            row = db.execute(
+                "SELECT resume_state FROM specimens WHERE number = ?", (self.number(specimen_id),)
+            )
             return dict(json.loads(row.fetchone()[0] or "{}"))
 
     def events(self, specimen_id: str) -> list[LogEvent]:
         with self.reading() as db:
             rows = db.execute(
-                "SELECT elapsed_s, time_s, cycles, kind, text FROM events WHERE specimen = ? ORDER BY number",
+                "SELECT elapsed_s, time_s, cycles, kind, what FROM events WHERE specimen = ? ORDER BY number",
                 (self.number(specimen_id),),
             )
-            return [LogEvent(*row) for row in rows]
+            return [
+                LogEvent(elapsed_s, time_s, cycles, EventKind(kind), decode_phrase(what))
+                for elapsed_s, time_s, cycles, kind, what in rows
+            ]
+
+    def channel_columns(self) -> list[str]:
+        """For each channel, the SQL for its stored value. A campaign may be older than a channel."""
+        with self.reading() as db:
+            present = {row[1] for row in db.execute("PRAGMA table_info(samples)")}
+        return [channel.stored_column if channel.stored_column in present else "NULL" for channel in CHANNELS]
 
     def samples(self, specimen_id: str, from_s: float = 0, to_s: float = 1e12) -> Iterator[Sample]:
         """The log, or the part between two elapsed times, without holding it in memory."""
         with self.reading() as db:
-            yield from map(
-                Sample._make,
-                db.execute(
-                    "SELECT elapsed_ms / 1e3, time_ms / 1e3, cycles, rpm_x100 / 1e2, motor_c_x10 / 1e1,"
-                    " ambient_c_x10 / 1e1, motor_on FROM samples"
-                    " WHERE specimen = ? AND elapsed_ms BETWEEN ? AND ? ORDER BY elapsed_ms",
-                    (self.number(specimen_id), round(from_s * 1000), round(to_s * 1000)),
-                ),
+            stored = zip(self.channel_columns(), CHANNELS, strict=True)
+            readings = ", ".join(f"{column} / {channel.scale:.1f}" for column, channel in stored)
+            rows = db.execute(
+                f"SELECT elapsed_ms / 1e3, time_ms / 1e3, cycles, motor_on, {readings} FROM samples"
+                " WHERE specimen = ? AND elapsed_ms BETWEEN ? AND ? ORDER BY elapsed_ms",
+                (self.number(specimen_id), round(from_s * 1000), round(to_s * 1000)),
             )
+            for row in rows:
+                yield Sample(row[0], row[1], row[2], row[3], row[4:])
 
     def _unknown(self, specimen_id: str) -> InputError:
-        return InputError(f"{self.path} has no specimen {specimen_id!r}: `rotabend show` lists them.")
+        return InputError(
+            say("{path} has no specimen {id!r}.", path=self.path, id=specimen_id),
+            by_face(terminal=say("`rotabend show` lists them.")),
+        )
 
 
-def _cycles_within(tally: dict[str, Any], rulings: list[Ruling]) -> int:
-    suspects = tally.get("suspicions", {}).get("suspects")
-    if not (suspects and rulings) or rulings[-1].verdict.outcome in WHOLE:
-        return 0
-    return int(suspects[0].get("within", 0))
+def _blocks(db: sqlite3.Connection) -> dict[int, list[Block]]:
+    blocks = defaultdict(list)
+    for specimen, number, mass_kg, stress_mpa, runout, rig, *plain, alternatives in db.execute(
+        "SELECT specimen, number, mass_kg, stress_mpa, runout, rig, board, firmware, software,"
+        " started_s, cycles, duration_s, ended_s, alternatives FROM blocks ORDER BY specimen, number"
+    ):
+        plain.append(decode_alternatives(alternatives) if alternatives else None)
+        blocks[specimen].append(Block(number, mass_kg, stress_mpa, runout, json.loads(rig), *plain))
+    return blocks
+
+
+def _rulings(db: sqlite3.Connection) -> dict[int, list[Ruling]]:
+    rulings = defaultdict(list)
+    for specimen, outcome, reason, *counts, source, time_s in db.execute(
+        "SELECT specimen, outcome, reason, cycles, cycles_missed_max, cycles_within, source, time_s"
+        " FROM verdicts ORDER BY number"
+    ):
+        verdict = Verdict(Outcome(outcome), decode_phrase(reason), *counts)
+        rulings[specimen].append(Ruling(verdict, Author(source), time_s))
+    return rulings

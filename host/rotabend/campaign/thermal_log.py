@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
+from rotabend.language.message import by_face, say
 
 _MISSING = -9999
 
@@ -43,7 +44,13 @@ def thermal_log(path: Path, specimen: str | None = None) -> ThermalLog:
             return ThermalLog(
                 run.specimen.id, elapsed_ms / 60e3, motor_c, ambient_c, on > 0, run.simulated, limit_c
             )
+    problem = say("{path} has no motor temperatures.", path=path)
+    if specimen:
+        problem = say("{path} has no motor temperatures for {id}.", path=path, id=specimen)
     raise InputError(
-        f"{path} has no motor temperatures{f' for {specimen}' if specimen else ''}: "
-        "fit a sensor and name it as motor_temperature in the rig file."
+        problem,
+        by_face(
+            terminal=say("Fit a sensor, and name it as motor_temperature in the rig file."),
+            window=say("Fit a sensor, and choose it in the rig's settings."),
+        ),
     )

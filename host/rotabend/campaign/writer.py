@@ -6,7 +6,20 @@ import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from rotabend.campaign.records import Block, Live, LogEvent, Ruling, Sample, Specimen, Verdict, id_key
+from rotabend.campaign.channels import CHANNELS
+from rotabend.campaign.encoding import encode_alternatives, encode_live, encode_phrase
+from rotabend.campaign.records import (
+    Alternatives,
+    Author,
+    Block,
+    Live,
+    LogEvent,
+    Ruling,
+    Sample,
+    Specimen,
+    Verdict,
+    id_key,
+)
 from rotabend.campaign.store import Campaign
 
 _LOCK_WAIT_S = 1.0  # the recorder tries again
@@ -19,7 +32,7 @@ class Progress:
     block_cycles: int
     duration_s: float
     live: Live
-    tally: Mapping[str, object]
+    resume_state: Mapping[str, object]
     samples: Iterable[Sample]
     events: Iterable[LogEvent]
 
@@ -42,15 +55,38 @@ def insert_block(db: sqlite3.Connection, specimen: int, block: Block) -> None:
 
 
 def insert_ruling(db: sqlite3.Connection, specimen: int, ruling: Ruling) -> None:
+    verdict = ruling.verdict
     db.execute(
-        "INSERT INTO verdicts VALUES (NULL, :specimen, :outcome, :reason, :cycles, :cycles_missed_max,"
-        " :source, :time_s)",
-        vars(ruling.verdict) | {"specimen": specimen, "source": ruling.source, "time_s": ruling.time_s},
+        "INSERT INTO verdicts (specimen, outcome, cause, reason, cycles, cycles_missed_max, cycles_within,"
+        " source, time_s) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        (
+            *(specimen, verdict.outcome, verdict.cause, encode_phrase(verdict.reason)),
+            *(*verdict.count, verdict.cycles_within, ruling.source, ruling.time_s),
+        ),
     )
 
 
 def insert_events(db: sqlite3.Connection, specimen: int, events: Iterable[LogEvent]) -> None:
-    db.executemany("INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?)", [(specimen, *e) for e in events])
+    db.executemany(
+        "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?)",
+        [(specimen, e.elapsed_s, e.time_s, e.cycles, e.kind, encode_phrase(e.text)) for e in events],
+    )
+
+
+def _insert_samples(
+    campaign: Campaign, db: sqlite3.Connection, specimen: int, samples: Iterable[Sample]
+) -> None:
+    for channel, column in zip(CHANNELS, campaign.channel_columns(), strict=True):
+        if column != channel.stored_column:
+            db.execute(f"ALTER TABLE samples ADD COLUMN {channel.stored_column} INTEGER")
+    columns = ", ".join(channel.stored_column for channel in CHANNELS)
+    values = ", ".join(f"round(? * {channel.scale})" for channel in CHANNELS)
+    # The last minute at full rate repeats the samples that were stored once a second.
+    db.executemany(
+        f"INSERT OR IGNORE INTO samples (specimen, elapsed_ms, time_ms, cycles, motor_on, {columns})"
+        f" VALUES ({specimen}, round(? * 1e3), round(? * 1e3), ?, ?, {values})",
+        [(*sample[:4], *sample.readings) for sample in samples],
+    )
 
 
 class BlockWriter:
@@ -73,32 +109,27 @@ class BlockWriter:
         with self._campaign.writing(durable=leaving, lock_wait_s=_LOCK_WAIT_S) as db:
             self._store(db, progress, leaving=leaving)
 
-    def finish(self, progress: Progress, verdict: Verdict, if_whole: Verdict) -> None:
+    def finish(self, progress: Progress, verdict: Verdict, alternatives: Alternatives) -> None:
         with self._campaign.writing(lock_wait_s=_LOCK_WAIT_S) as db:
             specimen = self._store(db, progress, leaving=True)
             db.execute(
-                "UPDATE blocks SET ended_s = coalesce(ended_s, ?), if_whole = ?"
+                "UPDATE blocks SET ended_s = coalesce(ended_s, ?), alternatives = ?"
                 " WHERE specimen = ? AND number = ?",
-                (progress.live.time_s, json.dumps(vars(if_whole)), specimen, self._block.number),
+                (progress.live.time_s, encode_alternatives(alternatives), specimen, self._block.number),
             )
-            insert_ruling(db, specimen, Ruling(verdict, "rig", progress.live.time_s))
+            insert_ruling(db, specimen, Ruling(verdict, Author.RIG, progress.live.time_s))
 
     def _store(self, db: sqlite3.Connection, progress: Progress, *, leaving: bool = False) -> int:
         beat_s = None if leaving else time.time()
         specimen = self._campaign.number(self._specimen_id)
         db.execute(
-            "UPDATE specimens SET live = ?, tally = ?, heartbeat_s = ? WHERE number = ?",
-            (json.dumps(vars(progress.live)), json.dumps(progress.tally), beat_s, specimen),
+            "UPDATE specimens SET live = ?, resume_state = ?, heartbeat_s = ? WHERE number = ?",
+            (encode_live(progress.live), json.dumps(progress.resume_state), beat_s, specimen),
         )
         db.execute(
             "UPDATE blocks SET cycles = ?, duration_s = ? WHERE specimen = ? AND number = ?",
             (progress.block_cycles, progress.duration_s, specimen, self._block.number),
         )
-        # The last minute at full rate repeats the samples that were stored once a second.
-        db.executemany(
-            f"INSERT OR IGNORE INTO samples VALUES ({specimen}, round(? * 1e3), round(? * 1e3), ?,"
-            " round(? * 1e2), round(? * 1e1), round(? * 1e1), ?)",
-            progress.samples,
-        )
+        _insert_samples(self._campaign, db, specimen, progress.samples)
         insert_events(db, specimen, progress.events)
         return specimen

@@ -4,66 +4,32 @@ import json
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import Any
 
 import typer
 
 from rotabend.cli import streams
+from rotabend.cli.commands import COMMANDS
+from rotabend.cli.help import WordedCommand, overview, usage_error
 from rotabend.cli.output import one_line
 from rotabend.errors import InputError, RotabendError
 from rotabend.language.choice import chosen_code
-from rotabend.language.current import speak, worded
+from rotabend.language.current import speak
 from rotabend.language.language import Language
-from rotabend.language.message import explain
+from rotabend.language.message import explain, say
 from rotabend.support.system import preferred_locales
 from rotabend.version import __version__
 
-# In the order of --help. A command gives another exit status by raising typer.Exit.
-_COMMANDS = {
-    "demo": "demo.demo",
-    "gui": "gui.gui",
-    "init": "init.init",
-    "check": "check.check",
-    "ports": "ports.ports",
-    "doctor": "doctor.doctor",
-    "plan": "plan.plan",
-    "run": "run.run",
-    "resume": "run.resume",
-    "watch": "watch.watch",
-    "show": "show.show",
-    "review": "review.review",
-    "export": "export.export",
-    "import": "import_.import_",
-    "sn": "sn.sn",
-    "staircase": "sn.staircase",
-    "thermal": "thermal.thermal",
-    "report": "report.report",
-}
 _BROKEN_PIPE = 1
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"rotabend {__version__}")
-        raise typer.Exit
-
-
-def _rotabend(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    """Run a rotating-bending fatigue rig and analyse its results. `rotabend demo` needs no rig."""
-
-
-def command_line(wanted: str = "") -> typer.Typer:
-    """With only the wanted command if there is one of that name, since loading the rest slows its start."""
+def load_command(name: str) -> Any:
+    """Only the one that is given is loaded, since the rest would slow its start."""
+    module, function = COMMANDS[name].function.split(".")
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
-    app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_rotabend)
-    for name in [wanted] if wanted in _COMMANDS else _COMMANDS:
-        module, function = _COMMANDS[name].split(".")
-        app.command(name)(getattr(import_module(f"rotabend.cli.{module}"), function))
-    return app
+    declare = app.command(name, cls=WordedCommand, context_settings={"help_option_names": ["-h", "--help"]})
+    declare(getattr(import_module(f"rotabend.cli.{module}"), function))
+    return typer.main.get_command(app)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -72,7 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv) or ["--help"]
     streams.tolerate_any_text()
     try:
-        status = _dispatch(arguments)
+        status = _run_or_explain(arguments)
         print(end="", flush=True)  # unlike sys.stdout.flush, this allows for pythonw's lack of a stream
     except BrokenPipeError:
         streams.abandon_stdout()
@@ -80,22 +46,35 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _dispatch(arguments: list[str]) -> int:
+def _run_or_explain(arguments: list[str]) -> int:
     try:
         speak(Language(chosen_code(preferred_locales())))
-        app = command_line(arguments[0])
-        return typer.main.get_command(app).main(arguments, "rotabend", standalone_mode=False) or 0
+        return _run(*arguments)
     except RotabendError as error:
         message, status = explain(error), error.exit_status
     except typer.TyperException as error:
-        context = getattr(error, "ctx", None)
-        cause = error.format_message()
-        cause += "" if cause.endswith((".", "?", ")")) else "."
-        message = f"{cause} See `{context.command_path if context else 'rotabend'} --help`."
-        status = InputError.exit_status
-    except typer.Abort:
-        message, status = "No answer was given: add --yes to go on without asking.", InputError.exit_status
-    print(one_line(worded(message)), file=sys.stderr)
+        message, status = usage_error(error, arguments[0]), InputError.exit_status
+    except BrokenPipeError:
+        raise
+    except Exception as fault:
+        from rotabend.support.log import log_uncaught
+
+        log_uncaught("terminal", fault)
+        raise
+    print(one_line(message), file=sys.stderr)
     if "--json" in arguments:
-        print(json.dumps({"error": one_line(message)}))
+        print(json.dumps({"error": one_line(str(message))}))
     return status
+
+
+def _run(name: str, *rest: str) -> int:
+    """A command gives another exit status by raising typer.Exit."""
+    if name in COMMANDS:
+        return load_command(name).main(list(rest), f"rotabend {name}", standalone_mode=False) or 0
+    if name == "--version":
+        print(f"rotabend {__version__}")
+    elif name in ("-h", "--help"):
+        print(overview())
+    else:
+        raise InputError(say("There is no command {name!r}. See `rotabend --help`.", name=name[:40]))
+    return 0

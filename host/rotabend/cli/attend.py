@@ -1,77 +1,148 @@
-"""Seeing a run through in the terminal: signals, keys, the result and the lab's own command."""
+"""Seeing a run through in the terminal: signals, keys and the result. The recorder is another process."""
 
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from queue import Empty, SimpleQueue
 
 import typer
 
-from rotabend.campaign.records import Live, Run
+from rotabend.campaign.causes import RESTART_CAUSES, Outcome
+from rotabend.campaign.run import Run
+from rotabend.campaign.store import Campaign
+from rotabend.campaign.unseen import mark_seen, unseen_run
 from rotabend.cli.live import LiveView
-from rotabend.cli.output import finish
+from rotabend.cli.output import confirm, finish, one_line
 from rotabend.cli.show import specimen_table
-from rotabend.errors import RigError, RotabendError
-from rotabend.notify.hook import no_result, parse_hook, run_hook
-from rotabend.recording.recorder import Recorder, Request
+from rotabend.control.client import RecorderClient
+from rotabend.control.following import Following
+from rotabend.control.orders import Setup, Update
+from rotabend.errors import RigError
+from rotabend.language.current import worded
+from rotabend.language.message import say
+from rotabend.notify.hook import parse_hook, run_hook
+from rotabend.recording.requests import Request
 from rotabend.support import system
+from rotabend.support.log import start_log
 
-_KEYS: dict[str, Request] = {"l": "load", "w": "dismiss"}
-# A closed terminal or a shutdown is no wish to end a two-day test, so the board is left to carry on.
-_SIGNALS: dict[str, Request] = {
-    "SIGINT": "stop",
-    "SIGBREAK": "detach",
-    "SIGTERM": "detach",
-    "SIGHUP": "detach",
-}
+_KEYS = {"l": Request.LOAD, "w": Request.DISMISS}
+_LOOK_S = 0.1
 
 
-def attend(opening: AbstractContextManager[Recorder], on_end: str | None, as_json: bool) -> None:
-    hook = parse_hook(on_end) if on_end else None
-    with opening as recorder, _signals(recorder):
+class _Attendant:
+    def __init__(self, setup: Setup, connect: Callable[[], RecorderClient], yes: bool) -> None:
+        self.latest = Update(setup)
+        self.leaving = False  # the terminal is closing, and the recorder goes on without it
+        self._yes = yes
+        self._updates: SimpleQueue[Update] = SimpleQueue()
+        self.following = Following(setup, connect, self._updates.put)
+
+    def until_done(self) -> None:
+        view, keys = None, None
+        with ExitStack() as stack:
+            while not (self.latest.done or self.leaving):
+                update = self._next()
+                if update and update.question:
+                    self._answer(update.question)
+                if update and update.run and view is None and (update.events or not update.done):
+                    keys = stack.enter_context(system.key_presses())
+                    view = stack.enter_context(LiveView(update.run, update.setup.port))
+                if update and view:
+                    view.take(update)
+                for key in keys().lower() if keys else "":
+                    if key in _KEYS:
+                        self.following.request(_KEYS[key])
+
+    def hook_output(self) -> str:
+        while self.latest.hook_output is None and not self.leaving:
+            self._next()
+        return self.latest.hook_output or ""
+
+    def _next(self) -> Update | None:
         try:
-            run = _record(recorder)
-        except RotabendError as error:
-            if hook:
-                run_hook(hook, no_result(recorder.specimen_id, str(error)))
-            raise
+            self.latest = self._updates.get(timeout=_LOOK_S)
+        except Empty:
+            return None
+        return self.latest
+
+    def _answer(self, fault: str) -> None:
+        print(one_line(fault), file=sys.stderr)
+        again = True
+        if not self._yes and sys.stdin and sys.stdin.isatty():
+            with _handling({signal.SIGINT: signal.default_int_handler}):
+                again = confirm(say("Start it again?"), default=True)
+        self.following.request(Request.START_AGAIN if again else Request.STOP)
+
+
+def attend(setup: Setup, connect: Callable[[], RecorderClient], *, as_json: bool, yes: bool) -> None:
+    start_log("terminal")
+    if setup.on_end:
+        parse_hook(setup.on_end)
+    attendant = _Attendant(setup, connect, yes)
+    handlers = dict.fromkeys(system.ending_signals(), lambda *_: setattr(attendant, "leaving", True))
+    handlers[signal.SIGINT] = lambda *_: attendant.following.request(Request.STOP)
+    try:
+        with _handling(handlers):
+            attendant.until_done()
+            update = attendant.latest
+            if update.run and not update.error:
+                _print_result(update.run, as_json)
+            _print_note(attendant.hook_output())
+    finally:
+        attendant.following.close()
+    if update.error:
+        raise update.error
+    if update.run is None:
+        raise RigError(say("The run was called off before it began."))
+    if not update.done:
+        _print_note(say("The recorder goes on by itself. `rotabend resume` follows it again."))
+    elif setup.on_end != update.setup.on_end:  # the recorder was at work already, and did not have this one
+        _run_own_hook(setup, update.run)
+    _exit_by_outcome(update.run)
+
+
+def hand_over_unseen_result(setup: Setup, specimen_id: str | None, *, as_json: bool) -> bool:
+    """Print a result that came while nobody was there, unless the run can simply go on from it."""
+    with Campaign(setup.campaign) as campaign:
+        run = unseen_run(campaign, setup.port, specimen_id)
+        if run is None or (run.outcome is Outcome.INTERRUPTED and run.cause in RESTART_CAUSES):
+            return False
+        mark_seen(campaign, setup.port, run.specimen.id)
+    _print_result(run, as_json)
+    _run_own_hook(setup, run)
+    _exit_by_outcome(run)
+    return True
+
+
+def _print_result(run: Run, as_json: bool) -> None:
     with suppress(OSError):  # the terminal may be gone
         finish(specimen_table([run]), run.summary(), as_json)
         sys.stdout.flush()
-    if hook and run.verdict and (printed := run_hook(hook, run.summary())):
-        print(printed, file=sys.stderr)
-    if run.verdict is None or run.verdict.outcome == "interrupted":
+
+
+def _print_note(text: str) -> None:
+    if text:
+        with suppress(OSError):
+            print(worded(text), file=sys.stderr)
+
+
+def _run_own_hook(setup: Setup, run: Run) -> None:
+    if setup.on_end and run.verdict:
+        _print_note(run_hook(parse_hook(setup.on_end), run.summary()))
+
+
+def _exit_by_outcome(run: Run) -> None:
+    if run.outcome in (None, Outcome.INTERRUPTED):
         raise typer.Exit(RigError.exit_status)
 
 
-def _record(recorder: Recorder) -> Run:
-    with system.keep_awake() as awake, system.key_presses() as keys, LiveView(recorder) as view:
-        if not (awake or recorder.board.link.simulated or recorder.finished):
-            recorder.journal.event("sleep", system.MAY_SLEEP)
-
-        def on_live(live: Live) -> None:
-            view.update(live)
-            for key in keys().lower():
-                if key in _KEYS:
-                    recorder.request(_KEYS[key])
-
-        return recorder.record(on_live)
-
-
 @contextmanager
-def _signals(recorder: Recorder) -> Iterator[None]:
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    requests = {
-        getattr(signal, name): request
-        for name, request in _SIGNALS.items()
-        if on_main_thread and hasattr(signal, name)
-    }
-    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:  # under nohup
-        requests.pop(signal.SIGHUP, None)
-    before = {
-        number: signal.signal(number, lambda got, _: recorder.request(requests[got])) for number in requests
-    }
+def _handling(handlers: dict[signal.Signals, Callable[..., object]]) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        handlers = {}
+    before = {number: signal.signal(number, handler) for number, handler in handlers.items()}
     try:
         yield
     finally:

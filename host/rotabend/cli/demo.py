@@ -7,17 +7,17 @@ from typing import Annotated
 import typer
 
 from rotabend.cli.output import JsonFlag, YesFlag, finish
+from rotabend.language.message import say
 from rotabend.language.numbers import format_count
 
 
 def demo(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")] = Path("demo"),
+    out: Annotated[Path, typer.Option(metavar="DIR", help=say("The folder for the results."))] = Path("demo"),
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Run a simulated campaign and analyse it. Needs no rig."""
     from rotabend.control.demo import new_demo_path, record_demo
-    from rotabend.export.folder import export_csv
+    from rotabend.export.folder import export_campaign
     from rotabend.language.language import Language
     from rotabend.report.compose import compose
     from rotabend.report.render import save_report
@@ -41,7 +41,7 @@ def demo(
     thermal = thermal_report(path, specimen=max(runs, key=lambda run: run.cycles).specimen.id)
     save_figure(sn.figure(), out / "sn.png")
     save_figure(thermal.figure(), out / "thermal.png")
-    export_csv(path, out)
+    export_campaign(path, out)
     report = out.absolute() / "report.pdf"
     save_report(compose(read_campaign(path), Language("en")), report)
     text = f"\n{sn.text()}\n\n{thermal.text()}\n\nThe campaign, plots and CSV are in {out.absolute()}"

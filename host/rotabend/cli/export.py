@@ -7,31 +7,44 @@ import typer
 
 from rotabend.cli.options import CampaignArgument
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line
+from rotabend.language.choice import code_named
+from rotabend.language.current import tr
+from rotabend.language.language import Language
+from rotabend.language.message import say
+from rotabend.results.text import warning_text
 
 
 def export(
     campaign: CampaignArgument,
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="The folder for the files. It is made if need be.")
+        Path, typer.Option(metavar="DIR", help=say("The folder for the files. It is made if need be."))
     ],
     decimal_comma: Annotated[
         bool,
-        typer.Option("--decimal-comma", help="Write 7,5 and semicolons, as Excel in Portuguese expects."),
+        typer.Option(
+            "--decimal-comma", help=say("Write 7,5 and semicolons, as Excel in Portuguese expects.")
+        ),
     ] = False,
     xlsx_logs: Annotated[
-        bool, typer.Option("--xlsx-logs", help="Also write each log as a workbook. A long one is slow.")
+        bool, typer.Option("--xlsx-logs", help=say("Also write each log as a workbook. A long one is slow."))
     ] = False,
+    language: Annotated[
+        str,
+        typer.Option(
+            metavar="CODE", help=say("Write headers, words, numbers and dates in this language, such as pt.")
+        ),
+    ] = "en",
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Write a campaign's specimens and logs as CSV, xlsx and a table for pyLife."""
-    from rotabend.export.folder import export_csv
+    from rotabend.export.folder import export_campaign
 
-    done = export_csv(campaign, out, decimal_comma=decimal_comma, xlsx_logs=xlsx_logs)
+    words = Language(code_named(language))
+    done = export_campaign(campaign, out, words, decimal_comma=decimal_comma, xlsx_logs=xlsx_logs)
     lines = [
-        f"Wrote {len(done.files)} files to {out.absolute()}:",
+        tr("Wrote {count} files to {folder}:", count=len(done.files), folder=out.absolute()),
         *(f"  {file.name}" for file in done.files),
-        *(f"Warning: {one_line(warning)}" for warning in done.warnings),
+        *(one_line(warning_text(warning)) for warning in done.warnings),
     ]
     summary = {"files": [str(file.absolute()) for file in done.files], "warnings": done.warnings}
     finish("\n".join(lines), summary, as_json)

@@ -5,13 +5,14 @@ from typing import Annotated
 
 import typer
 
+from rotabend.language.message import say
+
 
 def gui(
     campaign: Annotated[
-        Path | None, typer.Argument(metavar="[CAMPAIGN]", help="By default, the last one that was open.")
+        Path | None, typer.Argument(metavar="[CAMPAIGN]", help=say("By default, the last one that was open."))
     ] = None,
 ) -> None:
-    """Open the desktop window."""
     from rotabend.gui.app import launch
 
     launch(campaign)

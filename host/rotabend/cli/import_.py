@@ -8,20 +8,22 @@ import typer
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line
 from rotabend.cli.show import specimen_table
 from rotabend.cli.table_options import reads_tables
+from rotabend.language.message import say
 from rotabend.tables.options import TableOptions
 
 
 @reads_tables
 def import_(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table of stresses, cycles and outcomes.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help=say("A table of stresses, cycles and outcomes."))
+    ],
     campaign: Annotated[
-        Path, typer.Option(metavar="FILE", help="The campaign to add them to. It is made if need be.")
+        Path, typer.Option(metavar="FILE", help=say("The campaign to add them to. It is made if need be."))
     ],
     reading: TableOptions,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Add a table of past results to a campaign."""
     from rotabend.campaign.importing import import_runs
     from rotabend.tables.results import PAST_RESULTS, read_results
     from rotabend.tables.runs import runs_of

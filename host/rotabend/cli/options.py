@@ -1,40 +1,43 @@
 """Options and arguments that several commands take."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.language.numbers import parse_count, parse_number
 
-CampaignArgument = Annotated[Path, typer.Argument(metavar="CAMPAIGN", help="The campaign file.")]
+CampaignArgument = Annotated[Path, typer.Argument(metavar="CAMPAIGN", help=say("The campaign file."))]
 PortOption = Annotated[
-    str, typer.Option("--port", metavar="PORT", help="The board's port, such as COM3, or `sim`.")
+    str, typer.Option("--port", metavar="PORT", help=say("The board's port, such as COM3, or `sim`."))
 ]
 ModelOption = Annotated[
-    str, typer.Option(metavar="NAME", help="auto, least-squares, lognormal, weibull, knee or random-limit.")
+    str, typer.Option(metavar="NAME", help=say("The S-N model. A wrong name lists the choices."))
 ]
 SeriesOption = Annotated[
-    list[str] | None, typer.Option("--series", metavar="NAME", help="Only this series. It may be repeated.")
+    list[str] | None,
+    typer.Option("--series", metavar="NAME", help=say("Only this series. It may be repeated.")),
 ]
 MultiLoadFlag = Annotated[
-    bool, typer.Option("--multi-load", help="Include specimens that ran at more than one load.")
+    bool, typer.Option("--multi-load", help=say("Include specimens that ran at more than one load."))
 ]
-ExplainFlag = Annotated[bool, typer.Option("--explain", help="Show each formula with its numbers.")]
+ExplainFlag = Annotated[bool, typer.Option("--explain", help=say("Show each formula with its numbers."))]
 RigOption = Annotated[
-    Path | None, typer.Option("--rig", metavar="FILE", help="The rig file, from `rotabend init`.")
+    Path | None, typer.Option("--rig", metavar="FILE", help=say("The rig file, from `rotabend init`."))
 ]
 
 
-def Number(*names: str, metavar: str, help: str) -> Any:
-    """An option that takes 7.5 or 7,5: `Annotated[float, Number("--mass", metavar="KG", help="...")]`."""
-    return _option(parse_number, names, metavar, help)
+def Number(*names: str, metavar: str, help: str, most: float = 0) -> Any:
+    """An option that takes 7.5 or 7,5: `Annotated[float, Number("--mass", metavar="KG", help=say(...))]`."""
+    return _option(partial(parse_number, most=most), names, metavar, help)
 
 
 def Count(*names: str, metavar: str = "N", help: str) -> Any:
-    """An option that takes 10000000, 1e7 or 10.000.000: `Annotated[int, Count(help="...")]`."""
+    """An option that takes 10000000, 1e7 or 10.000.000: `Annotated[int, Count(help=say(...))]`."""
     return _option(parse_count, names, metavar, help)
 
 

@@ -8,10 +8,14 @@ from typing import Annotated
 
 import typer
 
+from rotabend.errors import InputError
 from rotabend.language.current import worded
+from rotabend.language.message import say, say_in
 
-JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object; the rest goes to stderr.")]
-YesFlag = Annotated[bool, typer.Option("--yes", "-y", help="Ask nothing.")]
+JsonFlag = Annotated[
+    bool, typer.Option("--json", help=say("Print one JSON object; the rest goes to stderr."))
+]
+YesFlag = Annotated[bool, typer.Option("--yes", "-y", help=say("Ask nothing."))]
 
 
 def finish(text: str, result: Mapping[str, object], as_json: bool) -> None:
@@ -19,6 +23,25 @@ def finish(text: str, result: Mapping[str, object], as_json: bool) -> None:
     print(worded(text), file=sys.stderr if as_json else sys.stdout)
     if as_json:
         print(json.dumps(_finite(result), allow_nan=False))
+
+
+def confirm(question: str, *, default: bool) -> bool:
+    """The English answers work in every language."""
+    yes, no = worded(say_in("answer", "yes")), worded(say_in("answer", "no"))
+    hint = f"{yes[0].upper()}/{no[0]}" if default else f"{yes[0]}/{no[0].upper()}"
+    while True:
+        print(f"{worded(question)} [{hint}]: ", end="", file=sys.stderr, flush=True)
+        line = sys.stdin.readline() if sys.stdin else ""
+        if not line:
+            print(file=sys.stderr)
+            raise InputError(say("No answer was given: add --yes to go on without asking."))
+        answer = line.strip().lower()
+        if not answer:
+            return default
+        if yes.startswith(answer) or "yes".startswith(answer):
+            return True
+        if no.startswith(answer) or "no".startswith(answer):
+            return False
 
 
 def one_line(text: str) -> str:

@@ -1,10 +1,11 @@
 """`rotabend ports`: the boards that are plugged in."""
 
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line, table
+from rotabend.language.current import tr
+from rotabend.language.message import say
 
 
 def ports(as_json: JsonFlag = False, yes: YesFlag = False) -> None:
-    """List the boards that are plugged in, without disturbing them."""
     from rotabend.device.ports import find_ports, no_board_remedy
 
     found = find_ports()
@@ -12,7 +13,14 @@ def ports(as_json: JsonFlag = False, yes: YesFlag = False) -> None:
     others = [port for port in found if not port.kind]
     if boards:
         text = table(
-            ("Port", "Kind", "USB id", "Serial number", "Socket", "Description"),
+            (
+                say("Port"),
+                say("Kind"),
+                say("USB id"),
+                say("Serial number"),
+                say("Socket"),
+                say("Description"),
+            ),
             [
                 (
                     b.device,
@@ -26,7 +34,9 @@ def ports(as_json: JsonFlag = False, yes: YesFlag = False) -> None:
             ],
         )
     else:
-        text = f"No board found. {no_board_remedy()} To try without one, use --port sim."
+        text = tr("No board found. {remedy} To try without one, use --port sim.", remedy=no_board_remedy())
     if others:
-        text += "\nOther serial ports: " + one_line(", ".join(port.device for port in others))
+        text += "\n" + one_line(
+            say("Other serial ports: {ports}", ports=", ".join(port.device for port in others))
+        )
     finish(text, {"ports": [vars(b) for b in boards], "other_ports": [vars(p) for p in others]}, as_json)

@@ -5,30 +5,41 @@ from typing import Annotated
 
 import typer
 
-from rotabend.campaign.records import LogEvent, Run
+from rotabend.campaign.causes import OUTCOME_WORDS, Outcome
+from rotabend.campaign.events import KIND_WORDS
+from rotabend.campaign.records import TEXT_NAMES, Author, Block, LogEvent
+from rotabend.campaign.run import Run
 from rotabend.cli.options import CampaignArgument
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line, table
+from rotabend.language.current import current_language, tr, worded
+from rotabend.language.message import say, say_in
 from rotabend.language.numbers import format_count
-from rotabend.results.text import missed_text, time_text
+from rotabend.results.text import missed_text
 
-_NUMBERS = ("Block", "Diameter mm", "Mass kg", "Stress MPa", "Cycles", "Missed", "Run-out", "Hours")
+_BLOCK, _DIAMETER, _MASS, _STRESS = say("Block"), say("Diameter mm"), say("Mass kg"), say("Stress MPa")
+_CYCLES, _MISSED, _RUNOUT, _HOURS = say("Cycles"), say("Missed"), say_in("limit", "Run-out"), say("Hours")
+_NUMBERS = (_BLOCK, _DIAMETER, _MASS, _STRESS, _CYCLES, _MISSED, _RUNOUT, _HOURS)
+_AUTHORS = {
+    Author.RIG: say_in("author", "rig"),
+    Author.OPERATOR: say_in("author", "operator"),
+    Author.IMPORT: say_in("author", "import"),
+}
 
 
 def show(
     campaign: CampaignArgument,
     specimen: Annotated[
-        str | None, typer.Option(metavar="ID", help="Show this specimen's blocks, verdicts and events.")
+        str | None, typer.Option(metavar="ID", help=say("Show this specimen's blocks, verdicts and events."))
     ] = None,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """List a campaign's specimens, or tell the story of one."""
     from rotabend.campaign.store import Campaign
 
     with Campaign(campaign) as store, store.reading():
         if specimen is None:
             runs = store.runs()
-            text = specimen_table(runs) if runs else f"{campaign} has no specimens yet."
+            text = specimen_table(runs) if runs else tr("{path} has no specimens yet.", path=campaign)
             summaries = [run.summary() for run in runs]
         else:
             run, events = store.run(specimen), store.events(specimen)
@@ -40,81 +51,113 @@ def show(
 
 def specimen_table(runs: Sequence[Run]) -> str:
     """A row for each specimen, and under them what a reader must know not to misread one."""
-    header = ("Specimen", "Diameter mm", "Mass kg", "Stress MPa", "Cycles", "Missed", "Outcome", "Reason")
-    rows = [
-        (
-            run.specimen.id + (" (simulated)" if run.simulated else ""),
-            _number(run.specimen.diameter_mm),
-            _number(run.blocks[-1].mass_kg),
-            f"{run.stress_mpa:.1f}" + ("*" if run.several_loads else ""),
-            format_count(run.cycles) + ("" if run.verdict else " so far"),
-            missed_text(run.verdict),
-            run.verdict.outcome if run.verdict else "RECORDING" if run.recording else "UNFINISHED",
-            run.reason,
+    header = (say("Specimen"), _DIAMETER, _MASS, _STRESS, _CYCLES, _MISSED, say("Outcome"), say("Reason"))
+    lines = [table(header, map(_specimen_row, runs), right=_NUMBERS)]
+    verdicts = [run.verdict for run in runs if run.verdict]
+    if any(verdict.cycles_missed_max != 0 for verdict in verdicts):
+        lines.append(
+            tr("Missed: turns that may have gone uncounted. The true count is higher by at most this.")
         )
-        for run in runs
-    ]
-    lines = [table(header, rows, right=_NUMBERS)]
-    if any(run.verdict and run.verdict.cycles_missed_max != 0 for run in runs):
-        lines.append("Missed: turns that may have gone uncounted. The true count is higher by at most this.")
-    if within := max((run.cycles_within for run in runs), default=0):
-        lines.append(f"A rise in speed places a break to within {within} cycles, either way.")
+    within = max((verdict.cycles_within for verdict in verdicts), default=0)
+    if within:
+        lines.append(
+            tr("A rise in speed places a break to within {cycles:,} cycles, either way.", cycles=within)
+        )
     if any(run.several_loads for run in runs):
-        lines.append("* The last of several loads. The cycles are those at all of them.")
-    if any(run.verdict and run.verdict.outcome == "suspected_break" for run in runs):
-        lines.append("A suspected break is in no fit until you confirm or reject it with `rotabend review`.")
+        lines.append(tr("* The last of several loads. The cycles are those at all of them."))
+    if any(run.outcome is Outcome.SUSPECTED_BREAK for run in runs):
+        lines.append(
+            tr("A suspected break is in no fit until you confirm or reject it with `rotabend review`.")
+        )
     return "\n".join(lines)
 
 
 def history(run: Run) -> str:
     rows = [
         (
-            time_text(r.time_s),
-            r.source,
-            r.verdict.outcome,
-            format_count(r.verdict.cycles),
-            missed_text(r.verdict),
-            r.verdict.reason,
+            _time(ruling.time_s),
+            _AUTHORS[ruling.source],
+            OUTCOME_WORDS[ruling.verdict.outcome],
+            format_count(ruling.verdict.cycles),
+            missed_text(ruling.verdict),
+            ruling.verdict.reason,
         )
-        for r in run.rulings
+        for ruling in run.rulings
     ]
     if not rows:
         return ""
-    title = "Verdicts (the last is in force)" if run.verdict else "Verdicts before the run was resumed"
-    return f"{title}\n" + table(("Time", "By", "Outcome", "Cycles", "Missed", "Reason"), rows, right=_NUMBERS)
+    title = (
+        tr("Verdicts (the last is in force)") if run.verdict else tr("Verdicts before the run was resumed")
+    )
+    header = (say_in("moment", "Time"), say("By"), say("Outcome"), _CYCLES, _MISSED, say("Reason"))
+    return f"{title}\n{table(header, rows, right=_NUMBERS)}"
+
+
+def _specimen_row(run: Run) -> tuple[str, ...]:
+    if run.verdict:
+        cycles, outcome = format_count(run.cycles), OUTCOME_WORDS[run.verdict.outcome]
+    else:
+        cycles = say("{cycles:,} so far", cycles=run.cycles)
+        outcome = say("RECORDING") if run.recording else say("UNFINISHED")
+    return (
+        say("{id} (simulated)", id=run.specimen.id) if run.simulated else run.specimen.id,
+        _number(run.specimen.diameter_mm),
+        _number(run.blocks[-1].mass_kg),
+        _number(run.stress_mpa, ".1f") + ("*" if run.several_loads else ""),
+        cycles,
+        missed_text(run.verdict),
+        outcome,
+        run.reason,
+    )
 
 
 def _particulars(run: Run) -> str:
-    texts = {name: getattr(run.specimen, name) for name in ("material", "series", "operator", "notes")}
-    return "\n".join(f"{name.title()}: {one_line(text)}" for name, text in texts.items() if text)
+    texts = {name: getattr(run.specimen, key) for key, name in TEXT_NAMES.items()}
+    return "\n".join(f"{worded(name)}: {one_line(text)}" for name, text in texts.items() if text)
 
 
 def _blocks(run: Run) -> str:
-    header = ("Block", "Started", "Ended", "Hours", "Mass kg", "Stress MPa", "Cycles", "Run-out", "Board")
-    rows = [
-        (
-            *(
-                str(b.number),
-                time_text(b.started_s),
-                "not ended" if b.ended_s is None else time_text(b.ended_s),
-            ),
-            *(
-                f"{b.duration_s / 3600:.2f}",
-                _number(b.mass_kg),
-                f"{b.stress_mpa:.1f}",
-                format_count(b.cycles),
-            ),
-            *(format_count(b.runout) if b.runout else "none", b.board),
-        )
-        for b in run.blocks
-    ]
-    return "Blocks\n" + table(header, rows, right=_NUMBERS)
+    header = (
+        _BLOCK,
+        say("Started"),
+        say_in("moment", "Ended"),
+        _HOURS,
+        _MASS,
+        _STRESS,
+        _CYCLES,
+        _RUNOUT,
+        say("Board"),
+    )
+    return f"{tr('Blocks')}\n{table(header, map(_block_row, run.blocks), right=_NUMBERS)}"
+
+
+def _block_row(block: Block) -> tuple[str, ...]:
+    return (
+        str(block.number),
+        _time(block.started_s),
+        say("not ended") if block.ended_s is None else _time(block.ended_s),
+        _number(block.duration_s / 3600, ".2f"),
+        _number(block.mass_kg),
+        _number(block.stress_mpa, ".1f"),
+        format_count(block.cycles),
+        format_count(block.runout) if block.runout else say_in("limit", "none"),
+        block.board,
+    )
 
 
 def _events(events: Sequence[LogEvent]) -> str:
-    rows = [(time_text(event.time_s), format_count(event.cycles), event.kind, event.text) for event in events]
-    return "Events\n" + table(("Time", "Cycles", "Kind", "What"), rows, right=_NUMBERS) if rows else ""
+    if not events:
+        return ""
+    rows = [
+        (_time(each.time_s), format_count(each.cycles), KIND_WORDS[each.kind], each.text) for each in events
+    ]
+    header = (say_in("moment", "Time"), _CYCLES, say("Kind"), say("What"))
+    return f"{tr('Events')}\n{table(header, rows, right=_NUMBERS)}"
 
 
-def _number(value: float | None) -> str:
-    return "-" if value is None else f"{value:g}"
+def _number(value: float | None, spec: str = "g") -> str:
+    return "-" if value is None else current_language().number(value, spec)
+
+
+def _time(time_s: float) -> str:
+    return current_language().date(time_s, seconds=True)

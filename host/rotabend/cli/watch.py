@@ -10,30 +10,38 @@ import typer
 
 from rotabend.cli.options import CampaignArgument
 from rotabend.cli.output import JsonFlag, YesFlag, finish
+from rotabend.language.current import tr
+from rotabend.language.message import any_of, say
 from rotabend.web import DEFAULT_PORT
 
 
 def watch(
     campaign: CampaignArgument,
     http_port: Annotated[
-        int, typer.Option(metavar="N", min=0, max=65535, help="The network port; 0 takes any free one.")
+        int,
+        typer.Option(
+            metavar="N", min=0, max=65535, help=say("The network port, up to 65535; 0 takes any free one.")
+        ),
     ] = DEFAULT_PORT,
-    lan: Annotated[bool, typer.Option("--lan", help="Let phones on this network connect.")] = False,
+    lan: Annotated[bool, typer.Option("--lan", help=say("Let phones on this network connect."))] = False,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Serve a read-only live page of a campaign, until Ctrl+C."""
+    from rotabend.support.log import start_log
     from rotabend.web.server import LiveServer
 
+    start_log("terminal")
     with LiveServer(campaign, http_port, lan) as server, suppress(KeyboardInterrupt):
-        lines = [f"The live page is at {server.url}"]
+        lines = [tr("The live page is at {address}", address=server.url)]
         if server.other_urls:
-            lines.append(f"If a phone cannot reach it, try {' or '.join(server.other_urls)}")
+            lines.append(
+                tr("If a phone cannot reach it, try {addresses}", addresses=any_of(server.other_urls))
+            )
         if lan:
             _print_qr_code(server.url, stderr=as_json)
-            lines.append("Anyone on this network can see it. Ctrl+C stops it.")
+            lines.append(tr("Anyone on this network can see it. Ctrl+C stops it."))
         else:
-            lines.append("Only this PC can see it: add --lan for phones. Ctrl+C stops it.")
+            lines.append(tr("Only this PC can see it: add --lan for phones. Ctrl+C stops it."))
         finish("\n".join(lines), {"url": server.url}, as_json)
         sys.stdout.flush()
         _wait()

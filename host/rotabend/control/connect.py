@@ -6,18 +6,26 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from rotabend.campaign import schema
-from rotabend.campaign.records import WHOLE, Run, Specimen
-from rotabend.campaign.store import HEARTBEAT_TIMEOUT_S, Campaign
+from rotabend.campaign.causes import OUTCOME_WORDS, UNBROKEN, Outcome
+from rotabend.campaign.records import Specimen
+from rotabend.campaign.run import Run
+from rotabend.campaign.schema import HEARTBEAT_TIMEOUT_S
+from rotabend.campaign.store import Campaign
 from rotabend.device.board import Board
 from rotabend.device.link import Link
 from rotabend.device.serial_link import SerialLink
 from rotabend.errors import InputError, RigError
-from rotabend.recording import start
-from rotabend.recording.memory import Memory
+from rotabend.language.message import Message, by_face, say
+from rotabend.recording.load import Changes, Load, next_load
 from rotabend.recording.recorder import Recorder
-from rotabend.recording.resume import Changes, go_on, next_load
-from rotabend.recording.start import Load, begin_block, check_free, set_up
+from rotabend.recording.resume import go_on
+from rotabend.recording.resume_state import ResumeState
+from rotabend.recording.start import begin_block, check_free, holder, set_up, token
 from rotabend.simulator.link import is_simulator, open_simulator
+
+# Called just before a motor is started, and may raise to prevent that. It is told of any fault that the
+# operator has not yet seen.
+BeforeStart = Callable[[Message | None], None]
 
 
 def open_link(port: str, load: Load, specimen_id: str, speed: float, earlier: Run | None = None) -> Link:
@@ -36,11 +44,11 @@ def start_run(
     specimen: Specimen,
     load: Load,
     speed: float = 1.0,
-    on_connected: Callable[[], None] = lambda: None,
+    before_start: BeforeStart = lambda _: None,
 ) -> Iterator[Recorder]:
     """A recorder whose specimen is stored and whose motor is about to start.
 
-    `speed` is the simulator's. `on_connected` may raise to call the run off with nothing changed.
+    `speed` is the simulator's.
     """
     if schema.exists(path):
         with Campaign(path) as campaign:
@@ -55,12 +63,12 @@ def start_run(
                 check_free(campaign, held)
         else:
             check_free(None, held)
-        on_connected()
-        memory = Memory()
-        status = set_up(board, held, load, memory, renew=True)
+        before_start(None)
+        state = ResumeState()
+        status = set_up(board, held, load, state, renew=True)
         with Campaign(path, create=True) as campaign:
-            recorder = begin_block(campaign, board, held, status, load, memory, specimen, number=1)
-            with closing(recorder.journal):
+            recorder = begin_block(campaign, board, held, status, load, state, specimen, number=1)
+            with closing(recorder.log):
                 yield recorder
 
 
@@ -71,90 +79,123 @@ def resume_run(
     specimen_id: str | None,
     changes: Changes,
     speed: float = 1.0,
-    before_start: Callable[[str], None] = lambda _: None,
+    before_start: BeforeStart = lambda _: None,
 ) -> Iterator[Recorder]:
-    """A recorder for the specimen, already finished if its run ended while nobody was there.
-
-    `before_start` is told of a motor that is about to start after a fault, and may raise to prevent it.
-    """
+    """A recorder for the specimen, already finished if its run ended while nobody was there."""
     with Campaign(path) as campaign, ExitStack() as stack:
         simulated = is_simulator(port)
         run = campaign.run(specimen_id) if specimen_id else None
-        if simulated:
-            run = run or _only(campaign, [r for r in campaign.runs() if r.simulated])
+        if simulated and run is None:
+            run = _only(campaign, [each for each in campaign.runs() if each.simulated])
         if run:
             run = _checked(campaign, run, simulated, changes)
-        link = (
-            open_link(port, next_load(run, changes), run.specimen.id, speed, run) if run else SerialLink(port)
-        )
+            link = open_link(port, next_load(run, changes), run.specimen.id, speed, run)
+        else:
+            link = SerialLink(port)
         board = Board(stack.enter_context(closing(link)))
-        identity = board.connect()
+        board_id = board.connect().board
         status = board.status()
         if run is None:
-            on_board = [r for r in campaign.runs() if r.blocks[-1].board == identity.board and not status.run]
-            run = _checked(
-                campaign, start.holder(campaign, status) or _only(campaign, on_board), False, changes
-            )
-        if (
-            not simulated
-            and run.blocks[-1].board != identity.board
-            and not (changes.other_board and run.verdict)
-        ):
-            remedy = (
-                "give --other-board if it has moved"
-                if run.verdict
-                else "close the run with `rotabend review`"
-            )
-            raise RigError(
-                f"{run.specimen.id} ran on board {run.blocks[-1].board}, "
-                f"and {port} has board {identity.board}: use the right port, or {remedy}."
-            )
+            on_board = [
+                each for each in campaign.runs() if each.blocks[-1].board == board_id and not status.run
+            ]
+            run = _checked(campaign, holder(campaign, status) or _only(campaign, on_board), False, changes)
+        if not simulated:
+            _check_board(run, port, board_id, changes)
         recorder = go_on(campaign, board, run, status, changes, before_start)
-        with closing(recorder.journal):
+        with closing(recorder.log):
             yield recorder
 
 
 def _only(campaign: Campaign, runs: list[Run]) -> Run:
     unfinished = [run for run in runs if run.verdict is None]
-    paused = [run for run in runs if run.verdict and run.verdict.outcome in ("stopped", "interrupted")]
+    paused = [run for run in runs if run.outcome in (Outcome.STOPPED, Outcome.INTERRUPTED)]
     if len(unfinished or paused) != 1:
         raise InputError(
-            f"Cannot tell which specimen of {campaign.path} is on this rig: name it with --specimen "
-            "(`rotabend show` lists them)."
+            say("Cannot tell which specimen of {path} is on this rig.", path=campaign.path),
+            by_face(terminal=say("Name it with --specimen (`rotabend show` lists them).")),
         )
     return (unfinished or paused)[0]
 
 
+def _check_board(run: Run, port: str, board_id: str, changes: Changes) -> None:
+    its_board = run.blocks[-1].board
+    if its_board == board_id or (changes.other_board and run.verdict):
+        return
+    if run.verdict:
+        remedy = by_face(
+            terminal=say("Use the right port, or give --other-board if it has moved."),
+            window=say("Use the right port, or tick “It has moved to another board”."),
+        )
+    else:
+        remedy = by_face(
+            terminal=say("Use the right port, or close the run with `rotabend review`."),
+            window=say("Use the right port, or close the run on the Results page."),
+        )
+    raise RigError(
+        say(
+            "{id} ran on board {its}, and {port} has board {found}.",
+            id=run.specimen.id,
+            its=its_board,
+            port=port,
+            found=board_id,
+        ),
+        remedy,
+    )
+
+
 def _checked(campaign: Campaign, run: Run, simulated: bool, changes: Changes) -> Run:
     name = run.specimen.id
-    deadline_s = (
-        time.monotonic() + HEARTBEAT_TIMEOUT_S + 0.5
-    )  # a recorder that has just died still looks alive
+    # A recorder that has just died still looks alive.
+    deadline_s = time.monotonic() + HEARTBEAT_TIMEOUT_S + 0.5
     while run.recording and time.monotonic() < deadline_s:
         time.sleep(0.1)
         run = campaign.run(name)
     if run.recording:
-        raise InputError(f"{name} is being recorded by another program: `rotabend show` follows it.")
-    if start.token(campaign, run) is None:
-        raise InputError(f"{name} was imported, not recorded: start a run under a new id.")
-    if run.simulated != simulated:
-        remedy = "--port sim" if run.simulated else "the rig's port"
         raise InputError(
-            f"{name} is {'simulated' if run.simulated else 'a real specimen'}: resume it on {remedy}."
+            say("{id} is being recorded by another program.", id=name),
+            by_face(terminal=say("`rotabend show` follows it.")),
         )
-    if run.verdict and run.verdict.outcome not in WHOLE:
+    if token(campaign, run) is None:
+        raise InputError(say("{id} was imported, not recorded: start a run under a new id.", id=name))
+    if run.simulated and not simulated:
         raise InputError(
-            f"{name} ended as `{run.verdict.outcome}` at {run.cycles} cycles, so there is nothing to resume: "
-            "if it is whole, say so with `rotabend review`."
+            say("{id} is simulated.", id=name),
+            by_face(terminal=say("Resume it on --port sim."), window=say("Resume it on the simulated rig.")),
         )
-    if run.verdict is None and changes != Changes(other_board=changes.other_board):
+    if simulated and not run.simulated:
+        raise InputError(say("{id} is a real specimen: resume it on the rig's port.", id=name))
+    if run.verdict:
+        _check_ended(run, run.verdict.outcome, changes)
+    elif changes != Changes(other_board=changes.other_board):
         raise InputError(
-            f"{name}'s run is unfinished: resume it as it is, stop it, and then change its load."
-        )
-    runout = next_load(run, changes).runout
-    if run.verdict and runout and runout <= run.cycles:
-        raise InputError(
-            f"{name} has {run.cycles} cycles, and the run-out of {runout} counts them all: "
-            "give a higher --runout."
+            say("{id}'s run is unfinished: resume it as it is, stop it, and then change its load.", id=name)
         )
     return run
+
+
+def _check_ended(run: Run, outcome: Outcome, changes: Changes) -> None:
+    if outcome not in UNBROKEN:
+        raise InputError(
+            say(
+                "{id} ended as `{outcome}` at {cycles} cycles, so there is nothing to resume.",
+                id=run.specimen.id,
+                outcome=OUTCOME_WORDS[outcome],
+                cycles=run.cycles,
+            ),
+            by_face(
+                terminal=say("If it is not broken, say so with `rotabend review`."),
+                window=say("If it is not broken, say so on the Results page."),
+            ),
+        )
+    runout = next_load(run, changes).runout
+    if runout and runout <= run.cycles:
+        raise InputError(
+            say(
+                "{id} has {cycles} cycles, and the run-out of {runout} counts them all.",
+                id=run.specimen.id,
+                cycles=run.cycles,
+                runout=runout,
+            ),
+            by_face(terminal=say("Give a higher --runout."), window=say("Give a higher run-out.")),
+        )

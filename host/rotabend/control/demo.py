@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from rotabend.campaign import schema
-from rotabend.campaign.records import Run, Specimen
+from rotabend.campaign.records import Specimen
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.control.connect import start_run
 from rotabend.errors import InputError
-from rotabend.recording.start import Load
+from rotabend.language.message import say
+from rotabend.recording.load import Load
 from rotabend.rig.settings import parse_rig
+from rotabend.support.os_errors import os_reason
 
 # The recommended rig, with every sensor.
 DEMO_RIG = parse_rig(
@@ -37,14 +40,22 @@ def new_demo_path(folder: Path) -> Path:
     if schema.exists(path):
         with Campaign(path) as campaign:
             if not all(run.simulated and run.specimen.notes == _MARK for run in campaign.runs()):
-                raise InputError(f"{path} holds specimens that the demo did not make: choose another --out.")
+                raise InputError(
+                    say("{path} holds specimens that the demo did not make: choose another --out.", path=path)
+                )
         if Path(f"{path}-wal").exists():
-            raise InputError(f"{path} is open in another program: close it, or choose another --out.")
+            raise InputError(
+                say("{path} is open in another program: close it, or choose another --out.", path=path)
+            )
         try:
             path.unlink()
         except OSError as error:
             raise InputError(
-                f"Cannot replace {path} ({error.strerror}): close it, or choose another --out."
+                say(
+                    "Cannot replace {path} ({reason}): close it, or choose another --out.",
+                    path=path,
+                    reason=os_reason(error),
+                )
             ) from error
     return path
 

@@ -8,9 +8,10 @@ from rotabend.control.diagnosis import Finding, diagnose
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
 from rotabend.device.serial_link import SerialLink
+from rotabend.language.message import say
 from rotabend.recording import start
-from rotabend.recording.board_setup import describe_rig, setup_arguments
-from rotabend.recording.verdict import describe
+from rotabend.recording.board_setup import check_safe, describe_rig, setup_arguments
+from rotabend.recording.verdict import board_cause, reason_for
 from rotabend.rig.settings import Rig
 from rotabend.simulator.link import is_simulator, open_simulator
 
@@ -34,11 +35,14 @@ def examine(
         if motor or simulated:
             start.check_free(None, held)
             if held.starts and held.run != _TOKEN:
-                before_erasing(f"The board holds a run of {held.at} cycles ({describe(held.cause)}).")
+                reason = reason_for(board_cause(held), held)
+                before_erasing(
+                    say("The board holds a run of {cycles} cycles ({reason}).", cycles=held.at, reason=reason)
+                )
             stack.callback(board.ask, "STOP", {})
             board.ask("SETUP", setup_arguments(settings, _TOKEN + 1, 0))  # so that the count starts afresh
             limit = round(_MOTOR_MINUTES * settings.motor.rated_rpm)
-            start.check_safe(describe_rig(board, settings, _TOKEN, limit, check_speed=False), settings)
+            check_safe(describe_rig(board, settings, _TOKEN, limit, check_speed=False), settings)
             board.ask("START", {"run": f"{_TOKEN:08X}", "n": 1})
         elif rig and not held.started:
             describe_rig(board, rig, held.run or _TOKEN, 0, check_speed=False)

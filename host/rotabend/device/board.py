@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from rotabend.device.link import Link, LinkLostError
-from rotabend.device.protocol import PROTOCOL_VERSION, Boot, Garbled, Parser, Reply, Status, command
+from rotabend.device.protocol import PROGRAM, PROTOCOL_VERSION, Boot, Garbled, Parser, Reply, Status, command
 from rotabend.errors import RigError
+from rotabend.language.message import by_face, say
 
 ANSWER_S = 8.0  # opening the port may reset the board, which then takes two seconds to speak
 STALE_S = 2.0
@@ -20,7 +21,7 @@ _STORE_MS = 700  # for the board to write its EEPROM twice
 _RETRY_STRANGER_S = 10.0
 _DAMAGED = ("crc", "long", "command")  # replies to a command that did not arrive as it was sent
 _NO_ID = "00000000"
-_FLASH = "flash this version's firmware with `pio run -t upload`"
+_FLASH = say("Flash this version's firmware with `pio run -t upload`.")
 
 
 class Identity(NamedTuple):
@@ -36,10 +37,26 @@ class Answer(NamedTuple):
     why: str
 
 
-class LinkNews(NamedTuple):
-    text: str
+class PortLost(NamedTuple):
+    error: str  # in the system's words
 
 
+class BoardBack(NamedTuple):
+    board: str
+    port: str
+
+
+class Stranger(NamedTuple):
+    """Another board has answered in the place of ours, and is refused."""
+
+    port: str
+    program: str
+    protocol: str
+    board: str
+    expected: str
+
+
+LinkNews = PortLost | BoardBack | Stranger
 News = list[Status | Answer | LinkNews]
 
 
@@ -92,8 +109,13 @@ class Board:
         assert self.identity
         if marks_per_turn > self.identity.most_marks:
             raise RigError(
-                f"The board on {self.link.name} has firmware {self.identity.firmware}, which cannot count "
-                f"{marks_per_turn} marks a turn. Update it: {_FLASH}."
+                say(
+                    "The board on {port} has firmware {version}, which cannot count {marks} marks a turn. Update it.",
+                    port=self.link.name,
+                    version=self.identity.firmware,
+                    marks=marks_per_turn,
+                ),
+                _FLASH,
             )
 
     def status(self, wanted: Callable[[Status], bool] = lambda _: True) -> Status:
@@ -107,8 +129,12 @@ class Board:
         for item in self._wait(lambda _: not self._queue):
             if isinstance(item, Answer) and item.why:
                 raise RigError(
-                    f"The board on {self.link.name} refused {item.verb} ({item.why}): "
-                    "unplug it, plug it in again and retry."
+                    say(
+                        "The board on {port} refused {verb} ({why}): unplug it, plug it in again and retry.",
+                        port=self.link.name,
+                        verb=item.verb,
+                        why=item.why,
+                    )
                 )
 
     def send(self, verb: str, arguments: Mapping[str, object]) -> None:
@@ -132,7 +158,7 @@ class Board:
         except LinkLostError as error:
             if self._open:
                 self.dropped = True
-                news.append(LinkNews(f"The port went away ({error}). The board goes on by itself."))
+                news.append(PortLost(str(error)))
             self._open = False
         now_s = self.link.clock_s()
         if not self._open or now_s - self._polled_s > _PAUSE_S:
@@ -187,18 +213,15 @@ class Board:
 
     def _recognise(self, fields: Mapping[str, str], news: News) -> None:
         if self.identity is None:
-            if fault := _foreign(fields):
-                raise RigError(f"The board on {self.link.name} {fault}: {_FLASH}.")
+            _check_firmware(fields, self.link.name)
             self.identity = Identity(
                 fields.get("board", _NO_ID), fields.get("firmware", ""), _most_marks(fields)
             )
         elif self._is_ours(fields):
-            news.append(LinkNews(f"Board {self.identity.board} is back, on {self.link.name}."))
+            news.append(BoardBack(self.identity.board, self.link.name))
         else:
-            fault = _foreign(fields) or f"is {fields.get('board')}, not {self.identity.board}"
-            news.append(
-                LinkNews(f"The board on {self.link.name} {fault}, and is refused: plug in the right one.")
-            )
+            program, protocol, board = (fields.get(key, "?") for key in ("name", "protocol", "board"))
+            news.append(Stranger(self.link.name, program, protocol, board, self.identity.board))
             # Its own recorder may be looking for it.
             self.link.close()
             self._open, self._tried_s = False, self.link.clock_s() + _RETRY_STRANGER_S
@@ -206,25 +229,37 @@ class Board:
         self._hello = None
 
     def _is_ours(self, fields: Mapping[str, str]) -> bool:
-        return (
-            self.identity is not None and not _foreign(fields) and fields.get("board") == self.identity.board
-        )
+        if self.identity is None:
+            return False
+        ours = {"name": PROGRAM, "protocol": str(PROTOCOL_VERSION), "board": self.identity.board}
+        return all(fields.get(key) == value for key, value in ours.items())
 
     def _wait(self, done: Callable[[News], bool]) -> News:
         deadline_s = self.link.clock_s() + ANSWER_S
-        while not done(news := self.poll()):
+        while True:
+            news = self.poll()
+            if done(news):
+                return news
             if self.link.clock_s() > deadline_s or not (self._open or self.identity):
-                raise RigError(self._why_no_answer())
-        return news
+                raise self._no_answer()
 
-    def _why_no_answer(self) -> str:
-        name = self.link.name
+    def _no_answer(self) -> RigError:
+        port = self.link.name
         if not self._open:
-            return f"The board on {name} went away: check its USB cable and try again."
+            return RigError(
+                say("The board on {port} went away: check its USB cable and try again.", port=port)
+            )
         if self._spoke_s < 0 and self._overheard:
-            sample = self._overheard.decode("ascii", "replace")
-            return f"The board on {name} runs other firmware (it says {sample!a}): {_FLASH}."
-        return f"No answer on {name}: check that it is the rig's port (`rotabend ports`), and {_FLASH}."
+            sample = ascii(self._overheard.decode("ascii", "replace"))
+            return RigError(
+                say("The board on {port} runs other firmware (it says {sample}).", port=port, sample=sample),
+                _FLASH,
+            )
+        return RigError(
+            say("No answer on {port}: check that it is the rig's port.", port=port),
+            by_face(terminal=say("`rotabend ports` lists the boards.")),
+            _FLASH,
+        )
 
 
 def _most_marks(fields: Mapping[str, str]) -> int:
@@ -232,9 +267,17 @@ def _most_marks(fields: Mapping[str, str]) -> int:
     return int(marks) if marks.isdigit() else 1
 
 
-def _foreign(fields: Mapping[str, str]) -> str:
-    if fields.get("name") != "rotabend":
-        return f"runs other firmware ({fields.get('name', 'with no name')})"
+def _check_firmware(fields: Mapping[str, str], port: str) -> None:
+    if fields.get("name") != PROGRAM:
+        name = fields.get("name", "?")
+        raise RigError(say("The board on {port} runs other firmware ({name}).", port=port, name=name), _FLASH)
     if fields.get("protocol") != str(PROTOCOL_VERSION):
-        return f"speaks protocol {fields.get('protocol')}, and this program speaks {PROTOCOL_VERSION}"
-    return ""
+        raise RigError(
+            say(
+                "The board on {port} speaks protocol {other}, and this program speaks {ours}.",
+                port=port,
+                other=fields.get("protocol", "?"),
+                ours=PROTOCOL_VERSION,
+            ),
+            _FLASH,
+        )

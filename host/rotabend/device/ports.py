@@ -7,16 +7,18 @@ from pathlib import Path
 
 from serial.tools import list_ports
 
+from rotabend.language.message import Message, say, sentences
+
 UDEV_FOLDERS = (Path("/usr/lib/udev/rules.d"), Path("/etc/udev/rules.d"))
 
 # Only the first kind is surely an Uno: clones use adapter chips that other devices use too.
 _KINDS: dict[tuple[int | None, int | None], str] = {
     **{(0x2341, pid): "Arduino Uno" for pid in (0x0043, 0x0001, 0x0243, 0x006A)},
     (0x2A03, 0x0043): "Arduino Uno",
-    (0x1A86, 0x7523): "CH340 adapter",
-    (0x0403, 0x6001): "FTDI adapter",
-    (0x0403, 0x6015): "FTDI adapter",
-    (0x10C4, 0xEA60): "CP210x adapter",
+    (0x1A86, 0x7523): say("{chip} adapter", chip="CH340"),
+    (0x0403, 0x6001): say("{chip} adapter", chip="FTDI"),
+    (0x0403, 0x6015): say("{chip} adapter", chip="FTDI"),
+    (0x10C4, 0xEA60): say("{chip} adapter", chip="CP210x"),
 }
 
 
@@ -49,11 +51,12 @@ def find_boards() -> list[Port]:
     return [port for port in find_ports() if port.kind]
 
 
-def no_board_remedy() -> str:
+def no_board_remedy() -> Message:
     """What to try when a board is plugged in and no port appears."""
-    cable = "Plug in the Uno with a cable that carries data"
     if sys.platform != "linux":
-        return f"{cable}; a clone may need the driver of its CH340 or CP210x chip, from the chip's maker."
-    if any(any(folder.glob("*brltty*.rules")) for folder in UDEV_FOLDERS):
-        return f"{cable}; brltty takes the port of CH340 clones, so run `sudo apt remove brltty` and replug."
-    return f"{cable}; for a clone, `sudo modprobe ch341` (or cp210x) loads its driver."
+        driver = say("A clone may need the driver of its CH340 or CP210x chip, from the chip's maker.")
+    elif any(any(folder.glob("*brltty*.rules")) for folder in UDEV_FOLDERS):
+        driver = say("brltty takes the port of CH340 clones, so run `sudo apt remove brltty` and replug.")
+    else:
+        driver = say("For a clone, `sudo modprobe ch341` (or cp210x) loads its driver.")
+    return sentences(say("Plug in the Uno with a cable that carries data."), driver)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+PROGRAM = "rotabend"
 PROTOCOL_VERSION = 1
 BAUD = 115_200
 MAX_LINE_BYTES = 400
@@ -47,8 +48,24 @@ class Status(NamedTuple):
     restless: bool = False
 
     @property
+    def idle(self) -> bool:
+        return self.state == "idle"
+
+    @property
+    def starting(self) -> bool:
+        return self.state == "starting"
+
+    @property
+    def running(self) -> bool:
+        return self.state == "running"
+
+    @property
     def started(self) -> bool:
-        return self.state in ("starting", "running")
+        return self.starting or self.running
+
+    @property
+    def relay_on(self) -> bool:
+        return "R" in self.flags
 
     @property
     def turning(self) -> bool:

@@ -11,6 +11,7 @@ from rotabend.device.link import LinkLostError
 from rotabend.device.ports import Port
 from rotabend.device.protocol import BAUD
 from rotabend.errors import InputError, RigError, RotabendError
+from rotabend.language.message import any_of, by_face, say
 from rotabend.support import system
 
 # Sleeping and then taking all that has come costs far less than waking for every byte.
@@ -108,16 +109,31 @@ def _cannot_open(name: str, error: Exception) -> RotabendError:
     fault = system.open_fault(error)
     if fault == "busy":
         return InputError(
-            f"{name} is in use by another program: close the Arduino IDE's serial monitor or the other "
-            "rotabend, or choose another port."
+            say(
+                "{port} is in use by another program: close the Arduino IDE's serial monitor or the other "
+                "rotabend, or choose another port.",
+                port=name,
+            )
         )
     if fault == "denied":
         return RigError(
-            f"No permission to open {name}: run `sudo usermod -aG dialout $USER` (uucp on Arch), "
-            "then log out and in again."
+            say(
+                "No permission to open {port}: run `sudo usermod -aG dialout $USER` (uucp on Arch), "
+                "then log out and in again.",
+                port=name,
+            )
         )
     if fault != "missing":
-        return RigError(f"Cannot open {name} as a serial port ({error}): `rotabend ports` lists the boards.")
-    if boards := ports.find_boards():
-        return RigError(f"There is no port {name}: try {' or '.join(board.device for board in boards)}.")
-    return RigError(f"There is no port {name}, and no board was found. {ports.no_board_remedy()}")
+        return RigError(
+            say("Cannot open {port} as a serial port ({reason}).", port=name, reason=str(error)),
+            by_face(
+                terminal=say("`rotabend ports` lists the boards."),
+                window=say("Choose another under File ▸ Campaign, board and rig."),
+            ),
+        )
+    boards = [board.device for board in ports.find_boards()]
+    if boards:
+        return RigError(say("There is no port {port}: try {others}.", port=name, others=any_of(boards)))
+    return RigError(
+        say("There is no port {port}, and no board was found.", port=name), ports.no_board_remedy()
+    )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from rotabend.campaign.causes import Outcome
 from rotabend.campaign.columns import (
     BLOCK_COLUMNS,
     EVENT_COLUMNS,
@@ -13,11 +14,13 @@ from rotabend.campaign.columns import (
     SIMULATED_PYLIFE,
     SPECIMEN_COLUMNS,
 )
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.campaign.selection import SnPoints, select_points
 from rotabend.campaign.store import Campaign
 from rotabend.export import rows, text
 from rotabend.export.workbook import write_workbook
+from rotabend.language.language import ENGLISH, Language
+from rotabend.language.message import Message, say, some_of
 from rotabend.support.files import check_target, replacing_all, safe_name, writing
 
 WORKBOOK = "campaign.xlsx"
@@ -43,16 +46,22 @@ class Export:
     warnings: list[str]
 
 
-def export_csv(
-    campaign_path: Path, folder: Path, *, decimal_comma: bool = False, xlsx_logs: bool = False
+def export_campaign(
+    campaign_path: Path,
+    folder: Path,
+    language: Language = ENGLISH,
+    *,
+    decimal_comma: bool = False,
+    xlsx_logs: bool = False,
 ) -> Export:
     """Write every file, from one instant of the campaign; or on any error none."""
+    dialect = text.Dialect(language, decimal_comma or language.conventions.decimal == ",")
     check_target(folder / WORKBOOK, [campaign_path])
     with Campaign(campaign_path) as campaign, campaign.reading():
         runs = campaign.runs()
         points = select_points(runs)
         writers = {
-            folder / name: write for name, write in _writers(campaign, runs, points, decimal_comma, xlsx_logs)
+            folder / name: write for name, write in _writers(campaign, runs, points, dialect, xlsx_logs)
         }
         with writing(folder):
             kept = _to_keep(folder, set(writers))
@@ -64,7 +73,7 @@ def export_csv(
 
 
 def _writers(
-    campaign: Campaign, runs: Sequence[Run], points: SnPoints, decimal_comma: bool, xlsx_logs: bool
+    campaign: Campaign, runs: Sequence[Run], points: SnPoints, dialect: text.Dialect, xlsx_logs: bool
 ) -> Iterator[tuple[str, Callable[[Path], None]]]:
     tables: dict[str, tuple[Sequence[str], rows.Rows]] = {
         "specimens": (SPECIMEN_COLUMNS, list(rows.specimen_rows(runs))),
@@ -72,8 +81,8 @@ def _writers(
         "events": (EVENT_COLUMNS, list(rows.event_rows(campaign, runs))),
     }
     for name, (columns, body) in tables.items():
-        yield f"{name}.csv", partial(text.write_csv, columns=columns, rows=body, decimal_comma=decimal_comma)
-    yield WORKBOOK, partial(write_workbook, tables=tables)
+        yield f"{name}.csv", partial(text.write_csv, columns=columns, rows=body, dialect=dialect)
+    yield WORKBOOK, partial(write_workbook, tables=tables, language=dialect.language)
     pylife = SIMULATED_PYLIFE if points.simulated else "pylife"
     yield f"{pylife}.csv", partial(text.write_pylife, points=points)
     for number, run in enumerate(runs, 1):
@@ -81,11 +90,11 @@ def _writers(
             continue
         name = f"log-{number:02}-{safe_name(run.specimen.id)}"  # the number keeps A/1 and A:1 apart
         samples = rows.marked_samples(campaign, run)
-        write = partial(text.write_log, samples=samples, simulated=run.simulated, decimal_comma=decimal_comma)
+        write = partial(text.write_log, samples=samples, simulated=run.simulated, dialect=dialect)
         yield f"{name}.csv", write
         if xlsx_logs:
             log = {"log": (LOG_COLUMNS, rows.log_rows(campaign, run))}
-            yield f"{name}.xlsx", partial(write_workbook, tables=log)
+            yield f"{name}.xlsx", partial(write_workbook, tables=log, language=dialect.language)
 
 
 def _to_keep(folder: Path, new: set[Path]) -> list[Path]:
@@ -108,20 +117,33 @@ def _warnings(runs: Sequence[Run], points: SnPoints, kept: Sequence[Path]) -> It
     labels = (
         label for run in runs for label in (run.specimen.id, run.specimen.material, run.specimen.series)
     )
-    if converted := [label for label in dict.fromkeys(labels) if _CONVERTED(label.strip())]:
-        yield f"In a CSV file, Excel may take {_some(converted)} for a date or a number: open {WORKBOOK}."
+    converted = [label for label in dict.fromkeys(labels) if _CONVERTED(label.strip())]
+    if converted:
+        yield say(
+            "In a CSV file, Excel may take {names} for a date or a number: open {workbook}.",
+            names=_some(converted),
+            workbook=WORKBOOK,
+        )
     fitted = [runs[row] for row in points.rows]
-    if left_out := len(runs) - len(fitted):
-        yield f"The table for pyLife leaves out {left_out} of {len(runs)} specimens, as a fit does."
-    early = [run for run in fitted if run.verdict and run.verdict.outcome in ("stopped", "interrupted")]
+    if len(fitted) < len(runs):
+        yield say(
+            "The table for pyLife leaves out {count} of {all} specimens, as a fit does.",
+            count=len(runs) - len(fitted),
+            all=len(runs),
+        )
+    early = [run.specimen.id for run in fitted if run.outcome in (Outcome.STOPPED, Outcome.INTERRUPTED)]
     if early:
-        yield (
-            f"pyLife takes an unbroken specimen for a run-out, however early it was stopped: "
-            f"remove the rows of {_some([run.specimen.id for run in early])} before it finds a fatigue limit."
+        yield say(
+            "pyLife takes an unbroken specimen for a run-out, however early it was stopped: "
+            "remove the rows of {ids} before it finds a fatigue limit.",
+            ids=_some(early),
         )
     if kept:
-        yield f"Not part of this export, so renamed to end in .old: {_some([path.name for path in kept])}."
+        yield say(
+            "Not part of this export, so renamed to end in .old: {names}.",
+            names=_some([path.name for path in kept]),
+        )
 
 
-def _some(names: Sequence[str], most: int = 5) -> str:
-    return ", ".join(map(repr, names[:most])) + (f" and {len(names) - most} more" if names[most:] else "")
+def _some(names: Sequence[str]) -> Message:
+    return some_of([repr(name) for name in names])

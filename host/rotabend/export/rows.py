@@ -1,10 +1,16 @@
-"""What an export holds, as rows of plain values."""
+"""What an export holds, as rows of plain values. A message among them is worded as it is written."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
-from rotabend.campaign.records import Run, Sample
+from rotabend.campaign.causes import OUTCOME_WORDS
+from rotabend.campaign.channels import MOTOR_C
+from rotabend.campaign.columns import EARLY_CHANNELS, NO, UNFINISHED, UNKNOWN, YES
+from rotabend.campaign.events import KIND_WORDS
+from rotabend.campaign.records import Sample
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
+from rotabend.language.message import joined
 
 Cell = str | int | float | datetime | None
 Rows = Iterable[Sequence[Cell]]
@@ -17,12 +23,12 @@ def specimen_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
         yield (
             *(specimen.id, specimen.material, specimen.series, specimen.operator),
             *(specimen.diameter_mm, last.mass_kg, run.stress_mpa, run.cycles),
-            "unknown" if missed is None else missed,  # an empty cell would pass for none missed
-            *(verdict.outcome if verdict else "unfinished", run.reason, yes(run.several_loads)),
-            run.live.motor_c if run.live else None,
+            UNKNOWN if missed is None else missed,  # an empty cell would pass for none missed
+            *(OUTCOME_WORDS[verdict.outcome] if verdict else UNFINISHED, run.reason, yes(run.several_loads)),
+            run.live.reading(MOTOR_C) if run.live else None,
             *(local(run.blocks[0].started_s), local(last.ended_s)),
             round(sum(block.duration_s for block in run.blocks), 1),
-            *(yes(run.simulated), specimen.notes),
+            *(yes(run.simulated), specimen.notes, run.cause.value),
         )
 
 
@@ -38,41 +44,47 @@ def block_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
 
 def event_rows(campaign: Campaign, runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
     for run in runs:
-        for elapsed_s, time_s, cycles, kind, text in campaign.events(run.specimen.id):
+        for event in campaign.events(run.specimen.id):
             yield (
-                run.specimen.id,
-                local(time_s),
-                round(elapsed_s, 3),
-                cycles,
-                kind,
-                text,
-                yes(run.simulated),
+                *(run.specimen.id, local(event.time_s), round(event.elapsed_s, 3), event.cycles),
+                *(KIND_WORDS[event.kind], event.text, yes(run.simulated)),
             )
 
 
 def marked_samples(campaign: Campaign, run: Run) -> Iterator[tuple[Sample, str]]:
     """Each sample, with the kinds of the events that came since the one before it."""
     events = sorted(campaign.events(run.specimen.id), key=lambda event: event.elapsed_s)
-    due = [(round(event.elapsed_s, 3), event.kind) for event in reversed(events)]
+    due = [(round(event.elapsed_s, 3), KIND_WORDS[event.kind]) for event in reversed(events)]
     for sample in campaign.samples(run.specimen.id):
-        kinds = ""
+        kinds = []
         while due and due[-1][0] <= sample.elapsed_s:
-            kinds = f"{kinds} {due.pop()[1]}".lstrip()
-        yield sample, kinds
+            kinds.append(due.pop()[1])
+        yield sample, joined(" ", kinds) if kinds else ""
 
 
 def log_rows(campaign: Campaign, run: Run) -> Iterator[Sequence[Cell]]:
     """All in the first sample's offset from UTC, so that summer time makes no jump."""
     zone = None
-    for (elapsed_s, time_s, *values), kinds in marked_samples(campaign, run):
-        zone = zone or datetime.fromtimestamp(time_s).astimezone().tzinfo
-        yield datetime.fromtimestamp(time_s, zone), elapsed_s, *values, kinds, yes(run.simulated)
+    for sample, kinds in marked_samples(campaign, run):
+        zone = zone or datetime.fromtimestamp(sample.time_s).astimezone().tzinfo
+        yield (
+            *(datetime.fromtimestamp(sample.time_s, zone), sample.elapsed_s, sample.cycles),
+            *sample.readings[:EARLY_CHANNELS],
+            *(sample.motor_on, kinds, yes(run.simulated)),
+            *sample.readings[EARLY_CHANNELS:],
+        )
 
 
 def yes(value: bool) -> str:
-    return "yes" if value else "no"
+    return YES if value else NO
 
 
 def local(time_s: float | None) -> datetime | None:
     """To the millisecond, which is all that a spreadsheet keeps."""
     return None if time_s is None else datetime.fromtimestamp(round(time_s, 3)).astimezone()
+
+
+def utc_offset_h(at: datetime) -> float:
+    offset = at.utcoffset()
+    assert offset is not None
+    return offset.total_seconds() / 3600

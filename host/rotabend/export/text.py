@@ -2,63 +2,116 @@
 
 import csv
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
-from rotabend.campaign.columns import LOG_COLUMNS, defuse
+from rotabend.campaign.columns import (
+    COLUMN_NAMES,
+    EARLY_CHANNELS,
+    LOG_COLUMNS,
+    UTC_OFFSET,
+    defuse,
+    exported_header,
+)
 from rotabend.campaign.records import Sample
 from rotabend.campaign.selection import SnPoints
-from rotabend.export.rows import Cell, Rows, yes
+from rotabend.export.rows import Cell, Rows, utc_offset_h, yes
+from rotabend.language.language import ENGLISH, Language
 
 PYLIFE_COLUMNS = ("load", "cycles", "fracture")
 _ENCODING = "utf-8-sig"  # without the byte-order mark, Excel reads accents in the PC's own code page
 
 
-def write_csv(path: Path, columns: Sequence[str], rows: Rows, *, decimal_comma: bool) -> None:
-    def spell(cell: Cell) -> str | int | None:
-        if isinstance(cell, float):
-            return repr(cell).replace(".", ",") if decimal_comma else repr(cell)
-        if isinstance(cell, str):
-            return defuse(cell)
-        return cell.isoformat(timespec="milliseconds") if isinstance(cell, datetime) else cell
+class Dialect(NamedTuple):
+    """English has ISO dates. Other languages have their own, as their Excel reads them, and a last column
+    with the offset from UTC."""
 
+    language: Language
+    decimal_comma: bool
+
+    @property
+    def delimiter(self) -> str:
+        return ";" if self.decimal_comma else ","
+
+    @property
+    def own_dates(self) -> bool:
+        return self.language.code != ENGLISH.code
+
+    def header(self, columns: Sequence[str]) -> list[str]:
+        if self.own_dates:
+            columns = [*columns, UTC_OFFSET]
+        return [self.language.text(COLUMN_NAMES[column]) for column in columns]
+
+    def number(self, value: float, spec: str = "") -> str:
+        written = format(value, spec)
+        return written.replace(".", ",") if self.decimal_comma else written
+
+    def around_seconds(self, at: datetime) -> tuple[str, str]:
+        """What stands before the seconds of a time, and after them."""
+        if self.own_dates:
+            return at.strftime(f"{self.language.conventions.day} %H:%M:"), ""
+        text = at.isoformat(timespec="seconds")
+        return text[:17], text[19:]
+
+    def seconds(self, ms: int) -> str:
+        return self.number(ms / 1000, "06.3f") if self.own_dates else f"{ms / 1000:06.3f}"
+
+
+def write_csv(path: Path, columns: Sequence[str], rows: Rows, dialect: Dialect) -> None:
     with path.open("w", encoding=_ENCODING, newline="") as file:
-        writer = csv.writer(file, delimiter=";" if decimal_comma else ",")
-        writer.writerow(columns)
-        writer.writerows(map(spell, row) for row in rows)
+        writer = csv.writer(file, delimiter=dialect.delimiter)
+        writer.writerow(dialect.header(columns))
+        writer.writerows(_spelled(row, dialect) for row in rows)
+
+
+def _spelled(row: Sequence[Cell], dialect: Dialect) -> Iterator[str | int | None]:
+    first = next(cell for cell in row if isinstance(cell, datetime))
+    for cell in row:
+        if isinstance(cell, datetime):
+            at = cell.astimezone(first.tzinfo) if dialect.own_dates else cell
+            before, zone = dialect.around_seconds(at)
+            yield before + dialect.seconds(at.second * 1000 + at.microsecond // 1000) + zone
+        elif isinstance(cell, float):
+            yield dialect.number(cell)
+        elif isinstance(cell, str):
+            yield defuse(dialect.language.text(cell))
+        else:
+            yield cell
+    if dialect.own_dates:
+        yield dialect.number(utc_offset_h(first), "g")
 
 
 def write_log(
-    path: Path, samples: Iterable[tuple[Sample, str]], *, simulated: bool, decimal_comma: bool
+    path: Path, samples: Iterable[tuple[Sample, str]], dialect: Dialect, *, simulated: bool
 ) -> None:
     """As `write_csv` would, but quicker over millions of rows: none holds a user's text or needs quotes."""
-    gap, mark = ";," if decimal_comma else ",."
+    gap, text, seconds = dialect.delimiter, dialect.language.text, cache(dialect.seconds)
+    mark = "," if dialect.decimal_comma else "."
 
     @cache
-    def reading(value: float | None) -> str:
-        return "" if value is None else repr(value).replace(".", mark)
+    def cell(value: float | None) -> str:
+        return gap if value is None else gap + dialect.number(value)
 
     @cache
-    def around_seconds(minute: int) -> tuple[str, str]:
-        text = datetime.fromtimestamp(minute * 60).astimezone().isoformat()
-        return text[:17], text[19:]
+    def of_minute(minute: int) -> tuple[str, str, str]:
+        at = datetime.fromtimestamp(minute * 60).astimezone()
+        offset = gap + dialect.number(utc_offset_h(at), "g") if dialect.own_dates else ""
+        return *dialect.around_seconds(at), offset
 
-    @cache
-    def seconds(ms: int) -> str:
-        return f"{ms / 1000:06.3f}"
-
-    last = yes(simulated)
+    label = text(yes(simulated))
     with path.open("w", encoding=_ENCODING, newline="") as file:
-        file.write(f"{gap.join(LOG_COLUMNS)}\r\n")
-        for (elapsed_s, time_s, cycles, rpm, motor_c, ambient_c, motor_on), kinds in samples:
+        file.write(f"{gap.join(dialect.header(LOG_COLUMNS))}\r\n")
+        for (elapsed_s, time_s, cycles, motor_on, readings), kinds in samples:
             minute, ms = divmod(round(time_s * 1000), 60_000)
-            before, zone = around_seconds(minute)
+            before, zone, offset = of_minute(minute)
+            early = "".join(map(cell, readings[:EARLY_CHANNELS]))
+            late = "".join(map(cell, readings[EARLY_CHANNELS:]))
             file.write(
-                f"{before}{seconds(ms)}{zone}{gap}{repr(elapsed_s).replace('.', mark)}{gap}{cycles}{gap}"
-                f"{reading(rpm)}{gap}{reading(motor_c)}{gap}{reading(ambient_c)}{gap}"
-                f"{motor_on}{gap}{kinds}{gap}{last}\r\n"
+                f"{before}{seconds(ms)}{zone}{gap}{repr(elapsed_s).replace('.', mark)}{gap}{cycles}{early}"
+                f"{gap}{motor_on}{gap}{kinds and text(kinds)}{gap}{label}{late}{offset}\r\n"
             )
 
 
@@ -72,5 +125,10 @@ def write_pylife(path: Path, points: SnPoints) -> None:
 
 
 def has_header(path: Path, columns: Sequence[str]) -> bool:
+    """Whether an export wrote it, in any language or version."""
     with path.open(encoding=_ENCODING, errors="replace") as file:
-        return re.split("[,;]", file.readline(1000).strip()) == list(columns)
+        cells = re.split("[,;]", file.readline(1000).strip())
+    if columns == PYLIFE_COLUMNS:
+        return cells == list(columns)
+    found = exported_header(cells)
+    return found is not None and found.columns[:5] == list(columns[:5])

@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import chain, count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,21 +14,22 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
-from rotabend.campaign.columns import UTC_OFFSET
-from rotabend.export.rows import Rows
+from rotabend.campaign.channels import CHANNELS
+from rotabend.campaign.columns import COLUMN_NAMES, DATE_COLUMNS, SHEET_NAMES, UTC_OFFSET
+from rotabend.export.rows import Rows, utc_offset_h
+from rotabend.language.language import Language
 
 MAX_SHEET_ROWS = 1_048_576
 _WIDEST = 50
 _MOST_LINES = 8
 _LINE_POINTS = 15
-_DATE = "yyyy-mm-dd hh:mm:ss"
+_DATE_WIDTH = 19
 # Excel shows these with the reader's own decimal and thousands marks. Other columns are text.
 _FORMATS = {
-    **dict.fromkeys(("started", "ended", "time"), _DATE),
     **dict.fromkeys(("block", "motor_on", UTC_OFFSET), "General"),
     **dict.fromkeys(("cycles", "cycles_missed_max", "duration_s"), "#,##0"),
-    **dict.fromkeys(("stress_mpa", "speed_rpm", "elapsed_s"), "0.0"),
-    **dict.fromkeys(("motor_temperature_c", "ambient_temperature_c"), "0.0"),
+    **dict.fromkeys(("stress_mpa", "elapsed_s"), "0.0"),
+    **dict.fromkeys((channel.export_column for channel in CHANNELS), "0.0"),
     **dict.fromkeys(("diameter_mm", "mass_kg"), "0.00#"),
 }
 _ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4})|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
@@ -48,7 +49,7 @@ class _Exact(float):
         return repr(self).upper()
 
 
-def write_workbook(path: Path, tables: Mapping[str, tuple[Sequence[str], Rows]]) -> None:
+def write_workbook(path: Path, tables: Mapping[str, tuple[Sequence[str], Rows]], language: Language) -> None:
     """A sheet for each table. One too long for Excel goes on in sheets named `log 2`, `log 3` and so on."""
     packed = io.BytesIO()
     with TemporaryDirectory(prefix=".", dir=path.parent, ignore_cleanup_errors=True) as spool:
@@ -59,8 +60,9 @@ def write_workbook(path: Path, tables: Mapping[str, tuple[Sequence[str], Rows]])
                 first = list(islice(rest, 1))
                 if part > 1 and not first:
                     break
-                sheet = book.add_worksheet(name if part == 1 else f"{name} {part}", _Sheet)
-                _fill(book, sheet, columns, chain(first, islice(rest, MAX_SHEET_ROWS - 2)))
+                title = language.text(SHEET_NAMES[name])
+                sheet = book.add_worksheet(title if part == 1 else f"{title} {part}", _Sheet)
+                _fill(book, sheet, columns, chain(first, islice(rest, MAX_SHEET_ROWS - 2)), language)
         try:
             book.close()
         except FileCreateError as error:
@@ -69,11 +71,13 @@ def write_workbook(path: Path, tables: Mapping[str, tuple[Sequence[str], Rows]])
     path.write_bytes(packed.getbuffer())
 
 
-def _fill(book: Any, sheet: Any, columns: Sequence[str], rows: Rows) -> None:
+def _fill(book: Any, sheet: Any, columns: Sequence[str], rows: Rows, language: Language) -> None:
     """Excel's dates have no zone, so a last column gives the offset that a row's dates are in."""
-    headers = [*columns, UTC_OFFSET]
+    headers = [language.text(COLUMN_NAMES[column]) for column in (*columns, UTC_OFFSET)]
     widths = [len(header) + 5 for header in headers]  # with room for the filter's button
-    formats = [_FORMATS.get(header) for header in headers]
+    day = language.conventions.day.replace("%Y", "yyyy").replace("%m", "mm").replace("%d", "dd")
+    by_column = _FORMATS | dict.fromkeys(DATE_COLUMNS, f"{day} hh:mm:ss")
+    formats = [by_column.get(column) for column in (*columns, UTC_OFFSET)]
     styles = []
     for at, (header, shown) in enumerate(zip(headers, formats, strict=True)):
         # The indent keeps a header clear of that button.
@@ -86,20 +90,21 @@ def _fill(book: Any, sheet: Any, columns: Sequence[str], rows: Rows) -> None:
         for at, cell in enumerate(row):
             width = 0
             if isinstance(cell, datetime):
-                first, width = first or cell, len(_DATE)
+                first, width = first or cell, _DATE_WIDTH
                 sheet.write_datetime(line, at, cell.astimezone(first.tzinfo).replace(tzinfo=None), styles[at])
             elif isinstance(cell, int | float):
                 width = len(f"{cell:,.0f}") + 2
                 sheet.write_number(line, at, _Exact(cell) if type(cell) is float else cell, styles[at])
             elif cell:
+                cell = language.text(cell)
                 width = len(cell)
                 height = max(height, sum(len(part) // _WIDEST + 1 for part in cell.splitlines()))
                 sheet.write_string(line, at, cell, styles[at])
             widths[at] = max(widths[at], width + 4)
         if height > 1:  # LibreOffice would not fit the row to its text
             sheet.set_row(line, _LINE_POINTS * min(height, _MOST_LINES))
-        if first and (offset := first.utcoffset()) is not None:
-            sheet.write_number(line, len(columns), offset / timedelta(hours=1), styles[-1])
+        if first:
+            sheet.write_number(line, len(columns), utc_offset_h(first), styles[-1])
     for at, width in enumerate(widths):
         sheet.set_column(at, at, min(width, _WIDEST + 4))
     sheet.freeze_panes(1, 1)

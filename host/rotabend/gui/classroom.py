@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
 from rotabend.gui.plots.sn import SnPlot
 from rotabend.gui.plots.sn_fit import SnFitter, SnView, points_of

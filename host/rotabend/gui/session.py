@@ -4,7 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from rotabend.campaign.records import Run, id_key
+from rotabend.campaign.records import id_key
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.gui.background import Job
 from rotabend.mechanics.fatigue.prediction import Prediction

@@ -2,7 +2,7 @@
 
 import re
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 
 OUTCOME_NAMES = {
     "failure": "Broke",

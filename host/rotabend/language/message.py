@@ -5,7 +5,7 @@ template is one for `str.format`. In it, a number gets the reader's decimal mark
 too, and any other value is a user's text and stays as it is.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from string import Formatter
 from typing import Any, Self
@@ -97,6 +97,14 @@ def all_of(parts: Iterable[str]) -> Message:
     if not first:
         return sentences(last)
     return say("{first} and {last}", first=joined(", ", first), last=last)
+
+
+def some_of(parts: Sequence[str], most: int = 5) -> Message:
+    """The first few of a list that may be long."""
+    first = joined(", ", parts[:most])
+    if len(parts) <= most:
+        return first
+    return say("{first} and {count:,} more", first=first, count=len(parts) - most)
 
 
 def capitalized(text: str) -> Message:

@@ -6,6 +6,8 @@ import subprocess
 from collections.abc import Mapping
 
 from rotabend.errors import InputError
+from rotabend.language.message import say, sentences
+from rotabend.support.os_errors import os_reason
 from rotabend.support.system import split_command
 
 _TIMEOUT_S = 60
@@ -17,12 +19,12 @@ def parse_hook(text: str) -> list[str]:
         words = split_command(text)
     except ValueError as error:
         raise InputError(
-            f"The command for the end of the run cannot be read ({error}): check its quotes."
+            say("The command for the end of the run cannot be read: check its quotes.")
         ) from error
     program = shutil.which(words[0]) if words else None
     if program is None:
         raise InputError(
-            f"The command for the end of the run, {text!r}, names no program: give its full path."
+            say("The command for the end of the run names no program that can be found: give its full path.")
         )
     return [program, *words[1:]]
 
@@ -37,11 +39,16 @@ def run_hook(words: list[str], result: Mapping[str, object]) -> str:
             stderr=subprocess.STDOUT,
             timeout=_TIMEOUT_S,
         )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        return f"The command for the end of the run failed: {error}"
+    except OSError as error:
+        return say("The command for the end of the run failed ({reason}).", reason=os_reason(error))
+    except subprocess.TimeoutExpired:
+        return say("The command for the end of the run failed: it took over {seconds} s.", seconds=_TIMEOUT_S)
     printed = done.stdout.decode(errors="replace").strip()
     if done.returncode:
-        return f"The command for the end of the run failed with status {done.returncode}. {printed}".strip()
+        failed = say(
+            "The command for the end of the run failed with status {status}.", status=done.returncode
+        )
+        return sentences(failed, printed)
     return printed
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
 from rotabend.errors import InputError
 from rotabend.language.numbers import format_count

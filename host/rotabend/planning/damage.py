@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.errors import InputError
 from rotabend.language.numbers import format_count
 from rotabend.mechanics.working import Working

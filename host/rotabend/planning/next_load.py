@@ -7,7 +7,8 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Literal, NamedTuple
 
-from rotabend.campaign.records import DEFAULT_RUNOUT, Run
+from rotabend.campaign.records import DEFAULT_RUNOUT
+from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
 from rotabend.language.numbers import format_count
 from rotabend.planning.curve import Curve, runs_of

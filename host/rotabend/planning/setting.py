@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from rotabend.campaign.records import DEFAULT_RUNOUT, Run, check_runout
+from rotabend.campaign.records import DEFAULT_RUNOUT, check_runout
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.mechanics.fatigue.prediction import Basis, Prediction, predict

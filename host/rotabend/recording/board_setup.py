@@ -1,8 +1,19 @@
 """Describing a rig to its board."""
 
+from rotabend.campaign.events import Event
+from rotabend.campaign.phrases import Phrase
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
+from rotabend.errors import RigError
 from rotabend.rig.settings import Rig
+
+# Why the board refuses to start the motor, under the names of its protocol.
+REFUSALS = {
+    "switch": Event.SWITCH_FORBIDS,
+    "guard": Event.GUARD_FORBIDS,
+    "hot": Event.HEAT_FORBIDS,
+    "thermometer": Event.THERMOMETER_FORBIDS,
+}
 
 
 def setup_arguments(rig: Rig, run: int, limit: int, *, check_speed: bool = True) -> dict[str, object]:
@@ -28,3 +39,15 @@ def describe_rig(board: Board, rig: Rig, run: int, limit: int, *, check_speed: b
     board.ask("SETUP", setup_arguments(rig, run, limit, check_speed=check_speed))
     no_sensor = rig.sensors.motor_temperature == "none"
     return board.status(lambda s: s.run == run and no_sensor == (s.motor_c is None and not s.motor_fault))
+
+
+def check_safe(status: Status, rig: Rig) -> None:
+    """Refuse what the board would refuse."""
+    if rig.sensors.break_switch and not status.switch_closed:
+        raise RigError(Phrase(Event.SWITCH_FORBIDS))
+    if rig.sensors.guard and not status.guard_closed:
+        raise RigError(Phrase(Event.GUARD_FORBIDS))
+    if status.motor_fault:
+        raise RigError(Phrase(Event.THERMOMETER_FORBIDS))
+    if (status.motor_c or 0) > int(rig.motor.max_temperature_c):
+        raise RigError(Phrase(Event.HEAT_FORBIDS))

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from rotabend.campaign.causes import FINAL_CAUSES, Cause
 from rotabend.device.protocol import Status
-from rotabend.recording.tally import FINAL_CAUSES
 from rotabend.rig.settings import Rig
 
 # With no relay the motor runs on through these, and so does the test.
-_PASSING_CAUSES = ("signal", "reset", "outage", "stall")
+_PASSING_CAUSES = (Cause.SIGNAL, Cause.RESET, Cause.OUTAGE, Cause.STALL)
 SWITCH_OFF_S = 20.0  # for an operator who has pressed Stop to reach the motor's switch
 _LAST_RISE_S = 20.0  # to show a rise in speed that began just before the run-out
 _AFTER_BREAK_S = 3.0
@@ -19,13 +19,13 @@ _FIND_PULSES_TURNS = 10
 @dataclass
 class Ending:
     rig: Rig
-    cause: str
+    cause: Cause
     since_s: float
 
     def waits_on(self, status: Status, block_total: int) -> bool:
         """Whether the board restarted while it waited for the operator to switch the motor on."""
         unturned = status.total == block_total and not status.turning
-        return unturned and not self.rig.has_relay and self.cause in ("reset", "outage")
+        return unturned and not self.rig.has_relay and self.cause in (Cause.RESET, Cause.OUTAGE)
 
     def carries_on(self, status: Status, rpm: float | None) -> bool:
         at_speed = status.turning and (rpm or 0) > self.rig.motor.rated_rpm / 2

@@ -2,44 +2,24 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.causes import BREAKS, FINAL_CAUSES, RESTART_CAUSES, Cause, Outcome
+from rotabend.campaign.count import add_bounds
+from rotabend.campaign.records import Author
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
+from rotabend.language.message import Message, say
 from rotabend.recording import start
-from rotabend.recording.memory import Memory
-from rotabend.recording.recorder import RESTART_CAUSES, Recorder
-from rotabend.recording.suspicion import Suspicions
-from rotabend.recording.tally import FINAL_CAUSES, Hearing, plus
+from rotabend.recording.break_watch import Suspicions
+from rotabend.recording.cycle_count import Hearing
+from rotabend.recording.load import Changes, Load, last_rig, next_load
+from rotabend.recording.recorder import Recorder
+from rotabend.recording.resume_state import ResumeState
 from rotabend.recording.timeline import Step
-from rotabend.recording.verdict import BREAKS
-from rotabend.rig.settings import Rig, parse_rig
-
-
-@dataclass(frozen=True)
-class Changes:
-    """How a new block differs from the last. None changes nothing, and a run-out of 0 is no limit."""
-
-    mass_kg: float | None = None
-    runout: int | None = None
-    rig: Rig | None = None
-    load_later: bool = False
-    other_board: bool = False
-
-
-def next_load(run: Run, changes: Changes) -> start.Load:
-    last = run.blocks[-1]
-    mass_kg = last.mass_kg if changes.mass_kg is None else changes.mass_kg
-    assert run.specimen.diameter_mm is not None and mass_kg is not None
-    return start.Load(
-        changes.rig or parse_rig(last.rig, f"The rig of {run.specimen.id}"),
-        run.specimen.diameter_mm,
-        mass_kg,
-        last.runout if changes.runout is None else changes.runout or None,
-        changes.load_later,
-    )
+from rotabend.rig.settings import Rig
 
 
 def go_on(
@@ -48,85 +28,90 @@ def go_on(
     run: Run,
     status: Status,
     changes: Changes,
-    before_start: Callable[[str], None],
+    before_start: Callable[[Message | None], None],
 ) -> Recorder:
+    """`before_start` may raise to prevent a new block. It is told of any fault that has just been found."""
     name = run.specimen.id
-    memory = Memory.load(campaign.tally(name), board.link)
-    last = Recorder(campaign, board, name, run.blocks[-1], memory)
-    held, unattended = status.run == memory.tally.token, True
+    state = ResumeState.load(campaign.resume_state(name), board.link)
+    last = Recorder(campaign, board, name, run.blocks[-1], state)
+    held, unattended, fault = status.run == state.count.token, True, None
     if run.verdict is None:
         if board.link.simulated and not held:
-            last.finish("simulator")
+            last.finish(Cause.SIMULATOR)
         else:
             last.attach()
         if not last.finished:
             return last
         run = campaign.run(name)
-        if not (run.verdict and run.verdict.outcome == "interrupted" and last.cause in RESTART_CAUSES):
+        if run.outcome is not Outcome.INTERRUPTED or last.cause not in RESTART_CAUSES:
             return last
         if run.cycles >= (run.blocks[-1].runout or math.inf):  # the board was never told of its limit
             return last
-        before_start(f"{name} was interrupted at {run.cycles} cycles ({run.reason}).")
-        changes = replace(changes, load_later=not memory.tally.loaded)
-    elif held and _went_on(run, status, memory):
-        memory.suspicions.suspects.clear()  # any were rejected
+        fault = say(
+            "{id} was interrupted at {cycles} cycles ({reason}).",
+            id=name,
+            cycles=run.cycles,
+            reason=run.reason,
+        )
+        changes = replace(changes, load_later=not state.count.loaded)
+    elif held and _went_on(run, status, state):
+        state.suspicions.suspects.clear()  # any were rejected
         last.catch_up(status)
         run = campaign.run(name)
-        if run.verdict and run.verdict.outcome not in ("stopped", "interrupted"):
+        if run.verdict and run.verdict.outcome not in (Outcome.STOPPED, Outcome.INTERRUPTED):
             return last
     else:
         unattended = False
+    before_start(fault)
     load = next_load(run, changes)
     if not unattended:
-        memory.suspicions = Suspicions(steady_cycles=run.cycles)
+        state.suspicions = Suspicions(steady_cycles=run.cycles)
     elif not status.turning or load.later or load != next_load(run, Changes(runout=changes.runout)):
-        memory.suspicions.steady_rpm = None  # a motor that has cooled, or has a new load, has a new speed
-    return _new_block(campaign, board, run, memory, load)
+        state.suspicions.steady_rpm = None  # a motor that has cooled, or has a new load, has a new speed
+    return _new_block(campaign, board, run, state, load)
 
 
-def _went_on(run: Run, status: Status, memory: Memory) -> bool:
+def _went_on(run: Run, status: Status, state: ResumeState) -> bool:
     """Whether the test went on after the recorder had left, as it can with no relay."""
-    ruling, whole = run.rulings[-1], run.blocks[-1].if_whole
-    if ruling.verdict.outcome == "runout" or memory.miscount:
+    ruling, whole = run.rulings[-1], run.blocks[-1].if_unbroken
+    if ruling.verdict.outcome is Outcome.RUNOUT or run.blocks[-1].miscount:
         return False
-    if ruling.source == "rig":
-        return memory.left_turning or status.cause in FINAL_CAUSES
+    if ruling.source is Author.RIG:
+        return state.left_turning or status.cause in FINAL_CAUSES
     recounted = whole is None or whole.cycles != ruling.verdict.cycles
-    return memory.left_turning and not recounted and status.cause not in BREAKS
+    return state.left_turning and not recounted and status.cause not in BREAKS
 
 
 def _counts_otherwise(rig: Rig, before: Rig) -> bool:
-    return (rig.motor.rated_rpm, rig.sensors.marks_per_turn) != (
-        before.motor.rated_rpm,
-        before.sensors.marks_per_turn,
-    )
+    other_speed = rig.motor.rated_rpm != before.motor.rated_rpm
+    return other_speed or rig.sensors.marks_per_turn != before.sensors.marks_per_turn
 
 
-def _new_block(campaign: Campaign, board: Board, run: Run, memory: Memory, load: start.Load) -> Recorder:
-    tally, verdict, held = memory.tally, run.verdict, board.status()
+def _new_block(campaign: Campaign, board: Board, run: Run, state: ResumeState, load: Load) -> Recorder:
+    count, verdict, held = state.count, run.verdict, board.status()
     assert verdict and run.live
-    ours = held.run == tally.token
+    ours = held.run == count.token
     board.check_marks(load.rig.sensors.marks_per_turn)
     if not ours:
         start.check_free(campaign, held)
     # The board's own count goes on only for a shaft that has not stopped since the last block.
-    unbroken = ours and memory.left_turning and held.turning and run.rulings[-1].source == "rig"
+    unbroken = ours and state.left_turning and held.turning and run.rulings[-1].source is Author.RIG
     last = run.blocks[-1]
-    other_marks = _counts_otherwise(load.rig, parse_rig(last.rig, f"The rig of {run.specimen.id}"))
+    other_marks = _counts_otherwise(load.rig, last_rig(run))
     renew = not unbroken or held.cause in FINAL_CAUSES or other_marks
-    if run.rulings[-1].source == "rig" and not other_marks:
-        verdict = last.if_whole or verdict  # nobody resumes a broken specimen, so it bore all of its turns
+    if run.rulings[-1].source is Author.RIG and not other_marks:
+        verdict = last.if_unbroken or verdict  # nobody resumes a broken specimen, so it bore all of its turns
     else:
-        memory.checked_cycles = verdict.cycles
-        memory.marks_checked &= not other_marks
+        state.checked_cycles = verdict.cycles
+        state.marks_checked &= not other_marks
     if renew:
-        beyond = memory.tail if verdict.outcome == "runout" else 0  # a run-out's coast-down
+        beyond = state.turns_after_end if verdict.outcome is Outcome.RUNOUT else 0  # a run-out's coast-down
         if ours and held.cause not in FINAL_CAUSES:  # nobody knows whether these turns were under load
-            allowed = (memory.tail or 0) if load.rig.has_relay else 0  # for the coast-down
-            beyond = plus(beyond, held.total - tally.total - allowed)
-        tally.restate(verdict.cycles, plus(verdict.cycles_missed_max, beyond))
+            allowed = (state.turns_after_end or 0) if load.rig.has_relay else 0  # for the coast-down
+            beyond = add_bounds(beyond, held.total - count.total - allowed)
+        count.restate(verdict.count.widened(beyond))
     else:
-        tally.take(held, load.rig, Step(0.0, None, False), Hearing())
-    memory.timeline.elapsed_s += max(board.link.wall_s() - run.live.time_s, 1.0)
-    status = start.set_up(board, held, load, memory, renew=renew)
-    return start.begin_block(campaign, board, held, status, load, memory, run.specimen, len(run.blocks) + 1)
+        count.take(held, load.rig, Step(0.0, None, False), Hearing())
+    state.timeline.elapsed_s += max(board.link.wall_s() - run.live.time_s, 1.0)
+    status = start.set_up(board, held, load, state, renew=renew)
+    return start.begin_block(campaign, board, held, status, load, state, run.specimen, len(run.blocks) + 1)

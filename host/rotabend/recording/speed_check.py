@@ -6,11 +6,11 @@ The board makes this check too, with the same limits, and stops the motor by its
 import math
 from dataclasses import dataclass
 
+from rotabend.campaign.causes import Remark
+from rotabend.campaign.count import Count
+from rotabend.campaign.phrases import Phrase
 from rotabend.device.protocol import Status
-from rotabend.language.message import say
-from rotabend.recording.tally import plus
 from rotabend.recording.timeline import Speedometer
-from rotabend.recording.verdict import Count
 from rotabend.rig.settings import MOST_MARKS, Rig
 
 _SLOWEST, _FASTEST = 0.89, 1.05  # of the rated speed, for a motor that is running
@@ -39,8 +39,7 @@ def unchecked_range(count: Count, before: int, rig: Rig) -> Count:
 
 
 def _lowered(count: Count, counted: int, most_times: float) -> Count:
-    fewer = counted - math.floor(counted / most_times)
-    return Count(count.cycles - fewer, plus(count.missed, fewer))
+    return count.lowered_to(count.cycles - counted + math.floor(counted / most_times))
 
 
 @dataclass
@@ -102,19 +101,10 @@ class SpeedCheck:
             return count
         most_times = marks if ratio * marks < _FASTEST else _FASTEST / ratio
         # A turn whose marks were all lost is a whole turn of the pattern, too.
-        return Count(
-            count.cycles,
-            plus(count.missed, (counted + 2 + min(count.missed or 0, counted)) * (most_times - 1)),
-        )
+        return count.widened((counted + 2 + min(count.missed or 0, counted)) * (most_times - 1))
 
-    def reason(self, rig: Rig) -> str:
-        rpm, marks = self.odd_rpm or self.peak_rpm, self.likely_marks(rig)
+    def reason(self, rig: Rig) -> Phrase:
         if not (self.odd_rpm or self.overcounts(rig)):
-            return say("the shaft never reached its speed, so marks_per_turn could not be checked")
-        return say(
-            "the speed read {rpm:.0f} rpm against a rated {rated:g}, so the sensor may see {marks} marks "
-            "in a turn: correct marks_per_turn under [sensors], or else rated_rpm",
-            rpm=rpm,
-            rated=rig.motor.rated_rpm,
-            marks=marks,
-        )
+            return Phrase(Remark.MARKS_UNCHECKED)
+        rpm = self.odd_rpm or self.peak_rpm
+        return Phrase(Remark.WRONG_MARKS, rpm=rpm, rated=rig.motor.rated_rpm, marks=self.likely_marks(rig))

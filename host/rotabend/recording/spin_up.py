@@ -16,7 +16,7 @@ class SpinUp:
 
     def take(self, status: Status, step: Step, now_s: float, rpm: float | None, top_speed: float) -> float:
         """The most turns made before the first that was seen, if the first speed is too high for so few."""
-        if not status.turning and "R" not in status.flags:
+        if not status.turning and not status.relay_on:
             self.off_s = now_s
         self.judged |= step.is_gap
         if self.judged or not rpm:

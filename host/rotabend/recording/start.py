@@ -1,44 +1,25 @@
 """Starting a specimen's run. Every check comes before the campaign or the motor is touched."""
 
 import secrets
-from dataclasses import dataclass
 
-from rotabend.campaign.records import DEFAULT_RUNOUT, Block, Run, Specimen, check_runout
+from rotabend.campaign.events import Event
+from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.records import Block, Specimen
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
-from rotabend.errors import InputError, RigError
-from rotabend.language.message import say
-from rotabend.recording.board_setup import describe_rig
-from rotabend.recording.memory import Memory
+from rotabend.errors import InputError
+from rotabend.language.message import by_face, say
+from rotabend.recording.board_setup import check_safe, describe_rig
+from rotabend.recording.load import Load
 from rotabend.recording.recorder import Recorder
-from rotabend.recording.speed_check import SpeedCheck
-from rotabend.recording.verdict import REMEDIES, describe, hazard
-from rotabend.rig.check import overload_warning
-from rotabend.rig.loading import stress_mpa
-from rotabend.rig.settings import Rig
+from rotabend.recording.resume_state import ResumeState
+from rotabend.recording.verdict import board_cause, reason_for
+from rotabend.rig.check import overload
 from rotabend.version import __version__
 
 _FIND_MS, _FIND_TURNS, _MOST_FIND_MS = 50, 12, 5000
-
-
-@dataclass(frozen=True)
-class Load:
-    """What one block is to bear. `runout` is a limit on all of the specimen's cycles; None is no limit."""
-
-    rig: Rig
-    diameter_mm: float
-    mass_kg: float
-    runout: int | None = DEFAULT_RUNOUT
-    later: bool = False  # the weights are hung once the motor is up to speed
-
-    def __post_init__(self) -> None:
-        stress_mpa(self.rig.loading, self.diameter_mm, self.mass_kg)
-        check_runout(self.runout)
-
-    @property
-    def stress_mpa(self) -> float:
-        return stress_mpa(self.rig.loading, self.diameter_mm, self.mass_kg)
 
 
 def holder(campaign: Campaign, status: Status) -> Run | None:
@@ -48,7 +29,7 @@ def holder(campaign: Campaign, status: Status) -> Run | None:
 
 
 def token(campaign: Campaign, run: Run) -> int | None:
-    stored: int | None = campaign.tally(run.specimen.id).get("tally", {}).get("token")
+    stored: int | None = campaign.resume_state(run.specimen.id).get("count", {}).get("token")
     return stored
 
 
@@ -57,40 +38,41 @@ def check_free(campaign: Campaign | None, status: Status) -> None:
     run = holder(campaign, status) if campaign else None
     if run and run.verdict is None:
         raise InputError(
-            f"The board still holds the count of {run.specimen.id}, whose run is unfinished: "
-            "fetch it first with `rotabend resume`."
+            say("The board still holds the count of {id}, whose run is unfinished.", id=run.specimen.id),
+            by_face(
+                terminal=say("Fetch it first with `rotabend resume`."),
+                window=say("Fetch it first with “Resume”."),
+            ),
         )
-    if status.state == "running" or (status.state == "starting" and status.total):
+    if status.running or (status.starting and status.total):
         raise InputError(
-            f"The board is in the middle of another run, at {status.total} cycles: "
-            "attach to it with `rotabend resume` and its campaign, or switch the motor off."
+            say("The board is in the middle of another run, at {cycles} cycles.", cycles=status.total),
+            by_face(
+                terminal=say(
+                    "Attach to it with `rotabend resume` and its campaign, or switch the motor off."
+                ),
+                window=say("Open its campaign, or switch the motor off."),
+            ),
         )
 
 
-def set_up(board: Board, held: Status, load: Load, memory: Memory, *, renew: bool) -> Status:
+def set_up(board: Board, held: Status, load: Load, state: ResumeState, *, renew: bool) -> Status:
     """Describe the rig to the board, under a new token if need be, and check that the motor may start."""
-    rig, tally = load.rig, memory.tally
+    rig, count = load.rig, state.count
     check_safe(held._replace(motor_c=None, motor_fault=""), rig)  # read under the last run's settings
-    if held.state == "starting":
+    if held.starting:
         board.ask("STOP", {})
     if renew:
-        tally.renew(1 + secrets.randbelow(0xFFFFFFFF))
-    tally.loaded = not load.later
-    status = describe_rig(board, rig, tally.token, tally.limit(load.runout))
+        count.renew(1 + secrets.randbelow(0xFFFFFFFF))
+    count.loaded = not load.later
+    status = describe_rig(board, rig, count.token, count.limit(load.runout))
     if not rig.has_relay and not status.turning:
         # Under other settings the board may not have made out a shaft that is already turning.
-        wait_ms, first_ms = (
-            min(_FIND_MS + _FIND_TURNS * 60_000 / rig.motor.rated_rpm, _MOST_FIND_MS),
-            status.ms,
-        )
+        wait_ms = min(_FIND_MS + _FIND_TURNS * 60_000 / rig.motor.rated_rpm, _MOST_FIND_MS)
+        first_ms = status.ms
         status = board.status(lambda s: s.turning or not 0 <= s.ms - first_ms < wait_ms)
     check_safe(status, rig)
     return status
-
-
-def check_safe(status: Status, rig: Rig) -> None:
-    if fault := hazard(status, rig):
-        raise RigError(REMEDIES[fault])
 
 
 def begin_block(
@@ -99,12 +81,12 @@ def begin_block(
     held: Status,
     status: Status,
     load: Load,
-    memory: Memory,
+    state: ResumeState,
     specimen: Specimen,
     number: int,
 ) -> Recorder:
     """Open a block on a board that `set_up` took from `held` to `status`."""
-    link, tally, timeline = board.link, memory.tally, memory.timeline
+    link, count, timeline = board.link, state.count, state.timeline
     assert board.identity
     block = Block(
         number=number,
@@ -117,52 +99,27 @@ def begin_block(
         software=__version__,
         started_s=link.wall_s(),
     )
-    timeline.ms, timeline.restarts, timeline.sent_s = (
-        status.ms,
-        status.resets + status.outages,
-        link.clock_s(),
-    )
-    memory.block_cycles, memory.block_total = tally.cycles, status.total
-    memory.block_missed, memory.speeds, memory.miscount = tally.missed, SpeedCheck(), None
-    tally.awake_ms = status.awake_ms
-    memory.block_elapsed_s, memory.duration_s, memory.tail = timeline.elapsed_s, 0.0, 0
-    recorder = Recorder(campaign, board, specimen.id, block, memory)
-    journal = recorder.journal
-    journal.event(
-        "start",
-        say(
-            "Block {block} begins: {mass:g} kg, {stress:.1f} MPa.",
-            block=number,
-            mass=load.mass_kg,
-            stress=load.stress_mpa,
-        ),
-    )
+    timeline.ms, timeline.restarts = status.ms, status.resets + status.outages
+    timeline.sent_s = link.clock_s()
+    count.awake_ms = status.awake_ms
+    state.begin_block(status.total)
+    recorder = Recorder(campaign, board, specimen.id, block, state)
+    log = recorder.log
+    log.event(Phrase(Event.BLOCK_BEGINS, block=number, mass=load.mass_kg, stress=load.stress_mpa))
     if load.rig.arm_is_assumed and not link.simulated:
-        arm_mm = load.rig.loading.arm_mm
-        journal.event(
-            "rig",
-            say("The rig file gives no arm_mm, so the stress assumes {arm:g} mm: measure it.", arm=arm_mm),
+        log.event(Phrase(Event.ARM_ASSUMED, arm=load.rig.loading.arm_mm))
+    too_heavy = overload(load.rig, load.mass_kg)
+    if too_heavy and too_heavy.lasting_kg:
+        log.event(
+            Phrase(Event.OVERLOADED, mass=load.mass_kg, lasting=too_heavy.lasting_kg, part=too_heavy.part)
         )
-    if overload := overload_warning(load.rig, load.mass_kg):
-        journal.event("overload", overload)
-    if held.run not in (0, tally.token) and held.starts and holder(campaign, held) is None:
-        count = held.at if held.state == "stopped" else held.total
-        journal.event(
-            "board",
-            say(
-                "The board last held another run, of {cycles} cycles: {reason}.",
-                cycles=count,
-                reason=describe(held.cause),
-            ),
-        )
-    if held.run != tally.token and (held.turning or status.turning) and tally.loaded:
-        tally.widen(None)
-        journal.event(
-            "missed",
-            say(
-                "The shaft was turning before the count began, so an unknown number of cycles is missing. "
-                "Start the run before the motor, or say that the load is hung later."
-            ),
-        )
+    elif too_heavy:
+        log.event(Phrase(Event.BEARS_NO_LOAD, part=too_heavy.part))
+    if held.run not in (0, count.token) and held.starts and holder(campaign, held) is None:
+        cycles = held.total if held.started or held.idle else held.at
+        log.event(Phrase(Event.OTHER_RUN_HELD, cycles=cycles, reason=reason_for(board_cause(held), held)))
+    if held.run != count.token and (held.turning or status.turning) and count.loaded:
+        count.widen(None)
+        log.event(Phrase(Event.ALREADY_TURNING))
     recorder.begin(status, specimen if number == 1 else None)
     return recorder

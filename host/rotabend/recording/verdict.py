@@ -1,78 +1,28 @@
-"""From the board's cause to an outcome, in words that travel to the report."""
+"""From the board's cause and the evidence to an outcome."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rotabend.campaign.records import Outcome, Verdict
+from rotabend.campaign.causes import BREAKS, CAUSES, Cause, Outcome, Remark
+from rotabend.campaign.count import Count
+from rotabend.campaign.phrases import Phrase, phrase_list
+from rotabend.campaign.records import Verdict
 from rotabend.device.protocol import Status
-from rotabend.language.message import say
-from rotabend.recording.suspicion import Suspect
-from rotabend.recording.tally import plus
-from rotabend.rig.settings import Rig
+from rotabend.recording.break_watch import Suspect
 
-BREAKS = {
-    "break_switch": say("the break switch opened"),
-    "break_far": say("the far shaft slowed while the motor ran on"),
-}
-_ENDS: dict[str, tuple[Outcome, str]] = {
-    "runout": ("runout", say("it reached the cycle limit")),
-    "command": ("stopped", say("stopped by the operator")),
-    "stall": ("interrupted", say("power cut or stall: the shaft came to a halt")),
-    "signal": (
-        "interrupted",
-        say("signal lost: the pulses ceased at speed, from a blocked sensor or a stall"),
-    ),
-    "far_signal": ("interrupted", say("signal lost: the far shaft's sensor gave no pulses")),
-    "switch_at_rest": ("interrupted", say("the break switch opened before the shaft had turned")),
-    "guard": ("interrupted", say("the guard was opened")),
-    "hot": ("interrupted", say("heat: the motor passed its temperature limit")),
-    "thermometer": ("interrupted", say("the motor's temperature sensor is open or shorted")),
-    "reset": ("interrupted", say("board reset")),
-    "outage": ("interrupted", say("board reset: it lost its power")),
-    "speed": ("interrupted", say("the speed was one that the motor cannot have")),
-    # The host's own causes.
-    "forgotten": ("interrupted", say("the board no longer holds this run")),
-    "refused": ("interrupted", say("the board refused to start the motor")),
-    "none": ("interrupted", say("the recorder went away before the motor was started")),
-    "never_turned": (
-        "interrupted",
-        say("no turn was seen: no power at the motor, a stall, or a blocked sensor"),
-    ),
-    "simulator": ("interrupted", say("the simulator ended with its recorder")),
-}
 # After these the board could not see the shaft, so it could not tell a break from an opened switch.
-_UNSEEN = ("signal", "reset", "outage", "forgotten")
-
-REMEDIES = {
-    "switch": say(
-        "The break switch on D4 is open: clamp the specimen and set the switch so that it is closed."
-    ),
-    "guard": say("The guard switch on D8 is open: shut the guard."),
-    "hot": say("The motor is above max_temperature_c: let it cool."),
-    "thermometer": say("The motor's temperature sensor on A0 is open or shorted: check its leads."),
-}
+_UNSEEN = (Cause.SIGNAL, Cause.RESET, Cause.OUTAGE, Cause.FORGOTTEN)
+_BOARD_CAUSES = {cause.value: cause for cause in CAUSES} | {"none": Cause.NOT_STARTED}
 
 
-def describe(cause: str) -> str:
-    if cause in _ENDS:
-        return _ENDS[cause][1]
-    return BREAKS.get(cause, say("the board stopped it ({code})", code=cause))
+def board_cause(status: Status) -> Cause:
+    return _BOARD_CAUSES.get(status.cause, Cause.UNKNOWN_STOP)
 
 
-def hazard(status: Status, rig: Rig) -> str:
-    """The key in REMEDIES of what forbids a start, or nothing."""
-    if rig.sensors.break_switch and not status.switch_closed:
-        return "switch"
-    if rig.sensors.guard and not status.guard_closed:
-        return "guard"
-    if status.motor_fault:
-        return "thermometer"
-    return "hot" if (status.motor_c or 0) > int(rig.motor.max_temperature_c) else ""
-
-
-class Count(NamedTuple):
-    cycles: int
-    missed: int | None
+def reason_for(cause: Cause, status: Status | None) -> Phrase:
+    if cause is Cause.UNKNOWN_STOP and status:
+        return Phrase(cause, why=status.cause)
+    return Phrase(cause)
 
 
 class Evidence(NamedTuple):
@@ -84,40 +34,33 @@ class Evidence(NamedTuple):
 
 
 def judge(
-    cause: str, count: Count, all_turns: Count, evidence: Evidence, remarks: list[str]
+    ended: Phrase, count: Count, all_turns: Count, evidence: Evidence, remarks: list[Phrase]
 ) -> tuple[Verdict, Verdict]:
-    """The verdict, and the one that holds if the specimen proves whole.
+    """The verdict, and the one that holds if the specimen is not broken.
 
     `count` stands still at a break or the run-out, and `all_turns` goes on through the coast-down.
     """
 
-    def verdict(outcome: Outcome, reason: str, count: Count) -> Verdict:
-        return Verdict(outcome, "; ".join([reason, *remarks]), *count)
+    def verdict(outcome: Outcome, reasons: list[Phrase], count: Count, within: int = 0) -> Verdict:
+        return Verdict(outcome, phrase_list([*reasons, *remarks]), *count, within)
 
+    cause = ended.cause
+    as_ended = verdict(CAUSES[cause].outcome, [ended], count)
     if cause in BREAKS:
-        return verdict("failure", BREAKS[cause], count), verdict(
-            "interrupted", say("a false break signal"), all_turns
-        )
-    if_whole = verdict(_ENDS[cause][0] if cause in _ENDS else "interrupted", describe(cause), count)
+        return as_ended, verdict(Outcome.INTERRUPTED, [Phrase(Cause.FALSE_BREAK)], all_turns)
     if evidence.suspects:
         first, *later = evidence.suspects
-        reason = "; ".join(
-            [
-                first.reason,
-                *(
-                    say("at {cycles} cycles {reason}", cycles=each.cycles, reason=each.reason)
-                    for each in later
-                ),
-            ]
-        )
-        return verdict("suspected_break", reason, Count(first.cycles, first.missed)), if_whole
-    if evidence.last_whole is not None and evidence.last_whole < count.cycles:
-        count = Count(evidence.last_whole, plus(count.missed, count.cycles - evidence.last_whole))
+        reasons = [
+            first.reason,
+            *(Phrase(Remark.LATER_RISE, cycles=s.cycles, reason=s.reason) for s in later),
+        ]
+        at_first = Count(first.cycles, first.missed)
+        return verdict(Outcome.SUSPECTED_BREAK, reasons, at_first, first.within), as_ended
+    if evidence.last_whole is not None:
+        count = count.lowered_to(evidence.last_whole)
     if evidence.switch_open and cause in _UNSEEN:
-        reason = say("the break switch is open after {reason}", reason=describe(cause))
-        return verdict("suspected_break", reason, count), if_whole
-    if count.cycles == if_whole.cycles:
-        return if_whole, if_whole
-    unseen = say("a break after {cycles} cycles could have gone unseen", cycles=count.cycles)
-    outcome = "suspected_break" if cause == "runout" else if_whole.outcome
-    return verdict(outcome, "; ".join([describe(cause), unseen]), count), if_whole
+        return verdict(Outcome.SUSPECTED_BREAK, [Phrase(Cause.SWITCH_OPEN, reason=ended)], count), as_ended
+    if count.cycles == as_ended.cycles:
+        return as_ended, as_ended
+    outcome = Outcome.SUSPECTED_BREAK if cause is Cause.RUNOUT else as_ended.outcome
+    return verdict(outcome, [ended, Phrase(Remark.UNSEEN_BREAK, cycles=count.cycles)], count), as_ended

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from rotabend.campaign.records import LogEvent, Ruling, Run, Verdict
+from rotabend.campaign.records import LogEvent, Ruling, Verdict
+from rotabend.campaign.run import Run
 from rotabend.language.language import Language
 from rotabend.language.message import say
 from rotabend.language.numbers import format_count

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from rotabend.campaign.history import MOTOR_ON, RPM, sketch
-from rotabend.campaign.records import LogEvent, Run
+from rotabend.campaign.records import LogEvent
+from rotabend.campaign.run import Run
 from rotabend.campaign.selection import SnPoints, select_points
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from rotabend.campaign.records import Run, Verdict
+from rotabend.campaign.records import Verdict
+from rotabend.campaign.run import Run
 from rotabend.language.language import Language
 from rotabend.language.message import say
 from rotabend.report.document import Facts, Text

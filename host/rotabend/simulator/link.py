@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.rig.settings import Rig
 from rotabend.simulator.bench import TICKS_PER_S, Bench
 from rotabend.simulator.material import life_cycles
@@ -96,7 +97,11 @@ def open_simulator(
     """A simulated rig with this specimen in its chucks. `earlier_blocks` are its past (stress, cycles)."""
     scenario = parse_scenario(port)
     if not speed > 0:
-        raise InputError(f"The simulator cannot run at {speed:g} times real time: give a speed-up above 0.")
+        raise InputError(
+            say(
+                "The simulator cannot run at {speed:g} times real time: give a speed-up above 0.", speed=speed
+            )
+        )
     life = life_cycles(specimen, stress_mpa, earlier_blocks)
     chance = random.Random(f"rig {scenario.seed} {specimen} {len(earlier_blocks)}")
     return SimulatedLink(Bench(scenario, rig, life, chance), speed)

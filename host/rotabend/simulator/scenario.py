@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
 
 EVENTS = ("life", "power_cut", "blind", "far_blind", "guard", "hot", "thermometer", "reset", "outage")
 
@@ -44,14 +45,22 @@ def is_simulator(port: str) -> bool:
 
 def parse_scenario(port: str) -> Scenario:
     if not is_simulator(port):
-        raise InputError(f"{port!r} is not the simulator: write `sim` or `sim:key=value,key=value`.")
+        raise InputError(
+            say("{port!r} is not the simulator: write `sim` or `sim:key=value,key=value`.", port=port)
+        )
     values: dict[str, float] = {}
     for item in filter(str.strip, port.partition(":")[2].split(",")):
         key, _, text = (part.strip() for part in item.partition("="))
         if key not in _RANGES:
-            raise InputError(f"The simulator has no setting {key!r}: use one of {', '.join(_RANGES)}.")
+            raise InputError(
+                say(
+                    "The simulator has no setting {key!r}: use one of {keys}.",
+                    key=key,
+                    keys=", ".join(_RANGES),
+                )
+            )
         if key in values:
-            raise InputError(f"The simulator's {key} is given twice: keep one.")
+            raise InputError(say("The simulator's {key} is given twice: keep one.", key=key))
         values[key] = _number(key, text)
     events = {key: int(values.pop(key)) for key in EVENTS if key in values}
     seed = int(values.pop("seed", 0))
@@ -65,7 +74,9 @@ def _number(key: str, text: str) -> float:
         value = float(text)
     except ValueError:
         value = math.nan
-    if not low <= value <= high or (whole and not value.is_integer()):
-        kind = "whole number" if whole else "number"
-        raise InputError(f"The simulator's {key} cannot be {text!r}: give a {kind} from {low:g} to {high:g}.")
-    return value
+    if low <= value <= high and (value.is_integer() or not whole):
+        return value
+    remedy = say("Give a number from {low:g} to {high:g}.", low=low, high=high)
+    if whole:
+        remedy = say("Give a whole number from {low:g} to {high:g}.", low=low, high=high)
+    raise InputError(say("The simulator's {key} cannot be {text!r}.", key=key, text=text), remedy)

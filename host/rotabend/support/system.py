@@ -4,20 +4,19 @@ import errno
 import os
 import re
 import shlex
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
+    import subprocess
+
     import serial
 
 OpenFault = Literal["busy", "denied", "missing", "other"]
-MAY_SLEEP = (
-    "This PC cannot be kept awake: turn its sleep off. "
-    "If it sleeps, the board counts on, and the log has a gap."
-)
 
 
 def clock_s() -> float:
@@ -150,6 +149,46 @@ else:
         finally:
             with suppress(termios.error):
                 termios.tcsetattr(terminal, termios.TCSANOW, before)
+
+
+def start_independent(module: str) -> "subprocess.Popen[bytes]":
+    """Run a module in a process that outlives this one, its terminal and its Ctrl-C, with pipes to it."""
+    import subprocess
+
+    command = [sys.executable, "-P", "-m", module]
+    pipes: dict[str, Any] = {
+        "stdin": subprocess.PIPE,
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.DEVNULL,
+    }
+    if sys.platform == "win32":
+        flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
+        try:  # a launcher's job would end with the launcher, and take this process along
+            return subprocess.Popen(
+                command, creationflags=flags | subprocess.CREATE_BREAKAWAY_FROM_JOB, **pipes
+            )
+        except PermissionError:
+            return subprocess.Popen(command, creationflags=flags, **pipes)
+    return subprocess.Popen(command, start_new_session=True, **pipes)
+
+
+def ending_signals() -> list[signal.Signals]:
+    """Those of a shutdown or a closed terminal. Under nohup, a closed terminal ends nothing."""
+    if sys.platform == "win32":
+        return [signal.SIGTERM, signal.SIGBREAK]
+    if signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:
+        return [signal.SIGTERM]
+    return [signal.SIGTERM, signal.SIGHUP]
+
+
+def tell_without_window(text: str) -> None:
+    """For a program that may have been started by a double click, and so have no terminal."""
+    if sys.stderr is not None:
+        print(text, file=sys.stderr, flush=True)
+    elif sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.user32.MessageBoxW(None, text, "rotabend", 0x10)  # with the icon of an error
 
 
 def split_command(text: str) -> list[str]:

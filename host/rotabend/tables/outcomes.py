@@ -12,7 +12,7 @@ from rotabend.language.numbers import format_count
 from rotabend.tables.cells import Columns, numbered
 from rotabend.tables.layout import listed
 from rotabend.tables.quantities import yes_or_no
-from rotabend.tables.vocabulary import BROKEN, DOUBTS, NOT, OPPOSITE, WHOLE, meaning, words_of
+from rotabend.tables.vocabulary import BROKEN, DOUBTS, NOT, OPPOSITE, UNBROKEN, meaning, words_of
 
 
 def find_outcome_column(columns: Columns) -> None:
@@ -35,7 +35,7 @@ def find_outcome_column(columns: Columns) -> None:
 
 def _tells(cell: str) -> bool:
     words = set(words_of(cell))
-    return bool(meaning(cell) or words & WHOLE or (words & NOT and words & BROKEN))
+    return bool(meaning(cell) or words & UNBROKEN or (words & NOT and words & BROKEN))
 
 
 def read_outcomes(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequence[bool]) -> list[str]:

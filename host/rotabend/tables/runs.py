@@ -7,8 +7,10 @@ from dataclasses import replace
 from datetime import datetime, timedelta, timezone
 from typing import cast
 
+from rotabend.campaign.causes import Outcome
 from rotabend.campaign.columns import SIMULATED_PYLIFE, UTC_OFFSET, undefuse
-from rotabend.campaign.records import Block, Live, Outcome, Ruling, Run, Specimen, Verdict
+from rotabend.campaign.records import Block, Live, Ruling, Specimen, Verdict
+from rotabend.campaign.run import Run
 from rotabend.errors import InputError
 from rotabend.language.message import say
 from rotabend.support.files import safe_name

@@ -56,7 +56,7 @@ BROKEN = _set(
     "rompido rompida ruptura rotura falha falhou fratura fraturou fraturado quebrou quebrado quebra roto "
     "rota rompio fallo falla fallado fractura fracturado bruch gebrochen ausfall ausgefallen versagen"
 )
-WHOLE = _set(
+UNBROKEN = _set(
     "runout ro censored survived survivor survival suspended suspension unbroken intact sobreviveu "
     "sobrevivente censurado censurada suspenso intacto integro infinita infinito infinite sobrevivio "
     "superviviente suspendido durchlaufer durchlaeufer zensiert uberlebt"
@@ -109,7 +109,7 @@ NAMES: dict[str, tuple[frozenset[str], ...]] = {
         _set("n"),
     ),
     "outcome": (
-        BROKEN | WHOLE | _set("outcome"),
+        BROKEN | UNBROKEN | _set("outcome"),
         _set("result resultado ergebnis status estado situacao desfecho censoring censor censura event"),
     ),
     "specimen": (
@@ -185,7 +185,7 @@ def _plain_meaning(text: str) -> str | None:
         if " ".join(words) in names:
             return outcome
     negated = bool(words) and words[0] in NOT
-    for outcome, names in (("failure", BROKEN), ("runout", WHOLE)):
+    for outcome, names in (("failure", BROKEN), ("runout", UNBROKEN)):
         if words[negated:] and names.issuperset(words[negated:]):
             return OPPOSITE[outcome] if negated else outcome
     return None

@@ -7,6 +7,7 @@ from ipaddress import IPv4Address
 import psutil
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
 
 LOOPBACK, EVERY_INTERFACE = "127.0.0.1", "0.0.0.0"
 # Adapters of containers, virtual machines and VPNs, which a phone seldom reaches.
@@ -26,7 +27,9 @@ def lan_addresses() -> list[str]:
             if not (address.is_loopback or address.is_link_local):
                 ranked.append((virtual, not address.is_private, address))
     if not ranked:
-        raise InputError("This PC is on no network, so phones cannot reach it: connect it to their Wi-Fi.")
+        raise InputError(
+            say("This PC is on no network, so phones cannot reach it: connect it to their Wi-Fi.")
+        )
     return [str(address) for *_, address in sorted(ranked)]
 
 
@@ -34,5 +37,8 @@ def listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port))
     except OSError as error:
-        cause = "is in use by another program" if error.errno == errno.EADDRINUSE else "is not open to you"
-        raise InputError(f"Network port {port} {cause}: choose another.") from error
+        if error.errno == errno.EADDRINUSE:
+            problem = say("Network port {port} is in use by another program: choose another.", port=port)
+        else:
+            problem = say("Network port {port} is not open to you: choose another.", port=port)
+        raise InputError(problem) from error

@@ -9,7 +9,7 @@ from collections.abc import AsyncIterator
 from pathlib import Path
 from subprocess import DEVNULL, PIPE
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import RotabendError
 from rotabend.web.snapshot import Shown, plot_points, run_view

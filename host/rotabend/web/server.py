@@ -1,6 +1,7 @@
 """The live page's server. It answers GET alone, and only from memory."""
 
 import asyncio
+import html
 import socket
 import threading
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from aiohttp.typedefs import Handler
 
 from rotabend.web import address
 from rotabend.web.feed import Feed
+from rotabend.web.words import catalogue_script, no_script_text
 
 _PAGE = {
     "/": ("index.html", "text/html"),
@@ -95,6 +97,8 @@ def _application(feed: Feed) -> web.Application:
     application.on_response_prepare.append(add_headers)
     for route, (name, kind) in _PAGE.items():
         application.router.add_get(route, _page_part(name, kind))
+    catalogue = catalogue_script()
+    application.router.add_get("/catalogue.js", _answer(lambda: catalogue, "text/javascript"))
     application.router.add_get("/api/live", _answer(lambda: feed.live, "application/json"))
     application.router.add_get("/plot.json", _answer(lambda: feed.plot, "application/json"))
     application.router.add_get("/events", events, allow_head=False)
@@ -103,6 +107,7 @@ def _application(feed: Feed) -> web.Application:
 
 def _page_part(name: str, kind: str) -> Handler:
     body = (files("rotabend.web") / "page" / name).read_bytes()
+    body = body.replace(b"$noscript", html.escape(no_script_text()).encode())
     return _answer(lambda: body, kind)
 
 

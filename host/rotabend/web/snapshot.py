@@ -3,7 +3,8 @@
 import time
 from collections.abc import Sequence
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.channels import MOTOR_C, SPEED
+from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
 
 JUST_ENDED_S = 600.0
@@ -25,30 +26,21 @@ class Shown:
         return sorted(chosen, key=lambda run: not run.recording)
 
 
-def _state(run: Run) -> str:
-    if run.verdict:
-        return "ended"
-    if not (run.recording and run.live):
-        return "unfinished"
-    return run.live.phase if run.live.stale_s is None else "stale"
-
-
 def run_view(run: Run) -> dict[str, object]:
-    state, verdict = _state(run), run.verdict
-    live = None if state in ("ended", "unfinished", "stale") else run.live
+    verdict, live = run.verdict, run.fresh
     return {
         "specimen": run.specimen.id,
         "simulated": run.simulated,
-        "state": state,
-        "outcome": verdict and verdict.outcome,
+        "state": run.state,
+        "outcome": run.outcome,
         "cycles": run.cycles,
         "cycles_missed_max": verdict.cycles_missed_max if verdict else live and live.cycles_missed_max,
         "stress_mpa": run.stress_mpa,
         "several_loads": run.several_loads,
         "runout_cycles": run.blocks[-1].runout,
-        "rpm": live and live.rpm,
-        "motor_temperature_c": live and live.motor_c,
-        "alarm": bool(live and live.alarm),
+        "rpm": live and live.reading(SPEED),
+        "motor_temperature_c": live and live.reading(MOTOR_C),
+        "alarm": bool(live and live.alarms),
     }
 
 

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
 from rotabend.errors import InputError
 from rotabend.language.durations import duration_text
 from rotabend.language.numbers import format_count
 from rotabend.planning.curve import measured_curve, runs_of
-from rotabend.recording.start import Load
+from rotabend.recording.load import Load
 
 
 def to_runout(load: Load, pace: float) -> str:

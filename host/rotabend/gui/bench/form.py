@@ -7,14 +7,15 @@ from functools import partial
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
-from rotabend.campaign.records import MAX_TEXT_CHARACTERS, Run, Specimen, check_text, id_key
+from rotabend.campaign.records import MAX_TEXT_CHARACTERS, Specimen, check_text, id_key
+from rotabend.campaign.run import Run
 from rotabend.gui.background import Job
 from rotabend.gui.bench import forecast
 from rotabend.gui.bench.load_fields import FieldError, LoadFields, add_field, read
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP
 from rotabend.gui.widgets import label
-from rotabend.recording.start import Load
+from rotabend.recording.load import Load
 
 _PAUSE_MS = 400  # in the typing, before a half-written number is called wrong
 

@@ -11,7 +11,7 @@ from rotabend.campaign.records import DEFAULT_RUNOUT
 from rotabend.errors import InputError
 from rotabend.gui.widgets import label
 from rotabend.language.numbers import format_count, parse_count, parse_number
-from rotabend.recording.start import Load
+from rotabend.recording.load import Load
 from rotabend.rig.loading import mass_kg, section_modulus_mm3, stress_mpa
 from rotabend.rig.settings import Rig
 

@@ -2,7 +2,8 @@
 
 from typing import Literal, NamedTuple
 
-from rotabend.campaign.records import Live, Run, Verdict
+from rotabend.campaign.records import Live, Verdict
+from rotabend.campaign.run import Run
 from rotabend.language.numbers import format_count
 from rotabend.recording.verdict import describe
 

@@ -8,8 +8,10 @@ from PySide6.QtCore import QCoreApplication, Qt, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
-from rotabend.campaign.records import WHOLE, Run, id_key
-from rotabend.campaign.store import HEARTBEAT_TIMEOUT_S
+from rotabend.campaign.causes import UNBROKEN
+from rotabend.campaign.records import id_key
+from rotabend.campaign.run import Run
+from rotabend.campaign.schema import HEARTBEAT_TIMEOUT_S
 from rotabend.control.connect import resume_run, start_run
 from rotabend.errors import InputError
 from rotabend.gui.bench.banner import Banner
@@ -25,8 +27,8 @@ from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, card, label
 from rotabend.gui.wording import for_window
+from rotabend.recording.load import Changes
 from rotabend.recording.recorder import Recorder
-from rotabend.recording.resume import Changes
 
 _SIDE_WIDTH = 370
 _REMARKS = ("sleep", "overload", "rig", "board", "missed", "sensor", "refused", "hook")  # kinds of event
@@ -99,7 +101,13 @@ class BenchPage(QWidget):
         run = self._shown()
         if not self._session.port:
             self._refuse("Choose the rig first, and then resume.")
-        elif run and self._is(run, specimen_id) and run.live and run.verdict and run.verdict.outcome in WHOLE:
+        elif (
+            run
+            and self._is(run, specimen_id)
+            and run.live
+            and run.verdict
+            and run.verdict.outcome in UNBROKEN
+        ):
             try:
                 dialog = ResumeDialog(run, self._session.rig, self)
             except InputError as error:

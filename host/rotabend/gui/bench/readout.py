@@ -4,7 +4,8 @@ from datetime import UTC, datetime, timedelta
 
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QVBoxLayout
 
-from rotabend.campaign.records import Live, Run
+from rotabend.campaign.records import Live
+from rotabend.campaign.run import Run
 from rotabend.control.diagnosis import CLEAN_EDGES
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import label, set_role

@@ -3,12 +3,12 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.gui.bench.load_fields import FieldError, LoadFields, add_field
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label
 from rotabend.language.numbers import format_count
-from rotabend.recording.resume import Changes
+from rotabend.recording.load import Changes
 from rotabend.rig.settings import Rig, parse_rig
 
 

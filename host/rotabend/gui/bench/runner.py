@@ -13,12 +13,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from rotabend.campaign.records import Live, Run
+from rotabend.campaign.records import Live
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import RotabendError
 from rotabend.gui.background import Job, mailbox
 from rotabend.notify.hook import no_result, parse_hook, run_hook
-from rotabend.recording.recorder import Recorder, Request
+from rotabend.recording.recorder import Recorder
+from rotabend.recording.requests import Request
 from rotabend.support import system
 
 _DOUBLE_CLICK_S = 1.0

@@ -12,7 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from rotabend.campaign import review
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.gui.background import Job

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from html import escape
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.errors import InputError
 from rotabend.gui.wording import for_window
 from rotabend.mechanics.fatigue.prediction import Prediction

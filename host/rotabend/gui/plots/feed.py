@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, Signal
 
 from rotabend.analysis.inputs import TooLittleDataError
 from rotabend.campaign.history import AMBIENT_C, LATE_S, MOTOR_C, MOTOR_ON, TIME_S, Follower, History, sketch
-from rotabend.campaign.records import LogEvent, Run
+from rotabend.campaign.records import LogEvent
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.gui.background import Job
 

@@ -4,7 +4,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QStackedLayout, QVBoxLayout, QWidget
 
-from rotabend.campaign.records import Run, id_key
+from rotabend.campaign.records import id_key
+from rotabend.campaign.run import Run
 from rotabend.gui.plots.feed import Feed
 from rotabend.gui.plots.speed import SpeedStrip
 from rotabend.gui.plots.temperature import TemperatureStrip

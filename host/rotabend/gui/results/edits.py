@@ -17,7 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from rotabend.campaign import review
-from rotabend.campaign.records import Outcome, Run
+from rotabend.campaign.causes import Outcome
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.gui.background import Job
 from rotabend.gui.session import Session

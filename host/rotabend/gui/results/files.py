@@ -20,9 +20,9 @@ _PLOTS = {"PNG picture (*.png)": "png", "SVG drawing (*.svg)": "svg", "PDF (*.pd
 
 
 def _export(campaign: Path, folder: Path, *, decimal_comma: bool) -> str:
-    from rotabend.export.folder import WORKBOOK, export_csv
+    from rotabend.export.folder import WORKBOOK, export_campaign
 
-    done = export_csv(campaign, folder, decimal_comma=decimal_comma)
+    done = export_campaign(campaign, folder, decimal_comma=decimal_comma)
     wrote = f"Wrote {len(done.files)} files to {folder}. To see the results in Excel, open {WORKBOOK}."
     return "\n\n".join([wrote, *done.warnings])
 

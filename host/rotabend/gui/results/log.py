@@ -6,7 +6,8 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QVBoxLayout, QWidget
 
-from rotabend.campaign.records import LogEvent, Run
+from rotabend.campaign.records import LogEvent
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.gui.background import Job
 from rotabend.gui.plots.log import LogPlots

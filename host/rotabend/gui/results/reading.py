@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.errors import InputError
 from rotabend.tables.options import TableOptions
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QWidget
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.gui.bench.suspect import SuspectDialog
 from rotabend.gui.results.edits import CorrectDialog, NotesDialog, RecountDialog, RuleOutDialog
 from rotabend.gui.results.log import LogDialog

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from rotabend.campaign.records import Run
+from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
 from rotabend.gui.wording import for_window, outcome_text
 from rotabend.language.numbers import format_count

@@ -1,5 +1,5 @@
 // The S-N plot as SVG: cycles on a logarithmic axis, stress on a linear one.
-import { word } from "./words.js";
+import { number, word } from "./words.js";
 
 const LEFT = 38, RIGHT = 14, TOP = 24, BOTTOM = 40;
 const DOT = "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0";
@@ -38,7 +38,7 @@ function drawAxes(svg, shown, width, height) {
   for (let tick = low; tick <= high; tick++) {
     const at = TOP + y(tick * step);
     add(svg, "path", { class: "grid", d: `M${LEFT} ${at}h${across}` });
-    add(svg, "text", { x: LEFT - 6, y: at + 4, "text-anchor": "end" }, +(tick * step).toPrecision(6));
+    add(svg, "text", { x: LEFT - 6, y: at + 4, "text-anchor": "end" }, number(+(tick * step).toPrecision(6)));
   }
   add(svg, "text", { x: LEFT + across / 2, y: height - 4, "text-anchor": "middle" }, word("xAxis"));
   add(svg, "text", { x: 0, y: 12 }, word("yAxis"));

@@ -1,11 +1,14 @@
 """On a rig with one sensor: whether, and at what count, the speed says that the specimen broke."""
 
 from dataclasses import dataclass, field
+from typing import Any, Self
 
+from rotabend.campaign.causes import Cause
+from rotabend.campaign.count import add_bounds
+from rotabend.campaign.phrases import Phrase, load_phrase
 from rotabend.device.protocol import Status
-from rotabend.language.message import say
+from rotabend.recording.cycle_count import CycleCount
 from rotabend.recording.speed_rise import RISE_RPM, Rise, RiseDetector
-from rotabend.recording.tally import Tally, plus
 from rotabend.recording.timeline import Step
 
 # Hanging the weights slows the shaft unevenly, and a hand that steadies them speeds it up again.
@@ -17,8 +20,15 @@ _SHORTEST_LIFE = 1000  # and no rise can be seen in the last few hundred cycles 
 class Suspect:
     cycles: int
     missed: int | None
-    reason: str
+    reason: Phrase
     within: int = 0  # by how many cycles the break may lie outside that range, either way
+
+    def dump(self) -> dict[str, Any]:
+        return vars(self) | {"reason": self.reason.dump()}
+
+    @classmethod
+    def load(cls, stored: dict[str, Any]) -> Self:
+        return cls(**stored | {"reason": load_phrase(stored["reason"])})
 
 
 @dataclass
@@ -41,9 +51,9 @@ class Suspicions:
 
 
 class BreakWatch:
-    def __init__(self, state: Suspicions, tally: Tally, runout: int | None) -> None:
+    def __init__(self, state: Suspicions, count: CycleCount, runout: int | None) -> None:
         self.state = state
-        self._tally = tally
+        self._count = count
         self._runout = runout
         self._detector = RiseDetector()
         self._from_s = 0.0
@@ -57,15 +67,15 @@ class BreakWatch:
 
     def take(self, status: Status, step: Step, elapsed_s: float, edge_s: float, turns: int) -> Suspect | None:
         """Watch one more status, which came up to `turns` after the last, and return a new suspect."""
-        tally, state = self._tally, self.state
-        if not tally.loaded or elapsed_s < self._from_s:
+        count, state = self._count, self.state
+        if not count.loaded or elapsed_s < self._from_s:
             return None
         if step.is_gap or self._taking_over:
             found = self.finish()
             self._detector.reset()
             if state.steady_rpm and (self._in_touch or self._taking_over):
                 # A rise takes a while to show, so the doubt reaches back to the last calm.
-                turns = max(turns, tally.cycles - state.steady_cycles)
+                turns = max(turns, count.cycles - state.steady_cycles)
             state.unwatched_cycles += turns
             if state.gap_cycles is None:
                 state.gap_cycles = state.steady_cycles
@@ -73,9 +83,11 @@ class BreakWatch:
             return found
         # Single marks that were lost are known exactly, and would otherwise look like dips in the speed.
         self._lost_turns = status.missed
-        if rise := self._detector.feed(elapsed_s, status.total + tally.offset + status.missed, edge_s):
+        rise = self._detector.feed(elapsed_s, status.total + count.offset + status.missed, edge_s)
+        if rise:
             return self._suspect(rise)
-        if calm := self._detector.calm:
+        calm = self._detector.calm
+        if calm:
             return self._calm(calm[0], self._counted(calm[1]))
         self._in_touch &= self._detector.steady_rpm is not None
         return None
@@ -84,12 +96,10 @@ class BreakWatch:
         """Set the first speed after a gap against the last before it."""
         state, found = self.state, None
         if not self._in_touch and state.steady_rpm and rpm - state.steady_rpm >= RISE_RPM:
-            reason = say(
-                "the speed was {rise:.1f} rpm higher after a gap in the log", rise=rpm - state.steady_rpm
-            )
-            missed = plus(self._tally.missed, cycles - state.steady_cycles)
+            reason = Phrase(Cause.RISE_AFTER_GAP, rise=rpm - state.steady_rpm)
+            missed = add_bounds(self._count.missed, cycles - state.steady_cycles)
             found = self._add(Suspect(state.steady_cycles, missed, reason))
-        if state.steady_rpm or state.last_whole(cycles + (self._tally.missed or 0)) is None:
+        if state.steady_rpm or state.last_whole(cycles + (self._count.missed or 0)) is None:
             state.gap_cycles = None
         state.steady_rpm, state.steady_cycles, self._in_touch = rpm, cycles, True
         return found
@@ -99,12 +109,12 @@ class BreakWatch:
         return self._suspect(rise) if rise else None
 
     def _suspect(self, rise: Rise) -> Suspect | None:
-        reason = say("the speed rose by {rise:.1f} rpm", rise=rise.rise_rpm)
+        reason = Phrase(Cause.SPEED_RISE, rise=rise.rise_rpm)
         if not rise.blurred:
-            return self._add(Suspect(self._counted(rise.total), self._tally.missed, reason, rise.within))
+            return self._add(Suspect(self._counted(rise.total), self._count.missed, reason, rise.within))
         earliest, latest = rise.span
         return self._add(
-            Suspect(self._counted(earliest), plus(self._tally.missed, latest - earliest), reason)
+            Suspect(self._counted(earliest), add_bounds(self._count.missed, latest - earliest), reason)
         )
 
     def _counted(self, turns: int) -> int:

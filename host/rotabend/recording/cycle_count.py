@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rotabend.campaign.causes import FINAL_CAUSES
+from rotabend.campaign.count import Count, add_bounds
 from rotabend.device.protocol import Status
 from rotabend.recording.timeline import Step
 from rotabend.rig.settings import Rig
 
-FINAL_CAUSES = ("break_switch", "break_far", "runout")
 # An induction motor that loses its load gains 4% at most, and the board's clock is good to 0.5%.
 _SPEED_MARGIN = 1.05
 _CLOCK_ERROR = 0.005
@@ -17,11 +18,6 @@ _RESET_S = 2.8  # what the board allows for by itself
 _LINE_DELAY_S = 0.2
 _SIGNAL_STOP_S = 1.2  # from the last pulse until the board drops the relay
 _FRESH_S = 0.5  # no operator marks the load more finely
-
-
-def plus(missed: int | None, more: float | None) -> int | None:
-    """The sum of two bounds, where None is no bound."""
-    return None if missed is None or more is None else missed + max(0, math.ceil(more))
 
 
 class Hearing(NamedTuple):
@@ -33,10 +29,11 @@ class Hearing(NamedTuple):
 
 
 @dataclass
-class Tally:
-    """The true count is from `cycles` to `cycles + missed`, as of the last turn that the board saw.
+class CycleCount:
+    """The one owner of a running count and its bound. Only its own methods change `cycles` and `missed`.
 
-    `missed` is None where nothing bounds it. `unseen_tail` bounds the turns after that one.
+    The invariant is that of `Count`, as of the last turn that the board saw. `unseen_tail` bounds the turns
+    after that one.
     """
 
     token: int = 0
@@ -44,7 +41,7 @@ class Tally:
     missed: int | None = 0
     offset: int = 0  # cycles, less the board's total
     loaded: bool = True
-    doubtful: int = 0  # turns not yet heard of, which may have come before the load
+    turns_before_load: int = 0  # turns not yet heard of, which may have come before the load
     peak_rpm: float = 0.0
     whole_cycles: int = 0  # up to which the break switch or the far shaft showed the specimen whole
     # The board's counters when it was last heard.
@@ -65,21 +62,26 @@ class Tally:
         """Go on under a new token, for which the board counts from zero."""
         self.token, self.offset = token, self.cycles
         self.unseen_s, self.blind, self.coast_owed, self.awake_ms = 0.0, False, None, None
-        self.doubtful = self.total = self.board_missed = self.resets = self.outages = self.starts = 0
+        self.turns_before_load = self.total = self.board_missed = self.resets = self.outages = self.starts = 0
 
-    def restate(self, cycles: int, missed: int | None) -> None:
-        self.offset += cycles - self.cycles
-        self.cycles, self.missed = cycles, missed
+    @property
+    def range(self) -> Count:
+        return Count(self.cycles, self.missed)
+
+    def restate(self, count: Count) -> None:
+        """Go on from the count of a verdict."""
+        self.offset += count.cycles - self.cycles
+        self.cycles, self.missed = count
 
     def widen(self, turns: float | None) -> None:
         """Allow for this many more turns that were not counted. None is any number."""
-        self.missed = plus(self.missed, turns)
+        self.missed = add_bounds(self.missed, turns)
 
     def hang_load(self, rig: Rig, unheard_s: float) -> None:
         """Count from now, which is `unheard_s` after the last status was sent."""
         self.loaded = True
         if unheard_s > _FRESH_S:
-            self.doubtful = math.ceil(unheard_s * self.top_speed(rig))
+            self.turns_before_load = math.ceil(unheard_s * self.top_speed(rig))
 
     def limit(self, runout: int | None) -> int:
         """The total at which the board is to stop, or 0 for none."""
@@ -97,7 +99,7 @@ class Tally:
         final = status.cause in FINAL_CAUSES
         total = status.at if final else status.total
         # A start that had not reached the EEPROM is forgotten, and so is the outage that came after it.
-        forgot_start = status.starts < self.starts or (step.rebooted and status.state == "idle")
+        forgot_start = status.starts < self.starts or (step.rebooted and status.idle)
         outage = status.outages > self.outages or forgot_start
         recovered = 0
         if total < self.total and (outage or not final):  # the board fell back to a checkpoint
@@ -106,8 +108,8 @@ class Tally:
         if not self.loaded:
             self.offset = self.cycles - total
         counted = total + self.offset - self.cycles
-        doubted = min(self.doubtful, max(counted, 0))
-        self.doubtful, self.offset = self.doubtful - doubted, self.offset - doubted
+        doubted = min(self.turns_before_load, max(counted, 0))
+        self.turns_before_load, self.offset = self.turns_before_load - doubted, self.offset - doubted
         by_board = status.missed - self.board_missed
         unseen: float | None = by_board
         if outage:
@@ -120,7 +122,7 @@ class Tally:
         elif self.blind and status.turning and not rig.has_relay:
             unseen = max(by_board, (self.unseen_s + step.seconds) * self.top_speed(rig) - counted)
         if self.loaded:
-            self.widen(plus(doubted, unseen))
+            self.widen(add_bounds(doubted, unseen))
         self._follow_sight(status, total, step.seconds, outage)
         self.cycles = total + self.offset
         self._follow_specimen(status, rig, recovered)
@@ -165,19 +167,21 @@ class Tally:
         speed, by_board = self.top_speed(rig), status.missed - self.board_missed
         gap_s = step.by_pc_s
         by_opening = hearing.opening_reset and status.resets == self.resets + 1
-        dark_turns = None
+        turns_unpowered = None
         if gap_s is not None and status.awake_ms is not None and self.awake_ms is not None:
-            dark_s = gap_s - (status.awake_ms - self.awake_ms) % 2**32 / 1e3
+            unpowered_s = gap_s - (status.awake_ms - self.awake_ms) % 2**32 / 1e3
             clock_error = _EMULATED_CLOCK_ERROR if hearing.emulated else _CLOCK_ERROR
-            by_opening = by_opening and dark_s < _RESET_S + 2 * clock_error * gap_s
-            dark_turns = (dark_s + _CLOCK_ERROR * gap_s + _LINE_DELAY_S) * speed
+            by_opening = by_opening and unpowered_s < _RESET_S + 2 * clock_error * gap_s
+            turns_unpowered = (unpowered_s + _CLOCK_ERROR * gap_s + _LINE_DELAY_S) * speed
         elif gap_s is not None:
-            dark_turns = (gap_s + _LINE_DELAY_S) * speed - counted
+            turns_unpowered = (gap_s + _LINE_DELAY_S) * speed - counted
         if by_opening:
             return by_board
         if rig.has_relay:
-            dark_turns = min(math.inf if dark_turns is None else dark_turns, self.coast_turns(rig))
-        return plus(by_board, None if dark_turns is None else dark_turns - _RESET_S * speed)
+            turns_unpowered = min(
+                math.inf if turns_unpowered is None else turns_unpowered, self.coast_turns(rig)
+            )
+        return add_bounds(by_board, None if turns_unpowered is None else turns_unpowered - _RESET_S * speed)
 
     def _restarted(self, status: Status, rig: Rig, allowed: float | None) -> None:
         self.coast_owed = max(0, math.ceil(self.coast_turns(rig) - (allowed or 0)))
@@ -188,7 +192,7 @@ class Tally:
         self.blind = status.blind or (self.blind and not status.turning)
         if status.turning:
             self.coast_owed = None
-        waiting = status.state == "starting" and not status.turning
+        waiting = status.starting and not status.turning
         if (self.blind or waiting or (status.turning and total == self.total)) and not outage:
             self.unseen_s += seconds
         else:

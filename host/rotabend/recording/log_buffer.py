@@ -11,13 +11,16 @@ from concurrent.futures import Future, wait
 from functools import partial
 from typing import NamedTuple
 
-from rotabend.campaign.records import Live, LogEvent, Sample, Verdict
+from rotabend.campaign.causes import OUTCOME_WORDS
+from rotabend.campaign.events import Event
+from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.records import Alternatives, Live, LogEvent, Sample, Verdict, log_event
 from rotabend.campaign.store import LockedError
 from rotabend.campaign.writer import BlockWriter, Progress
 from rotabend.device.link import Link
 from rotabend.errors import StorageError
-from rotabend.language.message import say
-from rotabend.recording.memory import Memory
+from rotabend.language.message import by_face, explain, say
+from rotabend.recording.resume_state import ResumeState
 
 FULL_RATE_S = 60.0
 _SAMPLE_S = 0.95
@@ -49,15 +52,15 @@ def _in_background(write: Callable[[], None]) -> Future[None]:
     return outcome
 
 
-class Journal:
+class LogBuffer:
     """Keeps a sample a second, and the last minute at full rate in case it is wanted."""
 
-    def __init__(self, writer: BlockWriter, memory: Memory, link: Link) -> None:
+    def __init__(self, writer: BlockWriter, state: ResumeState, link: Link) -> None:
         self.writer = writer
-        self.fault = ""
+        self.fault: Phrase | None = None  # why it is not being saved
         self._unheard: deque[LogEvent] = deque(maxlen=20)
         self._on_event: Callable[[LogEvent], None] = self._unheard.append
-        self._memory, self._link = memory, link
+        self._state, self._link = state, link
         self._samples: deque[Sample] = deque(maxlen=_MOST_WAITING)
         self._recent: deque[Sample] = deque()
         self._events: list[LogEvent] = []
@@ -81,9 +84,9 @@ class Journal:
         self._samples.extend(self._recent)
         self._recent.clear()
 
-    def event(self, kind: str, text: str) -> None:
-        memory = self._memory
-        event = LogEvent(memory.timeline.elapsed_s, self._link.wall_s(), memory.tally.cycles, kind, text)
+    def event(self, what: Phrase) -> None:
+        state = self._state
+        event = log_event(state.timeline.elapsed_s, self._link.wall_s(), state.count.cycles, what)
         self._events.append(event)
         self._save_due_s = 0.0
         self._on_event(event)
@@ -96,12 +99,12 @@ class Journal:
 
     def take_progress(self, live: Live) -> Progress:
         """All that is yet to be stored. It no longer waits here."""
-        memory = self._memory
+        state = self._state
         samples, events = list(self._samples), self._events
         self._samples.clear()
         self._events = []
-        cycles = memory.tally.cycles - memory.block_cycles
-        return Progress(cycles, memory.duration_s, live, memory.dump(self._link), samples, events)
+        cycles = state.count.cycles - state.block_cycles
+        return Progress(cycles, state.duration_s, live, state.dump(self._link), samples, events)
 
     def save(self, live: Live) -> None:
         """Never waits. The board keeps the count whatever happens here, so a failed save is only an alarm."""
@@ -119,23 +122,28 @@ class Journal:
         """Store the run as one that is open and has no recorder."""
         self._insist(live, partial(self.writer.save, leaving=True), _LEAVING_PATIENCE_S, lambda: False)
 
-    def finish(self, live: Live, verdict: Verdict, if_whole: Verdict, gives_up: Callable[[], bool]) -> None:
+    def finish(
+        self, live: Live, verdict: Verdict, alternatives: Alternatives, gives_up: Callable[[], bool]
+    ) -> None:
         """Store the result. It waits for a locked campaign, unless the operator `gives_up`."""
         self.keep_last_minute()
         self.event(
-            "end",
-            say(
-                "{outcome} at {cycles} cycles: {reason}.",
-                outcome=verdict.outcome,
-                cycles=verdict.cycles,
-                reason=verdict.reason,
-            ),
+            Phrase(Event.BLOCK_ENDS, outcome=verdict.outcome, cycles=verdict.cycles, reason=verdict.reason)
         )
-        write = partial(self.writer.finish, verdict=verdict, if_whole=if_whole)
-        if error := self._insist(live, write, _RESULT_PATIENCE_S, gives_up):
+        write = partial(self.writer.finish, verdict=verdict, alternatives=alternatives)
+        error = self._insist(live, write, _RESULT_PATIENCE_S, gives_up)
+        if error:
             raise StorageError(
-                f"NOT SAVED: {verdict.outcome} at {verdict.cycles} cycles. {error} "
-                "Then `rotabend resume` fetches the result from the board."
+                say(
+                    "NOT SAVED: {outcome} at {cycles} cycles.",
+                    outcome=OUTCOME_WORDS[verdict.outcome],
+                    cycles=verdict.cycles,
+                ),
+                explain(error),
+                by_face(
+                    terminal=say("Then `rotabend resume` fetches the result from the board."),
+                    window=say("Then “Resume” fetches the result from the board."),
+                ),
             ) from error
 
     def close(self) -> None:
@@ -153,7 +161,7 @@ class Journal:
             error = self._settle()
             if not isinstance(error, LockedError) or gives_up() or time.monotonic() > deadline_s:
                 return error
-            self._raise_alarm(str(error))
+            self._raise_alarm(error.args[0])
 
     def _start(self, live: Live, write: Callable[[Progress], None]) -> None:
         progress = self.take_progress(live)
@@ -172,22 +180,20 @@ class Journal:
             self._samples = deque([*progress.samples, *self._samples], maxlen=_MOST_WAITING)
             self._events[:0] = progress.events
             if not isinstance(error, LockedError):  # other rigs lock it for a moment all the time
-                self._raise_alarm(str(error))
+                self._raise_alarm(error.args[0])
             return error
         self._unsaved_since_s = None
         if self.fault:
-            self.fault = ""
-            self.event("storage", say("The campaign can be written again."))
+            self.fault = None
+            self.event(Phrase(Event.WRITABLE_AGAIN))
         return None
 
     def _warn_if_late(self) -> None:
         since_s = self._unsaved_since_s
         if not self.fault and since_s is not None and time.monotonic() - since_s > _LATE_S:
-            self._raise_alarm(
-                say("The log waits in memory: another program has locked the campaign, or its disk is slow.")
-            )
+            self._raise_alarm(Phrase(Event.LOG_WAITS))
 
-    def _raise_alarm(self, fault: str) -> None:
+    def _raise_alarm(self, fault: Phrase) -> None:
         if not self.fault:
-            self.event("storage", fault)
+            self.event(fault)
         self.fault = fault

@@ -1,0 +1,225 @@
+"""How a run can end: its outcomes, and one table of the causes with their words and remedies.
+
+The values of these enums are stored in campaigns and written to JSON and CSV, so they never change.
+"""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from rotabend.language.message import Message, by_face, say, say_in, template
+
+
+class Outcome(StrEnum):
+    FAILURE = "failure"
+    RUNOUT = "runout"
+    STOPPED = "stopped"
+    INTERRUPTED = "interrupted"
+    SUSPECTED_BREAK = "suspected_break"
+    INVALID = "invalid"
+
+
+UNBROKEN = (Outcome.RUNOUT, Outcome.STOPPED, Outcome.INTERRUPTED)
+
+# For the cell of a table. In English they are the codes.
+OUTCOME_WORDS = {
+    Outcome.FAILURE: say_in("outcome", "failure"),
+    Outcome.RUNOUT: say_in("outcome", "runout"),
+    Outcome.STOPPED: say_in("outcome", "stopped"),
+    Outcome.INTERRUPTED: say_in("outcome", "interrupted"),
+    Outcome.SUSPECTED_BREAK: say_in("outcome", "suspected_break"),
+    Outcome.INVALID: say_in("outcome", "invalid"),
+}
+OUTCOME_NAMES = {
+    Outcome.FAILURE: say("Broke"),
+    Outcome.RUNOUT: say_in("outcome", "Run-out"),
+    Outcome.STOPPED: say("Stopped"),
+    Outcome.INTERRUPTED: say("Interrupted"),
+    Outcome.SUSPECTED_BREAK: say("Suspected break"),
+    Outcome.INVALID: say("Ruled out"),
+}
+
+
+class Cause(StrEnum):
+    # The board's, under the names of its protocol.
+    BREAK_SWITCH = "break_switch"
+    BREAK_FAR = "break_far"
+    RUNOUT = "runout"
+    COMMAND = "command"
+    STALL = "stall"
+    SIGNAL = "signal"
+    FAR_SIGNAL = "far_signal"
+    SWITCH_AT_REST = "switch_at_rest"
+    GUARD = "guard"
+    HOT = "hot"
+    THERMOMETER = "thermometer"
+    RESET = "reset"
+    OUTAGE = "outage"
+    SPEED = "speed"
+    # The recorder's.
+    UNKNOWN_STOP = "unknown_stop"
+    FORGOTTEN = "forgotten"
+    REFUSED = "refused"
+    NOT_STARTED = "not_started"
+    NEVER_TURNED = "never_turned"
+    SIMULATOR = "simulator"
+    RECORDER_LOST = "recorder_lost"
+    FALSE_BREAK = "false_break"
+    SPEED_RISE = "speed_rise"
+    RISE_AFTER_GAP = "rise_after_gap"
+    SWITCH_OPEN = "switch_open"
+    # The operator's.
+    CONFIRMED = "confirmed"
+    NOT_BROKEN = "not_broken"
+    CORRECTED = "corrected"
+    RECOUNTED = "recounted"
+    RULED_OUT = "ruled_out"
+    # A table's.
+    IMPORTED = "imported"
+    OTHER = "other"
+    # Of a run that has not ended.
+    RECORDING = "recording"
+    UNFINISHED = "unfinished"
+
+
+BREAKS = (Cause.BREAK_SWITCH, Cause.BREAK_FAR)
+FINAL_CAUSES = (*BREAKS, Cause.RUNOUT)  # after which the board's count stands still
+# What a resume goes on from at once: the faults of the board and the PC, not those of the rig.
+RESTART_CAUSES = (Cause.RESET, Cause.OUTAGE, Cause.NOT_STARTED, Cause.SIMULATOR)
+REVIEWS = (Cause.CONFIRMED, Cause.NOT_BROKEN, Cause.CORRECTED, Cause.RECOUNTED, Cause.RULED_OUT)
+
+
+class Meaning(NamedTuple):
+    """A fault also has a headline and a remedy."""
+
+    reason: str
+    outcome: Outcome = Outcome.INTERRUPTED
+    headline: Message | None = None
+    remedy: Message | None = None
+
+
+def _fault(reason: str, headline: Message, remedy: Message) -> Meaning:
+    return Meaning(reason, Outcome.INTERRUPTED, headline, remedy)
+
+
+_CHECK_SENSOR = say("Clean the sensor, shade it, and check that it faces the mark.")
+_CHECK_BOARD = say("Check the board's USB cable and its power.")
+
+# Campaigns of format 1 hold the English of these reasons: see parsing.py before you reword one.
+CAUSES = {
+    Cause.BREAK_SWITCH: Meaning(template("the break switch opened"), Outcome.FAILURE),
+    Cause.BREAK_FAR: Meaning(template("the far shaft slowed while the motor ran on"), Outcome.FAILURE),
+    Cause.RUNOUT: Meaning(template("it reached the cycle limit"), Outcome.RUNOUT),
+    Cause.COMMAND: Meaning(template("stopped by the operator"), Outcome.STOPPED),
+    Cause.STALL: _fault(
+        template("power cut or stall: the shaft came to a halt"),
+        say("Power cut or stall"),
+        say("Check the motor's supply, and that the shaft turns freely."),
+    ),
+    Cause.SIGNAL: _fault(
+        template("signal lost: the pulses ceased at speed, from a blocked sensor or a stall"),
+        say("Signal lost"),
+        _CHECK_SENSOR,
+    ),
+    Cause.FAR_SIGNAL: _fault(
+        template("signal lost: the far shaft's sensor gave no pulses"),
+        say("Far sensor's signal lost"),
+        _CHECK_SENSOR,
+    ),
+    Cause.SWITCH_AT_REST: _fault(
+        template("the break switch opened before the shaft had turned"),
+        say("Break switch open"),
+        say("Clamp the specimen, and set the switch so that it is closed."),
+    ),
+    Cause.GUARD: _fault(template("the guard was opened"), say("Guard opened"), say("Shut the guard.")),
+    Cause.HOT: _fault(
+        template("heat: the motor passed its temperature limit"),
+        say("Motor too hot"),
+        say("Let the motor cool."),
+    ),
+    Cause.THERMOMETER: _fault(
+        template("the motor's temperature sensor is open or shorted"),
+        say("Temperature sensor fault"),
+        say("Check the leads of the motor's temperature sensor."),
+    ),
+    Cause.RESET: _fault(template("board reset"), say("The board was reset"), _CHECK_BOARD),
+    Cause.OUTAGE: _fault(
+        template("board reset: it lost its power"), say("The board lost its power"), _CHECK_BOARD
+    ),
+    Cause.SPEED: _fault(
+        template("the speed was one that the motor cannot have"),
+        say("Wrong number of marks"),
+        by_face(
+            terminal=say("Correct the rig file, and recount with `rotabend review`."),
+            window=say("Correct the rig's settings, and press “Recount” on the Results page."),
+        ),
+    ),
+    Cause.UNKNOWN_STOP: Meaning(template("the board stopped it ({why})")),
+    Cause.FORGOTTEN: _fault(
+        template("the board no longer holds this run"), say("The board lost the run"), _CHECK_BOARD
+    ),
+    Cause.REFUSED: _fault(
+        template("the board refused to start the motor"),
+        say("The motor was not started"),
+        say("Check the guard, the break switch and the motor's temperature."),
+    ),
+    Cause.NOT_STARTED: Meaning(template("the recorder went away before the motor was started")),
+    Cause.NEVER_TURNED: _fault(
+        template("no turn was seen: no power at the motor, a stall, or a blocked sensor"),
+        say("The shaft never turned"),
+        say("Check the motor's supply and the sensor."),
+    ),
+    Cause.SIMULATOR: Meaning(template("the simulator ended with its recorder")),
+    Cause.RECORDER_LOST: Meaning(template("the recorder went away")),
+    Cause.FALSE_BREAK: Meaning(template("a false break signal")),
+    Cause.SPEED_RISE: Meaning(template("the speed rose by {rise:.1f} rpm"), Outcome.SUSPECTED_BREAK),
+    Cause.RISE_AFTER_GAP: Meaning(
+        template("the speed was {rise:.1f} rpm higher after a gap in the log"), Outcome.SUSPECTED_BREAK
+    ),
+    Cause.SWITCH_OPEN: Meaning(template("the break switch is open after {reason}"), Outcome.SUSPECTED_BREAK),
+    Cause.CONFIRMED: Meaning(template("the operator confirmed the break"), Outcome.FAILURE),
+    Cause.NOT_BROKEN: Meaning(template("the operator found the specimen whole")),
+    Cause.CORRECTED: Meaning(template("corrected by the operator")),
+    Cause.RECOUNTED: Meaning(template("recounted by the operator for {marks:d} marks in a turn")),
+    Cause.RULED_OUT: Meaning(template("ruled out by the operator"), Outcome.INVALID),
+    Cause.IMPORTED: Meaning(template("imported from {file}")),
+}
+
+
+class Remark(StrEnum):
+    """What a reason may add to its cause."""
+
+    LATER_RISE = "later_rise"
+    OFF_SPEED = "off_speed"
+    WRONG_MARKS = "wrong_marks"
+    MARKS_UNCHECKED = "marks_unchecked"
+    NO_RHYTHM = "no_rhythm"
+    UNWATCHED = "unwatched"
+    UNSEEN_BREAK = "unseen_break"
+    NEVER_LOADED = "never_loaded"
+
+
+REMARKS = {
+    Remark.LATER_RISE: template("at {cycles:d} cycles {reason}"),
+    Remark.OFF_SPEED: template("the speed read {rpm:.0f} rpm against a rated {rated:g}"),
+    Remark.WRONG_MARKS: template(
+        "the speed read {rpm:.0f} rpm against a rated {rated:g}, so the sensor may see {marks:d} marks in a turn"
+    ),
+    Remark.MARKS_UNCHECKED: template(
+        "the shaft never reached its speed, so the number of marks is not checked"
+    ),
+    Remark.NO_RHYTHM: template("the sensor gives pulses in no rhythm"),
+    Remark.UNWATCHED: template("the speed went unwatched for {cycles:d} cycles"),
+    Remark.UNSEEN_BREAK: template("a break after {cycles:d} cycles could have gone unseen"),
+    Remark.NEVER_LOADED: template("the load was never marked as on"),
+}
+# Worded after the remark, for a reader who can act on it.
+REMARK_ADVICE = {
+    Remark.WRONG_MARKS: by_face(
+        terminal=say("correct marks_per_turn under [sensors], or else rated_rpm"),
+        window=say("correct “Marks per turn” in the rig's settings, or else “Rated speed”"),
+    ),
+    Remark.NO_RHYTHM: by_face(
+        terminal=say("check marks_per_turn, and shade the sensor"),
+        window=say("check “Marks per turn” in the rig's settings, and shade the sensor"),
+    ),
+}

@@ -1,0 +1,278 @@
+"""What a run's log can record, and the alarms that it can raise.
+
+The values of these enums are stored in campaigns, so they never change.
+"""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from rotabend.language.message import Message, say, say_in, template
+
+
+class EventKind(StrEnum):
+    """The `kind` column of an export. It groups the events below."""
+
+    START = "start"
+    RIG = "rig"
+    OVERLOAD = "overload"
+    BOARD = "board"
+    LOAD = "load"
+    MISSED = "missed"
+    EXTRA = "extra"
+    LOST_LINES = "lost_lines"
+    SENSOR = "sensor"
+    SPEED = "speed"
+    LINK = "link"
+    REFUSED = "refused"
+    GAP = "gap"
+    RESET = "reset"
+    SUSPECTED_BREAK = "suspected_break"
+    DISMISSED = "dismissed"
+    STOP = "stop"
+    RESTART = "restart"
+    ATTACH = "attach"
+    DETACH = "detach"
+    SLEEP = "sleep"
+    STORAGE = "storage"
+    END = "end"
+    REVIEW = "review"
+
+
+# For the cell of a table, and with no space in them. In English they are the codes.
+KIND_WORDS = {
+    EventKind.START: say_in("event", "start"),
+    EventKind.RIG: say_in("event", "rig"),
+    EventKind.OVERLOAD: say_in("event", "overload"),
+    EventKind.BOARD: say_in("event", "board"),
+    EventKind.LOAD: say_in("event", "load"),
+    EventKind.MISSED: say_in("event", "missed"),
+    EventKind.EXTRA: say_in("event", "extra"),
+    EventKind.LOST_LINES: say_in("event", "lost_lines"),
+    EventKind.SENSOR: say_in("event", "sensor"),
+    EventKind.SPEED: say_in("event", "speed"),
+    EventKind.LINK: say_in("event", "link"),
+    EventKind.REFUSED: say_in("event", "refused"),
+    EventKind.GAP: say_in("event", "gap"),
+    EventKind.RESET: say_in("event", "reset"),
+    EventKind.SUSPECTED_BREAK: say_in("event", "suspected_break"),
+    EventKind.DISMISSED: say_in("event", "dismissed"),
+    EventKind.STOP: say_in("event", "stop"),
+    EventKind.RESTART: say_in("event", "restart"),
+    EventKind.ATTACH: say_in("event", "attach"),
+    EventKind.DETACH: say_in("event", "detach"),
+    EventKind.SLEEP: say_in("event", "sleep"),
+    EventKind.STORAGE: say_in("event", "storage"),
+    EventKind.END: say_in("event", "end"),
+    EventKind.REVIEW: say_in("event", "review"),
+}
+
+
+class Event(StrEnum):
+    BLOCK_BEGINS = "block_begins"
+    ARM_ASSUMED = "arm_assumed"
+    ARM_NOT_GIVEN = "arm_not_given"
+    OVERLOADED = "overloaded"
+    BEARS_NO_LOAD = "bears_no_load"
+    OTHER_RUN_HELD = "other_run_held"
+    LOAD_ON = "load_on"
+    TURNS_MISSED = "turns_missed"
+    ALREADY_TURNING = "already_turning"
+    SEEN_AT_SPEED = "seen_at_speed"
+    EXTRA_PULSES = "extra_pulses"
+    LINES_LOST = "lines_lost"
+    ROOM_SENSOR_OPEN = "room_sensor_open"
+    ROOM_SENSOR_SHORT = "room_sensor_short"
+    NOT_COUNTING = "not_counting"
+    CHECK_SPEED = "check_speed"
+    CHECK_ONE_MARK = "check_one_mark"
+    PORT_LOST = "port_lost"
+    BOARD_BACK = "board_back"
+    OTHER_BOARD = "other_board"
+    OTHER_FIRMWARE = "other_firmware"
+    OTHER_PROTOCOL = "other_protocol"
+    STOP_UNHEARD = "stop_unheard"
+    COMMAND_REFUSED = "command_refused"
+    SWITCH_FORBIDS = "switch_forbids"
+    GUARD_FORBIDS = "guard_forbids"
+    HEAT_FORBIDS = "heat_forbids"
+    MAX_TEMPERATURE_FORBIDS = "max_temperature_forbids"
+    THERMOMETER_FORBIDS = "thermometer_forbids"
+    LOG_GAP = "log_gap"
+    BOARD_RESTARTED = "board_restarted"
+    BREAK_SUSPECTED = "break_suspected"
+    BREAK_DISMISSED = "break_dismissed"
+    BOARD_STOPPED = "board_stopped"
+    COUNT_ENDED = "count_ended"
+    RUN_GOES_ON = "run_goes_on"
+    RECORDER_TOOK_OVER = "recorder_took_over"
+    RECORDER_LEFT = "recorder_left"
+    MAY_SLEEP = "may_sleep"
+    CANNOT_WRITE = "cannot_write"
+    CAMPAIGN_LOCKED = "campaign_locked"
+    LOG_WAITS = "log_waits"
+    WRITABLE_AGAIN = "writable_again"
+    BLOCK_ENDS = "block_ends"
+    REVIEWED = "reviewed"
+
+
+class Entry(NamedTuple):
+    kind: EventKind
+    text: str
+
+
+_K = EventKind
+# Campaigns of format 1 hold the English of these texts: see parsing.py before you reword one.
+EVENTS = {
+    Event.BLOCK_BEGINS: Entry(_K.START, template("Block {block:d} begins: {mass:g} kg, {stress:.1f} MPa.")),
+    Event.ARM_ASSUMED: Entry(
+        _K.RIG, template("The arm has not been measured, so the stress assumes {arm:g} mm: measure it.")
+    ),
+    Event.ARM_NOT_GIVEN: Entry(  # only in format 1
+        _K.RIG, template("The rig file gives no arm_mm, so the stress assumes {arm:g} mm: measure it.")
+    ),
+    Event.OVERLOADED: Entry(
+        _K.OVERLOAD,
+        template(
+            "{mass:g} kg is over the {lasting:g} kg that the rig bears for ever: its weak point is the {part}."
+        ),
+    ),
+    Event.BEARS_NO_LOAD: Entry(
+        _K.OVERLOAD, template("The rig lasts at no load: its {part} check fails even with no weights.")
+    ),
+    Event.OTHER_RUN_HELD: Entry(
+        _K.BOARD, template("The board last held another run, of {cycles:d} cycles: {reason}.")
+    ),
+    Event.LOAD_ON: Entry(_K.LOAD, template("The load is on: the life counts from here.")),
+    Event.TURNS_MISSED: Entry(_K.MISSED, template("Up to {count:d} turns may have gone uncounted.")),
+    Event.ALREADY_TURNING: Entry(
+        _K.MISSED,
+        template(
+            "The shaft was turning before the count began, so an unknown number of cycles is missing. "
+            "Start the run before the motor, or say that the load is hung later."
+        ),
+    ),
+    Event.SEEN_AT_SPEED: Entry(
+        _K.MISSED, template("The shaft was at speed when first seen: the sensor was blind.")
+    ),
+    Event.EXTRA_PULSES: Entry(
+        _K.EXTRA, template("{count:d} pulses came between two turns, and were not counted.")
+    ),
+    Event.LINES_LOST: Entry(
+        _K.LOST_LINES,
+        template("{count:d} lines from the board were lost or damaged. The count loses nothing."),
+    ),
+    Event.ROOM_SENSOR_OPEN: Entry(
+        _K.SENSOR, template("The ambient temperature sensor on A1 is open: check its leads.")
+    ),
+    Event.ROOM_SENSOR_SHORT: Entry(
+        _K.SENSOR, template("The ambient temperature sensor on A1 is short: check its leads.")
+    ),
+    Event.NOT_COUNTING: Entry(_K.SENSOR, template("No turn is counted: {reason}.")),
+    Event.CHECK_SPEED: Entry(_K.SPEED, template("Check the number of marks and the rated speed: {reason}.")),
+    Event.CHECK_ONE_MARK: Entry(  # only in format 1
+        _K.SPEED, template("Check that the sensor sees one mark a turn: {reason}.")
+    ),
+    Event.PORT_LOST: Entry(_K.LINK, template("The port went away ({error}). The board goes on by itself.")),
+    Event.BOARD_BACK: Entry(_K.LINK, template("Board {board} is back, on {port}.")),
+    Event.OTHER_BOARD: Entry(
+        _K.LINK,
+        template("The board on {port} is {other}, not {board}, and is refused: plug in the right one."),
+    ),
+    Event.OTHER_FIRMWARE: Entry(
+        _K.LINK,
+        template("The board on {port} runs other firmware ({other}), and is refused: plug in the right one."),
+    ),
+    Event.OTHER_PROTOCOL: Entry(
+        _K.LINK,
+        template(
+            "The board on {port} speaks protocol {other}, and this program speaks {ours}, and is refused: "
+            "plug in the right one."
+        ),
+    ),
+    Event.STOP_UNHEARD: Entry(_K.LINK, template("The board could not be reached to stop it.")),
+    Event.COMMAND_REFUSED: Entry(_K.REFUSED, template("{verb} was refused: {why}.")),
+    Event.SWITCH_FORBIDS: Entry(
+        _K.REFUSED,
+        template(
+            "The break switch on D4 is open: clamp the specimen and set the switch so that it is closed."
+        ),
+    ),
+    Event.GUARD_FORBIDS: Entry(_K.REFUSED, template("The guard switch on D8 is open: shut the guard.")),
+    Event.HEAT_FORBIDS: Entry(_K.REFUSED, template("The motor is above its temperature limit: let it cool.")),
+    Event.MAX_TEMPERATURE_FORBIDS: Entry(  # only in format 1
+        _K.REFUSED, template("The motor is above max_temperature_c: let it cool.")
+    ),
+    Event.THERMOMETER_FORBIDS: Entry(
+        _K.REFUSED, template("The motor's temperature sensor on A0 is open or shorted: check its leads.")
+    ),
+    Event.LOG_GAP: Entry(
+        _K.GAP, template("No log for {span:.1f} s, in which the board counted {cycles:d} cycles.")
+    ),
+    Event.BOARD_RESTARTED: Entry(_K.RESET, template("The board was reset, or lost its power.")),
+    Event.BREAK_SUSPECTED: Entry(
+        _K.SUSPECTED_BREAK, template("Suspected break at {cycles:d} cycles: {reason}.")
+    ),
+    Event.BREAK_DISMISSED: Entry(_K.DISMISSED, template("The operator found the specimen whole.")),
+    Event.BOARD_STOPPED: Entry(_K.STOP, template("The board stopped the run: {reason}.")),
+    Event.COUNT_ENDED: Entry(
+        _K.STOP, template("The run ended: {reason}. With no relay, the board cannot stop the motor.")
+    ),
+    Event.RUN_GOES_ON: Entry(_K.RESTART, template("The shaft is turning at speed, so the run goes on.")),
+    Event.RECORDER_TOOK_OVER: Entry(_K.ATTACH, template("A new recorder took over.")),
+    Event.RECORDER_LEFT: Entry(_K.DETACH, template("The recorder left, and the board goes on by itself.")),
+    Event.MAY_SLEEP: Entry(
+        _K.SLEEP,
+        template(
+            "This PC cannot be kept awake: turn its sleep off. "
+            "If it sleeps, the board counts on, and the log has a gap."
+        ),
+    ),
+    Event.CANNOT_WRITE: Entry(
+        _K.STORAGE,
+        template("Cannot write to {path} ({error}): free some disk space, or check that it is writable."),
+    ),
+    Event.CAMPAIGN_LOCKED: Entry(
+        _K.STORAGE, template("Cannot write to {path}, which another program has locked: close that program.")
+    ),
+    Event.LOG_WAITS: Entry(
+        _K.STORAGE,
+        template("The log waits in memory: another program has locked the campaign, or its disk is slow."),
+    ),
+    Event.WRITABLE_AGAIN: Entry(_K.STORAGE, template("The campaign can be written again.")),
+    Event.BLOCK_ENDS: Entry(_K.END, template("{outcome} at {cycles:d} cycles: {reason}.")),
+    Event.REVIEWED: Entry(
+        _K.REVIEW,
+        template("Changed from {outcome} at {cycles:d} to {new_outcome} at {new_cycles:d} ({reason})."),
+    ),
+}
+
+
+class Alarm(StrEnum):
+    """What needs a person now, the most urgent first."""
+
+    SWITCH_OFF = "switch_off"
+    LOOK_AT_SPECIMEN = "look_at_specimen"
+    WRONG_BOARD = "wrong_board"
+    COUNT_IN_DOUBT = "count_in_doubt"
+    LOG_NOT_SAVED = "log_not_saved"
+
+
+class AlarmWords(NamedTuple):
+    headline: Message
+    text: str
+
+
+ALARMS = {
+    Alarm.SWITCH_OFF: AlarmWords(say("Switch the motor off"), template("Switch the motor off: {reason}.")),
+    Alarm.LOOK_AT_SPECIMEN: AlarmWords(
+        say("Suspected break"),
+        template(
+            "Suspected break at {cycles:,d} cycles: look at the specimen, and stop the motor if it has broken."
+        ),
+    ),
+    Alarm.WRONG_BOARD: AlarmWords(say("The wrong board is plugged in"), "{reason}"),
+    Alarm.COUNT_IN_DOUBT: AlarmWords(
+        say("The count may be wrong: check the sensor"), template("The count may be wrong: {reason}.")
+    ),
+    Alarm.LOG_NOT_SAVED: AlarmWords(say("The log is not being saved"), "{reason}"),
+}

@@ -1,0 +1,121 @@
+"""Following one run from a face, through the death of its recorder if need be."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from rotabend.campaign.run import Run
+from rotabend.control.client import RecorderClient, RecorderLostError, launch, running_recorders
+from rotabend.control.orders import Order, Setup, TakeOver, Update
+from rotabend.errors import RigError, RotabendError
+from rotabend.language.message import say
+from rotabend.recording.requests import Request
+from rotabend.support.log import internal_error
+
+_POLL_S = 0.1
+_MOST_QUICK_DEATHS = 3
+_QUICK_S = 30.0
+_RIVAL_S = 2.0  # for the recorder of another face to take the run over
+
+_log = logging.getLogger(__name__)
+
+
+def recorder_of(setup: Setup, specimen_id: str | None) -> RecorderClient | None:
+    """The one that is at work on this specimen. With no specimen, the one on this port."""
+    chosen = None
+    for client in running_recorders(setup.campaign):
+        run = client.latest.run
+        if specimen_id is None:
+            wanted = client.latest.setup.port == setup.port
+        else:
+            wanted = run is not None and run.is_of(specimen_id)
+        if wanted and chosen is None:
+            chosen = client
+        else:
+            client.close()
+    return chosen
+
+
+class Following:
+    """It works on a thread of its own, and calls `on_update` there. The last update has a `hook_output`."""
+
+    def __init__(
+        self, setup: Setup, connect: Callable[[], RecorderClient], on_update: Callable[[Update], None]
+    ) -> None:
+        self._latest, self._on_update = Update(setup), on_update
+        self._client: RecorderClient | None = None
+        self._stop_asked = self._closed = False
+        self._lock = threading.RLock()  # a signal may come while it is held
+        self._thread = threading.Thread(target=self._work, args=(connect,), name="following", daemon=True)
+        self._thread.start()
+
+    def request(self, request: Request) -> None:
+        """A stop is also passed to a recorder that is yet to start."""
+        with self._lock:
+            self._stop_asked |= request is Request.STOP
+            if self._client:
+                self._client.request(request)
+
+    def close(self) -> None:
+        """Leave the recorder at work. One that has not yet started the motor will not."""
+        self._closed = True
+
+    def _work(self, connect: Callable[[], RecorderClient]) -> None:
+        try:
+            self._follow_to_the_end(connect())
+        except RotabendError as error:
+            self._fail(error)
+        except Exception as fault:
+            self._fail(internal_error(fault))
+
+    def _follow_to_the_end(self, client: RecorderClient) -> None:
+        deaths_s: list[float] = []
+        while True:
+            try:
+                return self._follow(client, taking_over=bool(deaths_s))
+            except RecorderLostError:
+                run = self._latest.run
+            if self._latest.done:
+                return self._tell(replace(self._latest, events=(), hook_output=""))
+            _log.error("The recorder died")
+            deaths_s = [each for each in deaths_s if time.monotonic() - each < _QUICK_S] + [time.monotonic()]
+            if run is None or len(deaths_s) > _MOST_QUICK_DEATHS:
+                raise RigError(say("The recorder ended unexpectedly, and the motor may still be running."))
+            self._tell(Update(self._latest.setup, replace(run, recording=False), lost=True))
+            client = self._take_over(run)
+
+    def _take_over(self, run: Run) -> RecorderClient:
+        setup = self._latest.setup
+        return recorder_of(setup, run.specimen.id) or launch(Order(setup, TakeOver(run.specimen.id)))
+
+    def _follow(self, client: RecorderClient, *, taking_over: bool) -> None:
+        with self._lock:
+            self._client = client
+            if self._stop_asked:
+                client.request(Request.STOP)
+        rival = None
+        try:
+            while not (client.over or self._closed or rival):
+                for update in client.updates(_POLL_S):
+                    if taking_over and update.error and update.run and not update.run.verdict and not rival:
+                        time.sleep(_RIVAL_S)
+                        rival = recorder_of(update.setup, update.run.specimen.id)
+                    if not rival and (update.run or update.done or not taking_over):
+                        self._tell(update)
+        finally:
+            with self._lock:
+                self._client = None
+            client.close()
+        if rival:
+            self._follow(rival, taking_over=False)
+
+    def _fail(self, error: RotabendError) -> None:
+        run = self._latest.run and replace(self._latest.run, recording=False)
+        self._tell(Update(self._latest.setup, run, done=True, error=error, hook_output=""))
+
+    def _tell(self, update: Update) -> None:
+        self._latest = update
+        if not self._closed:
+            self._on_update(update)

@@ -1,0 +1,58 @@
+"""What passes between a face and the recorder's process: an order one way, and updates the other."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from rotabend.campaign.records import LogEvent, Specimen
+from rotabend.campaign.run import Run
+from rotabend.errors import RotabendError
+from rotabend.recording.load import Changes, Load
+
+
+@dataclass(frozen=True)
+class Start:
+    specimen: Specimen
+    load: Load
+
+
+@dataclass(frozen=True)
+class Resume:
+    specimen_id: str | None  # None is the one whose count the board holds
+    changes: Changes
+
+
+@dataclass(frozen=True)
+class TakeOver:
+    """Go on recording a run that has lost its recorder. This never starts the motor."""
+
+    specimen_id: str
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Where a recorder works. It is all that another needs to take over."""
+
+    port: str
+    campaign: Path
+    speed: float = 1.0  # the simulator's
+    on_end: str = ""  # the lab's own command
+
+
+@dataclass(frozen=True)
+class Order:
+    setup: Setup
+    task: Start | Resume | TakeOver
+
+
+@dataclass(frozen=True)
+class Update:
+    """The recorder's state. Only `events` is news since the last update."""
+
+    setup: Setup
+    run: Run | None = None  # None until the board has answered
+    events: tuple[LogEvent, ...] = ()
+    question: str = ""  # a fault, after which the motor waits for START_AGAIN or STOP
+    lost: bool = False  # the recorder has died, and another is being started
+    done: bool = False  # the port is free, and `run` and `error` are final
+    error: RotabendError | None = None
+    hook_output: str | None = None  # in the last update, once any command for the end of the run is over

@@ -1,0 +1,194 @@
+"""The recorder's own process, which outlives the window or the terminal that started it.
+
+It reads one order from its standard input, writes its address to its standard output, and records.
+"""
+
+import logging
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
+
+from rotabend.campaign.events import Event
+from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.records import Live, LogEvent
+from rotabend.campaign.run import Run
+from rotabend.campaign.store import Campaign
+from rotabend.campaign.unseen import mark_seen, mark_unseen
+from rotabend.control.connect import resume_run, start_run
+from rotabend.control.orders import Order, Resume, Start, TakeOver
+from rotabend.control.registry import registered
+from rotabend.control.server import Server
+from rotabend.errors import RotabendError
+from rotabend.language.message import Message
+from rotabend.notify.hook import no_result, parse_hook, run_hook
+from rotabend.recording.load import Changes
+from rotabend.recording.recorder import Recorder
+from rotabend.recording.requests import Request
+from rotabend.support import system
+from rotabend.support.log import internal_error, start_log
+
+_FIRST_FACE_S = 20.0
+_LOOK_S = 0.05
+_ORPHAN_CHECK_S = 5.0
+
+_log = logging.getLogger("rotabend.recorder")
+
+
+class _CalledOffError(Exception):
+    """The motor is not to start."""
+
+
+class Service:
+    """One order, from the opening of the port to the lab's command at the end."""
+
+    def __init__(self, order: Order) -> None:
+        self._order = order
+        self._requests: deque[Request] = deque()  # until there is a recorder
+        self._recorder: Recorder | None = None
+        self._orphan_check_s = 0.0
+        self._lock = threading.RLock()  # a signal may come while it is held
+        self.server = Server(order.setup, self.request)
+
+    def request(self, request: Request) -> None:
+        _log.info("Asked to %s", request)
+        with self._lock:
+            if self._recorder:
+                self._recorder.request(request)
+            else:
+                self._requests.append(request)
+
+    def serve(self) -> None:
+        hook, run, error = None, None, None
+        try:
+            if self._order.setup.on_end:
+                hook = parse_hook(self._order.setup.on_end)
+            with self._open() as recorder:
+                run = self._record(recorder)
+        except _CalledOffError:
+            run = self._stored_run()
+        except RotabendError as refusal:
+            _log.warning("%s", refusal)
+            error = refusal
+        except Exception as fault:
+            error = internal_error(fault)
+        if run and run.verdict:
+            self._note_whether_seen(run)
+        if error and (self._recorder or isinstance(self._order.task, TakeOver)):
+            run = self._stored_run()
+        self.server.publish(run=run, error=error, question="", done=True)
+        output = ""
+        if hook and self._recorder and error:
+            output = run_hook(hook, no_result(self._recorder.specimen_id, str(error)))
+        elif hook and run and run.verdict and (self._recorder or isinstance(self._order.task, TakeOver)):
+            output = run_hook(hook, run.summary())
+        self.server.close(output)
+
+    def _open(self) -> AbstractContextManager[Recorder]:
+        setup, task = self._order.setup, self._order.task
+        _log.info("%s on %s, in %s", type(task).__name__, setup.port, setup.campaign)
+        if isinstance(task, Start):
+            return start_run(
+                setup.port, setup.campaign, task.specimen, task.load, setup.speed, self._before_start
+            )
+        changes = task.changes if isinstance(task, Resume) else Changes()
+        return resume_run(
+            setup.port, setup.campaign, task.specimen_id, changes, setup.speed, self._before_start
+        )
+
+    def _before_start(self, fault: Message | None) -> None:
+        """A motor starts only while somebody is watching, and after a fault only if they say so."""
+        if isinstance(self._order.task, TakeOver):
+            raise _CalledOffError
+        if fault:
+            self.server.publish(question=fault)
+        while (
+            self.server.watched
+            and Request.STOP not in self._requests
+            and Request.DETACH not in self._requests
+        ):
+            if not fault or Request.START_AGAIN in self._requests:
+                self.server.publish(question="")
+                return
+            time.sleep(_LOOK_S)
+        raise _CalledOffError
+
+    def _record(self, recorder: Recorder) -> Run:
+        opened = recorder.campaign.run(recorder.specimen_id)
+
+        def on_live(live: Live) -> None:
+            self.server.publish(run=replace(opened, live=live, recording=True))
+            self._leave_if_orphaned(recorder, live)
+
+        with self._lock:
+            self._recorder = recorder
+            for request in self._requests:
+                recorder.request(request)
+        recorder.log.follow(self._on_event)
+        if recorder.finished:
+            return opened
+        on_live(recorder.live)
+        # Other faces can find it only now, so that none but the one that ordered it can let a motor start.
+        with registered(self.server.address) as findable, system.keep_awake() as awake:
+            if not findable:
+                _log.warning("Cannot register this recorder: a window that opens later will not find it")
+            if not (awake or recorder.board.link.simulated):
+                recorder.log.event(Phrase(Event.MAY_SLEEP))
+            return recorder.record(on_live)
+
+    def _on_event(self, event: LogEvent) -> None:
+        _log.info("%s", event.text)
+        self.server.add_event(event)
+
+    def _leave_if_orphaned(self, recorder: Recorder, live: Live) -> None:
+        """With no face, no campaign and no real board, nothing would ever end this process."""
+        if time.monotonic() < self._orphan_check_s or self.server.watched:
+            return
+        self._orphan_check_s = time.monotonic() + _ORPHAN_CHECK_S
+        no_board = recorder.board.link.simulated or live.stale_s is not None
+        if no_board and not os.path.exists(self._order.setup.campaign):  # noqa: PTH110 (it never raises)
+            recorder.request(Request.DETACH)
+
+    def _stored_run(self) -> Run | None:
+        task = self._order.task
+        specimen_id = None if isinstance(task, Start) else task.specimen_id
+        if self._recorder:
+            specimen_id = self._recorder.specimen_id
+        if specimen_id is None:
+            return None
+        with suppress(RotabendError), Campaign(self._order.setup.campaign) as campaign:
+            return campaign.run(specimen_id)
+        return None
+
+    def _note_whether_seen(self, run: Run) -> None:
+        setup = self._order.setup
+        with suppress(RotabendError), Campaign(setup.campaign) as campaign:
+            mark_seen(campaign, setup.port, run.specimen.id)
+            if not self.server.watched:
+                mark_unseen(campaign, run.specimen.id, setup.port)
+
+
+def main() -> None:
+    start_log("recorder")
+    try:
+        order = pickle.load(sys.stdin.buffer)
+    except EOFError:  # the face found a mistake in what it was given
+        return
+    service = Service(order)
+    # A shutdown is no wish to end a two-day test, so the board is left to carry on.
+    for number in system.ending_signals():
+        signal.signal(number, lambda *_: service.request(Request.DETACH))
+    with suppress(OSError):
+        pickle.dump(service.server.address, sys.stdout.buffer)
+        sys.stdout.flush()
+    service.server.first_face.wait(_FIRST_FACE_S)
+    service.serve()
+
+
+if __name__ == "__main__":
+    main()

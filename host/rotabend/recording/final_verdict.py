@@ -1,0 +1,143 @@
+"""The end of a block: its closing count, and the verdict on it."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from rotabend.campaign.causes import BREAKS, FINAL_CAUSES, Cause, Remark
+from rotabend.campaign.count import add_bounds
+from rotabend.campaign.phrases import Phrase, phrase_list
+from rotabend.campaign.records import Alternatives, Miscount, Verdict
+from rotabend.device.protocol import Status
+from rotabend.recording.ending import SWITCH_OFF_S
+from rotabend.recording.resume_state import ResumeState
+from rotabend.recording.speed_check import unchecked_range
+from rotabend.recording.verdict import Evidence, judge, reason_for
+from rotabend.rig.settings import Rig
+
+_START_TIMEOUT_S = 6.0  # after which the board drops the relay, or once it could have seen this many turns:
+_START_TIMEOUT_TURNS = 11
+_SHORT_BLOCK_S = 20.0
+_FAR_LAG_TURNS = 3  # by which the far shaft's proof follows the count
+_FAR_ONSET_TURNS = 10  # from a break until the far shaft shows it
+
+
+class FinalVerdict(NamedTuple):
+    cause: Cause  # of the block's end, which a suspected break leaves out of the verdict
+    verdict: Verdict
+    alternatives: Alternatives
+
+
+def close_block(
+    cause: Cause, status: Status | None, state: ResumeState, rig: Rig, doubt: Phrase | None
+) -> FinalVerdict:
+    """Judge a block by its last status, if the board still holds it, and leave `state` fit for the next."""
+    count, speeds = state.count, state.speeds
+    remarks = []
+    state.turns_after_end, coasted = 0, 0
+    state.left_turning = bool(status and (status.turning or (count.blind and not rig.has_relay)))
+    if status:
+        if cause in FINAL_CAUSES:
+            coasted = max(status.total - status.at, 0)
+        state.turns_after_end = add_bounds(0, count.unseen_tail(status, rig))
+        if not count.loaded:
+            count.widen(status.total - state.block_total)
+            remarks.append(Phrase(Remark.NEVER_LOADED))
+        elif status.total == state.block_total and not status.turning:
+            _allow_for_a_blind_start(cause, status, state, rig)
+            if cause is Cause.STALL:
+                cause = Cause.NEVER_TURNED
+    all_turns = count.range.plus(coasted).widened(state.turns_after_end)
+    state.turns_after_end = add_bounds(state.turns_after_end, coasted)
+    miscounted = all_turns.cycles > state.block_cycles and speeds.doubts_count(rig)
+    if miscounted:
+        remarks.append(speeds.reason(rig))
+    elif doubt:
+        remarks.append(doubt)
+    if state.suspicions.unwatched_cycles:
+        remarks.append(Phrase(Remark.UNWATCHED, cycles=state.suspicions.unwatched_cycles))
+    if cause is Cause.RUNOUT and speeds.overcounts(rig):
+        cause = Cause.SPEED
+    evidence = Evidence(
+        switch_open=bool(status and rig.sensors.break_switch and not status.switch_closed),
+        suspects=state.suspicions.suspects,
+        last_whole=_last_whole(cause, status, state, rig),
+    )
+    at_end = count.range if cause in FINAL_CAUSES else all_turns
+    verdict, if_unbroken = judge(reason_for(cause, status), at_end, all_turns, evidence, remarks)
+    alternatives = Alternatives(if_unbroken, None, None if rig.sees_break else _last_steady(state, rig))
+    if miscounted:
+        verdict, alternatives = _widen_for_wrong_marks(verdict, alternatives, state, rig)
+    wrong = speeds.overcounts(rig) or bool(speeds.odd_rpm)
+    checked = state.marks_checked or speeds.checked(all_turns.cycles - state.block_cycles, rig)
+    state.marks_checked = checked and not wrong
+    if wrong or checked:
+        state.checked_cycles = count.cycles
+    elif cause not in FINAL_CAUSES:
+        verdict = _widen_until_checked(verdict, state, rig)
+    return FinalVerdict(cause, verdict, alternatives)
+
+
+def _allow_for_a_blind_start(cause: Cause, status: Status, state: ResumeState, rig: Rig) -> None:
+    """A blocked sensor looks the same as a motor that never started."""
+    count = state.count
+    waited_s = state.timeline.elapsed_s - state.block_elapsed_s
+    coasting = count.coast_turns(rig)
+    if rig.has_relay:
+        if not status.starts and cause is not Cause.OUTAGE:  # the relay never closed
+            return
+        timeout_s = max(_START_TIMEOUT_S, 1 + _START_TIMEOUT_TURNS * 60 / rig.motor.rated_rpm)
+        waited_s = min(waited_s, timeout_s)
+    elif cause is Cause.SWITCH_AT_REST:  # if the motor did run, the life ended there
+        coasting = 0
+    else:
+        waited_s += SWITCH_OFF_S
+    if count.missed is not None and state.block_missed is not None and state.turns_after_end is not None:
+        allowed = count.missed - state.block_missed + state.turns_after_end
+        count.widen(waited_s * count.top_speed(rig) + coasting - allowed)
+
+
+def _last_whole(cause: Cause, status: Status | None, state: ResumeState, rig: Rig) -> int | None:
+    """The last count at which the specimen was known to be whole, if it could have broken unseen since."""
+    count = state.count
+    if cause in BREAKS or not count.loaded:
+        return None
+    if not rig.sees_break:
+        return state.suspicions.last_whole(count.cycles + (count.missed or 0))
+    if rig.sensors.break_switch:
+        return count.whole_cycles if status and not status.switch_closed else None
+    if status and status.whole is None:  # firmware 0.1.0 does not say
+        return None
+    lost_sight = cause is not Cause.RUNOUT and (count.blind or count.coast_owed is not None)
+    if lost_sight or count.cycles - count.whole_cycles > _FAR_LAG_TURNS:
+        return max(count.whole_cycles - _FAR_ONSET_TURNS, 0)
+    return None
+
+
+def _last_steady(state: ResumeState, rig: Rig) -> int:
+    """A break in the first seconds leaves the speed steady, so a short block proves nothing."""
+    cycles = state.suspicions.steady_cycles
+    watched_s = (cycles - state.block_cycles) * 60 / rig.motor.rated_rpm
+    return cycles if watched_s > _SHORT_BLOCK_S else state.block_cycles
+
+
+def _widen_until_checked(verdict: Verdict, state: ResumeState, rig: Rig) -> Verdict:
+    """A later block that reaches its speed makes the count exact again."""
+    widened = verdict.at(unchecked_range(verdict.count, state.checked_cycles, rig))
+    if widened.cycles == verdict.cycles or verdict.reason.find(Remark.MARKS_UNCHECKED):
+        return widened
+    return replace(widened, reason=phrase_list([verdict.reason, Phrase(Remark.MARKS_UNCHECKED)]))
+
+
+def _widen_for_wrong_marks(
+    verdict: Verdict, alternatives: Alternatives, state: ResumeState, rig: Rig
+) -> tuple[Verdict, Alternatives]:
+    speeds, before, if_unbroken = state.speeds, state.checked_cycles, alternatives.if_unbroken
+    miscount = Miscount(
+        rig.sensors.marks_per_turn, speeds.likely_marks(rig), before, verdict.count, if_unbroken.count
+    )
+    state.count.restate(speeds.true_range(state.count.range, before, rig))
+    state.left_turning = False  # the board's count is of no use to another block
+    verdict, if_unbroken = (
+        each.at(speeds.true_range(each.count, before, rig)) for each in (verdict, if_unbroken)
+    )
+    return verdict, replace(alternatives, if_unbroken=if_unbroken, miscount=miscount)

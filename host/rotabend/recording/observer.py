@@ -1,0 +1,150 @@
+"""What the board's statuses say of one block: its count, its log and its signs of a break.
+
+It sends the board nothing. The recorder acts on what it finds.
+"""
+
+from enum import Enum, auto
+
+from rotabend.campaign.channels import CHANNELS, NO_READINGS, SPEED, Readings
+from rotabend.campaign.events import Event
+from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.records import Sample
+from rotabend.device.board import Board
+from rotabend.device.protocol import Status
+from rotabend.recording.break_watch import BreakWatch, Suspect
+from rotabend.recording.cycle_count import Hearing
+from rotabend.recording.log_buffer import LogBuffer
+from rotabend.recording.resume_state import ResumeState
+from rotabend.recording.signal_warnings import SignalWarnings
+from rotabend.recording.spin_up import SpinUp
+from rotabend.recording.timeline import Speedometer, Step
+from rotabend.rig.settings import Rig
+
+_POWERED_SHARE = 0.8  # of full speed
+
+
+class Finding(Enum):
+    LIMIT_MOVED = auto()  # the board's total no longer stands where it did against the count
+    WRONG_SPEED = auto()  # and the board's firmware will not stop for it
+
+
+class Observer:
+    def __init__(
+        self, rig: Rig, board: Board, state: ResumeState, log: LogBuffer, runout: int | None
+    ) -> None:
+        self.status: Status | None = None
+        self.speed = Speedometer()
+        self.warnings = SignalWarnings(rig)
+        self._rig, self._board, self._state, self._log = rig, board, state, log
+        self._watch = None if rig.sees_break else BreakWatch(state.suspicions, state.count, runout)
+        self._spin_up: SpinUp | None = None
+
+    @property
+    def readings(self) -> Readings:
+        if self.status is None:
+            return NO_READINGS
+        return tuple(
+            self.speed.rpm if channel is SPEED else getattr(self.status, channel.status_field)
+            for channel in CHANNELS
+        )
+
+    @property
+    def slowing(self) -> bool:
+        full_rpm = min(self._state.count.peak_rpm, self._rig.motor.rated_rpm)
+        return (self.speed.rpm or 0.0) <= _POWERED_SHARE * full_rpm
+
+    def hearing(self, status: Status) -> Hearing:
+        """Call it before the timeline takes this status."""
+        board, timeline = self._board, self._state.timeline
+        booted_s = board.link.clock_s() - status.ms / 1e3 / timeline.pace
+        return Hearing(
+            unbroken=board.listening_since_s <= timeline.sent_s,
+            opening_reset=timeline.sent_s < board.opened_s < booted_s and not board.dropped,
+            emulated=timeline.pace > 1,
+        )
+
+    def begin(self, status: Status) -> None:
+        self._sample(status, Step(0.0, 0.0, False))
+        if self._rig.has_relay and not status.turning and status.whole is None:
+            self._spin_up = SpinUp(self._now_s, status.total)
+
+    def take(self, status: Status, step: Step, hearing: Hearing) -> set[Finding]:
+        state, count = self._state, self._state.count
+        before, offset, restarts = count.range, count.offset, count.resets + count.outages
+        count.take(status, self._rig, step, hearing)
+        counted = max(count.cycles - before.cycles, 0)
+        self._add_duration(status, step, counted)
+        if count.resets + count.outages > restarts:
+            self._log.event(Phrase(Event.BOARD_RESTARTED))
+        self._sample(status, step)
+        self._check_spin_up(status, step)
+        findings = set()
+        if count.loaded and count.offset != offset:
+            findings.add(Finding.LIMIT_MOVED)
+        if state.speeds.take(status, self.speed, self._now_s, self._rig) and status.started:
+            findings.add(Finding.WRONG_SPEED)
+        if self._watch:
+            turns = counted + max((count.missed or 0) - (before.missed or 0), 0)
+            self._log_suspect(self._watch.take(status, step, self._now_s, self.speed.edge_s, turns))
+        return findings
+
+    def load_hung(self) -> None:
+        unheard_s = self._board.link.clock_s() - self._state.timeline.sent_s
+        self._state.count.hang_load(self._rig, unheard_s)
+        if self._watch:
+            self._watch.load_hung(self._now_s)
+        self._log.event(Phrase(Event.LOAD_ON))
+
+    def finish(self) -> None:
+        """Log what was still waiting to be sure, or for its minute to pass."""
+        if self._watch:
+            self._log_suspect(self._watch.finish())
+        if self.status:
+            for event in self.warnings.take(
+                self.status, self._now_s, None, self._board.lost_lines, last=True
+            ):
+                self._log.event(event)
+
+    @property
+    def _now_s(self) -> float:
+        return self._state.timeline.elapsed_s
+
+    def _add_duration(self, status: Status, step: Step, counted: int) -> None:
+        state = self._state
+        if step.is_gap:
+            # The shaft may have stopped long ago, so a gap counts for as long as its turns took.
+            rpm = state.count.peak_rpm or self._rig.motor.rated_rpm
+            state.duration_s += min(step.seconds, counted * 60 / rpm)
+            self._log.keep_last_minute()
+            self._log.event(Phrase(Event.LOG_GAP, span=step.seconds, cycles=counted))
+        elif counted or (status.running and state.count.loaded):
+            state.duration_s += step.seconds
+
+    def _sample(self, status: Status, step: Step) -> None:
+        count, speed = self._state.count, self.speed
+        self.status = status
+        speed.take(status, step)
+        count.peak_rpm = max(count.peak_rpm, speed.rpm or 0.0)
+        if self._rig.has_relay:
+            motor_on = status.turning and status.running
+        else:
+            motor_on = speed.rpm is None or not self.slowing
+        self._log.sample(
+            Sample(self._now_s, self._board.link.wall_s(), count.cycles, motor_on, self.readings)
+        )
+        for event in self.warnings.take(status, self._now_s, speed.rpm, self._board.lost_lines):
+            self._log.event(event)
+
+    def _check_spin_up(self, status: Status, step: Step) -> None:
+        if self._spin_up is None:
+            return
+        count = self._state.count
+        unseen = self._spin_up.take(status, step, self._now_s, self.speed.rpm, count.top_speed(self._rig))
+        if unseen and count.loaded:
+            count.widen(unseen)
+            self._log.event(Phrase(Event.SEEN_AT_SPEED))
+
+    def _log_suspect(self, suspect: Suspect | None) -> None:
+        if suspect:
+            self._log.keep_last_minute()
+            self._log.event(Phrase(Event.BREAK_SUSPECTED, cycles=suspect.cycles, reason=suspect.reason))

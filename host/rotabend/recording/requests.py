@@ -1,0 +1,11 @@
+"""What an operator can ask of a recorder."""
+
+from enum import StrEnum
+
+
+class Request(StrEnum):
+    STOP = "stop"  # a second one saves at once, without waiting for the shaft
+    LOAD = "load"  # the weights are on
+    DISMISS = "dismiss"  # the suspected break is no break
+    DETACH = "detach"  # end the recorder, and leave the board running and the run open
+    START_AGAIN = "start_again"  # the answer to a recorder that asks before it starts the motor
