@@ -202,7 +202,8 @@ REMARKS = {
     Remark.LATER_RISE: template("at {cycles:d} cycles {reason}"),
     Remark.OFF_SPEED: template("the speed read {rpm:.0f} rpm against a rated {rated:g}"),
     Remark.WRONG_MARKS: template(
-        "the speed read {rpm:.0f} rpm against a rated {rated:g}, so the sensor may see {marks:d} marks in a turn"
+        "the speed read {rpm:.0f} rpm against a rated {rated:g}, so "
+        "the sensor may see {marks:d} marks in a turn"
     ),
     Remark.MARKS_UNCHECKED: template(
         "the shaft never reached its speed, so the number of marks is not checked"

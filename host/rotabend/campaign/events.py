@@ -133,7 +133,8 @@ EVENTS = {
     Event.OVERLOADED: Entry(
         _K.OVERLOAD,
         template(
-            "{mass:g} kg is over the {lasting:g} kg that the rig bears for ever: its weak point is the {part}."
+            "{mass:g} kg is over the {lasting:g} kg that the rig "
+            "bears for ever: its weak point is the {part}."
         ),
     ),
     Event.BEARS_NO_LOAD: Entry(
@@ -267,7 +268,8 @@ ALARMS = {
     Alarm.LOOK_AT_SPECIMEN: AlarmWords(
         say("Suspected break"),
         template(
-            "Suspected break at {cycles:,d} cycles: look at the specimen, and stop the motor if it has broken."
+            "Suspected break at {cycles:,d} cycles: look at the "
+            "specimen, and stop the motor if it has broken."
         ),
     ),
     Alarm.WRONG_BOARD: AlarmWords(say("The wrong board is plugged in"), "{reason}"),

@@ -63,7 +63,7 @@ class Phrase(Message):
         else:
             yield self
 
-    def find(self, code: Code) -> "Phrase | None":
+    def part_with(self, code: Code) -> "Phrase | None":
         return next((part for part in self.parts() if part.code is code), None)
 
     @property

@@ -12,7 +12,7 @@ from rotabend.campaign.count import Count
 from rotabend.campaign.events import EVENTS, Alarm, Event, EventKind
 from rotabend.campaign.phrases import Phrase
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import say, say_in
 
 MAX_CYCLES = 4_000_000_000  # the board counts in 32 bits
 DEFAULT_RUNOUT = 10_000_000
@@ -108,6 +108,13 @@ class Author(StrEnum):
     RIG = "rig"
     OPERATOR = "operator"
     IMPORT = "import"
+
+
+AUTHOR_WORDS = {
+    Author.RIG: say_in("author", "rig"),
+    Author.OPERATOR: say_in("author", "operator"),
+    Author.IMPORT: say_in("author", "import"),
+}
 
 
 @dataclass(frozen=True)

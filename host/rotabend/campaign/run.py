@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from rotabend.campaign.causes import Cause, Outcome
+from rotabend.campaign.causes import OUTCOME_NAMES, Cause, Outcome
 from rotabend.campaign.channels import MOTOR_C
 from rotabend.campaign.records import Block, Live, Ruling, Specimen, Verdict, id_key
 from rotabend.language.message import Message, by_face, joined, say
@@ -97,6 +97,12 @@ class Run:
         if self.verdict:
             return self.verdict.reason
         return say("recording") if self.recording else _UNFINISHED
+
+    @property
+    def outcome_name(self) -> Message:
+        if self.verdict:
+            return OUTCOME_NAMES[self.verdict.outcome]
+        return say("Running") if self.recording else say("Unfinished")
 
     def is_of(self, specimen_id: str) -> bool:
         return id_key(self.specimen.id) == id_key(specimen_id)

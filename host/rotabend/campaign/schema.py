@@ -160,7 +160,7 @@ def _migrate(db: sqlite3.Connection, version: int) -> None:
 
 
 def _upgrade(db: sqlite3.Connection, path: Path, uri: str) -> bool:
-    """Copy the file and then migrate it, or else leave it as it is. An older recorder may be writing to it."""
+    """Copy the file and migrate it. Leave it as it is if that fails, or an older recorder is at work."""
     recent = "SELECT 1 FROM specimens WHERE abs(heartbeat_s - ?) < ?"
     try:
         db.execute(f"PRAGMA busy_timeout = {_UPGRADE_WAIT_S * 1000}")

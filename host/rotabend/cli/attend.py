@@ -3,7 +3,7 @@
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from queue import Empty, SimpleQueue
 
@@ -139,7 +139,7 @@ def _exit_by_outcome(run: Run) -> None:
 
 
 @contextmanager
-def _handling(handlers: dict[signal.Signals, Callable[..., object]]) -> Iterator[None]:
+def _handling(handlers: Mapping[signal.Signals, Callable[..., object]]) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         handlers = {}
     before = {number: signal.signal(number, handler) for number, handler in handlers.items()}

@@ -53,8 +53,8 @@ class WordedCommand(TyperCommand):
             groups.setdefault(info.rich_help_panel or title, []).append(_row(parameter, info, choices))
         groups.setdefault(say("Options"), []).append(("-h, --help", tr("Show this help.")))
         width = min(max(len(name) for rows in groups.values() for name, _ in rows), _WIDEST_NAME)
-        for title, rows in groups.items():
-            lines += _section(title, rows, width)
+        for heading, rows in groups.items():
+            lines += _section(heading, rows, width)
         return "\n".join(lines)
 
 

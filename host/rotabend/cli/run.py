@@ -71,7 +71,8 @@ def run(
         if rig is None and not is_simulator(port):
             raise InputError(
                 say(
-                    "A real port needs --rig, since a guessed arm gives a wrong stress: `rotabend init` writes it."
+                    "A real port needs --rig, since a guessed arm gives a "
+                    "wrong stress: `rotabend init` writes it."
                 )
             )
         _check_terminal(load_later)

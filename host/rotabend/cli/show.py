@@ -7,7 +7,7 @@ import typer
 
 from rotabend.campaign.causes import OUTCOME_WORDS, Outcome
 from rotabend.campaign.events import KIND_WORDS
-from rotabend.campaign.records import TEXT_NAMES, Author, Block, LogEvent
+from rotabend.campaign.records import AUTHOR_WORDS, TEXT_NAMES, Block, LogEvent
 from rotabend.campaign.run import Run
 from rotabend.cli.options import CampaignArgument
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line, table
@@ -19,11 +19,6 @@ from rotabend.results.text import missed_text
 _BLOCK, _DIAMETER, _MASS, _STRESS = say("Block"), say("Diameter mm"), say("Mass kg"), say("Stress MPa")
 _CYCLES, _MISSED, _RUNOUT, _HOURS = say("Cycles"), say("Missed"), say_in("limit", "Run-out"), say("Hours")
 _NUMBERS = (_BLOCK, _DIAMETER, _MASS, _STRESS, _CYCLES, _MISSED, _RUNOUT, _HOURS)
-_AUTHORS = {
-    Author.RIG: say_in("author", "rig"),
-    Author.OPERATOR: say_in("author", "operator"),
-    Author.IMPORT: say_in("author", "import"),
-}
 
 
 def show(
@@ -76,7 +71,7 @@ def history(run: Run) -> str:
     rows = [
         (
             _time(ruling.time_s),
-            _AUTHORS[ruling.source],
+            AUTHOR_WORDS[ruling.source],
             OUTCOME_WORDS[ruling.verdict.outcome],
             format_count(ruling.verdict.cycles),
             missed_text(ruling.verdict),

@@ -55,3 +55,14 @@ def addresses() -> Iterator[tuple[Path, Address]]:
         except (OSError, ValueError, KeyError):
             continue
         yield path, address
+
+
+def campaigns_in_use() -> list[Path]:
+    """Those whose recorder's process is still there."""
+    from psutil import pid_exists
+
+    return [
+        Path(address.campaign)
+        for path, address in addresses()
+        if path.stem.isdigit() and pid_exists(int(path.stem))
+    ]

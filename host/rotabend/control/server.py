@@ -1,6 +1,6 @@
 """The recorder's side of its connections. Each face has a thread, so that none can hold the recorder up.
 
-A connection is a Unix socket in a private folder, or a named pipe, and both ends prove that they have the key.
+A connection is a Unix socket in a private folder, or a named pipe. Both ends prove that they have the key.
 A face sends only the name of a request.
 """
 

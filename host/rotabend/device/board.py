@@ -110,7 +110,8 @@ class Board:
         if marks_per_turn > self.identity.most_marks:
             raise RigError(
                 say(
-                    "The board on {port} has firmware {version}, which cannot count {marks} marks a turn. Update it.",
+                    "The board on {port} has firmware {version}, which "
+                    "cannot count {marks} marks a turn. Update it.",
                     port=self.link.name,
                     version=self.identity.firmware,
                     marks=marks_per_turn,

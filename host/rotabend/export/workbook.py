@@ -29,7 +29,7 @@ _FORMATS = {
     **dict.fromkeys(("block", "motor_on", UTC_OFFSET), "General"),
     **dict.fromkeys(("cycles", "cycles_missed_max", "duration_s"), "#,##0"),
     **dict.fromkeys(("stress_mpa", "elapsed_s"), "0.0"),
-    **dict.fromkeys((channel.export_column for channel in CHANNELS), "0.0"),
+    **dict.fromkeys((str(channel.export_column) for channel in CHANNELS), "0.0"),
     **dict.fromkeys(("diameter_mm", "mass_kg"), "0.00#"),
 }
 _ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4})|[\x00-\x08\x0b-\x1f\ufffe\uffff]")

@@ -1,57 +1,45 @@
-"""Starting Qt, or saying in one line why it cannot start."""
+"""Starting the window, or saying why it cannot start."""
 
+import logging
 import os
 import signal
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from rotabend.errors import InputError
+from rotabend.errors import InputError, RotabendError
+from rotabend.language.choice import chosen_code
+from rotabend.language.current import speak, worded
+from rotabend.language.language import Language
+from rotabend.language.message import explain, say
+from rotabend.support import system
+from rotabend.support.log import internal_error, start_log
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+    from rotabend.gui.window import Window
 
 _LIBRARIES = (
-    "`sudo apt install libegl1 libgl1 libglib2.0-bin libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 "
-    "libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0`"
+    "sudo apt install libegl1 libgl1 libglib2.0-bin libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 "
+    "libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
 )
+_DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+
+_log = logging.getLogger(__name__)
 
 
 def launch(campaign: Path | None) -> None:
-    if sys.platform == "linux" and not any(
-        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
-    ):
-        raise InputError(
-            "There is no display for the window: start it on a desktop, or install xvfb and use xvfb-run."
-        )
+    start_log("window")
+    app = _start_qt()
     try:
-        from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
-        from PySide6.QtWidgets import QApplication
-    except ImportError as error:
-        remedy = "`pip install PySide6-Essentials`" if isinstance(error, ModuleNotFoundError) else _LIBRARIES
-        raise InputError(f"The window needs Qt ({error}): run {remedy}.") from error
+        window = _open_window(app, campaign)
+    except Exception as fault:
+        error = fault if isinstance(fault, RotabendError) else internal_error(fault)
+        _say_in_a_box(worded(explain(error)))
+        raise error from None
+    from PySide6.QtCore import QTimer
 
-    def on_message(kind: QtMsgType, _context: object, _text: str) -> None:
-        if kind == QtMsgType.QtFatalMsg:  # Qt would abort next, with a page of text
-            print(
-                f"Qt cannot open the display: check DISPLAY, and run {_LIBRARIES}.",
-                file=sys.stderr,
-                flush=True,
-            )
-            os._exit(InputError.exit_status)
-
-    qInstallMessageHandler(on_message)
-    app = QApplication(["rotabend"])
-    qInstallMessageHandler(None)
-
-    from rotabend.gui.background import collect_garbage_on_this_thread
-    from rotabend.gui.settings import Settings
-    from rotabend.gui.theme import theme
-    from rotabend.gui.window import Window
-
-    collect_garbage_on_this_thread(app)
-    settings = Settings()
-    theme.apply(settings.get("theme", "system"))
-    window = Window(settings)
-    if path := campaign or settings.get("campaign"):
-        window.open_campaign(Path(path))
-    window.show()
     signal.signal(signal.SIGINT, lambda *_: window.close())
     ticker = QTimer(interval=300)  # Python hears a signal only while it runs
     ticker.timeout.connect(lambda: None)
@@ -59,9 +47,84 @@ def launch(campaign: Path | None) -> None:
     app.exec()
 
 
+def _start_qt() -> "QApplication":
+    if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAYS)):
+        raise InputError(
+            say(
+                "There is no display for the window: start it on a desktop, or install xvfb and use xvfb-run."
+            )
+        )
+    try:
+        from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        command = _LIBRARIES
+        if isinstance(error, ModuleNotFoundError) or sys.platform != "linux":
+            command = "pip install --force-reinstall PySide6-Essentials"
+        raise InputError(
+            say("The window needs Qt ({error}): run `{command}`.", error=str(error), command=command)
+        ) from error
+
+    def while_starting(kind: QtMsgType, _context: object, text: str) -> None:
+        _log.warning("Qt: %s", text)
+        if kind == QtMsgType.QtFatalMsg:  # Qt would abort next, with a page of text
+            advice = say(
+                "Qt cannot open the display: check DISPLAY, and run `{command}`.", command=_LIBRARIES
+            )
+            system.tell_without_window(worded(advice) if sys.platform == "linux" else text)
+            os._exit(InputError.exit_status)
+
+    qInstallMessageHandler(while_starting)
+    app = QApplication(["rotabend"])
+    qInstallMessageHandler(None)
+    return app
+
+
+def _open_window(app: "QApplication", campaign: Path | None) -> "Window":
+    from PySide6.QtCore import QLocale
+
+    from rotabend.control.registry import campaigns_in_use
+    from rotabend.gui.background import collect_garbage_on_this_thread
+    from rotabend.gui.language import use_language
+    from rotabend.gui.settings import Settings
+    from rotabend.gui.theme import theme
+    from rotabend.gui.window import Window
+
+    collect_garbage_on_this_thread(app)
+    settings = Settings()
+    use_language(
+        chosen_code(
+            [settings.get("language"), *(system.preferred_locales() or QLocale.system().uiLanguages())]
+        )
+    )
+    theme.apply(settings.get("theme", "system"))
+    window = Window(settings)
+    last = Path(settings.get("campaign")) if settings.get("campaign") else None
+    in_use = campaigns_in_use()
+    if in_use and last not in in_use:  # a test that is running matters more than the last campaign
+        last = in_use[0]
+    path = campaign or last
+    if path:
+        window.open_campaign(path)
+    window.show()
+    return window
+
+
+def _say_in_a_box(text: str) -> None:
+    """Unless a terminal will show it, or nobody could close the box."""
+    from PySide6.QtWidgets import QApplication, QMessageBox
+
+    told_otherwise = sys.stderr is None or sys.stderr.isatty()  # with no stream, `main` has its own box
+    if not told_otherwise and QApplication.platformName() not in ("offscreen", "minimal"):
+        QMessageBox.critical(None, "rotabend", text)
+
+
 def main() -> None:
     """`rotabend-gui`, which on Windows opens no console."""
     try:
+        speak(Language(chosen_code(system.preferred_locales())))
         launch(Path(sys.argv[1]) if sys.argv[1:] else None)
-    except InputError as error:
-        sys.exit(str(error))
+    except Exception as fault:
+        error = fault if isinstance(fault, RotabendError) else internal_error(fault)
+        system.tell_without_window(worded(explain(error)))
+        sys.exit(error.exit_status)

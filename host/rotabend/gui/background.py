@@ -6,7 +6,6 @@ widget, not even to emit its signal: each reports through the one `Mailbox`, whi
 
 import gc
 import threading
-import traceback
 from collections import deque
 from collections.abc import Callable
 from functools import cache, partial
@@ -16,6 +15,8 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from shiboken6 import isValid
 
 from rotabend.errors import RotabendError
+from rotabend.language.message import explain
+from rotabend.support.log import internal_error
 
 T = TypeVar("T")
 _COLLECT_MS = 500
@@ -80,7 +81,10 @@ class Job(QObject):
     def start(
         self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[str], object]
     ) -> None:
-        """`work` must touch no widget. `done` or `failed` is then called on the window's thread."""
+        """`work` must touch no widget. `done` or `failed` is then called on the window's thread.
+
+        `failed` gets a message, which is yet to be worded.
+        """
         order = _Order(work, done, failed)
         if self.busy:
             self._waiting = order
@@ -92,10 +96,9 @@ class Job(QObject):
         try:
             report = partial(order.done, order.work())
         except RotabendError as error:
-            report = partial(order.failed, str(error))
+            report = partial(order.failed, explain(error))
         except Exception as error:
-            traceback.print_exc()
-            report = partial(order.failed, f"Something went wrong inside rotabend ({error!r}).")
+            report = partial(order.failed, explain(internal_error(error)))
         self._mailbox.post(self._mailbox, partial(self._deliver, threading.current_thread(), order, report))
 
     def _deliver(self, worker: threading.Thread, _order: _Order, report: Callable[[], object]) -> None:

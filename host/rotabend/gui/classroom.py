@@ -4,24 +4,26 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from rotabend.campaign.run import Run
+from rotabend.campaign.causes import Outcome
+from rotabend.campaign.run import STATE_NAMES, Run
 from rotabend.campaign.selection import select_points
 from rotabend.gui.plots.sn import SnPlot
 from rotabend.gui.plots.sn_fit import SnFitter, SnView, points_of
 from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
 from rotabend.gui.widgets import card, label, set_role
-from rotabend.gui.wording import outcome_text
-from rotabend.language.numbers import format_count
-from rotabend.results.live import readings_text
+from rotabend.language.current import current_language, tr, worded
+from rotabend.language.message import (
+    say_plural,
+)
+from rotabend.results.live import alarm_text, readings_text
 
-_PHASES = {
-    "waiting": "Waiting for the motor",
-    "unloaded": "Turning, with no load yet",
-    "running": "Running",
-    "stopping": "Stopping",
+_BANNERS = {
+    Outcome.FAILURE: "done",
+    Outcome.RUNOUT: "done",
+    Outcome.INTERRUPTED: "alarm",
+    Outcome.SUSPECTED_BREAK: "caution",
 }
-_BANNERS = {"failure": "done", "runout": "done", "interrupted": "alarm", "suspected_break": "caution"}
 
 
 class Classroom(QWidget):
@@ -29,9 +31,9 @@ class Classroom(QWidget):
         super().__init__()
         self._session, self.fitter = session, SnFitter(session.path, self)
         self._earlier_than: str | None = None
-        self.setWindowTitle("rotabend: classroom")
+        self.setWindowTitle(tr("rotabend: classroom"))
         self.specimen, self.count, self.readings, self.state = label(), label(), label(), label(wrap=True)
-        self.simulated, self._hint = label("SIMULATED"), label("Esc or F11 closes this view", "muted")
+        self.simulated, self._hint = label(tr("SIMULATED")), label(tr("Esc or F11 closes this view"), "muted")
         self.note, self.plot = label(role="muted", wrap=True), SnPlot()
         self._badge, self._banner = _strip(self.simulated), _strip(self.state)
         set_role(self._badge, "caution")
@@ -103,13 +105,16 @@ class Classroom(QWidget):
         self.plot.show_view(view)
         if view.why_no_curve:
             self.note.setText(
-                "The earlier specimens give no curve yet." if view.points else "No earlier specimens."
+                tr("The earlier specimens give no curve yet.") if view.points else tr("No earlier specimens.")
             )
         else:
             count = len(view.warnings)
-            self.note.setText(
-                f"Read with care: this fit has {count} warning{'s' * (count > 1)}." if count else ""
+            care = say_plural(
+                "Read with care: this fit has {count} warning.",
+                "Read with care: this fit has {count} warnings.",
+                count,
             )
+            self.note.setText(worded(care) if count else "")
         self.note.setVisible(bool(self.note.text()))
 
     def _refresh(self) -> None:
@@ -118,50 +123,48 @@ class Classroom(QWidget):
             self._fit()
         self._badge.setVisible(run is not None and run.simulated)
         if run is None:
-            self.specimen.setText("Rotating-bending fatigue test")
+            self.specimen.setText(tr("Rotating-bending fatigue test"))
             self.count.setText("–")
-            self.readings.setText("Each turn of the shaft is one cycle")
-            self._tell("Waiting for a specimen", "card")
+            self.readings.setText(tr("Each turn of the shaft is one cycle"))
+            self._tell(tr("Waiting for a specimen"), "card")
             self.plot.travel(None)
             return
         name = run.specimen.id[:16] + "…" * (len(run.specimen.id) > 16)
-        self.specimen.setText(f"{run.stress_mpa:.1f} MPa on {name}")
-        self.count.setText(format_count(run.cycles))
-        live = run.live if run.recording and not run.verdict else None
-        fresh = live is not None and live.stale_s is None
-        set_role(self.count, "" if fresh or run.verdict else "muted")
-        words = ["cycles, at several loads" if run.several_loads else "cycles"]
-        if live and fresh:
-            words.append(readings_text(live))
+        self.specimen.setText(tr("{stress_mpa:.1f} MPa on {name}", stress_mpa=run.stress_mpa, name=name))
+        self.count.setText(current_language().count(run.cycles))
+        set_role(self.count, "" if run.fresh or run.verdict else "muted")
+        words = [tr("cycles, at several loads") if run.several_loads else tr("cycles")]
+        if run.fresh:
+            words.append(worded(readings_text(run.fresh)))
         elif not run.verdict:
-            words = ["cycles when last heard"]
+            words = [tr("cycles when last heard")]
         elif run.verdict.cycles_missed_max != 0:
-            words.append("some more may have gone uncounted")
-        self.readings.setText("   ·   ".join(words))
+            words.append(tr("some more may have gone uncounted"))
+        self.readings.setText("  ·  ".join(words))
         self._tell(*_state(run))
         # A count from several loads is no life at this one, and a specimen that is ruled out has no point.
-        placed = not run.several_loads and not (run.verdict and run.verdict.outcome == "invalid")
+        placed = not run.several_loads and run.outcome is not Outcome.INVALID
         self.plot.travel((run.stress_mpa, run.cycles, run.blocks[-1].runout) if placed else None)
 
     def _lost(self) -> None:
         set_role(self.count, "muted")
-        self.readings.setText("cycles when last heard")
-        self._tell("STALE: the campaign cannot be read", "alarm")
+        self.readings.setText(tr("cycles when last heard"))
+        self._tell(tr("STALE: the campaign cannot be read"), "alarm")
 
     def _tell(self, state: str, role: str) -> None:
-        self.state.setText(state)
+        self.state.setText(worded(state))
         set_role(self._banner, role)
         self._size_text()
 
 
 def _state(run: Run) -> tuple[str, str]:
     if run.verdict:
-        return outcome_text(run), _BANNERS.get(run.verdict.outcome, "card")
-    if not (run.recording and run.live):
-        return "STALE: nothing is recording this specimen", "alarm"
-    if run.live.stale_s is not None:
-        return "STALE: the board is not answering", "alarm"
-    return (run.live.alarm, "alarm") if run.live.alarm else (_PHASES[run.live.phase], "card")
+        return run.outcome_name, _BANNERS.get(run.verdict.outcome, "card")
+    if run.fresh is None:
+        return STATE_NAMES[run.state], "alarm"
+    if run.fresh.alarms:
+        return alarm_text(run.fresh), "alarm"
+    return STATE_NAMES[run.state], "card"
 
 
 def _strip(text: QLabel) -> QFrame:

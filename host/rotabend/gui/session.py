@@ -1,5 +1,6 @@
 """What the pages share: the campaign as it now stands on disk, and the rig and port in use."""
 
+import os
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -7,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from rotabend.campaign.records import id_key
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
+from rotabend.control.orders import Setup
 from rotabend.gui.background import Job
 from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.rig.settings import Rig
@@ -21,7 +23,7 @@ class Session(QObject):
     updated = Signal()  # after every reading
     results_changed = Signal()  # a specimen, a verdict or a note is new, or a run began or lost its recorder
     prediction_changed = Signal()
-    failed = Signal(str)
+    failed = Signal()
 
     def __init__(self, path: Path, rig: Rig, port: str, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -44,6 +46,11 @@ class Session(QObject):
         return is_simulator(self.port)
 
     @property
+    def setup(self) -> Setup:
+        """For a recorder that this window starts."""
+        return Setup(self.port, self.path.absolute(), self.speed, os.environ.get("ROTABEND_ON_END", ""))
+
+    @property
     def pace(self) -> float:
         """The rig's seconds in one of the clock's."""
         return self.speed if self.simulated else 1.0
@@ -51,7 +58,7 @@ class Session(QObject):
     @property
     def current(self) -> Run | None:
         """For the live views: the run in focus, else the last being recorded, else the last with a log."""
-        chosen = [run for run in self.runs if id_key(run.specimen.id) == id_key(self.focus)]
+        chosen = [run for run in self.runs if run.is_of(self.focus)]
         recording = [run for run in self.runs if run.recording]
         logged = [run for run in self.runs if run.live]
         return next(reversed(chosen or recording or logged), None)
@@ -73,9 +80,9 @@ class Session(QObject):
     def close(self) -> None:
         self._timer.stop()
 
-    def _fail(self, message: str) -> None:
+    def _fail(self, _: str) -> None:
         self.readable = False
-        self.failed.emit(message)
+        self.failed.emit()
 
     def _take(self, runs: list[Run]) -> None:
         changed = not self.loaded or _results(runs) != _results(self.runs)

@@ -13,6 +13,8 @@ from rotabend.gui.background import Job
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, card, label, set_role
+from rotabend.language.current import tr, worded
+from rotabend.language.message import any_of
 from rotabend.web import DEFAULT_PORT
 
 if TYPE_CHECKING:
@@ -56,11 +58,11 @@ class ShareDialog(QDialog):
 
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Live page for phones")
+        self.setWindowTitle(tr("Live page for phones"))
         self.url = ""
         self._host, self._job = _Host(session.path), Job(self)
-        self.switch = QCheckBox("&Serve the live page")
-        self.lan = QCheckBox("Let &phones on this network connect")
+        self.switch = QCheckBox(tr("&Serve the live page"))
+        self.lan = QCheckBox(tr("Let &phones on this network connect"))
         self.port = QSpinBox(minimum=1024, maximum=65535, value=DEFAULT_PORT)
         self.port.setKeyboardTracking(False)
         self.code, self.address, self.hint = label(), label(role="heading"), label(role="muted", wrap=True)
@@ -86,7 +88,7 @@ class ShareDialog(QDialog):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
             inside.addWidget(each)
         inside.addStretch()
-        port_label, close = label("Network p&ort"), button("Close", self.close)
+        port_label, close = label(tr("Network p&ort")), button(tr("Close"), self.close)
         port_label.setBuddy(self.port)
         close.setAutoDefault(False)
         last_row = QHBoxLayout()
@@ -97,7 +99,7 @@ class ShareDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         layout.setSpacing(GAP)
-        about = label("Viewers see the count and the S-N plot, and can change nothing.", wrap=True)
+        about = label(tr("Viewers see the count and the S-N plot, and can change nothing."), wrap=True)
         for widget in (about, self.switch, self.lan):
             layout.addWidget(widget)
         layout.addWidget(frame, 1)
@@ -115,15 +117,18 @@ class ShareDialog(QDialog):
         if picture:
             code.loadFromData(picture)
             code.setDevicePixelRatio(code.width() / _CODE_PX)
-            hint = "Scan this with a phone on the same network. Closing this window does not stop the page."
-            hint += f" If it does not load, try {' or '.join(others)}" if others else ""
+            hint = tr(
+                "Scan this with a phone on the same network. Closing this window does not stop the page."
+            )
+            if others:
+                hint += " " + tr("If a phone cannot reach it, try {addresses}", addresses=any_of(others))
         elif url:
-            hint = "Only a browser on this PC can open it. Let phones connect to get a QR code."
+            hint = tr("Only a browser on this PC can open it. Let phones connect to get a QR code.")
         else:
-            hint = "Tick both boxes to get a QR code for the class."
+            hint = tr("Tick both boxes to get a QR code for the class.")
         self.code.setPixmap(code)
         self.code.setVisible(bool(picture))
-        self.address.setText(url or "The live page is off")
+        self.address.setText(url or tr("The live page is off"))
         self.hint.setText(hint)
         set_role(self.hint, "muted")
         if url != self.url:
@@ -135,5 +140,5 @@ class ShareDialog(QDialog):
         self.switch.setChecked(False)
         self.switch.blockSignals(False)
         self._show(_OFF)
-        self.hint.setText(message)
+        self.hint.setText(worded(message))
         set_role(self.hint, "error")

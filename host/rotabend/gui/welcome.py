@@ -12,10 +12,11 @@ from rotabend.gui.rig_form import RigForm
 from rotabend.gui.settings import Settings
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, card, choose_file, label
-from rotabend.gui.wording import for_window
+from rotabend.language.current import tr, worded
+from rotabend.language.message import explain, say
 from rotabend.rig.settings import Rig
 
-CAMPAIGN_FILES = "Campaigns (*.rotabend);;All files (*)"
+CAMPAIGN_FILES = say("Campaigns (*.rotabend);;All files (*)")
 _SEARCH_MS = 2000
 _SPEEDS = (1, 10, 100, 500)
 
@@ -28,7 +29,7 @@ class Welcome(QWidget):
         self._settings, self._search = settings, Job(self)
         self._campaign: Path | None = None
         self.error = label(role="error", wrap=True)
-        self.go = button("&Continue", self._go, "primary")
+        self.go = button(tr("&Continue"), self._go, "primary")
         column = QWidget()
         column.setFixedWidth(760)
         layout = QVBoxLayout(column)
@@ -36,7 +37,7 @@ class Welcome(QWidget):
         layout.addStretch()
         layout.addWidget(label("rotabend", "title"))
         layout.addWidget(
-            label("Rotating-bending fatigue tests, from the first turn to the S-N curve.", "muted")
+            label(tr("Rotating-bending fatigue tests, from the first turn to the S-N curve."), "muted")
         )
         for part in (self._campaign_card(), self._board_card(), self._rig_card()):
             layout.addWidget(part)
@@ -54,31 +55,38 @@ class Welcome(QWidget):
         QTimer.singleShot(0, self, self._look_for_boards)
 
     def _campaign_card(self) -> QFrame:
-        frame, layout = card("1. Campaign")
+        frame, layout = card(tr("1. Campaign"))
         self._campaign_text, row = label(wrap=True), QHBoxLayout()
         row.addWidget(self._campaign_text, 1)
-        row.addWidget(button("&New…", self._new_campaign))
-        row.addWidget(button("&Open…", lambda: choose_file(self, CAMPAIGN_FILES, self.choose_campaign)))
+        row.addWidget(button(tr("&New…"), self._new_campaign))
+        row.addWidget(button(tr("&Open…"), lambda: choose_file(self, CAMPAIGN_FILES, self.choose_campaign)))
         layout.addLayout(row)
         return frame
 
     def _new_campaign(self) -> None:
-        dialog = choose_file(self, CAMPAIGN_FILES, self.choose_campaign, "tests.rotabend", replaces=False)
-        dialog.setWindowTitle("New campaign")
+        dialog = choose_file(
+            self, CAMPAIGN_FILES, self.choose_campaign, f"{tr('tests')}.rotabend", replaces=False
+        )
+        dialog.setWindowTitle(tr("New campaign"))
 
     def _board_card(self) -> QFrame:
-        frame, layout = card("2. Board")
-        self.real, self.simulated = QRadioButton("The &board on port"), QRadioButton("Try the &simulated rig")
-        self.no_rig = QRadioButton("No ri&g: follow and analyse only")
+        frame, layout = card(tr("2. Board"))
+        self.real, self.simulated = (
+            QRadioButton(tr("The &board on port")),
+            QRadioButton(tr("Try the &simulated rig")),
+        )
+        self.no_rig = QRadioButton(tr("No ri&g: follow and analyse only"))
         self.port, self.speed, self._found = (
             QComboBox(editable=True),
             QComboBox(),
             label(role="muted", wrap=True),
         )
-        self.port.setAccessibleName("Port")
-        self.speed.setAccessibleName("Speed of the simulation")
+        self.port.setAccessibleName(tr("Port"))
+        self.speed.setAccessibleName(tr("Speed of the simulation"))
         for speed in _SPEEDS:
-            self.speed.addItem("in real time" if speed == 1 else f"{speed} times as fast", str(speed))
+            self.speed.addItem(
+                tr("in real time") if speed == 1 else tr("{speed} times as fast", speed=speed), str(speed)
+            )
         self.speed.setCurrentIndex(self.speed.findData(self._settings.get("speed", "100")))
         port = self._settings.get("port", "?")
         {"sim": self.simulated, "": self.no_rig}.get(port, self.real).setChecked(True)
@@ -102,22 +110,22 @@ class Welcome(QWidget):
         return frame
 
     def _rig_card(self) -> QFrame:
-        frame, layout = card("3. Rig")
+        frame, layout = card(tr("3. Rig"))
         self._rig_text, row = label(wrap=True), QHBoxLayout()
         row.addWidget(self._rig_text, 1)
-        row.addWidget(button("&Rig settings…", self.edit_rig))
+        row.addWidget(button(tr("&Rig settings…"), self.edit_rig))
         layout.addLayout(row)
         return frame
 
     def choose_campaign(self, path: Path | None) -> None:
         self._campaign = path
         self._campaign_text.setText(
-            str(path or "One file holds a set of specimens, with their logs and results.")
+            str(path or tr("One file holds a set of specimens, with their logs and results."))
         )
         self.error.clear()
 
     def complain(self, message: str) -> None:
-        self.error.setText(for_window(message))
+        self.error.setText(worded(message))
 
     def edit_rig(self) -> None:
         form = RigForm(self._rig(), self)
@@ -129,59 +137,59 @@ class Welcome(QWidget):
             self._settings.set_rig(rig)
             self.error.clear()
         except InputError as error:
-            self.complain(str(error))
+            self.complain(explain(error))
         self._show_rig()
 
     def _rig(self) -> Rig | None:
         try:
             return self._settings.rig()
         except InputError as error:
-            self.complain(str(error))
+            self.complain(explain(error))
             return None
 
     def _show_rig(self) -> None:
-        text = "Not set yet. A real rig needs its arm measured; the simulated one needs nothing."
-        if rig := self._rig():
-            text = f"{rig.loading.type.capitalize()} loading, arm {rig.loading.arm_mm:g} mm, "
-            text += f"{rig.motor.rated_rpm:g} rpm, "
-            text += "with a relay." if rig.has_relay else "switched by hand."
+        text = tr("Not set yet. A real rig needs its arm measured; the simulated one needs nothing.")
+        rig = self._rig()
+        if rig:
+            facts = {"arm": rig.loading.arm_mm, "rpm": rig.motor.rated_rpm}
+            text = tr("Arm {arm:g} mm, {rpm:g} rpm, switched by hand.", **facts)
+            if rig.has_relay:
+                text = tr("Arm {arm:g} mm, {rpm:g} rpm, with a relay.", **facts)
         self._rig_text.setText(text)
 
     def _look_for_boards(self) -> None:
         if self.isVisible():
-            self._search.start(ports.find_boards, self._show_boards, self._found.setText)
+            self._search.start(
+                ports.find_boards, self._show_boards, lambda error: self._found.setText(worded(error))
+            )
 
     def _show_boards(self, boards: list[ports.Port]) -> None:
         names, typed = [board.device for board in boards], self.port.currentText()
         if names != [self.port.itemText(row) for row in range(self.port.count())]:
             self.port.clear()
             self.port.addItems(names)
-            self.port.setEditText(
-                typed or (names[0] if len(names) == 1 else "")
-            )  # never a guess among several
-        found = ", ".join(f"{board.kind} on {board.device}" for board in boards)
-        self._found.setText(f"Found: {found}" if boards else "No board was found.")
-        self.remedy.setText("" if boards else ports.no_board_remedy())
+            only = names[0] if len(names) == 1 else ""  # never a guess among several
+            self.port.setEditText(typed or only)
+        found = ", ".join(tr("{kind} on {port}", kind=board.kind, port=board.device) for board in boards)
+        self._found.setText(tr("Found: {found}", found=found) if boards else tr("No board was found."))
+        self.remedy.setText("" if boards else worded(ports.no_board_remedy()))
         self._show_remedy()
 
     def _show_remedy(self) -> None:
         self.remedy.setVisible(self.real.isChecked() and bool(self.remedy.text()))
 
     def _go(self) -> None:
-        port = (
-            "sim"
-            if self.simulated.isChecked()
-            else self.port.currentText().strip()
-            if self.real.isChecked()
-            else ""
-        )
-        campaign = self._campaign or (self._settings.folder / "simulated.rotabend" if port == "sim" else None)
+        port, campaign = "", self._campaign
+        if self.real.isChecked():
+            port = self.port.currentText().strip()
+        elif self.simulated.isChecked():
+            port, campaign = "sim", campaign or self._settings.folder / "simulated.rotabend"
         if campaign is None:
-            self.error.setText("Make a new campaign or open one first.")
+            self.error.setText(tr("Make a new campaign or open one first."))
         elif self.real.isChecked() and not port:
-            self.error.setText("Choose the board's port, or try the simulated rig.")
+            self.error.setText(tr("Choose the board's port, or try the simulated rig."))
         elif self.real.isChecked() and self._rig() is None:
-            self.error.setText("Enter the rig's settings first: a guessed arm gives a wrong stress.")
+            self.error.setText(tr("Enter the rig's settings first: a guessed arm gives a wrong stress."))
             self.edit_rig()
         else:
             self._settings.set("port", port)

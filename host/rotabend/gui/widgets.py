@@ -6,7 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QSize, QStandardPaths, Qt
 from PySide6.QtWidgets import QFileDialog, QFrame, QLabel, QMessageBox, QPushButton, QVBoxLayout, QWidget
 
+from rotabend.gui.background import Job
 from rotabend.gui.theme import GAP, MARGIN
+from rotabend.language.current import tr, worded
 
 _FRAME = QSize(16, 40)  # a window's borders and title bar, which are unknown until it is shown
 
@@ -27,13 +29,20 @@ def set_role(widget: QWidget, role: str) -> None:
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     """Always plain text, since Qt would take a specimen named <b> for markup."""
-    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made = QLabel(worded(text), textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     set_role(made, role)
     return made
 
 
+def show_text(widget: QLabel, text: str) -> None:
+    """Word a message in a label that takes no room while it is empty."""
+    shown = worded(text)
+    widget.setText(shown)
+    widget.setVisible(bool(shown))
+
+
 def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushButton:
-    made = QPushButton(text)
+    made = QPushButton(worded(text))
     made.clicked.connect(lambda: on_click())
     set_role(made, role)
     return made
@@ -55,12 +64,14 @@ def ask(parent: QWidget, text: str, choices: dict[str, Callable[[], object]] | N
     box = QMessageBox(parent)
     box.setWindowTitle("rotabend")
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(text)
+    box.setText(worded(text))
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for name, action in (choices or {}).items():
-        choice = box.addButton(name, QMessageBox.ButtonRole.AcceptRole)
+        choice = box.addButton(worded(name), QMessageBox.ButtonRole.AcceptRole)
         choice.clicked.connect(lambda _=False, action=action: action())
-    box.setDefaultButton(box.addButton("Cancel" if choices else "OK", QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(
+        box.addButton(tr("Cancel") if choices else tr("OK"), QMessageBox.ButtonRole.RejectRole)
+    )
     box.open()
     return box
 
@@ -74,7 +85,7 @@ def choose_file(
     replaces: bool = True,
 ) -> QFileDialog:
     """Ask for a file to open, or with `new_name` for one to write. It never blocks."""
-    dialog = QFileDialog(parent, filter=kinds)
+    dialog = QFileDialog(parent, filter=worded(kinds))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     if new_name:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -90,3 +101,14 @@ def choose_file(
     dialog.fileSelected.connect(lambda name: chosen(Path(name)))
     dialog.open()
     return dialog
+
+
+def work_and_tell(parent: QWidget, work: Callable[[], str]) -> None:
+    """Do it off the window's thread, and show the message that it gives."""
+    job = Job(parent)  # its own, so that no later request takes its place
+
+    def tell(message: str) -> None:
+        job.deleteLater()
+        ask(parent, message)
+
+    job.start(work, tell, tell)

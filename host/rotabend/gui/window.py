@@ -12,13 +12,18 @@ from rotabend.campaign.store import Campaign
 from rotabend.control.demo import DEMO_RIG
 from rotabend.errors import InputError
 from rotabend.gui.background import Job
+from rotabend.gui.language import use_language
 from rotabend.gui.results.report import ReportDialog
 from rotabend.gui.session import Session
 from rotabend.gui.settings import Settings
 from rotabend.gui.theme import theme
 from rotabend.gui.welcome import Welcome
-from rotabend.gui.widgets import ask, resize_on_screen
+from rotabend.gui.widgets import ask, choose_file, resize_on_screen, work_and_tell
 from rotabend.gui.workspace import Workspace
+from rotabend.language.catalogue import language_codes
+from rotabend.language.current import current_language, tr
+from rotabend.language.language import Language
+from rotabend.language.message import explain, say
 from rotabend.rig.settings import Rig
 from rotabend.simulator.scenario import is_simulator
 from rotabend.version import __version__
@@ -36,18 +41,40 @@ class Window(QMainWindow):
         super().__init__()
         self._settings, self._opening = settings, Job(self)
         self.workspace: Workspace | None = None
-        self.welcome, self._pages = Welcome(settings), QStackedWidget()
-        self.welcome.chosen.connect(lambda path: self.open_campaign(path, create=True))
-        self._pages.addWidget(self.welcome)
+        self._pages = QStackedWidget()
         self.setCentralWidget(self._pages)
         self._campaign_actions: list[QAction] = []
-        self._make_menus()
-        self._show_state()
+        self._build()
         resize_on_screen(self, 1320, 690)
         self.restoreGeometry(QByteArray.fromHex(settings.get("geometry").encode()))
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         app.focusChanged.connect(self._lend_stop_key)
+
+    def _build(self) -> None:
+        self.welcome = Welcome(self._settings)
+        self.welcome.chosen.connect(lambda path: self.open_campaign(path, create=True))
+        self._pages.addWidget(self.welcome)
+        self._make_menus()
+        self._show_state()
+
+    def set_language(self, code: str) -> None:
+        """Every page is made again. A run goes on meanwhile, since its recorder is another process."""
+        self._settings.set("language", code)
+        if code == current_language().code:
+            return
+        path = self.workspace.session.path if self.workspace else None
+        self._leave_campaign()
+        self._pages.removeWidget(self.welcome)
+        self.welcome.deleteLater()
+        for menu in self.menuBar().findChildren(QMenu):
+            menu.deleteLater()
+        self.menuBar().clear()
+        self._campaign_actions.clear()
+        use_language(code)
+        self._build()
+        if path:
+            self._opened(path)
 
     def open_campaign(self, path: Path, *, create: bool = False) -> None:
         """With the remembered port and rig."""
@@ -55,7 +82,7 @@ class Window(QMainWindow):
         self._opening.start(
             lambda: Campaign(path, create=create).close(),
             lambda _: self._opened(path),
-            self.welcome.complain,
+            lambda message: self.welcome.complain(message),
         )
 
     def _opened(self, path: Path) -> None:
@@ -63,7 +90,7 @@ class Window(QMainWindow):
         try:
             rig = self._settings.rig()
         except InputError as error:
-            self.welcome.complain(str(error))
+            self.welcome.complain(explain(error))
             return
         if rig is None and not is_simulator(port):
             port = ""
@@ -87,32 +114,65 @@ class Window(QMainWindow):
         self._show_state()
 
     def _make_menus(self) -> None:
-        file, test, view, about = (
-            self.menuBar().addMenu(name) for name in ("&File", "T&est", "&View", "&Help")
+        file, test, view, languages, about = (
+            self.menuBar().addMenu(name)
+            for name in (tr("&File"), tr("T&est"), tr("&View"), tr("&Language"), tr("&Help"))
         )
-        for menu in (file, test, view, about):
+        for menu in (file, test, view, languages, about):
             menu.installEventFilter(self)
-        self._change = self._action(file, "&Campaign, board and rig…", "Ctrl+O", self._leave_campaign)
+        self._change = self._action(file, tr("&Campaign, board and rig…"), "Ctrl+O", self._leave_campaign)
         file.addSeparator()
-        self._on_campaign(file, "&Import a table…", "Ctrl+I", lambda w: w.results.import_table())
-        self._on_campaign(file, "&Export…", "Ctrl+E", lambda w: w.results.export_results())
-        self._on_campaign(file, "Save the S-N &plot…", "", lambda w: w.results.save_plot())
-        self._on_campaign(file, "&Report…", "Ctrl+P", _offer_report)
+        self._on_campaign(file, tr("&Import a table…"), "Ctrl+I", lambda w: w.results.import_table())
+        self._on_campaign(file, tr("&Export…"), "Ctrl+E", lambda w: w.results.export_results())
+        self._on_campaign(file, tr("Save the S-N &plot…"), "", lambda w: w.results.save_plot())
+        self._on_campaign(file, tr("&Report…"), "Ctrl+P", _offer_report)
         file.addSeparator()
-        self._action(file, "&Quit", "Ctrl+Q", self.close)
-        self.stop = self._on_campaign(test, "&Stop", "", lambda w: w.bench.stop())
+        self._action(file, tr("&Quit"), "Ctrl+Q", self.close)
+        self.stop = self._on_campaign(test, tr("&Stop"), "", lambda w: w.bench.stop())
         self.stop.setShortcut(_STOP_KEY)
-        self._on_campaign(view, "&Test", "Ctrl+1", lambda w: w.tabs.setCurrentWidget(w.bench))
-        self._on_campaign(view, "&Results", "Ctrl+2", lambda w: w.tabs.setCurrentWidget(w.results))
-        self._on_campaign(view, "&Classroom", "F11", Workspace.show_classroom)
-        self._on_campaign(view, "Live page for &phones…", "", Workspace.show_sharing)
+        self._on_campaign(view, tr("&Test"), "Ctrl+1", lambda w: w.tabs.setCurrentWidget(w.bench))
+        self._on_campaign(view, tr("&Results"), "Ctrl+2", lambda w: w.tabs.setCurrentWidget(w.results))
+        self._on_campaign(view, tr("&Classroom"), "F11", Workspace.show_classroom)
+        self._on_campaign(view, tr("Live page for &phones…"), "", Workspace.show_sharing)
         view.addSeparator()
-        themes = QActionGroup(self)
-        for name, text in (("system", "The &system's theme"), ("light", "&Light"), ("dark", "&Dark")):
+        themes = QActionGroup(view)
+        for name, text in (
+            ("system", tr("The &system's theme")),
+            ("light", tr("&Light")),
+            ("dark", tr("&Dark")),
+        ):
             action = themes.addAction(self._action(view, text, "", partial(self._set_theme, name)))
             action.setCheckable(True)
             action.setChecked(name == self._settings.get("theme", "system"))
-        self._action(about, "&About", "", lambda: ask(self, f"rotabend {__version__}\nMIT licence."))
+        for code in language_codes():
+            action = self._action(languages, Language(code).name, "", partial(self.set_language, code))
+            action.setCheckable(True)
+            action.setChecked(code == current_language().code)
+        self._action(about, tr("Save &diagnostics…"), "", self._offer_diagnostics)
+        self._action(
+            about,
+            tr("&About"),
+            "",
+            lambda: ask(self, tr("rotabend {version}\nMIT licence.", version=__version__)),
+        )
+
+    def _offer_diagnostics(self) -> None:
+        rig = self.workspace.session.rig if self.workspace else None
+
+        def save(path: Path) -> str:
+            from rotabend.control.diagnostics import save_diagnostics
+
+            save_diagnostics(path, rig)
+            return say(
+                "Saved {path}. It has the program's logs and the rig's "
+                "settings, and no campaign or password.",
+                path=path,
+            )
+
+        kinds = tr("Zip files (*.zip)")
+        choose_file(
+            self, kinds, lambda path: work_and_tell(self, partial(save, path)), "rotabend-diagnostics.zip"
+        )
 
     def _action(self, menu: QMenu, text: str, key: str, do: Callable[[], object]) -> QAction:
         action = menu.addAction(text)
@@ -156,7 +216,7 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{workspace.session.path.name} – rotabend" if workspace else "rotabend")
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.workspace and self.workspace.bench.recording:
+        if self.workspace and self.workspace.bench.recording and not self.workspace.leaving:
             event.ignore()
             self.workspace.ask_before_closing()
             return

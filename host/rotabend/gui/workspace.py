@@ -1,7 +1,5 @@
 """An open campaign: its pages under one bar, with Stop always in reach."""
 
-from functools import partial
-
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
@@ -12,7 +10,7 @@ from rotabend.gui.session import Session
 from rotabend.gui.share import ShareDialog
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import ask, button, label
-from rotabend.language.numbers import format_count
+from rotabend.language.current import tr
 
 
 class Workspace(QWidget):
@@ -24,19 +22,19 @@ class Workspace(QWidget):
         self.session, self.bench, self.results = session, BenchPage(session), ResultsPage(session)
         self.classroom: Classroom | None = None
         self._share = ShareDialog(session, self)
-        self._offered: set[str] = set()
-        self._closing = ""
+        self.leaving = False  # the window may close though a test is running
+        self._closes_when_stopped = False
         self.tabs = QTabWidget()
-        self.tabs.addTab(self.bench, "Test")
-        self.tabs.addTab(self.results, "Results")
+        self.tabs.addTab(self.bench, tr("Test"))
+        self.tabs.addTab(self.results, tr("Results"))
         self._where = label(role="muted")
-        self._phones = button("Phones…", self.show_sharing)
-        self.stop = button("Stop (F12)", self.bench.stop, "stop")
+        self._phones = button(tr("Phones…"), self.show_sharing)
+        self.stop = button(tr("Stop (F12)"), self.bench.stop, "stop")
         corner = QWidget()
         bar = QHBoxLayout(corner)
         bar.setContentsMargins(0, 0, MARGIN, 4)
         bar.setSpacing(GAP)
-        for part in (self._where, button("Classroom", self.show_classroom), self._phones, self.stop):
+        for part in (self._where, button(tr("Classroom"), self.show_classroom), self._phones, self.stop):
             bar.addWidget(part)
         self.tabs.setCornerWidget(corner)
         layout = QVBoxLayout(self)
@@ -45,11 +43,12 @@ class Workspace(QWidget):
         self.results.resume_requested.connect(self._resume)
         self.bench.recording_changed.connect(self._recording_changed)
         self._share.serving_changed.connect(
-            lambda url: self._phones.setText("Phones: on" if url else "Phones…")
+            lambda url: self._phones.setText(tr("Phones: on") if url else tr("Phones…"))
         )
-        session.results_changed.connect(self._offer_to_attach)
         session.updated.connect(self._updated)
-        session.failed.connect(lambda _: self._where.setText("The campaign cannot be read: values are stale"))
+        session.failed.connect(
+            lambda: self._where.setText(tr("The campaign cannot be read: values are stale"))
+        )
         self._recording_changed()
 
     def show_classroom(self) -> None:
@@ -64,25 +63,30 @@ class Workspace(QWidget):
     def ask_before_closing(self) -> None:
         ask(
             self,
-            "A test is running. If you leave it running, the board counts on by itself, "
-            "and the log has a gap until you open this campaign again.",
-            {
-                "Stop it and close": lambda: self._close("stop"),
-                "Leave it running and close": lambda: self._close("leave"),
-            },
+            tr(
+                "A test is running. If you leave it running, it goes on "
+                "being recorded with this window closed. "
+                "Open the window again to see it or to stop it."
+            ),
+            {tr("Stop it and close"): self._stop_and_close, tr("Leave it running and close"): self._leave},
         )
 
     def shut_down(self) -> None:
+        self.bench.leave()
         self.session.close()
         self._share.shut_down()
         if self.classroom:
             self.classroom.close()
             self.classroom.deleteLater()
 
-    def _close(self, how: str) -> None:
-        self._closing = how
+    def _stop_and_close(self) -> None:
+        self._closes_when_stopped = True
         self.tabs.setCurrentWidget(self.bench)
-        (self.bench.stop if how == "stop" else self.bench.detach)()
+        self.bench.stop()
+
+    def _leave(self) -> None:
+        self.leaving = True
+        self.may_close.emit()
 
     def _resume(self, specimen_id: str) -> None:
         self.tabs.setCurrentWidget(self.bench)
@@ -91,31 +95,14 @@ class Workspace(QWidget):
     def _recording_changed(self) -> None:
         self.stop.setEnabled(self.bench.recording)
         if self.bench.recording:
-            self._closing = ""
+            self._closes_when_stopped = False
 
     def _updated(self) -> None:
         port, run = self.session.port, self.session.current
-        self._where.setText(
-            "Simulated rig" if self.session.simulated else f"Board on {port}" if port else "No rig"
-        )
+        if self.session.simulated:
+            self._where.setText(tr("Simulated rig"))
+        else:
+            self._where.setText(tr("Board on {port}", port=port) if port else tr("No rig"))
         # A stop that did not reach the board leaves the window open, with its warning.
-        stopped = self._closing == "stop" and (run is None or run.verdict is not None)
-        if not self.bench.recording and (stopped or self._closing == "leave"):
+        if self._closes_when_stopped and not self.bench.recording and (run is None or run.verdict):
             self.may_close.emit()
-
-    def _offer_to_attach(self) -> None:
-        port = self.session.port
-        if not port or self.bench.recording or self._closing:
-            return
-        for run in reversed(self.session.runs):
-            name = run.specimen.id
-            lost = run.verdict is None and not run.recording and run.simulated == self.session.simulated
-            if lost and name not in self._offered and name != self.session.focus:
-                self._offered.add(name)
-                text = (
-                    f"The run of {name} was left unfinished at {format_count(run.cycles)} cycles. "
-                    "The board may have counted on, and may hold its break. If it was reset meanwhile, "
-                    "attaching starts the motor again."
-                )
-                ask(self, text, {"Attach to the run": partial(self._resume, name)})
-                return

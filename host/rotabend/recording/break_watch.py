@@ -28,7 +28,7 @@ class Suspect:
 
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Self:
-        return cls(**stored | {"reason": load_phrase(stored["reason"])})
+        return cls(stored["cycles"], stored["missed"], load_phrase(stored["reason"]), stored.get("within", 0))
 
 
 @dataclass

@@ -123,7 +123,7 @@ def _last_steady(state: ResumeState, rig: Rig) -> int:
 def _widen_until_checked(verdict: Verdict, state: ResumeState, rig: Rig) -> Verdict:
     """A later block that reaches its speed makes the count exact again."""
     widened = verdict.at(unchecked_range(verdict.count, state.checked_cycles, rig))
-    if widened.cycles == verdict.cycles or verdict.reason.find(Remark.MARKS_UNCHECKED):
+    if widened.cycles == verdict.cycles or verdict.reason.part_with(Remark.MARKS_UNCHECKED):
         return widened
     return replace(widened, reason=phrase_list([verdict.reason, Phrase(Remark.MARKS_UNCHECKED)]))
 

@@ -5,20 +5,21 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from rotabend.campaign.records import LogEvent, Ruling, Verdict
+from rotabend.campaign.causes import REVIEWS, Cause, Outcome
+from rotabend.campaign.events import Event, EventKind
+from rotabend.campaign.records import Author, LogEvent, Ruling, Verdict
 from rotabend.campaign.run import Run
 from rotabend.language.language import Language
-from rotabend.language.message import say
-from rotabend.language.numbers import format_count
+from rotabend.language.message import Message, figures, joined, say, sentences
 from rotabend.report.document import Column, Part, Table, Text
 from rotabend.report.source import Log, Source
-from rotabend.report.wording import UNKNOWN, outcome_name, sentence, warnings
-from rotabend.rig.settings import Loading
+from rotabend.report.wording import UNKNOWN, outcome_name, warnings
+from rotabend.rig.settings import parse_rig
 
-# Kinds of event. A lost link or a full disk matters only through the gap that it leaves.
-_EVENTS = (
-    *("gap", "reset", "missed", "extra", "speed", "sensor"),
-    *("overload", "suspected_break", "dismissed", "restart"),
+# A lost link or a full disk matters only through the gap that it leaves.
+_KINDS = (
+    *(EventKind.GAP, EventKind.RESET, EventKind.MISSED, EventKind.EXTRA, EventKind.SPEED, EventKind.SENSOR),
+    *(EventKind.OVERLOAD, EventKind.SUSPECTED_BREAK, EventKind.DISMISSED, EventKind.RESTART),
 )
 _MOST_OF_A_KIND = 10  # for one specimen: a bad night logs one a minute
 
@@ -32,10 +33,10 @@ class Deviation(NamedTuple):
 def find_deviations(source: Source, language: Language) -> list[Deviation]:
     found = []
     for run, log, life in zip(source.runs, source.logs, source.lives, strict=True):
-        timed = [*_events(run, log, language), *_rulings(run, life, language), *_resumptions(run, language)]
-        name = run.specimen.id
-        found += [Deviation(name, *each) for each in sorted(timed, key=lambda each: each[0] or 0)]
-        found += [Deviation(name, None, language.text(text)) for text in _standing(run)]
+        timed = [*_events(run, log), *_rulings(run, life, language), *_resumptions(run)]
+        timed.sort(key=lambda each: each[0] or 0)
+        timed += [(None, text) for text in _standing(run)]
+        found += [Deviation(run.specimen.id, time_s, language.text(text)) for time_s, text in timed]
     return found
 
 
@@ -51,7 +52,7 @@ def deviations(source: Source, language: Language, found: list[Deviation]) -> It
         )
     if source.points.warnings:
         yield Text(text(say("Specimens left out or in doubt")), "subsection")
-        yield from (Text(sentence(language, each)) for each in source.points.warnings)
+        yield from (Text(text(each)) for each in source.points.warnings)
     if not all(block.rig for run in source.runs for block in run.blocks):
         yield Text(
             text(say("Results taken from a table have no log, so deviations in their tests may be unknown."))
@@ -60,84 +61,95 @@ def deviations(source: Source, language: Language, found: list[Deviation]) -> It
         yield Text(text(say("No deviation was recorded.")))
 
 
-def _assumed_arm(source: Source) -> Iterator[str]:
-    default_mm = Loading.model_fields["arm_mm"].default
-    blocks = (block for run in source.runs if not run.simulated for block in run.blocks)
-    if any(block.rig.get("loading", {}).get("arm_mm") == default_mm for block in blocks):
+def _assumed_arm(source: Source) -> Iterator[Message]:
+    blocks = [block for run in source.runs if not run.simulated for block in run.blocks if block.rig]
+    rigs = (parse_rig(block.rig, source.path.name) for block in blocks)
+    assumed = next((rig for rig in rigs if rig.arm_is_assumed), None)
+    if assumed:
         yield say(
             "The load arm of {arm:g} mm is assumed: it is the software's default, and no measurement of it "
             "is on record. The stresses are in proportion to it.",
-            arm=default_mm,
+            arm=assumed.loading.arm_mm,
         )
 
 
-def _events(run: Run, log: Log, language: Language) -> Iterator[tuple[float, str]]:
+def _events(run: Run, log: Log) -> Iterator[tuple[float | None, Message]]:
     """A stop is among the rulings, unless the run went on from it by itself."""
-    by_kind: dict[str, list[LogEvent]] = {}
+    by_kind: dict[EventKind, list[LogEvent]] = {}
     stop = None
     for event in log.events:
-        stop = event if event.kind == "stop" else stop
-        if event.kind == "restart" and stop:
-            by_kind.setdefault("stop", []).append(stop)
+        if event.kind is EventKind.STOP:
+            stop = event
+        if event.kind is EventKind.RESTART and stop:
+            by_kind.setdefault(EventKind.STOP, []).append(stop)
         # The board's own bound on missed turns is looser than the verdict's, and would contradict it.
-        superseded = run.verdict and event.kind == "missed" and event.text.startswith("Up to ")
-        if event.kind in _EVENTS and not superseded:
+        superseded = run.verdict and event.text.code is Event.TURNS_MISSED
+        if event.kind in _KINDS and not superseded:
             by_kind.setdefault(event.kind, []).append(event)
     for events in by_kind.values():
-        shown, rest = events[:_MOST_OF_A_KIND], events[_MOST_OF_A_KIND:]
-        lines = [language.text(event.text) for event in shown]
-        if rest:
-            more = say("The log has {count} more of this kind.", count=format_count(len(rest)))
-            lines[-1] += f" {language.text(more)}"
-        yield from zip((event.time_s for event in shown), lines, strict=True)
+        *first, last = events[:_MOST_OF_A_KIND]
+        yield from ((event.time_s, event.text) for event in first)
+        more = len(events) - _MOST_OF_A_KIND
+        yield (
+            last.time_s,
+            sentences(
+                last.text, say("The log has {count:,} more of this kind.", count=more) if more > 0 else ""
+            ),
+        )
 
 
-def _rulings(run: Run, life: float, language: Language) -> Iterator[tuple[float | None, str]]:
-    def described(verdict: Verdict) -> str:
-        cycles = language.text(say("{cycles} cycles", cycles=format_count(verdict.cycles)))
-        told = verdict.reason and not verdict.reason.startswith("imported from ")
-        reason = f" ({language.text(verdict.reason)})" if told else ""
-        return outcome_name(language, verdict) + ("" if math.isnan(life) else f", {cycles}") + reason
+def _rulings(run: Run, life: float, language: Language) -> Iterator[tuple[float | None, Message]]:
+    def described(verdict: Verdict) -> Message:
+        parts = [outcome_name(language, verdict)]
+        if not math.isnan(life):
+            parts.append(say("{cycles:,} cycles", cycles=verdict.cycles))
+        if not verdict.reason or verdict.cause is Cause.IMPORTED:
+            return joined(", ", parts)
+        return figures("{result} ({reason})", result=joined(", ", parts), reason=verdict.reason)
 
     for before, ruling in zip((None, *run.rulings), run.rulings, strict=False):
-        if before and ruling.source == "operator":
+        if before and ruling.source is Author.OPERATOR:
             lines = [
-                language.text(say("The outcome was changed by hand.")),
-                f"{language.text(say('Before'))}: {described(before.verdict)}",
-                f"{language.text(say('After'))}: {described(ruling.verdict)}",
+                say("The outcome was changed by hand."),
+                say("Before: {verdict}", verdict=described(before.verdict)),
+                say("After: {verdict}", verdict=described(ruling.verdict)),
             ]
-            yield ruling.time_s, "\n".join(lines)
+            yield ruling.time_s, joined("\n", lines)
         elif not _is_plain(ruling):
-            yield None if ruling.source == "import" else ruling.time_s, f"{described(ruling.verdict)}."
+            time_s = None if ruling.source is Author.IMPORT else ruling.time_s
+            yield time_s, figures("{verdict}.", verdict=described(ruling.verdict))
 
 
 def _is_plain(ruling: Ruling) -> bool:
-    """A reason carries the recorder's remarks after a semicolon, and an export keeps an operator's word."""
+    """An imported verdict may be one that an operator gave before it was exported."""
     verdict = ruling.verdict
-    remarked = "; " in verdict.reason or "the operator" in verdict.reason
-    return verdict.outcome in ("failure", "runout") and not remarked
+    remarked = len(list(verdict.reason.parts())) > 1 or verdict.cause in REVIEWS
+    return verdict.outcome in (Outcome.FAILURE, Outcome.RUNOUT) and not remarked
 
 
-def _resumptions(run: Run, language: Language) -> Iterator[tuple[float | None, str]]:
+def _resumptions(run: Run) -> Iterator[tuple[float | None, Message]]:
     for before, block in pairwise(run.blocks):
         if not before.stress_mpa:  # a table that does not list the earlier loads
-            yield None, language.text(say("It ran at several loads, of which only the last is known."))
+            yield None, say("It ran at several loads, of which only the last is known.")
         elif math.isclose(before.stress_mpa, block.stress_mpa):
-            yield block.started_s, language.text(say("The run was resumed at the same load."))
+            yield block.started_s, say("The run was resumed at the same load.")
         else:
             changed = say(
-                "The stress was changed from {old:.1f} to {new:.1f} MPa, after a stretch of {cycles} cycles.",
+                "The stress was changed from {old:.1f} to {new:.1f} "
+                "MPa, after a stretch of {cycles:,} cycles.",
                 old=before.stress_mpa,
                 new=block.stress_mpa,
-                cycles=format_count(before.cycles),
+                cycles=before.cycles,
             )
-            yield block.started_s, language.text(changed)
+            yield block.started_s, changed
 
 
-def _standing(run: Run) -> Iterator[str]:
+def _standing(run: Run) -> Iterator[Message]:
     if run.verdict is None:
         yield say("The run is not finished: its count is the last one stored.")
-    elif (missed := run.verdict.cycles_missed_max) is None:
+    elif run.verdict.cycles_missed_max is None:
         yield say("An unknown number of cycles may be missing from the count.")
-    elif missed:
-        yield say("Up to {count} cycles may be missing from the count.", count=format_count(missed))
+    elif run.verdict.cycles_missed_max:
+        yield say(
+            "Up to {count:,} cycles may be missing from the count.", count=run.verdict.cycles_missed_max
+        )

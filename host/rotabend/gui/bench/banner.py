@@ -5,20 +5,21 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QVBoxLayout
 
-from rotabend.gui.bench.notices import Action, Notice
+from rotabend.gui.bench.notices import Action, Notice, Sound
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label, set_role
-from rotabend.gui.wording import for_window
+from rotabend.language.current import tr, worded
+from rotabend.language.message import say
 
 _REPEAT_MS = 10_000
-_BUTTONS: dict[Action, str] = {
-    "load": "&Load is on",
-    "look": "Show the spee&d",
-    "dismiss": "It is wh&ole",
-    "review": "&Confirm or reject…",
-    "resume": "Res&ume…",
-    "go_on": "&Yes, start it again",
-    "close": "O&K",
+_BUTTONS = {
+    Action.LOAD: say("&Load is on"),
+    Action.LOOK: say("Show the spee&d"),
+    Action.DISMISS: say("Not br&oken"),
+    Action.REVIEW: say("&Confirm or reject…"),
+    Action.RESUME: say("Res&ume…"),
+    Action.START_AGAIN: say("&Yes, start it again"),
+    Action.CLOSE: say("O&K"),
 }
 
 
@@ -30,7 +31,7 @@ class Banner(QFrame):
         self.buttons = {action: button(text, actions[action]) for action, text in _BUTTONS.items()}
         self._repeat = QTimer(self, interval=_REPEAT_MS)
         self._repeat.timeout.connect(self._sound)
-        self.silence = button("Sile&nce", self._hush)
+        self.silence = button(tr("Sile&nce"), self._hush)
         words, row = QVBoxLayout(), QHBoxLayout(self)
         words.setSpacing(0)
         words.addWidget(self.headline)
@@ -53,17 +54,17 @@ class Banner(QFrame):
             self._hush()
             return
         set_role(self, notice.role)
-        self.headline.setText(notice.headline)
-        self.text.setText(for_window(notice.text))
+        self.headline.setText(worded(notice.headline))
+        self.text.setText(worded(notice.text))
         for action, each in self.buttons.items():
             each.setVisible(action in notice.actions)
         self.show()  # only now, or the window would widen to hold every button
-        if before and before.headline == notice.headline:
+        if before and before.topic == notice.topic:
             return
         self._hush()
-        if notice.sound and is_news:
+        if notice.sound is not Sound.NONE and is_news:
             self._sound()
-            if notice.sound == "repeated":
+            if notice.sound is Sound.REPEATED:
                 self._repeat.start()
                 self.silence.show()
 

@@ -7,14 +7,16 @@ from functools import partial
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
-from rotabend.campaign.records import MAX_TEXT_CHARACTERS, Specimen, check_text, id_key
+from rotabend.campaign.records import MAX_TEXT_CHARACTERS, TEXT_NAMES, Specimen, check_text, id_key
 from rotabend.campaign.run import Run
 from rotabend.gui.background import Job
 from rotabend.gui.bench import forecast
 from rotabend.gui.bench.load_fields import FieldError, LoadFields, add_field, read
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP
-from rotabend.gui.widgets import label
+from rotabend.gui.widgets import label, show_text
+from rotabend.language.current import current_language, tr
+from rotabend.language.message import explain
 from rotabend.recording.load import Load
 
 _PAUSE_MS = 400  # in the typing, before a half-written number is called wrong
@@ -42,7 +44,7 @@ class SpecimenForm(QWidget):
         self.material, self.series, self.operator, self.notes = (
             QLineEdit(maxLength=MAX_TEXT_CHARACTERS + 1) for _ in range(4)
         )
-        self.series.setToolTip("Specimens that belong on one curve.")
+        self.series.setToolTip(tr("Specimens that belong on one curve."))
         self.error, self.duration, self.life = (label(role=r, wrap=True) for r in ("error", "muted", "muted"))
         self.diameter_mm: float | None = None
         self._suggested, self._filled = "", False
@@ -55,18 +57,18 @@ class SpecimenForm(QWidget):
         grid.setVerticalSpacing(GAP // 3)
         for place, (caption, field) in enumerate(
             {
-                "&Id": self.id,
-                "&Diameter (mm)": fields.diameter,
-                "&Mass (kg)": fields.mass,
-                "S&tress (MPa)": fields.stress,
-                "Run-out (c&ycles)": fields.runout,
-                "Materi&al": self.material,
-                "Se&ries": self.series,
-                "&Operator": self.operator,
+                tr("&Id"): self.id,
+                tr("&Diameter (mm)"): fields.diameter,
+                tr("&Mass (kg)"): fields.mass,
+                tr("S&tress (MPa)"): fields.stress,
+                tr("Run-out (c&ycles)"): fields.runout,
+                tr("Materi&al"): self.material,
+                tr("Se&ries"): self.series,
+                tr("&Operator"): self.operator,
             }.items()
         ):
             add_field(grid, *divmod(place, 2), caption, field)
-        add_field(grid, 4, 0, "&Notes", self.notes, span=2)
+        add_field(grid, 4, 0, tr("&Notes"), self.notes, span=2)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(GAP // 2)
@@ -82,15 +84,15 @@ class SpecimenForm(QWidget):
         self._results_changed()
 
     def set_diameter(self, diameter_mm: float) -> None:
-        self.fields.diameter.setText(f"{diameter_mm:.10g}")
+        self.fields.diameter.setText(current_language().number(diameter_mm, ".10g"))
 
     def set_mass(self, mass_kg: float) -> None:
         self.fields.mass.clear()  # so that it leads, even if it already shows this
-        self.fields.mass.setText(f"{mass_kg:.10g}")
+        self.fields.mass.setText(current_language().number(mass_kg, ".10g"))
 
     def set_stress(self, stress_mpa: float) -> None:
         self.fields.stress.clear()
-        self.fields.stress.setText(f"{stress_mpa:.10g}")
+        self.fields.stress.setText(current_language().number(stress_mpa, ".10g"))
 
     def order(self) -> tuple[Specimen, Load] | None:
         """What to start. If the form is wrong it says why, and gives None."""
@@ -100,7 +102,7 @@ class SpecimenForm(QWidget):
             name, load = self._name(), self.fields.load()
             texts = {key: self._text(key) for key in ("material", "series", "operator", "notes")}
         except FieldError as error:
-            self._complain(str(error))
+            self._complain(explain(error))
             error.field.setFocus()
             return None
         return Specimen(name, load.diameter_mm, **texts), load
@@ -113,15 +115,16 @@ class SpecimenForm(QWidget):
         self._results_changed()
 
     def _name(self) -> str:
-        name = read(self.id, lambda text: Specimen(text.strip(), None).id, "Give the specimen an id.")
-        if any(id_key(run.specimen.id) == id_key(name) for run in self._session.runs):
-            raise FieldError(self.id, f"There is already a specimen {name}: choose a new id.")
+        name = read(self.id, lambda text: Specimen(text.strip(), None).id, tr("Give the specimen an id."))
+        if any(run.is_of(name) for run in self._session.runs):
+            raise FieldError(self.id, tr("There is already a specimen {name}: choose a new id.", name=name))
         return name
 
     def _text(self, key: str) -> str:
         field: QLineEdit = getattr(self, key)
-        if text := field.text().strip():
-            read(field, partial(check_text, key), "")
+        text = field.text().strip()
+        if text:
+            read(field, partial(check_text, TEXT_NAMES[key]), "")
         return text
 
     def _follow_rig(self) -> None:
@@ -153,8 +156,7 @@ class SpecimenForm(QWidget):
             self.diameter_mm = None
         self._complain("")
         self._show_life("")
-        self.duration.setText(forecast.to_runout(load, self._session.pace) if load else "")
-        self.duration.setVisible(load is not None)
+        show_text(self.duration, forecast.to_runout(load, self._session.pace) if load else "")
         self._pause.start()
         self.edited.emit()
 
@@ -164,8 +166,9 @@ class SpecimenForm(QWidget):
                 check()
             except FieldError as error:
                 if error.field.text().strip():
-                    self._complain(str(error))
-        if load := self.load():
+                    self._complain(explain(error))
+        load = self.load()
+        if load:
             session, series = self._session, self.series_name()
             self._job.start(
                 partial(forecast.from_curve, session.runs, series, load, simulated=session.simulated),
@@ -179,9 +182,7 @@ class SpecimenForm(QWidget):
         return self.series.text().strip() or self.material.text().strip()
 
     def _complain(self, text: str) -> None:
-        self.error.setText(text)
-        self.error.setVisible(bool(text))
+        show_text(self.error, text)
 
     def _show_life(self, text: str) -> None:
-        self.life.setText(text)
-        self.life.setVisible(bool(text))
+        show_text(self.life, text)

@@ -10,12 +10,15 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 from rotabend.campaign.records import DEFAULT_RUNOUT
 from rotabend.errors import InputError
 from rotabend.gui.widgets import label
-from rotabend.language.numbers import format_count, parse_count, parse_number
+from rotabend.language.current import current_language, tr
+from rotabend.language.message import explain
+from rotabend.language.numbers import parse_count, parse_number
 from rotabend.recording.load import Load
 from rotabend.rig.loading import mass_kg, section_modulus_mm3, stress_mpa
 from rotabend.rig.settings import Rig
 
 T = TypeVar("T")
+_MOST_MPA = 5000
 
 
 class FieldError(InputError):
@@ -32,7 +35,7 @@ def read(field: QLineEdit, parse: Callable[[str], T], if_empty: str) -> T:
     try:
         return parse(field.text())
     except InputError as error:
-        raise FieldError(field, str(error)) from error
+        raise FieldError(field, explain(error)) from error
 
 
 def add_field(
@@ -54,10 +57,10 @@ class LoadFields(QObject):
         super().__init__(parent)
         self.rig = rig
         self.diameter, self.mass, self.stress = QLineEdit(), QLineEdit(), QLineEdit()
-        self.runout = QLineEdit(format_count(DEFAULT_RUNOUT), placeholderText="0 for none")
-        self.later = QCheckBox("The load is hun&g later, at full speed")
-        self.mass.setToolTip("The weights hung, without the tare.")
-        self.diameter.setToolTip("Measured at the neck.")
+        self.runout = QLineEdit(current_language().count(DEFAULT_RUNOUT), placeholderText=tr("0 for none"))
+        self.later = QCheckBox(tr("The load is hun&g later, at full speed"))
+        self.mass.setToolTip(tr("The weights hung, without the tare."))
+        self.diameter.setToolTip(tr("Measured at the neck."))
         self._leader = self.mass
         self._following = False
         for field in (self.diameter, self.mass, self.stress, self.runout):
@@ -69,33 +72,39 @@ class LoadFields(QObject):
             self._edited(self.diameter)
 
     def diameter_mm(self) -> float:
-        return read(self.diameter, _diameter, "Measure the specimen's neck, and give its diameter.")
+        return read(self.diameter, _diameter, tr("Measure the specimen's neck, and give its diameter."))
 
     def load(self) -> Load:
         """Raises FieldError."""
         diameter_mm = self.diameter_mm()
-        read(self._leader, parse_number, "Give the mass to hang, or the stress.")
+        read(self._leader, self._parse_leader, tr("Give the mass to hang, or the stress."))
         try:
             hung_kg = self._hung_kg(diameter_mm)
             stress_mpa(self.rig.loading, diameter_mm, hung_kg)
         except InputError as error:
-            raise FieldError(self._leader, str(error)) from error
+            raise FieldError(self._leader, explain(error)) from error
         return read(
             self.runout,
             lambda text: Load(
                 self.rig, diameter_mm, hung_kg, parse_count(text) or None, self.later.isChecked()
             ),
-            "Give the run-out, or 0 for none.",
+            tr("Give the run-out, or 0 for none."),
         )
 
+    def _parse_leader(self, text: str) -> float:
+        return parse_number(text, most=_MOST_MPA if self._leader is self.stress else 0)
+
     def _hung_kg(self, diameter_mm: float) -> float:
-        typed = parse_number(self._leader.text())
+        typed = self._parse_leader(self._leader.text())
         if self._leader is self.mass:
             return typed
         hung_kg = round(mass_kg(self.rig.loading, diameter_mm, typed), 3)
         if hung_kg < 0:
             raise InputError(
-                f"{typed:g} MPa is less than the rig gives with no weights: give a higher stress."
+                tr(
+                    "{typed:g} MPa is less than the rig gives with no weights: give a higher stress.",
+                    typed=typed,
+                )
             )
         return hung_kg
 
@@ -109,9 +118,9 @@ class LoadFields(QObject):
             diameter_mm = self.diameter_mm()
             hung_kg = self._hung_kg(diameter_mm)
             if follower is self.mass:
-                text = f"{hung_kg:.10g}"
+                text = current_language().number(hung_kg, ".10g")
             else:
-                text = f"{stress_mpa(self.rig.loading, diameter_mm, hung_kg):.1f}"
+                text = current_language().number(stress_mpa(self.rig.loading, diameter_mm, hung_kg), ".1f")
         self._following = True
         follower.setText(text)
         self._following = False

@@ -1,116 +1,160 @@
 """What the banner says of a run: what has happened, and what to do next."""
 
+from enum import Enum, auto
 from typing import Literal, NamedTuple
 
-from rotabend.campaign.records import Live, Verdict
-from rotabend.campaign.run import Run
-from rotabend.language.numbers import format_count
-from rotabend.recording.verdict import describe
+from rotabend.campaign.causes import CAUSES, Cause, Outcome
+from rotabend.campaign.events import ALARMS, Alarm
+from rotabend.campaign.records import Author, Live, Verdict
+from rotabend.campaign.run import Run, RunState
+from rotabend.language.message import Message, capitalized, figures, say, sentences
+from rotabend.results.live import alarm_text
 
-Action = Literal["load", "dismiss", "look", "review", "resume", "go_on", "close"]
+
+class Action(Enum):
+    LOAD = auto()
+    LOOK = auto()
+    DISMISS = auto()
+    REVIEW = auto()
+    RESUME = auto()
+    START_AGAIN = auto()
+    CLOSE = auto()
+
+
+class Sound(Enum):
+    NONE = auto()
+    ONCE = auto()
+    REPEATED = auto()
+
+
+Role = Literal["card", "done", "caution", "alarm"]
 
 
 class Notice(NamedTuple):
-    role: Literal["card", "done", "caution", "alarm"]
-    headline: str
+    topic: object  # what it is about. The sound comes again only for a new topic
+    role: Role
+    headline: Message
     text: str
     actions: tuple[Action, ...] = ()
-    sound: Literal["", "once", "repeated"] = ""
+    sound: Sound = Sound.NONE
 
 
-_SENSOR = "Clean the sensor, shade it, and check that it faces the mark."
-_BOARD = "Check the board's USB cable and its power."
-_FAULTS = {
-    "stall": ("Power cut or stall", "Check the motor's supply, and that the shaft turns freely."),
-    "signal": ("Signal lost", _SENSOR),
-    "far_signal": ("Far sensor's signal lost", _SENSOR),
-    "switch_at_rest": ("Break switch open", "Clamp the specimen, and set the switch so that it is closed."),
-    "guard": ("Guard opened", "Shut the guard."),
-    "hot": ("Motor too hot", "Let the motor cool."),
-    "thermometer": ("Temperature sensor fault", "Check the leads of the motor's temperature sensor."),
-    "speed": ("Wrong number of marks", "Correct “Marks per turn” or “Rated speed” in the rig's settings."),
-    "outage": ("The board lost its power", _BOARD),
-    "reset": ("The board was reset", _BOARD),
-    "forgotten": ("The board lost the run", _BOARD),
-    "refused": ("The motor was not started", "Check the guard, the break switch and the motor's heat."),
-    "never_turned": ("The shaft never turned", "Check the motor's supply and the sensor."),
-}
-_ALARMS = {
-    "Switch the motor off": "Switch the motor off",
-    "Suspected break": "Suspected break",
-    "The count may be wrong": "The count may be wrong: check the sensor",
-}
+CONNECTING = Notice(
+    "connecting", "card", say("Connecting to the board…"), say("After Stop, the motor will not start.")
+)
+TAKING_OVER = Notice(
+    "taking over",
+    "alarm",
+    say("The recorder has stopped"),
+    say("The board counts by itself. A new recorder is taking the run over, and will not start the motor."),
+    sound=Sound.ONCE,
+)
 
 
-def has_relay(run: Run) -> bool:
-    return bool(run.blocks[-1].rig.get("motor", {}).get("relay", "none") != "none")
+def question_notice(fault: str) -> Notice:
+    text = sentences(fault, say("If it is not broken, start it again. Stop leaves it as it is."))
+    return Notice(
+        "question", "caution", say("Start the motor again?"), text, (Action.START_AGAIN,), Sound.ONCE
+    )
 
 
 def run_notice(run: Run) -> Notice | None:
     """None for a run that is going well."""
     if run.verdict:
         return _ended(run, run.verdict)
-    if run.recording and run.live:
+    if run.live and run.state is not RunState.UNFINISHED:
         return _under_way(run, run.live)
     return Notice(
+        run.state,
         "caution",
-        f"{run.specimen.id} is not being recorded",
-        "Its run is unfinished, and the motor may still be turning. Resume fetches the board's count.",
-        ("resume",),
-        "once",
+        say("{id} is not being recorded", id=run.specimen.id),
+        say("Its run is unfinished, and the motor may still be turning. Resume fetches the board's count."),
+        (Action.RESUME,),
+        Sound.ONCE,
     )
 
 
 def _under_way(run: Run, live: Live) -> Notice | None:
-    if live.stale_s is not None:
-        text = "Check the USB cable. The board counts by itself, and is being looked for."
-        return Notice("alarm", "The board is not answering", f"{text} {live.alarm}".strip(), (), "repeated")
-    waits_for_load: tuple[Action, ...] = ("load",) if live.phase == "unloaded" else ()
-    if live.alarm:
-        headline = next((_ALARMS[key] for key in _ALARMS if key in live.alarm), "The log is not being saved")
-        suspected: tuple[Action, ...] = ("look", "dismiss") if "Suspected break" in live.alarm else ()
-        return Notice("alarm", headline, live.alarm, suspected + waits_for_load, "repeated")
-    if waits_for_load:
-        text = "The life counts from the moment that you press “Load is on”."
-        return Notice("caution", "Hang the weights now", text, waits_for_load, "once")
-    if live.phase == "stopping":
+    state = run.state
+    if state is RunState.STALE:
+        text = alarm_text(live)
+        if not live.has_alarm(Alarm.WRONG_BOARD):
+            text = sentences(
+                say("Check the USB cable. The board counts by itself, and is being looked for."), text
+            )
+        return Notice(state, "alarm", say("The board is not answering"), text, sound=Sound.REPEATED)
+    if live.alarms:
+        actions = [Action.LOOK, Action.DISMISS] if live.has_alarm(Alarm.LOOK_AT_SPECIMEN) else []
+        if state is RunState.UNLOADED:
+            actions.append(Action.LOAD)
+        alarm = Alarm(live.alarms[0].code)
         return Notice(
-            "caution", "Stopping", "Waiting for the shaft to come to rest: its last turns count too."
+            alarm, "alarm", ALARMS[alarm].headline, alarm_text(live), tuple(actions), Sound.REPEATED
         )
-    if live.phase == "waiting" and has_relay(run):
-        return Notice("caution", "Starting the motor", "Keep clear of the shaft.")
-    if live.phase == "waiting":
-        return Notice("caution", "Switch the motor on", "The board is ready to count.", (), "once")
+    if state is RunState.UNLOADED:
+        text = say("The life counts from the moment that you press “Load is on”.")
+        return Notice(state, "caution", say("Hang the weights now"), text, (Action.LOAD,), Sound.ONCE)
+    if state is RunState.STOPPING:
+        text = say("Waiting for the shaft to come to rest: its last turns count too.")
+        return Notice(state, "caution", say("Stopping"), text)
+    if state is RunState.WAITING and run.blocks[-1].has_relay:
+        return Notice(state, "caution", say("Starting the motor"), say("Keep clear of the shaft."))
+    if state is RunState.WAITING:
+        return Notice(
+            state,
+            "caution",
+            say("Switch the motor on"),
+            say("The board is ready to count."),
+            sound=Sound.ONCE,
+        )
     return None
 
 
 def _ended(run: Run, verdict: Verdict) -> Notice:
-    name, count = run.specimen.id, f"{format_count(verdict.cycles)} cycles"
-    why = f"{verdict.reason[:1].upper()}{verdict.reason[1:]}."
-    by_rig = run.rulings[-1].source == "rig"
-    off = "Switch the motor off if it still runs. " if by_rig and not has_relay(run) else ""
-    sound: Literal["", "once"] = "once" if by_rig else ""
+    by_rig = run.rulings[-1].source is Author.RIG
+    what = {"id": run.specimen.id, "cycles": verdict.cycles}
+    why = [figures("{reason}.", reason=capitalized(verdict.reason))]
+    if by_rig and not run.blocks[-1].has_relay:
+        why.append(say("Switch the motor off if it still runs."))
+
+    def notice(role: Role, headline: Message, text: Message, *actions: Action) -> Notice:
+        topic = run.specimen.id, len(run.rulings)
+        return Notice(topic, role, headline, text, actions, Sound.ONCE if by_rig else Sound.NONE)
+
     match verdict.outcome:
-        case "failure":
-            text = f"{why} {off}Take the weights off, and clamp the next specimen."
-            return Notice("done", f"{name} broke at {count}", text, (), sound)
-        case "runout":
-            text = f"{why} {off}Clamp the next specimen, or resume this one with a higher run-out."
-            return Notice("done", f"{name} ran out at {count}", text, ("resume",), sound)
-        case "stopped" if not verdict.cycles:
-            text = f"{off}Resume starts it. If its diameter was mistyped, start it under a new id."
-            return Notice("done", f"{name} stopped before it turned", text, ("resume",), sound)
-        case "stopped":
-            text = f"{why} {off}Resume it, or clamp the next specimen."
-            return Notice("done", f"{name} stopped at {count}", text, ("resume",), sound)
-        case "suspected_break":
-            text = f"{why} {off}Look at the specimen, then confirm or reject the break."
-            return Notice("caution", f"{name} may have broken at {count}", text, ("review",), sound)
-        case "invalid":
-            return Notice("card", f"{name} is ruled out", f"{why} It is left out of every fit.")
-    headline, remedy = next(
-        (fault for cause, fault in _FAULTS.items() if describe(cause) in verdict.reason),
-        ("Run interrupted", "Check the rig."),
+        case Outcome.FAILURE:
+            text = sentences(*why, say("Take the weights off, and clamp the next specimen."))
+            return notice("done", say("{id} broke at {cycles:,} cycles", **what), text)
+        case Outcome.RUNOUT:
+            text = sentences(*why, say("Clamp the next specimen, or resume this one with a higher run-out."))
+            return notice("done", say("{id} ran out at {cycles:,} cycles", **what), text, Action.RESUME)
+        case Outcome.STOPPED if not verdict.cycles:
+            text = sentences(
+                *why[1:], say("Resume starts it. If its diameter was mistyped, start it under a new id.")
+            )
+            return notice("done", say("{id} stopped before it turned", **what), text, Action.RESUME)
+        case Outcome.STOPPED:
+            text = sentences(*why, say("Resume it, or clamp the next specimen."))
+            return notice("done", say("{id} stopped at {cycles:,} cycles", **what), text, Action.RESUME)
+        case Outcome.SUSPECTED_BREAK:
+            text = sentences(*why, say("Look at the specimen, then confirm or reject the break."))
+            return notice(
+                "caution", say("{id} may have broken at {cycles:,} cycles", **what), text, Action.REVIEW
+            )
+        case Outcome.INVALID:
+            text = sentences(*why, say("It is left out of every fit."))
+            return notice("card", say("{id} is ruled out", **what), text)
+    headline, remedy = _fault(verdict)
+    text = sentences(
+        say("{id} was interrupted at {cycles:,} cycles.", **what), *why, remedy, say("Then resume it.")
     )
-    text = f"{name} was interrupted at {count}. {why} {off}{remedy} Then resume it."
-    return Notice("alarm", headline, text, ("resume",), sound)
+    return notice("alarm", headline, text, Action.RESUME)
+
+
+def _fault(verdict: Verdict) -> tuple[Message, Message]:
+    """The headline and the remedy. After a review, the fault is no longer the reason's first phrase."""
+    for part in verdict.reason.parts():
+        meaning = CAUSES[part.code] if isinstance(part.code, Cause) else None
+        if meaning and meaning.headline and meaning.remedy:
+            return meaning.headline, meaning.remedy
+    return say("Run interrupted"), say("Check the rig.")

@@ -1,22 +1,31 @@
 """The Test page: the form, the banner, the count and the plots, around one recorder."""
 
 import time
-from contextlib import AbstractContextManager
 from functools import partial
 
-from PySide6.QtCore import QCoreApplication, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from rotabend.campaign.causes import UNBROKEN
-from rotabend.campaign.records import id_key
+from rotabend.campaign.events import EventKind
 from rotabend.campaign.run import Run
 from rotabend.campaign.schema import HEARTBEAT_TIMEOUT_S
-from rotabend.control.connect import resume_run, start_run
+from rotabend.control.client import launch
+from rotabend.control.orders import Order, Resume, Start
 from rotabend.errors import InputError
 from rotabend.gui.bench.banner import Banner
+from rotabend.gui.bench.finder import RunFinder
 from rotabend.gui.bench.form import SpecimenForm
-from rotabend.gui.bench.notices import Notice, run_notice
+from rotabend.gui.bench.notices import (
+    CONNECTING,
+    TAKING_OVER,
+    Action,
+    Notice,
+    Sound,
+    question_notice,
+    run_notice,
+)
 from rotabend.gui.bench.readout import Readout
 from rotabend.gui.bench.resume_dialog import ResumeDialog
 from rotabend.gui.bench.runner import Runner
@@ -25,15 +34,20 @@ from rotabend.gui.planner.advice import Advice
 from rotabend.gui.plots.log import LogPlots
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
-from rotabend.gui.widgets import button, card, label
-from rotabend.gui.wording import for_window
+from rotabend.gui.widgets import button, card, label, show_text
+from rotabend.language.current import tr, worded
+from rotabend.language.message import Message, explain, say, sentences
 from rotabend.recording.load import Changes
-from rotabend.recording.recorder import Recorder
+from rotabend.recording.requests import Request
 
 _SIDE_WIDTH = 370
-_REMARKS = ("sleep", "overload", "rig", "board", "missed", "sensor", "refused", "hook")  # kinds of event
-_NO_RIG = "No rig is chosen, so this page only follows the campaign. Choose a rig to run a specimen."
-_ELSEWHERE = "Another program is recording this run. This page only follows it: stop it in that program."
+_REMARKS = (
+    *(EventKind.SLEEP, EventKind.OVERLOAD, EventKind.RIG, EventKind.BOARD),
+    *(EventKind.MISSED, EventKind.SENSOR, EventKind.REFUSED),
+)
+_LONGEST_HOOK_OUTPUT = 300
+_NO_RIG = say("No rig is chosen, so this page only follows the campaign. Choose a rig to run a specimen.")
+_ELSEWHERE = say("Another user or PC is recording this run. This page only follows it: stop it there.")
 
 
 class BenchPage(QWidget):
@@ -46,22 +60,22 @@ class BenchPage(QWidget):
         self._ended_s = 0.0
         self._from_form = False
         self._watched = ""  # the last specimen seen under way, whose end is therefore news
-        self._connecting = Notice("card", "Connecting to the board…", "After Stop, the motor will not start.")
+        self._finder = RunFinder(session, runner, self._began)
         self.form, self.readout = SpecimenForm(session), Readout()
         self.advice = Advice(session, self.form)
         self.heading = label(role="heading")
         self.following = label(role="warning", wrap=True)
-        self.start_button = button("&Start", self.start, "primary")
-        self.stop_button = button("Stop", self.stop, "stop")
+        self.start_button = button(tr("&Start"), self.start, "primary")
+        self.stop_button = button(tr("Stop"), self.stop, "stop")
         self.banner = Banner(
             {
-                "load": partial(runner.request, "load"),
-                "dismiss": partial(runner.request, "dismiss"),
-                "look": self._review,
-                "review": self._review,
-                "resume": lambda: self.resume(self._shown_id()),
-                "go_on": runner.go_on,
-                "close": partial(self._refuse, ""),
+                Action.LOAD: partial(runner.request, Request.LOAD),
+                Action.DISMISS: partial(runner.request, Request.DISMISS),
+                Action.LOOK: self._review,
+                Action.REVIEW: self._review,
+                Action.RESUME: lambda: self.resume(self._shown_id()),
+                Action.START_AGAIN: partial(runner.request, Request.START_AGAIN),
+                Action.CLOSE: partial(self._refuse, ""),
             }
         )
         self._lay_out()
@@ -69,8 +83,6 @@ class BenchPage(QWidget):
         runner.ended.connect(self._ended)
         session.updated.connect(self._update)
         session.failed.connect(self._update)
-        if app := QCoreApplication.instance():
-            app.aboutToQuit.connect(self.detach)
         self._update()
 
     @property
@@ -79,39 +91,33 @@ class BenchPage(QWidget):
         return self._runner.busy
 
     def start(self) -> None:
-        session = self._session
-        if not self.recording and not self._why_following() and (order := self.form.order()):
-            opening = start_run(
-                session.port, session.path, *order, session.speed, self._runner.unless_called_off
-            )
-            self._begin(opening, from_form=True)
+        if self.recording or self._why_following():
+            return
+        entered = self.form.order()
+        if entered:
+            self._order(Start(*entered))
 
     def stop(self) -> None:
-        self._runner.request("stop")
+        self._runner.request(Request.STOP)
 
-    def detach(self) -> None:
-        """Leave the board running and the run open. `recording_changed` follows."""
-        self._runner.request("detach")
+    def leave(self) -> None:
+        """For good, as the page is closed. Any run goes on being recorded."""
+        self._finder.close()
+        self._runner.leave()
 
     def resume(self, specimen_id: str) -> None:
-        """Attach to an unfinished run at once. For one that has ended, ask first at what load."""
+        """Take an unfinished run up at once. For one that has ended, ask first at what load."""
         if self.recording:
             return
         self._session.focus = specimen_id
         run = self._shown()
         if not self._session.port:
-            self._refuse("Choose the rig first, and then resume.")
-        elif (
-            run
-            and self._is(run, specimen_id)
-            and run.live
-            and run.verdict
-            and run.verdict.outcome in UNBROKEN
-        ):
+            self._refuse(tr("Choose the rig first, and then resume."))
+        elif run and run.is_of(specimen_id) and run.live and run.outcome in UNBROKEN:
             try:
                 dialog = ResumeDialog(run, self._session.rig, self)
             except InputError as error:
-                self._refuse(str(error))
+                self._refuse(explain(error))
                 return
             dialog.chosen.connect(partial(self._resume, specimen_id))
             dialog.open()
@@ -119,7 +125,7 @@ class BenchPage(QWidget):
             self._resume(specimen_id, Changes())
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.detach()
+        self.leave()
         super().closeEvent(event)
 
     def _lay_out(self) -> None:
@@ -157,21 +163,24 @@ class BenchPage(QWidget):
         right.addWidget(plots, 1)
 
     def _resume(self, specimen_id: str, changes: Changes) -> None:
-        session, ask = self._session, self._runner.before_start
         if not self.recording:
-            opening = resume_run(session.port, session.path, specimen_id, changes, session.speed, ask)
-            self._begin(opening, from_form=False)
+            self._order(Resume(specimen_id, changes))
 
-    def _begin(self, opening: AbstractContextManager[Recorder], *, from_form: bool) -> None:
-        self._from_form = from_form
-        self._runner.begin(opening, self._session.path)
+    def _order(self, task: Start | Resume) -> None:
+        order = Order(self._session.setup, task)
+        self._runner.follow(order.setup, partial(launch, order))
         self.setFocus()  # else it would pass from Start to Stop, where a second key press would end the run
+        self._began(from_form=isinstance(task, Start))
+
+    def _began(self, *, from_form: bool = False) -> None:
+        self._from_form = from_form
         self._update()
         self.recording_changed.emit()
 
     def _ended(self) -> None:
         self._ended_s = time.monotonic()
-        if run := self._runner.run:
+        run = self._runner.run
+        if run:
             self._session.focus = self._watched = run.specimen.id
         self._update()
         if run and self._from_form:
@@ -186,27 +195,23 @@ class BenchPage(QWidget):
     def _review(self) -> None:
         SuspectDialog(self._session, self._shown_id(), self).show()  # not modal: Stop must stay in reach
 
-    @staticmethod
-    def _is(run: Run, specimen_id: str) -> bool:
-        return id_key(run.specimen.id) == id_key(specimen_id)
-
     def _shown(self) -> Run | None:
         """The recorder's own word, until the session has read as far and the last heartbeat has aged."""
         own, stored = self._runner.run, self._session.current
-        if own is None or self.recording:
-            return own if self.recording else stored
-        if (
-            not self._is(own, self._session.focus)
-            or time.monotonic() - self._ended_s > HEARTBEAT_TIMEOUT_S + 1
-        ):
+        if self.recording:
+            return own
+        if own is None or not own.is_of(self._session.focus):
             return stored
-        caught_up = (
+        if time.monotonic() - self._ended_s > HEARTBEAT_TIMEOUT_S + 1:
+            return stored
+        if (
             stored
-            and self._is(stored, own.specimen.id)
+            and stored.is_of(own.specimen.id)
             and not stored.recording
             and len(stored.rulings) >= len(own.rulings)
-        )
-        return stored if caught_up else own
+        ):
+            return stored
+        return own
 
     def _shown_id(self) -> str:
         run = self._shown()
@@ -216,31 +221,40 @@ class BenchPage(QWidget):
         run = self._shown()
         if self.recording:
             return ""
-        return _ELSEWHERE if run and run.recording else "" if self._session.port else _NO_RIG
+        if run and run.recording:
+            return _ELSEWHERE
+        return "" if self._session.port else _NO_RIG
 
     def _notice(self, run: Run | None) -> Notice | None:
         runner = self._runner
         if runner.question:
-            text = f"{runner.question} If it is whole, start it again; Stop leaves it as it is."
-            return Notice("caution", "Start the motor again?", text, ("go_on",), "once")
+            return question_notice(runner.question)
         if runner.error:
-            headline = "The run did not start" if self._from_form else "Cannot resume"
-            if runner.run and not runner.run.verdict:
-                headline = "The run is no longer recorded"
-            return Notice("alarm", headline, runner.error, ("close",), "once")
+            return Notice("error", "alarm", self._error_headline(), runner.error, (Action.CLOSE,), Sound.ONCE)
+        if runner.lost:
+            return TAKING_OVER
         if run is None:
-            return self._connecting if self.recording else None
+            return CONNECTING if self.recording else None
         notice = run_notice(run)
-        if (
-            notice
-            and run.live
-            and run.live.stale_s is not None
-            and "refused" in runner.events.get("link", "")
-        ):
-            notice = notice._replace(text=runner.events["link"])
         if notice and self._why_following():
-            return notice._replace(actions=tuple(a for a in notice.actions if a in ("look", "review")))
+            harmless = (Action.LOOK, Action.REVIEW)
+            return notice._replace(actions=tuple(action for action in notice.actions if action in harmless))
         return notice
+
+    def _error_headline(self) -> Message:
+        run = self._runner.run
+        if run and not run.verdict:
+            return say("The run is no longer recorded")
+        return say("The run did not start") if self._from_form else say("Cannot resume")
+
+    def _remarks(self, run: Run | None) -> Message:
+        runner = self._runner
+        if not (run and runner.run and run.is_of(runner.run.specimen.id)):
+            return sentences()
+        remarks: list[str] = [runner.events[kind] for kind in _REMARKS if kind in runner.events]
+        if runner.had_died and run.recording:
+            remarks.insert(0, say("The recorder stopped, and a new one took over. The log has a gap."))
+        return sentences(*remarks, worded(runner.hook_output)[:_LONGEST_HOOK_OUTPUT])
 
     def _update(self) -> None:
         run, runner, following = self._shown(), self._runner, self._why_following()
@@ -248,17 +262,14 @@ class BenchPage(QWidget):
             self._watched = run.specimen.id
             if self.recording:
                 self._session.focus = run.specimen.id
-        is_news = self.recording or bool(runner.error) or bool(run and self._is(run, self._watched))
+        is_news = self.recording or bool(runner.error) or bool(run and run.is_of(self._watched))
         self.banner.tell(self._notice(run), is_news=is_news)
-        own = run and runner.run and self._is(run, runner.run.specimen.id)
-        remarks = [runner.events.get(kind, "")[:300] for kind in _REMARKS if own]
-        self.readout.display(run, for_window(" ".join(filter(None, remarks))))
+        self.readout.display(run, self._remarks(run))
         self.readout.setEnabled(self.recording or self._session.readable)
         self.heading.setText(
-            "Specimen" if not run or (self.recording and self._from_form) else "Next specimen"
+            tr("Specimen") if not run or (self.recording and self._from_form) else tr("Next specimen")
         )
-        self.following.setText(following)
-        self.following.setVisible(bool(following))
+        show_text(self.following, following)
         self.form.setEnabled(not (self.recording or following))
         self.advice.allow_changes(self.form.isEnabled())
         self.start_button.setEnabled(self.form.isEnabled() and self._session.loaded)

@@ -1,20 +1,24 @@
 """The large count, and the readings around it."""
 
-from datetime import UTC, datetime, timedelta
+import time
 
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QProgressBar, QSizePolicy, QVBoxLayout
 
+from rotabend.campaign.channels import CHANNELS
 from rotabend.campaign.records import Live
-from rotabend.campaign.run import Run
+from rotabend.campaign.run import STATE_NAMES, Run, RunState
 from rotabend.control.diagnosis import CLEAN_EDGES
 from rotabend.gui.theme import GAP, MARGIN
-from rotabend.gui.widgets import label, set_role
+from rotabend.gui.widgets import label, set_role, show_text
+from rotabend.language.current import current_language, tr, worded
 from rotabend.language.durations import duration_text
-from rotabend.language.numbers import format_count
+from rotabend.language.message import (
+    say,
+)
 
 _NONE = "—"
 _STEPS = 1000
-_LONGEST_S = 300 * 86_400  # for a date that needs no year
+_LONGEST_S = 300 * 86_400  # for which a date is worth giving
 
 
 class Readout(QFrame):
@@ -27,9 +31,10 @@ class Readout(QFrame):
         set_role(self.simulated, "caution")
         badge = QHBoxLayout(self.simulated)
         badge.setContentsMargins(GAP, 2, GAP, 2)
-        badge.addWidget(label("SIMULATED", "heading"))
+        badge.addWidget(label(tr("SIMULATED"), "heading"))
         self.count, self.missed = label(role="count"), label(role="muted")
-        self.readings = {name: label(role="reading") for name in ("Speed", "Motor", "Room", "Link", "Signal")}
+        self.readings = {channel: label(role="reading") for channel in CHANNELS}
+        self.link, self.signal = label(role="reading"), label(role="reading")
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.progress, self.finish = label(role="muted"), label(role="muted")
         self.remarks = label(role="warning", wrap=True)
@@ -46,7 +51,10 @@ class Readout(QFrame):
         grid.setColumnStretch(0, 1)
         for row in (0, 3):
             grid.setRowStretch(row, 1)
-        for column, (name, reading) in enumerate(self.readings.items(), 1):
+        named = [(channel.name, reading) for channel, reading in self.readings.items()]
+        for column, (name, reading) in enumerate(
+            [*named, (say("Link"), self.link), (say("Signal"), self.signal)], 1
+        ):
             grid.addWidget(label(name, "muted"), 1, column)
             grid.addWidget(reading, 2, column)
         bottom.addWidget(self.progress, 1)
@@ -61,84 +69,99 @@ class Readout(QFrame):
         layout.addWidget(self.remarks)
 
     def display(self, run: Run | None, remarks: str) -> None:
-        live = run.live if run and run.recording and not run.verdict else None
-        fresh = live is not None and live.stale_s is None
         self.simulated.setVisible(bool(run and run.simulated))
-        self.title.setText(_title(run) if run else "No specimen yet")
-        self.state.setText(_state(run) if run else "")
-        self.count.setText(format_count(run.cycles) if run else _NONE)
-        self.missed.setText(_missed(run) if run else "cycles")
-        self.count.setEnabled(fresh or bool(run and run.verdict))
-        for name, text in _readings(live).items():
-            self.readings[name].setText(text)
-            self.readings[name].setEnabled(fresh)
-        _tip(self.readings["Signal"], live)
-        runout = run.blocks[-1].runout if run else None
-        share = min(run.cycles / runout, 1) if run and runout else 0
-        self.bar.setValue(int(share * _STEPS))
-        # Rounded down, since 100% must mean that it got there.
-        percent = f"{int(share * _STEPS) / _STEPS:.1%}"
-        self.progress.setText(
-            f"{percent} of the run-out at {format_count(runout)}" if runout else "No run-out" if run else ""
+        show_text(self.remarks, remarks)
+        self._show_readings(run)
+        self._show_progress(run)
+        if run is None:
+            self.title.setText(tr("No specimen yet"))
+            self.state.clear()
+            self.count.setText(_NONE)
+            self.missed.setText(tr("cycles"))
+        else:
+            self.title.setText(_title(run))
+            self.state.setText(_state(run))
+            self.count.setText(current_language().count(run.cycles))
+            self.missed.setText(_missed(run))
+        self.count.setEnabled(bool(run and (run.fresh or run.verdict)))
+
+    def _show_readings(self, run: Run | None) -> None:
+        live = None
+        if run and run.state not in (RunState.ENDED, RunState.UNFINISHED):
+            live = run.live
+        for channel, reading in self.readings.items():
+            value = live.reading(channel) if live else None
+            reading.setText(_NONE if value is None else worded(channel.text(value)))
+        self.link.setText(_link(live))
+        self._show_signal(live.edges_per_turn if live else None)
+        for reading in (*self.readings.values(), self.link, self.signal):
+            reading.setEnabled(bool(run and run.fresh))
+
+    def _show_signal(self, edges: float | None) -> None:
+        if edges is None:
+            self.signal.setText(_NONE)
+            self.signal.setToolTip("")
+            return
+        self.signal.setText(tr("Clean") if edges <= CLEAN_EDGES else tr("Noisy"))
+        self.signal.setToolTip(
+            tr(
+                "{edges:.1f} raw edges for each mark; 1 is clean. The board filters the rest out. "
+                "If cycles are missed, clean and shade the sensor.",
+                edges=edges,
+            )
         )
-        self.finish.setText(_finish(run, live) if run and live else "")
-        self.remarks.setText(remarks)
-        self.remarks.setVisible(bool(remarks))
+
+    def _show_progress(self, run: Run | None) -> None:
+        runout = run.blocks[-1].runout if run else None
+        steps, text = 0, tr("No run-out") if run else ""
+        if run and runout:
+            steps = int(
+                min(run.cycles / runout, 1) * _STEPS
+            )  # rounded down, since 100% must mean that it got there
+            text = tr("{share:.1%} of the run-out at {cycles:,}", share=steps / _STEPS, cycles=runout)
+        self.bar.setValue(steps)
+        self.progress.setText(text)
+        self.finish.setText(_finish(run) if run else "")
 
 
 def _title(run: Run) -> str:
-    mass_kg = run.blocks[-1].mass_kg
-    hung = "" if mass_kg is None else f"  ·  {mass_kg:g} kg"
-    return f"{run.specimen.id}{hung}  ·  {run.stress_mpa:.1f} MPa"
+    language, mass_kg = current_language(), run.blocks[-1].mass_kg
+    parts = [run.specimen.id]
+    if mass_kg is not None:
+        parts.append(f"{language.number(mass_kg)} kg")
+    return "  ·  ".join([*parts, f"{language.number(run.stress_mpa, '.1f')} MPa"])
 
 
 def _state(run: Run) -> str:
-    if run.verdict:
-        return "Ended"
-    if not (run.recording and run.live):
-        return "UNFINISHED: not being recorded"
-    if run.live.stale_s is not None:
-        return f"STALE: last heard {duration_text(run.live.stale_s)} ago"
-    return {"waiting": "Waiting for the motor", "unloaded": "Turning with no load"}.get(
-        run.live.phase, run.live.phase.capitalize()
-    )
+    if run.state is RunState.STALE and run.live:
+        return tr("STALE: last heard {time} ago", time=duration_text(run.live.stale_s or 0))
+    return worded(STATE_NAMES[run.state])
 
 
 def _missed(run: Run) -> str:
-    counted = run.verdict or run.live
-    if not (run.verdict or (run.recording and run.live and run.live.stale_s is None)):
-        return "cycles when last heard; the true count may be higher"
-    if counted is None or counted.cycles_missed_max is None:
-        return "cycles, and an unknown number missed"
-    most = counted.cycles_missed_max
-    return f"cycles, and up to {format_count(most)} missed" if most else "cycles, none missed"
+    counted = run.verdict or run.fresh
+    if counted is None:
+        return tr("cycles when last heard; the true count may be higher")
+    if counted.cycles_missed_max is None:
+        return tr("cycles, and an unknown number missed")
+    if counted.cycles_missed_max:
+        return tr("cycles, and up to {count:,} missed", count=counted.cycles_missed_max)
+    return tr("cycles, none missed")
 
 
-def _readings(live: Live | None) -> dict[str, str]:
+def _link(live: Live | None) -> str:
     if live is None:
-        return dict.fromkeys(("Speed", "Motor", "Room", "Link", "Signal"), _NONE)
-    edges = live.edges_per_turn
-    return {
-        "Speed": _NONE if live.rpm is None else f"{live.rpm:.1f} rpm",
-        "Motor": _NONE if live.motor_c is None else f"{live.motor_c:.1f} °C",
-        "Room": _NONE if live.ambient_c is None else f"{live.ambient_c:.1f} °C",
-        "Link": "Good" if live.stale_s is None else "Lost",
-        "Signal": _NONE if edges is None else "Clean" if edges <= CLEAN_EDGES else "Noisy",
-    }
+        return _NONE
+    return tr("Good") if live.stale_s is None else tr("Lost")
 
 
-def _tip(signal: QLabel, live: Live | None) -> None:
-    edges = live.edges_per_turn if live else None
-    advice = "The board filters the rest out. If cycles are missed, clean and shade the sensor."
-    signal.setToolTip("" if edges is None else f"{edges:.1f} raw edges for each turn; 1 is clean. {advice}")
-
-
-def _finish(run: Run, live: Live) -> str:
-    if (left_s := live.seconds_left) is None:
+def _finish(run: Run) -> str:
+    left_s = run.fresh.seconds_left if run.fresh else None
+    if left_s is None:
         return ""
+    left = duration_text(left_s)
     if run.simulated:
-        return f"{duration_text(left_s)} of simulated time to run-out"
-    then = datetime.now(UTC) + timedelta(seconds=min(left_s, _LONGEST_S))
-    return f"{duration_text(left_s)} to run-out" + (
-        f", on {then.astimezone():%a %d %b at %H:%M}" if left_s < _LONGEST_S else ""
-    )
+        return tr("{time} of simulated time to run-out", time=left)
+    if left_s > _LONGEST_S:
+        return tr("{time} to run-out", time=left)
+    return tr("{time} to run-out, at {date}", time=left, date=current_language().date(time.time() + left_s))

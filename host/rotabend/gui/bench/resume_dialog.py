@@ -1,4 +1,4 @@
-"""Going on with a whole specimen, as it was or at a new load or run-out."""
+"""Going on with an unbroken specimen, as it was or at a new load or run-out."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
@@ -7,9 +7,12 @@ from rotabend.campaign.run import Run
 from rotabend.gui.bench.load_fields import FieldError, LoadFields, add_field
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label
-from rotabend.language.numbers import format_count
-from rotabend.recording.load import Changes
-from rotabend.rig.settings import Rig, parse_rig
+from rotabend.language.current import current_language, tr, worded
+from rotabend.language.message import (
+    explain,
+)
+from rotabend.recording.load import Changes, last_rig
+from rotabend.rig.settings import Rig
 
 
 class ResumeDialog(QDialog):
@@ -18,35 +21,41 @@ class ResumeDialog(QDialog):
     def __init__(self, run: Run, present_rig: Rig, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Resume")
+        self.setWindowTitle(tr("Resume"))
         self.setMinimumWidth(440)
-        last, self._run = run.blocks[-1], run
-        its_rig = parse_rig(last.rig, f"The rig of {run.specimen.id}")
+        last, self._run, language = run.blocks[-1], run, current_language()
+        its_rig = last_rig(run)
         self.fields = fields = LoadFields(its_rig, self)
-        fields.diameter.setText(repr(run.specimen.diameter_mm))
+        fields.diameter.setText(language.number(run.specimen.diameter_mm or 0, ".15g"))
         fields.diameter.setEnabled(False)
-        fields.mass.setText(repr(last.mass_kg).removesuffix(".0"))
-        fields.runout.setText(format_count(last.runout or 0))
-        self.new_rig = QCheckBox("&Use the rig's settings as they are now, not as it ran")
+        fields.mass.setText(language.number(last.mass_kg or 0, ".15g"))
+        fields.runout.setText(language.count(last.runout or 0))
+        self.new_rig = QCheckBox(tr("&Use the rig's settings as they are now, not as it ran"))
         self.new_rig.toggled.connect(lambda on: fields.set_rig(present_rig if on else its_rig))
-        self.other_board = QCheckBox("It has moved to another &board")
+        self.other_board = QCheckBox(tr("It has moved to another &board"))
         self.warning, self.error = label(role="warning", wrap=True), label(role="error", wrap=True)
-        self.go = button("&Resume", self._choose, "primary")
+        self.go = button(tr("&Resume"), self._choose, "primary")
 
         grid, row, layout = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
         grid.setHorizontalSpacing(GAP)
         grid.setVerticalSpacing(GAP // 3)
-        add_field(grid, 0, 0, "&Mass (kg)", fields.mass)
-        add_field(grid, 0, 1, "S&tress (MPa)", fields.stress)
-        add_field(grid, 1, 0, "Run-&out (all of its cycles)", fields.runout)
-        add_field(grid, 1, 1, "Diameter (mm)", fields.diameter)
+        add_field(grid, 0, 0, tr("&Mass (kg)"), fields.mass)
+        add_field(grid, 0, 1, tr("S&tress (MPa)"), fields.stress)
+        add_field(grid, 1, 0, tr("Run-&out (all of its cycles)"), fields.runout)
+        add_field(grid, 1, 1, tr("Diameter (mm)"), fields.diameter)
         row.addStretch()
-        row.addWidget(button("Cancel", self.reject))
+        row.addWidget(button(tr("Cancel"), self.reject))
         row.addWidget(self.go)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         layout.setSpacing(GAP)
-        layout.addWidget(label(f"Resume {run.specimen.id} from {format_count(run.cycles)} cycles", "heading"))
-        layout.addWidget(label("Check that it is whole and clamped, and keep clear of the shaft.", wrap=True))
+        layout.addWidget(
+            label(
+                tr("Resume {id} from {cycles:,.0f} cycles", id=run.specimen.id, cycles=run.cycles), "heading"
+            )
+        )
+        layout.addWidget(
+            label(tr("Check that it is not broken and is clamped, and keep clear of the shaft."), wrap=True)
+        )
         layout.addLayout(grid)
         for each in (fields.later, self.new_rig, self.other_board, self.warning, self.error):
             layout.addWidget(each)
@@ -62,7 +71,7 @@ class ResumeDialog(QDialog):
             new_load = self.fields.load().stress_mpa != self._run.stress_mpa
         except FieldError:
             new_load = False
-        self.warning.setText("A specimen that has seen several loads is left out of the S-N curve.")
+        self.warning.setText(tr("A specimen that has seen several loads is left out of the S-N curve."))
         self.warning.setVisible(new_load and self._run.cycles > 0)
         self.error.hide()
 
@@ -71,10 +80,10 @@ class ResumeDialog(QDialog):
             load = self.fields.load()
             if load.runout and load.runout <= self._run.cycles:
                 raise FieldError(
-                    self.fields.runout, "It has reached this run-out already: give a higher one."
+                    self.fields.runout, tr("It has reached this run-out already: give a higher one.")
                 )
         except FieldError as error:
-            self.error.setText(str(error))
+            self.error.setText(worded(explain(error)))
             self.error.show()
             error.field.setFocus()
             return

@@ -12,6 +12,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from rotabend.campaign import review
+from rotabend.campaign.causes import Outcome
+from rotabend.campaign.channels import SPEED
+from rotabend.campaign.events import Alarm
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
@@ -20,8 +23,12 @@ from rotabend.gui.plots.base import new_plot
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN, theme
 from rotabend.gui.widgets import button, label, resize_on_screen
-from rotabend.gui.wording import for_window
-from rotabend.language.numbers import format_count, parse_count
+from rotabend.language.current import current_language, tr, worded
+from rotabend.language.message import (
+    explain,
+    say,
+)
+from rotabend.language.numbers import parse_count
 
 _AROUND_S = 45
 _AT_SPEED = 0.01  # the rise is a few rpm, which a scale that held the coast-down would hide
@@ -37,16 +44,16 @@ class Evidence(NamedTuple):
 def read_evidence(path: Path, specimen_id: str) -> Evidence:
     with Campaign(path) as campaign, campaign.reading():
         run = campaign.run(specimen_id)
-        suspects = campaign.tally(specimen_id).get("suspicions", {}).get("suspects")
-        if run.verdict and run.verdict.outcome == "suspected_break":
-            suspected = run.verdict.cycles
+        alarms = run.live.alarms if run.live else ()
+        suspects = [alarm.values["cycles"] for alarm in alarms if alarm.code is Alarm.LOOK_AT_SPECIMEN]
+        if run.outcome is Outcome.SUSPECTED_BREAK:
+            suspected = run.cycles
         elif suspects and not run.verdict:
-            suspected = suspects[0]["cycles"]
+            suspected = suspects[0]
         else:
-            raise InputError(f"{run.specimen.id} has no suspected break to look at.")
-        log = np.fromiter(
-            ((s.cycles, s.rpm) for s in campaign.samples(specimen_id) if s.rpm), np.dtype((float, 2))
-        )
+            raise InputError(say("{id} has no suspected break to look at.", id=run.specimen.id))
+        speeds = ((sample.cycles, sample.reading(SPEED)) for sample in campaign.samples(specimen_id))
+        log = np.fromiter((pair for pair in speeds if pair[1]), np.dtype((float, 2)))
     return Evidence(run, suspected, *log.astype(float, copy=False).T)
 
 
@@ -56,14 +63,14 @@ class SuspectDialog(QDialog):
     def __init__(self, session: Session, specimen_id: str, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Suspected break")
+        self.setWindowTitle(tr("Suspected break"))
         resize_on_screen(self, 820, 520)
         self._session, self._id = session, specimen_id
         self._job = Job(self)
         self.evidence: Evidence | None = None
-        self.heading, self.advice = label("Reading the log…", "heading"), label(wrap=True)
+        self.heading, self.advice = label(tr("Reading the log…"), "heading"), label(wrap=True)
         self.error = label(role="error", wrap=True)
-        self.plot = new_plot("Cycles", "Speed (rpm)")
+        self.plot = new_plot(tr("Cycles"), tr("Speed (rpm)"))
         self.plot.setMouseEnabled(x=True, y=False)
         self.curve = self.plot.plot()
         self.curve.setDownsampling(auto=True, method="peak")
@@ -74,17 +81,17 @@ class SuspectDialog(QDialog):
         self.count = QLineEdit()
         self.count.setMaximumWidth(140)
         self.count.textEdited.connect(self._typed)
-        self.confirm = button("&Confirm the break", self._confirm, "primary")
-        self.whole = button("It is &whole", partial(self._rule, review.reject))
-        later = button("Decide &later", self.reject)
-        caption = label("It &broke at")
+        self.confirm = button(tr("&Confirm the break"), self._confirm, "primary")
+        self.unbroken = button(tr("&Not broken"), partial(self._rule, review.reject))
+        later = button(tr("Decide &later"), self.reject)
+        caption = label(tr("It &broke at"))
         caption.setBuddy(self.count)
 
         row, layout = QHBoxLayout(), QVBoxLayout(self)
-        for each in (caption, self.count, label("cycles")):
+        for each in (caption, self.count, label(tr("cycles"))):
             row.addWidget(each)
         row.addStretch()
-        for choice in (later, self.whole, self.confirm):
+        for choice in (later, self.unbroken, self.confirm):
             choice.setAutoDefault(False)  # Enter after a typed count must decide nothing
             row.addWidget(choice)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
@@ -109,20 +116,23 @@ class SuspectDialog(QDialog):
 
     def _show(self, evidence: Evidence) -> None:
         self.evidence = run, at, cycles, rpm = evidence
-        simulated = " (SIMULATED)" if run.simulated else ""
-        self.heading.setText(f"{run.specimen.id}{simulated} may have broken at {format_count(at)} cycles")
+        name = say("{id} (SIMULATED)", id=run.specimen.id) if run.simulated else run.specimen.id
+        self.heading.setText(tr("{id} may have broken at {cycles:,} cycles", id=name, cycles=at))
         self.advice.setText(
-            f"Why: {run.reason}. Look at the specimen. If it is broken, the line belongs where the speed "
-            "begins to rise: drag it, or type the count."
+            tr(
+                "Why: {reason}. Look at the specimen. If it is broken, the line belongs where the speed "
+                "begins to rise: drag it, or type the count.",
+                reason=run.reason,
+            )
             if run.verdict
-            else "Look at the specimen. If it is broken, stop the run, and then confirm the break here."
+            else tr("Look at the specimen. If it is broken, stop the run, and then confirm the break here.")
         )
         self.curve.setData(cycles, rpm)
         if self.line.scene() is None:
             self.plot.addItem(self.line)
         self.line.setBounds((1, None))
         self.line.setValue(at)
-        self.count.setText(format_count(at))
+        self.count.setText(current_language().count(at))
         if len(rpm):
             span = float(np.median(rpm)) / 60 * _AROUND_S
             near = rpm[abs(cycles - at) <= span]
@@ -138,7 +148,7 @@ class SuspectDialog(QDialog):
         self._complain(text)
 
     def _allow(self, allowed: bool) -> None:
-        for each in (self.count, self.confirm, self.whole):
+        for each in (self.count, self.confirm, self.unbroken):
             each.setEnabled(allowed)
         self.line.setMovable(allowed)
 
@@ -149,7 +159,7 @@ class SuspectDialog(QDialog):
 
     def _dragged(self) -> None:
         self.error.hide()
-        self.count.setText(format_count(self.line.value()))
+        self.count.setText(current_language().count(self.line.value()))
 
     def _typed(self, text: str) -> None:
         self.error.hide()
@@ -162,7 +172,7 @@ class SuspectDialog(QDialog):
         try:
             cycles = parse_count(self.count.text())
         except InputError as error:
-            self._complain(str(error))
+            self._complain(explain(error))
         else:
             self._rule(partial(review.confirm, cycles=cycles))
 
@@ -185,5 +195,5 @@ class SuspectDialog(QDialog):
         self._complain(text)
 
     def _complain(self, text: str) -> None:
-        self.error.setText(for_window(text))
+        self.error.setText(worded(text))
         self.error.show()

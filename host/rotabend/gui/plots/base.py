@@ -2,12 +2,21 @@
 
 from html import escape
 
+from rotabend.language.current import current_language, tr
+
 import PySide6.QtWidgets  # noqa: F401  # isort: skip  # pyqtgraph takes whichever Qt is already imported
 import pyqtgraph as pg
 
 from rotabend.gui.theme import theme
 
 _GRID_ALPHA = 0.12
+
+
+class NumberAxis(pg.AxisItem):  # type: ignore[misc]
+    def tickStrings(self, values: list[float], *_: float) -> list[str]:
+        return [
+            current_language().number(value, ",.10g" if abs(value) >= 10_000 else ".6g") for value in values
+        ]
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
@@ -17,7 +26,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         super().__init__(enableMenu=False, axisItems=axes)
         self.hideButtons()
         self.showGrid(x=True, y=True, alpha=_GRID_ALPHA)
-        self.setAccessibleName(f"Plot: {y_label}")
+        self.setAccessibleName(tr("Plot: {y_label}", y_label=y_label))
         for side, text in (("bottom", x_label), ("left", y_label)):
             axis = self.getAxis(side)
             axis.enableAutoSIPrefix(False)
@@ -35,4 +44,4 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
 
 def new_plot(x_label: str, y_label: str) -> Plot:
     """An empty label takes no room."""
-    return Plot(x_label, y_label)
+    return Plot(x_label, y_label, {side: NumberAxis(side) for side in ("bottom", "left")})

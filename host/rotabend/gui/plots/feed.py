@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from rotabend.analysis.inputs import TooLittleDataError
-from rotabend.campaign.history import AMBIENT_C, LATE_S, MOTOR_C, MOTOR_ON, TIME_S, Follower, History, sketch
+from rotabend.campaign.channels import MOTOR_C, ROOM_C
+from rotabend.campaign.history import LATE_S, MOTOR_ON, TIME_S, Follower, History, column_of, sketch
 from rotabend.campaign.records import LogEvent
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.gui.background import Job
+from rotabend.language.current import tr
 
 if TYPE_CHECKING:
     from rotabend.analysis.thermal import ThermalFit
@@ -127,7 +129,11 @@ class Feed(QObject):
     def _refit(self) -> None:
         history = self.whole.history
         end_s = history.end_s or 0.0
-        if not self.whole.follower.caught_up or not len(history.motor.value) or end_s <= self._fitted_to_s:
+        if (
+            not self.whole.follower.caught_up
+            or not len(history.trace(MOTOR_C).value)
+            or end_s <= self._fitted_to_s
+        ):
             return
         soon = time.monotonic() < self._fit_due_s or end_s < self._fitted_to_s * _REFIT_GROWTH
         if not (self.run.recording and soon):
@@ -135,7 +141,10 @@ class Feed(QObject):
             self._fit_job.start(lambda: _fit(history), self._take_fit, self._take_failure)
 
     def _take_fit(self, fit: "ThermalFit | None") -> None:
-        self.fit, self.why_no_fit = fit, "" if fit else "No plateau to predict without a clear, steady rise"
+        self.fit, self.why_no_fit = (
+            fit,
+            "" if fit else tr("No plateau to predict without a clear, steady rise"),
+        )
         self.changed.emit()
 
     def _take_failure(self, message: str) -> None:
@@ -150,9 +159,9 @@ def _fit(history: History) -> "ThermalFit | None":
     try:
         return fit_thermal(
             even[:, TIME_S] / 60,
-            even[:, MOTOR_C],
+            even[:, column_of(MOTOR_C)],
             motor_on=even[:, MOTOR_ON] > 0,
-            ambient_c=even[:, AMBIENT_C],
+            ambient_c=even[:, column_of(ROOM_C)],
         )
     except TooLittleDataError:
         return None

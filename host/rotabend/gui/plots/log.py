@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QStackedLayout, QVBoxLayout, QWidget
 
-from rotabend.campaign.records import id_key
+from rotabend.campaign.channels import MOTOR_C, ROOM_C
 from rotabend.campaign.run import Run
 from rotabend.gui.plots.feed import Feed
 from rotabend.gui.plots.speed import SpeedStrip
@@ -12,11 +12,13 @@ from rotabend.gui.plots.temperature import TemperatureStrip
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, theme
 from rotabend.gui.widgets import button, label
+from rotabend.language.current import tr, worded
+from rotabend.language.message import say
 
 _SHORTEST_RUN_S = 30.0
 _CLOSEST_ZOOM_S = 5.0
 _SETTLE_MS = 80  # after the last turn of the wheel
-_NO_SENSOR = "No temperature was recorded. To see it, fit a sensor and choose it in the rig's settings."
+_NO_SENSOR = say("No temperature was recorded. To see it, fit a sensor and choose it in the rig's settings.")
 
 
 class LogPlots(QWidget):
@@ -31,7 +33,7 @@ class LogPlots(QWidget):
         self._settle.timeout.connect(self._read_detail)
 
         self.speed, self.temperature = SpeedStrip(), TemperatureStrip()
-        self.whole_run = button("&Whole run", lambda: self._set_zoom(None))
+        self.whole_run = button(tr("&Whole run"), lambda: self._set_zoom(None))
         self.hint = label(role="muted")
         self.message = label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -48,10 +50,10 @@ class LogPlots(QWidget):
         column = QVBoxLayout(plots)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
-        column.addLayout(_heading("Speed (rpm)", speed.note, self.hint, self.whole_run, speed.from_zero))
+        column.addLayout(_heading(tr("Speed (rpm)"), speed.note, self.hint, self.whole_run, speed.from_zero))
         column.addWidget(speed, 4)
         column.addSpacing(GAP // 2)
-        column.addLayout(_heading("Temperature (°C)", temperature.note, temperature.key))
+        column.addLayout(_heading(tr("Temperature (°C)"), temperature.note, temperature.key))
         column.addWidget(temperature, 5)
         # The row keeps its height, so that the plots do not jump under the pointer as the button appears.
         self.hint.setMinimumHeight(self.whole_run.sizeHint().height())
@@ -72,12 +74,12 @@ class LogPlots(QWidget):
 
     def redraw(self) -> None:
         feed, nothing = self.feed, self._why_empty()
-        self.message.setText(nothing)
+        self.message.setText(worded(nothing))
         self._pages.setCurrentIndex(0 if nothing else 1)
         if nothing or not feed:
             return
         view, whole, span_s = feed.in_view, feed.whole, self._zoom_s or self._whole_s()
-        measured = bool(len(whole.history.motor.value) or len(whole.history.room.value))
+        measured = bool(len(whole.history.trace(MOTOR_C).value) or len(whole.history.trace(ROOM_C).value))
         self.speed.getAxis("bottom").setStyle(showValues=not measured)
         self.speed.show_log(view.history, span_s, whole.events)
         self.temperature.setVisible(measured)
@@ -85,33 +87,35 @@ class LogPlots(QWidget):
             view.history, span_s, [], feed.fit, feed.why_no_fit if measured else _NO_SENSOR
         )
         self.whole_run.setVisible(bool(self._zoom_s))
-        usage = "Drag or ← → to move" if self._zoom_s else "Scroll or + − to zoom"
-        self.hint.setText(f"▼ Events   {usage}" if view.follower.caught_up else "Reading the detail…")
+        usage = tr("Drag or ← → to move") if self._zoom_s else tr("Scroll or + − to zoom")
+        self.hint.setText(
+            tr("▼ Events   {usage}", usage=usage) if view.follower.caught_up else tr("Reading the detail…")
+        )
 
     def _why_empty(self) -> str:
         feed = self.feed
         if not self._session.loaded:
-            return "Reading the campaign…"
+            return tr("Reading the campaign…")
         if not feed:
             if self._specimen_id is None:
-                return "Speed and temperature are plotted here once a test starts."
-            return f"This campaign has no specimen {self._specimen_id}."
-        if error := feed.whole.error:
-            return error
+                return tr("Speed and temperature are plotted here once a test starts.")
+            return tr("This campaign has no specimen {specimen_id}.", specimen_id=self._specimen_id)
+        if feed.whole.error:
+            return feed.whole.error
         if feed.whole.history.end_s is not None:
             return ""
         if not feed.whole.follower.caught_up:
-            return "Reading the log…"
+            return tr("Reading the log…")
         return (
-            "Waiting for the first reading…" if feed.run.recording else f"{feed.run.specimen.id} has no log."
+            tr("Waiting for the first reading…")
+            if feed.run.recording
+            else tr("{id} has no log.", id=feed.run.specimen.id)
         )
 
     def _run(self) -> Run | None:
         if self._specimen_id is None:
             return self._session.current
-        return next(
-            (r for r in self._session.runs if id_key(r.specimen.id) == id_key(self._specimen_id)), None
-        )
+        return next((r for r in self._session.runs if r.is_of(self._specimen_id)), None)
 
     def _follow(self) -> None:
         if not self.isVisible():

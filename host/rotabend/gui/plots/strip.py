@@ -10,10 +10,9 @@ from PySide6.QtWidgets import QToolTip
 
 from rotabend.campaign.history import Trace
 from rotabend.campaign.records import LogEvent
-from rotabend.gui.plots.base import Plot
+from rotabend.gui.plots.base import NumberAxis, Plot
 from rotabend.gui.theme import theme
-from rotabend.gui.wording import for_window
-from rotabend.language.numbers import format_count
+from rotabend.language.current import tr
 
 _STEPS_S = [
     *(1, 2, 5, 10, 15, 30),
@@ -54,14 +53,11 @@ class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
         return [elapsed_text(value) for value in values]
 
 
-class _ValueAxis(pg.AxisItem):  # type: ignore[misc]
+class _ValueAxis(NumberAxis):
     def tickSpacing(self, low: float, high: float, size_px: float) -> list[tuple[float, float]]:
         least = max((high - low) * 20 / max(size_px, 60), 1e-3)
         decade = 10.0 ** np.floor(np.log10(least))
         return [(next(n * decade for n in (1, 2, 5, 10) if n * decade >= least), 0)]
-
-    def tickStrings(self, values: list[float], *_: float) -> list[str]:
-        return [f"{value:g}" for value in values]
 
 
 class Strip(Plot):
@@ -116,15 +112,21 @@ class Strip(Plot):
         reach_s = _REACH_PX * self._pixel_s()
         near = [each for each in self._events if abs(each.elapsed_s - at_s) <= reach_s]
         lines = [
-            f"{elapsed_text(each.elapsed_s)}, {format_count(each.cycles)} cycles: {for_window(each.text)}"
+            tr(
+                "{time}, {cycles:,} cycles: {what}",
+                time=elapsed_text(each.elapsed_s),
+                cycles=each.cycles,
+                what=each.text,
+            )
             for each in near[:_MOST_IN_TIP]
         ]
         if len(near) > _MOST_IN_TIP:
-            lines.append(f"And {format_count(len(near) - _MOST_IN_TIP)} more: zoom in to part them.")
+            lines.append(tr("And {count:,} more: zoom in to see them.", count=len(near) - _MOST_IN_TIP))
         QToolTip.showText(event.globalPosition().toPoint(), tooltip(lines), self)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if shares := _KEYS.get(Qt.Key(event.key())):
+        shares = _KEYS.get(Qt.Key(event.key()))
+        if shares:
             start_s, end_s = self.viewRange()[0]
             width_s = end_s - start_s
             self.moved.emit(start_s + shares[0] * width_s, end_s + shares[1] * width_s)

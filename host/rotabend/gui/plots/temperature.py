@@ -8,13 +8,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
+from rotabend.campaign.channels import MOTOR_C, ROOM_C
 from rotabend.campaign.history import History
 from rotabend.campaign.records import LogEvent
 from rotabend.gui.plots.strip import Strip, tooltip
 from rotabend.gui.theme import theme
 from rotabend.gui.widgets import label, set_role
-from rotabend.gui.wording import for_window
-from rotabend.language.numbers import format_count
+from rotabend.language.current import tr, worded
+from rotabend.language.message import say_in
 
 if TYPE_CHECKING:
     from rotabend.analysis.thermal import ThermalFit
@@ -26,16 +27,22 @@ _FIT_POINTS = 300
 def plateau_text(fit: "ThermalFit") -> str:
     low, high = fit.plateau_interval_c
     if high is None or fit.plateau_c is None:
-        return f"Plateau not yet known: anywhere above {math.floor(low)} °C"
-    interval = f"95%: {math.floor(low * 10) / 10:.1f} to {math.ceil(high * 10) / 10:.1f} °C"
+        return tr("Plateau not yet known: anywhere above {low} °C", low=math.floor(low))
+    interval = tr(
+        "95%: {low:.1f} to {high:.1f} °C", low=math.floor(low * 10) / 10, high=math.ceil(high * 10) / 10
+    )
     if fit.warnings:
-        return f"Plateau perhaps {fit.plateau_c:.0f} °C ({interval}). Point here for cautions"
-    return f"Plateau {fit.plateau_c:.1f} °C ({interval})"
+        return tr(
+            "Plateau perhaps {plateau_c:.0f} °C ({interval}). Point here for cautions",
+            plateau_c=fit.plateau_c,
+            interval=interval,
+        )
+    return tr("Plateau {plateau_c:.1f} °C ({interval})", plateau_c=fit.plateau_c, interval=interval)
 
 
 class TemperatureStrip(Strip):
     def __init__(self) -> None:
-        super().__init__("Temperature against time")
+        super().__init__(tr("Temperature against time"))
         self.interval = pg.LinearRegionItem(orientation="horizontal", movable=False, pen=pg.mkPen(None))
         self.plateau = pg.InfiniteLine(angle=0)
         self.addItem(self.interval)
@@ -55,22 +62,22 @@ class TemperatureStrip(Strip):
     ) -> None:
         colours = theme.colours
         plateau_c = self._show_plateau(fit, why_no_fit)
-        shown = [*history.motor.within(span_s), *history.room.within(span_s)]
+        shown = [*history.trace(MOTOR_C).within(span_s), *history.trace(ROOM_C).within(span_s)]
         shown += [] if plateau_c is None else [plateau_c]
         low, high = min(shown, default=20), max(shown, default=20)
         spare = max(_LEAST_RANGE_K - (high - low), 0) / 2
         self.frame(span_s, (low - spare, high + spare), events)
-        self.draw(self.motor, history.motor, colours.second, 2)
-        self.draw(self.room, history.room, colours.accent)
+        self.draw(self.motor, history.trace(MOTOR_C), colours.second, 2)
+        self.draw(self.room, history.trace(ROOM_C), colours.accent)
         self._show_curve(fit, span_s)
         entries = [
-            (len(history.motor.value), colours.second, "━", "Motor"),
-            (len(history.room.value), colours.accent, "━", "Room"),
-            (fit, colours.text, "╍", "Fit"),
-            (plateau_c is not None, colours.muted, "┈", "Plateau"),
+            (len(history.trace(MOTOR_C).value), colours.second, "━", tr("Motor")),
+            (len(history.trace(ROOM_C).value), colours.accent, "━", tr("Room")),
+            (fit, colours.text, "╍", worded(say_in("curve", "Fit"))),
+            (plateau_c is not None, colours.muted, "┈", tr("Plateau")),
         ]
         self.key.setText(
-            " &nbsp; ".join(
+            "\N{EN SPACE}\N{EN SPACE}".join(
                 f'<span style="color: {colour}">{line * 2}</span> {name}'
                 for present, colour, line, name in entries
                 if present
@@ -79,10 +86,12 @@ class TemperatureStrip(Strip):
 
     def _show_plateau(self, fit: "ThermalFit | None", why_no_fit: str) -> float | None:
         """A plateau with no upper bound is not drawn, since any line would claim too much."""
-        self.note.setText(plateau_text(fit) if fit else why_no_fit)
+        self.note.setText(plateau_text(fit) if fit else worded(why_no_fit))
         set_role(self.note, "warning" if fit and fit.warnings else "muted")
-        basis = f"Fitted to {format_count(fit.samples)} readings from across the run." if fit else ""
-        self.note.setToolTip(tooltip([*map(for_window, fit.warnings), basis] if fit else []))
+        basis = (
+            tr("Fitted to {samples:,.0f} readings from across the run.", samples=fit.samples) if fit else ""
+        )
+        self.note.setToolTip(tooltip([*map(worded, fit.warnings), basis] if fit else []))
         plateau_c = fit.plateau_c if fit and fit.plateau_interval_c[1] is not None else None
         self.plateau.setVisible(plateau_c is not None)
         self.interval.setVisible(plateau_c is not None)

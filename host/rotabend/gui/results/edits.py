@@ -17,18 +17,17 @@ from PySide6.QtWidgets import (
 )
 
 from rotabend.campaign import review
-from rotabend.campaign.causes import Outcome
+from rotabend.campaign.causes import OUTCOME_NAMES, UNBROKEN, Outcome
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.gui.background import Job
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label
-from rotabend.gui.wording import OUTCOME_NAMES, for_window, outcome_text
-from rotabend.language.numbers import format_count, parse_count
+from rotabend.language.current import tr, worded
+from rotabend.language.numbers import parse_count
 
 _Change = Callable[[Campaign], object]
-_KEPT = "What was recorded before stays in the specimen's log."
 
 
 class _Edit(QDialog):
@@ -37,14 +36,14 @@ class _Edit(QDialog):
     def __init__(self, session: Session, run: Run, parent: QWidget, verb: str, about: str) -> None:
         super().__init__(parent)
         self._session, self._id, self._job = session, run.specimen.id, Job(self)
-        self.setWindowTitle(f"Specimen {self._id}")
+        self.setWindowTitle(tr("Specimen {id}", id=self._id))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(480)
         self.form, self.error = QFormLayout(), label(role="error", wrap=True)
         self.save, buttons = button(verb, self._save, "primary"), QHBoxLayout()
         buttons.addStretch()
         buttons.addWidget(self.save)
-        buttons.addWidget(button("Cancel", self.reject))
+        buttons.addWidget(button(tr("Cancel"), self.reject))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         layout.setSpacing(GAP)
@@ -79,16 +78,18 @@ class _Edit(QDialog):
         self.accept()
 
     def _refused(self, message: str) -> None:
-        self.error.setText(for_window(message))
+        self.error.setText(worded(message))
         self.save.setEnabled(True)
 
 
 class NotesDialog(_Edit):
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
-        super().__init__(session, run, parent, "&Save", f"What is worth knowing about {run.specimen.id}?")
+        super().__init__(
+            session, run, parent, tr("&Save"), tr("What is worth knowing about {id}?", id=run.specimen.id)
+        )
         self.notes = QPlainTextEdit(tabChangesFocus=True)
         self.notes.setPlainText(run.specimen.notes)
-        self.form.addRow("&Notes", self.notes)
+        self.form.addRow(tr("&Notes"), self.notes)
 
     def _change(self) -> _Change:
         return partial(review.set_notes, specimen_id=self._id, notes=self.notes.toPlainText())
@@ -96,10 +97,10 @@ class NotesDialog(_Edit):
 
 class RuleOutDialog(_Edit):
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
-        about = f"Leave {run.specimen.id} out of every fit? You can rule it back in later."
-        super().__init__(session, run, parent, "Rule &out", about)
-        self.why = QLineEdit(placeholderText="such as: it broke in the chuck")
-        self.form.addRow("&Why", self.why)
+        about = tr("Leave {id} out of every fit? You can rule it back in later.", id=run.specimen.id)
+        super().__init__(session, run, parent, tr("Rule &out"), about)
+        self.why = QLineEdit(placeholderText=tr("such as: it broke in the chuck"))
+        self.form.addRow(tr("&Why"), self.why)
 
     def _change(self) -> _Change:
         return partial(review.invalidate, specimen_id=self._id, note=self.why.text().strip())
@@ -109,28 +110,37 @@ class CorrectDialog(_Edit):
     """For a specimen that is ruled out, it offers the outcome that it had before."""
 
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
-        had = [ruling.verdict.outcome for ruling in run.rulings if ruling.verdict.outcome != "invalid"]
-        self._now = run.verdict.outcome if run.verdict else None
-        about = (
-            f"{run.specimen.id}: {outcome_text(run).lower()} at {format_count(run.cycles)} cycles. {_KEPT}"
+        had = [
+            ruling.verdict.outcome for ruling in run.rulings if ruling.verdict.outcome is not Outcome.INVALID
+        ]
+        self._now = run.outcome
+        about = tr(
+            "{id}: {outcome}, {cycles:,} cycles. What was recorded before stays in the specimen's log.",
+            id=run.specimen.id,
+            outcome=run.outcome_name,
+            cycles=run.cycles,
         )
         super().__init__(
-            session, run, parent, "&Rule back in" if self._now == "invalid" else "&Correct", about
+            session,
+            run,
+            parent,
+            tr("&Rule back in") if self._now is Outcome.INVALID else tr("&Correct"),
+            about,
         )
         offered = had[-1] if had and run.verdict else None
-        self.outcome = QComboBox(placeholderText="Choose one")
-        for outcome in dict.fromkeys(("failure", "runout", "stopped", "interrupted", offered or "failure")):
-            self.outcome.addItem(OUTCOME_NAMES[outcome], outcome)
-        self.outcome.setCurrentIndex(self.outcome.findData(offered))
-        self.cycles, self.why = QLineEdit(placeholderText="as recorded"), QLineEdit()
-        self.form.addRow("&Outcome", self.outcome)
-        self.form.addRow("C&ycles", self.cycles)
-        self.form.addRow("&Why", self.why)
+        self.outcome = QComboBox(placeholderText=tr("Choose one"))
+        for outcome in dict.fromkeys((Outcome.FAILURE, *UNBROKEN, offered or Outcome.FAILURE)):
+            self.outcome.addItem(worded(OUTCOME_NAMES[outcome]), outcome.value)
+        self.outcome.setCurrentIndex(self.outcome.findData(str(offered)))
+        self.cycles, self.why = QLineEdit(placeholderText=tr("as recorded")), QLineEdit()
+        self.form.addRow(tr("&Outcome"), self.outcome)
+        self.form.addRow(tr("C&ycles"), self.cycles)
+        self.form.addRow(tr("&Why"), self.why)
         self.save.setEnabled(offered is not None)
         self.outcome.currentIndexChanged.connect(lambda: self.save.setEnabled(not self._job.busy))
 
     def _change(self) -> _Change:
-        chosen: Outcome = self.outcome.currentData()
+        chosen = Outcome(self.outcome.currentData())
         name, outcome = self._id, None if chosen == self._now else chosen
         cycles, why = self.cycles.text().strip(), self.why.text().strip()
         return lambda campaign: review.correct(
@@ -140,15 +150,18 @@ class CorrectDialog(_Edit):
 
 class RecountDialog(_Edit):
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
-        assert run.miscount
-        about = (
-            f"{run.specimen.id} was counted with “Marks per turn” set to {run.miscount.marks_named}, and its "
-            "speed says otherwise. Turn the shaft once by hand, and count the marks that pass the sensor. "
-            "Enter the same number in the rig's settings before the next test."
+        miscount = run.blocks[-1].miscount
+        assert miscount
+        about = tr(
+            "{id} was counted with “Marks per turn” set to {marks_named}, and its speed says "
+            "otherwise. Turn the shaft once by hand, and count the marks that pass the sensor. Enter "
+            "the same number in the rig's settings before the next test.",
+            id=run.specimen.id,
+            marks_named=miscount.marks_named,
         )
-        super().__init__(session, run, parent, "&Recount", about)
-        self.marks = QSpinBox(minimum=1, maximum=review.MOST_MARKS_SEEN, value=run.miscount.marks_likely)
-        self.form.addRow("&Marks in one turn", self.marks)
+        super().__init__(session, run, parent, tr("&Recount"), about)
+        self.marks = QSpinBox(minimum=1, maximum=review.MOST_MARKS_SEEN, value=miscount.marks_likely)
+        self.form.addRow(tr("&Marks in one turn"), self.marks)
 
     def _change(self) -> _Change:
         return partial(review.recount, specimen_id=self._id, marks=self.marks.value())

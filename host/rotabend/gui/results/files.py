@@ -8,30 +8,43 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from rotabend.gui.background import Job
 from rotabend.gui.plots.sn_fit import SnView
 from rotabend.gui.results.importing import ImportDialog
 from rotabend.gui.session import Session
-from rotabend.gui.widgets import ask, choose_file
-from rotabend.gui.wording import for_window
+from rotabend.gui.widgets import ask, choose_file, work_and_tell
+from rotabend.language.catalogue import language_codes
+from rotabend.language.current import current_language, tr, worded
+from rotabend.language.language import Language
+from rotabend.language.message import (
+    joined,
+    say,
+)
 
-_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
-_PLOTS = {"PNG picture (*.png)": "png", "SVG drawing (*.svg)": "svg", "PDF (*.pdf)": "pdf"}
+_TABLES = say("Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)")
+_PLOTS = {say("PNG picture (*.png)"): "png", say("SVG drawing (*.svg)"): "svg", say("PDF (*.pdf)"): "pdf"}
 
 
-def _export(campaign: Path, folder: Path, *, decimal_comma: bool) -> str:
+def _export(campaign: Path, folder: Path, *, code: str, decimal_comma: bool = False) -> str:
     from rotabend.export.folder import WORKBOOK, export_campaign
 
-    done = export_campaign(campaign, folder, decimal_comma=decimal_comma)
-    wrote = f"Wrote {len(done.files)} files to {folder}. To see the results in Excel, open {WORKBOOK}."
-    return "\n\n".join([wrote, *done.warnings])
+    done = export_campaign(campaign, folder, Language(code), decimal_comma=decimal_comma)
+    wrote = say(
+        "Wrote {count} files to {folder}. To see the results in Excel, open {workbook}.",
+        count=len(done.files),
+        folder=folder,
+        workbook=WORKBOOK,
+    )
+    return joined("\n\n", [wrote, *done.warnings])
 
 
-# Each writes a campaign into a folder, and says what it did.
-EXPORTS: dict[str, Callable[[Path, Path], str]] = {
-    "For Excel in English (7.5)": partial(_export, decimal_comma=False),
-    "For Excel in Portuguese (7,5)": partial(_export, decimal_comma=True),
-}
+def export_forms() -> dict[str, Callable[[Path, Path], str]]:
+    """The window's own language first. Each writes a campaign into a folder, and says what it did."""
+    forms: dict[str, Callable[[Path, Path], str]] = {}
+    for code in sorted(language_codes(), key=lambda code: code != current_language().code):
+        language = Language(code)
+        forms[f"{language.name} ({language.number(7.5)})"] = partial(_export, code=code)
+    forms[f"{Language('en').name} (7,5)"] = partial(_export, code="en", decimal_comma=True)
+    return forms
 
 
 def choose_table(session: Session, parent: QWidget) -> None:
@@ -41,37 +54,44 @@ def choose_table(session: Session, parent: QWidget) -> None:
 def choose_export(session: Session, parent: QWidget) -> None:
     def choose_folder(export: Callable[[Path, Path], str]) -> None:
         dialog = QFileDialog(
-            parent, "Where shall the export's folder go?", str(session.path.absolute().parent)
+            parent, tr("Where shall the export's folder go?"), str(session.path.absolute().parent)
         )
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setFileMode(QFileDialog.FileMode.Directory)
         dialog.setOption(QFileDialog.Option.ShowDirsOnly)
         path = session.path
         dialog.fileSelected.connect(
-            lambda name: _write(parent, lambda: export(path, _unused(Path(name), f"{path.stem}-export")))
+            lambda name: work_and_tell(
+                parent, lambda: export(path, _unused(Path(name), f"{path.stem}-export"))
+            )
         )
         dialog.open()
 
-    choices: dict[str, Callable[[], object]] = {k: partial(choose_folder, v) for k, v in EXPORTS.items()}
-    ask(parent, "Export the specimens and their logs in which form?", choices)
+    choices: dict[str, Callable[[], object]] = {
+        k: partial(choose_folder, v) for k, v in export_forms().items()
+    }
+    ask(parent, tr("Export the specimens and their logs in which form?"), choices)
 
 
 def choose_plot(session: Session, view: SnView, parent: QWidget) -> None:
     report = view.report
     if report is None:
-        why = for_window(view.why_no_curve) or "It is still being fitted: try again in a moment."
-        ask(parent, f"There is no curve to save. {why}")
+        why = worded(view.why_no_curve) or tr("It is still being fitted: try again in a moment.")
+        ask(parent, tr("There is no curve to save. {why}", why=why))
         return
 
     def save(path: Path) -> str:
         from rotabend.results.figures import save_figure
 
         save_figure(replace(report, prediction=session.prediction).figure(), path)
-        return f"Saved the plot as {path}."
+        return tr("Saved the plot as {path}.", path=path)
 
     name = str(session.path.absolute().with_name(f"{session.path.stem}-sn.png"))
-    dialog = choose_file(parent, ";;".join(_PLOTS), lambda path: _write(parent, partial(save, path)), name)
-    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(_PLOTS[kind]))
+    suffixes = {worded(kind): suffix for kind, suffix in _PLOTS.items()}
+    dialog = choose_file(
+        parent, ";;".join(suffixes), lambda path: work_and_tell(parent, partial(save, path)), name
+    )
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(suffixes[kind]))
 
 
 def _unused(folder: Path, name: str) -> Path:
@@ -81,13 +101,3 @@ def _unused(folder: Path, name: str) -> Path:
         number += 1
         path = folder / f"{name}-{number}"
     return path
-
-
-def _write(parent: QWidget, work: Callable[[], str]) -> None:
-    job = Job(parent)  # its own, so that no later request takes its place
-
-    def tell(message: str) -> None:
-        job.deleteLater()
-        ask(parent, message)
-
-    job.start(work, tell, tell)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QWidget
 
+from rotabend.campaign.causes import Outcome
 from rotabend.campaign.run import Run
 from rotabend.gui.bench.suspect import SuspectDialog
 from rotabend.gui.results.edits import CorrectDialog, NotesDialog, RecountDialog, RuleOutDialog
@@ -12,6 +13,7 @@ from rotabend.gui.results.log import LogDialog
 from rotabend.gui.results.table import SpecimenTable
 from rotabend.gui.session import Session
 from rotabend.gui.widgets import button, card, label
+from rotabend.language.current import tr
 
 _LONGEST_STORY = 360
 
@@ -25,14 +27,14 @@ class Specimens(QWidget):
         self.table, self.story = SpecimenTable(), label(role="muted", wrap=True)
         self.story.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.story.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        self.log = button("Open &log", lambda: self._open(LogDialog))
-        self.notes = button("&Notes…", lambda: self._open(NotesDialog))
-        self.correct = button("&Correct…", lambda: self._open(CorrectDialog))
-        self.rule_out = button("Rule &out…", lambda: self._open(RuleOutDialog))
-        self.rule_in = button("Rule bac&k in…", lambda: self._open(CorrectDialog))
-        self.review = button("Review &break…", lambda: self._open(_suspect_dialog), "primary")
-        self.recount = button("Recoun&t…", lambda: self._open(RecountDialog), "primary")
-        self.resume = button("Res&ume…", self._resume)
+        self.log = button(tr("Open &log"), lambda: self._open(LogDialog))
+        self.notes = button(tr("&Notes…"), lambda: self._open(NotesDialog))
+        self.correct = button(tr("&Correct…"), lambda: self._open(CorrectDialog))
+        self.rule_out = button(tr("Rule &out…"), lambda: self._open(RuleOutDialog))
+        self.rule_in = button(tr("Rule bac&k in…"), lambda: self._open(CorrectDialog))
+        self.review = button(tr("Review &break…"), lambda: self._open(_suspect_dialog), "primary")
+        self.recount = button(tr("Recoun&t…"), lambda: self._open(RecountDialog), "primary")
+        self.resume = button(tr("Res&ume…"), self._resume)
         buttons = QHBoxLayout()
         for each in (
             self.log,
@@ -46,7 +48,7 @@ class Specimens(QWidget):
         ):
             buttons.addWidget(each)
         buttons.addStretch()
-        frame, layout = card("Specimens")
+        frame, layout = card(tr("Specimens"))
         layout.addWidget(self.table, 1)
         layout.addWidget(self.story)
         layout.addLayout(buttons)
@@ -59,32 +61,34 @@ class Specimens(QWidget):
 
     def _offer(self) -> None:
         row = self.table.selected
-        outcome = row.run.verdict.outcome if row and row.run.verdict else None
+        outcome = row.run.outcome if row else None
         idle = row is not None and not row.run.recording
         self.log.setEnabled(row is not None)
         self.notes.setEnabled(row is not None)
         self.correct.setEnabled(idle)
         self.rule_out.setEnabled(idle)
-        self.rule_out.setVisible(outcome != "invalid")
-        self.rule_in.setVisible(outcome == "invalid")
-        self.review.setVisible(idle and outcome == "suspected_break")
-        self.recount.setVisible(bool(idle and row and row.run.miscount))
-        self.resume.setVisible(idle and outcome in ("stopped", "interrupted", None))
+        self.rule_out.setVisible(outcome is not Outcome.INVALID)
+        self.rule_in.setVisible(outcome is Outcome.INVALID)
+        self.review.setVisible(idle and outcome is Outcome.SUSPECTED_BREAK)
+        self.recount.setVisible(bool(idle and row and row.run.blocks[-1].miscount))
+        self.resume.setVisible(idle and outcome in (Outcome.STOPPED, Outcome.INTERRUPTED, None))
         if row:
             self.story.setText(row.story[:_LONGEST_STORY] + "…" * (len(row.story) > _LONGEST_STORY))
         elif self._session.runs:
-            self.story.setText("Select a specimen to find its point, read its log or change its record.")
+            self.story.setText(tr("Select a specimen to find its point, read its log or change its record."))
         else:
-            self.story.setText("No specimens yet. Test one, or import past results from the File menu.")
+            self.story.setText(tr("No specimens yet. Test one, or import past results from the File menu."))
 
     def _open(self, dialog: Callable[[Session, Run, QWidget], QDialog]) -> None:
-        if row := self.table.selected:
+        row = self.table.selected
+        if row:
             made = dialog(self._session, row.run, self)
             made.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             made.show()  # not modal, so that Stop stays within reach
 
     def _resume(self) -> None:
-        if row := self.table.selected:
+        row = self.table.selected
+        if row:
             self.resume_requested.emit(row.run.specimen.id)
 
 

@@ -7,9 +7,14 @@ from typing import NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from rotabend.campaign.columns import NO, YES
 from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
-from rotabend.gui.wording import for_window, outcome_text
+from rotabend.language.current import current_language, tr, worded
+from rotabend.language.message import (
+    Message,
+    say,
+)
 from rotabend.language.numbers import format_count
 from rotabend.results.text import missed_text, printable
 
@@ -25,35 +30,66 @@ class Row(NamedTuple):
     @property
     def story(self) -> str:
         """What the cells have no room for."""
-        run, specimen = self.run, self.run.specimen
-        parts = [f"{specimen.id}: {run.reason or outcome_text(run)}".rstrip(".") + ".", self.left_out]
-        if run.verdict and run.verdict.cycles_missed_max != 0:
-            parts.append(f"Cycles that may have gone uncounted: {missed_text(run.verdict)}.")
-        if run.cycles_within:
-            parts.append(f"The rise in speed places the break to within {run.cycles_within} cycles.")
+        run, verdict = self.run, self.run.verdict
+        reason = worded(run.reason or run.outcome_name).rstrip(".")
+        parts = [f"{run.specimen.id}: {reason}.", worded(self.left_out)]
+        if verdict and verdict.cycles_missed_max != 0:
+            parts.append(tr("Cycles that may have gone uncounted: {missed}.", missed=missed_text(verdict)))
+        if verdict and verdict.cycles_within:
+            parts.append(
+                tr(
+                    "A rise in speed places a break to within {cycles:,} cycles, either way.",
+                    cycles=verdict.cycles_within,
+                )
+            )
         if run.several_loads:
-            parts.append("* The last of several loads; the cycles are those at all of them.")
-        notes = f" Notes: {specimen.notes}" if specimen.notes else ""
-        return printable(for_window(" ".join(filter(None, parts))) + notes)
+            parts.append(tr("* The last of several loads. The cycles are those at all of them."))
+        if run.specimen.notes:
+            parts.append(tr("Notes: {notes}", notes=run.specimen.notes))
+        return printable(" ".join(filter(None, parts)))
 
 
-_COLUMNS: dict[str, Callable[[Row], str]] = {
-    "Specimen": lambda row: row.run.specimen.id,
-    "Outcome": lambda row: outcome_text(row.run),
-    "Stress (MPa)": lambda row: f"{row.run.stress_mpa:.1f}" + "*" * row.run.several_loads,
-    "Cycles": lambda row: format_count(row.run.cycles) + ("" if row.run.verdict else " so far"),
-    "Missed": lambda row: missed_text(row.run.verdict) if row.run.verdict else "",
-    "In fit": lambda row: "no" if row.left_out else "yes",
-    "Data": lambda row: "simulated" if row.run.simulated else "real",
-    "Series": lambda row: row.run.specimen.group,
-    "Notes": lambda row: row.run.specimen.notes,
-}
-_HEADERS = list(_COLUMNS)
-_SIDES = dict.fromkeys(("Stress (MPa)", "Cycles", "Missed"), _ALIGN.AlignRight) | {
-    "In fit": _ALIGN.AlignHCenter
-}
-# A column is hidden while it has nothing else to say.
-_USUAL = {"Series": {""}, "Missed": {"", "0"}, "Data": {"real"}}
+class _Column(NamedTuple):
+    header: Message
+    cell: Callable[[Row], str]
+    side: Qt.AlignmentFlag = _ALIGN.AlignLeft
+    needed: Callable[[Run], object] | None = None  # it is hidden unless this holds for some run
+    own_tip: bool = False
+
+
+def _stress(row: Row) -> str:
+    return current_language().number(row.run.stress_mpa, ".1f") + "*" * row.run.several_loads
+
+
+def _cycles(row: Row) -> str:
+    if row.run.verdict:
+        return format_count(row.run.cycles)
+    return say("{cycles:,} so far", cycles=row.run.cycles)
+
+
+_CYCLES = _Column(say("Cycles"), _cycles, _ALIGN.AlignRight)
+_COLUMNS = (
+    _Column(say("Specimen"), lambda row: row.run.specimen.id),
+    _Column(say("Outcome"), lambda row: row.run.outcome_name),
+    _Column(say("Stress (MPa)"), _stress, _ALIGN.AlignRight),
+    _CYCLES,
+    _Column(
+        say("Missed"),
+        lambda row: missed_text(row.run.verdict) if row.run.verdict else "",
+        _ALIGN.AlignRight,
+        lambda run: run.verdict and run.verdict.cycles_missed_max != 0,
+    ),
+    _Column(say("In fit"), lambda row: NO if row.left_out else YES, _ALIGN.AlignHCenter),
+    _Column(
+        say("Data"),
+        lambda row: say("simulated") if row.run.simulated else say("real"),
+        needed=lambda run: run.simulated,
+    ),
+    _Column(
+        say("Series"), lambda row: row.run.specimen.group, needed=lambda run: run.specimen.group, own_tip=True
+    ),
+    _Column(say("Notes"), lambda row: row.run.specimen.notes, own_tip=True),
+)
 
 
 def rows_of(runs: Sequence[Run], *, multi_load: bool = False) -> list[Row]:
@@ -72,21 +108,21 @@ class _Model(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.rows)
 
     def columnCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(_HEADERS)
+        return 0 if parent.isValid() else len(_COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
         if orientation == Qt.Orientation.Vertical:
             return None
         if role == _ROLE.TextAlignmentRole:
-            return _SIDES.get(_HEADERS[section], _ALIGN.AlignLeft) | _ALIGN.AlignVCenter
-        return _HEADERS[section] if role == _ROLE.DisplayRole else None
+            return _COLUMNS[section].side | _ALIGN.AlignVCenter
+        return worded(_COLUMNS[section].header) if role == _ROLE.DisplayRole else None
 
     def data(self, index: _Index, role: int = _ROLE.DisplayRole) -> object:
-        row, header = self.rows[index.row()], _HEADERS[index.column()]
+        row, column = self.rows[index.row()], _COLUMNS[index.column()]
         if role == _ROLE.DisplayRole:
-            return printable(_COLUMNS[header](row)[:200])
+            return printable(worded(column.cell(row))[:200])
         if role == _ROLE.ToolTipRole:
-            text = _COLUMNS[header](row) if header in ("Series", "Notes") else row.story
+            text = column.cell(row) if column.own_tip else row.story
             return f"<p>{escape(text[:1000])}</p>" if text else None
         if role == _ROLE.TextAlignmentRole:
             return self.headerData(index.column(), Qt.Orientation.Horizontal, role)
@@ -100,7 +136,7 @@ class SpecimenTable(QTableView):
         super().__init__()
         self._model = _Model(self)
         self.setModel(self._model)
-        self.setAccessibleName("Specimens")
+        self.setAccessibleName(tr("Specimens"))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setTabKeyNavigation(False)
@@ -126,12 +162,13 @@ class SpecimenTable(QTableView):
         self._model.beginResetModel()
         self._model.rows = rows
         self._model.endResetModel()
-        for at, header in enumerate(_HEADERS[:-1]):
-            usual = _USUAL.get(header)
-            self.setColumnHidden(at, usual is not None and all(_COLUMNS[header](r) in usual for r in rows))
+        for at, column in enumerate(_COLUMNS[:-1]):
+            self.setColumnHidden(
+                at, column.needed is not None and not any(column.needed(row.run) for row in rows)
+            )
             wanted = max(self.sizeHintForColumn(at), self.horizontalHeader().sectionSizeHint(at))
             self.setColumnWidth(at, min(wanted + 2, _WIDEST))
-        self.setColumnWidth(len(_HEADERS) - 1, 50)
+        self.setColumnWidth(len(_COLUMNS) - 1, 50)
         for at in before:
             self.selectRow(at)
         self.chosen.emit()
@@ -141,5 +178,5 @@ class SpecimenTable(QTableView):
         rows = self._model.rows
         if len(runs) == len(rows) and any(run.recording for run in runs):
             self._model.rows = [Row(run, row.left_out) for run, row in zip(runs, rows, strict=True)]
-            self.resizeColumnToContents(_HEADERS.index("Cycles"))
+            self.resizeColumnToContents(_COLUMNS.index(_CYCLES))
             self.viewport().update()

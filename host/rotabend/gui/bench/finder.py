@@ -1,0 +1,70 @@
+"""Finding a run of this campaign that the window is not yet following."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject
+
+from rotabend.campaign.records import id_key
+from rotabend.campaign.run import Run, RunState
+from rotabend.control.client import RecorderClient, launch, running_recorders
+from rotabend.control.orders import Order, TakeOver
+from rotabend.gui.background import Job
+from rotabend.gui.bench.runner import Runner
+from rotabend.gui.session import Session
+
+_LOOK_EVERY_S = 1.0
+
+
+class RunFinder(QObject):
+    """It joins a recorder that is at work, or starts one for a run that has none. No motor is started."""
+
+    def __init__(self, session: Session, runner: Runner, on_found: Callable[[], None]) -> None:
+        super().__init__(runner)
+        self._session, self._runner, self._on_found = session, runner, on_found
+        self._job = Job(self)
+        self._look_s = 0.0
+        self._given_up: set[str] = set()
+        self._closed = False
+        session.updated.connect(self._look_if_open)
+        runner.ended.connect(self._ended)
+
+    def close(self) -> None:
+        self._closed = True
+
+    def _ended(self) -> None:
+        """After an error the operator decides, or the same error would come again and again."""
+        run = self._runner.run
+        if run and self._runner.error:
+            self._given_up.add(id_key(run.specimen.id))
+        self._look_s = time.monotonic() + _LOOK_EVERY_S  # until the session has read the end
+
+    def _look_if_open(self) -> None:
+        if self._runner.busy or self._job.busy or time.monotonic() < self._look_s:
+            return
+        if any(run.verdict is None for run in self._session.runs):
+            self._look_s = time.monotonic() + _LOOK_EVERY_S
+            self._job.start(partial(running_recorders, self._session.path), self._take, lambda _: None)
+
+    def _take(self, recorders: list[RecorderClient]) -> None:
+        recorders.sort(key=lambda recorder: recorder.latest.setup.port != self._session.port)
+        wanted = not (self._closed or self._runner.busy)
+        for unwanted in recorders[1 if wanted else 0 :]:
+            unwanted.close()
+        if not wanted:
+            return
+        if recorders:
+            self._runner.follow(recorders[0].latest.setup, lambda: recorders[0])
+            self._on_found()
+            return
+        lost = next(filter(self._can_take_over, reversed(self._session.runs)), None)
+        if lost:
+            order = Order(self._session.setup, TakeOver(lost.specimen.id))
+            self._runner.follow(order.setup, partial(launch, order), lost)
+            self._on_found()
+
+    def _can_take_over(self, run: Run) -> bool:
+        session = self._session
+        its_rig = bool(session.port and run.blocks[-1].rig) and run.simulated == session.simulated
+        return run.state is RunState.UNFINISHED and its_rig and id_key(run.specimen.id) not in self._given_up
