@@ -1,6 +1,7 @@
 """S-N fits against R 4.2 (`lm` and `survreg`), and against what must hold for any series."""
 
 import math
+import pickle
 from dataclasses import FrozenInstanceError
 from importlib.resources import files
 
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from rotabend import InputError, TooLittleDataError, fit_sn
-from rotabend.analysis.sn import MODELS
+from rotabend.analysis.sn import AUTO, MODELS
 from rotabend.analysis.sn.least_squares import spreadsheet_line
 
 # Least squares A, B, σ; its 95% interval of B; censored lognormal A, B, σ.
@@ -144,20 +145,38 @@ def test_unit_of_stress_and_order_of_rows_do_not_matter(model):
     assert in_pa.slope_interval == pytest.approx(in_mpa.slope_interval, rel=1e-6)
 
 
+WITH_LIMIT = (
+    [500, 480, 450, 430, 400, 380, 350, 335, 330, 320, 310, 300],
+    [21e3, 58e3, 66e3, 190e3, 250e3, 710e3, 1.3e6, 1e7, 2.9e6, 1e7, 1e7, 1e7],
+    [0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 1, 1],
+)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_named_model_has_its_listed_name_and_no_cause(model):
+    fit = pickle.loads(pickle.dumps(fit_sn(*WITH_LIMIT, model=model)))
+    assert (fit.model, fit.cause, fit.reason) == (model, None, "")
+    assert list(fit.parameter_names) == list(fit.parameters)
+
+
+@pytest.mark.parametrize(
+    ("extra", "cause"),
+    [((420, 2e5, 0), "all_failed"), ((420, 500, 1), "early_runouts"), ((350, 2e6, 1), "no_clear_limit")],
+)
+def test_auto_gives_a_code_beside_its_reason(extra, cause):
+    fit = fit_sn(*np.column_stack([np.array(WITH_LIMIT)[:, :7], extra]))
+    assert (fit.cause, bool(fit.reason)) == (cause, True)
+
+
 def results(fit):
     return [fit.median_cycles(420), fit.design_cycles(420), *fit.slope_interval, fit.strength_mpa(1e6)]
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [AUTO, *MODELS])
 def test_a_runout_that_says_nothing_moves_nothing(model):
-    table = (
-        [500, 480, 450, 430, 400, 380, 350, 335, 330, 320, 310, 300],
-        [21e3, 58e3, 66e3, 190e3, 250e3, 710e3, 1.3e6, 1e7, 2.9e6, 1e7, 1e7, 1e7],
-        [0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 1, 1],
-    )
-    before = fit_sn(*table, model=model)
+    before = fit_sn(*WITH_LIMIT, model=model)
     for extra in ((20, 1e8, 1), (420, 500, 1)):
-        after = fit_sn(*np.column_stack([table, extra]), model=model)
+        after = fit_sn(*np.column_stack([WITH_LIMIT, extra]), model=model)
         assert (after.model, after.specimens) == (before.model, 13)
         assert results(after) == pytest.approx(results(before), rel=0.01)
 

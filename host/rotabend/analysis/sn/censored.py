@@ -16,9 +16,10 @@ from rotabend.analysis.sn.bootstrap import can_be_fitted, drawing_order, drawn_s
 from rotabend.analysis.sn.data import SnData
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.likelihood import Distribution, Maxima, Normal, SmallestExtreme, maximise
+from rotabend.analysis.sn.model import Model
 from rotabend.analysis.sn.result import SnFit
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import say, say_in
 
 _MIN_TAIL = 10  # replicates beyond a quantile, below which it is mostly noise
 _MAX_START_Z = 3  # Newton's steps creep where the Weibull's exp(z) is large
@@ -122,6 +123,10 @@ class WeibullFit(CensoredFit):
 
     model = "weibull"
     distribution = SmallestExtreme()
+    parameter_titles: ClassVar = {
+        "scale": say_in("Weibull parameter", "scale"),
+        "shape": say_in("Weibull parameter", "shape"),
+    }
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -130,3 +135,22 @@ class WeibullFit(CensoredFit):
 
 fit_lognormal = LognormalFit.from_line
 fit_weibull = WeibullFit.from_line
+
+LOGNORMAL = Model(
+    fit=fit_lognormal,
+    title=say("censored lognormal"),
+    method=say(
+        "The lognormal model is a straight line in log10 N and log10 S, fitted by maximum likelihood "
+        "with unbroken specimens as censored lives; its intervals come from a parametric bootstrap-t."
+    ),
+)
+WEIBULL = Model(
+    fit=fit_weibull,
+    title=say("censored Weibull"),
+    method=say(
+        "The Weibull model is a straight line in log10 N and log10 S for the life by which {percent}% fail, "
+        "fitted by maximum likelihood with unbroken specimens as censored lives; its intervals come "
+        "from a parametric bootstrap-t.",
+        percent=63.2,
+    ),
+)

@@ -4,13 +4,13 @@ from contextlib import suppress
 
 from rotabend.analysis.inputs import TooLittleDataError
 from rotabend.analysis.sn.anomalies import strays
+from rotabend.analysis.sn.cause import ChoiceCause
 from rotabend.analysis.sn.censored import fit_lognormal, fit_weibull
-from rotabend.analysis.sn.knee import fit_knee
+from rotabend.analysis.sn.knee import KneeFit, fit_knee
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.random_limit import fit_random_limit
 from rotabend.analysis.sn.result import SnFit
 from rotabend.analysis.sn.runouts import telling, without_silent
-from rotabend.language.message import say
 
 # In log-likelihood: a likelihood 20 times as high, and half the 95% point of chi-squared for the two
 # parameters that a fatigue limit adds.
@@ -22,32 +22,23 @@ _MIN_FAILURES_FOR_LIMIT = 5
 _MIN_FAILURES_FOR_SHAPE = 15
 
 
-def choose(line: LeastSquaresFit) -> tuple[SnFit, str]:
-    """The fit, and the reason for it. Strays have no vote: one mistyped life can favour any model."""
+def choose(line: LeastSquaresFit) -> tuple[SnFit, ChoiceCause]:
+    """The choice is made without the outliers, since one mistyped life can favour any model."""
     _, tidy = strays(line)
     runouts = telling(tidy)
-    if runouts >= _MIN_RUNOUTS_FOR_LIMIT and (limited := _with_limit(line, tidy)):
-        if limited.model == "knee":
-            return limited, say(
-                "The run-outs lie on a plateau, which a line with a knee fits clearly better than a "
-                "straight line."
-            )
-        return limited, say(
-            "The lives bend towards a fatigue limit, which this curve fits clearly better than a "
-            "straight line."
-        )
+    if runouts >= _MIN_RUNOUTS_FOR_LIMIT:
+        with_limit = _with_limit(line, tidy)
+        if isinstance(with_limit, KneeFit):
+            return with_limit, ChoiceCause.PLATEAU
+        if with_limit:
+            return with_limit, ChoiceCause.BEND
     if tidy.failures >= _MIN_FAILURES_FOR_SHAPE and _gain(fit_weibull(tidy), tidy) > _CLEAR_GAIN:
-        return fit_weibull(line), say(
-            "The lives scatter further on the short side, which the Weibull distribution fits clearly "
-            "better than the lognormal."
-        )
+        return fit_weibull(line), ChoiceCause.SKEWED_SCATTER
     if runouts:
-        return fit_lognormal(line), say(
-            "This is the simplest model that counts the run-outs, and they show no clear fatigue limit."
-        )
+        return fit_lognormal(line), ChoiceCause.NO_CLEAR_LIMIT
     if line.runouts:
-        return line, say("The run-outs stopped far short of the line, so they add nothing to the failures.")
-    return line, say("Every specimen that counts failed, so least squares applies and its bounds are exact.")
+        return line, ChoiceCause.EARLY_RUNOUTS
+    return line, ChoiceCause.ALL_FAILED
 
 
 def _with_limit(line: LeastSquaresFit, tidy: LeastSquaresFit) -> SnFit | None:

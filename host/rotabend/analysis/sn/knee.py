@@ -13,6 +13,9 @@ from rotabend.analysis.inputs import Floats
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.limit import LimitFit, decile_ratio
 from rotabend.analysis.sn.limit_likelihood import LIFE, LIMIT, LN_SIGMA, LN_SPREAD, SLOPE, LimitLikelihood
+from rotabend.analysis.sn.model import Model
+from rotabend.analysis.sn.runouts import without_silent
+from rotabend.language.message import say
 
 _MAX_STARTS = 41
 
@@ -69,3 +72,13 @@ class KneeFit(LimitFit):
 def fit_knee(line: LeastSquaresFit) -> KneeFit:
     """Fit all the specimens. Raises TooLittleDataError where they show no fatigue limit."""
     return KneeFit.fitted(KneeLikelihood(line))
+
+
+KNEE = Model(
+    fit=lambda line: fit_knee(without_silent(line)),
+    title=say("line with a knee"),
+    method=say(
+        "The knee model is a line of slope −k that meets a lognormal fatigue limit SD at ND cycles, "
+        "fitted by maximum likelihood; its intervals are quantiles of a posterior distribution."
+    ),
+)

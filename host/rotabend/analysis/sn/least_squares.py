@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy import stats
@@ -18,6 +19,7 @@ MIN_SIGMA = 1e-3  # lives within 0.2% of a line were calculated or copied, or ar
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LeastSquaresFit(SnFit):
     model = "least-squares"
+    parameter_titles: ClassVar = {"lack_of_fit_p": say("p (lack of fit)")}
 
     failures: int
     mean_log_stress: float

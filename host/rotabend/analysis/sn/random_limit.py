@@ -6,6 +6,7 @@ search works with the curve's height and slope at the failures' mean stress, whi
 """
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from rotabend.analysis.inputs import Floats, TooLittleDataError
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.limit import LimitFit, decile_ratio
 from rotabend.analysis.sn.limit_likelihood import LIFE, LIMIT, LN_SIGMA, LN_SPREAD, SLOPE, LimitLikelihood
+from rotabend.analysis.sn.model import Model
 from rotabend.analysis.sn.random_limit_sum import excess, log_density, log_survival, rough_excess
+from rotabend.analysis.sn.runouts import without_silent
 from rotabend.language.message import say
 
 _LN10 = math.log(10)
@@ -98,6 +101,11 @@ class RandomLimitFit(LimitFit):
 
     model = "random-limit"
     proposals = 2048
+    parameter_titles: ClassVar = {
+        "beta0": say("beta0"),
+        "beta1": say("beta1"),
+        "sigma_life": say("sigma_life"),
+    }
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -128,3 +136,14 @@ def fit_random_limit(line: LeastSquaresFit) -> RandomLimitFit:
             )
         )
     return RandomLimitFit.fitted(RandomLimitLikelihood(line))
+
+
+RANDOM_LIMIT = Model(
+    fit=lambda line: fit_random_limit(without_silent(line)),
+    title=say("random fatigue limit"),
+    method=say(
+        "The random fatigue limit model of Pascual and Meeker is fitted by maximum likelihood; its "
+        "intervals are quantiles of a posterior distribution, and the equation given is its tangent "
+        "among the failures."
+    ),
+)

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotabend.analysis.inputs import Floats, TooLittleDataError, as_floats
+from rotabend.analysis.sn.cause import REASONS, ChoiceCause
 from rotabend.analysis.sn.data import SnData
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import Message, say
 from rotabend.language.numbers import format_count
 
 _MAX_LOG_CYCLES = 300  # a float holds little more
@@ -30,7 +31,8 @@ class SnFit(ABC):
     when first asked for, and are the same every time for the same data.
     """
 
-    model: ClassVar[str]
+    model: ClassVar[str]  # its key in `fit.MODELS`
+    parameter_titles: ClassVar[Mapping[str, Message]] = {}  # for the parameters whose key is not a symbol
 
     data: SnData
     intercept: float
@@ -38,8 +40,13 @@ class SnFit(ABC):
     sigma: float
     log_likelihood: float  # with densities in log10 N, so that models compare; least squares: failures only
     fatigue_limit_mpa: float | None = None  # a straight line has none
-    reason: str = ""  # why `auto` chose this model
+    cause: ChoiceCause | None = None  # why `auto` chose this model
     review: Callable[["SnFit"], Iterable[str]] | None = None  # finds the warnings about the data
+
+    @property
+    def reason(self) -> str:
+        """`cause` as a sentence. It is empty if the model was named by the caller."""
+        return REASONS[self.cause] if self.cause else ""
 
     @property
     @abstractmethod
@@ -55,6 +62,11 @@ class SnFit(ABC):
     @abstractmethod
     def parameters(self) -> dict[str, float]:
         """The named values that are particular to this model."""
+
+    @property
+    def parameter_names(self) -> Mapping[str, str]:
+        """What a reader is shown for each key of `parameters`."""
+        return {key: self.parameter_titles.get(key, key) for key in self.parameters}
 
     @abstractmethod
     def _log_life(self, log_stress: Floats, survival: float) -> Floats:

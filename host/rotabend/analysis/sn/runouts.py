@@ -34,7 +34,10 @@ def starting_line(data: SnData) -> LeastSquaresFit:
 
 
 def without_silent(line: LeastSquaresFit) -> LeastSquaresFit:
-    """Less the run-outs so far short of the failures that they were all but certain to survive."""
+    """Without the run-outs that stopped so early that they were almost certain to survive.
+
+    They add nothing to a fit, but would change the random draws behind a limit model's intervals.
+    """
     silent = line.data.runout & (stats.t.cdf(_studentised(line), line.failures - 2) < _SILENT_CHANCE)
     return replace(line, data=line.data.only(~silent))
 
