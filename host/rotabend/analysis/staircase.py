@@ -10,7 +10,7 @@ from scipy import optimize, special
 
 from rotabend.analysis.inputs import Flags, Floats, TooLittleDataError, as_flags, as_floats
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import Message, say
 
 _OFF_LEVEL = 0.15  # of a step: specimens of one level differ a little in diameter
 _SAME_LEVEL = 0.005  # of the stress
@@ -46,35 +46,38 @@ class StaircaseFit:
         return int((change <= (self.step or 0) / 2).sum())
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(_doubts(self))
+    def warnings(self) -> tuple[Message, ...]:
+        return tuple(_warnings(self))
 
 
 def fit_staircase(stress: ArrayLike, runout: ArrayLike) -> StaircaseFit:
     """`stress` is in test order, in any unit."""
     levels = as_floats(stress, "stress")
-    whole = as_flags(runout, "runout", len(levels))
+    unbroken = as_flags(runout, "runout", len(levels))
     if not (np.isfinite(levels) & (levels > 0)).all():
-        raise InputError("A stress is not above zero: correct it.")
-    if not whole.any() or whole.all():
+        raise InputError(say("A stress is not above zero: correct it."))
+    if unbroken.all():
         raise TooLittleDataError(
             say("There is no failure yet: raise the stress a step at a time until there is.")
-            if whole.any()
-            else say("There is no run-out yet: lower the stress a step at a time until there is.")
+        )
+    if not unbroken.any():
+        raise TooLittleDataError(
+            say("There is no run-out yet: lower the stress a step at a time until there is.")
         )
     if np.ptp(levels) < 1e-3 * levels.max():
         raise TooLittleDataError(say("Every specimen is at one stress: go a step down after each failure."))
-    event = whole if whole.sum() < (~whole).sum() else ~whole
+    event = unbroken if unbroken.sum() < (~unbroken).sum() else ~unbroken
     dixon_mood, step = None, None
-    if grid := _even_steps(levels):
+    grid = _even_steps(levels)
+    if grid:
         lowest, step = grid
         rungs = np.round((levels[event] - lowest) / step)
-        half = 0.5 if whole[event][0] else -0.5
+        half = 0.5 if unbroken[event][0] else -0.5
         spread = float(rungs.var())
         deviation = 1.62 * step * (spread + 0.029) if spread >= _LEAST_SPREAD else None
         dixon_mood = Estimate(lowest + step * (float(rungs.mean()) + half), deviation)
-    name = "runout" if whole[event][0] else "failure"
-    return StaircaseFit(levels, whole, step, name, dixon_mood, _probit(levels, whole))
+    name = "runout" if unbroken[event][0] else "failure"
+    return StaircaseFit(levels, unbroken, step, name, dixon_mood, _probit(levels, unbroken))
 
 
 def _even_steps(stress: Floats) -> tuple[float, float] | None:
@@ -89,14 +92,14 @@ def _even_steps(stress: Floats) -> tuple[float, float] | None:
     return (float(lowest), float(step)) if even else None
 
 
-def _probit(stress: Floats, whole: Flags) -> Estimate:
-    highest_whole, lowest_broken = stress[whole].max(), stress[~whole].min()
-    if stress[~whole].mean() <= stress[whole].mean():
+def _probit(stress: Floats, unbroken: Flags) -> Estimate:
+    highest_unbroken, lowest_broken = stress[unbroken].max(), stress[~unbroken].min()
+    if stress[~unbroken].mean() <= stress[unbroken].mean():
         return Estimate(None, None)
-    if highest_whole <= lowest_broken:  # the likelihood then grows for ever as the scatter shrinks
-        return Estimate(float(highest_whole + lowest_broken) / 2, None)
+    if highest_unbroken <= lowest_broken:  # the likelihood then grows for ever as the scatter shrinks
+        return Estimate(float(highest_unbroken + lowest_broken) / 2, None)
     centre, scale = stress.mean(), stress.std()
-    terms = np.where(whole, -1.0, 1.0) * np.array([np.ones(len(stress)), (stress - centre) / scale])
+    terms = np.where(unbroken, -1.0, 1.0) * np.array([np.ones(len(stress)), (stress - centre) / scale])
 
     def cost(coefficients: Floats) -> tuple[float, Floats]:
         z = coefficients @ terms
@@ -105,14 +108,16 @@ def _probit(stress: Floats, whole: Flags) -> Estimate:
 
     offset, gain = optimize.minimize(cost, np.array([0.0, 1.0]), jac=True, tol=1e-10).x
     mean = float(centre - scale * offset / gain)
-    return Estimate(mean, float(scale / gain)) if gain > 0 and mean > 0 else Estimate(None, None)
+    if gain > 0 and mean > 0:
+        return Estimate(mean, float(scale / gain))
+    return Estimate(None, None)
 
 
-def _doubts(fit: StaircaseFit) -> Iterator[str]:
+def _warnings(fit: StaircaseFit) -> Iterator[Message]:
     if len(fit.stress) < _ENOUGH_SPECIMENS:
         yield say(
             "With {count} specimens the mean is rough and the standard deviation a guess: "
-            "a staircase needs about 15 for the one and 30 for the other.",
+            "a staircase needs about 15 for the mean and 30 for the standard deviation.",
             count=len(fit.stress),
         )
     if fit.breaches:
@@ -125,15 +130,16 @@ def _doubts(fit: StaircaseFit) -> Iterator[str]:
         yield say(
             "The steps are uneven, so Dixon-Mood does not apply: only the likelihood estimate is given."
         )
-    elif (deviation := fit.dixon_mood.standard_deviation) is None:
+    elif fit.dixon_mood.standard_deviation is None:
         yield say(
             "The results lie on too few levels for Dixon-Mood's standard deviation, which is probably under "
             "half of the step: use a smaller step."
         )
-    elif not 0.5 <= fit.step / deviation <= 2:
+    elif not 0.5 <= fit.step / fit.dixon_mood.standard_deviation <= 2:
         yield say(
-            "The step is {ratio:.2f} standard deviations, and Dixon-Mood needs 0.5 to 2: enlarge it.",
-            ratio=fit.step / deviation,
+            "The step is {ratio:.2f} standard deviations, and Dixon-Mood needs {least} to 2: enlarge it.",
+            least=0.5,
+            ratio=fit.step / fit.dixon_mood.standard_deviation,
         )
     if fit.likelihood.mean is None:
         yield say(

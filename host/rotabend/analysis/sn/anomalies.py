@@ -11,9 +11,9 @@ from rotabend.analysis.sn.data import stress_levels
 from rotabend.analysis.sn.least_squares import MIN_SIGMA, LeastSquaresFit, fit_least_squares
 
 _MIN_TO_JUDGE = 5  # failures; the others then show their scatter with two degrees of freedom
-_MAX_STRAYS = 3
-_STRAY_LOG_LIFE = math.log10(5)  # a slipped digit is a factor of 10, give or take the scatter
-_STRAY_RISK = 0.1  # for the whole series: a needless look at one row costs little
+_MAX_OUTLIERS = 3
+_OUTLIER_LOG_LIFE = math.log10(5)  # a missing or extra digit is a factor of 10, less the scatter
+_OUTLIER_RISK = 0.1  # for the whole series: a needless look at one row costs little
 _BEND_RISK = 0.02
 _RIVAL_CORRELATION = 0.6  # between two residuals: an error in either shows in both
 
@@ -28,21 +28,21 @@ _REGROUPINGS = 5
 _SEED = 739
 
 
-class Stray(NamedTuple):
+class Outlier(NamedTuple):
     row: int
     distance: float  # from the trend of the others, in log10 N
     rival: int | None  # the row of a neighbour that may be the wrong one instead
 
 
-def strays(line: LeastSquaresFit) -> tuple[list[Stray], LeastSquaresFit]:
-    """The failures that are far from the trend of the others.
+def outliers(line: LeastSquaresFit) -> tuple[list[Outlier], LeastSquaresFit]:
+    """The failures that are far from the trend of the others, and the line through those others.
 
-    Also the line through those others. The test is on the externally studentised residual, with
-    Bonferroni's correction. The trend is a parabola where the others clearly bend.
+    The test is on the externally studentised residual, with Bonferroni's correction. The trend is a
+    parabola where the others clearly bend.
     """
-    found: list[Stray] = []
+    found: list[Outlier] = []
     data, kept = line.data, np.ones(line.specimens, dtype=np.bool_)
-    while line.failures >= _MIN_TO_JUDGE and len(found) < _MAX_STRAYS:
+    while line.failures >= _MIN_TO_JUDGE and len(found) < _MAX_OUTLIERS:
         rows = np.flatnonzero(data.failed & kept)
         x, y = data.log_stress[rows], data.log_cycles[rows]
         worst = _furthest(_trend(x, 1), y)
@@ -51,12 +51,12 @@ def strays(line: LeastSquaresFit) -> tuple[list[Stray], LeastSquaresFit]:
             if stats.f.sf((worst.rest / bent.rest - 1) * bent.freedom, 1, bent.freedom) < _BEND_RISK:
                 worst = bent
             elif worst.rival is None and worst.position == bent.position:
-                worst = worst._replace(rival=bent.rival)  # a slight bend would shift the blame
+                worst = worst._replace(rival=bent.rival)  # with a slight bend, it is the wrong one
         risk = stats.f.sf(worst.squares / worst.rest * worst.freedom, 1, worst.freedom) * line.failures
-        if risk > _STRAY_RISK or abs(worst.distance) < _STRAY_LOG_LIFE:
+        if risk > _OUTLIER_RISK or abs(worst.distance) < _OUTLIER_LOG_LIFE:
             break
         rival = None if worst.rival is None else int(rows[worst.rival])
-        found.append(Stray(int(rows[worst.position]), worst.distance, rival))
+        found.append(Outlier(int(rows[worst.position]), worst.distance, rival))
         kept[rows[worst.position]] = False
         try:
             line = fit_least_squares(data.only(kept))
@@ -113,7 +113,9 @@ def two_groups(line: LeastSquaresFit) -> float | None:
         return None
     by_chance, _ = _best_split(x, np.random.default_rng(_SEED).standard_normal((_NULL_SERIES, len(x))))
     risk = _MIXED_RISK_IF_WIDE if line.sigma > _WIDE_SIGMA else _MIXED_RISK
-    return float(10 ** gap[0]) if np.mean(by_chance <= left[0]) < risk else None
+    if np.mean(by_chance <= left[0]) >= risk:
+        return None
+    return float(10 ** gap[0])
 
 
 def _best_split(x: Floats, y: Floats) -> tuple[Floats, Floats]:

@@ -85,8 +85,12 @@ class CensoredFit(SnFit):
         values, errors = self._replicates.estimate(*quantity)
         if min(confidence, 1 - confidence) * len(values) < _MIN_TAIL:
             raise InputError(
-                f"A confidence of {confidence:g} is beyond what {len(values)} bootstrap series resolve: "
-                "ask for less, or use the least-squares model."
+                say(
+                    "A confidence of {confidence:g} is beyond what {count} bootstrap series resolve: "
+                    "ask for less, or use the least-squares model.",
+                    confidence=confidence,
+                    count=len(values),
+                )
             )
         return float(value[0] - np.quantile((values - value) / errors, confidence) * error[0])
 

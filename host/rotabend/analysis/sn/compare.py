@@ -18,7 +18,7 @@ from rotabend.analysis.sn.least_squares import LeastSquaresFit, fit_least_square
 from rotabend.analysis.sn.likelihood import maximise
 from rotabend.analysis.sn.runouts import on_plateau, starting_line
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import Message, explain, say, sentences
 
 MAX_SERIES = 20
 _RISK = 0.05
@@ -30,13 +30,19 @@ class SeriesComparison:
 
     p_value: float
     differ: bool
-    sentence: str
+    sentence: Message
 
 
 def compare_series(series: Mapping[str, SnData]) -> SeriesComparison:
     """Test at the 5% level. Raises TooLittleDataError, naming the series, if one gives no line."""
     if not 2 <= len(series) <= MAX_SERIES:
-        raise InputError(f"{len(series)} series cannot be compared: give from 2 to {MAX_SERIES}.")
+        raise InputError(
+            say(
+                "{count} series cannot be compared: give from 2 to {most}.",
+                count=len(series),
+                most=MAX_SERIES,
+            )
+        )
     lines = [_line(name, data) for name, data in series.items()]
     # Neither the names nor the order of the series may change the draws.
     lines.sort(key=lambda line: (line.failures, round(line.slope, 9), line.intercept))
@@ -50,10 +56,11 @@ def compare_series(series: Mapping[str, SnData]) -> SeriesComparison:
             p=p,
         )
     if any(map(on_plateau, lines)):
-        sentence += " " + say(
+        caveat = say(
             "The test compares straight lines, but some run-outs lie on a plateau: "
             "compare the fatigue limits too."
         )
+        sentence = sentences(sentence, caveat)
     return SeriesComparison(p, p < _RISK, sentence)
 
 
@@ -62,7 +69,7 @@ def _line(name: str, data: SnData) -> LeastSquaresFit:
         return starting_line(data)
     except TooLittleDataError as error:
         lead = say("The series {name} cannot be compared yet.", name=name)
-        raise TooLittleDataError(f"{lead} {error}") from error
+        raise TooLittleDataError(lead, explain(error)) from error
 
 
 def _p_value(series: list[SnData]) -> float:

@@ -6,14 +6,14 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rotabend.analysis.inputs import Flags, Floats, TooLittleDataError, as_flags, as_floats
+from rotabend.analysis.inputs import Flags, Floats, TooLittleDataError, as_flags, as_floats, not_positive
 from rotabend.errors import InputError
 from rotabend.language.message import say
 
 MIN_FAILURES = 3  # two fix the line, the third shows the scatter
 MIN_LOG_STRESS_SPAN = 4e-4  # stresses within 0.1% of each other are one level
 MIN_FAILURE_SPAN = 0.0086  # 2% in stress, which one weight gives on specimens that differ by 0.04 mm in 6
-SILENT_SIGMAS = 4  # a test stopped this far short of the line had a 1 in 30,000 chance of failing
+EARLY_STOP_SIGMAS = 4  # a test stopped this far short of the line had a 1 in 30,000 chance of failing
 MAX_SPECIMENS = 100_000
 
 
@@ -30,13 +30,30 @@ class SnData:
         stresses = as_floats(stress, "stress")
         count = len(stresses)
         if count > MAX_SPECIMENS:
-            raise InputError(f"{count} specimens are over the limit of {MAX_SPECIMENS}: split the series.")
-        lives = as_floats(cycles, "cycles", count)
-        for name, values in (("stress", stresses), ("cycles", lives)):
-            for index in np.flatnonzero(~(np.isfinite(values) & (values > 0))):
-                raise InputError(
-                    f"Specimen number {index + 1} has {name} {values[index]:g}: give a number above zero."
+            raise InputError(
+                say(
+                    "{count} specimens are over the limit of {most}: split the series.",
+                    count=count,
+                    most=MAX_SPECIMENS,
                 )
+            )
+        lives = as_floats(cycles, "cycles", count)
+        for index in not_positive(stresses):
+            raise InputError(
+                say(
+                    "Specimen number {number} has stress {stress:g}: give a number above zero.",
+                    number=index + 1,
+                    stress=stresses[index],
+                )
+            )
+        for index in not_positive(lives):
+            raise InputError(
+                say(
+                    "Specimen number {number} has cycles {cycles:g}: give a number above zero.",
+                    number=index + 1,
+                    cycles=lives[index],
+                )
+            )
         return cls(stresses, lives, as_flags(np.zeros(count) if runout is None else runout, "runout", count))
 
     @property
@@ -55,9 +72,12 @@ class SnData:
         return type(self)(self.stress[kept], self.cycles[kept], self.runout[kept])
 
     def at_cycle_limit(self, beyond: Floats) -> Flags:
-        """Run-outs that outlasted every failure, and were not silent by `beyond`, in sigmas from a line."""
+        """Run-outs that outlasted every failure, and were not stopped far short of a line.
+
+        `beyond` is how far each specimen outlasted that line, in sigmas.
+        """
         outlasted: Flags = self.cycles >= self.cycles[self.failed].max()
-        return self.runout & outlasted & (beyond > -SILENT_SIGMAS)
+        return self.runout & outlasted & (beyond > -EARLY_STOP_SIGMAS)
 
     def require_enough_failures(self) -> None:
         """Run-outs only bound a life from below, so the failures alone must be able to fix a line."""

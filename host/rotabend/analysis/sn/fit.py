@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from rotabend.analysis.sn import censored, knee, random_limit
 from rotabend.analysis.sn.choice import choose
 from rotabend.analysis.sn.data import SnData
-from rotabend.analysis.sn.doubts import doubts
+from rotabend.analysis.sn.data_warnings import data_warnings
 from rotabend.analysis.sn.model import LEAST_SQUARES, Model
 from rotabend.analysis.sn.result import SnFit
 from rotabend.analysis.sn.runouts import starting_line
@@ -50,4 +50,4 @@ def fit_sn(stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None
         fit, cause = choose(line)
     else:
         fit, cause = MODELS[model].fit(line), None
-    return replace(fit, data=data, cause=cause, review=partial(doubts, line))
+    return replace(fit, data=data, cause=cause, review=partial(data_warnings, line))

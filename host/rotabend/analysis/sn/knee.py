@@ -14,7 +14,7 @@ from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.limit import LimitFit, decile_ratio
 from rotabend.analysis.sn.limit_likelihood import LIFE, LIMIT, LN_SIGMA, LN_SPREAD, SLOPE, LimitLikelihood
 from rotabend.analysis.sn.model import Model
-from rotabend.analysis.sn.runouts import without_silent
+from rotabend.analysis.sn.runouts import without_early_runouts
 from rotabend.language.message import say
 
 _MAX_STARTS = 41
@@ -37,8 +37,8 @@ class KneeLikelihood(LimitLikelihood):
         return terms
 
     def starts(self, spread: float) -> Floats:
-        """The line through the failures, with the limit at or midway between the stresses that tell."""
-        levels = np.unique(self.x[self.telling_runouts | ~self.runout])
+        """The line through the failures, with the limit at or midway between the informative stresses."""
+        levels = np.unique(self.x[self.informative_runouts | ~self.runout])
         limits = np.sort(np.r_[levels[0] - 0.03, levels, (levels[1:] + levels[:-1]) / 2])
         if len(limits) > _MAX_STARTS:
             limits = np.quantile(limits, np.linspace(0, 1, _MAX_STARTS))
@@ -75,7 +75,7 @@ def fit_knee(line: LeastSquaresFit) -> KneeFit:
 
 
 KNEE = Model(
-    fit=lambda line: fit_knee(without_silent(line)),
+    fit=lambda line: fit_knee(without_early_runouts(line)),
     title=say("line with a knee"),
     method=say(
         "The knee model is a line of slope −k that meets a lognormal fatigue limit SD at ND cycles, "

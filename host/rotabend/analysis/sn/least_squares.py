@@ -11,7 +11,7 @@ from scipy import stats
 from rotabend.analysis.inputs import Floats, TooLittleDataError
 from rotabend.analysis.sn.data import SnData, stress_levels
 from rotabend.analysis.sn.result import SnFit
-from rotabend.language.message import say
+from rotabend.language.message import Message, say
 
 MIN_SIGMA = 1e-3  # lives within 0.2% of a line were calculated or copied, or are too few
 
@@ -32,8 +32,10 @@ class LeastSquaresFit(SnFit):
 
     @property
     def parameters(self) -> dict[str, float]:
-        test = {} if self.lack_of_fit_p is None else {"lack_of_fit_p": self.lack_of_fit_p}
-        return {"k": -self.slope, "TN": 10 ** (2 * float(stats.norm.ppf(0.9)) * self.sigma), **test}
+        found = {"k": -self.slope, "TN": 10 ** (2 * float(stats.norm.ppf(0.9)) * self.sigma)}
+        if self.lack_of_fit_p is not None:
+            found["lack_of_fit_p"] = self.lack_of_fit_p
+        return found
 
     @property
     def lack_of_fit_p(self) -> float | None:
@@ -55,7 +57,7 @@ class LeastSquaresFit(SnFit):
         """The variance of the line at each stress, in units of sigma²."""
         return 1 / self.failures + (log_stress - self.mean_log_stress) ** 2 / self.log_stress_squares
 
-    def doubts_of_a_firmer_slope(self) -> Iterator[str]:
+    def warnings_if_slope_undetermined(self) -> Iterator[Message]:
         """For a model that finds a slope where these failures show none."""
         if self.slope_interval[1] >= 0:
             yield say(

@@ -26,7 +26,7 @@ from rotabend.analysis.sn.limit_likelihood import (
 from rotabend.analysis.sn.limit_posterior import DRAWS, draw
 from rotabend.analysis.sn.result import SnFit
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import Message, say
 
 # Differences in log-likelihood.
 _TIE = 1e-3
@@ -51,7 +51,7 @@ class LimitFit(SnFit):
     likelihood: LimitLikelihood
     estimate: Floats
     limit_shown: bool  # whether the fit is significantly better than a straight line
-    limit_warnings: tuple[str, ...]
+    limit_warnings: tuple[Message, ...]
 
     @classmethod
     def fitted(cls, likelihood: LimitLikelihood) -> Self:
@@ -80,11 +80,11 @@ class LimitFit(SnFit):
             likelihood=likelihood,
             estimate=estimate,
             limit_shown=gain > _SIGNIFICANT,
-            limit_warnings=(*_doubts(likelihood, estimate, gain), *assumptions),
+            limit_warnings=(*_limit_warnings(likelihood, estimate, gain), *assumptions),
         )
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Message, ...]:
         warnings = (*super().warnings, *self.limit_warnings)
         if self.limit_shown and self.fatigue_limit_interval[0] is None:
             unbounded = say(
@@ -104,7 +104,9 @@ class LimitFit(SnFit):
         low, high = self._interval(LIMIT)
         bounded = self.limit_shown and low > self.estimate[LIMIT] - _SHELF
         origin = self.likelihood.origin[0]
-        return 10 ** (origin + low) if bounded else None, 10 ** (origin + high)
+        if not bounded:
+            return None, 10 ** (origin + high)
+        return 10 ** (origin + low), 10 ** (origin + high)
 
     def _interval(self, column: int) -> tuple[float, float]:
         low, high = np.quantile(self._draws[:, column], [0.025, 0.975])
@@ -118,8 +120,12 @@ class LimitFit(SnFit):
         rank = round((1 - confidence) * DRAWS)
         if not _MIN_TAIL <= rank <= DRAWS - _MIN_TAIL:
             raise InputError(
-                f"A confidence of {confidence:g} is beyond what this model resolves: "
-                f"ask for {1 - _MIN_TAIL / DRAWS:g} or less."
+                say(
+                    "A confidence of {confidence:g} is beyond what this model resolves: "
+                    "ask for {most:g} or less.",
+                    confidence=confidence,
+                    most=1 - _MIN_TAIL / DRAWS,
+                )
             )
         x0, y0 = self.likelihood.origin
         batches = np.array_split(log_stress - x0, 1 + len(log_stress) // _STRESS_BATCH)
@@ -179,12 +185,13 @@ def _require_limit(likelihood: LimitLikelihood, best: Floats, gain: float) -> No
 
 def _without_zero_scatter(
     likelihood: LimitLikelihood, free: Maximum, sharp: Maximum
-) -> tuple[Floats, list[str]]:
-    """Where the maximum has no scatter in the limit or the life, hold the most usual that the data allows."""
+) -> tuple[Floats, list[Message]]:
+    """A scatter of zero, in the limit or the life, is replaced by the most usual that the data allows."""
     best, held, notes = free, dict[int, float](), []
 
     def hold(column: int, values: Iterable[float], start: Floats) -> Maximum:
-        for held[column] in values:
+        for value in values:
+            held[column] = value
             found = likelihood.maximise(start, held)
             if found.log_likelihood > free.log_likelihood - _SIGNIFICANT:
                 break
@@ -214,11 +221,11 @@ def _without_zero_scatter(
     return best.parameters, notes
 
 
-def _doubts(likelihood: LimitLikelihood, estimate: Floats, gain: float) -> Iterable[str]:
+def _limit_warnings(likelihood: LimitLikelihood, estimate: Floats, gain: float) -> Iterable[Message]:
     lowest = _lowest_failure(likelihood)
     limit = 10 ** (likelihood.origin[0] + estimate[LIMIT])
-    telling = likelihood.telling_runouts
-    highest_runout = 10 ** (likelihood.origin[0] + likelihood.x[telling].max(initial=-np.inf))
+    informative = likelihood.informative_runouts
+    highest_runout = 10 ** (likelihood.origin[0] + likelihood.x[informative].max(initial=-np.inf))
     if gain <= _SIGNIFICANT:
         yield say(
             "The data does not show that there is a fatigue limit, as a straight line fits nearly as well: "
@@ -226,7 +233,7 @@ def _doubts(likelihood: LimitLikelihood, estimate: Floats, gain: float) -> Itera
             limit=limit,
             stress=lowest,
         )
-    elif limit < 0.95 * 10 ** (likelihood.origin[0] + likelihood.x[telling | ~likelihood.runout].min()):
+    elif limit < 0.95 * 10 ** (likelihood.origin[0] + likelihood.x[informative | ~likelihood.runout].min()):
         yield say(
             "The fatigue limit of {limit:.4g} MPa is extrapolated from the bend of the curve: "
             "test near that stress before relying on it.",

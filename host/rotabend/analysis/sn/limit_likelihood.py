@@ -20,7 +20,7 @@ from rotabend.analysis.sn.least_squares import LeastSquaresFit
 LIFE, SLOPE, LN_SIGMA, LIMIT, LN_SPREAD = range(5)
 
 DECILES = 2 * float(special.ndtri(0.9))  # standard deviations from the 10% point to the 90% point
-_SILENT_SIGMAS = 6  # a run-out this far short of the line is left out: it was all but certain to last
+_EARLY_STOP_SIGMAS = 6  # a run-out this far short of the line is left out: it was all but certain to last
 _STEP = 1e-5  # of the central differences, in rough standard errors
 _BATCH_VALUES = 4000  # specimens times rows: bounds the memory, and keeps the work in the cache
 
@@ -45,7 +45,7 @@ class LimitLikelihood(ABC):
         data = line.data
         order = np.lexsort((data.cycles, data.stress))  # the order of the rows must change nothing
         short = line.intercept + line.slope * data.log_stress - data.log_cycles
-        order = order[~(data.runout & (short > _SILENT_SIGMAS * line.sigma))[order]]
+        order = order[~(data.runout & (short > _EARLY_STOP_SIGMAS * line.sigma))[order]]
         self.line = line
         self.origin = line.mean_log_stress, float(data.log_cycles[data.failed].mean())
         self.x = data.log_stress[order] - self.origin[0]
@@ -90,7 +90,7 @@ class LimitLikelihood(ABC):
         return np.concatenate([self.terms(rows[i : i + batch]).sum(1) for i in range(0, len(rows), batch)])
 
     @property
-    def telling_runouts(self) -> Flags:
+    def informative_runouts(self) -> Flags:
         """Those that came near the life which the failures lead one to expect."""
         return self.runout & (self.y > self.line.slope * self.x - 2 * self.line.sigma)
 

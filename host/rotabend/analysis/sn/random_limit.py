@@ -16,8 +16,8 @@ from rotabend.analysis.sn.limit import LimitFit, decile_ratio
 from rotabend.analysis.sn.limit_likelihood import LIFE, LIMIT, LN_SIGMA, LN_SPREAD, SLOPE, LimitLikelihood
 from rotabend.analysis.sn.model import Model
 from rotabend.analysis.sn.random_limit_sum import excess, log_density, log_survival, rough_excess
-from rotabend.analysis.sn.runouts import without_silent
-from rotabend.language.message import say
+from rotabend.analysis.sn.runouts import without_early_runouts
+from rotabend.language.message import Message, say
 
 _LN10 = math.log(10)
 _MIN_FAILURES = 4  # three fix the curve, the fourth shows the scatter
@@ -108,9 +108,9 @@ class RandomLimitFit(LimitFit):
     }
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Message, ...]:
         # This curve cannot rise, so its own interval never shows a slope that is undetermined.
-        return (*self.likelihood.line.doubts_of_a_firmer_slope(), *super().warnings)
+        return (*self.likelihood.line.warnings_if_slope_undetermined(), *super().warnings)
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -139,7 +139,7 @@ def fit_random_limit(line: LeastSquaresFit) -> RandomLimitFit:
 
 
 RANDOM_LIMIT = Model(
-    fit=lambda line: fit_random_limit(without_silent(line)),
+    fit=lambda line: fit_random_limit(without_early_runouts(line)),
     title=say("random fatigue limit"),
     method=say(
         "The random fatigue limit model of Pascual and Meeker is fitted by maximum likelihood; its "

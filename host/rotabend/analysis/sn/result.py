@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rotabend.analysis.inputs import Floats, TooLittleDataError, as_floats
+from rotabend.analysis.inputs import Floats, TooLittleDataError, as_floats, not_positive
 from rotabend.analysis.sn.cause import REASONS, ChoiceCause
 from rotabend.analysis.sn.data import SnData
 from rotabend.errors import InputError
@@ -41,7 +41,7 @@ class SnFit(ABC):
     log_likelihood: float  # with densities in log10 N, so that models compare; least squares: failures only
     fatigue_limit_mpa: float | None = None  # a straight line has none
     cause: ChoiceCause | None = None  # why `auto` chose this model
-    review: Callable[["SnFit"], Iterable[str]] | None = None  # finds the warnings about the data
+    review: Callable[["SnFit"], Iterable[Message]] | None = None  # finds the warnings about the data
 
     @property
     def reason(self) -> str:
@@ -88,17 +88,19 @@ class SnFit(ABC):
         return int(self.data.runout.sum())
 
     @property
-    def falls(self) -> bool:
+    def has_negative_slope(self) -> bool:
         """Whether life falls with stress. If not, the coefficients are no S-N curve and predict nothing."""
         return self.slope < -1e-9
 
+    falls = has_negative_slope  # the older name
+
     @cached_property
-    def data_warnings(self) -> tuple[str, ...]:
+    def data_warnings(self) -> tuple[Message, ...]:
         return tuple(self.review(self)) if self.review else ()
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        if not self.falls:
+    def warnings(self) -> tuple[Message, ...]:
+        if not self.has_negative_slope:
             return (_rising(), *self.data_warnings)
         if self.slope_interval[1] >= 0:
             undetermined = say(
@@ -112,10 +114,10 @@ class SnFit(ABC):
         """How far each specimen outlasted the straight line, in log10 N."""
         return data.log_cycles - self.intercept - self.slope * data.log_stress
 
-    def warnings_at(self, stress: float) -> tuple[str, ...]:
+    def warnings_at(self, stress: float) -> tuple[Message, ...]:
         """What to know before trusting a life at this stress."""
         broken = self.data.stress[self.data.failed]
-        if not self.falls or broken.min() <= stress <= broken.max():
+        if not self.has_negative_slope or broken.min() <= stress <= broken.max():
             return ()
         return (
             say(
@@ -127,13 +129,13 @@ class SnFit(ABC):
             ),
         )
 
-    def warnings_at_life(self, cycles: float) -> tuple[str, ...]:
+    def warnings_at_life(self, cycles: float) -> tuple[Message, ...]:
         """What to know before trusting a strength at this life."""
         lives = self.data.cycles[self.data.failed]
         # Only a model with a fatigue limit can speak for the lives that the run-outs reached.
         near_limit = self.data.stress > (self.fatigue_limit_mpa or math.inf) / 2
         longest = self.data.cycles[self.data.failed | near_limit].max()
-        if not self.falls or lives.min() <= cycles <= longest:
+        if not self.has_negative_slope or lives.min() <= cycles <= longest:
             return ()
         return (
             say(
@@ -147,7 +149,7 @@ class SnFit(ABC):
 
     def cycles_at(self, stress: float, survival: float) -> float:
         """The best estimate of the life that the fraction `survival` of specimens outlasts."""
-        return _life(self._log_life(self._log_stress([stress]), _fraction(survival, "survival")))
+        return _life(self._log_life(self._log_stress([stress]), _fraction(survival)))
 
     def median_cycles(self, stress: float) -> float:
         return self.cycles_at(stress, 0.5)
@@ -158,7 +160,7 @@ class SnFit(ABC):
 
     def strength_mpa(self, cycles: float, survival: float = 0.5) -> float:
         """The highest stress at which the fraction `survival` outlasts these cycles."""
-        return self._strength(lambda x: self._log_life(x, _fraction(survival, "survival")), cycles)
+        return self._strength(lambda x: self._log_life(x, _fraction(survival)), cycles)
 
     def design_strength_mpa(self, cycles: float, survival: float = 0.9, confidence: float = 0.95) -> float:
         """The highest stress at which the design life reaches these cycles."""
@@ -166,7 +168,7 @@ class SnFit(ABC):
 
     def curve(self, stress: ArrayLike, survival: float = 0.5) -> Floats:
         """`cycles_at` for each of a list of stresses."""
-        return _lives(self._log_life(self._log_stress(stress), _fraction(survival, "survival")))
+        return _lives(self._log_life(self._log_stress(stress), _fraction(survival)))
 
     def design_curve(self, stress: ArrayLike, survival: float = 0.9, confidence: float = 0.95) -> Floats:
         """`design_cycles` for each of a list of stresses."""
@@ -178,22 +180,24 @@ class SnFit(ABC):
         return _lives(low), _lives(high)
 
     def _design(self, log_stress: Floats, survival: float, confidence: float) -> Floats:
-        return self._log_life_bound(
-            log_stress, _fraction(survival, "survival"), _fraction(confidence, "confidence")
-        )
+        return self._log_life_bound(log_stress, _fraction(survival), _fraction(confidence))
 
     def _log_stress(self, stress: ArrayLike) -> Floats:
         levels = as_floats(stress, "stress")
-        for level in levels[~(np.isfinite(levels) & (levels > 0))]:
-            raise InputError(f"There is no life at a stress of {level:g}: give a stress above zero.")
-        if not self.falls:
+        for level in levels[not_positive(levels)]:
+            raise InputError(
+                say("There is no life at a stress of {stress:g}: give a stress above zero.", stress=level)
+            )
+        if not self.has_negative_slope:
             raise TooLittleDataError(_rising())
         return np.log10(levels)
 
     def _strength(self, log_life: Callable[[Floats], Floats], cycles: float) -> float:
         """Bracket and bisect, since a curve may jump to infinity and a bound may turn back on itself."""
         if not (math.isfinite(cycles) and cycles > 0):
-            raise InputError(f"There is no strength at {cycles:g} cycles: give a life above zero.")
+            raise InputError(
+                say("There is no strength at {cycles:g} cycles: give a life above zero.", cycles=cycles)
+            )
         tested = self._log_stress(self.data.stress[self.data.failed])
 
         def lasts(log_stress: float) -> bool:
@@ -201,8 +205,10 @@ class SnFit(ABC):
 
         near, step = float(tested.max()), _SEARCH_STEP
         upward = lasts(near)
-        while lasts(far := near + (step if upward else -step)) == upward:
-            near, step = far, step * 1.1
+        if not upward:
+            step = -step
+        while lasts(near + step) == upward:
+            near, step = near + step, step * 1.1
             if not tested.min() - _SEARCH_DECADES < near < tested.max() + _SEARCH_DECADES:
                 raise TooLittleDataError(
                     say(
@@ -211,23 +217,32 @@ class SnFit(ABC):
                         cycles=format_count(cycles),
                     )
                 )
-        low, high = sorted((near, far))
+        low, high = sorted((near, near + step))
         while high - low > _SEARCH_TOLERANCE:
             middle = (low + high) / 2
-            low, high = (middle, high) if lasts(middle) else (low, middle)
+            if lasts(middle):
+                low = middle
+            else:
+                high = middle
         return float(10.0**low)
 
 
-def _rising() -> str:
+def _rising() -> Message:
     return say(
         "Life does not fall with stress in these specimens, so they give no S-N curve and no life is "
         "predicted: check the table, then test over a wider range of stress."
     )
 
 
-def _fraction(value: float, name: str) -> float:
+def _fraction(value: float) -> float:
     if not 0 < value < 1:
-        raise InputError(f"A {name} of {value:g} is not between 0 and 1: write 90% as 0.9.")
+        raise InputError(
+            say(
+                "A survival or confidence of {value:g} is not between 0 and 1: write 90% as {example}.",
+                value=value,
+                example=0.9,
+            )
+        )
     return value
 
 
@@ -235,7 +250,7 @@ def _life(log_cycles: Floats) -> float:
     """One life. Only a fatigue limit makes it infinite, never an overflow."""
     if _MAX_LOG_CYCLES <= log_cycles[0] < math.inf:
         raise InputError(
-            "That stress is too far from those tested to give a life: choose one nearer to them."
+            say("That stress is too far from those tested to give a life: choose one nearer to them.")
         )
     return float(10.0 ** log_cycles[0])
 

@@ -10,8 +10,8 @@ from rotabend.analysis.sn.censored import fit_lognormal
 from rotabend.analysis.sn.data import SnData
 from rotabend.analysis.sn.least_squares import LeastSquaresFit, fit_least_squares
 
-_TELLING_Z = special.ndtri(0.1)  # survival tells something where the chance of failing was a tenth
-_SILENT_CHANCE = 0.001
+_INFORMATIVE_Z = special.ndtri(0.1)  # a run-out is informative if its chance of failing was 10%
+_EARLY_STOP_CHANCE = 0.001
 _REMOTE_LOG_STRESS = np.log10(2)
 _PLATEAU_RISK = 0.01
 
@@ -33,29 +33,29 @@ def starting_line(data: SnData) -> LeastSquaresFit:
     return fit_least_squares(data.only(~remote(data)))
 
 
-def without_silent(line: LeastSquaresFit) -> LeastSquaresFit:
+def without_early_runouts(line: LeastSquaresFit) -> LeastSquaresFit:
     """Without the run-outs that stopped so early that they were almost certain to survive.
 
     They add nothing to a fit, but would change the random draws behind a limit model's intervals.
     """
-    silent = line.data.runout & (stats.t.cdf(_studentised(line), line.failures - 2) < _SILENT_CHANCE)
-    return replace(line, data=line.data.only(~silent))
+    early = line.data.runout & (stats.t.cdf(_studentised(line), line.failures - 2) < _EARLY_STOP_CHANCE)
+    return replace(line, data=line.data.only(~early))
 
 
-def telling(line: LeastSquaresFit) -> int:
+def count_informative_runouts(line: LeastSquaresFit) -> int:
     """How many run-outs had a fair chance of failing, or reached the series' cycle limit near the line."""
     if not line.runouts:
         return 0
     data, straight = line.data, fit_lognormal(line)
     beyond = straight.residuals(data) / straight.sigma
-    return int(np.sum(data.runout & (beyond > _TELLING_Z) | data.at_cycle_limit(beyond)))
+    return int(np.sum(data.runout & (beyond > _INFORMATIVE_Z) | data.at_cycle_limit(beyond)))
 
 
 def on_plateau(line: LeastSquaresFit) -> bool:
     """Whether run-outs at the low stresses last longer than the line through the failures allows."""
     data = line.data
     low = data.runout & (data.log_stress <= line.mean_log_stress)
-    if not (line.falls and low.any()):
+    if not (line.has_negative_slope and low.any()):
         return False
     if stats.t.sf(_studentised(line)[low].max(), line.failures - 2) * (line.failures + 1) < _PLATEAU_RISK:
         return True

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
 
 _ZERO_C_K = 273.15
 
@@ -19,13 +20,19 @@ class Power:
 
     def __post_init__(self) -> None:
         if not (self.volts > 0 and self.amperes > 0 and math.isfinite(self.input_w)):
-            raise InputError("Volts and amperes must be above zero: give what the running motor draws.")
+            raise InputError(say("Volts and amperes must be above zero: give what the running motor draws."))
         if self.power_factor is not None and not 0 < self.power_factor <= 1:
-            raise InputError(f"The power factor cannot be {self.power_factor:g}: give it from 0 to 1.")
+            raise InputError(
+                say("The power factor cannot be {factor:g}: give it from 0 to 1.", factor=self.power_factor)
+            )
         if not 0 <= self.shaft_power_w < self.input_w:
             raise InputError(
-                f"A motor that draws {self.input_w:g} W cannot give {self.shaft_power_w:g} W at its shaft: "
-                "give the shaft power in watts, and check volts, amperes and power factor."
+                say(
+                    "A motor that draws {drawn:g} W cannot give {given:g} W at its shaft: "
+                    "give the shaft power in watts, and check volts, amperes and power factor.",
+                    drawn=self.input_w,
+                    given=self.shaft_power_w,
+                )
             )
 
     @property
@@ -51,8 +58,11 @@ class Energy:
 def energy_balance(power: Power, motor_c: float | None, ambient_c: float) -> Energy:
     shaft_w, ambient_k = power.shaft_power_w, ambient_c + _ZERO_C_K
     heat_w = power.input_w - shaft_w
-    entropy = None if motor_c is None else heat_w / (motor_c + _ZERO_C_K)
-    destroyed_w = None if entropy is None else ambient_k * entropy
+    entropy = destroyed_w = second_law_efficiency = None
+    if motor_c is not None:
+        entropy = heat_w / (motor_c + _ZERO_C_K)
+        destroyed_w = ambient_k * entropy
+        second_law_efficiency = shaft_w / (shaft_w + destroyed_w)
     return Energy(
         input_w=power.input_w,
         heat_loss_w=heat_w,
@@ -62,5 +72,5 @@ def energy_balance(power: Power, motor_c: float | None, ambient_c: float) -> Ene
         entropy_w_per_k=entropy,
         entropy_with_room_w_per_k=heat_w / ambient_k,
         exergy_destroyed_w=destroyed_w,
-        second_law_efficiency=None if destroyed_w is None else shaft_w / (shaft_w + destroyed_w),
+        second_law_efficiency=second_law_efficiency,
     )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotabend.analysis.inputs import Flags, Floats, TooLittleDataError, as_flags, as_floats
-from rotabend.analysis.thermal.doubts import doubts, more_logging_min, refuse_fall, require_rise
+from rotabend.analysis.thermal.fit_warnings import fit_warnings, more_logging_min, refuse_fall, require_rise
 from rotabend.analysis.thermal.log import Log, condense, find_gaps
 from rotabend.analysis.thermal.profile import profile
 from rotabend.analysis.thermal.result import ThermalFit, check_temperature
@@ -93,21 +93,37 @@ def fit_thermal(
         _profile=best,
         _step_k=step_k,
     )
-    return replace(fit, warnings=(*notes, *doubts(fit, log, best)))
+    return replace(fit, warnings=(*notes, *fit_warnings(fit, log, best)))
 
 
 def _check_times(time: Floats, off_at_min: float | None) -> None:
     for index in np.flatnonzero(~(np.abs(time) < 1e15)):
-        raise InputError(f"Reading {index + 1} has the time {time[index]:g}: give every reading its minute.")
+        raise InputError(
+            say(
+                "Reading {number} has the time {time:g}: give every reading its minute.",
+                number=index + 1,
+                time=time[index],
+            )
+        )
     for index in np.flatnonzero(np.diff(time) < 0):
         raise InputError(
-            f"Time goes back from {time[index]:g} to {time[index + 1]:g} min at reading {index + 2}: "
-            "give one log, in order of time."
+            say(
+                "Time goes back from {before:g} to {after:g} min at reading {number}: "
+                "give one log, in order of time.",
+                before=time[index],
+                after=time[index + 1],
+                number=index + 2,
+            )
         )
     if off_at_min is not None and len(time) and not time[0] < off_at_min <= time[-1]:
         raise InputError(
-            f"The switch-off at {off_at_min:g} min is outside the log, which runs from {time[0]:g} to "
-            f"{time[-1]:g} min: give it in minutes, on the log's clock."
+            say(
+                "The switch-off at {time:g} min is outside the log, which runs from {start:g} to "
+                "{end:g} min: give it in minutes, on the log's clock.",
+                time=off_at_min,
+                start=time[0],
+                end=time[-1],
+            )
         )
 
 

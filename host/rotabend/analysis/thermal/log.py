@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rotabend.analysis.inputs import Flags, Floats
 from rotabend.errors import InputError
-from rotabend.language.numbers import format_count
+from rotabend.language.message import by_face, say
 
 Rows = NDArray[np.intp]
 
@@ -78,10 +78,16 @@ def find_gaps(time_min: Floats) -> Rows:
 def condense(time_min: Floats, temperature_c: Floats, running: Flags, ambient_c: Floats) -> Log:
     """A row whose temperature is NaN still tells of the motor and the room."""
     switches, gaps = np.flatnonzero(np.diff(running)) + 1, find_gaps(time_min)
-    if (breaks := len(switches) + len(gaps)) > _MAX_BREAKS:
+    breaks = len(switches) + len(gaps)
+    if breaks > _MAX_BREAKS:
         raise InputError(
-            f"The log has {format_count(breaks)} switchings and gaps, and the limit is "
-            f"{format_count(_MAX_BREAKS)}: check the motor_on column, or give a part of the log."
+            say(
+                "The log has {count:,} switchings and gaps, and the limit is {most:,}.",
+                count=breaks,
+                most=_MAX_BREAKS,
+            ),
+            # Translators: motor_on is a column's header, and stays as it is.
+            by_face(terminal=say("Check the motor_on column, or give a part of the log.")),
         )
     known = np.flatnonzero(~np.isnan(temperature_c))
     time = time_min[known]

@@ -10,6 +10,12 @@ from rotabend.analysis.inputs import Flags, Floats
 from rotabend.analysis.thermal.profile import Profile
 from rotabend.analysis.thermal.sensor import PLAUSIBLE_C
 from rotabend.errors import InputError
+from rotabend.language.message import Message, fill, template
+
+_IMPLAUSIBLE = {
+    "room": template("The room cannot be {celsius:g} °C: give it in °C, from {low} to {high}."),
+    "limit": template("The limit cannot be {celsius:g} °C: give it in °C, from {low} to {high}."),
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -36,7 +42,7 @@ class ThermalFit:
     end_min: float
     stops_min: tuple[tuple[float, float], ...]  # from and to
     gaps_min: tuple[tuple[float, float], ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
     _profile: Profile = field(repr=False)
     _step_k: float = field(repr=False)
 
@@ -65,10 +71,11 @@ class ThermalFit:
         return _finite(times.min()), _finite(times.max())
 
 
-def check_temperature(celsius: float, name: str) -> None:
+def check_temperature(celsius: float, kind: str) -> None:
+    """`kind` is "room" or "limit"."""
     low, high = PLAUSIBLE_C
     if not low <= celsius <= high:
-        raise InputError(f"The {name} cannot be {celsius:g} °C: give it in °C, from {low} to {high}.")
+        raise InputError(fill(_IMPLAUSIBLE[kind], {"celsius": celsius, "low": low, "high": high}))
 
 
 def _reach(

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rotabend.analysis.inputs import Floats, TooLittleDataError
-from rotabend.analysis.thermal.doubts import STRAY, misfit
+from rotabend.analysis.thermal.fit_warnings import MAX_MISFIT, SAY_WHEN_IT_RAN, misfit
 from rotabend.analysis.thermal.log import Log
 from rotabend.analysis.thermal.model import Curve, best_rate, lines, rate_grid
 from rotabend.analysis.thermal.profile import Profile, profile
 from rotabend.analysis.thermal.sensor import noise_k
-from rotabend.language.message import say
+from rotabend.language.message import Message, by_face, say, sentences
 
 _MIN_FALL_K = 1.0
 _FALL_IN_NOISE = 7
@@ -28,7 +28,7 @@ class Fall(NamedTuple):
 class Choice(NamedTuple):
     log: Log
     best: Profile
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
 
 def with_switch_off(log: Log, rise: Profile, step_k: float) -> Choice:
@@ -42,22 +42,26 @@ def with_switch_off(log: Log, rise: Profile, step_k: float) -> Choice:
     stopped = replace(stopped, parts=np.union1d(log.parts, np.searchsorted(log.time_min, off_min)))
     best = profile(stopped)
     towards_room = best.curve.targets_c[-1] < (best.plateau_c + log.temperature_c.min()) / 2
-    if towards_room and best.squares < rise.squares / 4 and misfit(stopped, best) < STRAY:
+    if towards_room and best.squares < rise.squares / 4 and misfit(stopped, best) < MAX_MISFIT:
         found = say(
-            "The log turns down at {time:.1f} min, so the motor is taken as switched off from then. "
-            "If it was not, or you know the time, say so with a motor_on column or --off-at.",
+            "The log turns down at {time:.1f} min, so the motor is taken as switched off from then.",
             time=off_min,
         )
-        return Choice(stopped, best, (found,))
+        # Translators: "it" is the motor. motor_on is a column's header, and stays as it is.
+        remedy = say("If it was not, or you know the time, say so with a motor_on column or --off-at.")
+        return Choice(stopped, best, (sentences(found, by_face(terminal=remedy)),))
     if fall.by_k < _SWITCH_OFF_IN_RANGE * np.ptp(log.temperature_c):
         unexplained = say(
             "The log falls by {fall:.1f} K after {time:.1f} min, yet is fitted as if the motor ran "
-            "throughout. If it was stopped, say when, with --off-at or a motor_on column.",
+            "throughout.",
             time=fall.from_min,
             fall=fall.by_k,
         )
-        return Choice(log, rise, (unexplained,))
-    if heating := _heating_alone(log.switched_off(fall.from_min)):
+        # Translators: "it" is the motor. motor_on is a column's header, and stays as it is.
+        remedy = say("If it was stopped, say when, with --off-at or a motor_on column.")
+        return Choice(log, rise, (sentences(unexplained, by_face(terminal=remedy)),))
+    heating = _heating_alone(log.switched_off(fall.from_min))
+    if heating:
         cut = say(
             "The log turns down at {time:.1f} min, as after a switch-off, and what follows is not a simple "
             "cooling: only the readings before then are fitted.",
@@ -67,24 +71,26 @@ def with_switch_off(log: Log, rise: Profile, step_k: float) -> Choice:
     raise TooLittleDataError(
         say(
             "The log turns down at {time:.1f} min and falls by {fall:.1f} K, as after a switch-off, but what "
-            "comes before is not one steady rise: check the sensor, and say when the motor ran, with "
-            "--off-at or a motor_on column.",
+            "comes before is not one steady rise: check the sensor.",
             time=fall.from_min,
             fall=fall.by_k,
-        )
+        ),
+        SAY_WHEN_IT_RAN,
     )
 
 
 def without_odd_cooling(whole: Choice, step_k: float) -> Choice:
     """A motor whose fan stops with it cools more slowly than it warms, which would bias the fit."""
     log, best, notes = whole
-    if not (log.cools and (heating := _heating_alone(log))):
+    if not log.cools:
+        return whole
+    heating = _heating_alone(log)
+    if not heating:
         return whole
     alone, rate = heating.best, best.curve.rate_per_min
     margin_k = max(step_k, _SHIFT_IN_RANGE * np.ptp(log.temperature_c))
-    if _near(best.plateau_c, alone.rim_plateau_c, margin_k) and _near(
-        rate, alone.rim_rates, _SHIFT_IN_RATE * rate
-    ):
+    same_plateau = _near(best.plateau_c, alone.rim_plateau_c, margin_k)
+    if same_plateau and _near(rate, alone.rim_rates, _SHIFT_IN_RATE * rate):
         return whole
     odd = say(
         "The motor does not cool as it warms, as when its fan stops with it: only the readings with the "
@@ -104,7 +110,7 @@ def _heating_alone(log: Log) -> Choice | None:
     if len(np.unique(heating.time_min)) < len(heating.parts) + 4 or not np.ptp(heating.temperature_c):
         return None
     best = profile(heating)
-    return Choice(heating, best) if misfit(heating, best) < STRAY else None
+    return Choice(heating, best) if misfit(heating, best) < MAX_MISFIT else None
 
 
 def _find_fall(log: Log, rise: Curve, step_k: float) -> Fall | None:

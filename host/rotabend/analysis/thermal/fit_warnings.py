@@ -11,10 +11,14 @@ from rotabend.analysis.thermal.model import lines
 from rotabend.analysis.thermal.profile import Profile
 from rotabend.analysis.thermal.result import ThermalFit
 from rotabend.analysis.thermal.sensor import PLAUSIBLE_C
-from rotabend.language.message import say
+from rotabend.language.message import Message, by_face, say
 from rotabend.language.numbers import format_count
 
-STRAY = 0.03  # the misfit from which a curve is in doubt
+SAY_WHEN_IT_RAN = by_face(
+    # Translators: motor_on is a column's header, and stays as it is.
+    terminal=say("Say when the motor ran, with --off-at or a motor_on column.")
+)
+MAX_MISFIT = 0.03  # above this, a curve cannot be relied on
 _SHAPELESS = 0.1
 _MIN_RISE_K = 0.5  # a room drifts by as much
 _WANDER_K = 6.0
@@ -24,7 +28,9 @@ _AMBIENT_DRIFT_K = 2.0
 
 def misfit(log: Log, best: Profile) -> float:
     """The RMS of a systematic error, as a share of the log's range."""
-    return math.sqrt(best.squares / log.count.sum()) / np.ptp(log.temperature_c) if best.correlated else 0.0
+    if not best.correlated:
+        return 0.0
+    return math.sqrt(best.squares / log.count.sum()) / float(np.ptp(log.temperature_c))
 
 
 def refuse_fall(fall_k: float) -> None:
@@ -50,12 +56,14 @@ def require_rise(log: Log, best: Profile) -> None:
     if clear and not warms:
         refuse_fall(curve[0] - curve[-1])
     sound = clear and warms and lowest_c > PLAUSIBLE_C[0]
-    if np.ptp(log.temperature_c) > _WANDER_K and misfit(log, best) > (_SHAPELESS if sound else STRAY):
+    allowed_misfit = _SHAPELESS if sound else MAX_MISFIT
+    if np.ptp(log.temperature_c) > _WANDER_K and misfit(log, best) > allowed_misfit:
         raise TooLittleDataError(
             say(
-                "The log wanders, and no first-order curve describes it: check the sensor, and when the "
-                "motor ran, which --off-at or a motor_on column can say."
-            )
+                "The log wanders, and no first-order curve describes it: "
+                "check the sensor, and when the motor ran."
+            ),
+            SAY_WHEN_IT_RAN,
         )
     if sound:
         return
@@ -74,7 +82,7 @@ def more_logging_min(log: Log, best: Profile) -> float | None:
     rise_k = best.plateau_c - best.curve.states_c.min()
     if not best.may_be_straight and np.ptp(best.rim_plateau_c) <= 2 * _WANTED * rise_k:
         return None
-    # A nearly straight log has a best rate near zero, which would ask for ever.
+    # A nearly straight log has a best rate near zero, which would ask for endless logging.
     rate = max(best.curve.rate_per_min, 0 if best.may_be_step else best.rim_rates.max() / 2)
     rise_k = lines(log, np.log([rate])).ends_c[0, 1] - best.curve.states_c.min()
     density = log.count.sum() / (log.time_min[-1] - log.time_min[0])
@@ -87,9 +95,9 @@ def more_logging_min(log: Log, best: Profile) -> float | None:
     return float(f"{span - log.running_min:.2g}")
 
 
-def doubts(fit: ThermalFit, log: Log, best: Profile) -> Iterator[str]:
+def fit_warnings(fit: ThermalFit, log: Log, best: Profile) -> Iterator[Message]:
     low, high = fit.plateau_interval_c
-    if misfit(log, best) > STRAY:
+    if misfit(log, best) > MAX_MISFIT:
         yield say(
             "The log strays from a first-order curve, by {error:.1f} K RMS, so do not rely on this fit. "
             "Check the sensor, when the motor ran, and whether the load or the room changed.",
@@ -133,7 +141,8 @@ def doubts(fit: ThermalFit, log: Log, best: Profile) -> Iterator[str]:
             count=format_count(len(fit.gaps_min)),
             span=sum(end - start for start, end in fit.gaps_min),
         )
-    if (drift_k := np.ptp(np.percentile(log.drift_k, [2, 98]))) > _AMBIENT_DRIFT_K:
+    drift_k = np.ptp(np.percentile(log.drift_k, [2, 98]))
+    if drift_k > _AMBIENT_DRIFT_K:
         yield say(
             "The room moved by {drift:.1f} K. The fit follows it, and the plateau is for a room at "
             "{ambient:.1f} °C.",
