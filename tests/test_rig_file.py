@@ -48,17 +48,20 @@ def test_however_it_was_saved_it_is_the_same_rig(tmp_path, raw):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("[loading]\narm_m = 150", "did you mean `arm_mm` under [loading]?"),
-        ("[loading]\nARM_MM = 150", "did you mean `arm_mm` under [loading]?"),
-        ("arm_mm = 150", "did you mean `arm_mm` under [loading]?"),
-        ("[motor]\nguard = true", "did you mean `guard` under [sensors]?"),
-        ("[sensor]\nguard = true", "did you mean [sensors]?"),
-        ("[shaft]\ndiameter = 20", "did you mean `diameter_mm` under [shaft]?"),
-        ("[bolts]\ndiameter = 20", "did you mean `diameter_mm` under [bolts]?"),
+        ("[loading]\narm_m = 150", "Did you mean `arm_mm` under [loading]?"),
+        ("[loading]\nARM_MM = 150", "Did you mean `arm_mm` under [loading]?"),
+        ("arm_mm = 150", "Did you mean `arm_mm` under [loading]?"),
+        ("[motor]\nguard = true", "Did you mean `guard` under [sensors]?"),
+        ("[sensor]\nguard = true", "Did you mean [sensors]?"),
+        ("[shaft]\ndiameter = 20", "Did you mean `diameter_mm` under [shaft]?"),
+        ("[bolts]\ndiameter = 20", "Did you mean `diameter_mm` under [bolts]?"),
         ("[bolts]\ndiameter_mm = 3", "bolts.pitch_mm cannot be 1.5. Give a pitch of at most a quarter"),
         ("[shaft]\nfatigue_limit_mpa = 469", "shaft.yield_strength_mpa cannot be 393"),
-        ("[bearings]\ndynamic_rating_kn = 14000", "bearings.dynamic_rating_kn cannot be 14000"),
-        ("[motor]\nxyz = 1", "unknown key `motor.xyz`: `rotabend init`"),
+        (
+            "[bearings]\ndynamic_rating_kn = 14000",
+            "bearings.dynamic_rating_kn cannot be 14000. Give a number from 0.1 to 1000.",
+        ),
+        ("[motor]\nxyz = 1", "unknown key `motor.xyz`. `rotabend init`"),
         ("loading = 3", "write [loading] on a line of its own"),
         ("[loading]\narm_mm = 164,4", "line 2, column 13). Write numbers with a point"),
         ('[loading]\narm_mm = "164,4"', "with a point and no quotes"),
@@ -68,8 +71,13 @@ def test_however_it_was_saved_it_is_the_same_rig(tmp_path, raw):
         ("[loading]\narm_mm = 1" + "0" * 400, "loading.arm_mm cannot be"),
         ("[loading]\narm_mm = 150\narm_mm = 160", "line 3"),
         ("[loading]\ntare_kg = -1", "loading.tare_kg cannot be -1"),
-        ("[loading]\nmax_kg = 0", "loading.max_kg cannot be 0"),
-        ('[loading]\ntype = "4-point"', "'four-point', 'single-point' or 'two-point'"),
+        ("[loading]\nmax_kg = 0", "loading.max_kg cannot be 0. Give a number above 0, and at most 10000."),
+        ("[loading]\nplates_kg = 5", "in square brackets"),
+        ("[loading]\nplates_kg = [5, 0]", "plates_kg.1 cannot be 0. Give a number from 0.001 to 1000."),
+        (f"[loading]\nplates_kg = {[1] * 61}", "at most 60 numbers"),
+        ("[sensors]\nmarks_per_turn = 9", "Give a whole number from 1 to 8."),
+        ("[sensors]\nmarks_per_turn = 1.5", "Write a whole number"),
+        ('[loading]\ntype = "4-point"', '"four-point", "single-point" or "two-point"'),
         ("[motor]\nrated_rpm = 3.450", "motor.rated_rpm cannot be 3.45"),
         ("[motor]\nrelay = “active-low”", "straight quotes"),
         ('[sensors]\nguard = "false"', "true or false, with no quotes"),
@@ -88,7 +96,7 @@ def test_a_bad_file_gets_one_line_with_its_name_the_cause_and_the_remedy(tmp_pat
 
 @pytest.mark.parametrize("name", ["absent.toml", "."])
 def test_no_file_points_to_init(tmp_path, name):
-    with pytest.raises(InputError, match="`rotabend init` writes one"):
+    with pytest.raises(InputError, match="`rotabend init`"):
         load_rig(tmp_path / name)
 
 
@@ -98,11 +106,61 @@ def test_a_saved_rig_reads_back_the_same(tmp_path):
     assert load_rig(tmp_path / "copy.toml") == rig != Rig()
 
 
+def arm_is_said_to_be_assumed(cli, path):
+    plan = cli("plan", "--rig", path, "--diameter", 6, "--mass", 5, "--json").json
+    by_check = "loading.arm_mm" in cli("check", "--rig", path, "--json").json["assumed"]
+    assert any("arm is assumed" in warning for warning in plan["warnings"]) == by_check
+    return by_check
+
+
+def test_the_arm_that_init_writes_is_assumed_until_it_is_changed_or_confirmed(cli, tmp_path):
+    path = tmp_path / "rig.toml"
+    cli("init", path)
+    written = path.read_text(encoding="utf-8")
+    assert arm_is_said_to_be_assumed(cli, path)
+    for old, new in (("arm_mm = 164.4", "arm_mm = 150"), ("arm_measured = false", "arm_measured = true")):
+        path.write_text(written.replace(old, new), encoding="utf-8")
+        assert not arm_is_said_to_be_assumed(cli, path)
+
+
+WRITTEN_BY_0_1_0 = """\
+type = "four-point"
+arm_mm = 164.4
+tare_kg = 0.0
+max_kg = 30.0
+plates_kg = []
+min_diameter_mm = 1.5
+max_diameter_mm = 13
+diameter_uncertainty_mm = 0.01
+arm_uncertainty_mm = 0.5
+mass_uncertainty_kg = 0.01
+"""
+
+
+@pytest.mark.parametrize(
+    ("loading", "assumed"),
+    [
+        ("", True),
+        ("arm_mm = 164.4", False),
+        ("arm_measured = true", False),
+        ("arm_mm = 164.4\narm_measured = false", True),
+        (WRITTEN_BY_0_1_0, True),
+        (WRITTEN_BY_0_1_0.replace("164.4", "150"), False),
+    ],
+    ids=["no arm", "typed", "confirmed", "denied", "0.1.0", "0.1.0, edited"],
+)
+def test_whether_the_arm_is_assumed_survives_saving(cli, tmp_path, loading, assumed):
+    rig = load(tmp_path, f"[loading]\n{loading}")
+    assert rig.arm_is_assumed == arm_is_said_to_be_assumed(cli, tmp_path / "rig.toml") == assumed
+    save_rig(rig, tmp_path / "copy.toml")
+    assert load_rig(tmp_path / "copy.toml").arm_is_assumed == assumed
+
+
 def test_init_writes_every_key_under_a_comment(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     path = tmp_path / "rig.toml"
     assert cli("init", "--json").json == {"rig": str(path)}
-    text = path.read_text()
+    text = path.read_text(encoding="utf-8")
     assert load_rig(path) == Rig()
     assert tomllib.loads(text) == Rig().model_dump()
     assert len(re.findall(r"^# .*\n\w+ = ", text, re.M)) == sum(map(len, Rig().model_dump().values()))

@@ -101,11 +101,11 @@ def test_a_real_board_needs_a_measured_arm(user, tmp_path):
     user.click(user.welcome.go)
     form = user.welcome.findChild(RigForm)
     user.click(form.save)
-    assert form.error.text().startswith("Arm (mm): it is empty")
+    assert form.error.text() == "Loading ▸ Arm (mm) needs a number."
     user.qtbot.keyClicks(form.fields["loading", "arm_mm"], "150,5")
     user.click(form.save)
     expected = Rig().model_dump()
-    expected["loading"]["arm_mm"] = 150.5
+    expected["loading"] |= {"arm_mm": 150.5, "arm_measured": True}
     assert Settings(tmp_path).rig().model_dump() == expected
     user.go_on()
     assert (user.session.port, user.session.rig.loading.arm_mm) == ("COM7", 150.5)

@@ -3,7 +3,7 @@ from pytest import approx
 
 from rotabend.errors import InputError
 from rotabend.mechanics.fatigue.marin import LOADS
-from rotabend.mechanics.fatigue.notch import NOTCHES, fatigue_factor, sensitivity, stress_concentration
+from rotabend.mechanics.fatigue.notch import NOTCH_NAMES, fatigue_factor, sensitivity, stress_concentration
 
 
 def test_the_shoulders_of_domingues():
@@ -37,7 +37,7 @@ def test_against_roarks_separate_fits(notch, load, radius_mm, kt):
 
 
 @pytest.mark.parametrize("load", LOADS)
-@pytest.mark.parametrize("notch", NOTCHES)
+@pytest.mark.parametrize("notch", NOTCH_NAMES)
 @pytest.mark.parametrize("diameter_mm", [4, 6, 8, 9.5])
 def test_a_sharper_notch_is_worse_and_the_two_fits_meet(notch, load, diameter_mm):
     depth = (10 - diameter_mm) / 2

@@ -1,12 +1,11 @@
 import math
-import re
 
 import pytest
 from pytest import approx
 
 from rotabend.mechanics.working import Working
-from rotabend.rig.check import assumed, doubts, lasting_load, overload_warning
-from rotabend.rig.part_checks import check_parts
+from rotabend.rig.check import Overload, check_warnings, lasting_load, overload, overload_warning
+from rotabend.rig.part_checks import Part, check_parts
 from rotabend.rig.settings import Rig, parse_rig
 
 
@@ -22,19 +21,19 @@ def test_the_reference_rig_at_30_kg():
     # Scaled from the builders' own figures, but for the bolts, which are assumed.
     assert factors(Rig(), 30) == approx(
         {
-            "shaft body": 2.5 * 1.552 * (25 / 19.044) ** 3,
-            "chuck step": 0.4818,
-            "bearing life": 14_000 / 294 / 4140 ** (1 / 3),
-            "bearing static load": 7850 / 294,
-            "bearing speed": 4080 / 3450,
+            "shaft_body": 2.5 * 1.552 * (25 / 19.044) ** 3,
+            "chuck_step": 0.4818,
+            "bearing_life": 14_000 / 294 / 4140 ** (1 / 3),
+            "bearing_static_load": 7850 / 294,
+            "bearing_speed": 4080 / 3450,
             "rod": 2 * (19 / 1.888) ** 2,
             "disc": 2 * 19 * 5 / (1.89 * 0.792),
             "board": 1 / 0.1673,
-            "bolt preload": 10_150 / (0.7 * 294),
-            "bolt fatigue": 280 / (5 * 0.843 + 19.49),
-            "bolt static load": 640 / 195.8,
+            "bolt_preload": 10_150 / (0.7 * 294),
+            "bolt_fatigue": 280 / (5 * 0.843 + 19.49),
+            "bolt_static_load": 640 / 195.8,
             "coupling": 1170 / 41.5,
-            "motor power": 0.25 / 0.01068,
+            "motor_power": 0.25 / 0.01068,
         },
         rel=0.003,
     )
@@ -43,7 +42,17 @@ def test_the_reference_rig_at_30_kg():
 def test_the_warning_starts_just_past_the_lasting_load():
     assert lasting_load(Rig())[0] == 14.44
     assert overload_warning(Rig(), 0) == overload_warning(Rig(), 14.44) == ""
-    assert re.search(r"14\.45 kg .* 14\.44 kg .* chuck step", overload_warning(Rig(), 14.45))
+    assert overload(Rig(), 14.44) is None
+    assert overload(Rig(), 14.45) == Overload(14.45, 14.44, Part.CHUCK_STEP)
+
+
+def test_the_warnings_keep_the_english_that_released_campaigns_hold():
+    assert overload_warning(Rig(), 14.45) == (
+        "14.45 kg is over the 14.44 kg that the rig bears for ever: its weak point is the chuck step."
+    )
+    assert Overload(1, 0, Part.BEARING_SPEED).warning == (
+        "The rig lasts at no load: its bearing speed check fails even with no weights."
+    )
 
 
 def test_the_tare_counts():
@@ -55,37 +64,37 @@ def test_the_tare_counts():
 @pytest.mark.parametrize(
     ("sections", "part"),
     [
-        ({"bearings": {"speed_limit_rpm": 2550}}, "bearing speed"),
-        ({"drive": {"coupling_rating_n": 40}}, "coupling"),
-        ({"loading": {"tare_kg": 15}}, "chuck step"),
+        ({"bearings": {"speed_limit_rpm": 2550}}, Part.BEARING_SPEED),
+        ({"drive": {"coupling_rating_n": 40}}, Part.COUPLING),
+        ({"loading": {"tare_kg": 15}}, Part.CHUCK_STEP),
     ],
 )
 def test_a_part_that_fails_unloaded_leaves_no_lasting_load(sections, part):
     assert lasting_load(rig(**sections))[0] == 0
-    assert f"no load: its {part} check" in overload_warning(rig(**sections), 1)
+    assert overload(rig(**sections), 1) == Overload(1, 0, part)
 
 
 def test_bearings_last_for_their_wanted_life():
     lasting_kg, limit = lasting_load(rig(bearings={"dynamic_rating_kn": 1, "wanted_life_h": 1e9 / 60 / 3450}))
-    assert (lasting_kg, limit.part) == (10.19, "bearing life")  # 100 N lasts 1000 million turns
+    assert (lasting_kg, limit.part) == (10.19, Part.BEARING_LIFE)  # 100 N lasts 1000 million turns
 
 
 @pytest.mark.parametrize(("loading", "lever_mm"), [("two-point", 164.4), ("single-point", 264.4)])
 def test_an_overhung_load_bends_the_shaft_more_and_is_doubted(loading, lever_mm):
     other = rig(loading={"type": loading})
-    assert factors(other, 30)["chuck step"] == approx(0.4815 * 82.2 / lever_mm, rel=0.001)
-    assert "load_share" in doubts(other, 1)[0]
-    assert ("shaft.overhang_mm" in assumed(other)) == (loading == "single-point")
+    assert factors(other, 30)[Part.CHUCK_STEP] == approx(0.4815 * 82.2 / lever_mm, rel=0.001)
+    assert "load_share" in check_warnings(other, 1)[0]
+    assert ("shaft.overhang_mm" in other.assumed) == (loading == "single-point")
 
 
 def test_a_new_step_with_the_old_notch_factor_is_doubted():
-    assert "step_kf" in doubts(rig(shaft={"step_diameter_mm": 16}), 1)[0]
-    assert doubts(rig(shaft={"step_diameter_mm": 16, "step_kf": 1.7}), 1) == []
+    assert "step_kf" in check_warnings(rig(shaft={"step_diameter_mm": 16}), 1)[0]
+    assert check_warnings(rig(shaft={"step_diameter_mm": 16, "step_kf": 1.7}), 1) == []
 
 
 def test_a_key_is_assumed_until_it_is_changed():
     changed = rig(loading={"arm_mm": 150}, bolts={"torque_nm": 30, "diameter_mm": 10})
-    assert assumed(Rig()).keys() - assumed(changed).keys() == {"loading.arm_mm", "bolts.torque_nm"}
+    assert Rig().assumed.keys() - changed.assumed.keys() == {"loading.arm_mm", "bolts.torque_nm"}
 
 
 @pytest.mark.parametrize("loading", ["four-point", "single-point", "two-point"])

@@ -1,19 +1,24 @@
 """`rotabend check`: whether the rig outlasts its specimens."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 from rotabend.cli.options import ExplainFlag, Number, RigOption
 from rotabend.cli.output import JsonFlag, YesFlag, finish, table
-from rotabend.language.numbers import format_count
+from rotabend.language.current import worded
+from rotabend.language.message import Message, say, say_in
+from rotabend.language.numbers import format_count, format_number
 
 if TYPE_CHECKING:
     from rotabend.rig.part_checks import Check
+    from rotabend.rig.settings import Rig
 
 
 def check(
     rig_file: RigOption = None,
     mass: Annotated[
-        float | None, Number("--mass", metavar="KG", help="The weights hung. If left out, the rig's max_kg.")
+        float | None,
+        Number("--mass", metavar="KG", help=say("The weights hung. If left out, the rig's max_kg.")),
     ] = None,
     explain: ExplainFlag = False,
     as_json: JsonFlag = False,
@@ -23,7 +28,7 @@ def check(
     from rotabend.mechanics.working import Working
     from rotabend.rig import check as rig_check
     from rotabend.rig.file import load_rig
-    from rotabend.rig.part_checks import check_parts
+    from rotabend.rig.part_checks import PART_NAMES, check_parts
     from rotabend.rig.settings import Rig
 
     rig = load_rig(rig_file) if rig_file else Rig()
@@ -33,52 +38,92 @@ def check(
     life_h = rig_check.bearing_life_h(rig, mass_kg, work)
     weakest = rig_check.weakest(rig, mass_kg)
     lasting_kg, limit = rig_check.lasting_load(rig)
-    warnings, assumed = rig_check.doubts(rig, mass_kg), rig.assumed
+    warnings = rig_check.check_warnings(rig, mass_kg)
 
-    lasting = f"{lasting_kg:g} kg of weights" if lasting_kg else "none"
+    factor_column = say("Factor")
+    header = (say_in("of the rig", "Part"), factor_column, "", say("Ratio of"))
     lines = [
-        *([*work.lines, ""] if explain else []),
-        f"{'The rig' if rig_file else 'The reference rig (no --rig was given)'} with {mass_kg:g} kg hung "
-        f"and {rig.loading.tare_kg:g} kg of tare, {rig.loading.type}, at {rig.motor.rated_rpm:g} rpm",
+        _heading(rig, mass_kg, is_reference=rig_file is None),
         "",
-        table(("Part", "Factor", "", "Ratio of"), map(_row, checks), right=["Factor"]),
+        table(header, map(_row, checks), right=[factor_column]),
         "",
-        "A factor of 1 or more is ok. That leaves no margin: a designer would ask 2 or more of a strength.",
-        f"Weakest: {weakest.part}, with a factor of {_factor(weakest)}.",
-        f"Largest load borne for ever: {lasting}, set by the {limit.part}.",
-        f"No bearing lasts for ever: these are asked for {format_count(rig.bearings.wanted_life_h)} h. "
-        f"At this load their L10 life is {format_count(life_h)} h, if the grease lasts.",
-        *(f"Warning: {warning}" for warning in warnings),
-        *_assumptions(assumed),
+        say("A factor of 1 or more is ok, but leaves no margin. A designer would ask for 2 or more."),
+        say("Weakest: {part}, with a factor of {factor}.", part=weakest.part, factor=_factor(weakest)),
+        _lasting_load(lasting_kg, limit),
+        say(
+            "No bearing lasts for ever: the wanted life is {wanted:,.0f} h. "
+            "At this load their L10 life is {life:,.0f} h, if the grease lasts.",
+            wanted=rig.bearings.wanted_life_h,
+            life=life_h,
+        ),
+        *(say("Warning: {warning}", warning=warning) for warning in warnings),
+        *_assumptions(rig.assumed),
     ]
+    if explain:
+        lines = [*work.lines, "", *lines]
     result = {
         "mass_kg": mass_kg,
-        "checks": [{"part": c.part, "safety_factor": c.safety_factor, "ok": c.ok} for c in checks],
-        "weakest_part": weakest.part,
+        "checks": [
+            {"part": PART_NAMES[c.part], "safety_factor": c.safety_factor, "ok": c.ok} for c in checks
+        ],
+        "weakest_part": PART_NAMES[weakest.part],
         "lasting_mass_kg": lasting_kg,
         "bearing_life_h": life_h,
-        "assumed": list(assumed),
+        "assumed": list(rig.assumed),
         "warnings": warnings,
     }
-    finish("\n".join(lines), result, as_json)
+    finish("\n".join(map(worded, lines)), result, as_json)
+
+
+def _heading(rig: "Rig", mass_kg: float, is_reference: bool) -> Message:
+    from rotabend.rig.fields import CHOICE_NAMES
+
+    # Translators: {rig} is "The rig" or "The reference rig", and {loading} a type such as "four-point".
+    return say(
+        "{rig} with {mass:g} kg hung and {tare:g} kg of tare, {loading}, at {speed:g} rpm",
+        rig=say("The reference rig (no --rig was given)") if is_reference else say("The rig"),
+        mass=mass_kg,
+        tare=rig.loading.tare_kg,
+        loading=CHOICE_NAMES[rig.loading.type],
+        speed=rig.motor.rated_rpm,
+    )
 
 
 def _row(check: "Check") -> tuple[str, ...]:
-    return check.part, _factor(check), "ok" if check.ok else "FAILS", check.ratio
+    # Translators: the verdict on one part's safety factor.
+    verdict = say("ok") if check.ok else say("FAILS")
+    return worded(check.part), _factor(check), verdict, check.ratio
 
 
-def _factor(check: "Check") -> str:
-    """A factor that fails is never rounded up to 1."""
-    factor = check.safety_factor if check.ok else min(check.safety_factor, 0.99)
-    return f"{factor:.2f}" if factor < 100 else format_count(factor)
+def _factor(check: "Check") -> Message:
+    if not check.ok:  # never rounded up to 1
+        return format_number(min(check.safety_factor, 0.99), ".2f")
+    if check.safety_factor < 100:
+        return format_number(check.safety_factor, ".2f")
+    return format_count(check.safety_factor)
 
 
-def _assumptions(assumed: dict[str, float]) -> list[str]:
+def _lasting_load(lasting_kg: float, limit: "Check") -> Message:
+    if not lasting_kg:
+        return say("Largest load borne for ever: none (weak point: {part}).", part=limit.part)
+    return say(
+        "Largest load borne for ever: {mass:g} kg of weights (weak point: {part}).",
+        mass=lasting_kg,
+        part=limit.part,
+    )
+
+
+def _assumptions(assumed: dict[str, float]) -> Iterator[str]:
+    if not assumed:
+        return
+    yield ""
+    yield say("Assumed, not measured, until you change them in the rig file:")
+    # These lines quote the rig file, so they keep its decimal point in every language.
     sections: dict[str, list[str]] = {}
     for name, value in assumed.items():
         section, key = name.split(".")
         sections.setdefault(section, []).append(f"{key} = {value:g}")
-    lines = [f"  [{section}] {', '.join(keys)}" for section, keys in sections.items()]
+    for section, settings in sections.items():
+        yield f"  [{section}] {', '.join(settings)}"
     if "bearings.speed_limit_rpm" in assumed:
-        lines.append("That speed limit needs a shaft finished to h7: on h8, a UC205 is limited to 2550 rpm.")
-    return ["", "Assumed, not measured, until you change them in the rig file:", *lines] if lines else []
+        yield say("That speed limit needs a shaft finished to h7: on h8, a UC205 is limited to 2550 rpm.")

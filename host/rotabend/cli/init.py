@@ -8,10 +8,14 @@ import typer
 
 from rotabend.cli.output import JsonFlag, YesFlag, finish
 from rotabend.errors import InputError
+from rotabend.language.current import current_language
+from rotabend.language.message import say
 
 
 def init(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The rig file to write.")] = Path("rig.toml"),
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=say("The rig file to write."))] = Path(
+        "rig.toml"
+    ),
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
@@ -20,7 +24,12 @@ def init(
     from rotabend.rig.settings import Rig
 
     if os.path.lexists(file):
-        raise InputError(f"{file} already exists and is left as it is: edit it, or give another file name.")
-    save_rig(Rig(), file)
-    text = f"Wrote {file}. Measure your rig's arm and set arm_mm there: every stress is in proportion to it."
+        raise InputError(
+            say("{path} already exists and is left as it is: edit it, or give another file name.", path=file)
+        )
+    save_rig(Rig(), file, current_language())
+    text = say(
+        "Wrote {path}. Measure your rig's arm and set arm_mm there: every stress is in proportion to it.",
+        path=file,
+    )
     finish(text, {"rig": str(file.absolute())}, as_json)

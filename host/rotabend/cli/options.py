@@ -1,6 +1,7 @@
 """Options and arguments that several commands take."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -28,9 +29,9 @@ RigOption = Annotated[
 ]
 
 
-def Number(*names: str, metavar: str, help: str) -> Any:
+def Number(*names: str, metavar: str, help: str, most: float = 0) -> Any:
     """An option that takes 7.5 or 7,5: `Annotated[float, Number("--mass", metavar="KG", help="...")]`."""
-    return _option(parse_number, names, metavar, help)
+    return _option(partial(parse_number, most=most), names, metavar, help)
 
 
 def Count(*names: str, metavar: str = "N", help: str) -> Any:

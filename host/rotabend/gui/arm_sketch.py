@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from rotabend.gui.theme import theme
+from rotabend.language.current import tr
 
 _WIDTH, _HEIGHT, _AXIS = 560, 170, 75
 # Along the shaft: the supports, the forces (positive is down), the neck, and the arm's two ends.
@@ -21,7 +22,7 @@ class ArmSketch(QWidget):
         self._type = "four-point"
         self.setFixedHeight(_HEIGHT)
         self.setMinimumWidth(_WIDTH)
-        self.setAccessibleName("Where to measure the arm")
+        self.setAccessibleName(tr("Where to measure the arm"))
 
     def show_type(self, loading_type: str) -> None:
         self._type = loading_type
@@ -37,23 +38,24 @@ class ArmSketch(QWidget):
             p.fillRect(QRectF(neck + 35, _AXIS - 7, 480 - neck, 14), QColor(colours.muted))
             p.fillRect(QRectF(neck - 35, _AXIS - 3, 70, 6), QColor(colours.text))
             _ink(p, colours.text)
-            _caption(p, neck, _AXIS + 8, "specimen")
+            _caption(p, neck, _AXIS + 8, tr("specimen"))
             for x in supports:
                 p.drawPolygon(
                     [QPointF(x, _AXIS + 8), QPointF(x - 11, _AXIS + 28), QPointF(x + 11, _AXIS + 28)]
                 )
-                _caption(p, x, _AXIS + 32, "support")
+                _caption(p, x, _AXIS + 32, tr("support"))
             _ink(p, colours.second)
-            for x, way in forces.items():
+            force = tr("half the weight") if self._type == "four-point" else tr("the weight")
+            for x, direction in forces.items():
                 ends = QPointF(x, _AXIS + 8), QPointF(x, _AXIS + 58)
-                _arrow(p, *ends[::way])
-                _caption(p, x, _AXIS + 62, "half the weight" if self._type == "four-point" else "the weight")
+                _arrow(p, *ends[::direction])
+                _caption(p, x, _AXIS + 62, force)
             _ink(p, colours.accent)
             middle = QPointF((start + end) / 2, _AXIS - 36)
             for x in (start, end):
                 p.drawLine(x, _AXIS - 46, x, _AXIS - 11)
                 _arrow(p, middle, QPointF(x, middle.y()))
-            _caption(p, middle.x(), _AXIS - 66, "arm, centre to centre")
+            _caption(p, middle.x(), _AXIS - 66, tr("arm, centre to centre"))
 
 
 def _ink(painter: QPainter, colour: str) -> None:
@@ -62,7 +64,7 @@ def _ink(painter: QPainter, colour: str) -> None:
 
 
 def _caption(painter: QPainter, x: float, top: float, text: str) -> None:
-    painter.drawText(QRectF(x - 90, top, 180, 20), Qt.AlignmentFlag.AlignCenter, text)
+    painter.drawText(QRectF(x - 130, top, 260, 20), Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _arrow(painter: QPainter, tail: QPointF, tip: QPointF) -> None:

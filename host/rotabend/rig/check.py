@@ -1,16 +1,42 @@
 """Whether the rig outlasts its specimens: its weakest part, and the largest load that it bears for ever."""
 
 import bisect
+from typing import NamedTuple
 
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import Message, by_face, say, sentences
 from rotabend.mechanics.elements import bearing
 from rotabend.mechanics.working import Working
-from rotabend.rig.part_checks import MAX_MASS_KG, Check, check_parts, weight_n
+from rotabend.rig.loading import loads_nothing
+from rotabend.rig.part_checks import MAX_MASS_KG, PART_NAMES, Check, Part, check_parts, weight_n
 from rotabend.rig.parts import Shaft
-from rotabend.rig.settings import Rig
+from rotabend.rig.settings import Rig, setting_name
 
 _STEPS_PER_KG = 100
+
+
+class Overload(NamedTuple):
+    """A load that would wear out the rig."""
+
+    mass_kg: float
+    lasting_kg: float  # 0 if the part fails even with no weights
+    part: Part  # the first to fail
+
+    @property
+    def warning(self) -> Message:
+        """Released campaigns hold these two sentences, so their English must not change."""
+        name = PART_NAMES[self.part]
+        if not self.lasting_kg:
+            # Translators: {part} is a name of any gender with no article, such as "bearing speed".
+            return say("The rig lasts at no load: its {part} check fails even with no weights.", part=name)
+        # Translators: {part} is a name of any gender with no article, such as "chuck step".
+        return say(
+            "{mass:g} kg is over the {lasting:g} kg that the rig bears for ever: "
+            "its weak point is the {part}.",
+            mass=self.mass_kg,
+            lasting=self.lasting_kg,
+            part=name,
+        )
 
 
 def weakest(rig: Rig, mass_kg: float) -> Check:
@@ -27,44 +53,58 @@ def lasting_load(rig: Rig) -> tuple[float, Check]:
     return max(first_failing - 1, 0) / _STEPS_PER_KG, weakest(rig, first_failing / _STEPS_PER_KG)
 
 
-def overload_warning(rig: Rig, mass_kg: float) -> str:
-    """One sentence if hanging `mass_kg` would wear out the rig, or else an empty string."""
+def overload(rig: Rig, mass_kg: float) -> Overload | None:
     if weakest(rig, min(mass_kg, MAX_MASS_KG)).ok:
-        return ""
+        return None
     lasting_kg, limit = lasting_load(rig)
-    if not lasting_kg:
-        return say("The rig lasts at no load: its {part} check fails even with no weights.", part=limit.part)
-    return say(
-        "{mass:g} kg is over the {lasting:g} kg that the rig bears for ever: its weak point is the {part}.",
-        mass=mass_kg,
-        lasting=lasting_kg,
-        part=limit.part,
-    )
+    return Overload(mass_kg, lasting_kg, limit.part)
+
+
+def overload_warning(rig: Rig, mass_kg: float) -> str:
+    """A message if hanging `mass_kg` would wear out the rig, or else an empty string."""
+    found = overload(rig, mass_kg)
+    return found.warning if found else ""
 
 
 def bearing_life_h(rig: Rig, mass_kg: float, work: Working) -> float:
     """The L10 life of the most loaded bearing."""
     if mass_kg + rig.loading.tare_kg < 0.001:
-        raise InputError(f"A mass of {mass_kg:g} kg loads nothing: give the weights hung, in kilograms.")
+        raise InputError(loads_nothing(mass_kg))
     b = rig.bearings
-    work.note("\nLife of the most loaded bearing (ISO 281)")
+    work.heading(say("Life of the most loaded bearing (ISO 281)"))
     load, exponent = b.load_share * weight_n(rig, mass_kg), bearing.LIFE_EXPONENT[b.type]
     return bearing.life_h(1000 * b.dynamic_rating_kn, load, rig.motor.rated_rpm, exponent, work)
 
 
-def doubts(rig: Rig, mass_kg: float) -> list[str]:
-    """What whoever reads the factors must know beside them."""
-    found = [overload_warning(rig, mass_kg)]
+def check_warnings(rig: Rig, mass_kg: float) -> list[Message]:
+    """What a reader of the safety factors must know."""
+    warnings = []
+    too_heavy = overload(rig, mass_kg)
+    if too_heavy:
+        warnings.append(too_heavy.warning)
     if mass_kg > rig.loading.max_kg:
-        found.append(f"No run is allowed more than max_kg, which is {rig.loading.max_kg:g} kg.")
-    if rig.loading.type != "four-point":
-        found.append(
-            "The bearing, bolt, motor and board checks are drawn for four-point loading. An overhung "
-            "load levers on the bearings: work out bearings.load_share from their spacing. The board's "
-            "check fits only a board loaded at mid-span."
+        warnings.append(
+            say(
+                "No run is allowed more than {setting}, which is {most:g} kg.",
+                setting=setting_name("loading", "max_kg"),
+                most=rig.loading.max_kg,
+            )
         )
+    if rig.loading.type != "four-point":
+        # Translators: the board is the plank that the weights hang from.
+        problem = say(
+            "The bearing, bolt, motor and board checks assume four-point loading, with the board loaded at "
+            "mid-span. An overhung load puts more force on the bearings."
+        )
+        remedy = say("Work out {setting} from their spacing.", setting=setting_name("bearings", "load_share"))
+        warnings.append(sentences(problem, by_face(terminal=remedy, window=remedy)))
     shaft, built = rig.shaft, Shaft.model_construct()
     resized = (shaft.diameter_mm, shaft.step_diameter_mm) != (built.diameter_mm, built.step_diameter_mm)
     if resized and shaft.step_kf == built.step_kf:
-        found.append("The shaft's diameters were changed, but shaft.step_kf is still the old step's.")
-    return [sentence for sentence in found if sentence]
+        warnings.append(
+            say(
+                "The shaft's diameters were changed, but {setting} is still that of the old step.",
+                setting=setting_name("shaft", "step_kf"),
+            )
+        )
+    return warnings

@@ -6,14 +6,30 @@ import textwrap
 import tomllib
 from pathlib import Path
 
+from pydantic.fields import FieldInfo
+
 from rotabend.errors import InputError
-from rotabend.rig.settings import Rig, parse_rig
+from rotabend.language.language import ENGLISH, Language
+from rotabend.language.message import Message, any_of, figures, say, sentences
+from rotabend.rig.fields import CHOICE_NAMES, choices, is_only_for_check
+from rotabend.rig.problems import HOW_TO_GET_A_FILE
+from rotabend.rig.settings import FIELDS, Rig, parse_rig
 from rotabend.support.files import decode, replacing
+from rotabend.support.os_errors import os_reason
 
 _MAX_BYTES = 100_000
-_HEADING = """\
-# A rotabend rig file: name it with --rig. A key that is left out takes its default.
-# Write numbers with a point (164.4), and words in straight quotes ("ntc")."""
+_COMMENT_WIDTH = 88
+_HEADING = say("A rotabend rig file: name it with --rig. A key that is left out takes its default.")
+# The examples are values, so that they are the same in every language.
+_NOTATION = say(
+    "Write numbers with a point ({number}), words in straight quotes ({word}), and {yes} or {no} in lower "
+    "case. Give each key only once.",
+    number="164.4",
+    word='"ntc"',
+    yes="true",
+    no="false",
+)
+_OPTIONAL = say("This section is optional. Only `rotabend check` and the warning about a heavy load use it.")
 
 
 def load_rig(path: Path | str) -> Rig:
@@ -22,18 +38,14 @@ def load_rig(path: Path | str) -> Rig:
         with Path(path).open("rb") as file:
             raw = file.read(_MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(
-            f"Cannot read the rig file {path} ({error.strerror}): `rotabend init` writes one."
-        ) from error
+        problem = say("Cannot read the rig file {path} ({reason}).", path=path, reason=os_reason(error))
+        raise InputError(problem, HOW_TO_GET_A_FILE) from error
     if len(raw) > _MAX_BYTES:
-        raise InputError(f"{path} is over 100 kB, so it is no rig file: `rotabend init` writes one.")
+        raise InputError(say("{path} is over 100 kB, so it is not a rig file.", path=path), HOW_TO_GET_A_FILE)
     try:
         settings = tomllib.loads(_tidy(decode(raw)))
     except (ValueError, RecursionError) as error:  # tomllib lets these out for huge numbers and deep nesting
-        raise InputError(
-            f"{path} is not a valid rig file: {error}. Write numbers with a point (164.4), "
-            'words in straight quotes ("ntc"), and true or false in lower case.'
-        ) from error
+        raise InputError(_not_toml(path, error), _NOTATION) from error
     return parse_rig(settings, str(path))
 
 
@@ -42,19 +54,60 @@ def _tidy(text: str) -> str:
     return re.sub(r"\r+\n?", "\n", text.replace("\N{NO-BREAK SPACE}", " ")) + "\n"
 
 
-def rig_text(rig: Rig) -> str:
-    """TOML with every key, which `load_rig` reads back as the same rig."""
-    lines = [_HEADING]
-    for section_name, section in rig:
-        lines += ["", "", f"[{section_name}]"]
-        for key, field in type(section).model_fields.items():
-            comment = textwrap.wrap(field.description, 88, initial_indent="# ", subsequent_indent="# ")
+def _not_toml(path: Path | str, error: Exception) -> Message:
+    # Before Python 3.14, tomllib gives the place only within its English text.
+    place = re.search(r"\(at line (\d+), column (\d+)\)$", str(error))
+    if not place:
+        return say("{path} is not a valid rig file.", path=path)
+    return say(
+        "{path} is not a valid rig file (line {line}, column {column}).",
+        path=path,
+        line=place[1],
+        column=place[2],
+    )
+
+
+def rig_text(rig: Rig, language: Language = ENGLISH) -> str:
+    """TOML with every key, which `load_rig` reads back as the same rig. The comments are in `language`."""
+    lines = [*_comment(_HEADING, language), *_comment(_NOTATION, language)]
+    for name, section in rig:
+        lines += ["", "", f"[{name}]"]
+        if is_only_for_check(Rig.model_fields[name]):
+            lines += _comment(_OPTIONAL, language)
+        for key, field in FIELDS[name].items():
+            comment = _comment(_description(field, language), language)
             # JSON spells these numbers, words and booleans as TOML does.
             lines += ["", *comment, f"{key} = {json.dumps(getattr(section, key))}"]
     return "\n".join(lines) + "\n"
 
 
-def save_rig(rig: Rig, path: Path) -> None:
+def save_rig(rig: Rig, path: Path, language: Language = ENGLISH) -> None:
     """Write a rig file in place of any that is there, whose own comments are lost."""
     with replacing(path) as scratch:
-        scratch.write_text(rig_text(rig), encoding="utf-8")
+        scratch.write_text(rig_text(rig, language), encoding="utf-8")
+
+
+def _description(field: FieldInfo, language: Language) -> Message:
+    """With the title, since the key itself is English, and with the words that may be written."""
+    parts = [figures("{title}.", title=field.title), field.description or ""]
+    if choices(field):
+        words = any_of(_choice(word, language) for word in choices(field))
+        parts.append(say("Write {choices}.", choices=words))
+    return sentences(*parts)
+
+
+def _choice(word: str, language: Language) -> str:
+    name = language.text(CHOICE_NAMES[word])
+    if name.lower() == word:
+        return f'"{word}"'
+    return f'"{word}" ({name})'
+
+
+def _comment(text: Message, language: Language) -> list[str]:
+    return textwrap.wrap(
+        language.text(text),
+        _COMMENT_WIDTH,
+        initial_indent="# ",
+        subsequent_indent="# ",
+        break_on_hyphens=False,
+    )

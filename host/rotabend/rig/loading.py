@@ -3,6 +3,7 @@
 import math
 
 from rotabend.errors import InputError
+from rotabend.language.message import Message, say
 from rotabend.mechanics.working import Working
 from rotabend.rig.settings import Loading
 
@@ -23,8 +24,13 @@ def bending_moment_nmm(loading: Loading, mass_kg: float) -> float:
 def section_modulus_mm3(diameter_mm: float) -> float:
     if not MIN_DIAMETER_MM <= diameter_mm <= MAX_DIAMETER_MM:
         raise InputError(
-            f"A diameter of {diameter_mm:g} mm cannot be right: give the neck's diameter in millimetres, "
-            f"from {MIN_DIAMETER_MM:g} to {MAX_DIAMETER_MM:g}."
+            say(
+                "A diameter of {diameter:g} mm cannot be right: give the neck's diameter in millimetres, "
+                "from {least:g} to {most:g}.",
+                diameter=diameter_mm,
+                least=MIN_DIAMETER_MM,
+                most=MAX_DIAMETER_MM,
+            )
         )
     return math.pi * diameter_mm**3 / 32
 
@@ -34,12 +40,19 @@ def stress_mpa(loading: Loading, diameter_mm: float, mass_kg: float) -> float:
     modulus_mm3 = section_modulus_mm3(diameter_mm)
     if mass_kg > loading.max_kg:
         raise InputError(
-            f"{mass_kg:g} kg is over the rig's limit of {loading.max_kg:g} kg: "
-            "hang less, or use a thinner specimen."
+            say(
+                "{mass:g} kg is over the rig's limit of {most:g} kg: hang less, or use a thinner specimen.",
+                mass=mass_kg,
+                most=loading.max_kg,
+            )
         )
     if not (mass_kg >= 0 and mass_kg + loading.tare_kg > 0):
-        raise InputError(f"A mass of {mass_kg:g} kg loads nothing: give the weights hung, in kilograms.")
+        raise InputError(loads_nothing(mass_kg))
     return bending_moment_nmm(loading, mass_kg) / modulus_mm3
+
+
+def loads_nothing(mass_kg: float) -> Message:
+    return say("A mass of {mass:g} kg loads nothing: give the weights hung, in kilograms.", mass=mass_kg)
 
 
 def mass_kg(loading: Loading, diameter_mm: float, stress_mpa: float) -> float:

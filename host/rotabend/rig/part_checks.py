@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import StrEnum
 
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.language import Language
+from rotabend.language.message import Message, capitalized, figures, say, say_in
 from rotabend.mechanics.elements import bearing, bolt, drive, hanger, shaft
 from rotabend.mechanics.working import Working
 from rotabend.rig.loading import GRAVITY_M_S2, bending_moment_nmm
@@ -14,11 +16,55 @@ from rotabend.rig.settings import Rig
 MAX_MASS_KG = 10_000
 
 
+class Part(StrEnum):
+    """What is checked. The values are stored in campaigns, and must not change."""
+
+    SHAFT_BODY = "shaft_body"
+    CHUCK_STEP = "chuck_step"
+    BEARING_LIFE = "bearing_life"
+    BEARING_STATIC_LOAD = "bearing_static_load"
+    BEARING_SPEED = "bearing_speed"
+    ROD = "rod"
+    DISC = "disc"
+    BOARD = "board"
+    BOLT_PRELOAD = "bolt_preload"
+    BOLT_FATIGUE = "bolt_fatigue"
+    BOLT_STATIC_LOAD = "bolt_static_load"
+    COUPLING = "coupling"
+    MOTOR_POWER = "motor_power"
+
+    def worded(self, language: Language) -> str:
+        """So a face that words a part gets its name, and never its code."""
+        return language.text(PART_NAMES[self])
+
+
+# The English names are in JSON and in released campaigns, and must not change.
+PART_NAMES = {
+    Part.SHAFT_BODY: say_in("rig part", "shaft body"),
+    # Translators: the end of the shaft that is turned down to hold a chuck.
+    Part.CHUCK_STEP: say_in("rig part", "chuck step"),
+    Part.BEARING_LIFE: say_in("rig part", "bearing life"),
+    Part.BEARING_STATIC_LOAD: say_in("rig part", "bearing static load"),
+    Part.BEARING_SPEED: say_in("rig part", "bearing speed"),
+    # Translators: the rod that carries the weights.
+    Part.ROD: say_in("rig part", "rod"),
+    # Translators: the disc that the weights rest on.
+    Part.DISC: say_in("rig part", "disc"),
+    # Translators: the plank that the weights hang from.
+    Part.BOARD: say_in("rig part", "board"),
+    Part.BOLT_PRELOAD: say_in("rig part", "bolt preload"),
+    Part.BOLT_FATIGUE: say_in("rig part", "bolt fatigue"),
+    Part.BOLT_STATIC_LOAD: say_in("rig part", "bolt static load"),
+    Part.COUPLING: say_in("rig part", "coupling"),
+    Part.MOTOR_POWER: say_in("rig part", "motor power"),
+}
+
+
 @dataclass(frozen=True)
 class Check:
-    part: str
+    part: Part
     safety_factor: float
-    ratio: str  # what the factor is a ratio of
+    ratio: Message  # what the factor is a ratio of
 
     @property
     def ok(self) -> bool:
@@ -29,9 +75,13 @@ def check_parts(rig: Rig, mass_kg: float, work: Working) -> list[Check]:
     """Every check with `mass_kg` hung on top of the tare. No factor rises with the load."""
     if not 0 <= mass_kg <= MAX_MASS_KG:
         raise InputError(
-            f"A mass of {mass_kg:g} kg cannot be right: give the weights hung, from 0 to {MAX_MASS_KG} kg."
+            say(
+                "A mass of {mass:g} kg cannot be right: give the weights hung, from 0 to {most} kg.",
+                mass=mass_kg,
+                most=MAX_MASS_KG,
+            )
         )
-    work.note("Loads")
+    work.heading(say("Loads"))
     weight, tare = weight_n(rig, mass_kg), rig.loading.tare_kg
     work.step("W", "({m} + {tare})·{g}", weight, "N", m=mass_kg, tare=tare, g=GRAVITY_M_S2)
     share = rig.bearings.load_share
@@ -51,7 +101,7 @@ def weight_n(rig: Rig, mass_kg: float) -> float:
 
 
 def _shaft_moment_nmm(rig: Rig, mass_kg: float, work: Working) -> float:
-    """The specimen's moment, but for a cantilever, whose moment goes on growing as far as the bearing."""
+    """The same as the specimen's, except in a cantilever, where it keeps growing up to the bearing."""
     weight, overhang = weight_n(rig, mass_kg), rig.shaft.overhang_mm
     moment = bending_moment_nmm(rig.loading, mass_kg)
     if rig.loading.type == "single-point":
@@ -62,51 +112,59 @@ def _shaft_moment_nmm(rig: Rig, mass_kg: float, work: Working) -> float:
     )
 
 
-def _ratio(part: str, ratio: str, allowed: float, acting: float, work: Working) -> Check:
+def _ratio(part: Part, ratio: Message, allowed: float, acting: float, work: Working) -> Check:
     factor = allowed / acting if acting else math.inf
-    work.step(f"n ({part})", "{allowed}/{acting}", factor, allowed=allowed, acting=acting)
+    work.step(
+        figures("n ({part})", part=PART_NAMES[part]),
+        "{allowed}/{acting}",
+        factor,
+        allowed=allowed,
+        acting=acting,
+    )
     return Check(part, factor, ratio)
 
 
 def _shaft(rig: Rig, moment: float, torque: float, work: Working) -> Iterator[Check]:
     s = rig.shaft
     for part, diameter, kf, kfs in (
-        (say("shaft body"), s.diameter_mm, 1.0, 1.0),
-        (say("chuck step"), s.step_diameter_mm, s.step_kf, s.step_kfs),
+        (Part.SHAFT_BODY, s.diameter_mm, 1.0, 1.0),
+        (Part.CHUCK_STEP, s.step_diameter_mm, s.step_kf, s.step_kfs),
     ):
-        work.note(f"\n{part.capitalize()} (ASME ellipse)")
+        work.heading(say("{part} (ASME ellipse)", part=capitalized(PART_NAMES[part])))
         stresses = shaft.stresses_mpa(diameter, moment, torque, work)
         factor = shaft.fatigue_factor(stresses, kf, kfs, s.fatigue_limit_mpa, s.yield_strength_mpa, work)
-        yield Check(part, factor, f"fatigue strength / bending with torque, at {diameter:g} mm")
+        ratio = say("fatigue strength / bending with torque, at {diameter:g} mm", diameter=diameter)
+        yield Check(part, factor, ratio)
 
 
 def _bearings(rig: Rig, load: float, work: Working) -> Iterator[Check]:
     b, rpm = rig.bearings, rig.motor.rated_rpm
-    work.note("\nBearings (ISO 281)")
+    work.heading(say("Bearings (ISO 281)"))
     needed = bearing.needed_rating_n(load, b.wanted_life_h, rpm, bearing.LIFE_EXPONENT[b.type], work)
-    ratio = "dynamic rating / rating for the wanted L10 life"
-    yield _ratio(say("bearing life"), ratio, 1000 * b.dynamic_rating_kn, needed, work)
-    yield _ratio(say("bearing static load"), "static rating / load", 1000 * b.static_rating_kn, load, work)
+    ratio = say("dynamic rating / rating for the wanted L10 life")
+    yield _ratio(Part.BEARING_LIFE, ratio, 1000 * b.dynamic_rating_kn, needed, work)
+    yield _ratio(Part.BEARING_STATIC_LOAD, say("static rating / load"), 1000 * b.static_rating_kn, load, work)
     yield _ratio(
-        say("bearing speed"), "speed limit / motor's speed, at any load", b.speed_limit_rpm, rpm, work
+        Part.BEARING_SPEED, say("speed limit / motor's speed, at any load"), b.speed_limit_rpm, rpm, work
     )
 
 
 def _hanger(rig: Rig, weight: float, work: Working) -> Iterator[Check]:
     h = rig.hanger
-    work.note("\nRod in tension, disc in shear, board as a simply supported beam")
+    # Translators: the board is the plank that the weights hang from.
+    work.heading(say("Rod in tension, disc in shear, board as a simply supported beam"))
     tension = hanger.rod_stress_mpa(h.rod_diameter_mm, weight, work)
-    yield _ratio(say("rod"), "yield strength / tension", h.rod_yield_mpa, tension, work)
+    yield _ratio(Part.ROD, say("yield strength / tension"), h.rod_yield_mpa, tension, work)
     shear = hanger.disc_shear_mpa(h.rod_diameter_mm, h.disc_thickness_mm, weight, work)
     yield _ratio(
-        say("disc"), "shear yield strength / shear round the rod", h.disc_shear_yield_mpa, shear, work
+        Part.DISC, say("shear yield strength / shear round the rod"), h.disc_shear_yield_mpa, shear, work
     )
     sag, _ = hanger.beam_bending(
         h.board_span_mm, h.board_modulus_gpa, h.board_second_moment_mm4, weight, work
     )
     yield _ratio(
-        say("board"),
-        f"deflection allowed / deflection of {sag:.3g} mm",
+        Part.BOARD,
+        say("deflection allowed / deflection of {deflection:.3g} mm", deflection=sag),
         h.board_deflection_limit_mm,
         sag,
         work,
@@ -115,30 +173,30 @@ def _hanger(rig: Rig, weight: float, work: Working) -> Iterator[Check]:
 
 def _bolts(rig: Rig, pull: float, work: Working) -> Iterator[Check]:
     b = rig.bolts
-    work.note("\nBolts (Shigley; Mugunda), one of which takes a bearing's whole load")
+    work.heading(say("Bolts (Shigley; Mugunda), one of which takes a bearing's whole load"))
     preload = bolt.preload_n(b.diameter_mm, b.pitch_mm, b.friction, b.torque_nm, work)
-    relief = work.step(
-        "relief", "(1 - {χ})·{P}", (1 - b.joint_constant) * pull, "N", χ=b.joint_constant, P=pull
-    )
-    yield _ratio(say("bolt preload"), "preload / clamping force lost to the load", preload, relief, work)
+    # Translators: the clamping force that a bolted joint loses to the load.
+    name = say_in("symbol in a formula", "relief")
+    relief = work.step(name, "(1 - {χ})·{P}", (1 - b.joint_constant) * pull, "N", χ=b.joint_constant, P=pull)
+    yield _ratio(Part.BOLT_PRELOAD, say("preload / clamping force lost to the load"), preload, relief, work)
     root_mm = bolt.root_diameter_mm(b.diameter_mm, b.pitch_mm, work)
     stresses = bolt.stresses_mpa(root_mm, preload, pull, b.joint_constant, work)
     stress = bolt.fatigue_stress_mpa(b.thread_kf, b.mean_stress_sensitivity, *stresses, work)
     yield _ratio(
-        say("bolt fatigue"), "fatigue limit / equivalent amplitude", b.fatigue_limit_mpa, stress, work
+        Part.BOLT_FATIGUE, say("fatigue limit / equivalent amplitude"), b.fatigue_limit_mpa, stress, work
     )
     peak = bolt.peak_stress_mpa(*stresses, work)
-    yield _ratio(say("bolt static load"), "yield strength / peak stress", b.yield_strength_mpa, peak, work)
+    yield _ratio(Part.BOLT_STATIC_LOAD, say("yield strength / peak stress"), b.yield_strength_mpa, peak, work)
 
 
 def _drive(rig: Rig, load: float, torque: float, work: Working) -> Iterator[Check]:
     d = rig.drive
-    work.note("\nCoupling and motor (Brito and others)")
+    work.heading(say("Coupling and motor (Brito and others)"))
     force = drive.coupling_force_n(
         d.coupling_inertia_kgm2, d.coupling_mass_kg, d.coupling_radius_mm, torque / 1000, work
     )
-    yield _ratio(say("coupling"), "rating / force at start, at any load", d.coupling_rating_n, force, work)
+    yield _ratio(Part.COUPLING, say("rating / force at start, at any load"), d.coupling_rating_n, force, work)
     loss = drive.friction_power_w(
         rig.bearings.friction, load, rig.shaft.diameter_mm, rig.motor.rated_rpm, work
     )
-    yield _ratio(say("motor power"), "rated power / bearings' friction", d.power_w, loss, work)
+    yield _ratio(Part.MOTOR_POWER, say("rated power / bearings' friction"), d.power_w, loss, work)

@@ -1,123 +1,173 @@
 """A rig's settings: what the machine is, and which sensors it has."""
 
-import difflib
-import reprlib
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationError, model_validator
-from pydantic_core import ErrorDetails
+from pydantic.fields import FieldInfo
 
 from rotabend.errors import InputError
-from rotabend.rig.parts import ASSUMED, Bearings, Bolts, Drive, Hanger, Section, Shaft
+from rotabend.language.message import Message, by_face, figures, say, say_in
+from rotabend.rig.fields import Section, default_is_assumed, section, setting
+from rotabend.rig.parts import Bearings, Bolts, Drive, Hanger, Shaft
+from rotabend.rig.problems import file_problem
 
 LoadingType = Literal["four-point", "single-point", "two-point"]
 Thermometer = Literal["none", "ntc", "lm35"]
 
 MOST_MARKS = 8
 
+# Version 0.1.0 wrote all of these keys by itself, in rig files and in campaigns.
+_FIRST_LOADING_KEYS = {
+    "type", "arm_mm", "tare_kg", "max_kg", "plates_kg", "min_diameter_mm", "max_diameter_mm",
+    "diameter_uncertainty_mm", "arm_uncertainty_mm", "mass_uncertainty_kg",
+}  # fmt: skip
+
 
 class Loading(Section):
-    type: LoadingType = Field(
-        "four-point", description='How the weight bends it: "four-point", "single-point" or "two-point".'
-    )
-    arm_mm: float = Field(
+    type: LoadingType = setting("four-point", say("Loading type"), say("How the weight bends the specimen."))
+    arm_mm: float = setting(
         164.4,
+        # Translators: the lever arm of the load.
+        say("Arm (mm)"),
+        say(
+            "MEASURE THIS: every stress is in proportion to it. Four-point: from a support to the nearer "
+            "load point. Single-point: from the load to the specimen's neck. Two-point: between the two "
+            "opposed forces."
+        ),
+        assumed=True,
         ge=1,
         le=5000,
-        description="MEASURE THIS: every stress is in proportion to it. Four-point: from a support to the "
-        "nearer load point. Single-point: from the load to the specimen's neck. Two-point: between the "
-        "two opposed forces. The default is assumed.",
     )
-    arm_measured: bool = Field(
+    arm_measured: bool = setting(
         False,
-        description="Set it if you measured the arm and found exactly the default. Any other arm counts as measured.",
+        say("Arm measured"),
+        say(
+            "Whether you measured the arm. It matters only if you found exactly the default: any other "
+            "arm counts as measured."
+        ),
     )
-    tare_kg: float = Field(
+    tare_kg: float = setting(
         0.0,
+        say("Tare (kg)"),
+        say("What loads the specimen with no weights hung."),
+        assumed=True,
         ge=0,
         le=1000,
-        description="What loads the specimen with no weights hung. The default is assumed.",
     )
-    max_kg: float = Field(30.0, gt=0, le=10_000, description="The most that may be hung.")
-    plates_kg: list[Annotated[float, Field(ge=0.001, le=1000)]] = Field(
-        [], max_length=60, description="The weights that the lab has, one entry for each plate."
+    max_kg: float = setting(
+        30.0, say("Heaviest load (kg)"), say("The most that may be hung."), gt=0, le=10_000
     )
-    min_diameter_mm: float = Field(1.5, gt=0, le=100, description="The thinnest specimen for the chucks.")
-    max_diameter_mm: float = Field(13, gt=0, le=100, description="The thickest specimen for the chucks.")
-    diameter_uncertainty_mm: float = Field(
-        0.01, ge=0, le=10, description="Standard uncertainty of a diameter."
+    plates_kg: list[Annotated[float, Field(ge=0.001, le=1000)]] = setting(
+        [],
+        # Translators: the discs that are hung as weights.
+        say("Plates (kg)"),
+        say("The weights that the lab has, one entry for each plate."),
+        max_length=60,
     )
-    arm_uncertainty_mm: float = Field(0.5, ge=0, le=100, description="Standard uncertainty of the arm.")
-    mass_uncertainty_kg: float = Field(0.01, ge=0, le=10, description="Standard uncertainty of a whole load.")
+    min_diameter_mm: float = setting(
+        1.5, say("Smallest diameter (mm)"), say("The thinnest specimen for the chucks."), gt=0, le=100
+    )
+    max_diameter_mm: float = setting(
+        13, say("Largest diameter (mm)"), say("The thickest specimen for the chucks."), gt=0, le=100
+    )
+    diameter_uncertainty_mm: float = setting(
+        0.01, say("Diameter uncertainty (mm)"), say("Standard uncertainty of a diameter."), ge=0, le=10
+    )
+    arm_uncertainty_mm: float = setting(
+        0.5, say("Arm uncertainty (mm)"), say("Standard uncertainty of the arm."), ge=0, le=100
+    )
+    mass_uncertainty_kg: float = setting(
+        0.01, say("Mass uncertainty (kg)"), say("Standard uncertainty of a whole load."), ge=0, le=10
+    )
 
     @model_validator(mode="before")
     @classmethod
-    def _a_given_arm_was_measured(cls, given: Any) -> Any:
-        """Unless every key is given, as in the files and campaigns that version 0.1.0 wrote by itself."""
+    def _a_typed_arm_was_measured(cls, given: Any) -> Any:
+        """An arm counts as typed by the user, unless version 0.1.0 may have written it."""
         if not isinstance(given, dict) or "arm_mm" not in given:
             return given
-        every_key = set(cls.model_fields) - {"arm_measured"} <= set(given)
-        return {"arm_measured": not every_key} | given
+        typed = not _FIRST_LOADING_KEYS.issubset(given)
+        return {"arm_measured": typed} | given
 
 
 class Motor(Section):
-    rated_rpm: float = Field(3450, ge=30, le=20_000, description="The speed on the motor's plate.")
-    relay: Literal["none", "active-high", "active-low"] = Field(
-        "none", description='On D7: "none" (switched by hand), "active-high" or "active-low".'
+    rated_rpm: float = setting(
+        3450, say("Rated speed (rpm)"), say("The speed on the motor's plate."), ge=30, le=20_000
     )
-    max_temperature_c: float = Field(80, ge=20, le=140, description="The run stops above this.")
-    coast_down_s: float = Field(
+    relay: Literal["none", "active-high", "active-low"] = setting(
+        "none", say("Relay"), say("On D7. With no relay, the motor is switched by hand.")
+    )
+    max_temperature_c: float = setting(
+        80, say("Temperature limit (°C)"), say("The run stops above this temperature."), ge=20, le=140
+    )
+    coast_down_s: float = setting(
         10,
+        say("Coast-down time (s)"),
+        say(
+            "The longest that the shaft turns after the power is cut. It bounds the cycles that may be "
+            "missed when the board cannot see the shaft stop."
+        ),
         gt=0,
         le=600,
-        description="The longest that the shaft turns after the power goes. It bounds the cycles that "
-        "may be missed when the board cannot see the shaft stop.",
     )
 
 
 class Sensors(Section):
-    marks_per_turn: int = Field(
+    marks_per_turn: int = setting(
         1,
+        say("Marks per turn"),
+        say("How many marks (bolts, screws or strips of tape) pass the sensor on D5 in one turn."),
         ge=1,
         le=MOST_MARKS,
-        description="How many marks (bolts, screws or strips of tape) pass the sensor on D5 in one turn.",
     )
-    break_switch: bool = Field(False, description="On D4, to ground: closed while the specimen is whole.")
-    driven_shaft: bool = Field(False, description="On D6: a second TCRT5000, on the far shaft.")
-    guard: bool = Field(False, description="On D8, to ground: closed while the guard is shut.")
-    motor_temperature: Thermometer = Field("none", description='On A0: "none", "ntc" or "lm35".')
-    ambient_temperature: Thermometer = Field("none", description='On A1: "none", "ntc" or "lm35".')
-    signal_wait_s: float = Field(
+    break_switch: bool = setting(
+        False, say("Break switch"), say("On D4, to ground: closed until the specimen breaks.")
+    )
+    driven_shaft: bool = setting(
+        False, say("Driven shaft"), say("On D6: a second TCRT5000, on the far shaft.")
+    )
+    guard: bool = setting(
+        False,
+        # Translators: the cover over the rotating parts.
+        say("Guard"),
+        say("On D8, to ground: closed while the guard is shut."),
+    )
+    motor_temperature: Thermometer = setting("none", say("Motor temperature"), say("The sensor on A0."))
+    ambient_temperature: Thermometer = setting("none", say("Ambient temperature"), say("The sensor on A1."))
+    signal_wait_s: float = setting(
         10,
+        say("Signal wait (s)"),
+        say(
+            "With no relay: how long to wait for a blinded sensor to see again before the run is saved as"
+            " interrupted."
+        ),
         ge=0,
         le=86_400,
-        description="With no relay: how long to wait for a blinded sensor to see again before the run "
-        "is saved as interrupted.",
     )
 
 
 class Rig(Section):
     """A rig's settings. The defaults describe the rig as built at IFMG Arcos."""
 
-    loading: Loading = Field(default_factory=Loading.model_construct)
-    motor: Motor = Field(default_factory=Motor.model_construct)
-    sensors: Sensors = Field(default_factory=Sensors.model_construct)
-    shaft: Shaft = Field(default_factory=Shaft.model_construct)
-    bearings: Bearings = Field(default_factory=Bearings.model_construct)
-    hanger: Hanger = Field(default_factory=Hanger.model_construct)
-    bolts: Bolts = Field(default_factory=Bolts.model_construct)
-    drive: Drive = Field(default_factory=Drive.model_construct)
+    loading: Loading = section(Loading, say_in("rig section", "Loading"))
+    motor: Motor = section(Motor, say_in("rig section", "Motor"))
+    sensors: Sensors = section(Sensors, say_in("rig section", "Sensors"))
+    shaft: Shaft = section(Shaft, say_in("rig section", "Shaft"), only_for_check=True)
+    bearings: Bearings = section(Bearings, say_in("rig section", "Bearings"), only_for_check=True)
+    # Translators: the rod, disc and plank that carry the weights.
+    hanger: Hanger = section(Hanger, say_in("rig section", "Hanger"), only_for_check=True)
+    bolts: Bolts = section(Bolts, say_in("rig section", "Bolts"), only_for_check=True)
+    # Translators: the motor's power and its coupling.
+    drive: Drive = section(Drive, say_in("rig section", "Drive"), only_for_check=True)
 
     @property
     def assumed(self) -> dict[str, float]:
         """The keys in use, as `section.key`, that still hold a default which nobody has measured."""
-        found = {
-            f"{name}.{key}": field.default
-            for name, section in self
-            for key, field in type(section).model_fields.items()
-            if getattr(section, key) == field.default
-            and (field.description.startswith(ASSUMED) or key in ("arm_mm", "tare_kg"))
-        }
+        found = {}
+        for name, values in self:
+            for key, field in type(values).model_fields.items():
+                if default_is_assumed(field) and getattr(values, key) == field.default:
+                    found[f"{name}.{key}"] = field.default
         if self.loading.arm_measured:
             found.pop("loading.arm_mm", None)
         if self.loading.type != "single-point":
@@ -138,31 +188,26 @@ class Rig(Section):
         return self.sensors.break_switch or self.sensors.driven_shaft
 
 
+# By section, and then by key.
+FIELDS: dict[str, dict[str, FieldInfo]] = {name: type(values).model_fields for name, values in Rig()}
+
+
+def setting_title(section_name: str, key: str) -> Message:
+    """Where the window's form has a setting."""
+    tab, field = Rig.model_fields[section_name], FIELDS[section_name][key]
+    return figures("{tab} ▸ {field}", tab=tab.title, field=field.title)
+
+
+def setting_name(section_name: str, key: str) -> Message:
+    """For a sentence: a setting's key in the terminal, and its title elsewhere."""
+    title = figures("“{title}”", title=setting_title(section_name, key))
+    return by_face(terminal=f"{section_name}.{key}", window=title, document=title)
+
+
 def parse_rig(settings: dict[str, Any], source: str) -> Rig:
     """Check settings that came from `source`, which the error names."""
     try:
         return Rig.model_validate(settings)
     except ValidationError as error:
-        raise InputError(f"{source}: {_explain(error.errors()[0])}") from error
-
-
-def _explain(error: ErrorDetails) -> str:
-    key = ".".join(str(part) for part in error["loc"])
-    if error["type"] == "model_type":
-        return f"{key} is a section: write [{key}] on a line of its own, with its keys under it."
-    if error["type"] != "extra_forbidden":
-        hints = {
-            "float_type": "a number, with a point and no quotes",
-            "int_type": "a whole number, with no quotes",
-            "bool_type": "true or false, with no quotes",
-        }
-        remedy = f"Write {hints[error['type']]}" if error["type"] in hints else error["msg"]
-        return f"{key} cannot be {reprlib.repr(error['input'])}. {remedy}."
-    sections = Rig().model_dump()
-    # Sections share some names: the one that the key was written under goes last, and so wins.
-    order = sorted(sections, key=lambda section: section == error["loc"][0])
-    known = {name: f"`{name}` under [{section}]" for section in order for name in sections[section]}
-    known |= {section: f"[{section}]" for section in sections}
-    close = difflib.get_close_matches(str(error["loc"][-1]).lower(), known, n=1)
-    remedy = f"did you mean {known[close[0]]}?" if close else "`rotabend init` writes a file with every key."
-    return f"unknown key `{key}`: {remedy}"
+        problem = file_problem(error.errors()[0], FIELDS)
+        raise InputError(figures("{source}: {problem}", source=source, problem=problem)) from error

@@ -9,6 +9,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
+from rotabend.support.os_errors import os_reason
 
 _SQLITE_HEADER = b"SQLite format 3\0"
 _JOURNAL = re.compile(r"(.+)-(wal|shm|journal)[. ]*", re.IGNORECASE)  # Windows drops last dots and spaces
@@ -52,16 +54,29 @@ def check_target(path: Path, sources: Sequence[Path] = ()) -> None:
     """Refuse a place to write that is a campaign, its journal, one of `sources`, or no ordinary file."""
     with writing(path):
         if _is_database(path):
-            raise InputError(f"{path} is a campaign and will not be overwritten: choose another name.")
+            raise InputError(
+                say("{path} is a campaign and will not be overwritten: choose another name.", path=path)
+            )
         for part in (path, *path.parents):  # even a folder of that name would lock the campaign out
-            if (journal := _JOURNAL.fullmatch(part.name)) and is_database(part.parent / journal[1]):
-                raise InputError(f"{part} is part of the campaign {journal[1]}: choose another name.")
+            journal = _JOURNAL.fullmatch(part.name)
+            if journal and is_database(part.parent / journal[1]):
+                raise InputError(
+                    say(
+                        "{path} is part of the campaign {campaign}: choose another name.",
+                        path=part,
+                        campaign=journal[1],
+                    )
+                )
         if not path.exists():
             return
         if not path.is_file():
-            raise InputError(f"Cannot write {path}, which is a folder or a device: choose another name.")
+            raise InputError(
+                say("Cannot write {path}, which is a folder or a device: choose another name.", path=path)
+            )
         if any(source.exists() and path.samefile(source) for source in sources):
-            raise InputError(f"{path} is being read and will not be overwritten: choose another name.")
+            raise InputError(
+                say("{path} is being read and will not be overwritten: choose another name.", path=path)
+            )
 
 
 @contextmanager
@@ -71,8 +86,12 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(
-            f"Cannot write {path} ({error.strerror or error}): "
-            "close it if another program has it open, or choose another place."
+            say(
+                "Cannot write {path} ({reason}): "
+                "close it if another program has it open, or choose another place.",
+                path=path,
+                reason=os_reason(error),
+            )
         ) from error
 
 
@@ -95,11 +114,11 @@ def replacing_all(paths: Sequence[Path], keeping: Sequence[Path] = ()) -> Iterat
     kept = {path: path.with_name(f"{path.name}.old") for path in keeping}
     for path in (*paths, *kept, *kept.values()):
         check_target(path)
-    with ExitStack() as litter:
+    with ExitStack() as scratch_files:
 
         def scratch(path: Path) -> Path:
             with writing(path):
-                return litter.enter_context(_scratch(path))
+                return scratch_files.enter_context(_scratch(path))
 
         new = {path: scratch(path) for path in paths}
         yield new

@@ -1,5 +1,6 @@
 """Rolling bearings under a radial load."""
 
+from rotabend.language.message import say
 from rotabend.mechanics.working import Working
 
 LIFE_EXPONENT = {"ball": 3.0, "roller": 10 / 3}
@@ -17,4 +18,5 @@ def needed_rating_n(load_n: float, hours: float, rpm: float, exponent: float, wo
     """The dynamic rating whose L10 is `hours` (ISO 281)."""
     rating = load_n * (60 * rpm * hours / 1e6) ** (1 / exponent)
     formula = "{P}·(60·{rpm}·{hours}/10⁶)^(1/{p})"
-    return work.step("C needed", formula, rating, "N", P=load_n, rpm=rpm, hours=hours, p=exponent)
+    # Translators: C is a bearing's dynamic load rating.
+    return work.step(say("C needed"), formula, rating, "N", P=load_n, rpm=rpm, hours=hours, p=exponent)

@@ -2,6 +2,7 @@
 
 import math
 
+from rotabend.language.message import say, say_in
 from rotabend.mechanics.working import Working
 
 
@@ -30,7 +31,7 @@ def stresses_mpa(
     if pull * (1 - share) <= preload:
         rise = work.step("ΔF", "{χ}·{P}", share * pull, "N", χ=share, P=pull)
     else:
-        work.note("The joint opens, so the bolt takes the whole pull.")
+        work.note(say("The joint opens, so the bolt takes the whole pull."))
         rise = work.step("ΔF", "{P} - {Fi}", pull - preload, "N", P=pull, Fi=preload)
     amplitude = work.step("σa", "{ΔF}/(2·{A})", rise / (2 * area), "MPa", ΔF=rise, A=area)
     mean = preload / area + amplitude
@@ -47,4 +48,6 @@ def fatigue_stress_mpa(
 
 
 def peak_stress_mpa(amplitude: float, mean: float, work: Working) -> float:
-    return work.step("σmax", "{σm} + {σa}", mean + amplitude, "MPa", σm=mean, σa=amplitude)
+    return work.step(
+        say_in("symbol in a formula", "σmax"), "{σm} + {σa}", mean + amplitude, "MPa", σm=mean, σa=amplitude
+    )

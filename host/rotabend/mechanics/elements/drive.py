@@ -2,6 +2,7 @@
 
 import math
 
+from rotabend.language.message import say_in
 from rotabend.mechanics.working import Working
 
 
@@ -15,7 +16,11 @@ def friction_power_w(friction: float, load_n: float, bore_mm: float, rpm: float,
     """What four bearings take with `load_n` on each. Their seals and grease take more."""
     torque = 4 * friction * load_n * bore_mm / 2
     work.step("Tf", "4·{μ}·{P}·{d}/2", torque, "N·mm", μ=friction, P=load_n, d=bore_mm)
-    return work.step("loss", "{Tf}·π·{rpm}/30000", torque * math.pi * rpm / 30_000, "W", Tf=torque, rpm=rpm)
+    loss = torque * math.pi * rpm / 30_000
+    # Translators: the power lost to friction.
+    return work.step(
+        say_in("symbol in a formula", "loss"), "{Tf}·π·{rpm}/30000", loss, "W", Tf=torque, rpm=rpm
+    )
 
 
 def coupling_force_n(

@@ -1,5 +1,6 @@
 """A steel's fatigue limit from its Vickers hardness, after Murakami, Metal Fatigue (2002)."""
 
+from rotabend.language.message import say
 from rotabend.mechanics.ranges import within
 from rotabend.mechanics.working import Working
 
@@ -24,23 +25,29 @@ def defect_limit_mpa(
 ) -> float:
     """The fully reversed limit. `defect_um` is the square root of the defect's area across the stress."""
     _check(hv)
-    remedy = "give the square root of its area in micrometres (0.1 mm is 100 µm)"
-    within("The defect's size", defect_um, 5, 1000, "µm", remedy)
+    remedy = say("Give the square root of its area in micrometres ({tenth} mm is 100 µm).", tenth=0.1)
+    within(say("The defect's size"), defect_um, 5, 1000, "µm", remedy)
     c = 1.56 if inside else 1.43
     limit = c * (hv + 120) / defect_um ** (1 / 6)
     return (working or Working()).step(
-        "Sw (Murakami)", "{c}·({HV} + 120)/{√area}^(1/6)", limit, "MPa", c=c, HV=hv, **{"√area": defect_um}
+        say("Sw (Murakami)"),
+        "{c}·({HV} + 120)/{√area}^(1/6)",
+        limit,
+        "MPa",
+        c=c,
+        HV=hv,
+        **{"√area": defect_um},
     )
 
 
 def ratio_factor(hv: float, stress_ratio: float, working: Working | None = None) -> float:
     """What is left of a defect's limit, as an amplitude, at R = least stress over greatest."""
     _check(hv)
-    within("The stress ratio", stress_ratio, -1, 0.5)
+    within(say("The stress ratio"), stress_ratio, -1, 0.5)
     factor = ((1 - stress_ratio) / 2) ** (0.226 + hv / 1e4)
     formula = "((1 − {R})/2)^(0.226 + {HV}/10⁴)"
-    return (working or Working()).step("km (Murakami)", formula, factor, R=stress_ratio, HV=hv)
+    return (working or Working()).step(say("km (Murakami)"), formula, factor, R=stress_ratio, HV=hv)
 
 
 def _check(hv: float) -> None:
-    within("The hardness", hv, 80, 720, "HV", "give the Vickers number, not Rockwell or MPa")
+    within(say("The hardness"), hv, 80, 720, "HV", say("Give the Vickers number, not Rockwell or MPa."))

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rotabend.errors import InputError
+from rotabend.language.message import Message, figures, fill, say, template
 from rotabend.mechanics.ranges import among
 from rotabend.mechanics.working import Working
 
 
 class Criterion(NamedTuple):
-    title: str
+    title: Message
     strength: str  # where it meets the axis of mean stress: the tensile strength Rm or the yield strength Sy
     formula: str
     factor: Callable[[float], float]
@@ -17,10 +18,10 @@ class Criterion(NamedTuple):
 
 DEFAULT = "goodman"
 CRITERIA = {
-    "goodman": Criterion("Goodman", "Rm", "1 − {Sm}/{Rm}", lambda x: 1 - x),
-    "gerber": Criterion("Gerber", "Rm", "1 − ({Sm}/{Rm})²", lambda x: 1 - x**2),
-    "soderberg": Criterion("Soderberg", "Sy", "1 − {Sm}/{Sy}", lambda x: 1 - x),
-    "asme": Criterion("ASME", "Sy", "√(1 − ({Sm}/{Sy})²)", lambda x: (1 - x**2) ** 0.5),
+    "goodman": Criterion(say("Goodman"), "Rm", "1 − {Sm}/{Rm}", lambda x: 1 - x),
+    "gerber": Criterion(say("Gerber"), "Rm", "1 − ({Sm}/{Rm})²", lambda x: 1 - x**2),
+    "soderberg": Criterion(say("Soderberg"), "Sy", "1 − {Sm}/{Sy}", lambda x: 1 - x),
+    "asme": Criterion(say("ASME"), "Sy", "√(1 − ({Sm}/{Sy})²)", lambda x: (1 - x**2) ** 0.5),
 }
 
 
@@ -32,20 +33,31 @@ def factor(
     working: Working | None = None,
 ) -> float:
     """The amplitude allowed, over that with no mean. A compressive mean earns no credit."""
-    among("criterion", criterion, CRITERIA)
+    among(criterion, CRITERIA, template("{name!r} is not a known criterion: choose from {choices}."))
     title, symbol, formula, share = CRITERIA[criterion]
-    name, strength = ("tensile", tensile_mpa) if symbol == "Rm" else ("yield", yield_mpa)
-    if strength is None:
-        raise InputError(f"The {title} criterion needs the {name} strength: give it.")
-    if not abs(mean_mpa) < strength:
-        raise InputError(
-            f"The mean stress comes to {mean_mpa:.4g} MPa, any notch included, and the {name} strength is "
-            f"{strength:.4g} MPa: {title} leaves no amplitude, so lower the mean."
+    if symbol == "Rm":
+        strength = tensile_mpa
+        missing = template("The {criterion} criterion needs the tensile strength: give it.")
+        exceeded = template(
+            "The mean stress comes to {mean:.4g} MPa, any notch included, and the tensile strength is "
+            "{strength:.4g} MPa: {criterion} leaves no amplitude, so lower the mean."
         )
+    else:
+        strength = yield_mpa
+        missing = template("The {criterion} criterion needs the yield strength: give it.")
+        exceeded = template(
+            "The mean stress comes to {mean:.4g} MPa, any notch included, and the yield strength is "
+            "{strength:.4g} MPa: {criterion} leaves no amplitude, so lower the mean."
+        )
+    if strength is None:
+        raise InputError(fill(missing, {"criterion": title}))
+    if not abs(mean_mpa) < strength:
+        raise InputError(fill(exceeded, {"criterion": title, "mean": mean_mpa, "strength": strength}))
     step = (working or Working()).step
     if mean_mpa < 0:
-        return step(f"km ({title}, compressive mean)", "1", 1.0)
-    return step(f"km ({title})", formula, share(mean_mpa / strength), "", Sm=mean_mpa, **{symbol: strength})
+        return step(say("km ({criterion}, compressive mean)", criterion=title), "1", 1.0)
+    name = figures("km ({criterion})", criterion=title)
+    return step(name, formula, share(mean_mpa / strength), "", Sm=mean_mpa, **{symbol: strength})
 
 
 def amplitudes_mpa(
@@ -67,6 +79,6 @@ def amplitudes_mpa(
     if yield_mpa is not None:
         amplitude = max(0.0, yield_mpa - abs(mean_mpa))
         found["langer"] = (working or Working()).step(
-            "Sa (Langer)", "max(0, {Sy} − |{Sm}|)", amplitude, "MPa", Sy=yield_mpa, Sm=mean_mpa
+            say("Sa (Langer)"), "max(0, {Sy} − |{Sm}|)", amplitude, "MPa", Sy=yield_mpa, Sm=mean_mpa
         )
     return found

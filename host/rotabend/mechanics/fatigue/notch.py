@@ -3,11 +3,12 @@
 import math
 
 from rotabend.errors import InputError
-from rotabend.mechanics.fatigue.marin import LOADS
+from rotabend.language.message import figures, say, say_in, template
+from rotabend.mechanics.fatigue.marin import LOAD_NAMES, check_load
 from rotabend.mechanics.ranges import among, within
 from rotabend.mechanics.working import Working
 
-NOTCHES = ("shoulder", "groove")
+NOTCH_NAMES = {"shoulder": say_in("notch", "shoulder"), "groove": say_in("notch", "groove")}
 _MPA_PER_KSI = 6.894757
 
 # Pilkey's fits to Peterson's Stress Concentration Factors. For each span of h/r, with h = (D − d)/2,
@@ -61,20 +62,24 @@ def stress_concentration(
     working: Working | None = None,
 ) -> float:
     """Kt of a shoulder's fillet or a U-shaped groove, where a bar of `outer_mm` narrows to `diameter_mm`."""
-    among("notch", notch, NOTCHES)
-    among("load type", load, LOADS)
+    among(notch, NOTCH_NAMES, template("{name!r} is not a known notch: choose from {choices}."))
+    check_load(load)
     _check_radius(radius_mm)
     if not 0 < diameter_mm < outer_mm <= 3 * diameter_mm:
         raise InputError(
-            f"A {notch} from {outer_mm:g} down to {diameter_mm:g} mm is outside Peterson's charts: "
-            "the outer diameter must be larger than the inner, by up to three times."
+            say(
+                "A notch from {outer:g} down to {inner:g} mm is outside Peterson's charts: "
+                "the outer diameter must be larger than the inner, by up to three times.",
+                outer=outer_mm,
+                inner=diameter_mm,
+            )
         )
     step = (working or Working()).step
     depth = step("h", "({D} − {d})/2", (outer_mm - diameter_mm) / 2, "mm", D=outer_mm, d=diameter_mm)
     t = step("t", "{h}/{r}", round(depth / radius_mm, 9), h=depth, r=radius_mm)  # an end of a span is in it
     spans = _FITS[notch, load]
-    remedy = f"Peterson's formula for {load} load ends there, so give Kt itself"
-    within(f"The {notch}'s depth over its radius", t, min(spans)[0], max(spans)[1], remedy=remedy)
+    remedy = say("Peterson's formula for this notch and load type ends there, so give Kt itself.")
+    within(say("The notch's depth over its radius"), t, min(spans)[0], max(spans)[1], remedy=remedy)
     x = step("x", "2·{h}/{D}", 2 * depth / outer_mm, h=depth, D=outer_mm)
     fit = next(rows for (_, high), rows in spans.items() if t <= high)
     terms = {
@@ -89,17 +94,18 @@ def stress_concentration(
     # The fits stray a little under 1 for the mildest notches.
     kt = max(1.0, sum(term * x**power for power, term in enumerate(terms.values())))
     formula = "max(1, {C1} + {C2}·{x} + {C3}·{x}² + {C4}·{x}³)"
-    return step(f"Kt ({notch}, {load})", formula, kt, "", x=x, **terms)
+    name = figures("Kt ({notch}, {load})", notch=NOTCH_NAMES[notch], load=LOAD_NAMES[load])
+    return step(name, formula, kt, "", x=x, **terms)
 
 
 def sensitivity(
     tensile_mpa: float, radius_mm: float, load: str = "bending", working: Working | None = None
 ) -> float:
     """Neuber's q for a steel, with the fits for √a of Shigley's equation 6-35."""
-    among("load type", load, LOADS)
+    check_load(load)
     _check_radius(radius_mm)
-    remedy = "Neuber's constant is known only in that range, so give the notch sensitivity itself"
-    within("The tensile strength", tensile_mpa, 345, 1520 if load == "torsion" else 1725, "MPa", remedy)
+    remedy = say("Neuber's constant is known only in that range, so give the notch sensitivity itself.")
+    within(say("The tensile strength"), tensile_mpa, 345, 1520 if load == "torsion" else 1725, "MPa", remedy)
     step = (working or Working()).step
     ksi = step("S", "{Rm}/6.8948", tensile_mpa / _MPA_PER_KSI, "ksi", Rm=tensile_mpa)
     a, b, c = (0.190, 2.51e-3, 1.35e-5) if load == "torsion" else (0.246, 3.08e-3, 1.51e-5)
@@ -111,10 +117,10 @@ def sensitivity(
 
 def fatigue_factor(kt: float, q: float, working: Working | None = None) -> float:
     """Kf, by Peterson's definition of the notch sensitivity q."""
-    within("Kt", kt, 1, 20)
-    within("The notch sensitivity", q, 0, 1)
+    within(figures("Kt"), kt, 1, 20)
+    within(say("The notch sensitivity"), q, 0, 1)
     return (working or Working()).step("Kf", "1 + {q}·({Kt} − 1)", 1 + q * (kt - 1), q=q, Kt=kt)
 
 
 def _check_radius(radius_mm: float) -> None:
-    within("The notch's radius", radius_mm, 0.01, 500, "mm")
+    within(say("The notch's radius"), radius_mm, 0.01, 500, "mm")

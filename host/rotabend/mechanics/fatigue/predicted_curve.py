@@ -1,11 +1,13 @@
 """A predicted S-N curve: its lives, its strengths and its words."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rotabend.language.numbers import format_count
+from rotabend.language.message import Message, figures, joined, say
 from rotabend.mechanics.fatigue import mean_stress
 from rotabend.mechanics.fatigue.basis import Basis
+from rotabend.mechanics.fatigue.marin import FACTOR_NAMES
 from rotabend.mechanics.fatigue.materials import MATERIALS
 from rotabend.mechanics.fatigue.smooth_curve import Line
 
@@ -16,8 +18,8 @@ class Prediction:
     line: Line
     tensile_mpa: float | None
     yield_mpa: float | None
-    description: str
-    warnings: tuple[str, ...]
+    description: Message
+    warnings: tuple[Message, ...]
     factors: dict[str, float]  # Marin's, by name
     notch: dict[str, float]  # kt, q and kf, if there is one
     amplitudes_mpa: dict[str, float]  # under a mean stress: at the line's long end, by each criterion
@@ -38,7 +40,8 @@ class Prediction:
         """Cycles and stresses along the curve, for drawing: its slope, then any fatigue limit."""
         first, last = self.line.first_cycles, self.line.last_cycles
         cycles = [first * (last / first) ** (step / 30) for step in range(31)]
-        cycles += [1e12] if self.line.has_limit else []
+        if self.line.has_limit:
+            cycles.append(1e12)
         return cycles, [self.strength_mpa(count) for count in cycles]
 
     def strength_mpa(self, cycles: float) -> float:
@@ -46,62 +49,106 @@ class Prediction:
             return self.line.last_mpa
         return self.line.a_mpa * math.pow(max(cycles, 1), self.line.b)
 
-    def warnings_at(self, stress_mpa: float) -> tuple[str, ...]:
+    def warnings_at(self, stress_mpa: float) -> tuple[Message, ...]:
         """What is doubtful about the life at this stress, yielding included."""
         found = []
         ratio = -1 if self.basis.stress_ratio is None else self.basis.stress_ratio
         peak = 2 * stress_mpa / (1 - ratio) + abs(self.basis.mean_mpa or 0)
         if self.tensile_mpa is not None and peak > self.tensile_mpa:
             found.append(
-                f"The stress reaches {peak:.0f} MPa, above the tensile strength of "
-                f"{self.tensile_mpa:.0f} MPa: the specimen will bend or break at once."
+                say(
+                    "The stress reaches {peak:.0f} MPa, above the tensile strength of {strength:.0f} MPa: "
+                    "the specimen will bend or break at once.",
+                    peak=peak,
+                    strength=self.tensile_mpa,
+                )
             )
         if self.yield_mpa is not None and peak > self.yield_mpa:
             found.append(
-                f"The stress reaches {peak:.0f} MPa, above the yield strength of "
-                f"{self.yield_mpa:.0f} MPa: "
-                "the specimen will deform for good, and the prediction does not hold."
+                say(
+                    "The stress reaches {peak:.0f} MPa, above the yield strength of {strength:.0f} MPa: "
+                    "the specimen will deform permanently, and the prediction does not hold.",
+                    peak=peak,
+                    strength=self.yield_mpa,
+                )
             )
         elif self.yield_mpa is not None and peak * self.notch.get("kf", 1) > self.yield_mpa:
-            found.append("The notch's root yields at this stress, so the predicted life is rough.")
+            found.append(say("The notch's root yields at this stress, so the predicted life is rough."))
         if stress_mpa > self.line.first_mpa:
             found.append(
-                f"The predicted curve starts at {format_count(self.line.first_cycles)} cycles: "
-                "a shorter life is an extrapolation."
+                say(
+                    "The predicted curve starts at {cycles:,.0f} cycles: a shorter life is an extrapolation.",
+                    cycles=self.line.first_cycles,
+                )
             )
         if stress_mpa < self.line.last_mpa and not self.line.has_limit:
             found.append(
-                f"The predicted curve ends at {format_count(self.line.last_cycles)} cycles: "
-                "a longer life is an extrapolation."
+                say(
+                    "The predicted curve ends at {cycles:,.0f} cycles: a longer life is an extrapolation.",
+                    cycles=self.line.last_cycles,
+                )
             )
         return tuple(found)
 
     def rows(self) -> list[tuple[str, str]]:
-        line = self.line
-        rows = [("Prediction", self.description)]
+        """Labels and their values, all of them messages."""
+        return [*self._basis_rows(), *self._curve_rows(), *self._mean_stress_rows()]
+
+    def _basis_rows(self) -> Iterator[tuple[Message, Message]]:
+        yield say("Prediction"), self.description
         if self.basis.material:
             metal = MATERIALS[self.basis.material]
-            rows.append(
-                ("Strengths", f"Rm {metal.tensile_mpa:g}, yield {metal.yield_mpa:g} MPa ({metal.source})")
+            strengths = say(
+                "Rm {tensile:g}, yield {yielding:g} MPa ({source})",
+                tensile=metal.tensile_mpa,
+                yielding=metal.yield_mpa,
+                source=metal.source,
             )
+            # Translators: the metal's tensile and yield strengths.
+            yield say("Strengths"), strengths
         if self.factors:
-            rows.append(("Marin factors", ", ".join(f"{name} {k:.3f}" for name, k in self.factors.items())))
+            factors = (
+                figures("{name} {factor:.3f}", name=FACTOR_NAMES[key], factor=factor)
+                for key, factor in self.factors.items()
+            )
+            yield say("Marin factors"), joined(", ", factors)
         if self.notch:
-            rows.append(("Notch", "Kt {kt:.2f}, q {q:.2f}, Kf {kf:.2f}".format_map(self.notch)))
-        span = f"from {format_count(line.first_cycles)} to {format_count(line.last_cycles)} cycles"
-        rows.append(("Predicted curve", f"S = {line.a_mpa:.0f}·N^{line.b:.4f} MPa, {span}"))
-        end = f"{line.last_mpa:.1f} MPa"
-        none = f"none; {end} at {format_count(line.last_cycles)} cycles"
-        rows.append(("Predicted fatigue limit", end if line.has_limit else none))
-        if self.amplitudes_mpa:
-            titles = {name: c.title for name, c in mean_stress.CRITERIA.items()} | {
-                "langer": "Langer (yield)"
-            }
-            each = ", ".join(f"{titles[name]} {mpa:.1f}" for name, mpa in self.amplitudes_mpa.items())
-            used = titles[self.basis.criterion or mean_stress.DEFAULT]
-            rows.append(("Mean stress", f"{self.basis.mean_mpa:g} MPa, the curve by {used}"))
-            rows.append(("Amplitude allowed", f"{each} MPa"))
-        return rows
+            yield say("Notch"), figures("Kt {kt:.2f}, q {q:.2f}, Kf {kf:.2f}", **self.notch)
+
+    def _curve_rows(self) -> Iterator[tuple[Message, Message]]:
+        line = self.line
+        curve = say(
+            "S = {a:.0f}·N^{b:.4f} MPa, from {first:,.0f} to {last:,.0f} cycles",
+            a=line.a_mpa,
+            b=line.b,
+            first=line.first_cycles,
+            last=line.last_cycles,
+        )
+        yield say("Predicted curve"), curve
+        if line.has_limit:
+            limit = figures("{stress:.1f} MPa", stress=line.last_mpa)
+        else:
+            # Translators: there is no fatigue limit, so the strength at a long life is given.
+            limit = say(
+                "none; {stress:.1f} MPa at {cycles:,.0f} cycles",
+                stress=line.last_mpa,
+                cycles=line.last_cycles,
+            )
+        yield say("Predicted fatigue limit"), limit
+
+    def _mean_stress_rows(self) -> Iterator[tuple[Message, Message]]:
+        if not self.amplitudes_mpa:
+            return
+        titles = {key: criterion.title for key, criterion in mean_stress.CRITERIA.items()}
+        titles["langer"] = say("Langer (yield)")
+        used = titles[self.basis.criterion or mean_stress.DEFAULT]
+        mean = say("{mean:g} MPa, the curve by {criterion}", mean=self.basis.mean_mpa, criterion=used)
+        yield say("Mean stress"), mean
+        amplitudes = (
+            figures("{criterion} {amplitude:.1f}", criterion=titles[key], amplitude=mpa)
+            for key, mpa in self.amplitudes_mpa.items()
+        )
+        yield say("Amplitude allowed"), figures("{amplitudes} MPa", amplitudes=joined(", ", amplitudes))
 
     def summary(self) -> dict[str, object]:
         """`intercept` and `slope` are those of log10 N = intercept + slope·log10 S, as in a fit."""

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from rotabend.errors import InputError
+from rotabend.language.message import Message, say
 from rotabend.mechanics.fatigue import hardness, mean_stress, notch, smooth_curve
 from rotabend.mechanics.fatigue.basis import Basis
 from rotabend.mechanics.fatigue.materials import MATERIALS
@@ -21,7 +22,7 @@ _SHEAR_YIELD = 0.577
 def predict(basis: Basis, diameter_mm: float, working: Working | None = None) -> Prediction:
     """`diameter_mm` is the smallest: the neck, or the root of a notch."""
     working = working or Working()
-    warnings = _cautions(basis)
+    warnings = _basis_warnings(basis)
     tensile_mpa, yield_mpa = _strengths(basis, working)
     factors: dict[str, float] = {}
     if basis.points or tensile_mpa is None:
@@ -32,16 +33,16 @@ def predict(basis: Basis, diameter_mm: float, working: Working | None = None) ->
     notched = _notch(basis, tensile_mpa, diameter_mm, working, warnings) if basis.notched else {}
     kf, km = notched.get("kf", 1.0), 1.0
     if basis.load == "torsion":
-        tensile_mpa = tensile_mpa and working.step(
-            "Rm (shear)", f"{_SHEAR_TENSILE}·{{Rm}}", _SHEAR_TENSILE * tensile_mpa, "MPa", Rm=tensile_mpa
-        )
-        yield_mpa = yield_mpa and working.step(
-            "Sy (shear)", f"{_SHEAR_YIELD}·{{Sy}}", _SHEAR_YIELD * yield_mpa, "MPa", Sy=yield_mpa
-        )
+        if tensile_mpa is not None:
+            name, formula = say("Rm (shear)"), f"{_SHEAR_TENSILE}·{{Rm}}"
+            tensile_mpa = working.step(name, formula, _SHEAR_TENSILE * tensile_mpa, "MPa", Rm=tensile_mpa)
+        if yield_mpa is not None:
+            name, formula = say("Sy (shear)"), f"{_SHEAR_YIELD}·{{Sy}}"
+            yield_mpa = working.step(name, formula, _SHEAR_YIELD * yield_mpa, "MPa", Sy=yield_mpa)
 
     amplitudes: dict[str, float] = {}
     if basis.mean_mpa is not None:
-        # A twist has no sense that closes a crack, so its mean always counts.
+        # Neither direction of twist closes a crack, so a negative mean harms as much as a positive one.
         mean_mpa = abs(basis.mean_mpa) if basis.load == "torsion" else basis.mean_mpa
         if notched:
             mean_mpa = working.step("Sm", "{Kf}·{mean}", kf * mean_mpa, "MPa", Kf=kf, mean=mean_mpa)
@@ -51,7 +52,10 @@ def predict(basis: Basis, diameter_mm: float, working: Working | None = None) ->
         amplitudes = {name: mpa / kf for name, mpa in local.items()}
         if amplitudes.get("langer", math.inf) < amplitudes[criterion]:
             warnings.append(
-                f"By Langer's line, yielding comes first, at an amplitude of {amplitudes['langer']:.0f} MPa."
+                say(
+                    "By Langer's line, yielding comes first, at an amplitude of {amplitude:.0f} MPa.",
+                    amplitude=amplitudes["langer"],
+                )
             )
     elif basis.hardness_hv is not None and basis.stress_ratio is not None:
         km = hardness.ratio_factor(basis.hardness_hv, basis.stress_ratio, working)
@@ -62,17 +66,19 @@ def predict(basis: Basis, diameter_mm: float, working: Working | None = None) ->
     )
 
 
-def _cautions(basis: Basis) -> list[str]:
+def _basis_warnings(basis: Basis) -> list[Message]:
     found = []
     if basis.aluminium:
-        found.append("Aluminium has no fatigue limit: every load breaks it in the end.")
+        found.append(say("Aluminium has no fatigue limit: every load breaks it in the end."))
     if (basis.reliability_percent or 50) > 50:
         found.append(
-            f"The predicted curve is the one that {basis.reliability_percent:g}% survive: "
-            "most specimens will last longer."
+            say(
+                "The predicted curve is the one that {percent:g}% survive: most specimens will last longer.",
+                percent=basis.reliability_percent,
+            )
         )
     if basis.load not in (None, "bending") or basis.mean_mpa or basis.stress_ratio not in (None, -1):
-        found.append("The predicted curve is not for fully reversed bending, which this rig applies.")
+        found.append(say("The predicted curve is not for fully reversed bending, which this rig applies."))
     return found
 
 
@@ -85,14 +91,18 @@ def _strengths(basis: Basis, working: Working) -> tuple[float | None, float | No
     highest_mpa = max([basis.yield_mpa or 0, *(stress for stress, _ in basis.points)])
     if tensile_mpa is not None and highest_mpa > tensile_mpa:
         raise InputError(
-            f"{highest_mpa:g} MPa is above the tensile strength of {tensile_mpa:g} MPa, "
-            "which no yield strength or point can be: check both."
+            say(
+                "{stress:g} MPa is above the tensile strength of {tensile:g} MPa, "
+                "which no yield strength or point can be: check both.",
+                stress=highest_mpa,
+                tensile=tensile_mpa,
+            )
         )
     return tensile_mpa, basis.yield_mpa
 
 
 def _notch(
-    basis: Basis, tensile_mpa: float | None, diameter_mm: float, working: Working, warnings: list[str]
+    basis: Basis, tensile_mpa: float | None, diameter_mm: float, working: Working, warnings: list[Message]
 ) -> dict[str, float]:
     load, radius_mm, kt, q = basis.load or "bending", basis.notch_radius_mm, basis.kt, basis.notch_sensitivity
     if kt is None:
@@ -104,7 +114,7 @@ def _notch(
         q = notch.sensitivity(tensile_mpa, radius_mm, load, working)
     if q is None:
         q = 1.0
-        warnings.append("The notch sensitivity is not known and is taken as 1, which shortens the life.")
+        warnings.append(say("The notch sensitivity is not known and is taken as 1, which shortens the life."))
     return {"kt": kt, "q": q, "kf": notch.fatigue_factor(kt, q, working)}
 
 
@@ -122,13 +132,17 @@ def _scaled(line: Line, km: float, kf: float, working: Working) -> Line:
     return line
 
 
-def _describe(basis: Basis) -> str:
+def _describe(basis: Basis) -> Message:
     if basis.material is not None:
-        return f"Predicted for {MATERIALS[basis.material].title}"
+        return say("Predicted for {material}", material=MATERIALS[basis.material].title)
     if basis.points:
-        return "Predicted from two given points"
+        return say("Predicted from two given points")
     if basis.defect_um is not None:
-        return f"Predicted from {basis.hardness_hv:g} HV and a defect of {basis.defect_um:g} µm"
+        return say(
+            "Predicted from {hardness:g} HV and a defect of {defect:g} µm",
+            hardness=basis.hardness_hv,
+            defect=basis.defect_um,
+        )
     if basis.hardness_hv is not None:
-        return f"Predicted from a hardness of {basis.hardness_hv:g} HV"
-    return f"Predicted from a tensile strength of {basis.tensile_mpa:g} MPa"
+        return say("Predicted from a hardness of {hardness:g} HV", hardness=basis.hardness_hv)
+    return say("Predicted from a tensile strength of {tensile:g} MPa", tensile=basis.tensile_mpa)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.mechanics.fatigue import hardness, marin
 from rotabend.mechanics.fatigue.basis import Basis
 from rotabend.mechanics.fatigue.materials import ALUMINIUM_CYCLES, MATERIALS
@@ -69,7 +70,8 @@ def estimate(
             factors = kept
         numbers = {"Se": long_mpa, "kd": kd, "ke": ke, "Sw": defect_mpa}
         lower = min(long_mpa, kd * ke * defect_mpa)
-        long_mpa = working.step("Se (with the defect)", "min({Se}, {kd}·{ke}·{Sw})", lower, "MPa", **numbers)
+        name = say("Se (with the defect)")
+        long_mpa = working.step(name, "min({Se}, {kd}·{ke}·{Sw})", lower, "MPa", **numbers)
 
     # Torsion lowers the whole line, where an axial load lowers only its long end.
     shear = marin.LOADS["torsion"] if load == "torsion" else 1.0
@@ -85,8 +87,11 @@ def _polished_steel_mpa(basis: Basis, tensile_mpa: float, working: Working) -> f
         return marin.polished_limit_mpa(tensile_mpa, working)
     if basis.hardness_hv > hardness.MAX_HV_WITHOUT_DEFECT and basis.defect_um is None:
         raise InputError(
-            f"Above {hardness.MAX_HV_WITHOUT_DEFECT} HV, inclusions set the fatigue limit: "
-            "give the size of the largest as the defect, or start from the tensile strength."
+            say(
+                "Above {hardness} HV, inclusions set the fatigue limit: "
+                "give the size of the largest as the defect, or start from the tensile strength.",
+                hardness=hardness.MAX_HV_WITHOUT_DEFECT,
+            )
         )
     return hardness.polished_limit_mpa(basis.hardness_hv, working)
 
