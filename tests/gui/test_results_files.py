@@ -67,13 +67,13 @@ def store(qtbot, page, dialog, path):
     [
         (
             "Stress (MPa),Cycles\n400,5000\n250,90000\n240,90000\n",
-            "choose “Run-outs: longest”",
+            "“Run-outs: longest”",
             lambda form: [(form.runouts, "longest")],
             [(400, 5000, "failure"), (250, 90000, "runout"), (240, 90000, "runout")],
         ),
         (
             "foo;bar;Outcome\n50;5000;failure\n40;70000;run-out\n",
-            "“Stress column” “Cycles column”",
+            "“Stress column” and “Cycles column”",
             lambda form: [
                 (form.columns["stress"], "1"),
                 (form.columns["cycles"], "2"),

@@ -46,7 +46,7 @@ def test_ways_of_writing_give_the_same_log(saved, content):
 @pytest.mark.parametrize(
     ("content", "phrase", "units"),
     [
-        (log("Time;Temp", [0, 120, 270]), "'Time' does not say its unit: add --unit time=s", {"time": "s"}),
+        (log("Time;Temp", [0, 120, 270]), "'Time' does not say its unit. Use --unit time=s", {"time": "s"}),
         (log("Time;Temp", ["0:00", "2:00", "4:30"]), "--unit time=mm:ss", {"time": "mm:ss"}),
         (log("min;Temp", MINUTES, [296.65, 298.15, 303.15]), "--unit temperature=K", {"temperature": "K"}),
     ],

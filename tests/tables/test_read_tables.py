@@ -160,7 +160,7 @@ def test_a_faulty_table_is_refused(saved, content, phrase):
 
 @pytest.mark.parametrize("mark", ["yes please", "0"])
 def test_a_mark_that_does_not_part_the_outcomes_is_refused(saved, mark):
-    with pytest.raises(InputError, match="does not part"):
+    with pytest.raises(InputError, match="does not divide"):
         read_sn_table(saved(table("stress;cycles;status", outcomes="012")), TableOptions(runouts=mark))
 
 

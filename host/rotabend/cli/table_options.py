@@ -7,6 +7,7 @@ import typer
 
 from rotabend.cli.option_groups import with_option_group
 from rotabend.errors import InputError
+from rotabend.language.message import any_of, say
 from rotabend.tables.options import TableOptions
 
 
@@ -19,26 +20,35 @@ def _reading(
     table_columns: Annotated[
         list[str] | None,
         typer.Option(
-            "--column", metavar="ROLE=HEADER", help="Which column of a table is which, as in temperature=T1."
+            "--column",
+            metavar="ROLE=HEADER",
+            help=say("Which column of a table is which, as in {example}.", example="temperature=T1"),
         ),
     ] = None,
     table_units: Annotated[
         list[str] | None,
-        typer.Option("--unit", metavar="ROLE=UNIT", help="A column's unit, as in stress=ksi or time=ms."),
+        typer.Option(
+            "--unit",
+            metavar="ROLE=UNIT",
+            help=say("A column's unit, as in {examples}.", examples=any_of(["stress=ksi", "time=ms"])),
+        ),
     ] = None,
     table_runouts: Annotated[
         str | None,
         typer.Option(
             "--runouts",
             metavar="VALUE",
-            help="What marks a run-out in a table, such as 0 or 1. With no outcome column: longest or none.",
+            help=say(
+                "What marks a run-out in a table, such as 0 or 1. With no outcome column: {choices}.",
+                choices=any_of(["longest", "none"]),
+            ),
         ),
     ] = None,
     table_decimal: Annotated[
-        Literal["point", "comma"] | None, typer.Option("--decimal", help="A table's decimal mark.")
+        Literal["point", "comma"] | None, typer.Option("--decimal", help=say("A table's decimal mark."))
     ] = None,
     table_sheet: Annotated[
-        str | None, typer.Option("--sheet", metavar="NAME", help="Which sheet of a workbook to read.")
+        str | None, typer.Option("--sheet", metavar="NAME", help=say("Which sheet of a workbook to read."))
     ] = None,
 ) -> TableOptions:
     return TableOptions(
@@ -55,6 +65,12 @@ def _by_role(flag: str, given: list[str] | None) -> dict[str, str]:
     for text in given or []:
         role, _, value = (part.strip() for part in text.partition("="))
         if not (role and value) or role.lower() in values:
-            raise InputError(f"{flag} {text} is not understood: give each role once, as {flag} ROLE=VALUE.")
+            raise InputError(
+                say(
+                    "{flag} {text} is not understood: give each role once, as {flag} ROLE=VALUE.",
+                    flag=flag,
+                    text=text,
+                )
+            )
         values[role.lower()] = value
     return values

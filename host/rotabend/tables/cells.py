@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rotabend.errors import InputError
-from rotabend.language.message import say
-from rotabend.language.numbers import format_count
+from rotabend.language.message import Message, any_of, figures, numbers_listed, say
+from rotabend.tables import advice
 from rotabend.tables.headers import Header, candidates, parse_header
 from rotabend.tables.layout import STARTS_AS_NUMBER, Layout, Shape, find_layout, listed
 from rotabend.tables.options import TableOptions
-from rotabend.tables.sheets import Merged, Row, Unsplit
+from rotabend.tables.rows import Merged, Row, Unsplit
+from rotabend.tables.sheets import too_many_rows
 from rotabend.tables.vocabulary import is_summary, meaning
 
 _LABELS = ("specimen", "material", "operator", "notes")  # of two such columns, the first will do
@@ -27,8 +28,8 @@ class Columns:
     cells: dict[int, list[str]] = field(default_factory=dict)  # by place
     lines: list[int] = field(default_factory=list)  # where each row stands in the file
     asides: list[str] = field(default_factory=list)  # the cells of the rows that were passed over
-    how_read: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    how_read: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
     def __contains__(self, role: str) -> bool:
         return role in self.places
@@ -47,14 +48,33 @@ class Columns:
     def name(self, role: str) -> str:
         return repr(self.header(role).text[:60] or f"#{self.places[role] + 1}")
 
-    def where(self, line: int) -> str:
-        kind = "column" if self.layout.across else "row" if self.layout.sheet.name else "line"
-        return f"{self.path}, {kind} {line}"
+    def where(self, line: int) -> Message:
+        if self.layout.across:
+            return say("{path}, column {number}", path=self.path, number=line)
+        if self.layout.sheet.name:
+            return say("{path}, row {number}", path=self.path, number=line)
+        return say("{path}, line {number}", path=self.path, number=line)
 
-    def refuse(self, role: str, row: int, problem: str) -> InputError:
-        cell = self[role][row].strip()
-        shown = repr(cell[:30]) if cell else "blank"
-        return InputError(f"{self.where(self.lines[row])}: {self.name(role)} is {shown}, {problem}.")
+    def refuse(self, role: str, row: int, problem: str, remedy: Message | None = None) -> InputError:
+        """`problem` ends a sentence that quotes the cell. `remedy` is a sentence that names an option."""
+        cell, where, name = self[role][row].strip(), self.where(self.lines[row]), self.name(role)
+        if cell:
+            # Translators: as in "data.csv, line 4: 'Cycles' is 'abc', not a number: correct it."
+            sentence = say(
+                "{where}: {column} is {cell!r}, {problem}.",
+                where=where,
+                column=name,
+                cell=cell[:30],
+                problem=problem,
+            )
+        else:
+            # Translators: as in "data.csv, line 4: 'Cycles' is blank, not a number: correct it."
+            sentence = say(
+                "{where}: {column} is blank, {problem}.", where=where, column=name, problem=problem
+            )
+        if remedy:
+            return InputError(sentence, advice.remedy(remedy))
+        return InputError(sentence)
 
     def leave_out(self, rows: list[int]) -> None:
         gone = set(rows)
@@ -80,17 +100,22 @@ def read_columns(path: Path, shape: Shape, reading: TableOptions) -> Columns:
         for at, store in stores:
             store(row[at])
         if len(columns.lines) > shape.max_rows:
-            raise InputError(f"{path} is over the limit of {format_count(shape.max_rows)} rows: give a part.")
+            raise InputError(too_many_rows(path, shape.max_rows))
     if not shape.is_log:
         _fill_merged(columns)
         _carry_labels_down(columns)
     if not columns.lines:
-        raise InputError(f"{path} has headers and no rows of numbers: add one row for each measurement.")
+        raise InputError(
+            say("{path} has headers and no rows of numbers: add one row for each measurement.", path=path)
+        )
     return columns
 
 
-def numbered(lines: list[int]) -> str:
-    return ", ".join(map(str, lines[:10])) + (f", ... ({format_count(len(lines))})" if lines[10:] else "")
+def numbered(lines: list[int]) -> Message:
+    first = numbers_listed(lines[:10], "d")
+    if len(lines) <= 10:
+        return first
+    return figures("{first}, ... ({count:,})", first=first, count=len(lines))
 
 
 def _fill_merged(columns: Columns) -> None:
@@ -118,12 +143,30 @@ def _carry_labels_down(columns: Columns) -> None:
 def _places(path: Path, layout: Layout, reading: TableOptions) -> dict[str, int]:
     for role, name in reading.columns.items():
         if role not in layout.found and name.casefold() != "none":
-            raise InputError(f"{path} has no column {name!r}: give --column one of {listed(layout.header)}.")
+            raise InputError(
+                say(
+                    "{path} has no column {name!r} among {headers}.",
+                    path=path,
+                    name=name,
+                    headers=listed(layout.header),
+                ),
+                advice.remedy(say("Choose one with {option}.", option=advice.column(role))),
+            )
     for role, places in layout.found.items():
         if len(places) > 1 and role not in _LABELS:
-            names = " or ".join(f"{layout.header[at].strip()[:40]!r} (column {at + 1})" for at in places[:6])
+            names = any_of(
+                say("{header!r} (column {number})", header=layout.header[at].strip()[:40], number=at + 1)
+                for at in places[:6]
+            )
             raise InputError(
-                f"In {path}, the {role} may be {names}: choose with --column {role}=HEADER, or its number."
+                say(
+                    "In {path}, the column of {role} may be {names}.",
+                    path=path,
+                    role=advice.role_name(role),
+                    names=names,
+                ),
+                advice.remedy(say("Choose one with {option}.", option=advice.column(role))),
+                advice.NUMBER_FOR_HEADER,
             )
     return {role: places[0] for role, places in layout.found.items()}
 
@@ -142,7 +185,9 @@ def _data(columns: Columns, shape: Shape) -> Iterator[Row]:
             yield line, row
             continue
         if row and isinstance(row[0], Unsplit):
-            raise InputError(f"{columns.where(line)}: its quotes do not pair up. Correct or remove them.")
+            raise InputError(
+                say("{where}: its quotes do not pair up. Correct or remove them.", where=columns.where(line))
+            )
         if not any(map(str.isalnum, "".join(row))):
             continue
         _refuse_swallowed_rows(columns, line, row)
@@ -160,7 +205,9 @@ def _data(columns: Columns, shape: Shape) -> Iterator[Row]:
             comments.append(line)
             continue
         if not (remark or any(numbers)) and _is_header(row, shape):
-            raise InputError(f"{columns.where(line)}: a second table begins. Give each a file of its own.")
+            raise InputError(
+                say("{where}: a second table begins. Give each a file of its own.", where=columns.where(line))
+            )
         # Where a statistic's name has a row to itself, its numbers are in the next, with no id or outcome.
         unnamed = all(number or not cell.strip() for cell, number in zip(full, numbers, strict=True))
         summary = _is_summary(full) or (unnamed and bool(above) and all(map(is_summary, above)))
@@ -170,8 +217,13 @@ def _data(columns: Columns, shape: Shape) -> Iterator[Row]:
             continue
         if "".join(row[width:]).strip() or (columns.layout.sheet.delimiter == " " and len(row) != width):
             raise InputError(
-                f"{columns.where(line)}: {len(row)} cells under {width} headers. Give each column a header; "
-                "if numbers hold commas or spaces, separate the cells with semicolons."
+                say(
+                    "{where}: {cells} cells under {headers} headers. Give each column a header; "
+                    "if numbers hold commas or spaces, separate the cells with semicolons.",
+                    where=columns.where(line),
+                    cells=len(row),
+                    headers=width,
+                )
             )
         yield line, full
     if comments:
@@ -207,4 +259,8 @@ def _refuse_swallowed_rows(columns: Columns, line: int, row: list[str]) -> None:
         part.count(mark) >= width - 1 and sum(bool(STARTS_AS_NUMBER(c)) for c in part.split(mark)) > 1
         for part in inner
     ):
-        raise InputError(f"{columns.where(line)}: its quotes take in the next row. Correct or remove them.")
+        raise InputError(
+            say(
+                "{where}: its quotes take in the next row. Correct or remove them.", where=columns.where(line)
+            )
+        )

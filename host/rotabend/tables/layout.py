@@ -7,9 +7,12 @@ from itertools import islice, zip_longest
 from pathlib import Path
 
 from rotabend.errors import InputError
+from rotabend.language.message import all_of, any_of, say
+from rotabend.tables import advice
 from rotabend.tables.headers import EXPORTED, candidates, is_unit_row
 from rotabend.tables.options import TableOptions
-from rotabend.tables.sheets import Row, Sheet, open_sheets
+from rotabend.tables.rows import Row, Sheet
+from rotabend.tables.sheets import open_sheets
 from rotabend.tables.units import UNITS, units_among
 from rotabend.tables.vocabulary import meaning, words_of
 
@@ -69,7 +72,10 @@ def find_layout(path: Path, shape: Shape, reading: TableOptions) -> Layout:
         raise _no_table(path, heads, shape, reading)
     if len(layouts) > 1 and layouts[0].sheet.name:
         names = ", ".join(repr(layout.sheet.name) for layout in layouts)
-        raise InputError(f"{path} has such a table on several sheets ({names}): choose one with --sheet.")
+        raise InputError(
+            say("{path} has such a table on several sheets ({sheets}).", path=path, sheets=names),
+            advice.remedy(say("Choose one with {option}.", option=advice.sheet())),
+        )
     # Spaces stand inside headers and numbers too, so they part cells only if nothing else does.
     marked = [layout for layout in layouts if layout.sheet.delimiter != " "] or layouts[:1]
     return max(marked, key=lambda layout: (not layout.across, len(layout.found), len(layout.header)))
@@ -81,7 +87,15 @@ def _check_roles(shape: Shape, reading: TableOptions) -> None:
     for flag, given, roles in (("--column", reading.columns, plain), ("--unit", reading.units, measured)):
         for role in given:
             if role not in roles:
-                raise InputError(f"{flag} knows no {role!r} in this table: use one of {', '.join(roles)}.")
+                # Only the terminal can ask for this: the window offers no other roles.
+                raise InputError(
+                    say(
+                        "{flag} knows no {role!r} in this table: use one of {roles}.",
+                        flag=flag,
+                        role=role,
+                        roles=", ".join(roles),
+                    )
+                )
 
 
 def _turned(rows: Sequence[Row]) -> Iterator[Row]:
@@ -147,13 +161,20 @@ def _has_numbers(row: Sequence[str], found: dict[str, list[int]], shape: Shape) 
 def _no_table(path: Path, heads: Sequence[Sequence[Row]], shape: Shape, reading: TableOptions) -> InputError:
     rows = [row for head in heads for _, row in head if "".join(row).strip()]
     if not rows:
-        return InputError(f"{path} is empty: give a table with columns of {' and '.join(shape.keys)}.")
+        needed = all_of(map(advice.role_name, shape.keys))
+        return InputError(
+            say("{path} is empty: give a table with columns of {needed}.", path=path, needed=needed)
+        )
     nearest = max(rows, key=lambda row: (len(_claims(row, shape, reading)), len(row) > 1))
     missing = [key for key in shape.keys if key not in _claims(nearest, shape, reading)] or [*shape.keys]
-    return InputError(
-        f"{path} has no column of {' or '.join(missing)} among {listed(nearest)}: say which it is with "
-        f"{' '.join(f'--column {key}=HEADER' for key in missing)}, or give its number for HEADER."
+    problem = say(
+        "{path} has no column of {missing} among {headers}.",
+        path=path,
+        missing=any_of(map(advice.role_name, missing)),
+        headers=listed(nearest),
     )
+    remedy = say("Say which it is with {options}.", options=all_of(map(advice.column, missing)))
+    return InputError(problem, advice.remedy(remedy), advice.NUMBER_FOR_HEADER)
 
 
 def listed(cells: Sequence[str], most: int = 12) -> str:

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.language.message import say
+from rotabend.tables import advice
 from rotabend.tables.cells import Columns
-from rotabend.tables.sheets import Stored
+from rotabend.tables.rows import Stored
 
 _OTHER = {".": ",", ",": "."}
 _MARKS = {"point": ".", "comma": ","}
@@ -58,7 +59,8 @@ def numbers(
         known = {cell: _value(cell, mark, below) for cell in set(cells)}
         values = np.array([float(cell) if type(cell) is Stored else known[cell] for cell in cells])
     for row in np.flatnonzero(np.isinf(values) if gaps else ~np.isfinite(values)):
-        raise columns.refuse(role, int(row), "not a number: correct it or remove the row")
+        # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+        raise columns.refuse(role, int(row), say("not a number: correct it or remove the row"))
     return values
 
 
@@ -107,8 +109,14 @@ def _decimal_mark(columns: Columns, role: str, cells: Sequence[str], factor: flo
         raise columns.refuse(
             role,
             next(row for row, whole in enumerate(cells) if cell in whole.split("\n")),
-            f"which may be thousands or decimals: if it is {_as_thousands(cell)} add "
-            f"--decimal {names[_OTHER[written]]}, and if not, --decimal {names[written]}",
+            # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+            say("which may be thousands or decimals"),
+            say(
+                "If it is {value}, use {thousands}; if not, use {decimals}.",
+                value=_as_thousands(cell),
+                thousands=advice.decimal(names[_OTHER[written]]),
+                decimals=advice.decimal(names[written]),
+            ),
         )
     if written not in marks:
         columns.how_read.append(

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import joined, say, sentences
 from rotabend.language.numbers import format_count
+from rotabend.tables import advice
 from rotabend.tables.cells import Columns, numbered
 from rotabend.tables.layout import listed
 from rotabend.tables.quantities import yes_or_no
@@ -28,8 +29,14 @@ def find_outcome_column(columns: Columns) -> None:
     elif telling or (binary and columns.reading.runouts not in ("longest", "none")):
         names = listed([columns.layout.header[at] or str(at + 1) for at in telling or binary])
         raise InputError(
-            f"In {columns.path}, the outcome may be in {names}: "
-            "say so with --column outcome=HEADER, or add --column outcome=none."
+            say("In {path}, the outcome may be in {headers}.", path=columns.path, headers=names),
+            advice.remedy(
+                say(
+                    "Say so with {option}, or use {other}.",
+                    option=advice.column("outcome"),
+                    other=advice.no_column("outcome"),
+                )
+            ),
         )
 
 
@@ -58,11 +65,15 @@ def read_outcomes(columns: Columns, cycles: NDArray[np.float64], exceeded: Seque
             raise columns.refuse(
                 "outcome",
                 row,
-                "which does not say whether the specimen broke: write failure or run-out, "
-                "or give the value that marks a run-out with --runouts VALUE",
+                # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+                # The table's reader must know the two words: see vocabulary.py.
+                say("which does not say whether the specimen broke: write failure or run-out"),
+                say("Or give the value that marks a run-out with {option}.", option=advice.any_runouts()),
             )
         if over and outcome == "failure":
-            raise columns.refuse("outcome", row, "a failure, but its life is marked >: correct one of them")
+            # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+            problem = say("a failure, but its life is marked >: correct one of them")
+            raise columns.refuse("outcome", row, problem)
         outcomes.append(outcome)
     whole = sorted({cell.strip() for cell, outcome in known.items() if outcome == "runout"})
     name = columns.name("outcome")
@@ -80,6 +91,7 @@ def doubt_notes(columns: Columns, outcomes: Sequence[str]) -> None:
     lines = [line for line, note, outcome in notes if outcome == "failure" and DOUBTS & set(words_of(note))]
     if lines and not columns.exported:
         columns.warnings.append(
+            # Translators: the table's reader must know the words for invalid and stopped: see vocabulary.py.
             say(
                 "A specimen counts as a failure although its note may rule it out (line {lines}): "
                 "if it should not, give its outcome as invalid or stopped, or remove the row.",
@@ -133,10 +145,24 @@ def _as_told(columns: Columns, known: dict[str, str | None], mark: str) -> dict[
     # A column of zeros alone has no run-out; otherwise a mark that is not there is mistyped.
     present = marked or (isinstance(key(mark), bool) and kinds == {not key(mark)})
     if not present or (len(kinds) > 1 and not free_text):
+        values = listed(sorted(cell.strip() for cell in known))
+        if not all(map(str.strip, known)):
+            values = joined(", ", [say("(blank)"), values])
         raise InputError(
-            f"In {columns.path}, --runouts {mark} does not part the values of {columns.name('outcome')} "
-            f"({listed(sorted(cell.strip() or '(blank)' for cell in known))}) into run-outs and failures: "
-            "name one of two values, or correct the column."
+            say(
+                "In {path}, the run-out mark {mark!r} does not divide the values of {column} ({values}) "
+                "into run-outs and failures.",
+                path=columns.path,
+                mark=mark,
+                column=columns.name("outcome"),
+                values=values,
+            ),
+            advice.remedy(
+                say(
+                    "Name one of two values with {option}, or correct the column.",
+                    option=advice.any_runouts(),
+                )
+            ),
         )
     return known | dict.fromkeys(rest, "failure") | dict.fromkeys(marked, "runout")
 
@@ -145,8 +171,19 @@ def _from_lives(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequenc
     told, whole = columns.reading.runouts, np.array(exceeded)
     if np.isnan(cycles).all() or told not in (None, "longest", "none"):
         raise InputError(
-            f"{columns.path} has no column of outcomes among {listed(columns.layout.header)}: name it with "
-            "--column outcome=HEADER, or if it has lives add --runouts longest or --runouts none."
+            say(
+                "{path} has no column of outcomes among {headers}.",
+                path=columns.path,
+                headers=listed(columns.layout.header),
+            ),
+            advice.remedy(
+                say(
+                    "Name it with {option}, or if the table has lives use {longest} or {none}.",
+                    option=advice.column("outcome"),
+                    longest=advice.runouts("longest"),
+                    none=advice.runouts("none"),
+                )
+            ),
         )
     longest = cycles == np.nanmax(cycles)
     life = format_count(np.nanmax(cycles))
@@ -156,18 +193,34 @@ def _from_lives(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequenc
     elif told is None and longest.sum() > 1 and not whole[longest].all():
         lines = numbered([columns.lines[row] for row in np.flatnonzero(longest)])
         raise InputError(
-            f"{columns.path} has no outcome column, and several lives under {columns.name('cycles')} equal "
-            f"the longest, {life} (line {lines}): add --runouts longest if those are run-outs, "
-            "or --runouts none if every specimen broke."
+            say(
+                "{path} has no outcome column, and several lives under {column} equal the longest, "
+                "{life} (line {lines}).",
+                path=columns.path,
+                column=columns.name("cycles"),
+                life=life,
+                lines=lines,
+            ),
+            advice.remedy(
+                say(
+                    "Use {longest} if those are run-outs, or {none} if every specimen broke.",
+                    longest=advice.runouts("longest"),
+                    none=advice.runouts("none"),
+                )
+            ),
         )
     elif not whole.any():
         columns.how_read.append(say("With no outcome column, every specimen is a failure."))
         if told is None:
-            columns.warnings.append(
-                say(
-                    "The table has no outcome column, so even the longest life, {life} cycles, counts as a "
-                    "failure: confirm that with --runouts none, or add --runouts longest.",
-                    life=life,
-                )
+            problem = say(
+                "The table has no outcome column, so even the longest life, {life} cycles, counts as a "
+                "failure.",
+                life=life,
             )
+            remedy = say(
+                "Confirm that with {none}, or use {longest}.",
+                none=advice.runouts("none"),
+                longest=advice.runouts("longest"),
+            )
+            columns.warnings.append(sentences(problem, advice.remedy(remedy)))
     return ["runout" if over else "failure" for over in whole]

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import Message, by_face, say, sentences
+from rotabend.tables import advice
 from rotabend.tables.cells import Columns
 from rotabend.tables.notation import numbers
 from rotabend.tables.units import LOADS, UNITS, Unit, units_among
@@ -19,6 +20,9 @@ _FORCES = frozenset({"carga", "last", "force", "forca", "fuerza", "kraft"})
 _BOUND = re.compile(r"^\s*(>=?|≥)|\+\s*$")
 _AFTER_LIFE = re.compile(r"(?<=\d)\s*(?:cycles|ciclos|zyklen)?\s*(?:\(([^()]*)\))?\s*$", re.IGNORECASE)
 _SUFFIX = re.compile(r"(?<=\d)\s*([^\d\s.,:][^\d]*2?)$")
+
+# Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+NOT_POSITIVE = say("not above zero: correct it or remove the row")
 
 
 def unit_of(columns: Columns, role: str) -> tuple[Unit | None, list[str]]:
@@ -34,13 +38,24 @@ def unit_of(columns: Columns, role: str) -> tuple[Unit | None, list[str]]:
         units = {unit for unit in UNITS[role].values() if unit.name == given}
         units = units or units_among(role, words_of(given))
         if len(units) != 1:
-            raise InputError(f"--unit {role}={given} is not known: use one of {choices}.")
+            raise InputError(
+                say(
+                    "The unit {unit!r} is not known for {role}: use one of {choices}.",
+                    unit=given,
+                    role=advice.role_name(role),
+                    choices=choices,
+                )
+            )
         return units.pop(), cells
     units = units_among(role, words)
     if len(units) > 1 or header.strange(role):
         raise InputError(
-            f"In {columns.path}, the unit of {columns.name(role)} is not clear: "
-            f"give it with --unit {role}=UNIT, one of {choices}."
+            say(
+                "In {path}, the unit of {column} is not clear.", path=columns.path, column=columns.name(role)
+            ),
+            advice.remedy(
+                say("Give it with {option}, one of {choices}.", option=advice.any_unit(role), choices=choices)
+            ),
         )
     return (units.pop() if units else None), cells
 
@@ -54,20 +69,30 @@ def stress(columns: Columns, *, loads: bool) -> tuple[NDArray[np.float64], str]:
     is_load = unit in LOADS.values()
     if is_load and not loads:
         raise InputError(
-            f"In {columns.path}, {name} is a load in {unit.name}, not a stress: add a column of stress "
-            "(`rotabend plan` works it out), or name one with --column stress=HEADER."
+            say(
+                "In {path}, {column} is a load in {unit}, not a stress.",
+                path=columns.path,
+                column=name,
+                unit=unit.name,
+            ),
+            advice.remedy(
+                say("Add a column of stress, or name one with {option}.", option=advice.column("stress"))
+            ),
+            by_face(terminal=say("`rotabend plan` works out the stress from a load.")),
         )
     below = _MAX_MPA / unit.factor if not is_load else math.inf
     values = numbers(columns, "stress", cells, unit.factor, below=below) * unit.factor
-    refuse_unless(columns, "stress", values > 0, "not above zero: correct it or remove the row")
+    refuse_unless(columns, "stress", values > 0, NOT_POSITIVE)
     header = columns.header("stress")
     words = {*header.words, *header.bracketed}
     if given := set(words_of(columns.reading.units.get("stress", ""))) & (RANGE | AMPLITUDE):
         words = given
     if words & RANGE and words & AMPLITUDE:
         raise InputError(
-            f"In {columns.path}, {name} may be a range or an amplitude: "
-            f'add --unit "stress={unit.name} range" or --unit "stress={unit.name} amplitude".'
+            say("In {path}, {column} may be a range or an amplitude.", path=columns.path, column=name),
+            advice.remedy(
+                advice.use(*(advice.stress_kind(unit.name, kind) for kind in ("range", "amplitude")))
+            ),
         )
     if words & RANGE:
         values /= 2
@@ -77,18 +102,17 @@ def stress(columns: Columns, *, loads: bool) -> tuple[NDArray[np.float64], str]:
     else:
         told = say("Stress is {name}, taken as MPa.", name=name)
     columns.how_read.append(told)
+    give_unit = advice.remedy(say("Give its unit with {option}.", option=advice.any_unit("stress")))
     if not stated and _FORCES.intersection(header.words):
-        columns.warnings.append(
-            say(
-                "{name} has no unit, and is taken as a stress in MPa: if it is a weight or a force, "
-                "so are the results. Give its unit with --unit.",
-                name=name,
-            )
+        problem = say(
+            "{column} has no unit, and is taken as a stress in MPa: if it is a weight or a force, "
+            "so are the results.",
+            column=name,
         )
+        columns.warnings.append(sentences(problem, give_unit))
     if not is_load and values.max() >= _MAX_MPA:
-        columns.warnings.append(
-            say("No metal bears {stress:g} MPa: check the unit, or give it with --unit.", stress=values.max())
-        )
+        problem = say("No metal bears {stress:g} MPa: check the column of stress.", stress=values.max())
+        columns.warnings.append(sentences(problem, give_unit))
     return values, unit.name if is_load else "MPa"
 
 
@@ -98,8 +122,13 @@ def _refuse_a_unit_elsewhere(columns: Columns) -> None:
     for unit in units_among("stress", (word for text in texts for word in words_of(text) if len(word) > 2)):
         if unit.factor != 1 and unit.name != "GPa":  # which would be the modulus
             raise InputError(
-                f"In {columns.path}, {columns.name('stress')} has no unit, and the file mentions "
-                f"{unit.name}: add --unit stress={unit.name} or --unit stress=MPa."
+                say(
+                    "In {path}, {column} has no unit, and the file mentions {unit}.",
+                    path=columns.path,
+                    column=columns.name("stress"),
+                    unit=unit.name,
+                ),
+                advice.remedy(advice.use(advice.unit("stress", unit.name), advice.unit("stress", "MPa"))),
             )
 
 
@@ -111,7 +140,7 @@ def lives(columns: Columns, *, gaps: bool) -> tuple[NDArray[np.float64], list[bo
     factor, name = unit.factor if unit else 1, columns.name("cycles")
     bare, exceeded = map(list, zip(*map(_bare_life, cells), strict=True))
     values = np.round(numbers(columns, "cycles", bare, factor, gaps=gaps) * factor, 6)
-    refuse_unless(columns, "cycles", ~(values < 0), "not above zero: correct it or remove the row")
+    refuse_unless(columns, "cycles", ~(values < 0), NOT_POSITIVE)
     if factor == 1 and not (columns.reading.decimal or "cycles" in columns.reading.units):
         # A spreadsheet in English turns a pasted 45.836 into forty-five and a bit.
         thousandths = (values < 1000) & (values % 1 != 0) & (np.round(values, 3) == values)
@@ -119,7 +148,13 @@ def lives(columns: Columns, *, gaps: bool) -> tuple[NDArray[np.float64], list[bo
             columns,
             "cycles",
             ~thousandths,
-            "not a whole count: correct it, or give the unit with --unit cycles=thousands or --unit cycles=1",
+            # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+            say("not a whole count"),
+            say(
+                "Correct it, or give the unit with {thousands} or {ones}.",
+                thousands=advice.unit("cycles", "10^3", typed="thousands"),
+                ones=advice.unit("cycles", "1"),
+            ),
         )
     columns.how_read.append(
         say("Cycles are {name} times {factor:.10g}.", name=name, factor=factor)
@@ -163,11 +198,15 @@ def flags(columns: Columns, role: str) -> NDArray[np.bool_]:
         raise columns.refuse(
             role,
             values.index(None),
-            f"neither 1 nor 0: correct it, or pass it over with --column {role}=none",
+            # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+            say("neither 1 nor 0"),
+            say("Correct it, or leave the column out with {option}.", option=advice.no_column(role)),
         )
     return np.array(values, np.bool_)
 
 
-def refuse_unless(columns: Columns, role: str, good: NDArray[np.bool_], problem: str) -> None:
+def refuse_unless(
+    columns: Columns, role: str, good: NDArray[np.bool_], problem: str, remedy: Message | None = None
+) -> None:
     if not good.all():
-        raise columns.refuse(role, int(good.argmin()), problem)
+        raise columns.refuse(role, int(good.argmin()), problem, remedy)

@@ -3,63 +3,42 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from rotabend.campaign.columns import SPECIMEN_COLUMNS
 from rotabend.errors import InputError
-from rotabend.language.numbers import format_count
+from rotabend.language.message import Message, by_face, say
 from rotabend.support.files import decode, is_database
+from rotabend.support.os_errors import os_reason
+from rotabend.tables import advice
+from rotabend.tables.rows import MAX_BYTES, Row, Sheet, Unsplit
 
-MAX_BYTES = 500_000_000
 MAX_ROWS = 10_000_000
 _WORKBOOKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")  # xlsx and ods are zip files; xls is an OLE file
 _INVISIBLE = "\ufeff\u200b\x1a"
 _EXPORT = tuple(mark.join(SPECIMEN_COLUMNS) for mark in ",;")
-
-Row = tuple[int, list[str]]  # with its number in the file
-
-
-class Stored(str):
-    """A number that a workbook holds as a number, so that its point is certainly a decimal point."""
-
-    __slots__ = ()
-
-
-class Merged(str):
-    """A blank that a workbook shows as part of the cell above."""
-
-    above: str = ""
-
-
-class Unsplit(str):
-    """Stands for a line whose quotes do not pair up."""
-
-    __slots__ = ()
-
-
-@dataclass(frozen=True)
-class Sheet:
-    rows: Callable[[], Iterator[Row]]
-    name: str = ""  # in a workbook
-    delimiter: str = ""  # in a text file
 
 
 def open_sheets(path: Path, wanted: str | None) -> list[Sheet]:
     """The kind of file is told by its contents, whatever its name."""
     raw = _contents(path)
     if raw.startswith(_WORKBOOKS):
-        from rotabend.tables.workbook import workbook_sheets
+        from rotabend.tables.workbook import workbook_sheets  # only a workbook needs its library
 
         return workbook_sheets(path, raw, wanted)
     if wanted is not None:
-        raise InputError(f"{path} is a text file, with no sheets: leave out --sheet.")
+        raise InputError(
+            say("{path} is a text file, with no sheets.", path=path),
+            advice.remedy(say("Leave out {option}.", option=advice.sheet())),
+        )
     if "\0" in (text := decode(raw).rstrip("\0")):
-        raise InputError(f"{path} is not a table or a campaign: save the sheet as CSV or xlsx.")
+        raise InputError(
+            say("{path} is not a table or a campaign: save the sheet as CSV or xlsx.", path=path)
+        )
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
-        raise InputError(f"{path} is over the limit of {format_count(MAX_ROWS)} rows: give a part of it.")
+        raise InputError(too_many_rows(path, MAX_ROWS))
     if not text.startswith(_EXPORT):  # there, they are as the user typed them
         for character in _INVISIBLE:
             text = text.replace(character, "")
@@ -68,6 +47,10 @@ def open_sheets(path: Path, wanted: str | None) -> list[Sheet]:
     splits = [Sheet(partial(_split, utf8, mark, padded), delimiter=mark) for mark in "\t;,|" if mark in start]
     gaps = () if splits and _never_spaced(start) else (r"\s{2,}", r"\s+")
     return [*splits, *(Sheet(partial(_aligned, utf8, gap), delimiter=" ") for gap in gaps)]
+
+
+def too_many_rows(path: Path, most: int) -> Message:
+    return say("{path} is over the limit of {most:,} rows: give a part of it.", path=path, most=most)
 
 
 def _never_spaced(text: str) -> bool:
@@ -80,11 +63,25 @@ def _contents(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             if path.stat().st_size > MAX_BYTES or len(raw := file.read(MAX_BYTES + 1)) > MAX_BYTES:
-                raise InputError(f"{path} is over the limit of {MAX_BYTES // 10**6} MB: give a part of it.")
+                raise InputError(
+                    say(
+                        "{path} is over the limit of {most} MB: give a part of it.",
+                        path=path,
+                        most=MAX_BYTES // 10**6,
+                    )
+                )
     except OSError as error:
-        raise InputError(f"Cannot read {path} ({error.strerror or error}): check its name.") from error
+        raise InputError(
+            say("Cannot read {path} ({reason}): check its name.", path=path, reason=os_reason(error))
+        ) from error
     if path.is_file() and is_database(path):
-        raise InputError(f"{path} is a campaign: give a table, such as `rotabend export` writes.")
+        raise InputError(
+            say("{path} is a campaign.", path=path),
+            by_face(
+                terminal=say("Give a table, such as `rotabend export` writes."),
+                window=say("Give a table, such as File ▸ Export writes."),
+            ),
+        )
     return raw
 
 

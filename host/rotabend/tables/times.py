@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from rotabend.errors import InputError
 from rotabend.language.message import say
+from rotabend.tables import advice
 from rotabend.tables.cells import Columns
 from rotabend.tables.notation import numbers
 from rotabend.tables.quantities import unit_of
@@ -18,6 +19,9 @@ _CLOCK = re.compile(r"(\d{1,6}):([0-5]?\d)(?::([0-5]?\d))?([.,]\d+)?\s*(?:([ap])
 _HOURS_MINUTES = re.compile(r"^(\d{1,4})\s?h\s?([0-5]\d)?\s?(?:min|m)?$", re.IGNORECASE)
 _DATE = re.compile(r"(\d{1,4})([./-])(\d\d?)\2(\d{1,4})(?:[\sT,]+|$)")
 _TIME_OF_DAY = frozenset({"hora", "horario", "uhrzeit", "clock"})
+
+# Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+NOT_A_DATE = say("not a date: write it as 2024-03-01 14:05:00")
 
 
 def minutes(columns: Columns) -> NDArray[np.float64]:
@@ -40,7 +44,8 @@ def minutes(columns: Columns) -> NDArray[np.float64]:
     unit, cells = unit_of(columns, "time")
     if unit is None or ":" in unit.name:
         raise InputError(
-            f"In {columns.path}, {name} does not say its unit: add --unit time=s, or ms, min or h."
+            say("In {path}, {column} does not say its unit.", path=columns.path, column=name),
+            advice.remedy(say("Use {option}, or ms, min or h.", option=advice.unit("time", "s"))),
         )
     columns.how_read.append(say("Time is {name}, in {unit}.", name=name, unit=unit.name))
     return numbers(columns, "time", cells, unit.factor) * unit.factor
@@ -56,14 +61,15 @@ def _rewrite_hours(cells: list[str]) -> None:
 
 def _clock(columns: Columns, row: int, text: str, two_parts: str | None) -> float:
     if not (found := _CLOCK.fullmatch(text)):
-        raise columns.refuse("time", row, "not a time: write it as 14:05:00 or 2024-03-01 14:05:00")
+        # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+        raise columns.refuse("time", row, say("not a time: write it as 14:05:00 or 2024-03-01 14:05:00"))
     first, second, third, fraction, half = found.groups("")
     part = float(f"0.{fraction[1:]}")
     if not (third or half):
         if two_parts is None:
-            raise columns.refuse(
-                "time", row, "which may be hours or minutes: add --unit time=hh:mm or --unit time=mm:ss"
-            )
+            remedy = advice.use(advice.unit("time", "hh:mm"), advice.unit("time", "mm:ss"))
+            # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+            raise columns.refuse("time", row, say("which may be hours or minutes"), remedy)
         if two_parts == "mm:ss":
             return int(first) + (int(second) + part) / 60
     hours = int(first) % 12 + 12 * (half.lower() == "p") if half else int(first)
@@ -92,7 +98,7 @@ def _dated(columns: Columns, cells: list[str]) -> NDArray[np.float64]:
     days, clock = [], []
     for row, cell in enumerate(cells):
         if not (found := _DATE.match(cell)):
-            raise columns.refuse("time", row, "not a date: write it as 2024-03-01 14:05:00")
+            raise columns.refuse("time", row, NOT_A_DATE)
         days.append((found[1], found[3], found[4]))
         clock.append(_clock(columns, row, cell[found.end() :] or "0:00", "hh:mm"))
     readings = []
@@ -102,7 +108,11 @@ def _dated(columns: Columns, cells: list[str]) -> NDArray[np.float64]:
             readings.append(np.array([known[day] for day in days]) * _DAY_MIN + np.array(clock))
     if not readings:
         raise InputError(
-            f"In {columns.path}, {columns.name('time')} holds a date that does not exist: correct it."
+            say(
+                "In {path}, {column} holds a date that does not exist: correct it.",
+                path=columns.path,
+                column=columns.name("time"),
+            )
         )
     # From 01/02 to 02/02 is a day or a month, and a motor's log is not a month long.
     return np.asarray(min(readings, key=lambda values: float(np.ptp(values))))

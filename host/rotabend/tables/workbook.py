@@ -15,8 +15,9 @@ from typing import IO
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from rotabend.errors import InputError
-from rotabend.language.numbers import format_count
-from rotabend.tables.sheets import MAX_BYTES, Merged, Row, Sheet, Stored
+from rotabend.language.message import say
+from rotabend.tables import advice
+from rotabend.tables.rows import MAX_BYTES, Merged, Row, Sheet, Stored
 
 MAX_CELLS = 30_000_000
 _XLSX_CELL = re.compile(rb"""r=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>/]*>""")  # an empty one ends in />
@@ -45,7 +46,10 @@ def workbook_sheets(path: Path, raw: bytes, wanted: str | None) -> list[Sheet]:
         names = [name for name in book.sheet_names if name.strip().casefold() == wanted.strip().casefold()]
     if not names:
         choices = ", ".join(map(repr, book.sheet_names))
-        raise InputError(f"{path} shows no such sheet: give --sheet one of {choices}.")
+        raise InputError(
+            say("{path} shows no such sheet: its sheets are {sheets}.", path=path, sheets=choices),
+            advice.remedy(say("Choose one with {option}.", option=advice.sheet())),
+        )
     return [Sheet(partial(rows, name), name=name) for name in names]
 
 
@@ -76,7 +80,10 @@ def _undamaged(path: Path) -> Iterator[None]:
         yield
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
         raise InputError(
-            f"{path} is damaged, has a password or is no workbook ({error}): save the sheet as CSV or xlsx."
+            say(
+                "{path} is damaged, has a password or is not a workbook: save the sheet as CSV or xlsx.",
+                path=path,
+            )
         ) from error
 
 
@@ -96,18 +103,25 @@ def _check_size(path: Path, raw: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
             raise InputError(
-                f"{path} unpacks to over the limit of {MAX_BYTES // 10**6} MB: save one sheet of it as CSV."
+                say(
+                    "{path} unpacks to over the limit of {most} MB: save one sheet of it as CSV.",
+                    path=path,
+                    most=MAX_BYTES // 10**6,
+                )
             )
         if "xl/workbook.bin" in archive.namelist():
-            raise InputError(f"{path} is an xlsb workbook: save it as xlsx.")
+            raise InputError(say("{path} is an xlsb workbook: save it as xlsx.", path=path))
         cells = 0
         for member in archive.infolist():
             with archive.open(member) as file:  # which fails if the size was understated
                 cells += (_ods_cells if member.filename == "content.xml" else _xlsx_cells)(file)
             if cells > MAX_CELLS:
                 raise InputError(
-                    f"{path} spans over the limit of {format_count(MAX_CELLS)} cells: "
-                    "copy the table alone to a new file."
+                    say(
+                        "{path} spans over the limit of {most:,} cells: copy the table alone to a new file.",
+                        path=path,
+                        most=MAX_CELLS,
+                    )
                 )
 
 

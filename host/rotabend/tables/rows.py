@@ -1,0 +1,33 @@
+"""A sheet as rows of text, whether it comes from a workbook or from a text file."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+MAX_BYTES = 500_000_000
+
+Row = tuple[int, list[str]]  # with its number in the file
+
+
+class Stored(str):
+    """A number that a workbook holds as a number, so that its point is certainly a decimal point."""
+
+    __slots__ = ()
+
+
+class Merged(str):
+    """A blank that a workbook shows as part of the cell above."""
+
+    above: str = ""
+
+
+class Unsplit(str):
+    """Stands for a line whose quotes do not pair up."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: Callable[[], Iterator[Row]]
+    name: str = ""  # in a workbook
+    delimiter: str = ""  # in a text file
