@@ -24,7 +24,24 @@ _LETTERS = str.maketrans(
     "àƀçðéƒĝĥîĵķļɱñöþǫŕšţûṽŵẋýžÀƁÇÐÉƑĜĤÎĴĶĻṀÑÖÞǪŔŠŢÛṼŴẊÝŽ",
 )
 # Units and symbols, which are the same in every language.
-_NEUTRAL = {"MPa", "GPa", "ksi", "psi", "rpm", "min", "rad", "log", "rotabend", "Ctrl", "atan", "cos", "tan"}
+_NEUTRAL = {
+    "MPa",
+    "GPa",
+    "ksi",
+    "psi",
+    "rpm",
+    "min",
+    "rad",
+    "log",
+    "rotabend",
+    "Ctrl",
+    "atan",
+    "cos",
+    "tan",
+    "max",
+    "Kfs",
+    "eFunda",
+}
 
 
 def disguised(template):

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings, QStandardPaths
 
+from rotabend.language.current import current_language
 from rotabend.rig.file import load_rig, save_rig
 from rotabend.rig.settings import Rig
 
@@ -29,4 +30,4 @@ class Settings:
         return load_rig(path) if path.exists() else None
 
     def set_rig(self, rig: Rig) -> None:
-        save_rig(rig, self.folder / "rig.toml")
+        save_rig(rig, self.folder / "rig.toml", current_language())

@@ -22,7 +22,7 @@ def parse_number(text: str, most: float = 0) -> float:
     """
     typed = _tidy(text)
     ungrouped = _without_own_thousands(typed)
-    if ungrouped and float(ungrouped) <= most:
+    if ungrouped and abs(float(ungrouped)) <= most:
         return float(ungrouped)
     if _NUMBER.fullmatch(typed):
         value = float(typed.replace(",", "."))
@@ -73,7 +73,7 @@ def format_number(value: float, spec: str = "g") -> Message:
 
 def _without_own_thousands(typed: str) -> str:
     """Plain digits, if the current language groups by points and so does this number. Otherwise empty."""
-    if not re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?", typed, re.ASCII):
+    if not re.fullmatch(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?", typed, re.ASCII):
         return ""
     if current_language().conventions.thousands != ".":
         return ""

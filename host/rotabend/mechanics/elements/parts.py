@@ -2,7 +2,8 @@
 
 from enum import StrEnum
 
-from rotabend.language.message import say, say_in
+from rotabend.language.language import Language
+from rotabend.language.message import say_in
 
 
 class Part(StrEnum):
@@ -20,19 +21,28 @@ class Part(StrEnum):
     COUPLING = "coupling"
     MOTOR_POWER = "motor_power"
 
+    def worded(self, language: Language) -> str:
+        """So a face that words a part gets its name, and never its code."""
+        return language.text(PART_NAMES[self])
 
+
+# The English names are in JSON and in released campaigns, and must not change.
 PART_NAMES = {
-    Part.SHAFT_BODY: say("shaft body"),
-    Part.CHUCK_STEP: say("chuck step"),
-    Part.BEARING_LIFE: say("bearing life"),
-    Part.BEARING_STATIC_LOAD: say("bearing static load"),
-    Part.BEARING_SPEED: say("bearing speed"),
-    Part.ROD: say("rod"),
-    Part.DISC: say("disc"),
-    Part.BOARD: say_in("plank", "board"),
-    Part.BOLT_PRELOAD: say("bolt preload"),
-    Part.BOLT_FATIGUE: say("bolt fatigue"),
-    Part.BOLT_STATIC_LOAD: say("bolt static load"),
-    Part.COUPLING: say("coupling"),
-    Part.MOTOR_POWER: say("motor power"),
+    Part.SHAFT_BODY: say_in("rig part", "shaft body"),
+    # Translators: the end of the shaft that is turned down to hold a chuck.
+    Part.CHUCK_STEP: say_in("rig part", "chuck step"),
+    Part.BEARING_LIFE: say_in("rig part", "bearing life"),
+    Part.BEARING_STATIC_LOAD: say_in("rig part", "bearing static load"),
+    Part.BEARING_SPEED: say_in("rig part", "bearing speed"),
+    # Translators: the rod that carries the weights.
+    Part.ROD: say_in("rig part", "rod"),
+    # Translators: the disc that the weights rest on.
+    Part.DISC: say_in("rig part", "disc"),
+    # Translators: the plank that the weights hang from.
+    Part.BOARD: say_in("rig part", "board"),
+    Part.BOLT_PRELOAD: say_in("rig part", "bolt preload"),
+    Part.BOLT_FATIGUE: say_in("rig part", "bolt fatigue"),
+    Part.BOLT_STATIC_LOAD: say_in("rig part", "bolt static load"),
+    Part.COUPLING: say_in("rig part", "coupling"),
+    Part.MOTOR_POWER: say_in("rig part", "motor power"),
 }
