@@ -1,6 +1,9 @@
 """Small campaigns with known contents, written as a recorder writes them."""
 
-from rotabend.campaign.records import Block, Live, LogEvent, Sample, Specimen, Verdict
+from rotabend.campaign.causes import Outcome
+from rotabend.campaign.events import Event
+from rotabend.campaign.phrases import Phrase, plain_text
+from rotabend.campaign.records import Alternatives, Block, Live, Phase, Sample, Specimen, Verdict, log_event
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import BlockWriter, Progress
 
@@ -8,27 +11,34 @@ START_S = 1_700_000_000.0  # 2023-11-14 22:13:20 UTC
 COAST = 500
 
 
+def verdict(outcome, reason, cycles, missed):
+    """`reason` is a phrase, or any text."""
+    return Verdict(
+        Outcome(outcome), reason if isinstance(reason, Phrase) else plain_text(reason), cycles, missed
+    )
+
+
 def add_run(
     path, specimen="A1", outcome="failure", cycles=45_836, *, stress_mpa=400.5, missed=0, block=1, before=0,
-    simulated=False, temperatures=(23.5, None, 31.4), **texts,
+    simulated=False, temperatures=(23.5, None, 31.4), reason="as recorded", **texts,
 ):  # fmt: skip
     """Store one block of 800 s. With no outcome it is left open, as by a recorder at work."""
     samples = [
-        Sample(400.0 * i, START_S + 400 * i, cycles * i // 2, 3450.25, motor_c, None, True)
+        Sample(400.0 * i, START_S + 400 * i, cycles * i // 2, True, (3450.25, motor_c, None))
         for i, motor_c in enumerate(temperatures)
     ]
-    events = [LogEvent(399.5, START_S + 399.5, 7, "load", "The load is on.")]
-    live = Live(START_S + 800, 800.0, cycles, missed, None, 3450.25, temperatures[-1], None, "running")
+    events = [log_event(399.5, START_S + 399.5, 7, Phrase(Event.LOAD_ON))]
+    live = Live(START_S + 800, 800.0, cycles, missed, None, (3450.25, temperatures[-1], None), Phase.RUNNING)
     with Campaign(path, create=True) as campaign:
         opened = Block(block, 7.5, stress_mpa, 10**7, {"loading": {"arm_mm": 150}}, "B0", "1", "1", START_S)
         writer = BlockWriter(campaign, specimen, opened)
         new = Specimen(specimen, 6.35, **texts) if block == 1 else None
         writer.begin(Progress(cycles - before, 800.0, live, {}, samples, events), new, simulated)
         if outcome:
-            verdict = Verdict(outcome, "as recorded", cycles, missed)
-            broke = outcome in ("failure", "suspected_break")
-            whole = Verdict("stopped", "the shaft stopped", cycles + COAST, 0) if broke else verdict
-            writer.finish(Progress(cycles - before, 800.0, live, {}, [], []), verdict, whole)
+            ended = unbroken = verdict(outcome, reason, cycles, missed)
+            if outcome in ("failure", "suspected_break"):
+                unbroken = verdict("stopped", "the shaft stopped", cycles + COAST, 0)
+            writer.finish(Progress(cycles - before, 800.0, live, {}, [], []), ended, Alternatives(unbroken))
     return path
 
 

@@ -1,6 +1,8 @@
 import json
 import os
 import signal
+import threading
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,9 +11,12 @@ from hypothesis import settings
 
 import pseudo_language
 from rotabend.cli import main
+from rotabend.control import client, registry
+from rotabend.control.process import Service
 from rotabend.language import catalogue
 from rotabend.language.current import speak
 from rotabend.language.language import ENGLISH, Language
+from rotabend.recording.requests import Request
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
@@ -48,6 +53,39 @@ def pseudo(_pseudo_folder, monkeypatch):
     monkeypatch.setenv("ROTABEND_LANGUAGE", pseudo_language.CODE)
     speak(Language(pseudo_language.CODE))
     return Language(pseudo_language.CODE)
+
+
+@pytest.fixture
+def recorder_on_a_thread(monkeypatch):
+    """In place of a process, so that a test can give it a link of its own. The connection to it is real."""
+    services = []
+
+    class OnAThread(AbstractContextManager):
+        def give(self, order):
+            service = Service(order)
+            services.append((service, threading.Thread(target=service.serve)))
+            services[-1][1].start()
+            return client.RecorderClient(service.server.address)
+
+        def __exit__(self, *_):
+            pass
+
+    monkeypatch.setattr(client, "NewRecorder", OnAThread)
+    yield services
+    for service, thread in services:
+        service.request(Request.DETACH)
+        service.request(Request.BEGIN)
+        thread.join()
+
+
+@pytest.fixture(autouse=True)
+def _no_recorder_outlives_its_test():
+    yield
+    for file, _ in registry.addresses():
+        if int(file.stem) != os.getpid():
+            with suppress(ProcessLookupError):
+                os.kill(int(file.stem), signal.SIGKILL)
+            file.unlink(missing_ok=True)
 
 
 @pytest.fixture

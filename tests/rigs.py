@@ -1,6 +1,7 @@
 """The three rigs, and running `rotabend` on them as an operator would."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -8,7 +9,10 @@ import time
 import tomllib
 from contextlib import contextmanager
 
+import psutil
+
 from rotabend.campaign.store import Campaign
+from rotabend.control import registry
 from rotabend.errors import InputError
 from rotabend.rig.settings import parse_rig
 
@@ -101,3 +105,31 @@ def assert_holds(result, true_cycles, within):
     """The true count lies in the stated range, and the range is no wider than `within`."""
     assert result["cycles"] <= true_cycles <= result["cycles"] + result["cycles_missed_max"], result
     assert result["cycles_missed_max"] <= within
+
+
+def recorder_pid():
+    """Of the one recorder's process, once it is at work."""
+    deadline_s = time.monotonic() + 60
+    while time.monotonic() < deadline_s:
+        pids = [int(file.stem) for file, _ in registry.addresses() if psutil.pid_exists(int(file.stem))]
+        alive = [pid for pid in pids if not _is_zombie(pid)]
+        if alive:
+            (pid,) = alive
+            return pid
+        time.sleep(0.05)
+    raise TimeoutError("no recorder is at work")
+
+
+def _is_zombie(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def kill_everything(process):
+    """As a crash of the PC would: the terminal, and the recorder too."""
+    pid = recorder_pid()
+    process.kill()
+    process.wait()
+    os.kill(pid, signal.SIGKILL)

@@ -5,28 +5,31 @@ from itertools import pairwise
 from urllib.parse import unquote, urlsplit
 
 import pytest
-import typer
 
 from manual import commands, each_page, tokens
-from rotabend.cli import command_line
+from rotabend.cli import load_command
+from rotabend.cli.commands import COMMANDS
 
-ROTABEND = typer.main.get_command(command_line())
 
-
-def flags(command):
-    return {"-h", "--help"}.union(*(option.opts + option.secondary_opts for option in command.params))
+def flags(name):
+    return {"-h", "--help"}.union(*(option.opts for option in load_command(name).params))
 
 
 def unknown_words(text):
     for arguments, _ in commands(text):
-        command = ROTABEND
+        known = {"-h", "--help", "--version"}
         if arguments and arguments[0][0].islower():  # not a flag, nor a placeholder such as COMMAND
-            command = ROTABEND.commands.get(arguments[0])
-        if command is None:
-            yield arguments[0]
-            continue
+            if arguments[0] not in COMMANDS:
+                yield arguments[0]
+                continue
+            known = flags(arguments[0])
         named = (re.match(r"\[?(--?[a-z][\w-]*)", word) for word in arguments)
-        yield from (flag[1] for flag in named if flag and flag[1] not in flags(command))
+        yield from (flag[1] for flag in named if flag and flag[1] not in known)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_example_in_the_help_has_only_flags_that_exist(name):
+    assert list(unknown_words(f"rotabend {name} {COMMANDS[name].example}")) == []
 
 
 def anchors(page):

@@ -2,15 +2,25 @@ import numpy as np
 import pytest
 
 from logs import add_log
-from rotabend.campaign.history import BINS, EVEN_SAMPLES, MOTOR_ON, TIME_S, Follower, History, sketch
+from rotabend.campaign.channels import MOTOR_C, ROOM_C, SPEED
+from rotabend.campaign.history import (
+    BINS,
+    EVEN_SAMPLES,
+    MOTOR_ON,
+    TIME_S,
+    Follower,
+    History,
+    column_of,
+    sketch,
+)
 from rotabend.campaign.store import Campaign
 from rotabend.recording.log_buffer import FULL_RATE_S
 
 
 def table(count):
-    samples = np.tile([0, 3450, 40, 23, 1.0], (count, 1))
+    samples = np.tile([0, 1.0, 3450, 40, 23], (count, 1))
     samples[:, 0] = np.arange(count)
-    samples[:, 1] += np.random.default_rng(1).normal(size=count).round(2)
+    samples[:, column_of(SPEED)] += np.random.default_rng(1).normal(size=count).round(2)
     return samples
 
 
@@ -28,39 +38,39 @@ def joined_spans(trace):
 
 def test_one_sample_dips_and_spikes_survive_in_bounded_memory():
     samples = table(300_000)
-    samples[123_457, 1], samples[200_001, 2] = 3300, 90
+    samples[123_457, column_of(SPEED)], samples[200_001, column_of(MOTOR_C)] = 3300, 90
     history = History().plus(samples)
-    assert len(history.speed.value) <= 2 * BINS + 4
+    assert len(history.trace(SPEED).value) <= 2 * BINS + 4
     assert len(history.even) <= EVEN_SAMPLES + 2
-    assert history.speed.time_s[history.speed.value == 3300].tolist() == [123_457]
-    assert history.motor.time_s[history.motor.value == 90].tolist() == [200_001]
+    assert history.trace(SPEED).time_s[history.trace(SPEED).value == 3300].tolist() == [123_457]
+    assert history.trace(MOTOR_C).time_s[history.trace(MOTOR_C).value == 90].tolist() == [200_001]
     assert history.end_s == 299_999
 
 
 def test_batches_give_the_same_history_as_one_reading():
     samples = np.delete(table(50_000), slice(9000, 9500), axis=0)
-    samples[20_000:20_003, 1] = np.nan
+    samples[20_000:20_003, column_of(SPEED)] = np.nan
     whole, batched = History().plus(samples), History()
     for batch in np.array_split(samples, 99):
         batched = batched.plus(batch)
     for name in ("time_s", "value", "breaks"):
-        np.testing.assert_array_equal(getattr(batched.speed, name), getattr(whole.speed, name))
+        np.testing.assert_array_equal(getattr(batched.trace(SPEED), name), getattr(whole.trace(SPEED), name))
     np.testing.assert_array_equal(batched.even, whole.even)
 
 
 @pytest.mark.parametrize("length_s", [3, 5000])
 def test_no_line_crosses_a_gap_or_a_missing_reading(length_s):
     samples = table(100_000)
-    samples[70_000, 2] = np.nan
+    samples[70_000, column_of(MOTOR_C)] = np.nan
     history = History().plus(np.delete(samples, slice(30_000, 30_000 + length_s), axis=0))
 
     def crossed(trace, at_s):
         starts, ends = joined_spans(trace)
         return ((starts <= at_s) & (ends >= at_s)).any()
 
-    assert not crossed(history.speed, 30_001)
-    assert not crossed(history.motor, 70_000)
-    assert crossed(history.speed, 70_000)
+    assert not crossed(history.trace(SPEED), 30_001)
+    assert not crossed(history.trace(MOTOR_C), 70_000)
+    assert crossed(history.trace(SPEED), 70_000)
 
 
 def test_a_brief_stop_reaches_the_fit_and_a_flickering_one_is_bounded():
@@ -77,7 +87,7 @@ def test_a_follower_takes_new_samples_and_those_filled_in_late(tmp_path):
     follower = caught_up(path, Follower("A1"))
     late_s = 299.1 - FULL_RATE_S
     add_log(path, [late_s, 300], rpm=lambda _: 3460.25)
-    speed = caught_up(path, follower).history.speed
+    speed = caught_up(path, follower).history.trace(SPEED)
     assert speed.time_s[speed.value == 3460.25].tolist() == pytest.approx([late_s, 300])
     assert len(speed.value) == 302
 
@@ -88,11 +98,11 @@ def test_a_long_log_is_sketched_and_read_and_a_part_has_every_sample(tmp_path):
     add_log(path, range(50), specimen="other", rpm=lambda _: 1)
     with Campaign(path) as campaign:
         rough = sketch(campaign, "a1", 0, 27_999)
-    starts, ends = joined_spans(rough.speed)
+    starts, ends = joined_spans(rough.trace(SPEED))
     assert (starts[0], ends[-1]) == (0, 27_999)
     assert (ends - starts).max() < 60
-    assert rough.speed.value.min() >= 3000
+    assert rough.trace(SPEED).value.min() >= 3000
     whole = caught_up(path, Follower("A1")).history
-    assert (whole.end_s, whole.speed.value.min(), len(whole.room.value)) == (27_999, 3000, 0)
+    assert (whole.end_s, whole.trace(SPEED).value.min(), len(whole.trace(ROOM_C).value)) == (27_999, 3000, 0)
     part = caught_up(path, Follower("A1", 19_900, 20_100)).history
-    assert part.speed.time_s.tolist() == list(range(19_900, 20_101))
+    assert part.trace(SPEED).time_s.tolist() == list(range(19_900, 20_101))

@@ -9,10 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from campaigns import COAST, START_S, abandon, add_run, execute
+from campaigns import COAST, START_S, abandon, add_run, execute, verdict
 from refusals import contents
 from rotabend.campaign import review, schema
-from rotabend.campaign.records import LogEvent, Sample, Specimen, Verdict
+from rotabend.campaign.channels import MOTOR_C
+from rotabend.campaign.records import LogEvent, Sample, Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError, StorageError
 
@@ -33,13 +34,15 @@ def test_a_run_reads_back_as_it_was_stored(path):
     with Campaign(path) as campaign:
         run = campaign.run("AÇO 1")
         assert run.specimen == Specimen("Aço 1", 6.35, "SAE 1020", "S", "João", notes)
-        assert run.verdict == Verdict("failure", "as recorded", 45_836, 3)
+        assert run.verdict == verdict("failure", "as recorded", 45_836, 3)
         assert run.blocks[0].rig == {"loading": {"arm_mm": 150}}
-        assert run.blocks[0].if_whole.cycles == 45_836 + COAST
-        assert campaign.events("Aço 1") == [LogEvent(399.5, START_S + 399.5, 7, "load", "The load is on.")]
-        assert [sample.motor_c for sample in campaign.samples("Aço 1")] == [23.5, None, 31.4]
+        assert run.blocks[0].if_unbroken.cycles == 45_836 + COAST
+        assert campaign.events("Aço 1") == [
+            LogEvent(399.5, START_S + 399.5, 7, "load", "The load is on: the life counts from here.")
+        ]
+        assert [sample.reading(MOTOR_C) for sample in campaign.samples("Aço 1")] == [23.5, None, 31.4]
         assert list(campaign.samples("Aço 1", 400, 799)) == [
-            Sample(400, START_S + 400, 22_918, 3450.25, None, None, True)
+            Sample(400, START_S + 400, 22_918, True, (3450.25, None, None))
         ]
     assert list(path.parent.iterdir()) == [path]
 
@@ -156,22 +159,6 @@ def test_any_other_file_is_refused_and_left_as_it_is(tmp_path, make, said, creat
     with pytest.raises(InputError, match=said), Campaign(tmp_path / "file", create=create) as campaign:
         campaign.runs()
     assert contents(tmp_path) == before
-
-
-@pytest.mark.parametrize("works", [True, False])
-def test_an_older_format_is_brought_up_to_date_wholly_or_not_at_all(path, monkeypatch, works):
-    before, version = runs(add_run(path)), schema.FORMAT_VERSION
-    step = ["ALTER TABLE specimens ADD batch TEXT", "SELECT 1" if works else "SELECT * FROM absent"]
-    monkeypatch.setattr(schema, "_MIGRATIONS", [*schema._MIGRATIONS, step])
-    monkeypatch.setattr(schema, "FORMAT_VERSION", version + 1)
-    if works:
-        assert runs(path) == before
-    else:
-        with pytest.raises(InputError, match="Cannot open"):
-            runs(path)
-    with closing(sqlite3.connect(path)) as db:
-        assert db.execute("PRAGMA user_version").fetchone() == (version + works,)
-        assert ("batch" in [row[1] for row in db.execute("PRAGMA table_info(specimens)")]) is works
 
 
 def test_a_campaign_that_could_not_be_opened_for_a_moment_is_writable_again(tmp_path, monkeypatch):

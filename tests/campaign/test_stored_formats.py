@@ -19,6 +19,18 @@ def stored(request, tmp_path):
     return Path(shutil.copy(FORMATS / f"{name}.rotabend", tmp_path)), expected
 
 
+def assert_has_all_of(now, then):
+    """A later version may add keys."""
+    if isinstance(then, dict):
+        for key, value in then.items():
+            assert_has_all_of(now[key], value)
+    elif isinstance(then, list):
+        for each_now, each_then in zip(now, then, strict=True):
+            assert_has_all_of(each_now, each_then)
+    else:
+        assert now == then
+
+
 def test_every_result_log_and_event_is_there(stored):
     path, expected = stored
     with Campaign(path) as campaign:
@@ -28,7 +40,7 @@ def test_every_result_log_and_event_is_there(stored):
                 "log": [len(cycles), sum(cycles)],
                 "events": [event.kind for event in campaign.events(run.specimen.id)],
             }
-            assert {key: now[key] for key in then} == then
+            assert_has_all_of(now, then)
 
 
 @pytest.mark.parametrize("specimen", ["A3", "A5"], ids=["interrupted", "unfinished"])
@@ -38,5 +50,5 @@ def test_its_runs_can_be_resumed(stored, cli, specimen):
     result = cli(
         "resume", "--port", "sim:power_cut=100", "--campaign", path, "--specimen", specimen, "--json"
     ).json
-    assert result["reason"].startswith("power cut")
+    assert result["cause"] == "stall"
     assert result["cycles"] == before + result["blocks"][-1]["cycles"] > before + 100

@@ -9,6 +9,7 @@ import pytest
 import serial
 
 from rigs import Lab, rotabend
+from rotabend.campaign.channels import SPEED
 
 FAST = ("--speed", "1e9")
 
@@ -30,7 +31,7 @@ def test_the_record_of_a_run(cli, lab):
     early = [step for at_s, step in steps if at_s < broke_s - 62]
     assert (sum(early) / len(early), max(early) < 2) == (pytest.approx(1, abs=0.05), True)
     assert all(step < 0.11 for at_s, step in steps if at_s > broke_s - 59.9)
-    assert samples[100].rpm == pytest.approx(3450, abs=15)
+    assert samples[100].reading(SPEED) == pytest.approx(3450, abs=15)
 
 
 @pytest.mark.parametrize(

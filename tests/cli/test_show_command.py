@@ -43,7 +43,7 @@ def test_one_specimens_story_cannot_steer_the_terminal(cli, path):
     add_run(add_run(path, "other"), material="steel\N{RIGHT-TO-LEFT OVERRIDE}", notes="first\rsecond")
     text = cli("show", path, "--specimen", "a1").stdout
     assert "Material: steel?\nNotes: first second\n" in text
-    assert "The load is on." in text
+    assert "The load is on: the life counts from here." in text
     assert "other" not in text
 
 

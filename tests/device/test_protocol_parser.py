@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from rotabend.device import protocol
 from rotabend.device.protocol import Boot, Garbled, Parser, Reply, Status, Unknown, frame
+from rotabend.recording.board_setup import setup_arguments
 from rotabend.rig.settings import parse_rig
 
 BODY = (
@@ -94,7 +95,7 @@ def test_where_the_bytes_are_split_makes_no_difference(parts, data):
 def test_setup_describes_the_rig_in_upper_case():
     sensors = {"driven_shaft": True, "motor_temperature": "ntc", "ambient_temperature": "lm35"}
     rig = parse_rig({"motor": {"relay": "active-low", "max_temperature_c": 79.9}, "sensors": sensors}, "test")
-    assert protocol.command("setup", 7, protocol.setup_arguments(rig, 0xDD, 10**7)) == frame(
+    assert protocol.command("setup", 7, setup_arguments(rig, 0xDD, 10**7)) == frame(
         "SETUP TAG=7 RUN=000000DD RELAY=LOW SWITCH=0 FAR=1 GUARD=0 MOTOR=NTC ROOM=LM35 MAX=79 RPM=3450 "
         "LIMIT=10000000 MARKS=1 CHECK=1"
     )

@@ -17,7 +17,7 @@ from rotabend.gui.bench.form import next_id
 from rotabend.gui.bench.resume_dialog import ResumeDialog
 from rotabend.gui.bench.suspect import SuspectDialog
 from rotabend.language.numbers import format_count
-from rotabend.recording import log_buffer as journal
+from rotabend.recording import log_buffer
 from rotabend.simulator.link import open_simulator
 from rotabend.support import system
 from simavr.uno import SimulatedUno
@@ -37,7 +37,7 @@ def bench(qtbot, tmp_path, monkeypatch, beeps):
         yield False
 
     monkeypatch.setattr(system, "keep_awake", refused)
-    monkeypatch.setattr(journal, "_SAVE_S", 0.05)
+    monkeypatch.setattr(log_buffer, "_SAVE_S", 0.05)
     made = []
     yield (
         lambda port, rig="switch", speed=100: (
@@ -139,7 +139,7 @@ def test_a_suspected_break(bench, choice):
     user.click(dialog.whole if choice == "reject" else dialog.confirm)
     user.sees("Power cut" if choice == "reject" else "A1 broke")
     run = user.stored()
-    expected = {"confirm": suspected.cycles, "move": 2500, "reject": run.blocks[0].if_whole.cycles}
+    expected = {"confirm": suspected.cycles, "move": 2500, "reject": run.blocks[0].if_unbroken.cycles}
     assert user.count == run.cycles == expected[choice]
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from campaigns import abandon, add_run, execute
 from logs import add_log
+from rotabend.campaign.phrases import plain_text
 from rotabend.campaign.records import LogEvent
 from rotabend.campaign.store import Campaign
 from rotabend.gui.plots.log import LogPlots
@@ -106,7 +107,7 @@ def test_the_plateau_is_drawn_only_once_it_is_bounded(qtbot, path, show):
 
 
 def test_an_event_tells_its_text_as_text(qtbot, path, show):
-    add_log(path, range(200), events=[LogEvent(90, 0, 517, "link", "<b>lost</b> & found")])
+    add_log(path, range(200), events=[LogEvent(90, 0, 517, "link", plain_text("<b>lost</b> & found"))])
     speed = show().speed
     at = speed.mapFromScene(speed.getViewBox().mapViewToScene(QPointF(90, 3450)))
     qtbot.mouseMove(speed.viewport(), at - QPoint(1, 0))

@@ -147,7 +147,7 @@ def test_a_specimen_is_ruled_out_and_back_in_as_it_was(qtbot, opened, path):
     assert fitted(qtbot, page, points=4).points[1][:4] == ("A380", 380, 120_000, False)
     log = dialog_of(page, 1, page.specimens.log)
     qtbot.waitUntil(lambda: "Ruled out" in log.verdicts.toPlainText())
-    assert "The load is on." in log.events.toPlainText()
+    assert "The load is on: the life counts from here." in log.events.toPlainText()
 
 
 def test_a_correction_keeps_what_was_typed_until_it_is_right(qtbot, opened, path):

@@ -1,6 +1,7 @@
 import pytest
 
-from rotabend.campaign.records import Block, Ruling, Specimen, Verdict
+import campaigns
+from rotabend.campaign.records import Block, Ruling, Specimen
 from rotabend.campaign.run import Run
 from rotabend.mechanics.fatigue.prediction import Basis, predict
 from rotabend.planning.next_load import next_load
@@ -9,7 +10,7 @@ OUT = 10**7
 
 
 def run(stress, cycles, outcome=None, series=""):
-    verdict = Verdict(outcome or ("runout" if cycles == OUT else "failure"), "", cycles, 0)
+    verdict = campaigns.verdict(outcome or ("runout" if cycles == OUT else "failure"), "", cycles, 0)
     block = Block(1, None, stress, OUT, {}, "", "", "", 0, cycles, ended_s=1)
     specimen = Specimen(f"S{stress}", 6, series=series)
     return Run(specimen, False, (block,), (Ruling(verdict, "rig", 1),), None, False)

@@ -8,12 +8,13 @@ from rotabend.campaign.records import Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.control import connect
 from rotabend.device.link import LinkLostError
-from rotabend.recording import log_buffer as journal
-from rotabend.recording import resume, start
+from rotabend.recording import log_buffer
+from rotabend.recording.load import Changes, Load
+from rotabend.recording.requests import Request
 from rotabend.simulator.link import open_simulator
 
 PORT = "COM7"
-in_background = journal._in_background
+in_background = log_buffer._in_background
 
 
 class Killed(BaseException):
@@ -60,8 +61,8 @@ class BenchTop(Lab):
         self.cable = Cable(new_board(rig, scenario))
         self.recorder, self.lives = None, []
         monkeypatch.setattr(connect, "SerialLink", lambda _: self.cable)
-        monkeypatch.setattr(journal, "_SAVE_S", 0.0)
-        monkeypatch.setattr(journal, "_in_background", _at_once)  # so that a story is the same each time
+        monkeypatch.setattr(log_buffer, "_SAVE_S", 0.0)
+        monkeypatch.setattr(log_buffer, "_in_background", _at_once)  # so that a story is the same each time
 
     @property
     def turns(self):
@@ -70,7 +71,9 @@ class BenchTop(Lab):
     def at(self, turn, action):
         """`action` is a function, a request to the recorder, or "kill"."""
         if isinstance(action, str):
-            action = _kill if action == "kill" else lambda request=action: self.recorder.request(request)
+            action = (
+                _kill if action == "kill" else lambda request=action: self.recorder.request(Request(request))
+            )
         self.cable.script.append((turn, action))
 
     def wait(self, seconds):
@@ -80,11 +83,11 @@ class BenchTop(Lab):
             self.cable.board.read()
 
     def run(self, specimen="A1", mass_kg=5, runout=100_000, later=False):
-        load = start.Load(self.rig, 6, mass_kg, runout, later)
+        load = Load(self.rig, 6, mass_kg, runout, later)
         return self._record(connect.start_run(PORT, self.campaign, Specimen(specimen, 6), load))
 
     def resume(self, specimen=None, **changes):
-        return self._record(connect.resume_run(PORT, self.campaign, specimen, resume.Changes(**changes)))
+        return self._record(connect.resume_run(PORT, self.campaign, specimen, Changes(**changes)))
 
     def on_live(self, live):
         self.lives.append(live)

@@ -8,6 +8,7 @@ from bench_top import BenchTop, Killed
 
 from rotabend import RigError
 from rotabend.campaign import review
+from rotabend.campaign.events import Alarm
 from rotabend.campaign.store import Campaign
 from rotabend.simulator import bench
 
@@ -64,9 +65,9 @@ class Story(BenchTop):
 
     def on_live(self, live):
         self.attended = True
-        if self.load_turn is None and self.recorder.memory.tally.loaded:
+        if self.load_turn is None and self.recorder.state.count.loaded:
             self.load_turn = self.pressed_turn
-        if self.false_rise and "Suspected" in live.alarm and live.phase == "running":
+        if self.false_rise and live.has_alarm(Alarm.LOOK_AT_SPECIMEN) and live.phase == "running":
             self._happen("stop")
 
     def _record(self, opening):

@@ -9,8 +9,10 @@ import pytest
 from bench_top import in_background, new_board
 
 from rotabend import RigError, StorageError
+from rotabend.campaign.events import Alarm
 from rotabend.device.protocol import frame
-from rotabend.recording import log_buffer as journal
+from rotabend.recording import log_buffer
+from rotabend.recording.requests import Request
 from rotabend.simulator import console
 
 
@@ -150,7 +152,7 @@ def test_a_change_of_the_clock_alters_no_duration(bench_top, jump_s):
 
 def limit_disk(lab, pages):
     """SQLite then fails as it does on a full disk."""
-    lab.recorder._campaign._db.execute(f"PRAGMA max_page_count = {pages}")
+    lab.recorder.campaign._db.execute(f"PRAGMA max_page_count = {pages}")
 
 
 def test_a_disk_that_fills_raises_the_alarm_and_loses_nothing_once_it_has_room(bench_top):
@@ -158,7 +160,7 @@ def test_a_disk_that_fills_raises_the_alarm_and_loses_nothing_once_it_has_room(b
     lab.at(1000, lambda: limit_disk(lab, 1))
     lab.at(30000, lambda: limit_disk(lab, 10**6))
     assert exact(lab.run(), 40000)
-    assert any("disk is full" in live.alarm for live in lab.lives)
+    assert any(live.has_alarm(Alarm.LOG_NOT_SAVED) for live in lab.lives)
     assert max(b.elapsed_s - a.elapsed_s for a, b in pairwise(lab.samples())) < 2
 
 
@@ -187,7 +189,7 @@ def test_a_disk_that_hangs_does_not_delay_a_stop_and_loses_no_sample(bench_top, 
         return data
 
     lab.cable.incoming = watch_relay
-    lab.at(1000, lambda: monkeypatch.setattr(journal, "_in_background", hanging))
+    lab.at(1000, lambda: monkeypatch.setattr(log_buffer, "_in_background", hanging))
     lab.at(3000, "stop")
     result = lab.run()
     assert stopped_at[0] < 3000 + 80  # the stand-in is read 23 turns at a time
@@ -201,7 +203,7 @@ def test_a_result_waits_for_a_lock_until_the_operator_gives_up(bench_top, monkey
 
     def lock():
         other.execute("BEGIN IMMEDIATE")
-        lab.recorder.journal.follow(lambda event: event.kind == "storage" and lab.recorder.request("stop"))
+        lab.recorder.log.follow(lambda event: event.kind == "storage" and lab.recorder.request(Request.STOP))
 
     lab.at(10, "kill")
     lab.run()

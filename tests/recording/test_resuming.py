@@ -6,6 +6,7 @@ from bench_top import new_board
 from rigs import assert_holds
 from rotabend import InputError, RigError
 from rotabend.campaign import review
+from rotabend.campaign.events import Alarm
 from rotabend.campaign.selection import sn_points
 from rotabend.campaign.store import Campaign
 from rotabend.simulator import console
@@ -126,7 +127,7 @@ def test_with_no_relay_the_test_runs_on_through_a_fault(bench_top, fault, within
 def test_a_break_that_the_operator_rejects_can_be_resumed_with_all_its_turns(bench_top):
     lab = bench_top("built", "life=3000,off_after_break_s=20")
     assert lab.run()["outcome"] == "suspected_break"
-    assert any("Suspected break" in live.alarm for live in lab.lives)
+    assert any(live.has_alarm(Alarm.LOOK_AT_SPECIMEN) for live in lab.lives)
     with pytest.raises(InputError, match="rotabend review"):
         lab.resume()
     with Campaign(lab.campaign) as campaign:

@@ -2,7 +2,9 @@
 
 from campaigns import START_S, abandon, add_run, execute
 from rotabend.campaign import review
-from rotabend.campaign.records import LogEvent
+from rotabend.campaign.events import Event
+from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.records import log_event
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import insert_events
 from rotabend.rig.settings import Rig
@@ -31,8 +33,8 @@ def awkward_campaign(path):
     execute(path, f"UPDATE blocks SET rig = '{Rig().model_dump_json()}' WHERE specimen > 2")
     with Campaign(path) as campaign:
         review.invalidate(campaign, "1.50", "Failure at 1.5 mm; see --series")
-        gap = LogEvent(9, START_S, 5, "gap", "No log for 12.5 s, in which the board counted 719 cycles.")
-        loose = LogEvent(9, START_S, 5, "missed", "Up to 9000 turns may have gone uncounted.")
+        gap = log_event(9, START_S, 5, Phrase(Event.LOG_GAP, span=12.5, cycles=719))
+        loose = log_event(9, START_S, 5, Phrase(Event.TURNS_MISSED, count=9000))
         with campaign.writing() as db:
             insert_events(db, campaign.number("S1"), [gap] * 13)
             insert_events(db, campaign.number(LONG_ID), [loose])

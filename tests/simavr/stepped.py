@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 from rotabend.control import connect
 from rotabend.device.link import LinkLostError
-from rotabend.recording import log_buffer as journal
+from rotabend.recording import log_buffer
 from simavr.uno import SimulatedUno
 
 READ_S = 0.05
@@ -29,8 +29,8 @@ class SteppedRig:
         with ExitStack() as stack:
             stack.enter_context(self.uno)
             stack.enter_context(patch.object(connect, "SerialLink", lambda _: self._opened()))
-            stack.enter_context(patch.object(journal.Journal, "due", True))
-            stack.enter_context(patch.object(journal, "_in_background", _at_once))
+            stack.enter_context(patch.object(log_buffer.LogBuffer, "due", True))
+            stack.enter_context(patch.object(log_buffer, "_in_background", _at_once))
             self.truth = self.uno.run_for(0.3)
             self._stack = stack.pop_all()
         return self
@@ -98,7 +98,7 @@ class SteppedRig:
         return 1.7e9 + self.truth.time_s
 
 
-def _at_once(write, in_background=journal._in_background):
+def _at_once(write, in_background=log_buffer._in_background):
     outcome = in_background(write)
     outcome.exception()
     return outcome

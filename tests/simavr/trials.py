@@ -9,12 +9,14 @@ import random
 from dataclasses import dataclass
 
 from rotabend.campaign import review
-from rotabend.campaign.causes import UNBROKEN
+from rotabend.campaign.causes import UNBROKEN, Remark
+from rotabend.campaign.events import Alarm
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.control import connect
 from rotabend.errors import InputError, RigError
-from rotabend.recording import resume, start
+from rotabend.recording.load import Changes, Load
+from rotabend.recording.requests import Request
 from rotabend.rig.settings import parse_rig
 from simavr.couplings import random_coupling
 from simavr.stepped import SteppedRig
@@ -112,7 +114,7 @@ class Trial:
     # The operator
 
     def _test_specimen(self):
-        world, load = self.world, start.Load(self.rig, 6, 5, self.runout)
+        world, load = self.world, Load(self.rig, 6, 5, self.runout)
         run = self._record(connect.start_run(world.name, self.path, Specimen("A1", 6), load))
         for _ in range(8):
             if run and run.verdict:
@@ -122,18 +124,18 @@ class Trial:
             world.wait(self.chance.choice([1, 3, 8]))
             while not world.idle:
                 world.wait(0.5)
-            changes = resume.Changes()
+            changes = Changes()
             if run and run.verdict and self.rig.sensors.marks_per_turn != self.marks:
                 self.settings["sensors"]["marks_per_turn"] = self.marks
                 self.rig = parse_rig(self.settings, "the mended rig")
-                changes = resume.Changes(rig=self.rig)
+                changes = Changes(rig=self.rig)
             run = self._record(
                 connect.resume_run(world.name, self.path, "A1", changes, 1, self._before_start)
             )
         return run
 
-    def _before_start(self, _):
-        if self.truth.break_turn is not None:
+    def _before_start(self, fault):
+        if fault and self.truth.break_turn is not None:
             raise InputError("The operator will not start a broken specimen.")
 
     def _look_at_specimen(self, run):
@@ -175,16 +177,20 @@ class Trial:
             return
         on_s, broke_s = self.world.motor_off_s, self.truth.break_time_s or -math.inf
         sees_break = self.detector == "speed" and on_s < broke_s < on_s + WATCHED_S < self.truth.time_s
-        sees_break |= "Suspected" in live.alarm
+        sees_break |= live.has_alarm(Alarm.LOOK_AT_SPECIMEN)
+        no_rhythm = any(
+            alarm.code is Alarm.COUNT_IN_DOUBT and alarm.values["reason"].code is Remark.NO_RHYTHM
+            for alarm in live.alarms
+        )
         if self.rig.has_relay:
             if sees_break and live.phase == "running":
-                self._recorder.request("stop")
+                self._recorder.request(Request.STOP)
         elif not self.truth.motor_on:
             if live.phase == "waiting" and not live.stale_s:
                 self._reach_for("motor_on", self.chance.uniform(0.3, 2))
-        elif sees_break or "Switch the motor off" in live.alarm or "no rhythm" in live.alarm:
-            if "no rhythm" in live.alarm:
-                self._recorder.request("stop")
+        elif sees_break or live.has_alarm(Alarm.SWITCH_OFF) or no_rhythm:
+            if no_rhythm:
+                self._recorder.request(Request.STOP)
             self._reach_for("motor_off", self.chance.uniform(1, 4))
 
     def _reach_for(self, event, delay_s):
@@ -247,7 +253,7 @@ class Trial:
             if fault == "PC asleep":
                 self.world.wait(seconds)
             else:
-                self._recorder.request("stop")
+                self._recorder.request(Request.STOP)
 
     # The truth
 
@@ -264,7 +270,7 @@ class Trial:
         return Judgement(
             true=ended and all(holds(run, truth) for run, truth in results),
             width=last.verdict.cycles_missed_max if ended else None,
-            within=last.cycles_within if ended else 0,
+            within=last.verdict.cycles_within if ended else 0,
             unseen=max([0, *unseen]),
             faults=tuple(self.faults),
             rated_rpm=self.rig.motor.rated_rpm,
@@ -274,7 +280,7 @@ class Trial:
 
 def holds(run, truth):
     """Whether the result is true to within one turn, and the precision that a rise in speed states."""
-    verdict, slack, life = run.verdict, 1 + run.cycles_within, truth.break_turn
+    verdict, slack, life = run.verdict, 1 + run.verdict.cycles_within, truth.break_turn
     least, most = verdict.cycles - slack, math.inf
     if verdict.cycles_missed_max is not None:
         most = verdict.cycles + verdict.cycles_missed_max + slack
@@ -284,6 +290,8 @@ def holds(run, truth):
         return verdict.outcome == "suspected_break"  # a false alarm is no result until it is reviewed
     # One sensor cannot show a break in the last seconds, or in the coast-down. The rig then gives the turns
     # that the shaft made, and the operator's correction must give the life.
-    if life is None or (run.last_whole is not None and verdict.outcome in UNBROKEN and verdict.cycles > life):
+    alternatives = run.blocks[-1].alternatives
+    by_speed = alternatives and alternatives.last_steady_cycles is not None
+    if life is None or (by_speed and verdict.outcome in UNBROKEN and verdict.cycles > life):
         return least <= truth.turns <= most
     return least <= life <= most

@@ -95,6 +95,8 @@ class Following:
             self._client = client
             if self._stop_asked:
                 client.request(Request.STOP)
+            if not self._closed:
+                client.request(Request.BEGIN)
         rival = None
         try:
             while not (client.over or self._closed or rival):

@@ -51,11 +51,15 @@ class Service:
         self._order = order
         self._requests: deque[Request] = deque()  # until there is a recorder
         self._recorder: Recorder | None = None
+        self._begun = threading.Event()
         self._orphan_check_s = 0.0
         self._lock = threading.RLock()  # a signal may come while it is held
         self.server = Server(order.setup, self.request)
 
     def request(self, request: Request) -> None:
+        if request is Request.BEGIN:
+            self._begun.set()
+            return
         _log.info("Asked to %s", request)
         with self._lock:
             if self._recorder:
@@ -66,6 +70,8 @@ class Service:
     def serve(self) -> None:
         hook, run, error = None, None, None
         try:
+            if not self._begun.wait(_FIRST_FACE_S) and not isinstance(self._order.task, TakeOver):
+                raise _CalledOffError
             if self._order.setup.on_end:
                 hook = parse_hook(self._order.setup.on_end)
             with self._open() as recorder:
@@ -77,15 +83,16 @@ class Service:
             error = refusal
         except Exception as fault:
             error = internal_error(fault)
-        if run and run.verdict:
+        recorded = bool(self._recorder) or isinstance(self._order.task, TakeOver)
+        if recorded and run and run.verdict:
             self._note_whether_seen(run)
-        if error and (self._recorder or isinstance(self._order.task, TakeOver)):
+        if recorded and error:
             run = self._stored_run()
         self.server.publish(run=run, error=error, question="", done=True)
         output = ""
         if hook and self._recorder and error:
             output = run_hook(hook, no_result(self._recorder.specimen_id, str(error)))
-        elif hook and run and run.verdict and (self._recorder or isinstance(self._order.task, TakeOver)):
+        elif hook and recorded and run and run.verdict:
             output = run_hook(hook, run.summary())
         self.server.close(output)
 
@@ -186,7 +193,6 @@ def main() -> None:
     with suppress(OSError):
         pickle.dump(service.server.address, sys.stdout.buffer)
         sys.stdout.flush()
-    service.server.first_face.wait(_FIRST_FACE_S)
     service.serve()
 
 

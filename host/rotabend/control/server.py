@@ -33,7 +33,6 @@ class Server:
     def __init__(self, setup: Setup, on_request: Callable[[Request], None]) -> None:
         self._listener = Listener(backlog=16)
         self.address = Address(str(self._listener.address), secrets.token_hex(32), str(setup.campaign))
-        self.first_face = threading.Event()
         self._on_request = on_request
         self._lock = threading.Lock()
         self._update = Update(setup)
@@ -73,7 +72,6 @@ class Server:
             deliver_challenge(connection, key)
             answer_challenge(connection, key)
             self._faces.add(threading.current_thread())
-            self.first_face.set()
             self._converse(connection)
         except (AuthenticationError, AssertionError):
             _log.warning("Refused a connection that did not have the key")

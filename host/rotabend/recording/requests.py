@@ -8,4 +8,5 @@ class Request(StrEnum):
     LOAD = "load"  # the weights are on
     DISMISS = "dismiss"  # the suspected break is no break
     DETACH = "detach"  # end the recorder, and leave the board running and the run open
+    BEGIN = "begin"  # the face that gave the order is listening
     START_AGAIN = "start_again"  # the answer to a recorder that asks before it starts the motor

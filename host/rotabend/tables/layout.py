@@ -13,6 +13,7 @@ from rotabend.tables.headers import EXPORTED, candidates, is_unit_row
 from rotabend.tables.options import TableOptions
 from rotabend.tables.rows import Row, Sheet
 from rotabend.tables.sheets import open_sheets
+from rotabend.tables.translated import in_english
 from rotabend.tables.units import UNITS, units_among
 from rotabend.tables.vocabulary import meaning, words_of
 
@@ -60,7 +61,11 @@ def find_layout(path: Path, shape: Shape, reading: TableOptions) -> Layout:
     sheets = open_sheets(path, reading.sheet)
     heads, layouts = [], []
     for sheet in sheets:
-        heads.append(head := list(islice(sheet.rows(), _HEAD_ROWS)))
+        head = list(islice(sheet.rows(), _HEAD_ROWS))
+        english = in_english(sheet, head[0][1] if head else [])
+        if english is not sheet:
+            sheet, head = english, list(islice(english.rows(), _HEAD_ROWS))
+        heads.append(head)
         layout = _header(sheet, head, shape, reading)
         if not layout and len(head) < _HEAD_ROWS:
             layout = _header(sheet, list(islice(_turned(head), _HEAD_ROWS)), shape, reading)

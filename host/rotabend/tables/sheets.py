@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from rotabend.campaign.columns import SPECIMEN_COLUMNS
+from rotabend.campaign.columns import exported_header
 from rotabend.errors import InputError
 from rotabend.language.message import Message, by_face, say
 from rotabend.support.files import decode, is_database
@@ -18,7 +18,6 @@ from rotabend.tables.rows import MAX_BYTES, Row, Sheet, Unsplit
 MAX_ROWS = 10_000_000
 _WORKBOOKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")  # xlsx and ods are zip files; xls is an OLE file
 _INVISIBLE = "\ufeff\u200b\x1a"
-_EXPORT = tuple(mark.join(SPECIMEN_COLUMNS) for mark in ",;")
 
 
 def open_sheets(path: Path, wanted: str | None) -> list[Sheet]:
@@ -39,7 +38,8 @@ def open_sheets(path: Path, wanted: str | None) -> list[Sheet]:
         )
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         raise InputError(too_many_rows(path, MAX_ROWS))
-    if not text.startswith(_EXPORT):  # there, they are as the user typed them
+    first_line = text[:1000].partition("\n")[0].strip()
+    if exported_header(re.split("[,;]", first_line)) is None:  # in an export they are as the user typed them
         for character in _INVISIBLE:
             text = text.replace(character, "")
     start, utf8 = text[:100_000], text.encode(errors="replace")
