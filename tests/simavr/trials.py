@@ -288,10 +288,10 @@ def holds(run, truth):
         return least <= (truth.turns if life is None else life)
     if life is None and verdict.outcome not in UNBROKEN:
         return verdict.outcome == "suspected_break"  # a false alarm is no result until it is reviewed
-    # One sensor cannot show a break in the last seconds, or in the coast-down. The rig then gives the turns
+    # Only a switch can show a break in the last seconds, or in the coast-down. The rig then gives the turns
     # that the shaft made, and the operator's correction must give the life.
     alternatives = run.blocks[-1].alternatives
-    by_speed = alternatives and alternatives.last_steady_cycles is not None
-    if life is None or (by_speed and verdict.outcome in UNBROKEN and verdict.cycles > life):
+    no_switch = alternatives and alternatives.last_steady_cycles is not None
+    if life is None or (no_switch and verdict.outcome in UNBROKEN and verdict.cycles > life):
         return least <= truth.turns <= most
     return least <= life <= most

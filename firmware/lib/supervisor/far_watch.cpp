@@ -11,7 +11,7 @@ constexpr int32_t kBroken = kTurn / 5;
 constexpr uint8_t kMostLagging = 64;  // A lag that stops growing was a slip in the chuck.
 constexpr uint8_t kSilentTurns = 12;
 constexpr uint8_t kProofPulses = 8;
-constexpr uint8_t kLongestOnset = 10;  // Turns from a break until its lag passes the noise.
+constexpr uint8_t kLongestOnset = 16;  // Turns from a break until its lag passes the noise.
 constexpr uint32_t kFurthestBack = 20 * kTurn;
 constexpr uint32_t kExactlyBack = 6 * kTurn;  // From further back, the noise moves the break by a turn or more.
 
@@ -28,7 +28,7 @@ uint16_t root(int32_t lag) {
 
 void FarWatch::restart(uint32_t total) {
   clear(*this);
-  seen_at_ = total;
+  seen_at_ = proved_at_ = total;
 }
 
 void FarWatch::far_turn(uint32_t us, uint32_t total) {
@@ -69,6 +69,7 @@ void FarWatch::compare(uint32_t angle, uint32_t total) {
     expected_ = angle - part + part / 32;
     lagging_ = growing_ = 0;
     if (in_step_ < kProofPulses) ++in_step_;
+    else proved_at_ = total;
   } else if (lag < 0) {  // A stray pulse. If it lasts, the angle has changed.
     aligned_ = last_lag_ >= 0;
     lagging_ = growing_ = 0;
@@ -97,7 +98,7 @@ bool FarWatch::vouches(uint32_t total) const { return in_step_ == kProofPulses &
 // `whole` is the last count for which vouches() held.
 FarWatch::Break FarWatch::find_break(uint32_t whole) const {
   if (in_step_ < kProofPulses) {  // It may have been slowing already when the angle was taken.
-    const uint32_t earliest = whole > kLongestOnset ? whole - kLongestOnset : 0;
+    const uint32_t earliest = difference(whole < proved_at_ ? whole : proved_at_, kLongestOnset);
     return {earliest, first_total_ - earliest};
   }
   const uint16_t first = root(first_lag_), last = root(last_lag_);

@@ -32,6 +32,7 @@ class FarWatch {
 
   // Angles are those of the motor's shaft, in 1/4096 of a turn, and wrap.
   uint32_t motor_us_ = 0, far_us_ = 0, seen_at_ = 0;
+  uint32_t proved_at_ = 0;  // The last count at which the angles were compared, and in step.
   uint32_t expected_ = 0;
   uint32_t first_total_ = 0, first_angle_ = 0, last_angle_ = 0;  // Of the pulses that lag.
   int32_t first_lag_ = 0, last_lag_ = 0;

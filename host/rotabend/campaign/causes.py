@@ -66,6 +66,7 @@ class Cause(StrEnum):
     FALSE_BREAK = "false_break"
     SPEED_RISE = "speed_rise"
     RISE_AFTER_GAP = "rise_after_gap"
+    UNWATCHED_START = "unwatched_start"
     SWITCH_OPEN = "switch_open"
     # The operator's.
     CONFIRMED = "confirmed"
@@ -174,6 +175,10 @@ CAUSES = {
     Cause.SPEED_RISE: Meaning(template("the speed rose by {rise:.1f} rpm"), Outcome.SUSPECTED_BREAK),
     Cause.RISE_AFTER_GAP: Meaning(
         template("the speed was {rise:.1f} rpm higher after a gap in the log"), Outcome.SUSPECTED_BREAK
+    ),
+    Cause.UNWATCHED_START: Meaning(
+        template("the speed was first seen after a gap in the log, so a break before that would not show"),
+        Outcome.SUSPECTED_BREAK,
     ),
     Cause.SWITCH_OPEN: Meaning(template("the break switch is open after {reason}"), Outcome.SUSPECTED_BREAK),
     Cause.CONFIRMED: Meaning(template("the operator confirmed the break"), Outcome.FAILURE),

@@ -153,7 +153,7 @@ class Alternatives:
 
     if_unbroken: Verdict
     miscount: Miscount | None = None
-    last_steady_cycles: int | None = None  # with one sensor: up to which the speed showed no break
+    last_steady_cycles: int | None = None  # with no break switch: up to which a break would have shown
 
 
 @dataclass(frozen=True)

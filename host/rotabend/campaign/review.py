@@ -140,7 +140,7 @@ def _counted_as(run: Run, *, unbroken: bool) -> Verdict | None:
         return alternatives.if_unbroken
     if alternatives.last_steady_cycles is None:
         return None
-    # The speed cannot show a break in the last seconds of a run, or in its coast-down.
+    # Only a switch can show a break in the last seconds of a run, or in its coast-down.
     return verdicts[-1].at(verdicts[-1].count.lowered_to(alternatives.last_steady_cycles))
 
 

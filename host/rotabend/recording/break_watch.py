@@ -13,6 +13,7 @@ from rotabend.recording.timeline import Step
 
 # Hanging the weights slows the shaft unevenly, and a hand that steadies them speeds it up again.
 _SETTLE_AFTER_LOAD_S = 5.0
+_FIRST_CYCLES = 500  # in which no rise can be seen anyway, so the operator watches the specimen
 _SHORTEST_LIFE = 1000  # and no rise can be seen in the last few hundred cycles of any run
 
 
@@ -97,10 +98,12 @@ class BreakWatch:
         state, found = self.state, None
         if not self._in_touch and state.steady_rpm and rpm - state.steady_rpm >= RISE_RPM:
             reason = Phrase(Cause.RISE_AFTER_GAP, rise=rpm - state.steady_rpm)
-            missed = add_bounds(self._count.missed, cycles - state.steady_cycles)
-            found = self._add(Suspect(state.steady_cycles, missed, reason))
-        if state.steady_rpm or state.last_whole(cycles + (self._count.missed or 0)) is None:
-            state.gap_cycles = None
+            found = self._add_between(state.steady_cycles, cycles, reason)
+        elif state.gap_cycles is not None and not (state.steady_rpm or state.suspects):
+            unwatched = cycles + (self._count.missed or 0) - state.gap_cycles
+            if unwatched >= _FIRST_CYCLES:
+                found = self._add_between(state.gap_cycles, cycles, Phrase(Cause.UNWATCHED_START))
+        state.gap_cycles = None
         state.steady_rpm, state.steady_cycles, self._in_touch = rpm, cycles, True
         return found
 
@@ -113,9 +116,10 @@ class BreakWatch:
         if not rise.blurred:
             return self._add(Suspect(self._counted(rise.total), self._count.missed, reason, rise.within))
         earliest, latest = rise.span
-        return self._add(
-            Suspect(self._counted(earliest), add_bounds(self._count.missed, latest - earliest), reason)
-        )
+        return self._add_between(self._counted(earliest), self._counted(earliest) + latest - earliest, reason)
+
+    def _add_between(self, earliest: int, latest: int, reason: Phrase) -> Suspect | None:
+        return self._add(Suspect(earliest, add_bounds(self._count.missed, latest - earliest), reason))
 
     def _counted(self, turns: int) -> int:
         return max(turns - self._lost_turns, 0)

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from rotabend.campaign.causes import BREAKS, FINAL_CAUSES, Cause, Remark
-from rotabend.campaign.count import add_bounds
+from rotabend.campaign.causes import BREAKS, FINAL_CAUSES, Cause, Outcome, Remark
+from rotabend.campaign.count import Count, add_bounds
 from rotabend.campaign.phrases import Phrase, phrase_list
 from rotabend.campaign.records import Alternatives, Miscount, Verdict
 from rotabend.device.protocol import Status
@@ -17,8 +17,9 @@ from rotabend.rig.settings import Rig
 _START_TIMEOUT_S = 6.0  # after which the board drops the relay, or once it could have seen this many turns:
 _START_TIMEOUT_TURNS = 11
 _SHORT_BLOCK_S = 20.0
+_SPEED_LAG_S = 1.0  # the speed is a mean over this time
 _FAR_LAG_TURNS = 3  # by which the far shaft's proof follows the count
-_FAR_ONSET_TURNS = 10  # from a break until the far shaft shows it
+_FAR_ONSET_TURNS = 16  # from a break until the far shaft shows it
 
 
 class FinalVerdict(NamedTuple):
@@ -64,9 +65,9 @@ def close_block(
     )
     at_end = count.range if cause in FINAL_CAUSES else all_turns
     verdict, if_unbroken = judge(reason_for(cause, status), at_end, all_turns, evidence, remarks)
-    alternatives = Alternatives(if_unbroken, None, None if rig.sees_break else _last_steady(state, rig))
+    alternatives = Alternatives(if_unbroken, None, _last_steady(state, rig))
     if miscounted:
-        verdict, alternatives = _widen_for_wrong_marks(verdict, alternatives, state, rig)
+        verdict, alternatives = _widen_for_wrong_marks(verdict, alternatives, all_turns, state, rig)
     wrong = speeds.overcounts(rig) or bool(speeds.odd_rpm)
     checked = state.marks_checked or speeds.checked(all_turns.cycles - state.block_cycles, rig)
     state.marks_checked = checked and not wrong
@@ -113,8 +114,14 @@ def _last_whole(cause: Cause, status: Status | None, state: ResumeState, rig: Ri
     return None
 
 
-def _last_steady(state: ResumeState, rig: Rig) -> int:
-    """A break in the first seconds leaves the speed steady, so a short block proves nothing."""
+def _last_steady(state: ResumeState, rig: Rig) -> int | None:
+    """Up to which a break would have shown. Only a break switch works while the speed changes."""
+    if rig.sensors.break_switch:
+        return None
+    if rig.sensors.driven_shaft:
+        late_by = _FAR_ONSET_TURNS + round(_SPEED_LAG_S * state.count.top_speed(rig))
+        return max(state.full_speed_cycles - late_by, state.block_cycles)
+    # A break in the first seconds leaves the speed steady, so a short block proves nothing.
     cycles = state.suspicions.steady_cycles
     watched_s = (cycles - state.block_cycles) * 60 / rig.motor.rated_rpm
     return cycles if watched_s > _SHORT_BLOCK_S else state.block_cycles
@@ -129,15 +136,19 @@ def _widen_until_checked(verdict: Verdict, state: ResumeState, rig: Rig) -> Verd
 
 
 def _widen_for_wrong_marks(
-    verdict: Verdict, alternatives: Alternatives, state: ResumeState, rig: Rig
+    verdict: Verdict, alternatives: Alternatives, all_turns: Count, state: ResumeState, rig: Rig
 ) -> tuple[Verdict, Alternatives]:
     speeds, before, if_unbroken = state.speeds, state.checked_cycles, alternatives.if_unbroken
+
+    def widened(verdict: Verdict) -> Verdict:
+        # Its count may have been lowered, and each turn that was counted may still stand for several.
+        return verdict.at(speeds.true_range(verdict.count, before, rig, highest=all_turns))
+
     miscount = Miscount(
         rig.sensors.marks_per_turn, speeds.likely_marks(rig), before, verdict.count, if_unbroken.count
     )
     state.count.restate(speeds.true_range(state.count.range, before, rig))
     state.left_turning = False  # the board's count is of no use to another block
-    verdict, if_unbroken = (
-        each.at(speeds.true_range(each.count, before, rig)) for each in (verdict, if_unbroken)
-    )
-    return verdict, replace(alternatives, if_unbroken=if_unbroken, miscount=miscount)
+    if verdict.cause is Cause.BREAK_FAR:  # with the wrong marks, a far shaft can seem to slow
+        verdict = replace(verdict, outcome=Outcome.SUSPECTED_BREAK)
+    return widened(verdict), replace(alternatives, if_unbroken=widened(if_unbroken), miscount=miscount)

@@ -20,7 +20,7 @@ from rotabend.recording.spin_up import SpinUp
 from rotabend.recording.timeline import Speedometer, Step
 from rotabend.rig.settings import Rig
 
-_POWERED_SHARE = 0.8  # of full speed
+_POWERED_SHARE, _FULL_SHARE = 0.8, 0.97  # of the highest speed
 
 
 class Finding(Enum):
@@ -125,6 +125,8 @@ class Observer:
         self.status = status
         speed.take(status, step)
         count.peak_rpm = max(count.peak_rpm, speed.rpm or 0.0)
+        if speed.rpm and speed.rpm >= _FULL_SHARE * count.peak_rpm:
+            self._state.full_speed_cycles = count.cycles
         if self._rig.has_relay:
             motor_on = status.turning and status.running
         else:

@@ -23,6 +23,7 @@ class ResumeState:
     # Whether the speed has borne the number of marks out, and the count up to which that is settled.
     marks_checked: bool = False
     checked_cycles: int = 0
+    full_speed_cycles: int = 0  # the count when the shaft was last at its full speed
     # Where the count, the board's total and the elapsed time stood when this block began.
     block_cycles: int = 0
     block_missed: int | None = 0

@@ -85,10 +85,10 @@ class SpeedCheck:
         marks = rig.sensors.marks_per_turn * (self.odd_rpm or self.peak_rpm) / rig.motor.rated_rpm
         return max(round(marks), 1)
 
-    def true_range(self, count: Count, before: int, rig: Rig) -> Count:
+    def true_range(self, count: Count, before: int, rig: Rig, highest: Count | None = None) -> Count:
         """The range that holds whether it is the marks or the rated speed that is wrong.
 
-        The count up to `before` is beyond doubt.
+        The count up to `before` is beyond doubt. `highest` is the block's own count, if `count` is lower.
         """
         counted, marks = max(count.cycles - before, 0), rig.sensors.marks_per_turn
         ratio = (self.odd_rpm or self.peak_rpm) / rig.motor.rated_rpm
@@ -101,7 +101,9 @@ class SpeedCheck:
             return count
         most_times = marks if ratio * marks < _FASTEST else _FASTEST / ratio
         # A turn whose marks were all lost is a whole turn of the pattern, too.
-        return count.widened((counted + 2 + min(count.missed or 0, counted)) * (most_times - 1))
+        cycles, missed = highest or count
+        counted = max(cycles - before, 0)
+        return count.widened((counted + 2 + min(missed or 0, counted)) * (most_times - 1))
 
     def reason(self, rig: Rig) -> Phrase:
         if not (self.odd_rpm or self.overcounts(rig)):
