@@ -96,7 +96,11 @@ def test_a_break_during_a_reset_that_the_far_shaft_cannot_show_is_in_the_range(t
     assert_close_range(verdict, 200, 80)
 
 
-@pytest.mark.parametrize("seed", range(12))
+# A lamp near the rate of the marks, a break before the speed was first seen, and one in a coast-down.
+HARD_SEEDS = (10701, 10215, 10679)
+
+
+@pytest.mark.parametrize("seed", [*range(9), *HARD_SEEDS])
 def test_a_random_rig_with_random_faults_gives_a_true_result(tmp_path, seed):
     judgement = Trial(seed, tmp_path).play()
     assert judgement.true, judgement.story

@@ -87,11 +87,12 @@ Tracker::Judgement Tracker::judge_late(Step since, Ticks chatter) {
 Tracker::Judgement Tracker::accept(Step seen, uint8_t skipped) {
   if (inner_gap_ > seen.gap - seen.gap / 8) return lose();  // A mark was taken for a part of the one before.
   const Step due = pattern_.expected();
-  if (extras_ || ((steady() || dirt_) && seen.gap < due.gap - due.gap / 4)) {
+  if (extras_ || (seen.gap < due.gap - due.gap / 4 && seen.width() > due.width())) {
     // Pulses between the marks, or in the place of their gaps, that come turn after turn may be a lamp.
+    // So the pattern learns nothing from them.
     dirt_ += pattern_.marks;
     if (dirt_ > kMostDirtyTurns * pattern_.marks) return lose();
-    if (seen.length > due.width()) seen.gap = seen.length - due.width();
+    seen = due;
   } else if (dirt_) {
     --dirt_;
   }

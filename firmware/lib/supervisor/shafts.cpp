@@ -18,7 +18,9 @@ void Supervisor::edge(bool high, uint32_t us) {
   unseen_.edge();
   count(shaft_.edge(high, us));
   Arrival arrival;
-  if (shaft_.search(record_->run.rpm, record_->run.pairs, arrival)) arrive(arrival);
+  // The last turn may have ended with a lamp's first pulse, and so seem faster than any other.
+  const Run& run = record_->run;
+  if (shaft_.search(reached_speed() ? least(run.rpm, run.peak_rpm) : run.rpm, run.pairs, arrival)) arrive(arrival);
 }
 
 void Supervisor::far_edge(bool high, uint32_t us) {

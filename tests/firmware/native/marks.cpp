@@ -181,3 +181,20 @@ TEST(half_rim_tape_is_counted_from_the_edge_that_the_shaft_did_not_stand_at) {
     CHECK_EQUAL(bench.run().total, bench.motor.marks());
   }
 }
+
+TEST(a_lamp_near_the_rate_of_the_marks_is_not_followed_in_their_place) {
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    context = "seed " + std::to_string(seed);
+    Bench bench(3450, seed);
+    bench.fit(rim_with({0, 0.5}, 0.06), 2);
+    bench.settings.has_far = true;
+    bench.run_up();
+    bench.wait(bench.uniform(3, 3.02));
+    const uint32_t before = bench.run().total;
+    bench.motor.blind = true;
+    bench.motor.flicker_hz = 120;
+    bench.wait(2);
+    CHECK_WITHIN(bench.run().total, before, before + 3);
+    CHECK_EQUAL(bench.run().cause, Cause::kSignal);
+  }
+}
