@@ -81,10 +81,11 @@ void describe_last_turns(const Walk& walk, Ratio backward, Chain& chain) {
     pattern.steps[walk.marks - 1 - number] = {walk.length(number), walk.gap(number)};
   chain.split = splits_a_mark(walk.longest_inner_gap(0), pattern.turn());
   chain.in_pairs = !chain.split && pairing_of(walk) == Pairing::kMarks;
-  chain.even_steps = walk.steps();
-  chain.even_span = walk.length(0, walk.steps());
-  const Ticks mean = chain.even_span / walk.steps();
-  for (uint8_t number = 0; number < walk.steps(); ++number)
+  const uint8_t steps = walk.steps() - 1;  // The oldest may run from a mark to a lamp's first pulse.
+  chain.even_steps = steps;
+  chain.even_span = walk.length(0, steps);
+  const Ticks mean = chain.even_span / steps;
+  for (uint8_t number = 0; number < steps; ++number)
     if (!within(walk.length(number), mean, mean / 16 + 1)) chain.even_steps = 0;
 }
 

@@ -183,7 +183,7 @@ TEST(half_rim_tape_is_counted_from_the_edge_that_the_shaft_did_not_stand_at) {
 }
 
 TEST(a_lamp_near_the_rate_of_the_marks_is_not_followed_in_their_place) {
-  for (unsigned seed = 0; seed < 12; ++seed) {
+  for (unsigned seed = 0; seed < SEEDS(12); ++seed) {
     context = "seed " + std::to_string(seed);
     Bench bench(3450, seed);
     bench.fit(rim_with({0, 0.5}, 0.06), 2);
