@@ -15,7 +15,7 @@ def path(tmp_path):
 def test_every_whole_specimen_is_censored(path, outcome):
     points = sn_points(add_run(path, outcome=outcome))
     assert (points.stress_mpa, points.cycles, points.runout) == ([400.5], [45_836], [outcome != "failure"])
-    assert points.warnings == []
+    assert points.warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -61,4 +61,4 @@ def test_a_reloaded_specimen_counts_only_on_request_and_at_its_last_load(path):
 )
 def test_a_life_that_may_be_over_one_per_cent_short_gets_a_warning(path, missed, said):
     warnings = sn_points(add_run(path, cycles=100_000, missed=missed)).warnings
-    assert warnings == ([f"The life of A1 may be short by {said} cycles."] if said else [])
+    assert list(warnings) == ([f"The life of A1 may be short by {said} cycles."] if said else [])

@@ -1,6 +1,7 @@
 """`rotabend import`, and reading back what `rotabend export` wrote."""
 
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -96,9 +97,7 @@ def test_an_export_gives_the_points_of_its_campaign(cli, tmp_path, campaign, fla
     cli("export", campaign, "--out", tmp_path, *flags)
     for multi_load in (False, True):
         table = read_sn_table(tmp_path / "specimens.csv", multi_load=multi_load)
-        for name, expected in vars(sn_points(campaign, multi_load=multi_load)).items():
-            if name != "rows":
-                np.testing.assert_array_equal(getattr(table, name), expected)
+        assert replace(table, how_read="") == sn_points(campaign, multi_load=multi_load)
     for specimen in ("Total", "sim"):
         log = read_thermal_table(next(tmp_path.glob(f"log-*-{specimen}.csv")))
         for name in ("time_min", "temperature_c", "ambient_c", "motor_on", "simulated"):

@@ -168,7 +168,7 @@ def test_a_specimens_damage_by_either_curve(cli, campaign):
     ("arguments", "message"),
     [
         ("--diameter 6", "Say what to plan"),
-        ("--mass 5", "add --diameter"),
+        ("--mass 5", "--diameter"),
         ("--diameter 0.006 --mass 5", "in millimetres"),
         ("--diameter 6 --mass 5 --stress 300", "do not go together"),
         ("--diameter 6 --mass 5 --table", "do not go together"),

@@ -69,7 +69,7 @@ def test_the_time_to_a_limit_is_printed_with_its_width(cli, builders_motor):
 @pytest.mark.parametrize(
     ("options", "phrase"),
     [
-        ("--specimen A1", "needs a campaign"),
+        ("--specimen A1", "only a campaign"),
         ("--off-at 1800", "outside the log"),
         ("--ambient 500", "give it in °C"),
         ("--limit -300", "give it in °C"),

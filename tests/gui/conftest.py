@@ -3,6 +3,9 @@ import os
 
 import pytest
 
+from rotabend.language.current import speak
+from rotabend.language.language import Face, Language
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 
@@ -12,6 +15,11 @@ def _light_theme(qapp):
 
     if not qapp.styleSheet():
         theme.apply("light")
+
+
+@pytest.fixture(autouse=True)
+def _the_windows_words():
+    speak(Language("en", Face.WINDOW))
 
 
 @pytest.fixture(autouse=True, scope="module")

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QDialog
 from campaigns import COAST, add_run
 from rigs import Lab
 from rotabend.analysis.sn.fit import MODELS
+from rotabend.campaign.points import SnPoint
 from rotabend.campaign.store import Campaign
 from rotabend.gui.bench.suspect import SuspectDialog
-from rotabend.gui.results.curve import MODEL_NAMES
 from rotabend.gui.results.page import ResultsPage
 from rotabend.gui.session import Session
 from rotabend.results.sn import sn_report
@@ -66,8 +66,10 @@ def stored(path, specimen):
         return campaign.run(specimen)
 
 
-def test_every_model_is_offered():
-    assert tuple(MODEL_NAMES) == MODELS
+def test_every_model_is_offered(opened, path):
+    page = opened(path)
+    box = page.curve.model
+    assert [box.itemData(at) for at in range(box.count())] == [None, *MODELS]
 
 
 def test_the_curve_is_the_command_lines_and_follows_new_specimens(qtbot, opened, path):
@@ -79,7 +81,7 @@ def test_the_curve_is_the_command_lines_and_follows_new_specimens(qtbot, opened,
     view, expected = fitted(qtbot, page), sn_report(path, model="weibull")
     assert view.report.summary() == expected.summary()
     assert f"{expected.fit.slope:.2f}" in page.curve.text.toPlainText()
-    assert "Did\xa0not\xa0break\xa0(1)" in page.curve.plot.legend.text().replace("&nbsp;", "\xa0")
+    assert "Run-out\xa0(1)" in page.curve.plot.legend.text().replace("&nbsp;", "\xa0")
     page.specimens.table.selectRow(1)
     assert [list(axis) for axis in page.curve.plot.ring.getData()] == [[math.log10(120_000)], [380]]
 
@@ -144,7 +146,7 @@ def test_a_specimen_is_ruled_out_and_back_in_as_it_was(qtbot, opened, path):
     fitted(qtbot, page, points=3)
     assert "broke in the chuck" in page.specimens.story.text()
     dialog_of(page, 1, page.specimens.rule_in).save.click()
-    assert fitted(qtbot, page, points=4).points[1][:4] == ("A380", 380, 120_000, False)
+    assert fitted(qtbot, page, points=4).points[1] == SnPoint("A380", "", 380, 120_000, False, row=1)
     log = dialog_of(page, 1, page.specimens.log)
     qtbot.waitUntil(lambda: "Ruled out" in log.verdicts.toPlainText())
     assert "The load is on." in log.events.toPlainText()

@@ -204,6 +204,6 @@ def test_a_fit_warns_of_a_one_sensor_run_that_ended_unwatched(bench_top):
     lab.run()
     lab.wait(200)
     assert lab.resume()["outcome"] == "interrupted"
-    assert sn_points(lab.campaign).warnings == [
-        "A1 counts as whole, but a break could have gone unseen in a gap in its log."
-    ]
+    assert sn_points(lab.campaign).warnings == (
+        "A1 counts as whole, but a break could have gone unseen in a gap in its log.",
+    )

@@ -14,7 +14,6 @@ from rotabend.language.language import Language
 from rotabend.report.compose import compose
 from rotabend.report.render import as_html, as_pdf
 from rotabend.report.source import read_source
-from rotabend.report.wording import sentence
 from viewing import add_series
 
 EXAMPLE = Path(rotabend.__file__).parent / "examples" / "16MnCr5.csv"
@@ -142,9 +141,13 @@ def test_each_series_has_its_own_curve(report, tmp_path):
     assert "A1" not in report(path, "--series", "A")
 
 
-def test_advice_to_type_something_is_cut():
-    english = "The log turns down at 3.5 min. If it was not, say so with a motor_on column or --off-at."
-    assert sentence(Language("en"), english) == "The log turns down at 3.5 min."
+def test_a_report_gives_no_advice_on_what_to_type_and_keeps_a_users_words(report, tmp_path):
+    path = add_run(tmp_path / "c.db", series="Failure")
+    add_run(path, "A2", series="one. Fit with --series.")
+    text = report(add_run(path, "S: see --series", "suspected_break"))
+    assert "S: see --series is left out: its break is only suspected." in text
+    assert "one. Fit with --series." in text
+    assert "rotabend review" not in text
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,8 @@ from rotabend.campaign.records import Block, Live, Sample, Specimen, Verdict
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import BlockWriter, Progress
 from rotabend.results.figures import save_figure
-from rotabend.results.sn import Question, SnReport, sn_report
+from rotabend.results.sn import SnReport, sn_report
+from rotabend.results.sn_question import Question
 from rotabend.results.thermal import thermal_report
 
 RESULTS = [

@@ -27,7 +27,7 @@ def scaled(values, divisor):
 
 def assert_clean(found):
     np.testing.assert_allclose(found.stress_mpa, STRESS, rtol=1e-9)
-    assert (found.cycles.tolist(), found.runout.tolist()) == (CYCLES, RUNOUT)
+    assert (found.cycles, found.runout) == (CYCLES, RUNOUT)
 
 
 PORTUGUESE = table(
@@ -119,10 +119,10 @@ def test_run_outs_are_never_guessed_from_the_lives(saved):
     path = saved("stress,cycles\n300,1e7\n310,1e7\n400,5000\n")
     with pytest.raises(InputError, match="--runouts longest"):
         read_sn_table(path)
-    assert read_sn_table(path, TableOptions(runouts="longest")).runout.tolist() == [True, True, False]
-    assert not read_sn_table(path, TableOptions(runouts="none")).runout.any()
+    assert read_sn_table(path, TableOptions(runouts="longest")).runout == [True, True, False]
+    assert not any(read_sn_table(path, TableOptions(runouts="none")).runout)
     lone = read_sn_table(saved("stress,cycles\n300,1e7\n400,5000\n"))
-    assert not lone.runout.any()
+    assert not any(lone.runout)
     assert "no outcome column" in lone.warnings[0]
 
 
@@ -175,8 +175,8 @@ def test_the_stress_is_preferred_to_the_load_and_ids_are_kept(saved):
     found = read_sn_table(
         saved("CP;Carga (kg);Tensão;Ciclos;Rompeu;Série\n#1;7;400;1000;s;A\n;8;450;900;n;B")
     )
-    assert found.stress_mpa.tolist() == [400, 450]
-    assert (found.specimens, found.series) == (("#1", "table-3"), ("A", "B"))
+    assert found.stress_mpa == [400, 450]
+    assert (found.specimens, found.series_names) == (["#1", "table-3"], ["A", "B"])
 
 
 @pytest.mark.parametrize("row", ["n/a,,0", ",,1", "#DIV/0!,,0", "about 36,,0", "?,,failed"])
@@ -187,8 +187,8 @@ def test_a_faulty_first_row_is_not_taken_for_units_or_a_comment(saved, row):
 
 def test_a_staircase_keeps_its_order_and_needs_no_cycles(saved):
     found = read_staircase_table(saved("Load (kN),Result\n36,x\n35,o\n36,o\n"))
-    assert (found.stress_mpa.tolist(), found.unit) == ([36, 35, 36], "kN")
-    assert found.runout.tolist() == [False, True, True]
+    assert (found.stress_mpa, found.unit) == ([36, 35, 36], "kN")
+    assert found.runout == [False, True, True]
     assert np.isnan(found.cycles).all()
 
 

@@ -53,8 +53,8 @@ def ods(folder, repeat=1, **sheets):
 @pytest.mark.parametrize("save", [xlsx, ods])
 def test_the_sheet_with_the_table_is_found(tmp_path, save):
     table = read_sn_table(save(tmp_path, cover=[["Report"]], results=ROWS))
-    assert (table.stress_mpa.tolist(), table.cycles.tolist()) == ([401.861, 482.23], [1e7, 355341])
-    assert table.runout.tolist() == [True, False]
+    assert (table.stress_mpa, table.cycles) == ([401.861, 482.23], [1e7, 355341])
+    assert table.runout == [True, False]
     assert "sheet 'results'. The header is on line 3" in table.how_read
 
 
@@ -62,7 +62,7 @@ def test_one_of_two_tables_must_be_chosen(tmp_path):
     path = xlsx(tmp_path, steel=ROWS, brass=ROWS[:-1])
     with pytest.raises(InputError, match=r"'steel', 'brass'.*--sheet"):
         read_sn_table(path)
-    assert read_sn_table(path, TableOptions(sheet="Brass")).cycles.tolist() == [1e7]
+    assert read_sn_table(path, TableOptions(sheet="Brass")).cycles == [1e7]
 
 
 def test_a_life_that_a_spreadsheet_took_for_a_decimal_is_refused(tmp_path):

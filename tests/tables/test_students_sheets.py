@@ -86,7 +86,7 @@ def test_a_refusal_names_its_real_cause(saved, text, phrase):
 @pytest.mark.parametrize(("cells", "series"), [("A B ", "AABB"), ("A A ", "A A "), (" AB ", " AB ")])
 def test_a_label_merged_before_saving_as_csv_is_carried_down(saved, cells, series):
     table = read_sn_table(saved(with_column("Série", cells)))
-    assert table.series == tuple(name.strip() for name in series)
+    assert [point.series for point in table.points] == [name.strip() for name in series]
 
 
 def test_merged_cells_hold_for_each_specimen_and_make_no_new_one(tmp_path):
@@ -100,7 +100,7 @@ def test_merged_cells_hold_for_each_specimen_and_make_no_new_one(tmp_path):
     book.save(tmp_path / "merged.xlsx")
     table = read_sn_table(tmp_path / "merged.xlsx")
     assert points(table) == [(400, 81000, False), (400, 95000, False), (350, 310000, False), (280, 1e7, True)]
-    assert table.series == ("A", "A", "B", "B")
+    assert [point.series for point in table.points] == ["A", "A", "B", "B"]
 
 
 def test_a_log_kept_by_the_clock(saved):

@@ -1,5 +1,6 @@
 """`rotabend plan`: what to hang, and how long it will take."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +10,7 @@ from rotabend.cli.options import Count, ExplainFlag, Number, RigOption
 from rotabend.cli.output import JsonFlag, YesFlag, finish, table
 from rotabend.cli.prediction_options import predicts
 from rotabend.errors import InputError
+from rotabend.language.message import Message, all_of, joined, say
 from rotabend.mechanics.fatigue.basis import Basis
 
 if TYPE_CHECKING:
@@ -18,29 +20,38 @@ if TYPE_CHECKING:
 @predicts
 def plan(
     rig: RigOption = None,
-    diameter: Annotated[float | None, Number(metavar="MM", help="The diameter at the neck.")] = None,
-    mass: Annotated[float | None, Number(metavar="KG", help="The weights hung, without the tare.")] = None,
-    stress: Annotated[float | None, Number(metavar="MPA", help="The stress amplitude wanted.")] = None,
-    runout: Annotated[int | None, Count(help="The cycle limit: 1e7, or the campaign's. 0 for none.")] = None,
+    diameter: Annotated[float | None, Number(metavar="MM", help=say("The diameter at the neck."))] = None,
+    mass: Annotated[
+        float | None, Number(metavar="KG", help=say("The weights hung, without the tare."))
+    ] = None,
+    stress: Annotated[
+        float | None, Number(metavar="MPA", most=10_000, help=say("The stress amplitude wanted."))
+    ] = None,
+    runout: Annotated[
+        int | None, Count(help=say("The cycle limit: 1e7, or the campaign's. 0 for none."))
+    ] = None,
     load_table: Annotated[
-        bool, typer.Option("--table", help="Print a table of masses and stresses.")
+        bool, typer.Option("--table", help=say("Print a table of masses and stresses."))
     ] = False,
-    specimens: Annotated[int | None, Count(help="Spread this many specimens over a ladder of loads.")] = None,
+    specimens: Annotated[
+        int | None, Count(help=say("Spread this many specimens over a ladder of loads."))
+    ] = None,
     campaign: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Use its curve. With no load given, propose the next.")
+        Path | None,
+        typer.Option(metavar="FILE", help=say("Use its curve. With no load given, propose the next.")),
     ] = None,
     series: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Which series. By default the latest specimen's.")
+        str | None, typer.Option(metavar="NAME", help=say("Which series. By default the latest specimen's."))
     ] = None,
     specimen: Annotated[
-        str | None, typer.Option(metavar="ID", help="Give this specimen's damage and remaining life.")
+        str | None, typer.Option(metavar="ID", help=say("Give this specimen's damage and remaining life."))
     ] = None,
     blocks: Annotated[
         list[str] | None,
         typer.Option(
             "--block",
             metavar="MPA@N",
-            help="A load already borne, for Miner's rule: 326@6e6, or 7.5kg@50h. It may be repeated.",
+            help=say("An earlier load, for Miner's rule: 326@6e6, or 7.5kg@50h. It may be repeated."),
         ),
     ] = None,
     explain: ExplainFlag = False,
@@ -59,7 +70,7 @@ def plan(
     _at_most_one(tasks)
     _at_most_one(loads | {flag: tasks[flag] for flag in ("--table", "--specimens")})
     if campaign is None and (series, specimen) != (None, None):
-        raise InputError("--series and --specimen need the campaign: add --campaign FILE.")
+        raise InputError(say("--series and --specimen need the campaign: add --campaign FILE."))
     working = Working()
     setting = read_setting(rig, diameter, basis, runout, campaign, series, specimen, working)
     if load_table:
@@ -79,18 +90,22 @@ def plan(
 
 
 def _at_most_one(flags: dict[str, bool]) -> None:
-    if len(given := [flag for flag, is_given in flags.items() if is_given]) > 1:
-        raise InputError(f"{' and '.join(given)} do not go together: give one of them.")
+    given = [flag for flag, is_given in flags.items() if is_given]
+    if len(given) > 1:
+        raise InputError(say("{flags} do not go together: give one of them.", flags=all_of(given)))
 
 
-def _text(result: "Answer", steps: list[str]) -> str:
+def _text(result: "Answer", steps: Sequence[str]) -> Message:
     from rotabend.results.text import result_text
 
-    parts = [result_text(result.title, result.rows, result.warnings, result.simulated)]
-    if cells := result.cells:
-        header = [name for name in cells[0] if any(row[name] for row in cells)]
-        right = [name for name in header if name not in ("Plates, kg", "Time each", "Note")]
-        parts.append(table(header, ([row[name] for name in header] for row in cells), right=right))
+    parts: list[str] = [result_text(result.title, result.rows, result.warnings, result.simulated)]
+    if result.columns:
+        headings = [column.heading for column in result.columns]
+        rows = zip(*(column.cells for column in result.columns), strict=True)
+        parts.append(
+            table(headings, rows, right=[column.heading for column in result.columns if column.numeric])
+        )
     if steps:
-        parts.append("\n  ".join(["Working", *steps]))
-    return "\n\n".join(parts)
+        # Translators: the heading over a calculation that is written out step by step.
+        parts.append(joined("\n  ", [say("Working"), *steps]))
+    return joined("\n\n", parts)

@@ -8,6 +8,8 @@ import typer
 
 from rotabend.cli.output import finish
 from rotabend.errors import InputError
+from rotabend.language.current import current_language
+from rotabend.language.message import joined, say
 from rotabend.support.files import check_target
 
 if TYPE_CHECKING:
@@ -20,16 +22,16 @@ PlotOption = Annotated[
     typer.Option(
         "--plot",
         metavar="FILE",
-        help="Save the plot here (.png, .svg or .pdf). By default it is a PNG in the current folder.",
+        help=say("Save the plot here (.png, .svg or .pdf). By default it is a PNG in the current folder."),
     ),
 ]
-NoPlotFlag = Annotated[bool, typer.Option("--no-plot", help="Save no plot.")]
+NoPlotFlag = Annotated[bool, typer.Option("--no-plot", help=say("Save no plot."))]
 
 
 def plot_path(sources: Sequence[Path], kind: str, plot: Path | None, no_plot: bool) -> Path | None:
     if no_plot:
         if plot is not None:
-            raise InputError("--plot and --no-plot contradict each other: give only one.")
+            raise InputError(say("--plot and --no-plot contradict each other: give only one."))
         return None
     if plot is None:
         return Path(f"{sources[0].stem}-{kind}.png")
@@ -42,10 +44,11 @@ def plot_path(sources: Sequence[Path], kind: str, plot: Path | None, no_plot: bo
 
 
 def present(report: "SnReport | StaircaseReport | ThermalReport", plot: Path | None, as_json: bool) -> None:
-    text, summary = report.text(), report.summary()
+    text, summary = report.text(), report.summary() | {"plot": None}
     if plot is not None:
         from rotabend.results.figures import save_figure
 
-        save_figure(report.figure(), plot)
-        text += f"\nPlot saved to {plot.absolute()}"
-    finish(text, {**summary, "plot": None if plot is None else str(plot.absolute())}, as_json)
+        save_figure(report.figure(current_language()), plot)
+        text = joined("\n", [text, say("Plot saved to {path}", path=plot.absolute())])
+        summary["plot"] = str(plot.absolute())
+    finish(text, summary, as_json)

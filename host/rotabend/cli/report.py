@@ -8,15 +8,20 @@ import typer
 from rotabend.cli.options import ModelOption, MultiLoadFlag, SeriesOption
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line
 from rotabend.cli.table_options import reads_tables
+from rotabend.language.current import current_language
+from rotabend.language.message import say
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 
 
 @reads_tables
 def report(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A campaign or a table.")],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="The report, ending in .pdf or .html.")],
-    language: Annotated[str, typer.Option(metavar="CODE", help="en or pt.")] = "en",
-    title: Annotated[str, typer.Option(metavar="TEXT", help="The report's title.")] = "",
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=say("A campaign or a table."))],
+    out: Annotated[Path, typer.Option(metavar="FILE", help=say("The report, ending in .pdf or .html."))],
+    language: Annotated[
+        str | None,
+        typer.Option(metavar="CODE", help=say("Such as en or pt. By default the program's language.")),
+    ] = None,
+    title: Annotated[str, typer.Option(metavar="TEXT", help=say("The report's title."))] = "",
     model: ModelOption = "auto",
     series: SeriesOption = None,
     multi_load: MultiLoadFlag = False,
@@ -26,15 +31,17 @@ def report(
 ) -> None:
     """Write the test report, as a PDF or as one HTML file."""
     from rotabend.language.choice import code_named
-    from rotabend.language.language import Face, Language
+    from rotabend.language.language import Language
     from rotabend.report.compose import compose
     from rotabend.report.render import check_target, save_report
     from rotabend.report.source import read_source
 
     check_target(out, file)
-    words = Language(code_named(language), Face.DOCUMENT)
+    words = current_language() if language is None else Language(code_named(language))
     source = read_source(file, series or (), reading, multi_load=multi_load)
     save_report(compose(source, words, model, title), out)
-    lines = [f"Read: {source.how_read}"] if source.how_read else []
-    lines.append(f"Wrote the report to {out.absolute()}")
+    lines = [say("Wrote the report to {path}", path=out.absolute())]
+    if source.points.how_read:
+        # Translators: it is followed by sentences that say how a table's columns were understood.
+        lines.insert(0, say("Read: {how}", how=source.points.how_read))
     finish("\n".join(map(one_line, lines)), {"report": str(out.absolute())}, as_json)

@@ -12,6 +12,7 @@ from rotabend.cli.plots import NoPlotFlag, PlotOption, plot_path, present
 from rotabend.cli.prediction_options import predicts
 from rotabend.cli.table_options import reads_tables
 from rotabend.errors import InputError
+from rotabend.language.message import say
 from rotabend.mechanics.fatigue.basis import Basis
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 
@@ -20,19 +21,23 @@ from rotabend.tables.options import AS_WRITTEN, TableOptions
 @predicts
 def sn(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="A campaign or a table; several are compared.")
+        list[Path],
+        typer.Argument(metavar="FILE...", help=say("A campaign or a table; several are compared.")),
     ],
     model: ModelOption = "auto",
     at: Annotated[
-        float | None, Number(metavar="MPA", help="Give the median and design lives at this stress.")
+        float | None,
+        Number(metavar="MPA", most=10_000, help=say("Give the median and design lives at this stress.")),
     ] = None,
-    life: Annotated[int | None, Count(help="Give the median and design strengths at this life.")] = None,
-    survival: Annotated[float, Number(metavar="PERCENT", help="The design curve's survival.")] = 90,
-    confidence: Annotated[float, Number(metavar="PERCENT", help="The design curve's confidence.")] = 95,
+    life: Annotated[int | None, Count(help=say("Give the median and design strengths at this life."))] = None,
+    survival: Annotated[float, Number(metavar="PERCENT", help=say("The design curve's survival."))] = 90,
+    confidence: Annotated[float, Number(metavar="PERCENT", help=say("The design curve's confidence."))] = 95,
     series: SeriesOption = None,
     multi_load: MultiLoadFlag = False,
     basis: Basis | None = None,
-    diameter: Annotated[float | None, Number(metavar="MM", help="The neck's, for a prediction.")] = None,
+    diameter: Annotated[
+        float | None, Number(metavar="MM", help=say("The diameter at the neck, for a prediction."))
+    ] = None,
     reading: TableOptions = AS_WRITTEN,
     plot: PlotOption = None,
     no_plot: NoPlotFlag = False,
@@ -41,10 +46,13 @@ def sn(
 ) -> None:
     """Fit an S-N curve, print it and save its plot."""
     from rotabend.mechanics.fatigue.prediction import predict
-    from rotabend.results.sn import Question, sn_report
+    from rotabend.results.sn import sn_report
+    from rotabend.results.sn_question import Question
 
     if (basis is None) != (diameter is None):
-        raise InputError("A prediction needs --diameter and its material, such as --tensile 630: give both.")
+        raise InputError(
+            say("A prediction needs --diameter and its material, such as --tensile 630: give both.")
+        )
     prediction = predict(basis, diameter) if basis and diameter is not None else None
     target = plot_path(files, "sn", plot, no_plot)
     question = Question(at, life, _share(survival), _share(confidence))
@@ -56,7 +64,7 @@ def sn(
 
 @reads_tables
 def staircase(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A campaign or a table, in test order.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=say("A campaign or a table, in test order."))],
     series: SeriesOption = None,
     reading: TableOptions = AS_WRITTEN,
     plot: PlotOption = None,

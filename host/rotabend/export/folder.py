@@ -13,8 +13,9 @@ from rotabend.campaign.columns import (
     SIMULATED_PYLIFE,
     SPECIMEN_COLUMNS,
 )
+from rotabend.campaign.points import SnPoints
 from rotabend.campaign.records import Run
-from rotabend.campaign.selection import SnPoints, select_points
+from rotabend.campaign.selection import select_points
 from rotabend.campaign.store import Campaign
 from rotabend.export import rows, text
 from rotabend.export.workbook import write_workbook

@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 
 from rotabend.campaign.columns import LOG_COLUMNS, defuse
+from rotabend.campaign.points import SnPoints
 from rotabend.campaign.records import Sample
-from rotabend.campaign.selection import SnPoints
 from rotabend.export.rows import Cell, Rows, yes
 
 PYLIFE_COLUMNS = ("load", "cycles", "fracture")

@@ -1,39 +1,39 @@
 """Each question that `rotabend plan` takes, answered in one form."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
 from rotabend.errors import InputError
+from rotabend.language.message import Message, by_face, explain, say, say_in
 from rotabend.language.numbers import parse_count, parse_number
+from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.planning.curve import Curve, measured_curve
-from rotabend.planning.damage import miner, specimen_damage
-from rotabend.planning.ladder import load_table, plan_ladder
-from rotabend.planning.load import LoadPlan, hours, plan_load
-from rotabend.planning.next_load import next_load
+from rotabend.planning.damage import Damage, miner, specimen_damage
+from rotabend.planning.ladder import Ladder, LoadTable, load_table, plan_ladder
+from rotabend.planning.level import hours
+from rotabend.planning.load import MAX_STRESS_MPA, LoadPlan, plan_load
+from rotabend.planning.next_load import NextLoad, next_load
 from rotabend.planning.setting import Setting, needed
+from rotabend.planning.table import Column, Row
 
-_PREDICT = "predict one with --tensile, --material, --hardness or --point"
-
-
-class _Result(Protocol):
-    @property
-    def warnings(self) -> tuple[str, ...]: ...
-    def rows(self) -> list[tuple[str, str]]: ...
-    def summary(self) -> dict[str, object]: ...
+_Result = LoadPlan | LoadTable | Ladder | NextLoad | Damage | Prediction
+_MOST_HOURS = 100_000
+_PREDICT = by_face(terminal=say("To predict a curve, give --tensile, --material, --hardness or --point."))
 
 
 @dataclass(frozen=True)
 class Answer:
-    title: str
-    rows: list[tuple[str, str]]
-    cells: list[dict[str, str]]
+    title: Message
+    rows: list[Row]
+    columns: Sequence[Column]  # of a table, if there is one
     warnings: list[str]
     simulated: bool
     summary: dict[str, object]
 
 
 def load(setting: Setting, mass_kg: float | None, stress_mpa: float | None) -> Answer:
-    return _answer("Load", setting, _plan(setting, mass_kg, stress_mpa, _curve_if_any(setting)))
+    plan = _plan(setting, mass_kg, stress_mpa, _curve_if_any(setting))
+    return _answer(say_in("a weight or a force", "Load"), setting, plan)
 
 
 def table(setting: Setting) -> Answer:
@@ -44,7 +44,7 @@ def table(setting: Setting) -> Answer:
         runout=setting.runout,
         working=setting.working,
     )
-    return _answer("Load table", setting, result, cells=result.cells())
+    return _answer(say("Load table"), setting, result, columns=result.columns())
 
 
 def ladder(setting: Setting, specimens: int) -> Answer:
@@ -56,15 +56,16 @@ def ladder(setting: Setting, specimens: int) -> Answer:
         runout=setting.runout,
         working=setting.working,
     )
-    return _answer("Ladder of loads", setting, result, cells=result.cells())
+    # Translators: a ladder is a set of stress levels, from high to low. It is not the staircase method.
+    return _answer(say("Ladder of loads"), setting, result, columns=result.columns())
 
 
 def following(setting: Setting) -> Answer:
     result = next_load(setting.runs, prediction=setting.prediction, runout=setting.runout)
     if result.stress_mpa is None or setting.diameter_mm is None:
-        return _answer("Next load", setting, result)
+        return _answer(say("Next load"), setting, result)
     plan = _plan(setting, None, result.stress_mpa, _curve_if_any(setting))
-    return _answer("Next load", setting, result, plan)
+    return _answer(say("Next load"), setting, result, plan)
 
 
 def damage(setting: Setting, blocks: list[str], mass_kg: float | None, stress_mpa: float | None) -> Answer:
@@ -72,44 +73,51 @@ def damage(setting: Setting, blocks: list[str], mass_kg: float | None, stress_mp
     if mass_kg is not None:
         stress_mpa = _plan(setting, mass_kg, None, None).stress_mpa
     if setting.specimen:
-        title = f"Damage of {setting.specimen.specimen.id}"
+        title = say("Damage of {name}", name=setting.specimen.specimen.id)
         result = specimen_damage(setting.rig, setting.specimen, _curve(setting), stress_mpa, setting.working)
     else:
-        title, borne = "Damage", [_block(setting, text) for text in blocks]
-        result = miner(setting.rig, borne, _curve(setting), stress_mpa, setting.working)
-    return _answer(title, setting, result, cells=result.cells())
+        title, parsed = say("Damage"), [_block(setting, text) for text in blocks]
+        result = miner(setting.rig, parsed, _curve(setting), stress_mpa, setting.working)
+    return _answer(title, setting, result, columns=result.columns())
 
 
 def predicted(setting: Setting) -> Answer:
     if setting.prediction is None:
         raise InputError(
-            "Say what to plan: --diameter with --mass, --stress, --table or --specimens, or --campaign."
+            say("Say what to plan."),
+            by_face(
+                terminal=say("Give --diameter with --mass, --stress, --table or --specimens, or --campaign.")
+            ),
         )
-    return _answer("Predicted S-N curve", setting, setting.prediction)
+    return _answer(say("Predicted S-N curve"), setting, setting.prediction)
 
 
-def _answer(
-    title: str, setting: Setting, *results: _Result, cells: list[dict[str, str]] | None = None
-) -> Answer:
-    rows = [row for result in results for row in result.rows()]
-    warnings = [warning for result in results for warning in result.warnings]
+def _answer(title: Message, setting: Setting, *results: _Result, columns: Sequence[Column] = ()) -> Answer:
+    rows: list[Row] = [row for result in results for row in result.rows()]
+    warnings: list[str] = [warning for result in results for warning in result.warnings]
     simulated = bool(setting.runs) and all(run.simulated for run in setting.runs)
     simulated |= bool(setting.specimen and setting.specimen.simulated)
-    if setting.runs and (series := setting.runs[-1].specimen.group):
-        rows.insert(0, ("Series", series))
+    if setting.runs and setting.runs[-1].specimen.group:
+        rows.insert(0, (say("Series"), setting.runs[-1].specimen.group))
     summary: dict[str, object] = {"stress_mpa": None, "mass_kg": None}
     for result in results:
-        summary |= {} if result is setting.prediction else result.summary()
-    if setting.rig.arm_is_assumed and any(label == "Rig" for label, _ in rows):
-        arm_mm = setting.rig.loading.arm_mm
-        warnings.append(f"The arm is assumed to be {arm_mm:g} mm: measure it, and give it in the rig file.")
+        if not isinstance(result, Prediction):  # which has a key of its own
+            summary |= result.summary()
+    gives_masses = any(isinstance(result, LoadPlan | LoadTable | Ladder) for result in results)
+    if gives_masses and setting.rig.arm_is_assumed:
+        warnings.append(
+            say(
+                "The arm is assumed to be {arm:g} mm: measure it, and give it in the rig file.",
+                arm=setting.rig.loading.arm_mm,
+            )
+        )
     warnings = list(dict.fromkeys(warnings))
     summary |= {
         "prediction": setting.prediction.summary() if setting.prediction else None,
         "simulated": simulated,
         "warnings": warnings,
     }
-    return Answer(title, list(dict.fromkeys(rows)), cells or [], warnings, simulated, summary)
+    return Answer(title, rows, columns, warnings, simulated, summary)
 
 
 def _plan(setting: Setting, mass_kg: float | None, stress_mpa: float | None, curve: Curve | None) -> LoadPlan:
@@ -129,11 +137,15 @@ def _curve(setting: Setting) -> Curve:
     if setting.prediction:
         return setting.prediction
     if not setting.runs:
-        raise InputError(f"This needs an S-N curve: {_PREDICT}, or give a --campaign with results.")
+        raise InputError(
+            say("This needs an S-N curve."),
+            _PREDICT,
+            by_face(terminal=say("Or give a --campaign with results.")),
+        )
     try:
         return measured_curve(setting.runs)
     except InputError as error:
-        raise InputError(f"The campaign gives no curve yet: {_PREDICT}. {error}") from error
+        raise InputError(say("The campaign gives no curve yet."), explain(error), _PREDICT) from error
 
 
 def _curve_if_any(setting: Setting) -> Curve | None:
@@ -147,11 +159,15 @@ def _block(setting: Setting, text: str) -> tuple[float, float]:
     amount, at, length = (part.strip() for part in text.lower().partition("@"))
     if not at:
         raise InputError(
-            f"--block {text} is not understood: give the stress, then its cycles, as in 326@6e6."
+            say(
+                "The block {text} is not understood: give the stress, then its cycles, as in 326@6e6.",
+                text=text,
+            )
         )
-    stress = parse_number(amount.removesuffix("kg").removesuffix("mpa"))
     if amount.endswith("kg"):
-        stress = _plan(setting, stress, None, None).stress_mpa
+        stress = _plan(setting, parse_number(amount.removesuffix("kg")), None, None).stress_mpa
+    else:
+        stress = parse_number(amount.removesuffix("mpa"), most=MAX_STRESS_MPA)
     if length.endswith("h"):
-        return stress, parse_number(length[:-1]) / hours(setting.rig, 1)
+        return stress, parse_number(length[:-1], most=_MOST_HOURS) / hours(setting.rig, 1)
     return stress, parse_count(length)

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from rotabend.campaign.points import SnPoints
 from rotabend.campaign.records import Run
 from rotabend.campaign.selection import select_points
 from rotabend.errors import InputError
-from rotabend.language.numbers import format_count
+from rotabend.language.message import Message, say, say_in
+from rotabend.language.numbers import format_count, format_number
 from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.mechanics.working import Working
+from rotabend.planning.table import Row
 
 if TYPE_CHECKING:
     from rotabend.analysis.sn import SnFit
@@ -21,13 +24,17 @@ class Measured:
     """A fit's median curve, which answers as a prediction does."""
 
     fit: "SnFit"
-    description: str
-    warnings: tuple[str, ...]
+    points: SnPoints
+    model_title: Message
     yield_mpa: None = None
 
     @property
     def limit_mpa(self) -> float | None:
         return self.fit.fatigue_limit_mpa
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.points.warnings, *self.fit.warnings)
 
     def cycles(self, stress_mpa: float) -> float:
         return self.fit.median_cycles(stress_mpa)
@@ -38,51 +45,63 @@ class Measured:
     def warnings_at(self, stress_mpa: float) -> tuple[str, ...]:
         return self.fit.warnings_at(stress_mpa)
 
+    def rows(self) -> list[Row]:
+        values = {"count": self.fit.specimens, "model": self.model_title}
+        if self.points.simulated:
+            source = say("the measured median curve of {count} SIMULATED specimens ({model})", **values)
+        else:
+            source = say("the measured median curve of {count} specimens ({model})", **values)
+        # Translators: the label of the curve that the fatigue lives are read from.
+        return [(say("Lives from"), source)]
+
 
 Curve = Prediction | Measured
 
 
 def runs_of(runs: Sequence[Run], series: str | None) -> list[Run]:
     """The runs of one series; with None, of the latest specimen's."""
-    name = runs[-1].specimen.group if series is None and runs else series
-    return [run for run in runs if run.specimen.group == name]
+    if series is None and runs:
+        series = runs[-1].specimen.group
+    return [run for run in runs if run.specimen.group == series]
 
 
 def measured_curve(runs: Sequence[Run], series: str | None = None) -> Measured:
     """Slow. Raises InputError where the series gives no curve yet."""
-    from rotabend.analysis.sn import fit_sn
+    from rotabend.analysis.sn import MODELS
+    from rotabend.campaign.fits import fit_series
 
-    points = select_points(runs_of(runs, series))
-    fit = fit_sn(points.stress_mpa, points.cycles, points.runout)
-    if not fit.falls:
-        raise InputError(fit.warnings[0])
-    kind = "SIMULATED specimens" if points.simulated else "specimens"
-    description = f"the measured median curve of {fit.specimens} {kind} ({fit.model})"
-    return Measured(fit, description, (*points.warnings, *fit.warnings))
-
-
-def source(curve: Curve | None) -> str | None:
-    return None if curve is None else "measured" if isinstance(curve, Measured) else "prediction"
+    whole = fit_series(select_points(runs_of(runs, series))).whole
+    if whole.fit is None:
+        raise InputError(whole.why_no_curve)
+    if not whole.fit.has_negative_slope:
+        raise InputError(whole.fit.warnings[0])
+    return Measured(whole.fit, whole.points, MODELS[whole.fit.model].title)
 
 
-def curve_rows(curve: Curve | None) -> list[tuple[str, str]]:
+def curve_kind(curve: Curve | None) -> str | None:
+    """For JSON."""
     if curve is None:
-        return []
-    return [("Lives from", curve.description)] if isinstance(curve, Measured) else curve.rows()
+        return None
+    return "measured" if isinstance(curve, Measured) else "prediction"
 
 
 def explained_cycles(curve: Curve, stress_mpa: float, working: Working) -> float:
     cycles = curve.cycles(stress_mpa)
     if isinstance(curve, Prediction) and 1 < cycles < math.inf:
+        line = curve.line
         return working.step(
-            "N", "({S}/{a})^(1/{b})", cycles, "cycles", S=stress_mpa, a=curve.line.a_mpa, b=curve.line.b
+            "N", "({S}/{a})^(1/{b})", cycles, say("cycles"), S=stress_mpa, a=line.a_mpa, b=line.b
         )
-    working.note(f"N = {life_text(cycles)}, read from the curve at {stress_mpa:.5g} MPa")
+    working.note(
+        say("N = {life}, read from the curve at {stress:.5g} MPa", life=life_text(cycles), stress=stress_mpa)
+    )
     return cycles
 
 
-def life_text(cycles: float) -> str:
-    """To three figures, which is already more than a life can be foretold."""
+def life_text(cycles: float) -> Message:
+    """To three figures, which is already more than a life can be predicted to."""
     if math.isinf(cycles):
-        return "unlimited"
-    return format_count(float(f"{cycles:.3g}")) if cycles < 1e12 else f"{cycles:.0e}"
+        return say_in("a fatigue life", "unlimited")
+    if cycles < 1e12:
+        return format_count(float(f"{cycles:.3g}"))
+    return format_number(cycles, ".0e")

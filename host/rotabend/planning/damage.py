@@ -5,11 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from rotabend.campaign.records import Run
+from rotabend.campaign.selection import NEGLIGIBLE_SHORTFALL, REVIEW_THE_BREAK
 from rotabend.errors import InputError
-from rotabend.language.numbers import format_count
+from rotabend.language.message import Message, say, sentences
+from rotabend.language.numbers import format_count, format_number
 from rotabend.mechanics.working import Working
-from rotabend.planning.curve import Curve, curve_rows, explained_cycles, life_text, source
-from rotabend.planning.load import check_stress, hours, hours_text
+from rotabend.planning.curve import Curve, curve_kind, explained_cycles, life_text
+from rotabend.planning.level import hours, hours_text
+from rotabend.planning.load import check_stress
+from rotabend.planning.table import STRESS_HEADING, Column, Row
 from rotabend.rig.settings import Rig
 
 
@@ -32,38 +36,47 @@ class Damage:
     warnings: tuple[str, ...]
     broken: bool = False
 
-    def rows(self) -> list[tuple[str, str]]:
-        at, left = f"at {self.stress_mpa:.1f} MPa", self.remaining_cycles
-        if self.broken:
-            remaining = "none: it has broken"
-        elif left == 0:
-            remaining = "none: by Miner's rule it should have broken"
-        elif math.isinf(left):
-            remaining = f"unlimited {at}, which is below the fatigue limit"
-        else:
-            remaining = f"about {life_text(left)} cycles {at}: {hours_text(self.remaining_hours)}"
-        damage = f"{self.damage:.3f}, where Miner's rule expects the break at 1"
-        return [*curve_rows(self.curve), ("Damage", damage), ("Remaining", remaining)]
+    def rows(self) -> list[Row]:
+        damage = say("{damage:.3f}, where Miner's rule expects failure at 1", damage=self.damage)
+        # Translators: the label of the life that a specimen has left.
+        remaining = say("Remaining")
+        return [*self.curve.rows(), (say("Damage"), damage), (remaining, self._remaining_text())]
 
-    def cells(self) -> list[dict[str, str]]:
-        """A table's rows, by heading."""
+    def columns(self) -> list[Column]:
+        blocks = self.blocks
         return [
-            {
-                "Stress, MPa": f"{block.stress_mpa:.1f}",
-                "Cycles": format_count(block.cycles),
-                "Life": life_text(block.life_cycles),
-                "Damage": f"{block.damage:.3f}",
-            }
-            for block in self.blocks
+            Column(STRESS_HEADING, [format_number(block.stress_mpa, ".1f") for block in blocks]),
+            Column(say("Cycles"), [format_count(block.cycles) for block in blocks]),
+            Column(say("Life"), [life_text(block.life_cycles) for block in blocks]),
+            Column(say("Damage"), [format_number(block.damage, ".3f") for block in blocks]),
         ]
 
     def summary(self) -> dict[str, object]:
         return {
             **vars(self),
             "blocks": [vars(block) for block in self.blocks],
-            "curve": source(self.curve),
+            "curve": curve_kind(self.curve),
             "warnings": list(self.warnings),
         }
+
+    def _remaining_text(self) -> Message:
+        if self.broken:
+            # Translators: no life remains, since the specimen has failed.
+            return say("none: it has failed")
+        if self.remaining_cycles == 0:
+            # Translators: no life remains.
+            return say("none: by Miner's rule it should have failed")
+        if math.isinf(self.remaining_cycles):
+            # Translators: the life that remains.
+            return say(
+                "unlimited at {stress:.1f} MPa, which is below the fatigue limit", stress=self.stress_mpa
+            )
+        return say(
+            "about {cycles} cycles at {stress:.1f} MPa: {time}",
+            cycles=life_text(self.remaining_cycles),
+            stress=self.stress_mpa,
+            time=hours_text(self.remaining_hours),
+        )
 
 
 def miner(
@@ -78,25 +91,32 @@ def miner(
     for i, (stress, cycles) in enumerate(blocks, 1):
         check_stress(stress)
         if not 0 <= cycles <= 1e15:
-            raise InputError(f"A block cannot last {cycles:g} cycles: give its count, from zero up.")
+            raise InputError(
+                say("A block cannot last {cycles:g} cycles: give its count, from zero up.", cycles=cycles)
+            )
         life = max(explained_cycles(curve, stress, working), 1)
-        shares.append(
-            Share(stress, cycles, life, working.step(f"D{i}", "{n}/{N}", cycles / life, n=cycles, N=life))
-        )
+        share = working.step(f"D{i}", "{n}/{N}", cycles / life, n=cycles, N=life)
+        shares.append(Share(stress, cycles, life, share))
     terms = {f"D{i}": share.damage for i, share in enumerate(shares, 1)}
     damage = working.step("D", " + ".join(f"{{{name}}}" for name in terms), sum(terms.values()), "", **terms)
-    check_stress(at := shares[-1].stress_mpa if stress_mpa is None else stress_mpa)
-    life, left = explained_cycles(curve, at, working), 0.0
+    if stress_mpa is None:
+        stress_mpa = shares[-1].stress_mpa
+    check_stress(stress_mpa)
+    life, left = explained_cycles(curve, stress_mpa, working), 0.0
     if damage < 1:
-        left = working.step("n", "(1 - {D})·{N}", (1 - damage) * life, "cycles", D=damage, N=life)
-    stresses = [*(share.stress_mpa for share in shares), at]
+        left = working.step("n", "(1 - {D})·{N}", (1 - damage) * life, say("cycles"), D=damage, N=life)
+    stresses = [*(share.stress_mpa for share in shares), stress_mpa]
     warnings = [*(text for stress in stresses for text in curve.warnings_at(stress)), *curve.warnings]
     if damage and any(math.isinf(curve.cycles(stress)) for stress in stresses[1:]):
         warnings.append(
-            "Miner's rule counts no damage below the fatigue limit, but a specimen that has been above it "
-            "can break there too."
+            say(
+                "Miner's rule counts no damage below the fatigue limit, but a specimen that has been above "
+                "it can break there too."
+            )
         )
-    return Damage(tuple(shares), damage, at, left, hours(rig, left), curve, tuple(dict.fromkeys(warnings)))
+    return Damage(
+        tuple(shares), damage, stress_mpa, left, hours(rig, left), curve, tuple(dict.fromkeys(warnings))
+    )
 
 
 def specimen_damage(
@@ -111,17 +131,22 @@ def specimen_damage(
     result = miner(rig, blocks, curve, stress_mpa, working)
     if run.verdict and run.verdict.outcome == "failure":
         result = replace(result, remaining_cycles=0.0, remaining_hours=0.0, broken=True)
-    return replace(result, warnings=(*_doubts(run), *result.warnings))
+    return replace(result, warnings=(*_warnings(run), *result.warnings))
 
 
-def _doubts(run: Run) -> Iterator[str]:
+def _warnings(run: Run) -> Iterator[Message]:
     name, verdict = run.specimen.id, run.verdict
     if verdict is None:
-        yield f"The run of {name} is not finished: this is the damage at its last stored count."
+        yield say(
+            "The run of {name} is not finished: this is the damage at its last stored count.", name=name
+        )
         return
     if verdict.outcome == "suspected_break":
-        yield f"{name} may have broken: confirm or reject that with `rotabend review`."
+        yield sentences(
+            say("{name} may have broken: its break is only suspected.", name=name), REVIEW_THE_BREAK
+        )
     if verdict.outcome == "invalid":
-        yield f"{name} has been ruled invalid ({verdict.reason})."
-    if verdict.cycles_missed_max is None or verdict.cycles_missed_max > 0.01 * verdict.cycles:
-        yield f"Some cycles of {name} may have gone uncounted, so the damage may be greater."
+        yield say("{name} has been ruled invalid ({reason}).", name=name, reason=verdict.reason)
+    missed = verdict.cycles_missed_max
+    if missed is None or missed > NEGLIGIBLE_SHORTFALL * verdict.cycles:
+        yield say("Some cycles of {name} may have gone uncounted, so the damage may be greater.", name=name)

@@ -6,16 +6,22 @@ from dataclasses import asdict, dataclass
 
 from rotabend.campaign.records import DEFAULT_RUNOUT
 from rotabend.errors import InputError
+from rotabend.language.message import Message, figures, joined, say
+from rotabend.language.numbers import format_number
 from rotabend.mechanics.working import Working
-from rotabend.planning.curve import Curve, life_text, source
-from rotabend.planning.load import Level, LoadPlan, diameter_warnings, hours_text, load_warnings, plan_load
+from rotabend.planning.curve import Curve, curve_kind, life_text
+from rotabend.planning.level import Level, hours_text
+from rotabend.planning.load import LoadPlan, diameter_warnings, load_warnings, plan_load
+from rotabend.planning.table import STRESS_HEADING, Column, Row, without_empty
 from rotabend.rig.check import overload_warning
 from rotabend.rig.loading import stress_mpa
-from rotabend.rig.settings import Rig
+from rotabend.rig.settings import Rig, setting_name
 
 MAX_SPECIMENS = 200
 _SHORTEST_CYCLES = 50_000  # a quarter of an hour at 3450 rpm, and clear of low-cycle fatigue
 _OVER_LIMIT = 1.03  # so that the lowest rung should still break
+_UNDER_YIELD = 0.98
+_LEAST_RUNOUT = 10 * _SHORTEST_CYCLES
 _LEAST_SPAN = 1.05
 _TABLE_ROWS = 30
 
@@ -31,19 +37,23 @@ class Ladder:
     def total_hours(self) -> float:
         return sum(count * (plan.hung.hours or 0) for count, plan in self.rungs)
 
-    def rows(self) -> list[tuple[str, str]]:
-        total = f"{hours_text(self.total_hours)} of running for {sum(n for n, _ in self.rungs)} specimens"
-        return [*self.rungs[0][1].setting_rows(), ("Total", total)]
+    def rows(self) -> list[Row]:
+        total = say(
+            "{time} of running for {count} specimens",
+            time=hours_text(self.total_hours),
+            count=sum(count for count, _ in self.rungs),
+        )
+        return [*self.rungs[0][1].setting_rows(), (say("Total"), total)]
 
-    def cells(self) -> list[dict[str, str]]:
-        """A table's rows, by heading."""
-        return [{"Specimens": str(count), **_cells(plan.hung)} for count, plan in self.rungs]
+    def columns(self) -> list[Column]:
+        counts = Column(say("Specimens"), [str(count) for count, _ in self.rungs])
+        return without_empty(counts, *_columns([plan.hung for _, plan in self.rungs]))
 
     def summary(self) -> dict[str, object]:
         return {
             "ladder": [{"specimens": count, **asdict(plan.hung)} for count, plan in self.rungs],
             "total_hours": self.total_hours,
-            "curve": source(self.rungs[0][1].curve),
+            "curve": curve_kind(self.rungs[0][1].curve),
             "warnings": list(self.warnings),
         }
 
@@ -53,17 +63,17 @@ class LoadTable:
     plans: tuple[LoadPlan, ...]
     warnings: tuple[str, ...]
 
-    def rows(self) -> list[tuple[str, str]]:
+    def rows(self) -> list[Row]:
         return self.plans[0].setting_rows()
 
-    def cells(self) -> list[dict[str, str]]:
-        """A table's rows, by heading."""
-        return [{**_cells(plan.hung), "Note": ", ".join(_notes(plan))} for plan in self.plans]
+    def columns(self) -> list[Column]:
+        notes = Column(say("Note"), [joined(", ", _notes(plan)) for plan in self.plans], numeric=False)
+        return without_empty(*_columns([plan.hung for plan in self.plans]), notes)
 
     def summary(self) -> dict[str, object]:
         return {
             "table": [{**asdict(plan.hung), "notes": list(_notes(plan))} for plan in self.plans],
-            "curve": source(self.plans[0].curve),
+            "curve": curve_kind(self.plans[0].curve),
             "warnings": list(self.warnings),
         }
 
@@ -79,8 +89,15 @@ def plan_ladder(
 ) -> Ladder:
     """Up to five levels, evenly spread in log stress along the sloping part of the curve."""
     if not 2 <= specimens <= MAX_SPECIMENS:
-        raise InputError(f"A ladder cannot be made of {specimens} specimens: give 2 to {MAX_SPECIMENS}.")
-    top, bottom, warnings = _span(rig, diameter_mm, curve, runout or DEFAULT_RUNOUT)
+        raise InputError(
+            say(
+                "A ladder cannot be made of {count} specimens: give 2 to {most}.",
+                most=MAX_SPECIMENS,
+                count=specimens,
+            )
+        )
+    top, bottom, cut_short = _span(rig, diameter_mm, curve, runout or DEFAULT_RUNOUT)
+    warnings: list[str] = [cut_short] if cut_short else []
     levels = min(specimens, max(3, specimens // 2), 5)
     # Spare specimens go to the ends, which fix the slope, and first to the low end, which scatters most.
     spare = [levels - 1, 0, levels - 2, 1][: specimens % levels]
@@ -93,7 +110,13 @@ def plan_ladder(
         count, _ = rungs.get(plan.hung.mass_kg, (0, plan))
         rungs[plan.hung.mass_kg] = (count + specimens // levels + (i in spare), plan)
     if len(rungs) < levels:
-        warnings.append(f"The plates make only {len(rungs)} of the {levels} levels: find lighter weights.")
+        warnings.append(
+            say(
+                "The plates make only {made} of the {levels} levels: find lighter weights.",
+                made=len(rungs),
+                levels=levels,
+            )
+        )
     plans = [plan for _, plan in rungs.values()]
     warnings += [
         *diameter_warnings(rig, diameter_mm),
@@ -102,7 +125,7 @@ def plan_ladder(
         *curve.warnings,
     ]
     if rig.loading.plates_kg and not plans[-1].stack:
-        warnings.append("Every plate is too heavy for the lowest level: find lighter weights.")
+        warnings.append(say("Every plate is too heavy for the lowest level: find lighter weights."))
     return Ladder(tuple(rungs.values()), tuple(dict.fromkeys(warnings)))
 
 
@@ -115,7 +138,7 @@ def load_table(
     working: Working | None = None,
 ) -> LoadTable:
     """Round masses up to the rig's limit, or the stacks nearest to them."""
-    most = min(rig.loading.max_kg, sum(rig.loading.plates_kg) or math.inf)
+    most = _most_kg(rig)
     decade = 10.0 ** math.floor(math.log10(most / _TABLE_ROWS))
     step = next(k * decade for k in (1, 2, 5, 10) if k * decade * _TABLE_ROWS >= most)
     plans: dict[float, LoadPlan] = {}
@@ -125,51 +148,77 @@ def load_table(
         if plan.stack or not rig.loading.plates_kg:
             plans[plan.hung.mass_kg] = plan
     if not plans:
-        raise InputError("Every plate is over the rig's limit: correct plates_kg or max_kg in the rig file.")
+        raise InputError(
+            say("Every plate is over the rig's limit."),
+            say(
+                "Correct {plates} or {limit}.",
+                plates=setting_name("loading", "plates_kg"),
+                limit=setting_name("loading", "max_kg"),
+            ),
+        )
     overloads = (overload_warning(rig, mass) for mass in plans)
     warnings = [*diameter_warnings(rig, diameter_mm), next(filter(None, overloads), "")]
     return LoadTable(tuple(plans.values()), (*filter(None, warnings), *(curve.warnings if curve else ())))
 
 
-def _span(rig: Rig, diameter_mm: float, curve: Curve, runout: int) -> tuple[float, float, list[str]]:
+def _most_kg(rig: Rig) -> float:
+    return min(rig.loading.max_kg, sum(rig.loading.plates_kg) or math.inf)
+
+
+def _span(rig: Rig, diameter_mm: float, curve: Curve, runout: int) -> tuple[float, float, Message | None]:
     """The highest and lowest stresses, and what cut the ladder short."""
-    if runout < 10 * _SHORTEST_CYCLES:
+    if runout < _LEAST_RUNOUT:
         raise InputError(
-            f"A run-out of {runout} leaves no room for a ladder: give {10 * _SHORTEST_CYCLES} or more."
+            say(
+                "A run-out of {runout} leaves no room for a ladder: give {least} or more.",
+                runout=runout,
+                least=_LEAST_RUNOUT,
+            )
         )
     top = curve.strength_mpa(_SHORTEST_CYCLES)
     bottom = max(curve.strength_mpa(runout / 5), _OVER_LIMIT * (curve.limit_mpa or 0))
-    bottom, cut = min(bottom, top / _LEAST_SPAN), []
-    if curve.yield_mpa and bottom * _LEAST_SPAN <= 0.98 * curve.yield_mpa < top:
-        top, cut = 0.98 * curve.yield_mpa, ["The ladder stops short of the yield strength."]
-    most = min(rig.loading.max_kg, sum(rig.loading.plates_kg) or math.inf)
-    reach = stress_mpa(rig.loading, diameter_mm, most)
-    if reach < top:
-        if reach < bottom * _LEAST_SPAN:
-            raise InputError(
-                f"The most that can be hung, {most:g} kg, gives {reach:.0f} MPa, and the ladder needs "
-                f"{bottom:.0f} to {top:.0f}: use a thinner specimen."
+    bottom, cut_short = min(bottom, top / _LEAST_SPAN), None
+    if curve.yield_mpa and bottom * _LEAST_SPAN <= _UNDER_YIELD * curve.yield_mpa < top:
+        top, cut_short = _UNDER_YIELD * curve.yield_mpa, say("The ladder stops short of the yield strength.")
+    most_kg = _most_kg(rig)
+    reach = stress_mpa(rig.loading, diameter_mm, most_kg)
+    if reach >= top:
+        return top, bottom, cut_short
+    if reach < bottom * _LEAST_SPAN:
+        raise InputError(
+            say(
+                "The most that can be hung, {mass:g} kg, gives {stress:.0f} MPa, and the ladder needs "
+                "{low:.0f} to {high:.0f}: use a thinner specimen.",
+                mass=most_kg,
+                stress=reach,
+                low=bottom,
+                high=top,
             )
-        top, cut = reach, [f"The ladder stops at {most:g} kg, the most that can be hung."]
-    return top, bottom, cut
+        )
+    return reach, bottom, say("The ladder stops at {mass:g} kg, the most that can be hung.", mass=most_kg)
 
 
-def _cells(level: Level) -> dict[str, str]:
-    cells = {
-        "Mass, kg": f"{level.mass_kg:.3f}",
-        "Stress, MPa": f"{level.stress_mpa:.1f} ± {level.stress_uncertainty_mpa:.1f}",
-        "Plates, kg": "" if level.plates_kg is None else level.plates_text,
-    }
-    if level.cycles is None:
-        return cells | {"Cycles": "", "Time each": ""}
-    return cells | {"Cycles": life_text(level.cycles), "Time each": level.time_text}
+def _columns(levels: list[Level]) -> Iterator[Column]:
+    stresses = [
+        figures("{stress:.1f} ± {error:.1f}", stress=each.stress_mpa, error=each.stress_uncertainty_mpa)
+        for each in levels
+    ]
+    plates = ["" if each.plates_kg is None else each.plates_text for each in levels]
+    yield Column(say("Mass, kg"), [format_number(each.mass_kg, ".3f") for each in levels])
+    yield Column(STRESS_HEADING, stresses)
+    yield Column(say("Plates, kg"), plates, numeric=False)
+    yield Column(say("Cycles"), ["" if each.cycles is None else life_text(each.cycles) for each in levels])
+    # Translators: the heading over how long each specimen's test takes.
+    yield Column(say("Time each"), [each.time_text or "" for each in levels], numeric=False)
 
 
-def _notes(plan: LoadPlan) -> Iterator[str]:
+def _notes(plan: LoadPlan) -> Iterator[Message]:
     level, curve = plan.hung, plan.curve
     if curve and curve.yield_mpa and level.stress_mpa > curve.yield_mpa:
-        yield "above yield"
+        # Translators: a short note on a load, whose stress is above the yield strength.
+        yield say("above yield")
     elif curve and level.cycles is not None and curve.warnings_at(level.stress_mpa):
-        yield "life extrapolated"
+        yield say("life extrapolated")
     if overload_warning(plan.rig, level.mass_kg):
-        yield "wears the rig"
+        # Translators: a short note on a load, under which the rig itself would fail in time.
+        yield say("wears the rig")

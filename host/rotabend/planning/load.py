@@ -1,50 +1,28 @@
 """One load: the mass, the stress, the plates to hang, and how long the specimen should take."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
 from rotabend.campaign.records import DEFAULT_RUNOUT, check_runout
 from rotabend.errors import InputError
-from rotabend.language.durations import duration_text
+from rotabend.language.message import Message, figures, say
 from rotabend.language.numbers import format_count
 from rotabend.mechanics.plates import best_stack, stack_kg
 from rotabend.mechanics.working import Working
-from rotabend.planning.curve import Curve, curve_rows, explained_cycles, life_text, source
+from rotabend.planning.curve import Curve, curve_kind, explained_cycles
+from rotabend.planning.level import Level, hours, hours_text
+from rotabend.planning.table import Row
 from rotabend.rig.check import overload_warning
+from rotabend.rig.fields import CHOICE_NAMES
 from rotabend.rig.loading import explained_mass_kg, explained_stress_mpa, stress_uncertainty_mpa
 from rotabend.rig.settings import Rig
 
 MAX_STRESS_MPA = 10_000
 _MAX_MASS_KG = 100_000
 _STRONGEST_MPA = 2500  # about the yield strength of maraging steel
-_CENTURY_H = 876_600
 _STACK_TOLERANCE = 0.02  # at a slope of 10, a fifth of the life
-
-
-@dataclass(frozen=True)
-class Level:
-    """`cycles` is inf below a fatigue limit, and None with no curve. `hours` ends at the run-out."""
-
-    mass_kg: float
-    stress_mpa: float
-    stress_uncertainty_mpa: float
-    cycles: float | None
-    hours: float | None
-    reaches_runout: bool
-    plates_kg: tuple[float, ...] | None
-
-    @property
-    def plates_text(self) -> str:
-        counts = Counter(self.plates_kg or ()).items()
-        return " + ".join(f"{n} x {kg:g}" if n > 1 else f"{kg:g}" for kg, n in counts) or "none"
-
-    @property
-    def time_text(self) -> str:
-        if self.hours is None:
-            return "unknown"
-        return hours_text(self.hours) + (" (run-out)" if self.reaches_runout else "")
+_SAME_MASS_KG = 5e-4
 
 
 @dataclass(frozen=True)
@@ -74,34 +52,47 @@ class LoadPlan:
     def runout_hours(self) -> float:
         return hours(self.rig, self.runout or math.inf)
 
-    def setting_rows(self) -> list[tuple[str, str]]:
-        loading = self.rig.loading
-        runout = (
-            f"{format_count(self.runout)} cycles, {hours_text(self.runout_hours)}" if self.runout else "none"
+    @property
+    def stack_differs(self) -> bool:
+        """Whether the plates miss the mass that was asked for."""
+        return not math.isclose(self.hung.mass_kg, self.asked.mass_kg, abs_tol=_SAME_MASS_KG)
+
+    def setting_rows(self) -> list[Row]:
+        loading, rpm = self.rig.loading, self.rig.motor.rated_rpm
+        rig = say(
+            "{loading}, arm {arm:g} mm, tare {tare:g} kg",
+            loading=CHOICE_NAMES[loading.type],
+            arm=loading.arm_mm,
+            tare=loading.tare_kg,
         )
+        # Translators: the test has no run-out, that is, no cycle limit.
+        runout = say("none at {rpm:g} rpm", rpm=rpm)
+        if self.runout:
+            runout = say(
+                "{cycles} cycles, {time} at {rpm:g} rpm",
+                cycles=format_count(self.runout),
+                time=hours_text(self.runout_hours),
+                rpm=rpm,
+            )
         return [
-            ("Rig", f"{loading.type}, arm {loading.arm_mm:g} mm, tare {loading.tare_kg:g} kg"),
-            ("Diameter", f"{self.diameter_mm:g} mm"),
-            ("Run-out", f"{runout} at {self.rig.motor.rated_rpm:g} rpm"),
-            *curve_rows(self.curve),
+            (say("Rig"), rig),
+            (say("Diameter"), figures("{diameter:g} mm", diameter=self.diameter_mm)),
+            (say("Run-out"), runout),
+            *(self.curve.rows() if self.curve else []),
         ]
 
-    def rows(self) -> list[tuple[str, str]]:
-        asked, stack = self.asked, self.stack
-        rows = [
-            *self.setting_rows(),
-            ("Mass", f"{asked.mass_kg:.3f} kg"),
-            (
-                "Stress",
-                f"{asked.stress_mpa:.1f} ± {asked.stress_uncertainty_mpa:.1f} MPa (one standard uncertainty)",
-            ),
-            *_life_rows("Life", asked),
-        ]
+    def rows(self) -> list[Row]:
+        asked, stack, rows = self.asked, self.stack, self.setting_rows()
+        rows.append((say("Mass"), figures("{mass:.3f} kg", mass=asked.mass_kg)))
+        rows.append((say("Stress"), asked.stress_text))
+        if asked.life_and_time_text:
+            rows.append((say("Life"), asked.life_and_time_text))
         if stack:
-            gives = f"{stack.mass_kg:.10g} kg, which gives {stack.stress_mpa:.1f} MPa"
-            rows.append(("Plates", f"{stack.plates_text} = {gives}"))
-            if not math.isclose(stack.mass_kg, asked.mass_kg, abs_tol=5e-4):
-                rows += _life_rows("With plates", stack)
+            # Translators: the weights that are hung on the rig.
+            rows.append((say("Plates"), stack.stack_text))
+            if self.stack_differs and stack.life_and_time_text:
+                # Translators: the label of the life under the plates that can really be hung.
+                rows.append((say("With plates"), stack.life_and_time_text))
         return rows
 
     def summary(self) -> dict[str, object]:
@@ -110,7 +101,7 @@ class LoadPlan:
             "diameter_mm": self.diameter_mm,
             "runout_hours": self.runout_hours,
             "stack": asdict(self.stack) if self.stack else None,
-            "curve": source(self.curve),
+            "curve": curve_kind(self.curve),
             "warnings": list(self.warnings),
         }
 
@@ -138,7 +129,8 @@ def plan_load(
         time = steps.step("t", "{N}/(60·{rpm})", hours(rig, turns), "h", N=turns, rpm=rig.motor.rated_rpm)
         return Level(mass, stress, uncertainty, life, time, turns == runout, plates)
 
-    asked, stack = level(*_mass_and_stress(rig, diameter_mm, mass_kg, stress_mpa, working), working), None
+    asked = level(*_mass_and_stress(rig, diameter_mm, mass_kg, stress_mpa, working), working)
+    stack = None
     plates = best_stack(rig.loading.plates_kg, asked.mass_kg, rig.loading.max_kg)
     if rig.loading.plates_kg and (plates or rig.loading.tare_kg):
         mass = stack_kg(plates)
@@ -154,40 +146,45 @@ def plan_load(
     return LoadPlan(rig, diameter_mm, runout, prediction, asked, stack, tuple(warnings))
 
 
-def hours(rig: Rig, cycles: float) -> float:
-    return cycles / (60 * rig.motor.rated_rpm)
-
-
-def hours_text(time_h: float) -> str:
-    if time_h > _CENTURY_H:
-        return "no end" if math.isinf(time_h) else "over a century"
-    return duration_text(time_h * 3600)
-
-
 def check_stress(stress_mpa: float) -> None:
     if not 1 <= stress_mpa <= MAX_STRESS_MPA:
         raise InputError(
-            f"A stress of {stress_mpa:g} MPa cannot be right: give the amplitude in megapascals, "
-            f"from 1 to {MAX_STRESS_MPA}."
+            say(
+                "A stress of {stress:g} MPa cannot be right: give the amplitude in megapascals, "
+                "from 1 to {most}.",
+                stress=stress_mpa,
+                most=MAX_STRESS_MPA,
+            )
         )
 
 
-def diameter_warnings(rig: Rig, diameter_mm: float) -> Iterator[str]:
+def diameter_warnings(rig: Rig, diameter_mm: float) -> Iterator[Message]:
     low, high = rig.loading.min_diameter_mm, rig.loading.max_diameter_mm
     if not low <= diameter_mm <= high:
-        yield f"A diameter of {diameter_mm:g} mm is outside the chucks' range, {low:g} to {high:g} mm."
+        yield say(
+            "A diameter of {diameter:g} mm is outside the chucks' range, {low:g} to {high:g} mm.",
+            diameter=diameter_mm,
+            low=low,
+            high=high,
+        )
 
 
 def load_warnings(rig: Rig, level: Level, curve: Curve | None) -> Iterator[str]:
     if level.mass_kg > rig.loading.max_kg:
-        yield (
-            f"{level.mass_kg:.3f} kg is over the rig's limit of {rig.loading.max_kg:g} kg: "
-            "use a thinner specimen, or a lower stress."
+        yield say(
+            "{mass:.3f} kg is over the rig's limit of {most:g} kg: "
+            "use a thinner specimen, or a lower stress.",
+            mass=level.mass_kg,
+            most=rig.loading.max_kg,
         )
-    if overload := overload_warning(rig, round(level.mass_kg, 3)):
+    overload = overload_warning(rig, round(level.mass_kg, 3))
+    if overload:
         yield overload
     if level.stress_mpa > _STRONGEST_MPA:
-        yield f"{level.stress_mpa:.0f} MPa is above the yield strength of any usual metal: check the units."
+        yield say(
+            "{stress:.0f} MPa is above the yield strength of any usual metal: check the units.",
+            stress=level.stress_mpa,
+        )
     if curve and level.cycles is not None:
         yield from curve.warnings_at(level.stress_mpa)
 
@@ -198,37 +195,42 @@ def _mass_and_stress(
     if mass_kg is not None and stress_mpa is None:
         if not (0 <= mass_kg <= _MAX_MASS_KG and mass_kg + rig.loading.tare_kg >= 0.001):
             raise InputError(
-                f"A mass of {mass_kg:g} kg cannot be right: give the weights hung, in kilograms."
+                say(
+                    "A mass of {mass:g} kg cannot be right: give the weights hung, in kilograms.",
+                    mass=mass_kg,
+                )
             )
         return mass_kg, explained_stress_mpa(rig.loading, diameter_mm, mass_kg, working)
     if stress_mpa is None or mass_kg is not None:
-        raise InputError("Give either the mass or the stress: the other follows from it.")
+        raise InputError(say("Give either the mass or the stress: the other follows from it."))
     check_stress(stress_mpa)
     mass = round(explained_mass_kg(rig.loading, diameter_mm, stress_mpa, working), 9)
     if mass < 0:
-        least = explained_stress_mpa(rig.loading, diameter_mm, 0, Working())
         raise InputError(
-            f"The tare alone gives {least:.1f} MPa, more than {stress_mpa:g}: "
-            "give a higher stress, or use a thicker specimen."
+            say(
+                "The tare alone gives {least:.1f} MPa, more than {stress:g}: "
+                "give a higher stress, or use a thicker specimen.",
+                least=explained_stress_mpa(rig.loading, diameter_mm, 0, Working()),
+                stress=stress_mpa,
+            )
         )
     return mass, stress_mpa
 
 
-def _stack_warnings(rig: Rig, asked: Level, stack: Level | None) -> Iterator[str]:
+def _stack_warnings(rig: Rig, asked: Level, stack: Level | None) -> Iterator[Message]:
     if stack is None:
         if rig.loading.plates_kg:
-            yield f"Every plate is too heavy for {asked.mass_kg:.3f} kg: find lighter weights."
-    elif abs(miss := stack.stress_mpa / asked.stress_mpa - 1) > _STACK_TOLERANCE:
-        yield (
-            f"The nearest stack of plates gives {stack.stress_mpa:.1f} MPa, {abs(miss):.0%} "
-            f"{'more' if miss > 0 else 'less'} than {asked.stress_mpa:.1f}."
+            yield say("Every plate is too heavy for {mass:.3f} kg: find lighter weights.", mass=asked.mass_kg)
+        return
+    excess = stack.stress_mpa / asked.stress_mpa - 1
+    values = {"stress": stack.stress_mpa, "share": abs(excess), "wanted": asked.stress_mpa}
+    if excess > _STACK_TOLERANCE:
+        yield say(
+            "The nearest stack of plates gives {stress:.1f} MPa, {share:.0%} more than {wanted:.1f}.",
+            **values,
         )
-
-
-def _life_rows(label: str, level: Level) -> list[tuple[str, str]]:
-    if level.cycles is None:
-        return []
-    life = (
-        "below the fatigue limit" if math.isinf(level.cycles) else f"about {life_text(level.cycles)} cycles"
-    )
-    return [(label, f"{life}: {level.time_text}")]
+    if excess < -_STACK_TOLERANCE:
+        yield say(
+            "The nearest stack of plates gives {stress:.1f} MPa, {share:.0%} less than {wanted:.1f}.",
+            **values,
+        )

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from rotabend.campaign.points import check_series
 from rotabend.campaign.records import DEFAULT_RUNOUT, Run, check_runout
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
+from rotabend.language.message import by_face, say
 from rotabend.mechanics.fatigue.prediction import Basis, Prediction, predict
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import runs_of
@@ -41,8 +43,10 @@ def read_setting(
     recorded = next((run.blocks[-1] for run in latest_first if run.blocks[-1].rig), None)
     if rig_file:
         rig = load_rig(rig_file)
+    elif recorded:
+        rig = parse_rig(recorded.rig, say("The rig stored in {path}", path=campaign_file))
     else:
-        rig = parse_rig(recorded.rig, f"The rig stored in {campaign_file}") if recorded else Rig()
+        rig = Rig()
     if runout is None:
         runout = recorded.runout if recorded else _limit_reached(latest_first)
     check_runout(runout or None)
@@ -56,13 +60,15 @@ def read_setting(
 
 def _limit_reached(latest_first: list[Run]) -> int:
     """An imported specimen has no limit on record, but a run-out shows what it was."""
-    whole = (run.cycles for run in latest_first if run.verdict and run.verdict.outcome == "runout")
-    return next(whole, DEFAULT_RUNOUT)
+    limits = (run.cycles for run in latest_first if run.verdict and run.verdict.outcome == "runout")
+    return next(limits, DEFAULT_RUNOUT)
 
 
 def needed(diameter_mm: float | None) -> float:
     if diameter_mm is None:
-        raise InputError("The specimen's diameter is needed: add --diameter MM.")
+        raise InputError(
+            say("The specimen's diameter is needed."), by_face(terminal=say("Add --diameter MM."))
+        )
     return diameter_mm
 
 
@@ -70,7 +76,8 @@ def _series(path: Path, series: str | None, specimen_id: str | None) -> tuple[li
     with Campaign(path) as campaign:
         runs = campaign.runs()
         specimen = None if specimen_id is None else campaign.run(specimen_id)
-    known = dict.fromkeys(run.specimen.group for run in runs)
-    if runs and series is not None and series not in known:
-        raise InputError(f"There is no series {series!r}: choose among {', '.join(map(repr, known))}.")
-    return runs_of(runs, specimen.specimen.group if specimen and series is None else series), specimen
+    if runs and series is not None:
+        check_series([series], (run.specimen.group for run in runs))
+    if specimen and series is None:
+        series = specimen.specimen.group
+    return runs_of(runs, series), specimen

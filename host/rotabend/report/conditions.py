@@ -3,114 +3,136 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import Any
 
+from rotabend.campaign.points import MPA
 from rotabend.campaign.records import Block
 from rotabend.language.language import Language
-from rotabend.language.message import say
+from rotabend.language.message import Message, figures, joined, say, say_in
 from rotabend.language.numbers import format_count
 from rotabend.report.document import Facts, Part, Text
 from rotabend.report.source import Source
-from rotabend.report.wording import day, is_dated, outcome_name, span
+from rotabend.report.wording import is_dated, outcome_name, span
+from rotabend.results.text import Row
 
-Row = tuple[str, str]
+_LOADINGS = {
+    "four-point": say("Four-point rotating bending, fully reversed (R = −1)"),
+    "single-point": say("Single-point rotating bending, fully reversed (R = −1)"),
+    "two-point": say("Two-point rotating bending, fully reversed (R = −1)"),
+}
+_BREAK_SENSORS = {"break_switch": say("Break switch"), "driven_shaft": say("Sensor on the far shaft")}
 
 
 def overview(source: Source, language: Language) -> Iterator[Part]:
     runs = [run for run, _ in source.counted]
     specimens = [run.specimen for run in runs]
-    outcomes = Counter(outcome_name(language, run.verdict) for run in runs)
-    if simulated := len(source.runs) - len(runs):
-        outcomes[language.text(say("Simulated"))] = simulated
-    tally = "; ".join(f"{name.lower()}: {language.count(count)}" for name, count in outcomes.items())
-    dated = [run for run in runs if is_dated(run)]
-    times = sorted(t for run in dated for b in run.blocks for t in (b.started_s, b.ended_s) if t)
-    yield Text(language.text(say("Material and specimens")), "section")
-    rows = [
-        (say("Material"), _listed(each.material for each in specimens)),
-        *([(say("Series"), series)] if (series := _listed(each.series for each in specimens)) else []),
-        (say("Specimens"), f"{language.count(len(source.runs))} ({tally})"),
-        (say("Diameter"), span(language, (s.diameter_mm for s in specimens if s.diameter_mm), "g", "mm")),
-        (say("Test dates"), " – ".join(dict.fromkeys(day(language, t) for t in times[:1] + times[-1:]))),
+    blocks = [block for run in runs if is_dated(run) for block in run.blocks]
+    times = sorted(time_s for block in blocks for time_s in (block.started_s, block.ended_s) if time_s)
+    rows: list[Row] = [(say("Material"), _listed(each.material for each in specimens))]
+    if any(each.series for each in specimens):
+        rows.append((say("Series"), _listed(each.series for each in specimens)))
+    rows += [
+        (say("Specimens"), _outcomes(source, language)),
+        (say("Diameter"), span((each.diameter_mm for each in specimens if each.diameter_mm), "g", "mm")),
+        (say("Test dates"), " – ".join(dict.fromkeys(map(language.day, times[:1] + times[-1:])))),
         (say("Operators"), _listed(each.operator for each in specimens)),
     ]
-    yield _known(language, rows)
+    yield Text(say("Material and specimens"), "section")
+    yield _facts(rows)
 
 
-def conditions(source: Source, language: Language) -> Iterator[Part]:
+def conditions(source: Source) -> Iterator[Part]:
     runs, logs = zip(*source.counted, strict=True)
-    yield Text(language.text(say("Rig and test conditions")), "section")
-    rigs: dict[tuple[Row, ...], dict[str, None]] = {}
+    set_ups: dict[tuple[Row, ...], dict[str, None]] = {}  # the ids of the specimens that ran on each
     for run in runs:
         for block in run.blocks:
             if block.rig:
-                rigs.setdefault(tuple(_rig(block, language)), {})[run.specimen.id] = None
-    alike = len(rigs) == 1 and all(block.rig for run in runs for block in run.blocks)
+                set_ups.setdefault(tuple(_set_up(block)), {})[run.specimen.id] = None
+    rows: list[Row] = []
+    if not set_ups:
+        rows.append((say("Rig and loading"), ""))
+    elif len(set_ups) == 1 and all(block.rig for run in runs for block in run.blocks):
+        rows += set_ups.popitem()[0]  # it holds for every specimen, and so needs no section of its own
     levels = (block.stress_mpa for run in runs for block in run.blocks if block.stress_mpa)
-    rows = [
-        *(next(iter(rigs)) if alike else () if rigs else [(say("Rig and loading"), "")]),
-        (level_name(source), span(language, levels, level_format(source), source.unit)),
-        (say("Median speed"), span(language, (g.median_rpm for g in logs if g.median_rpm), ".0f", "rpm")),
-        (say("Room temperature"), span(language, (c for log in logs for c in log.room_c), ".1f", "°C")),
-        (say("Motor temperature"), span(language, (c for log in logs for c in log.motor_c), ".1f", "°C")),
-        (say("Run-out criterion"), _criterion(source, language)),
+    rows += [
+        (level_name(source), span(levels, level_format(source), source.points.unit)),
+        (say("Median speed"), span((log.median_rpm for log in logs if log.median_rpm), ".0f", "rpm")),
+        (say("Room temperature"), span((c for log in logs for c in log.room_c), ".1f", "°C")),
+        (say("Motor temperature"), span((c for log in logs for c in log.motor_c), ".1f", "°C")),
+        (say("Run-out criterion"), joined("\n", _runout_criteria(source))),
     ]
-    yield _known(language, rows)
-    for number, (rig, names) in enumerate({}.items() if alike else rigs.items(), 1):
-        yield Text(language.text(say("Rig set-up {number:d}", number=number)), "subsection")
-        yield _known(language, [*rig, (say("Specimens"), ", ".join(names))])
+    yield Text(say("Rig and test conditions"), "section")
+    yield _facts(rows)
+    for number, (set_up, specimens) in enumerate(set_ups.items(), 1):
+        yield Text(say("Rig set-up {number:d}", number=number), "subsection")
+        yield _facts([*set_up, (say("Specimens"), ", ".join(specimens))])
 
 
-def level_name(source: Source) -> str:
+def level_name(source: Source) -> Message:
     """A table may not say that its stresses are amplitudes."""
-    return say("Stress") if source.unit == "MPa" else say("Load")
+    return say("Stress") if source.points.unit == MPA else say_in("a weight or a force", "Load")
 
 
 def level_format(source: Source) -> str:
-    return ".1f" if source.unit == "MPa" else "g"
+    return ".1f" if source.points.unit == MPA else "g"
 
 
-def _rig(block: Block, language: Language) -> Iterator[Row]:
+def _outcomes(source: Source, language: Language) -> Message:
+    """How many specimens there are, and how many had each outcome."""
+    verdicts = [run.verdict for run, _ in source.counted]
+    counts = Counter(verdict.outcome if verdict else None for verdict in verdicts)
+    names = {verdict.outcome if verdict else None: outcome_name(language, verdict) for verdict in verdicts}
+    rows = [(names[outcome], count) for outcome, count in counts.items()]
+    if len(verdicts) < len(source.runs):
+        # Translators: the label of the number of simulated specimens among real ones.
+        rows.append((say("Simulated"), len(source.runs) - len(verdicts)))
+    each = (figures("{name}: {count:,}", name=name, count=count) for name, count in rows)
+    return figures("{total:,} ({each})", total=len(source.runs), each=joined("; ", each))
+
+
+def _set_up(block: Block) -> Iterator[Row]:
     loading, motor, sensors = (block.rig.get(name, {}) for name in ("loading", "motor", "sensors"))
-    kinds = {
-        "four-point": say("Four-point rotating bending, fully reversed (R = −1)"),
-        "single-point": say("Single-point rotating bending, fully reversed (R = −1)"),
-        "two-point": say("Two-point rotating bending, fully reversed (R = −1)"),
-    }
-    yield say("Loading"), language.text(kinds.get(loading.get("type"), ""))
+    # Translators: the way in which the rig bends a specimen.
+    yield say("Loading"), _LOADINGS.get(loading.get("type"), "")
     for name, value, unit in (
         (say("Load arm"), loading.get("arm_mm"), "mm"),
         (say("Tare"), loading.get("tare_kg"), "kg"),
         (say("Rated speed"), motor.get("rated_rpm"), "rpm"),
     ):
-        yield name, "" if value is None else span(language, [value], "g", unit)
-    signs = {"break_switch": say("Break switch"), "driven_shaft": say("Sensor on the far shaft")}
-    fitted = [name for key, name in signs.items() if sensors.get(key)]
-    by_speed = say("A rise in speed, confirmed by the operator")
-    yield say("Break detection"), "; ".join(map(language.text, fitted or [by_speed])) if sensors else ""
+        yield name, "" if value is None else span([value], "g", unit)
+    yield say("Break detection"), _break_detection(sensors) if sensors else ""
+    # Translators: the Arduino board that counted the cycles.
     yield say("Counter board"), block.board
 
 
-def _criterion(source: Source, language: Language) -> str:
+def _break_detection(sensors: dict[str, Any]) -> Message:
+    fitted = [name for key, name in _BREAK_SENSORS.items() if sensors.get(key)]
+    return joined("; ", fitted) if fitted else say("A rise in speed, confirmed by the operator")
+
+
+def _runout_criteria(source: Source) -> Iterator[Message]:
     limits = {run.blocks[-1].runout for run, _ in source.counted if run.blocks[-1].rig}
-    lines = [
-        say("Unbroken at {cycles} cycles", cycles=format_count(limit)) if limit else say("No cycle limit")
-        for limit in sorted(limits, key=lambda limit: limit or math.inf)
-    ]
-    ended = sorted(
+    for limit in sorted(limits, key=lambda limit: limit or math.inf):
+        yield (
+            say("No failure in {cycles} cycles", cycles=format_count(limit))
+            if limit
+            else say("No cycle limit")
+        )
+    imported = [
         life
         for run, life in zip(source.runs, source.lives, strict=True)
         if run.verdict and run.verdict.outcome == "runout" and not run.blocks[-1].rig and life > 0
-    )
-    if ended:
-        shortest = format_count(ended[0])
-        lines.append(say("Not recorded; the shortest run-out has {cycles} cycles", cycles=shortest))
-    return "\n".join(map(language.text, lines))
+    ]
+    if imported:
+        yield say(
+            "Not recorded; the shortest run-out has {cycles} cycles", cycles=format_count(min(imported))
+        )
 
 
 def _listed(texts: Iterable[str]) -> str:
     return "; ".join(dict.fromkeys(text for text in texts if text))
 
 
-def _known(language: Language, rows: Iterable[Row]) -> Facts:
-    """Only the labels are translated: a value may be a user's text."""
-    return Facts([(language.text(name), value or language.text(say("Not recorded"))) for name, value in rows])
+def _facts(rows: Iterable[Row]) -> Facts:
+    # Translators: it stands in the place of any kind of value, so it should need no gender.
+    return Facts([(label, value or say("Not recorded")) for label, value in rows])

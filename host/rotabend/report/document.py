@@ -1,7 +1,9 @@
-"""What a report is made of. Every string is final text in the report's language, and never markup."""
+"""What a report is made of. Each string is a message or a user's text, and never markup."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
+
+from rotabend.language.language import Language
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,24 @@ class Picture:
 Part = Text | Facts | Table | Picture
 
 
+def worded_part(part: Part, language: Language) -> Part:
+    text = language.text
+    match part:
+        case Text():
+            return replace(part, text=text(part.text))
+        case Facts():
+            return Facts([(text(label), text(value)) for label, value in part.rows])
+        case Table():
+            columns = [column._replace(name=text(column.name)) for column in part.columns]
+            return Table(columns, [[text(cell) for cell in row] for row in part.rows])
+        case Picture():
+            return replace(part, caption=text(part.caption))
+
+
 @dataclass(frozen=True)
 class Document:
+    """Every string in it is final text in its language."""
+
     language: str
     title: str
     subtitle: str

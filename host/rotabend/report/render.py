@@ -12,9 +12,11 @@ import matplotlib
 import typst
 
 from rotabend.errors import InputError
+from rotabend.language.message import any_of, say
 from rotabend.report.document import Document
 from rotabend.support import files
 
+_ENDINGS = (".pdf", ".html")
 _TEMPLATES = resources.files("rotabend.report") / "templates"
 
 
@@ -43,7 +45,13 @@ _RENDERERS: dict[str, Callable[[Document], bytes]] = {".pdf": as_pdf, ".html": a
 def check_target(out: Path, source: Path) -> None:
     """Refuse a wrong name before any slow work."""
     if out.suffix.lower() not in _RENDERERS:
-        raise InputError(f"Cannot write a report as {out}: end its name with .pdf or .html.")
+        raise InputError(
+            say(
+                "Cannot write a report as {path}: end its name with {endings}.",
+                path=out,
+                endings=any_of(_ENDINGS),
+            )
+        )
     files.check_target(out, [source])
 
 

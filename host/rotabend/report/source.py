@@ -8,14 +8,16 @@ from pathlib import Path
 import numpy as np
 
 from rotabend.campaign.history import MOTOR_ON, RPM, sketch
+from rotabend.campaign.points import SnPoints, check_series
 from rotabend.campaign.records import LogEvent, Run
-from rotabend.campaign.selection import SnPoints, select_points
+from rotabend.campaign.selection import select_among, select_points
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
+from rotabend.language.message import by_face, say, sentences
 from rotabend.report.staircases import staircases
-from rotabend.results.points import check_series, is_campaign
+from rotabend.results.points import is_campaign
 from rotabend.tables.options import AS_WRITTEN, TableOptions
-from rotabend.tables.read import SnTable
+from rotabend.tables.read import candidates_of
 from rotabend.tables.results import PAST_RESULTS, STAIRCASE, Results, read_results
 from rotabend.tables.runs import runs_of
 
@@ -38,34 +40,14 @@ class Source:
     runs: list[Run]
     logs: list[Log]  # one for each run, as are the lives
     lives: list[float]  # a table's need not be whole, and a staircase's may be NaN
-    points: SnPoints
-    unit: str = "MPa"
-    how_read: str = ""  # a table's, as are the warnings
-    warnings: tuple[str, ...] = ()
+    points: SnPoints  # its warnings are of the specimens that are left out or in doubt
+    warnings: tuple[str, ...] = ()  # from reading a table
 
     @property
     def counted(self) -> list[tuple[Run, Log]]:
         """The runs that describe the test: a simulated one among real ones does not."""
         pairs = zip(self.runs, self.logs, strict=True)
         return [(run, log) for run, log in pairs if run.simulated == self.points.simulated]
-
-    @property
-    def table(self) -> SnTable:
-        """The points of the fits."""
-        points = self.points
-        lives = [
-            cycles if self.runs[row].several_loads else self.lives[row]
-            for row, cycles in zip(points.rows, points.cycles, strict=True)
-        ]
-        return SnTable(
-            np.array(points.stress_mpa, float),
-            np.array(lives, float),
-            np.array(points.runout, bool),
-            points.simulated,
-            tuple(points.specimens),
-            tuple(points.series),
-            unit=self.unit,
-        )
 
 
 def read_source(
@@ -78,7 +60,7 @@ def read_source(
     except InputError:
         with suppress(InputError):  # only a staircase can do without lives, or with loads for stresses
             source = _of_table(read_results(path, STAIRCASE, reading), series, multi_load)
-            if staircases(source.table):
+            if staircases(source.points):
                 return source
         raise
 
@@ -93,23 +75,30 @@ def read_campaign(path: Path, series: Sequence[str] = (), *, multi_load: bool = 
 
 
 def _of_table(results: Results, series: Sequence[str], multi_load: bool) -> Source:
-    columns, runs = results.columns, runs_of(results)
+    """Its rows are listed as the runs that importing it would give."""
+    columns, runs, candidates = results.columns, runs_of(results), candidates_of(results)
     rows = _chosen(columns.path, runs, series)
-    runs = [runs[row] for row in rows]
-    points = select_points(runs, multi_load=multi_load)
-    source = Source(columns.path, runs, [Log()] * len(runs), results.cycles[rows].tolist(), points)
-    return replace(
-        source, unit=results.unit, how_read=" ".join(columns.how_read), warnings=tuple(columns.warnings)
+    points = select_among([candidates[row] for row in rows], multi_load=multi_load)
+    return Source(
+        columns.path,
+        [runs[row] for row in rows],
+        [Log()] * len(rows),
+        results.cycles[rows].tolist(),
+        replace(points, how_read=sentences(*columns.how_read), unit=results.unit),
+        tuple(columns.warnings),
     )
 
 
 def _chosen(path: Path, runs: Sequence[Run], series: Sequence[str]) -> list[int]:
     if not runs:
-        raise InputError(f"{path} has no specimens to report on: test or import one first.")
+        raise InputError(say("{path} has no specimens to report on: test or import one first.", path=path))
     check_series(series, [run.specimen.group for run in runs])
     rows = [row for row, run in enumerate(runs) if not series or run.specimen.group in series]
     if len(rows) > MAX_SPECIMENS:
-        raise InputError(f"A report lists at most {MAX_SPECIMENS} specimens: choose fewer with --series.")
+        raise InputError(
+            say("A report lists at most {most} specimens.", most=MAX_SPECIMENS),
+            by_face(terminal=say("Choose fewer with --series."), window=say("Choose fewer under “Series”.")),
+        )
     return rows
 
 

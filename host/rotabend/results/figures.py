@@ -2,54 +2,71 @@
 
 import textwrap
 import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import Formatter
 
 from rotabend.errors import InputError
-from rotabend.results.text import printable
+from rotabend.language.language import Language
+from rotabend.language.message import Message, any_of, say, say_plural
+from rotabend.results.text import printable, warning_text
 from rotabend.support.files import replacing
 
 FORMATS = (".png", ".svg", ".pdf")
 # Every element also differs in marker or dash, so that a figure survives printing in grey.
 DATA, CURVE, BOUND, MUTED = "#1a1a1a", "#0b5cad", "#b3400c", "#8a8a8a"
+_MOST_WARNINGS = 3
+_MOST_DECIMALS = 15
+_LEGEND_CHARACTERS = 48  # in a line, so that two columns fit in any language
 
 
-def new_figure(title: str, simulated: bool) -> tuple[Figure, Axes]:
-    """`title` may hold a user's text: it is shown as typed, never parsed as mathematics."""
-    figure = Figure(figsize=(7.5, 5.2), layout="constrained")
-    axes = figure.add_subplot()
-    if simulated:
-        title = f"SIMULATED DATA. {title}"
-    axes.set_title(
-        textwrap.fill(printable(title), 70, max_lines=2),
-        parse_math=False,
-        loc="left",
-        fontsize=11,
-        fontweight="bold" if simulated else "normal",
-    )
-    axes.grid(color="0.9")
-    axes.set_axisbelow(True)
-    return figure, axes
+class Plot:
+    """One pair of axes in one language. matplotlib shows a message in English, so word it with `text`."""
 
+    def __init__(self, language: Language, x_label: Message, y_label: Message) -> None:
+        self.text = language.text
+        self.figure = Figure(figsize=(7.5, 5.2), layout="constrained")
+        self.axes = self.figure.add_subplot(xlabel=self.text(x_label), ylabel=self.text(y_label))
+        self.axes.grid(color="0.9")
+        self.axes.set_axisbelow(True)
+        for axis in (self.axes.xaxis, self.axes.yaxis):
+            axis.set_major_formatter(_TickLabels(language))
 
-def add_legend(figure: Figure) -> None:
-    """Below the axes, where it can hide no data."""
-    for text in figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9).get_texts():
-        text.set_parse_math(False)
+    def add_legend(self) -> None:
+        """Below the axes, where it can hide no data."""
+        legend = self.figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
+        for entry in legend.get_texts():
+            entry.set_parse_math(False)
+            entry.set_text(textwrap.fill(entry.get_text(), _LEGEND_CHARACTERS))
 
-
-def add_warnings(axes: Axes, sentences: tuple[str, ...]) -> None:
-    """A figure travels without the text beside it, so it carries the first warnings itself."""
-    lines = [textwrap.fill(f"Warning: {printable(sentence)}", 105, max_lines=3) for sentence in sentences[:3]]
-    if len(sentences) > 3:
-        lines.append(f"See the printed result for {len(sentences) - 3} more.")
-    if lines:
-        axes.annotate(
+    def add_title_and_warnings(self, title: Message, warnings: Sequence[str], *, simulated: bool) -> None:
+        """For a figure that travels without its text. A user's text in them is never read as mathematics."""
+        if simulated:
+            title = say("SIMULATED DATA. {title}", title=title)
+        self.axes.set_title(
+            self._wrapped(title, 70, max_lines=2),
+            parse_math=False,
+            loc="left",
+            fontsize=11,
+            fontweight="bold" if simulated else "normal",
+        )
+        if not warnings:
+            return
+        lines = [self._wrapped(warning_text(each), 105, max_lines=3) for each in warnings[:_MOST_WARNINGS]]
+        if len(warnings) > _MOST_WARNINGS:
+            more = say_plural(
+                "See the printed result for {count} more warning.",
+                "See the printed result for {count} more warnings.",
+                len(warnings) - _MOST_WARNINGS,
+            )
+            lines.append(self.text(more))
+        self.axes.annotate(
             "\n".join(lines),
             (0, 0),
-            xycoords=("axes fraction", axes.xaxis.label),
+            xycoords=("axes fraction", self.axes.xaxis.label),
             xytext=(0, -6),
             textcoords="offset points",
             va="top",
@@ -58,14 +75,48 @@ def add_warnings(axes: Axes, sentences: tuple[str, ...]) -> None:
             parse_math=False,
         )
 
+    def _wrapped(self, message: Message, width: int, max_lines: int) -> str:
+        return textwrap.fill(printable(self.text(message)), width, max_lines=max_lines)
+
+
+class _TickLabels(Formatter):
+    """With the language's marks. matplotlib's own formatter takes them only from the process's locale."""
+
+    def __init__(self, language: Language) -> None:
+        self._language = language
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.format_ticks([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        """All with as many decimals as the longest needs."""
+        tolerance = 1e-6 * (max(values, default=0) - min(values, default=0))
+        decimals = 0
+        while decimals < _MOST_DECIMALS and any(abs(round(x, decimals) - x) > tolerance for x in values):
+            decimals += 1
+        return [self.fix_minus(self._language.number(x, f"z,.{decimals}f")) for x in values]
+
+
+@contextmanager
+def missing_letters_allowed() -> Iterator[None]:
+    """A letter that the font lacks shows as a box."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
 
 def check_format(path: Path) -> None:
     if path.suffix.lower() not in FORMATS:
-        raise InputError(f"Cannot save a plot as {path}: end its name with .png, .svg or .pdf.")
+        raise InputError(
+            say(
+                "Cannot save a plot as {path}: end its name with {endings}.",
+                path=path,
+                endings=any_of(FORMATS),
+            )
+        )
 
 
 def save_figure(figure: Figure, path: Path) -> None:
     check_format(path)
-    with replacing(path) as scratch, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a letter that the font lacks shows as a box
+    with replacing(path) as scratch, missing_letters_allowed():
         figure.savefig(scratch, dpi=150)

@@ -35,7 +35,7 @@ def drawable(cycles: Floats) -> Floats:
 
 def sn_curves(fit: SnFit, survival: float = 0.9, confidence: float = 0.95) -> SnCurves | None:
     """None where life does not fall with stress."""
-    if not fit.falls:
+    if not fit.has_negative_slope:
         return None
     stress = stress_span(fit)
     low, high = fit.band(stress)

@@ -1,21 +1,21 @@
 """The S-N plot: stress against log cycles, with run-outs as arrows."""
 
 from collections import Counter
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.path import Path as Outline
 
-from rotabend.analysis.sn.data import SnData
-from rotabend.language.message import say
-from rotabend.results.figures import BOUND, CURVE, DATA, MUTED, add_legend, add_warnings, new_figure
+from rotabend.analysis.sn import MODELS, SnData, SnFit
+from rotabend.campaign.fits import SeriesFit
+from rotabend.language.language import Language
+from rotabend.language.message import Message, figures, say
+from rotabend.mechanics.fatigue.prediction import Prediction
+from rotabend.results import legend
+from rotabend.results.figures import BOUND, CURVE, DATA, MUTED, Plot
 from rotabend.results.sn_curves import drawable, sn_curves, stress_span
-from rotabend.results.sn_text import design_label, model_name
-from rotabend.results.text import printable
-
-if TYPE_CHECKING:
-    from rotabend.results.sn import SnReport
+from rotabend.results.sn_question import Question
+from rotabend.results.text import series_name
 
 # An arrow that starts at the edge of the point's marker.
 _ARROW = Outline(
@@ -27,75 +27,98 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#1a1a1a", "#cc79a7", "#e69f00", "#
 _MARKERS, _DASHES = "os^Dvph*", ("-", "--", "-.", ":") * 2
 
 
-def sn_figure(report: "SnReport") -> Figure:
-    figure, axes = new_figure(report.title, report.simulated)
-    axes.set(xscale="log", xlabel=say("Cycles, N"), ylabel=say("Stress, S (MPa)"))
+def sn_plot(
+    language: Language,
+    fit: SnFit,
+    series: Sequence[SeriesFit],
+    asked: Question,
+    prediction: Prediction | None,
+) -> Plot:
+    """The curve of each of `series`, or with none that of `fit`."""
+    plot = Plot(language, legend.CYCLES_AXIS, legend.STRESS_AXIS)
+    axes, cycles = plot.axes, fit.data.cycles
+    axes.set_xscale("log")
     axes.grid(which="minor", axis="x", color="0.96")
-    cycles = report.fit.data.cycles
-    shortest = _draw_series(axes, report) if report.series else _draw_curve(axes, report)
+    shortest = cycles.min()
+    if series:
+        _draw_series(plot, series)
+    else:
+        shortest = _draw_curve(plot, fit, asked)
     # The specimens set the scale: a line may run far beyond them at the stress of a low run-out.
     axes.set_xlim(min(cycles.min(), max(shortest, cycles.min() / 10)) / 2, cycles.max() * 4)
-    if prediction := report.prediction:
+    if prediction:
         low, high = axes.get_ylim()
-        axes.plot(
-            *prediction.corners(), "-.", color=MUTED, lw=2, label=f"PREDICTION. {prediction.description}"
-        )
+        label = say("PREDICTION. {description}", description=prediction.description)
+        axes.plot(*prediction.corners(), "-.", color=MUTED, lw=2, label=plot.text(label))
         axes.set_ylim(
             min(low, 0.95 * prediction.strength_mpa(cycles.max())),
             max(high, 1.05 * prediction.strength_mpa(cycles.min())),
         )
-    own = tuple(f"{each.name}: {text}" for each in report.series if each.fit for text in each.fit.warnings)
-    add_warnings(axes, own if report.series else report.warnings)
-    add_legend(figure)
-    return figure
+    plot.add_legend()
+    return plot
 
 
-def _draw_curve(axes: Axes, report: "SnReport") -> float:
-    fit, asked = report.fit, report.question
-    failures = say("Failure ({count})", count=fit.specimens - fit.runouts)
-    _draw_points(axes, fit.data, DATA, "o", failures, say("Run-out ({count})", count=fit.runouts))
+def series_warnings(series: Sequence[SeriesFit]) -> tuple[Message, ...]:
+    return tuple(
+        figures("{series}: {warning}", series=series_name(each.name), warning=warning)
+        for each in series
+        if each.fit
+        for warning in each.fit.warnings
+    )
+
+
+def _draw_curve(plot: Plot, fit: SnFit, asked: Question) -> float:
+    """Returns the shortest life that is drawn."""
+    axes, text = plot.axes, plot.text
+    failures, runouts = legend.failures(fit.specimens - fit.runouts), legend.runouts(fit.runouts)
+    _draw_points(axes, fit.data, DATA, "o", text(failures), text(runouts))
     curves = sn_curves(fit, asked.survival, asked.confidence)
     if curves is None:
         return float(fit.data.cycles.min())
     stress = curves.stress
-    axes.fill_betweenx(
-        stress, *curves.band, color=CURVE, alpha=0.14, lw=0, label=say("95% band of the median")
-    )
-    axes.plot(curves.median, stress, color=CURVE, lw=1.8, label=say("50% survival"))
-    axes.plot(curves.survival_90, stress, ":", color=CURVE, lw=1.2, label=say("90% and 10% survival"))
+    axes.fill_betweenx(stress, *curves.band, color=CURVE, alpha=0.14, lw=0, label=text(legend.BAND))
+    axes.plot(curves.median, stress, color=CURVE, lw=1.8, label=text(legend.MEDIAN))
+    axes.plot(curves.survival_90, stress, ":", color=CURVE, lw=1.2, label=text(legend.SCATTER))
     axes.plot(curves.survival_10, stress, ":", color=CURVE, lw=1.2)
-    axes.plot(curves.design, stress, "--", color=BOUND, label=design_label(report))
-    axes.text(0.98, 0.97, model_name(fit), transform=axes.transAxes, ha="right", va="top", color=CURVE)
+    axes.plot(curves.design, stress, "--", color=BOUND, label=text(asked.design_label))
+    model = text(MODELS[fit.model].title)
+    axes.text(0.98, 0.97, model, transform=axes.transAxes, ha="right", va="top", color=CURVE)
     return float(curves.design.min())
 
 
-def _draw_series(axes: Axes, report: "SnReport") -> float:
-    for series, colour, marker, dash in zip(report.series, _COLOURS, _MARKERS, _DASHES, strict=False):
-        _draw_points(axes, series.data, colour, marker)
-        style = {"color": colour, "linestyle": dash if series.fit and series.fit.falls else "none"}
+def _draw_series(plot: Plot, series: Sequence[SeriesFit]) -> None:
+    axes = plot.axes
+    for each, colour, marker, dash in zip(series, _COLOURS, _MARKERS, _DASHES, strict=False):
+        points, fit = each.points, each.fit
+        _draw_points(axes, SnData.checked(points.stress_mpa, points.cycles, points.runout), colour, marker)
         # The space keeps matplotlib from hiding a name that starts with an underscore.
-        axes.plot([], [], marker=marker, label=f" {printable(series.name)[:45]}")[0].set(**style)
-        if series.fit and series.fit.falls:
-            stress = stress_span(series.fit)
-            axes.plot(drawable(series.fit.curve(stress)), stress)[0].set(**style)
-            low, high = series.fit.band(stress)
+        label = f" {plot.text(series_name(each.name))}"
+        axes.plot(
+            [],
+            [],
+            marker=marker,
+            color=colour,
+            ls=dash if fit and fit.has_negative_slope else "none",
+            label=label,
+        )
+        if fit and fit.has_negative_slope:
+            stress = stress_span(fit)
+            axes.plot(drawable(fit.curve(stress)), stress, color=colour, ls=dash)
+            low, high = fit.band(stress)
             axes.fill_betweenx(stress, drawable(low), drawable(high), color=colour, alpha=0.12, lw=0)
-    axes.text(0.98, 0.97, say("Medians, with 95% bands"), transform=axes.transAxes, ha="right", va="top")
-    return float(report.fit.data.cycles.min())
+    axes.text(0.98, 0.97, plot.text(legend.MEDIANS_AND_BANDS), transform=axes.transAxes, ha="right", va="top")
 
 
 def _draw_points(
     axes: Axes, data: SnData, colour: str, marker: str, failures: str = "", runouts: str = ""
 ) -> None:
-    style = {"linestyle": "none", "color": colour, "zorder": 3}
-    axes.plot(data.cycles[data.failed], data.stress[data.failed], marker=marker, ms=5.5, label=failures)[
-        0
-    ].set(**style)
+    failed = data.cycles[data.failed], data.stress[data.failed]
+    axes.plot(*failed, marker=marker, ms=5.5, ls="none", color=colour, zorder=3, label=failures)
     if not data.runout.any():
         return
-    whole = data.cycles[data.runout], data.stress[data.runout]
-    axes.plot(*whole, marker=marker, ms=6, mfc="none", label=runouts)[0].set(**style)
-    axes.plot(*whole, marker=_ARROW, ms=26, mfc="none")[0].set(**style)
-    for point, count in Counter(zip(*whole, strict=True)).items():
+    ran_out = data.cycles[data.runout], data.stress[data.runout]
+    axes.plot(*ran_out, marker=marker, ms=6, mfc="none", ls="none", color=colour, zorder=3, label=runouts)
+    axes.plot(*ran_out, marker=_ARROW, ms=26, mfc="none", ls="none", color=colour, zorder=3)
+    for point, count in Counter(zip(*ran_out, strict=True)).items():
         if count > 1:  # run-outs at one load share one limit, and hide each other
             axes.annotate(f"×{count}", point, (15, 0), textcoords="offset points", va="center", size=8)

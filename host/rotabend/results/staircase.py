@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rotabend.analysis.staircase import Estimate, StaircaseFit, fit_staircase, outcomes_at_limit
-from rotabend.language.message import say
+from rotabend.campaign.points import SnPoints
+from rotabend.campaign.selection import sn_points
+from rotabend.language.language import ENGLISH, Language
+from rotabend.language.message import Message, by_face, say, sentences
 from rotabend.language.numbers import format_count
-from rotabend.results.points import of_series, read_points
-from rotabend.results.text import result_text
+from rotabend.results.points import is_campaign
+from rotabend.results.text import Row, how_read_rows, result_text, specimens_row
 from rotabend.tables.options import AS_WRITTEN, TableOptions
-from rotabend.tables.read import SnTable, read_staircase_table
+from rotabend.tables.read import read_staircase_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,10 +25,15 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class StaircaseReport:
     fit: StaircaseFit
-    table: SnTable
+    points: SnPoints
     source: str
     limit_cycles: float | None
     warnings: tuple[str, ...]
+
+    @property
+    def title(self) -> Message:
+        # Translators: the staircase, or up-and-down, method of finding a fatigue strength.
+        return say("Staircase of {source}", source=self.source)
 
     def summary(self) -> dict[str, object]:
         """The object that `rotabend staircase --json` prints."""
@@ -35,99 +43,76 @@ class StaircaseReport:
             "event": fit.event if fit.dixon_mood else None,
             "step": fit.step,
             "maximum_likelihood": asdict(fit.likelihood),
-            "unit": self.table.unit,
+            "unit": self.points.unit,
             "specimens": len(fit.stress),
             "runouts": int(fit.runout.sum()),
             "limit_cycles": self.limit_cycles,
-            "simulated": self.table.simulated,
+            "simulated": self.points.simulated,
             "warnings": list(self.warnings),
         }
 
-    def rows(self) -> list[tuple[str, str]]:
-        fit, whole = self.fit, int(self.fit.runout.sum())
-        count = len(fit.stress)
-        counts = say(
-            "{all} (failures {broken}, run-outs {whole})", all=count, broken=count - whole, whole=whole
-        )
-        rows = [(say("Specimens"), counts)]
+    def rows(self) -> list[Row]:
+        fit = self.fit
+        rows = [specimens_row(len(fit.stress), int(fit.runout.sum()))]
         if self.limit_cycles:
             rows.append((say("Run-out"), say("{cycles} cycles", cycles=format_count(self.limit_cycles))))
         if fit.dixon_mood:
-            counted = (
-                say("counting the run-outs, in steps of {step:.4g}", step=fit.step)
-                if fit.event == "runout"
-                else say("counting the failures, in steps of {step:.4g}", step=fit.step)
-            )
-            rows += [("Dixon-Mood", self._estimate(fit.dixon_mood)), ("", counted)]
+            # Translators: the two authors of a method.
+            rows.append((say("Dixon-Mood"), self._estimate(fit.dixon_mood)))
+            if fit.event == "runout":
+                rows.append(("", say("counting the run-outs, in steps of {step:.4g}", step=fit.step)))
+            else:
+                rows.append(("", say("counting the failures, in steps of {step:.4g}", step=fit.step)))
+        # Translators: the label of the estimate by maximum likelihood.
         return [*rows, (say("Likelihood"), self._estimate(fit.likelihood))]
 
-    def _estimate(self, estimate: Estimate) -> str:
-        mean, deviation, unit = estimate.mean, estimate.standard_deviation, self.table.unit
+    def text(self) -> Message:
+        rows = how_read_rows(self.points.how_read) + self.rows()
+        return result_text(self.title, rows, self.warnings, self.points.simulated)
+
+    def figure(self, language: Language = ENGLISH, *, bare: bool = False) -> "Figure":
+        """A bare one has no title and no warnings: it is for a document that gives them itself."""
+        from rotabend.results.staircase_figure import staircase_plot  # matplotlib loads slowly
+
+        plot = staircase_plot(language, self.fit, self.points.unit)
+        if not bare:
+            plot.add_title_and_warnings(self.title, self.warnings, simulated=self.points.simulated)
+        return plot.figure
+
+    def _estimate(self, estimate: Estimate) -> Message:
+        mean, deviation, unit = estimate.mean, estimate.standard_deviation, self.points.unit
         if mean is None:
             return say("not determined")
         if deviation is None:
             return say("mean {mean:.5g} {unit}; standard deviation not determined", mean=mean, unit=unit)
-        return say("mean {mean:.5g} {unit}; standard deviation {sd:.4g}", mean=mean, unit=unit, sd=deviation)
-
-    @property
-    def title(self) -> str:
-        return say("Staircase of {source}", source=self.source)
-
-    def text(self) -> str:
-        read = [("Read", self.table.how_read)] if self.table.how_read else []
-        return result_text(self.title, read + self.rows(), self.warnings, self.table.simulated)
-
-    def figure(self) -> "Figure":
-        from matplotlib.ticker import MaxNLocator
-
-        from rotabend.results.figures import CURVE, DATA, MUTED, add_legend, add_warnings, new_figure
-
-        fit, best = self.fit, self.fit.best
-        figure, axes = new_figure(self.title, self.table.simulated)
-        order = np.arange(1, len(fit.stress) + 1)
-        axes.set(xlabel=say("Specimen, in test order"), ylabel=say("Level ({unit})", unit=self.table.unit))
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.plot(order, fit.stress, color=MUTED, lw=0.8)
-        broken, whole = ~fit.runout, fit.runout
-        axes.plot(
-            order[broken],
-            fit.stress[broken],
-            "o",
-            color=DATA,
-            label=say("Failure ({count})", count=broken.sum()),
+        return say(
+            "mean {mean:.5g} {unit}; standard deviation {deviation:.4g}",
+            mean=mean,
+            unit=unit,
+            deviation=deviation,
         )
-        label = say("Run-out ({count})", count=whole.sum())
-        axes.plot(order[whole], fit.stress[whole], "o", color=DATA, mfc="white", label=label)
-        if best.mean is not None:
-            axes.axhline(best.mean, color=CURVE, label=say("Mean, {mean:.5g}", mean=best.mean))
-            if spread := best.standard_deviation:
-                label = say("One standard deviation either side")
-                axes.axhspan(
-                    best.mean - spread, best.mean + spread, color=CURVE, alpha=0.12, lw=0, label=label
-                )
-        add_warnings(axes, self.warnings)
-        add_legend(figure)
-        return figure
 
 
 def staircase_report(
     path: Path, *, series: Sequence[str] = (), reading: TableOptions = AS_WRITTEN
 ) -> StaircaseReport:
-    return staircase_of(
-        of_series(read_points(path, reading, read_table=read_staircase_table), series), path.name
-    )
+    points = sn_points(path) if is_campaign(path, reading) else read_staircase_table(path, reading)
+    return staircase_of(points.of_series(*series), path.name)
 
 
-def staircase_of(table: SnTable, source: str) -> StaircaseReport:
-    limit, outlasted, too_short = outcomes_at_limit(table.cycles, table.runout)
+def staircase_of(points: SnPoints, source: str) -> StaircaseReport:
+    names, runout = points.specimens, np.array(points.runout, bool)
+    limit, outlasted, too_short = outcomes_at_limit(np.array(points.cycles, float), runout)
     warnings = [
-        say("{name} is left out: it was stopped well short of the run-out.", name=table.specimens[row])
+        say("{name} is left out: it was stopped well short of the run-out.", name=names[row])
         for row in np.flatnonzero(too_short)
-    ] + [
-        say("{name} counts as a run-out: it broke only after the limit.", name=table.specimens[row])
-        for row in np.flatnonzero(outlasted & ~table.runout)
     ]
-    if len(set(table.series)) > 1:
-        warnings.append(say("The specimens are of different series or materials: choose one with --series."))
-    fit = fit_staircase(table.stress_mpa[~too_short], outlasted[~too_short])
-    return StaircaseReport(fit, table, source, limit, (*fit.warnings, *warnings, *table.warnings))
+    warnings += [
+        say("{name} counts as a run-out: it broke only after the limit.", name=names[row])
+        for row in np.flatnonzero(outlasted & ~runout)
+    ]
+    if len(points.series_names) > 1:
+        problem = say("The specimens are of different series or materials.")
+        warnings.append(sentences(problem, by_face(terminal=say("Choose one with --series."))))
+    fit = fit_staircase(np.array(points.stress_mpa, float)[~too_short], outlasted[~too_short])
+    return StaircaseReport(fit, points, source, limit, (*fit.warnings, *warnings, *points.warnings))

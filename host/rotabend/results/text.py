@@ -1,14 +1,13 @@
 """What the printed results share."""
 
 from collections.abc import Iterable
-from datetime import datetime
 
 from rotabend.campaign.records import Verdict
 from rotabend.language.language import Language
-from rotabend.language.message import Message, say
+from rotabend.language.message import Message, say, say_in
 from rotabend.language.numbers import format_count
 
-Row = tuple[str, str]  # a label and its value
+Row = tuple[str, str]  # a label and its value, each a message or a user's text
 
 
 def printable(text: str) -> str:
@@ -16,7 +15,31 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def result_text(title: str, rows: Iterable[Row], warnings: Iterable[str], simulated: bool) -> Message:
+def series_name(name: str, most_characters: int = 45) -> str:
+    """Short enough for a legend, a heading or a cell."""
+    if not name:
+        return say("(no series)")
+    if len(name) > most_characters:
+        name = f"{name[:most_characters]}…"
+    return printable(name)
+
+
+def specimens_row(specimens: int, runouts: int) -> Row:
+    counts = say(
+        "{specimens} (failures {failures}, run-outs {runouts})",
+        specimens=specimens,
+        failures=specimens - runouts,
+        runouts=runouts,
+    )
+    return say("Specimens"), counts
+
+
+def how_read_rows(how_read: str) -> list[Row]:
+    # Translators: the label of some sentences that say how a table's columns were understood.
+    return [(say_in("how a table was read", "Read"), how_read)] if how_read else []
+
+
+def result_text(title: Message, rows: Iterable[Row], warnings: Iterable[str], simulated: bool) -> Message:
     if simulated:
         title = say("{title} (SIMULATED data)", title=title)
     return Message(_lay_out, title, tuple(rows), tuple(map(warning_text, warnings)))
@@ -33,12 +56,18 @@ def warning_text(warning: str) -> Message:
     return say("Warning: {warning}", warning=warning)
 
 
-def missed_text(verdict: Verdict | None) -> str:
+def missed_text(verdict: Verdict | None) -> Message:
     if verdict is None or verdict.cycles_missed_max is None:
-        return say("unknown")
-    missed = verdict.cycles_missed_max
-    return say("up to {count}", count=format_count(missed)) if missed else "0"
+        return say_in("a number of cycles", "unknown")
+    if verdict.cycles_missed_max == 0:
+        return format_count(0)
+    return say("up to {count}", count=format_count(verdict.cycles_missed_max))
 
 
-def time_text(time_s: float) -> str:
-    return f"{datetime.fromtimestamp(time_s):%Y-%m-%d %H:%M:%S}"
+def time_text(time_s: float) -> Message:
+    """The local day and time, to the second."""
+    return Message(_time, time_s)
+
+
+def _time(language: Language, time_s: float) -> str:
+    return language.date(time_s, seconds=True)

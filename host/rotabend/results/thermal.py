@@ -12,10 +12,11 @@ from rotabend.analysis.thermal import ThermalFit, fit_thermal
 from rotabend.analysis.thermal.energy import Energy, Power, energy_balance
 from rotabend.analysis.thermal.result import check_temperature
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.language import ENGLISH, Language
+from rotabend.language.message import Message, by_face, explain, say, sentences
 from rotabend.results.points import is_campaign
-from rotabend.results.text import result_text
-from rotabend.results.thermal_text import Row, energy_rows, fit_rows, limit_row
+from rotabend.results.text import Row, how_read_rows, result_text
+from rotabend.results.thermal_text import energy_rows, fit_rows, limit_row
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.read import ThermalTable, read_thermal_table
 
@@ -34,17 +35,23 @@ class ThermalReport:
 
     @property
     def energy(self) -> Energy | None:
+        if self.power is None:
+            return None
         fit = self.fit
         ambient_c = fit.initial_c if fit.ambient_c is None else fit.ambient_c
-        return None if self.power is None else energy_balance(self.power, fit.plateau_c, ambient_c)
+        return energy_balance(self.power, fit.plateau_c, ambient_c)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.fit.warnings, *self.log.warnings, *self._energy_doubts())
+        return (*self.fit.warnings, *self.log.warnings, *self._energy_warnings())
 
     def summary(self) -> dict[str, object]:
         """The object that `rotabend thermal --json` prints."""
         fit, limit_c, energy = self.fit, self.limit_c, self.energy
+        time_to_limit_min = interval_min = None
+        if limit_c is not None:
+            time_to_limit_min = fit.time_to_limit_min(limit_c)
+            interval_min = list(fit.time_to_limit_interval_min(limit_c))
         return {
             "initial_c": fit.initial_c,
             "plateau_c": fit.plateau_c,
@@ -54,10 +61,8 @@ class ThermalReport:
             "time_constant_interval_min": list(fit.time_constant_interval_min),
             "ambient_c": fit.ambient_c,
             "limit_c": limit_c,
-            "time_to_limit_min": None if limit_c is None else fit.time_to_limit_min(limit_c),
-            "time_to_limit_interval_min": (
-                None if limit_c is None else list(fit.time_to_limit_interval_min(limit_c))
-            ),
+            "time_to_limit_min": time_to_limit_min,
+            "time_to_limit_interval_min": interval_min,
             "more_logging_min": fit.more_logging_min,
             "rms_error_k": fit.rms_error_k,
             "samples": fit.samples,
@@ -73,36 +78,47 @@ class ThermalReport:
         rows = list(fit_rows(self.fit))
         if self.limit_c is not None:
             rows.append(limit_row(self.fit, self.limit_c))
-        if energy := self.energy:
-            rows.extend(energy_rows(energy))
+        if self.energy:
+            rows.extend(energy_rows(self.energy))
         return rows
 
-    def text(self) -> str:
-        how_read = [(say("Read as"), line) for line in self.log.how_read.splitlines()]
-        return result_text(self._title(), how_read + self.rows(), self.warnings, self.log.simulated)
+    def text(self) -> Message:
+        rows = how_read_rows(self.log.how_read) + self.rows()
+        return result_text(self.title, rows, self.warnings, self.log.simulated)
 
-    def figure(self) -> "Figure":
-        from rotabend.results.thermal_figure import thermal_figure  # matplotlib loads slowly
+    def figure(self, language: Language = ENGLISH, *, bare: bool = False) -> "Figure":
+        """A bare one has no title and no warnings: it is for a document that gives them itself."""
+        from rotabend.results.thermal_figure import thermal_plot  # matplotlib loads slowly
 
-        return thermal_figure(self.fit, self.log, self._title(), self.limit_c)
+        plot = thermal_plot(language, self.fit, self.log, self.limit_c)
+        if not bare:
+            plot.add_title_and_warnings(self.title, self.fit.warnings, simulated=self.log.simulated)
+        return plot.figure
 
-    def _title(self) -> str:
+    @property
+    def title(self) -> Message:
         if self.specimen is None:
             return say("Motor temperature in {source}", source=self.source)
         return say("Motor temperature in {source}, specimen {id}", source=self.source, id=self.specimen)
 
-    def _energy_doubts(self) -> Iterator[str]:
+    def _energy_warnings(self) -> Iterator[Message]:
         if self.power is None:
             return
         if self.power.power_factor is None:
-            yield say("With no --power-factor it is taken as 1, which overstates an induction motor's heat.")
+            yield sentences(
+                say("The power factor is taken as 1, which overstates an induction motor's heat."),
+                by_face(terminal=say("Give it with --power-factor.")),
+            )
         if self.fit.plateau_c is None:
             yield say("The motor's entropy and exergy need its plateau, which this log does not give.")
             return
         if self.fit.plateau_interval_c[1] is None:
             yield say("The entropy and exergy rest on a plateau that this log does not bound.")
         if self.fit.ambient_c is None:
-            yield say("The room is taken to be at the starting temperature: give --ambient if it was not.")
+            yield sentences(
+                say("The room is taken to be at the starting temperature."),
+                by_face(terminal=say("If it was not, give --ambient.")),
+            )
 
 
 def thermal_report(
@@ -123,12 +139,17 @@ def thermal_report(
         from rotabend.campaign.thermal_log import thermal_log
 
         found = thermal_log(path, specimen)
-        specimen, limit_c = found.specimen, found.limit_c if limit_c is None else limit_c
+        specimen = found.specimen
+        if limit_c is None:
+            limit_c = found.limit_c
         log = ThermalTable(
             found.time_min, found.temperature_c, found.ambient_c, found.motor_on, found.simulated
         )
     elif specimen is not None:
-        raise InputError(f"{path} is a table: leave out --specimen, which needs a campaign.")
+        raise InputError(
+            say("{path} is a table, and only a campaign has a log for each specimen.", path=path),
+            by_face(terminal=say("Leave out --specimen.")),
+        )
     else:
         log = read_thermal_table(path, reading)
     if ambient_c is not None:
@@ -142,7 +163,5 @@ def thermal_report(
             off_at_min=off_at_min,
         )
     except TooLittleDataError as refusal:  # a misread table may be the cause
-        raise TooLittleDataError(
-            " ".join([str(refusal), *log.how_read.splitlines(), *log.warnings])
-        ) from None
+        raise TooLittleDataError(explain(refusal), log.how_read, *log.warnings) from None
     return ThermalReport(fit, log, path.name, specimen, limit_c, power)

@@ -3,39 +3,41 @@
 from itertools import pairwise
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from rotabend.analysis.inputs import Flags, Floats
 from rotabend.analysis.thermal import ThermalFit
 from rotabend.analysis.thermal.sensor import wild_readings
-from rotabend.language.message import say
-from rotabend.results.figures import BOUND, CURVE, DATA, MUTED, add_legend, add_warnings, new_figure
+from rotabend.language.language import Language
+from rotabend.language.message import Message, say
+from rotabend.results.figures import BOUND, CURVE, DATA, MUTED, Plot
 from rotabend.tables.read import ThermalTable
 
 _MAX_POINTS = 3000
 
 
-def thermal_figure(fit: ThermalFit, log: ThermalTable, title: str, limit_c: float | None = None) -> Figure:
-    figure, axes = new_figure(title, log.simulated)
-    axes.set(xlabel=say("Time (min)"), ylabel=say("Temperature (°C)"))
-    time = log.time_min
+def thermal_plot(language: Language, fit: ThermalFit, log: ThermalTable, limit_c: float | None) -> Plot:
+    plot = Plot(language, say("Time (min)"), say("Temperature (°C)"))
+    axes, time = plot.axes, log.time_min
 
-    def draw(values: Floats, chosen: Flags, marker: str, colour: str, size: float, label: str) -> None:
+    def draw(values: Floats, chosen: Flags, marker: str, colour: str, size: float, label: Message) -> None:
         rows = np.flatnonzero(chosen & ~np.isnan(values))
         if len(rows):
             rows = rows[_extremes(values[rows])]
-            axes.plot(time[rows], values[rows], marker, color=colour, ms=size, label=label, clip_on=False)
+            axes.plot(
+                time[rows], values[rows], marker, color=colour, ms=size, label=plot.text(label), clip_on=False
+            )
 
     size, colour = (5, DATA) if len(time) < 200 else (1.5, "0.4")
     wild = wild_readings(time, log.temperature_c) if fit.wild_readings else np.zeros_like(fit.used)
     draw(log.temperature_c, fit.used, "o", colour, size, say("Motor"))
     draw(log.temperature_c, ~(fit.used | wild), "+", MUTED, size + 1, say("Motor, not fitted"))
     draw(log.ambient_c, ~wild_readings(time, log.ambient_c), "s", "0.72", size, say("Room"))
-    _draw_curve(axes, fit)
-    _draw_levels(axes, fit, limit_c)
+    _draw_curve(plot, fit)
+    _draw_levels(plot, fit, limit_c)
+    # Translators: in a plot's legend, readings of a faulty sensor that are far from their neighbours.
+    label = say("Wild, left out")
     # A wild reading stands at the frame, so that it cannot squash the others.
-    draw(log.temperature_c.clip(*axes.get_ylim()), wild, "x", BOUND, 5, say("Wild, left out"))
+    draw(log.temperature_c.clip(*axes.get_ylim()), wild, "x", BOUND, 5, label)
     if fit.stops_min:
         axes.broken_barh(
             [(start, end - start) for start, end in fit.stops_min],
@@ -44,14 +46,13 @@ def thermal_figure(fit: ThermalFit, log: ThermalTable, title: str, limit_c: floa
             color=MUTED,
             alpha=0.18,
             linewidth=0,
-            label=say("Motor off"),
+            label=plot.text(say("Motor off")),
         )
-    add_warnings(axes, fit.warnings)
-    add_legend(figure)
-    return figure
+    plot.add_legend()
+    return plot
 
 
-def _draw_curve(axes: Axes, fit: ThermalFit) -> None:
+def _draw_curve(plot: Plot, fit: ThermalFit) -> None:
     even = fit.start_min + (fit.end_min - fit.start_min) * np.linspace(0, 1, 1500) ** 2
     time = np.union1d(even, np.ravel(fit.stops_min + fit.gaps_min))
     curve = fit.temperature_at(time)
@@ -60,18 +61,20 @@ def _draw_curve(axes: Axes, fit: ThermalFit) -> None:
     label = say("First-order fit")
     if fit.time_constant_min is not None:
         label = say("First-order fit, time constant {time:.4g} min", time=fit.time_constant_min)
-    axes.plot(time, curve, color=CURVE, linewidth=2, label=label)
+    plot.axes.plot(time, curve, color=CURVE, linewidth=2, label=plot.text(label))
 
 
-def _draw_levels(axes: Axes, fit: ThermalFit, limit_c: float | None) -> None:
+def _draw_levels(plot: Plot, fit: ThermalFit, limit_c: float | None) -> None:
     """A limit or a barely bounded plateau may lie far from the log, and is then left out."""
+    axes = plot.axes
     bottom, top = axes.get_ylim()
     ceiling = top + 1.5 * (top - bottom)
     if fit.plateau_c is not None and fit.plateau_c < ceiling:
         label = say("Plateau, {plateau:.1f} °C", plateau=fit.plateau_c)
-        axes.axhline(fit.plateau_c, linestyle="--", color=BOUND, label=label)
+        axes.axhline(fit.plateau_c, linestyle="--", color=BOUND, label=plot.text(label))
     if limit_c is not None and bottom < limit_c < ceiling:
-        axes.axhline(limit_c, linestyle=":", color=DATA, label=say("Limit, {limit:g} °C", limit=limit_c))
+        label = say("Limit, {limit:g} °C", limit=limit_c)
+        axes.axhline(limit_c, linestyle=":", color=DATA, label=plot.text(label))
     low, high = fit.plateau_interval_c
     bottom, top = axes.get_ylim()
     if low < ceiling:
@@ -80,7 +83,9 @@ def _draw_levels(axes: Axes, fit: ThermalFit, limit_c: float | None) -> None:
         label = say("Plateau, 95%: above {low:.1f} °C, no upper end", low=low)
         if high is not None:
             label = say("Plateau, 95%: {low:.2f} to {high:.2f} °C", low=low, high=high)
-        axes.axhspan(low, top if high is None else high, color=BOUND, alpha=0.12, lw=0, label=label)
+        axes.axhspan(
+            low, top if high is None else high, color=BOUND, alpha=0.12, lw=0, label=plot.text(label)
+        )
     axes.set_ylim(bottom, top)
 
 

@@ -5,44 +5,44 @@ from collections.abc import Iterator
 
 from rotabend.analysis.thermal import ThermalFit
 from rotabend.analysis.thermal.energy import Energy
-from rotabend.language.message import say
-from rotabend.language.numbers import format_count
-
-Row = tuple[str, str]
+from rotabend.language.message import Message, figures, say, say_in
+from rotabend.language.numbers import format_count, format_number
+from rotabend.results.text import Row
 
 
 def fit_rows(fit: ThermalFit) -> Iterator[Row]:
-    yield (
-        say("Readings"),
-        say(
-            "{used} of {total} fitted, from {start:.1f} to {end:.1f} min",
-            used=format_count(fit.samples),
-            total=format_count(len(fit.used)),
-            start=fit.start_min,
-            end=fit.end_min,
-        ),
+    # Translators: how many of the temperature readings went into the fit.
+    fitted = say(
+        "{used} of {total} fitted, from {start:.1f} to {end:.1f} min",
+        used=format_count(fit.samples),
+        total=format_count(len(fit.used)),
+        start=fit.start_min,
+        end=fit.end_min,
     )
+    yield say("Readings"), fitted
     if fit.stops_min:
         off_min = sum(end - start for start, end in fit.stops_min)
         count = format_count(len(fit.stops_min))
         yield say("Motor off"), say("{span:.1f} min in all (stops: {count})", span=off_min, count=count)
     if fit.ambient_c is not None:
-        yield say("Room"), say("{room:.1f} °C", room=fit.ambient_c)
-    yield say("Start"), say("{start:.2f} °C", start=fit.initial_c)
+        yield say("Room"), figures("{room:.1f} °C", room=fit.ambient_c)
+    yield say_in("the temperature at the start", "Start"), figures("{start:.2f} °C", start=fit.initial_c)
+    # Translators: the steady temperature that a running motor tends to.
     yield say("Plateau"), _estimate(fit.plateau_c, *fit.plateau_interval_c, "°C", 2)
     yield say("Time constant"), _estimate(fit.time_constant_min, *fit.time_constant_interval_min, "min", 1)
     if fit.rate_per_min is not None:
+        # Translators: how fast the motor warms: the inverse of the time constant.
         yield say("Rate"), say("{rate:.5g} per min", rate=fit.rate_per_min)
-    yield say("RMS error"), say("{error:.3f} K", error=fit.rms_error_k)
+    yield say("RMS error"), figures("{error:.3f} K", error=fit.rms_error_k)
 
 
 def limit_row(fit: ThermalFit, limit_c: float) -> Row:
     time, (soonest, latest) = fit.time_to_limit_min(limit_c), fit.time_to_limit_interval_min(limit_c)
     label = say("Time to {limit:g} °C", limit=limit_c)
     if soonest is None:
-        return label, say("never: the plateau's interval lies below it")
+        return label, say("never: the plateau's interval lies below this temperature")
     if time == 0:
-        return label, say("none: the log starts at or above it")
+        return label, say("none: the log starts at or above this temperature")
     if time is None:
         return label, say("never on the best curve, but possibly after {soonest:.1f} min", soonest=soonest)
     return label, _estimate(time, soonest, latest, "min", 1)
@@ -53,34 +53,30 @@ def energy_rows(energy: Energy) -> Iterator[Row]:
         say("Heat loss"),
         say("{heat:.1f} W of {input:.1f} W", heat=energy.heat_loss_w, input=energy.input_w),
     )
-    yield say("Efficiency"), say("{percent:.1f}%", percent=100 * energy.efficiency)
+    yield say("Efficiency"), format_number(energy.efficiency, ".1%")
     if energy.motor_c is None:
         return
-    yield (
-        say("Entropy"),
-        say(
-            "{own:.3f} W/K in the motor at {motor:.1f} °C, {total:.3f} W/K with the room at {room:.1f} °C",
-            own=energy.entropy_w_per_k,
-            motor=energy.motor_c,
-            total=energy.entropy_with_room_w_per_k,
-            room=energy.ambient_c,
-        ),
+    entropy = say(
+        "{own:.3f} W/K in the motor at {motor:.1f} °C, {total:.3f} W/K with the room at {room:.1f} °C",
+        own=energy.entropy_w_per_k,
+        motor=energy.motor_c,
+        total=energy.entropy_with_room_w_per_k,
+        room=energy.ambient_c,
     )
-    yield (
-        say("Exergy"),
-        say(
-            "{destroyed:.1f} W destroyed in the motor, second-law efficiency {efficiency:.1%}",
-            destroyed=energy.exergy_destroyed_w,
-            efficiency=energy.second_law_efficiency,
-        ),
+    yield say("Entropy"), entropy
+    exergy = say(
+        "{destroyed:.1f} W destroyed in the motor, second-law efficiency {efficiency:.1%}",
+        destroyed=energy.exergy_destroyed_w,
+        efficiency=energy.second_law_efficiency,
     )
+    yield say("Exergy"), exergy
 
 
-def _estimate(value: float | None, low: float, high: float | None, unit: str, decimals: int) -> str:
+def _estimate(value: float | None, low: float, high: float | None, unit: str, decimals: int) -> Message:
     """With decimals enough to show the interval's width."""
     if high is not None and high > low:
         decimals = max(decimals, math.ceil(-math.log10((high - low) / 4)))
-    best, start, end = (f"{each or 0:.{decimals}f}" for each in (value, low, high))
+    best, start, end = (format_number(each or 0, f".{decimals}f") for each in (value, low, high))
     if value is None and high is None:
         return say("not determined (95% interval from {low} {unit}, with no upper end)", low=start, unit=unit)
     if value is None:

@@ -1,39 +1,27 @@
-"""People's tables, as the arrays that each analysis takes. docs/tables.md says what is understood."""
+"""People's tables, as the values that each analysis takes. docs/tables.md says what is understood."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rotabend.campaign.selection import select_points
+from rotabend.campaign.points import SnPoints
+from rotabend.campaign.selection import Candidate, cycles_at_last_load, select_among
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import by_face, say, sentences
 from rotabend.tables.cells import read_columns
 from rotabend.tables.layout import Shape
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.quantities import flags, measured
 from rotabend.tables.results import SN, STAIRCASE, Results, read_results
-from rotabend.tables.runs import runs_of
+from rotabend.tables.runs import blocks_at_several_loads, simulated_rows, specimens_of, verdicts_of
 from rotabend.tables.sheets import MAX_ROWS
 from rotabend.tables.times import minutes
 from rotabend.tables.units import UNITS
 
 _LOG = Shape(("time", "temperature"), ("date", "ambient", "motor", "simulated"), MAX_ROWS, is_log=True)
 _KELVIN_FROM = 230  # no room is as cold in kelvins, and no motor as hot in °C
-
-
-@dataclass(frozen=True, eq=False)
-class SnTable:
-    stress_mpa: NDArray[np.float64]
-    cycles: NDArray[np.float64]
-    runout: NDArray[np.bool_]
-    simulated: bool
-    specimens: tuple[str, ...] = ()  # one for each point: its id, or else where it stands in the file
-    series: tuple[str, ...] = ()  # one for each point: its series, or else its material, or ""
-    how_read: str = ""
-    warnings: tuple[str, ...] = ()
-    unit: str = "MPa"  # of stress_mpa: only a staircase may be of loads, such as kN
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +35,12 @@ class ThermalTable:
     warnings: tuple[str, ...] = ()
 
 
-def read_sn_table(path: Path, reading: TableOptions = AS_WRITTEN, *, multi_load: bool = False) -> SnTable:
+def read_sn_table(path: Path, reading: TableOptions = AS_WRITTEN, *, multi_load: bool = False) -> SnPoints:
     """The points of a fit. Specimens are left out by the same rules as a campaign's, with a warning."""
     return _points(read_results(path, SN, reading), multi_load)
 
 
-def read_staircase_table(path: Path, reading: TableOptions = AS_WRITTEN) -> SnTable:
+def read_staircase_table(path: Path, reading: TableOptions = AS_WRITTEN) -> SnPoints:
     """In the order of the file. Cycles are NaN where it gives none."""
     return _points(read_results(path, STAIRCASE, reading), multi_load=False)
 
@@ -63,12 +51,14 @@ def read_thermal_table(path: Path, reading: TableOptions = AS_WRITTEN) -> Therma
     temperature_c, unit = measured(columns, "temperature", UNITS["temperature"]["c"])
     name = columns.name("temperature")
     if unit is None and np.mean(temperature_c > _KELVIN_FROM) > 0.5:
-        raise InputError(f"In {path}, {name} is too hot for a motor: add --unit temperature=K, or C or F.")
-    columns.how_read.append(
-        say("Temperature is {name}, in {unit}.", name=name, unit=unit.name)
-        if unit
-        else say("Temperature is {name}, taken as °C.", name=name)
-    )
+        raise InputError(
+            say("In {path}, {name} is too hot for a motor.", path=path, name=name),
+            by_face(terminal=say("Add --unit temperature=K, or C or F.")),
+        )
+    if unit:
+        columns.how_read.append(say("Temperature is {name}, in {unit}.", name=name, unit=unit.name))
+    else:
+        columns.how_read.append(say("Temperature is {name}, taken as °C.", name=name))
     motor_unit = unit or UNITS["temperature"]["c"]
     ambient_c, unit = measured(columns, "ambient", motor_unit)
     if "ambient" in columns:
@@ -83,26 +73,25 @@ def read_thermal_table(path: Path, reading: TableOptions = AS_WRITTEN) -> Therma
         ambient_c,
         flags(columns, "motor") if "motor" in columns else None,
         bool(flags(columns, "simulated").any()),
-        " ".join(columns.how_read),
+        sentences(*columns.how_read),
         tuple(columns.warnings),
     )
 
 
-def _points(results: Results, multi_load: bool) -> SnTable:
-    columns, runs = results.columns, runs_of(results)
-    points = select_points(runs, multi_load=multi_load)
-    # A table's own lives need not be whole numbers, and a staircase may give none.
-    cycles = np.where(
-        [runs[row].several_loads for row in points.rows], points.cycles, results.cycles[points.rows]
-    )
-    return SnTable(
-        results.stress[points.rows],
-        cycles,
-        np.array(points.runout, np.bool_),
-        points.simulated,
-        tuple(points.specimens),
-        tuple(points.series),
-        " ".join(columns.how_read),
-        (*columns.warnings, *points.warnings),
-        results.unit,
-    )
+def candidates_of(results: Results) -> list[Candidate]:
+    """Each row, as the rules of a fit see it."""
+    specimens, verdicts = specimens_of(results.columns), verdicts_of(results)
+    simulated, several_loads = simulated_rows(results.columns), blocks_at_several_loads(results, specimens)
+    candidates = []
+    for row, (stress, life) in enumerate(zip(results.stress.tolist(), results.cycles.tolist(), strict=True)):
+        verdict, blocks = verdicts[row], several_loads.get(row)
+        if verdict and blocks:
+            life = cycles_at_last_load(verdict.cycles, blocks)
+        candidates.append(Candidate(specimens[row], simulated[row], verdict, stress, life, bool(blocks)))
+    return candidates
+
+
+def _points(results: Results, multi_load: bool) -> SnPoints:
+    points, columns = select_among(candidates_of(results), multi_load=multi_load), results.columns
+    warnings = (*columns.warnings, *points.warnings)
+    return replace(points, warnings=warnings, how_read=sentences(*columns.how_read), unit=results.unit)

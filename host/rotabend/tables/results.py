@@ -74,7 +74,9 @@ def _leave_out_untested(columns: Columns) -> None:
     pairs = zip(columns["cycles"], columns["outcome"], strict=True)
     rows = [row for row, (life, outcome) in enumerate(pairs) if not (life.strip() or outcome.strip())]
     if len(rows) == len(columns.lines):
-        raise InputError(f"{columns.path} has no results yet: fill in the cycles and outcomes.")
+        raise InputError(
+            say("{path} has no results yet: fill in the cycles and outcomes.", path=columns.path)
+        )
     if rows:
         lines = numbered([columns.lines[row] for row in rows])
         columns.warnings.append(say("Rows with no life or outcome are left out (line {lines}).", lines=lines))

@@ -10,7 +10,7 @@ from typing import cast
 from rotabend.campaign.columns import SIMULATED_PYLIFE, UTC_OFFSET, undefuse
 from rotabend.campaign.records import Block, Live, Outcome, Ruling, Run, Specimen, Verdict
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import explain, figures, say
 from rotabend.support.files import safe_name
 from rotabend.tables.cells import Columns, read_columns
 from rotabend.tables.layout import Shape
@@ -26,41 +26,82 @@ _TEXTS = ("material", "series", "operator", "notes")
 
 
 def runs_of(results: Results) -> list[Run]:
-    """A row with no id is named after the file and its line."""
     columns, now_s = results.columns, time.time()
-    ids, reasons = _texts(columns, "specimen"), _texts(columns, "reason")
-    texts = {role: _texts(columns, role) for role in _TEXTS}
-    diameters = _known(measured(columns, "diameter", UNITS["diameter"]["mm"])[0].tolist())
-    simulated, several = flags(columns, "simulated"), flags(columns, "several_loads")
-    simulated |= columns.path.name.startswith(SIMULATED_PYLIFE)
-    # Without the column, the count is taken as it stands.
-    missed = _own(columns, "cycles_missed_max") if "cycles_missed_max" in columns else [0.0] * len(ids)
+    specimens, verdicts, simulated = specimens_of(columns), verdicts_of(results), simulated_rows(columns)
+    several, missed = flags(columns, "several_loads"), _missed(columns)
     temperatures = _own(columns, "last_temperature")
     history = _earlier_blocks(columns, now_s) if several.any() else {}
     runs = []
     for row, block in enumerate(_blocks(columns, results.stress.tolist(), results.cycles.tolist(), now_s)):
-        name = ids[row] or f"{safe_name(columns.path.stem)}-{columns.lines[row]}"
-        try:
-            specimen = Specimen(name, diameters[row], **{role: texts[role][row] for role in _TEXTS})
-        except InputError as error:
-            raise InputError(f"{columns.where(columns.lines[row])}: {error}") from error
-        most = None if (count := missed[row]) is None else round(count)
-        reason = reasons[row] or (
-            "" if columns.exported else say("imported from {file}", file=columns.path.name)
-        )
-        verdict = Verdict(cast(Outcome, results.outcomes[row]), reason, block.cycles, most)
-        rulings: tuple[Ruling, ...] = (Ruling(verdict, "import", now_s),)
-        if results.outcomes[row] == "unfinished":
-            block, rulings = replace(block, ended_s=None), ()
+        specimen, verdict, most = specimens[row], verdicts[row], missed[row]
+        rulings = (Ruling(verdict, "import", now_s),) if verdict else ()
+        if not verdict:
+            block = replace(block, ended_s=None)
         live = None
         if not rulings or temperatures[row] is not None:  # only here does a run keep these two
             last_s = block.ended_s or block.started_s
             live = Live(
                 last_s, block.duration_s, block.cycles, most, None, None, temperatures[row], None, "stopping"
             )
-        blocks = _several_loads(block, history.get(name, [])) if several[row] else (block,)
-        runs.append(Run(specimen, bool(simulated[row]), blocks, rulings, live, recording=False))
+        blocks = _several_loads(block, history.get(specimen.id, [])) if several[row] else (block,)
+        runs.append(Run(specimen, simulated[row], blocks, rulings, live, recording=False))
     return runs
+
+
+def specimens_of(columns: Columns) -> list[Specimen]:
+    """A row with no id is named after the file and its line."""
+    ids, texts = _texts(columns, "specimen"), {role: _texts(columns, role) for role in _TEXTS}
+    diameters = _known(measured(columns, "diameter", UNITS["diameter"]["mm"])[0].tolist())
+    specimens = []
+    for row, line in enumerate(columns.lines):
+        name = ids[row] or f"{safe_name(columns.path.stem)}-{line}"
+        try:
+            specimens.append(Specimen(name, diameters[row], **{role: texts[role][row] for role in _TEXTS}))
+        except InputError as error:
+            where = columns.where(line)
+            raise InputError(figures("{where}: {problem}", where=where, problem=explain(error))) from error
+    return specimens
+
+
+def verdicts_of(results: Results) -> list[Verdict | None]:
+    """None for a run that is not finished."""
+    columns = results.columns
+    imported = "" if columns.exported else say("imported from {file}", file=columns.path.name)
+    rows = zip(results.outcomes, _texts(columns, "reason"), results.cycles, _missed(columns), strict=True)
+    verdicts: list[Verdict | None] = []
+    for outcome, reason, life, missed in rows:
+        if outcome == "unfinished":
+            verdicts.append(None)
+        else:
+            verdicts.append(Verdict(cast(Outcome, outcome), reason or imported, _whole_count(life), missed))
+    return verdicts
+
+
+def simulated_rows(columns: Columns) -> list[bool]:
+    by_name = columns.path.name.startswith(SIMULATED_PYLIFE)
+    return [by_name or bool(flag) for flag in flags(columns, "simulated")]
+
+
+def blocks_at_several_loads(results: Results, specimens: list[Specimen]) -> dict[int, tuple[Block, ...]]:
+    """By row, for the specimens that the table says ran at several loads."""
+    columns, now_s = results.columns, time.time()
+    rows = [row for row, several in enumerate(flags(columns, "several_loads")) if several]
+    if not rows:
+        return {}
+    history = _earlier_blocks(columns, now_s)
+    blocks = _blocks(columns, results.stress.tolist(), results.cycles.tolist(), now_s)
+    return {row: _several_loads(blocks[row], history.get(specimens[row].id, [])) for row in rows}
+
+
+def _missed(columns: Columns) -> list[int | None]:
+    """Without the column, the count is taken as it stands."""
+    if "cycles_missed_max" not in columns:
+        return [0] * len(columns.lines)
+    return [None if count is None else round(count) for count in _own(columns, "cycles_missed_max")]
+
+
+def _whole_count(life: float) -> int:
+    return 1 if math.isnan(life) else math.ceil(life)  # only a staircase has none
 
 
 def _blocks(columns: Columns, stress: list[float], cycles: list[float], now_s: float) -> list[Block]:
@@ -77,7 +118,7 @@ def _blocks(columns: Columns, stress: list[float], cycles: list[float], now_s: f
             firmware="",
             software=__version__,
             started_s=started[row] or ended[row] or now_s,
-            cycles=1 if math.isnan(cycles[row]) else math.ceil(cycles[row]),  # only a staircase has none
+            cycles=_whole_count(cycles[row]),
             duration_s=duration_s or 0.0,
             ended_s=ended[row] or started[row] or now_s,
         )

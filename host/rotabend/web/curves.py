@@ -7,29 +7,24 @@ import json
 import sys
 from typing import Any
 
-from rotabend.analysis.sn import fit_sn
-from rotabend.errors import InputError
-from rotabend.results.sn import MAX_SERIES
+from rotabend.campaign.fits import fit_series
+from rotabend.campaign.points import SnPoint, SnPoints
 from rotabend.results.sn_curves import drawable, stress_span
 
 
 def curves(points: list[dict[str, Any]]) -> list[dict[str, object]]:
-    """The median and its 95% band, for each series that has enough data."""
+    """The median and its 95% band, for each series that has enough data. The page's points have no ids."""
     found: list[dict[str, object]] = []
-    for name in list(dict.fromkeys(point["series"] for point in points))[:MAX_SERIES]:
-        own = [point for point in points if point["series"] == name]
-        stress, cycles, runout = ([point[key] for point in own] for key in ("stress_mpa", "cycles", "runout"))
-        try:
-            fit = fit_sn(stress, cycles, runout, "auto")
-        except InputError:
+    for series in fit_series(SnPoints(tuple(SnPoint("", **point) for point in points))).series:
+        fit = series.fit
+        if not (fit and fit.has_negative_slope):
             continue
-        if fit.falls:
-            span = stress_span(fit)
-            lives = zip(("median", "low", "high"), (fit.curve(span, 0.5), *fit.band(span)), strict=True)
-            found.append(
-                {"series": name, "doubtful": bool(fit.warnings), "stress_mpa": span.tolist()}
-                | {key: [float(f"{life:.4g}") for life in drawable(values)] for key, values in lives}
-            )
+        span = stress_span(fit)
+        lives = zip(("median", "low", "high"), (fit.curve(span, 0.5), *fit.band(span)), strict=True)
+        found.append(
+            {"series": series.name, "doubtful": bool(fit.warnings), "stress_mpa": span.tolist()}
+            | {key: [float(f"{life:.4g}") for life in drawable(values)] for key, values in lives}
+        )
     return found
 
 

@@ -55,6 +55,6 @@ def run_view(run: Run) -> dict[str, object]:
 def plot_points(runs: Sequence[Run]) -> dict[str, object]:
     """The results that `rotabend sn` would fit."""
     chosen = select_points(runs)
-    rows = zip(chosen.stress_mpa, chosen.cycles, chosen.runout, chosen.series, strict=True)
     keys = ("stress_mpa", "cycles", "runout", "series")
-    return {"points": [dict(zip(keys, row, strict=True)) for row in rows], "simulated": chosen.simulated}
+    points = [{key: getattr(point, key) for key in keys} for point in chosen.points]
+    return {"points": points, "simulated": chosen.simulated}

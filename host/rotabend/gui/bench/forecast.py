@@ -4,40 +4,54 @@ import math
 from collections.abc import Sequence
 
 from rotabend.campaign.records import Run
-from rotabend.campaign.selection import select_points
 from rotabend.errors import InputError
+from rotabend.language.current import tr
 from rotabend.language.durations import duration_text
+from rotabend.language.message import Message
 from rotabend.language.numbers import format_count
-from rotabend.planning.curve import measured_curve, runs_of
+from rotabend.planning.curve import measured_curve
 from rotabend.recording.start import Load
 
 
 def to_runout(load: Load, pace: float) -> str:
     if load.runout is None:
-        return "With no run-out, it runs until it breaks or is stopped."
-    sped_up = "" if pace == 1 else f", or {_duration(load, load.runout / pace)} at the simulation's pace"
-    return f"Run-out takes {_duration(load, load.runout)} at {load.rig.motor.rated_rpm:g} rpm{sped_up}."
+        return tr("With no run-out, the test runs until the specimen fails or you stop it.")
+    time, rpm = _duration(load, load.runout), load.rig.motor.rated_rpm
+    if pace == 1:
+        return tr("Run-out takes {time} at {rpm:g} rpm.", time=time, rpm=rpm)
+    return tr(
+        "Run-out takes {time} at {rpm:g} rpm, or {simulated_time} at the simulation's pace.",
+        time=time,
+        rpm=rpm,
+        simulated_time=_duration(load, load.runout / pace),
+    )
 
 
 def from_curve(runs: Sequence[Run], series: str, load: Load, *, simulated: bool) -> str:
     """From the specimens of the same series; nothing if they give no curve. Slow."""
-    points = select_points(runs_of(runs, series))
-    tested = points.stress_mpa
-    if not tested or points.simulated != simulated:
-        return ""
     try:
-        cycles = measured_curve(runs, series).cycles(load.stress_mpa)
+        curve = measured_curve(runs, series)
+        cycles = curve.cycles(load.stress_mpa)
     except InputError:
         return ""
+    if curve.points.simulated != simulated:
+        return ""
+    tested = curve.points.stress_mpa
     if cycles >= (load.runout or math.inf):
-        expected = "will probably not break"
-    else:
-        expected = (
-            f"should last about {_duration(load, cycles)} ({format_count(float(f'{cycles:.2g}'))} cycles)"
+        forecast = tr(
+            "By the S-N curve of {count} specimens, this one will probably not fail.", count=len(tested)
         )
-    doubt = "" if min(tested) <= load.stress_mpa <= max(tested) else " This stress is outside those tested."
-    return f"By the S-N curve of {len(tested)} specimens, it {expected}.{doubt}"
+    else:
+        forecast = tr(
+            "By the S-N curve of {count} specimens, this one should last about {time} ({cycles} cycles).",
+            count=len(tested),
+            time=_duration(load, cycles),
+            cycles=format_count(float(f"{cycles:.2g}")),
+        )
+    if min(tested) <= load.stress_mpa <= max(tested):
+        return forecast
+    return " ".join([forecast, tr("This stress is outside those tested.")])
 
 
-def _duration(load: Load, cycles: float) -> str:
+def _duration(load: Load, cycles: float) -> Message:
     return duration_text(cycles * 60 / load.rig.motor.rated_rpm)

@@ -12,6 +12,7 @@ from rotabend.campaign.records import WHOLE, Run, id_key
 from rotabend.campaign.store import HEARTBEAT_TIMEOUT_S
 from rotabend.control.connect import resume_run, start_run
 from rotabend.errors import InputError
+from rotabend.gui.bench.advice import Advice
 from rotabend.gui.bench.banner import Banner
 from rotabend.gui.bench.form import SpecimenForm
 from rotabend.gui.bench.notices import Notice, run_notice
@@ -19,7 +20,6 @@ from rotabend.gui.bench.readout import Readout
 from rotabend.gui.bench.resume_dialog import ResumeDialog
 from rotabend.gui.bench.runner import Runner
 from rotabend.gui.bench.suspect import SuspectDialog
-from rotabend.gui.planner.advice import Advice
 from rotabend.gui.plots.log import LogPlots
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
@@ -11,11 +12,14 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QGraphicsPolygonItem, QLabel, QVBoxLayout, QWidget
 
-from rotabend.gui.plots.base import new_plot
-from rotabend.gui.plots.sn_fit import Point, SnView
+from rotabend.campaign.points import SnPoint
+from rotabend.gui.plots.base import Plot
+from rotabend.gui.plots.sn_fit import SnView
 from rotabend.gui.theme import theme
+from rotabend.language.current import current_language, tr, worded
 from rotabend.mechanics.fatigue.prediction import Prediction
-from rotabend.results.text import printable
+from rotabend.results import legend
+from rotabend.results.text import series_name
 
 if TYPE_CHECKING:
     from rotabend.analysis.inputs import Floats
@@ -47,8 +51,11 @@ _ARROW.addPolygon(
 )
 
 
-def series_name(series: str) -> str:
-    return printable(series)[:45] or "(no series)"
+class _StressAxis(pg.AxisItem):  # type: ignore[misc]
+    """With the language's decimal and thousands marks."""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [current_language().number(round(value, 9), "z,.10g") for value in values]
 
 
 class SnPlot(QWidget):
@@ -56,7 +63,9 @@ class SnPlot(QWidget):
         super().__init__()
         self.view = SnView()
         self.prediction: Prediction | None = None
-        self.plot = new_plot("Cycles, N", "Stress, S (MPa)")
+        self.plot = Plot(
+            worded(legend.CYCLES_AXIS), worded(legend.STRESS_AXIS), {"left": _StressAxis("left")}
+        )
         self.plot.setMouseEnabled(x=False, y=False)
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.getAxis("bottom").setTicks(_TICKS)
@@ -120,59 +129,60 @@ class SnPlot(QWidget):
             self.plot.removeItem(item)
         self._items, self._keys = [], []
         view, colours = self.view, theme.colours
-        if 1 < len(view.series) <= len(_MARKERS):
+        if 1 < len(view.series_names) <= len(_MARKERS):
             self._draw_series()
         else:
-            self._draw_points(list(view.points), colours.text, "o")
-            if broken := sum(not point.runout for point in view.points):
-                self._key("●", colours.text, f"Failure ({broken})")
+            self._draw_points(view.points, colours.text, "o")
+            if not all(view.runout):
+                self._key("●", colours.text, legend.failures(view.runout.count(False)))
             for curves in view.curves.values():
                 self._draw_curves(curves)
-        if whole := sum(point.runout for point in view.points):
-            self._key("○→", colours.text, f"Did not break ({whole})")
+        if any(view.runout):
+            self._key("○→", colours.text, legend.runouts(view.runout.count(True)))
         if self.prediction:
             cycles, stress = self.prediction.corners()
             self._line(np.array(cycles), np.array(stress), colours.muted, 2, Qt.PenStyle.DashDotLine)
-            self._key("─·─", colours.muted, "PREDICTION, not measured")
+            self._key("─·─", colours.muted, tr("PREDICTION, not measured"))
         self.highlight(self._selected)
         self._draw_journey()
 
     def _draw_series(self) -> None:
         c = theme.colours
-        for at, name in enumerate(self.view.series):
+        for at, name in enumerate(self.view.series_names):
             colour, (symbol, glyph) = (c.accent, c.second, c.text, c.muted)[at % 4], _MARKERS[at]
-            self._draw_points([point for point in self.view.points if point.series == name], colour, symbol)
-            if curves := self.view.curves.get(name):
+            self._draw_points(self.view.of_series(name).points, colour, symbol)
+            curves = self.view.curves.get(name)
+            if curves:
                 style = (_SOLID, _DASH, _DOT)[at % 3]
                 self._band(curves, colour)
                 self._line(curves.median, curves.stress, colour, 2, style)
                 glyph += f" {_GLYPHS[style]}"
             self._key(glyph, colour, series_name(name))
         if self.view.curves:
-            self._key(_BAND, c.muted, "Medians, with 95% bands")
+            self._key(_BAND, c.muted, legend.MEDIANS_AND_BANDS)
 
     def _draw_curves(self, curves: "SnCurves") -> None:
-        from rotabend.results.sn_text import design_label  # the fit has loaded it by now
-
         c = theme.colours
         self._band(curves, c.accent)
         self._line(curves.median, curves.stress, c.accent, 2, _SOLID)
         self._line(curves.survival_90, curves.stress, c.accent, 1.4, _DOT)
         self._line(curves.survival_10, curves.stress, c.accent, 1.4, _DOT)
         self._line(curves.design, curves.stress, c.second, 2, _DASH)
-        self._key(_GLYPHS[_SOLID], c.accent, "50% survival")
-        self._key(_BAND, c.accent, "95% band of the median")
-        self._key(_GLYPHS[_DOT], c.accent, "90% and 10% survival")
+        self._key(_GLYPHS[_SOLID], c.accent, legend.MEDIAN)
+        self._key(_BAND, c.accent, legend.BAND)
+        self._key(_GLYPHS[_DOT], c.accent, legend.SCATTER)
         assert self.view.report
-        self._key(_GLYPHS[_DASH], c.second, design_label(self.view.report))
+        self._key(_GLYPHS[_DASH], c.second, self.view.report.question.design_label)
 
-    def _draw_points(self, points: list[Point], colour: str, symbol: str) -> None:
-        broken, whole = [p for p in points if not p.runout], [p for p in points if p.runout]
+    def _draw_points(self, points: Sequence[SnPoint], colour: str, symbol: str) -> None:
+        failures, runouts = [p for p in points if not p.runout], [p for p in points if p.runout]
         size, pen = 9 * self._scale, self._pen(colour, 1.4)
-        self._add(pg.ScatterPlotItem(*_places(broken), symbol=symbol, size=size, pen=pen, brush=colour), 3)
+        self._add(pg.ScatterPlotItem(*_places(failures), symbol=symbol, size=size, pen=pen, brush=colour), 3)
         for shape, across in ((symbol, size), (_ARROW, 4.4 * size)):
-            self._add(pg.ScatterPlotItem(*_places(whole), symbol=shape, size=across, pen=pen, brush=None), 3)
-        for place, count in Counter(zip(*_places(whole), strict=True)).items():
+            self._add(
+                pg.ScatterPlotItem(*_places(runouts), symbol=shape, size=across, pen=pen, brush=None), 3
+            )
+        for place, count in Counter(zip(*_places(runouts), strict=True)).items():
             if count > 1:  # run-outs at one load share one limit, and hide each other
                 text = pg.TextItem(f"×{count}", colour, anchor=(0, 1.1))
                 text.setFont(self.legend.font())
@@ -180,7 +190,7 @@ class SnPlot(QWidget):
                 self._add(text, 3)
 
     def _draw_journey(self) -> None:
-        spots = list(zip(*_places(list(self.view.points)), strict=True))
+        spots = list(zip(*_places(self.view.points), strict=True))
         if self.prediction:
             spots += [(power, self.prediction.strength_mpa(10**power)) for power in (4.5, 6.5)]
         keys, colour = self._keys, theme.colours.alarm
@@ -189,7 +199,7 @@ class SnPlot(QWidget):
             reached = math.log10(max(cycles, 1))
             # The axis starts near a thousand cycles, which take seconds but would fill three decades.
             spots += [(3.4, stress), (max(reached, 3.4), stress), (math.log10(runout or 1e6), stress)]
-            keys = [_key("◆", colour, "This specimen"), *keys]
+            keys = [_key("◆", colour, tr("This specimen")), *keys]
         xs, ys = zip(*(spots or [(4.4, 200), (6.5, 500)]), strict=True)
         left, room = max(math.floor(min(xs) - 0.3), 0), max(0.1 * np.ptp(ys), 0.04 * max(ys))
         right = max(max(xs) + 0.5, left + 2.2)
@@ -203,7 +213,8 @@ class SnPlot(QWidget):
             self.traveller.setData([reached], [stress], symbol="d", size=size, pen=edge, brush=colour)
             self._trail.setData([0, reached], [stress, stress], pen=self._pen(colour, 2), antialias=True)
         if self.view.simulated:
-            keys = ["<b>SIMULATED&nbsp;data</b>", *keys]
+            simulated = _on_one_line(tr("SIMULATED data"))
+            keys = [f"<b>{simulated}</b>", *keys]
         self.legend.setText(" &nbsp; &nbsp; ".join(keys))
 
     def _line(
@@ -234,9 +245,12 @@ class SnPlot(QWidget):
 
 def _key(glyph: str, colour: str, text: str) -> str:
     tint = f"#50{colour[1:]}" if glyph == _BAND else colour
-    glyph, text = (escape(part).replace(" ", "&nbsp;") for part in (glyph, text))
-    return f'<b><font color="{tint}">{glyph}</font></b>&nbsp;{text}'
+    return f'<b><font color="{tint}">{_on_one_line(glyph)}</font></b>&nbsp;{_on_one_line(worded(text))}'
 
 
-def _places(points: list[Point]) -> tuple[list[float], list[float]]:
+def _on_one_line(text: str) -> str:
+    return escape(text).replace(" ", "&nbsp;")
+
+
+def _places(points: Sequence[SnPoint]) -> tuple[list[float], list[float]]:
     return [math.log10(point.cycles) for point in points], [point.stress_mpa for point in points]

@@ -2,48 +2,32 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from rotabend.campaign.selection import SnPoints
+from rotabend.campaign.points import SnPoint, SnPoints
 from rotabend.gui.background import Job
+from rotabend.results.text import Row
 
 if TYPE_CHECKING:
     from rotabend.results.sn import SnReport
     from rotabend.results.sn_curves import SnCurves
-    from rotabend.tables.read import SnTable
-
-
-class Point(NamedTuple):
-    specimen: str
-    stress_mpa: float
-    cycles: float
-    runout: bool
-    series: str
 
 
 @dataclass(frozen=True)
-class SnView:
-    """Points alone, until the fit is in or where there can be none."""
+class SnView(SnPoints):
+    """Points with their curves. They are alone until the fit is in, and where there can be none."""
 
-    points: tuple[Point, ...] = ()
-    simulated: bool = False
-    warnings: tuple[str, ...] = ()
     fitting: bool = False
     why_no_curve: str = ""
     report: "SnReport | None" = None
     curves: "dict[str, SnCurves]" = field(default_factory=dict)  # by series
-    rows: tuple[tuple[str, str], ...] = ()
-
-    @property
-    def series(self) -> list[str]:
-        return list(dict.fromkeys(point.series for point in self.points))
+    result: tuple[Row, ...] = ()
 
 
-def points_of(chosen: "SnPoints | SnTable") -> list[Point]:
-    numbers = map(float, chosen.stress_mpa), map(float, chosen.cycles), map(bool, chosen.runout)
-    return list(map(Point, chosen.specimens, *numbers, chosen.series))
+def points_of(chosen: SnPoints) -> tuple[SnPoint, ...]:
+    return chosen.points
 
 
 class SnFitter(QObject):
@@ -51,13 +35,15 @@ class SnFitter(QObject):
 
     changed = Signal()
 
-    def __init__(self, campaign: Path, parent: QObject) -> None:
+    def __init__(self, _campaign: Path, parent: QObject) -> None:
         super().__init__(parent)
-        self._campaign, self.view = campaign, SnView()
-        self._asked: tuple[SnView, str, str] | None = None
+        self.view = SnView()
+        self._asked: tuple[SnView, str, str | None] | None = None
         self._job = Job(self)
 
-    def fit(self, bare: SnView, source: str, model: str = "auto") -> None:
+    def fit(self, points: SnPoints, source: str, model: str | None = None) -> None:
+        """With no model named, one is chosen from the data."""
+        bare = SnView(points.points, points.simulated, points.warnings)
         asked = bare, source, model
         if asked == self._asked:
             return
@@ -68,27 +54,26 @@ class SnFitter(QObject):
                 self.view = view
                 self.changed.emit()
 
-        def refuse(message: str) -> None:
-            # The message ends with the warnings, which are shown apart.
-            take(replace(bare, why_no_curve=message.removesuffix(" ".join(bare.warnings)).strip()))
-
         take(replace(bare, fitting=True))
-        self._job.start(lambda: _fitted(bare, self._campaign, source, model), take, refuse)
+        self._job.start(
+            lambda: _fitted(bare, source, model), take, lambda why: take(replace(bare, why_no_curve=why))
+        )
 
 
-def _fitted(bare: SnView, campaign: Path, source: str, model: str) -> SnView:
-    from rotabend.results.points import of_rows, read_points
-    from rotabend.results.sn import fit_points
+def _fitted(bare: SnView, source: str, model: str | None) -> SnView:
+    # scipy is too slow to import on the window's thread.
+    from rotabend.analysis.sn import AUTO
+    from rotabend.campaign.fits import fit_series
+    from rotabend.results.sn import report_of
     from rotabend.results.sn_curves import sn_curves
-    from rotabend.results.sn_text import sn_rows
 
-    every, wanted = read_points(campaign, multi_load=True), {point.specimen for point in bare.points}
-    table = of_rows(every, [row for row, name in enumerate(every.specimens) if name in wanted])
-    table = replace(table, warnings=bare.warnings)
-    bare = replace(bare, points=tuple(points_of(table)))  # a verdict may have changed meanwhile
-    report = fit_points(table, source, model)
-    fits = [series.fit for series in report.series] if len(bare.series) > 1 else [report.fit]
-    curves = {
-        name: lines for name, fit in zip(bare.series, fits, strict=False) if fit and (lines := sn_curves(fit))
-    }
-    return replace(bare, warnings=report.warnings, report=report, curves=curves, rows=tuple(sn_rows(report)))
+    fits = fit_series(bare, model or AUTO)
+    if fits.whole.fit is None:
+        return replace(bare, why_no_curve=fits.whole.why_no_curve)
+    report, curves = report_of(fits, source), {}
+    # With too many series to tell apart there is no curve, since one through all of them would mislead.
+    for series in fits.series if len(bare.series_names) == 1 else report.series:
+        lines = sn_curves(series.fit) if series.fit else None
+        if lines:
+            curves[series.name] = lines
+    return replace(bare, warnings=report.warnings, report=report, curves=curves, result=tuple(report.rows()))

@@ -5,24 +5,19 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QHBoxLayout, QSplitter, QTextBrowser, QWidget
 
+from rotabend.campaign.points import SnPoints
 from rotabend.campaign.selection import select_points
-from rotabend.gui.plots.sn import SnPlot, series_name
-from rotabend.gui.plots.sn_fit import SnFitter, SnView, points_of
+from rotabend.gui.plots.sn import SnPlot
+from rotabend.gui.plots.sn_fit import SnFitter
 from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
 from rotabend.gui.widgets import card, label
-from rotabend.gui.wording import for_window
+from rotabend.language.current import tr, worded
+from rotabend.language.message import capitalized, say, say_in, say_plural
+from rotabend.results.text import series_name
 
-# Spelt out, since the analysis is too slow to import on the window's thread.
-MODEL_NAMES = {
-    "auto": "Automatic",
-    "least-squares": "Least squares",
-    "lognormal": "Censored lognormal",
-    "weibull": "Censored Weibull",
-    "knee": "Line with a knee",
-    "random-limit": "Random fatigue limit",
-}
 _MOST_WARNINGS = 100
+_MOST_IN_LABEL = 40
 
 
 class Curve(QWidget):
@@ -30,19 +25,20 @@ class Curve(QWidget):
         super().__init__()
         self._session, self.fitter = session, SnFitter(session.path, self)
         self.plot, self.text = SnPlot(), QTextBrowser()
-        self.text.setAccessibleName("Result and warnings")
+        self.text.setAccessibleName(tr("Result and warnings"))
         self.text.setFrameShape(QFrame.Shape.NoFrame)
         self.model, self.series = QComboBox(), QComboBox(minimumContentsLength=12)
+        self.model.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.model.addItem(worded(say_in("the choice of an S-N model", "Automatic")), None)
         self.series.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.multi_load = QCheckBox("Include s&pecimens that ran at several loads")
-        for model, name in MODEL_NAMES.items():
-            self.model.addItem(name, model)
+        self.multi_load = QCheckBox(tr("Include s&pecimens that ran at several loads"))
         top = QHBoxLayout()
-        top.addWidget(label("S-N curve", "heading"), 1)
-        for text, choice in (("Ser&ies", self.series), ("&Model", self.model)):
-            top.addWidget(name_of := label(text))
+        top.addWidget(label(tr("S-N curve"), "heading"), 1)
+        for text, choice in ((tr("Ser&ies"), self.series), (tr("&Model"), self.model)):
+            caption = label(text)
+            caption.setBuddy(choice)
+            top.addWidget(caption)
             top.addWidget(choice)
-            name_of.setBuddy(choice)
             choice.currentIndexChanged.connect(self._fit)
         split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         split.addWidget(self.plot)
@@ -61,44 +57,62 @@ class Curve(QWidget):
         theme.changed.connect(self._write)
 
     def refresh(self) -> None:
-        runs, chosen = self._session.runs, self.series.currentData()
-        self.multi_load.setVisible(any(run.several_loads for run in runs))
-        names = list(dict.fromkeys(select_points(runs, multi_load=self.multi_load.isChecked()).series))
+        self.multi_load.setVisible(any(run.several_loads for run in self._session.runs))
+        names, chosen = self._points().series_names, self.series.currentData()
         self.series.blockSignals(True)
         self.series.clear()
-        self.series.addItem("All", None)
+        self.series.addItem(worded(say_in("every series", "All")), None)
         for name in names:
-            self.series.addItem(series_name(name), name)
+            self.series.addItem(worded(series_name(name)), name)
         self.series.setCurrentIndex(names.index(chosen) + 1 if chosen in names else 0)
         self.series.setEnabled(len(names) > 1)
         self.series.blockSignals(False)
         self._fit()
 
+    def _points(self) -> SnPoints:
+        return select_points(self._session.runs, multi_load=self.multi_load.isChecked())
+
     def _fit(self) -> None:
-        chosen = select_points(self._session.runs, multi_load=self.multi_load.isChecked())
-        series = self.series.currentData()
-        points = tuple(point for point in points_of(chosen) if series in (None, point.series))
-        source = self._session.path.name + ("" if series is None else f", series {series_name(series)}")
-        self.fitter.fit(
-            SnView(points, chosen.simulated, tuple(chosen.warnings)), source, self.model.currentData()
-        )
+        points, source, series = self._points(), self._session.path.name, self.series.currentData()
+        if series is not None:
+            points = points.only(point for point in points.points if point.series == series)
+            source = say("{source}, series {series}", source=source, series=series_name(series))
+        self.fitter.fit(points, source, self.model.currentData())
 
     def _show(self) -> None:
+        if self.model.count() == 1 and not self.fitter.view.fitting:
+            self._offer_models()
         self.plot.show_view(self.fitter.view)
         self._write()
 
+    def _offer_models(self) -> None:
+        """Only once the first fit has imported them, which is too slow for the window's thread."""
+        from rotabend.analysis.sn import MODELS
+
+        for name, model in MODELS.items():
+            self.model.addItem(worded(capitalized(model.title)), name)
+
     def _write(self) -> None:
         view, colours = self.fitter.view, theme.colours
-        lead = "Fitting the curve…" if view.fitting else view.why_no_curve
-        lines = [("No curve" if view.why_no_curve else "", colours.text, lead)] if lead else []
+        lines = []
+        if view.fitting:
+            lines.append(_line("", colours.text, tr("Fitting the curve…")))
+        if view.why_no_curve:
+            lines.append(_line(tr("No curve"), colours.text, view.why_no_curve))
+        warnings = list(view.warnings[:_MOST_WARNINGS])
+        more = len(view.warnings) - _MOST_WARNINGS
+        if more > 0:
+            warnings.append(
+                say_plural("There is {count} more warning.", "There are {count} more warnings.", more)
+            )
         # Warnings come first, so that none is out of sight below a result.
-        lines += [("Warning", colours.second, text) for text in view.warnings[:_MOST_WARNINGS]]
-        if more := len(view.warnings[_MOST_WARNINGS:]):
-            lines.append(("Warning", colours.second, f"There are {more} more warnings."))
-        lines += [(name, colours.muted, text) for name, text in view.rows]
-        cells = (
-            f'<tr><td style="white-space:pre; padding-right:10px; color:{colour}">'
-            f"<b>{escape(name[:40])}</b></td><td>{escape(for_window(text))}</td></tr>"
-            for name, colour, text in lines
-        )
-        self.text.setHtml(f"<table cellspacing=2>{''.join(cells)}</table>")
+        lines += [_line(tr("Warning"), colours.second, text) for text in warnings]
+        lines += [_line(name, colours.muted, text) for name, text in view.result]
+        self.text.setHtml(f"<table cellspacing=2>{''.join(lines)}</table>")
+
+
+def _line(name: str, colour: str, text: str) -> str:
+    return (
+        f'<tr><td style="white-space:pre; padding-right:10px; color:{colour}">'
+        f"<b>{escape(worded(name)[:_MOST_IN_LABEL])}</b></td><td>{escape(worded(text))}</td></tr>"
+    )

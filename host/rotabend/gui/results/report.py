@@ -3,16 +3,20 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, Qt, QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from rotabend.gui.background import Job
-from rotabend.gui.plots.sn import series_name
 from rotabend.gui.results.curve import Curve
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import ask, button, choose_file, label, set_role
-from rotabend.gui.wording import for_window
+from rotabend.language.catalogue import language_codes
+from rotabend.language.current import current_language, tr, worded
+from rotabend.language.language import Face, Language
+from rotabend.language.message import say, say_in
+
+_KINDS = {"pdf": "PDF", "html": say("Web page")}  # by suffix
 
 
 class ReportDialog(QDialog):
@@ -24,25 +28,30 @@ class ReportDialog(QDialog):
         self._model, self._multi_load = curve.model.currentData(), curve.multi_load.isChecked()
         series = curve.series.currentData()
         self._series = [] if series is None else [series]
-        self.setWindowTitle("Test report")
+        self.setWindowTitle(tr("Test report"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(480)
-        self.title, self.language, self.kind = QLineEdit(placeholderText="Optional"), QComboBox(), QComboBox()
-        self.language.addItem("English", "en")
-        self.language.addItem("Português", "pt")
-        self.language.setCurrentIndex(int(QLocale().language() == QLocale.Language.Portuguese))
-        self.kind.addItem("PDF (*.pdf)", "pdf")
-        self.kind.addItem("Web page (*.html)", "html")
+        self.title, self.language = QLineEdit(placeholderText=tr("Optional")), QComboBox()
+        for code in language_codes():
+            self.language.addItem(Language(code).name, code)
+        self.language.setCurrentIndex(self.language.findData(current_language().code))
+        self.kind = QComboBox()
+        for suffix in _KINDS:
+            self.kind.addItem(_file_filter(suffix), suffix)
         form = QFormLayout()
-        for name, field in (("&Title", self.title), ("&Language", self.language), ("&Format", self.kind)):
-            form.addRow(name, field)
-        which = "all" if series is None else series_name(series)
-        about = f"As chosen on the Results page. Series: {which}. Model: {curve.model.currentText()}."
-        self.status, self.save = label(wrap=True), button("&Save…", self._choose, "primary")
+        form.addRow(tr("&Title"), self.title)
+        form.addRow(tr("&Language"), self.language)
+        form.addRow(tr("&Format"), self.kind)
+        about = tr(
+            "As chosen on the Results page. Series: {series}. Model: {model}.",
+            series=curve.series.currentText(),
+            model=curve.model.currentText(),
+        )
+        self.status, self.save = label(wrap=True), button(tr("&Save…"), self._choose, "primary")
         buttons = QHBoxLayout()
         buttons.addStretch()
         buttons.addWidget(self.save)
-        buttons.addWidget(button("Close", self.reject))
+        buttons.addWidget(button(tr("Close"), self.reject))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         layout.setSpacing(GAP)
@@ -57,33 +66,38 @@ class ReportDialog(QDialog):
             super().reject()
 
     def _choose(self) -> None:
-        name = self._campaign.absolute().with_name(f"{self._campaign.stem}-report.{self.kind.currentData()}")
-        choose_file(self, self.kind.currentText(), self._write, str(name))
+        suffix, word = self.kind.currentData(), worded(say_in("a file's name", "report"))
+        name = self._campaign.absolute().with_name(f"{self._campaign.stem}-{word}.{suffix}")
+        choose_file(self, _file_filter(suffix), self._write, str(name))
 
     def _write(self, out: Path) -> None:
         code, title = self.language.currentData(), self.title.text()
         campaign, series, model, multi_load = self._campaign, self._series, self._model, self._multi_load
 
         def write() -> None:
-            from rotabend.language.language import Language
+            from rotabend.analysis.sn import AUTO
             from rotabend.report.compose import compose
             from rotabend.report.render import check_target, save_report
             from rotabend.report.source import read_campaign
 
             check_target(out, campaign)
             source = read_campaign(campaign, series, multi_load=multi_load)
-            save_report(compose(source, Language(code), model, title), out)
+            save_report(compose(source, Language(code, Face.DOCUMENT), model or AUTO, title), out)
 
-        self._tell("Writing the report…", busy=True)
-        self._job.start(write, lambda _: self._written(out), lambda why: self._tell(for_window(why)))
+        self._tell(tr("Writing the report…"), busy=True)
+        self._job.start(write, lambda _: self._written(out), self._tell)
 
     def _tell(self, text: str, *, busy: bool = False) -> None:
-        self.status.setText(text)
+        self.status.setText(worded(text))
         set_role(self.status, "" if busy else "error")
         self.save.setEnabled(not busy)
 
     def _written(self, out: Path) -> None:
         self.accept()
         show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(out))
-        box = ask(self._parent, f"Saved the report as {out}.", {"Open it": show})
-        box.defaultButton().setText("Close")
+        box = ask(self._parent, tr("Saved the report as {path}.", path=out), {tr("Open it"): show})
+        box.defaultButton().setText(tr("Close"))
+
+
+def _file_filter(suffix: str) -> str:
+    return f"{worded(_KINDS[suffix])} (*.{suffix})"

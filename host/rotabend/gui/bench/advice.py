@@ -1,0 +1,110 @@
+"""The help under the specimen form: plates, uncertainty, predicted life, warnings and the next load."""
+
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from rotabend.gui.bench.form import SpecimenForm
+from rotabend.gui.planner.dialog import PlanDialog
+from rotabend.gui.session import Session
+from rotabend.gui.theme import GAP
+from rotabend.gui.widgets import button, card, label
+from rotabend.language.current import tr, worded
+from rotabend.language.message import Message, joined, say, sentences
+from rotabend.planning.load import LoadPlan, plan_load
+from rotabend.planning.next_load import next_load
+
+_TRIAL_MM, _TRIAL_MPA = 6.0, 300.0  # a specimen that breaks on the simulated rig
+
+
+class Advice(QWidget):
+    def __init__(self, session: Session, form: SpecimenForm) -> None:
+        super().__init__()
+        self._session, self._form = session, form
+        self._plates_kg = self._next_mpa = 0.0
+        self.dialog = PlanDialog(session, self)
+        self.warnings, self.text = label(role="warning", wrap=True), label(role="muted", wrap=True)
+        self.use_plates = button(tr("Use these plates"), lambda: form.set_mass(self._plates_kg))
+        self.use_next = button(tr("Use this stress"), self._use_next)
+        frame, layout = card()
+        layout.setSpacing(GAP // 2)
+        row = QHBoxLayout()
+        # Translators: a button that opens the planner.
+        plan = button(tr("&Plan…"), self.open_planner)
+        for each in (self.use_plates, self.use_next, plan):
+            row.addWidget(each)
+        layout.addWidget(self.warnings)
+        layout.addWidget(self.text)
+        layout.addLayout(row)
+        outer = QVBoxLayout(self)
+        outer.setContentsMargins(0, 0, 0, 0)
+        outer.addWidget(frame)
+        for signal in (form.edited, session.prediction_changed):
+            signal.connect(self._update)
+        self._update()
+
+    def allow_changes(self, allowed: bool) -> None:
+        self.use_plates.setEnabled(allowed)
+        self.use_next.setEnabled(allowed)
+
+    def open_planner(self) -> None:
+        self.dialog.show()
+        self.dialog.raise_()
+        self._update()
+
+    def _use_next(self) -> None:
+        stress_mpa = round(self._next_mpa, 1)
+        if self._session.simulated and self._form.diameter_mm is None:  # there is nothing to measure
+            self._form.set_diameter(_TRIAL_MM)
+        self._form.set_stress(stress_mpa)
+
+    def _update(self) -> None:
+        form, session = self._form, self._session
+        self.dialog.set_specimen(form.diameter_mm, form.series_name())
+        self._plates_kg = self._next_mpa = 0.0
+        load = form.load()
+        if load is None:
+            self._show(self._suggest(), ())
+            return
+        plan = plan_load(
+            load.rig,
+            load.diameter_mm,
+            mass_kg=load.mass_kg,
+            prediction=session.prediction,
+            runout=load.runout,
+        )
+        self._show(self._describe(plan), plan.warnings)
+
+    def _suggest(self) -> Message:
+        session = self._session
+        following = next_load(session.runs, self._form.series_name(), prediction=session.prediction)
+        self._next_mpa, reason = following.stress_mpa or 0.0, following.reason
+        if session.simulated and not self._next_mpa:
+            self._next_mpa = _TRIAL_MPA
+            reason = say(
+                "The simulated steel breaks at this stress, which a diameter of {diameter:g} mm suits.",
+                diameter=_TRIAL_MM,
+            )
+        if not self._next_mpa:
+            return reason
+        return sentences(say("Suggested: {stress:.1f} MPa.", stress=self._next_mpa), reason)
+
+    def _describe(self, plan: LoadPlan) -> Message:
+        lines, life = [plan.asked.stress_text], plan.asked.life_and_time_text
+        if life:
+            lines.append(say("Predicted life: {life}", life=life))
+        if plan.stack:
+            lines.append(say("Plates: {plates}", plates=plan.stack.stack_text))
+        if plan.stack_differs:
+            self._plates_kg = plan.hung.mass_kg
+        return joined("\n", lines)
+
+    def _show(self, text: Message, warnings: tuple[str, ...]) -> None:
+        if self._session.simulated and not all(run.simulated for run in self._session.runs):
+            among_real = say(
+                "This campaign has real specimens, so a simulated one will be left out of its curve."
+            )
+            warnings = (*warnings, among_real)
+        self.text.setText(worded(text))
+        self.warnings.setText("\n".join(f"⚠ {worded(warning)}" for warning in warnings))
+        self.warnings.setVisible(bool(warnings))
+        self.use_plates.setVisible(bool(self._plates_kg))
+        self.use_next.setVisible(bool(self._next_mpa))
