@@ -1,37 +1,59 @@
 """What is known of the material, from which its S-N curve is predicted."""
 
-from typing import Any
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from rotabend.errors import InputError
+from rotabend.language.current import worded
+from rotabend.language.message import Message, say
 from rotabend.language.numbers import parse_count, parse_number
 from rotabend.mechanics.fatigue.basis import Basis
-from rotabend.mechanics.fatigue.marin import SURFACES
+from rotabend.mechanics.fatigue.marin import SURFACE_NAMES
 from rotabend.mechanics.fatigue.materials import MATERIALS
 from rotabend.mechanics.fatigue.mean_stress import CRITERIA
+from rotabend.mechanics.fatigue.notch import NOTCH_NAMES
 
+_ROUGH_SURFACES = {key: name for key, name in SURFACE_NAMES.items() if key != "polished"}
 _POINTS = (("first_mpa", "first_cycles"), ("second_mpa", "second_cycles"))
-# By Basis's own names: a caption, and any choices.
-_FIELDS: dict[str, tuple[str, dict[str, str] | None]] = {
-    "material": ("Material", {key: metal.title for key, metal in MATERIALS.items()}),
-    "tensile_mpa": ("or tensile strength (MPa)", None),
-    "hardness_hv": ("or hardness (HV)", None),
-    "first_mpa": ("or a stress (MPa)", None),
-    "first_cycles": ("and its life (cycles),", None),
-    "second_mpa": ("with a lower stress (MPa)", None),
-    "second_cycles": ("and its life (cycles)", None),
-    "yield_mpa": ("Yield strength (MPa)", None),
-    "defect_um": ("Defect, √area (µm)", None),
-    "surface": ("Surface, if not polished", {name: name for name in SURFACES if name != "polished"}),
-    "reliability_percent": ("Reliability, if not 50 (%)", None),
-    "temperature_c": ("Temperature (°C)", None),
-    "notch": ("Notch", {"shoulder": "shoulder", "groove": "groove"}),
-    "outer_diameter_mm": ("Its outer diameter (mm)", None),
-    "notch_radius_mm": ("Its radius (mm)", None),
-    "mean_mpa": ("A part's mean stress (MPa)", None),
-    "criterion": ("Its criterion", {key: criterion.title for key, criterion in CRITERIA.items()}),
+
+
+class _Number(NamedTuple):
+    caption: Message
+    parse: Callable[[str], float] = parse_number
+
+
+class _Choice(NamedTuple):
+    caption: Message
+    titles: Mapping[str, str]  # by value
+
+
+# For the quantities that can be in the thousands. The limit is beyond what a prediction accepts.
+_parse_large = partial(parse_number, most=10_000)
+# By Basis's own names.
+_FIELDS: dict[str, _Number | _Choice] = {
+    "material": _Choice(say("Material"), {key: metal.title for key, metal in MATERIALS.items()}),
+    # Translators: the captions that start with "or" are other ways to describe the material.
+    "tensile_mpa": _Number(say("or tensile strength (MPa)"), _parse_large),
+    "hardness_hv": _Number(say("or hardness (HV)"), _parse_large),
+    # Translators: one of two known points of an S-N curve.
+    "first_mpa": _Number(say("or upper point: stress (MPa)"), _parse_large),
+    "first_cycles": _Number(say("Upper point: life (cycles)"), parse_count),
+    "second_mpa": _Number(say("Lower point: stress (MPa)"), _parse_large),
+    "second_cycles": _Number(say("Lower point: life (cycles)"), parse_count),
+    "yield_mpa": _Number(say("Yield strength (MPa)"), _parse_large),
+    "defect_um": _Number(say("Defect, √area (µm)"), _parse_large),
+    "surface": _Choice(say("Surface, if not polished"), _ROUGH_SURFACES),
+    "reliability_percent": _Number(say("Reliability, if not 50 (%)")),
+    "temperature_c": _Number(say("Temperature (°C)"), _parse_large),
+    "notch": _Choice(say("Notch"), NOTCH_NAMES),
+    "outer_diameter_mm": _Number(say("Diameter beside the notch (mm)")),
+    "notch_radius_mm": _Number(say("Notch radius (mm)")),
+    "mean_mpa": _Number(say("Mean stress in a part (MPa)"), _parse_large),
+    "criterion": _Choice(say("Mean-stress criterion"), {key: each.title for key, each in CRITERIA.items()}),
 }
 
 
@@ -44,32 +66,39 @@ class BasisForm(QWidget):
         layout = QFormLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setVerticalSpacing(4)
-        for key, (caption, choices) in _FIELDS.items():
-            if choices:
-                box = self.fields[key] = QComboBox()
-                box.addItem("", None)
-                for value, title in choices.items():
-                    box.addItem(title, value)
-                box.view().setMinimumWidth(box.sizeHint().width())
-                box.currentIndexChanged.connect(lambda _: self.changed.emit())
-            else:
-                line = self.fields[key] = QLineEdit()
-                line.textChanged.connect(lambda _: self.changed.emit())
-            self.fields[key].setFixedWidth(170)
-            layout.addRow(caption, self.fields[key])
+        for key, kind in _FIELDS.items():
+            field = self._choice(kind.titles) if isinstance(kind, _Choice) else self._line()
+            field.setFixedWidth(170)
+            layout.addRow(worded(kind.caption), field)
+            self.fields[key] = field
 
     def basis(self) -> Basis | None:
         """None while the form is empty. Raises InputError."""
-        said: dict[str, Any] = {}
+        given: dict[str, Any] = {}
         for key, field in self.fields.items():
+            kind = _FIELDS[key]
             if isinstance(field, QComboBox):
-                said[key] = field.currentData()
-            elif field.text().strip():
-                said[key] = (parse_count if key.endswith("cycles") else parse_number)(field.text())
-        points = tuple((said.pop(stress, None), said.pop(life, None)) for stress, life in _POINTS)
+                given[key] = field.currentData()
+            elif isinstance(kind, _Number) and field.text().strip():
+                given[key] = kind.parse(field.text())
+        points = tuple((given.pop(stress, None), given.pop(life, None)) for stress, life in _POINTS)
         numbers = [number for point in points for number in point if number is not None]
         if 0 < len(numbers) < 4:
-            raise InputError("Two points need both stresses and both lives: fill in all four.")
+            raise InputError(say("Two points need both stresses and both lives: fill in all four."))
         if numbers:
-            said["points"] = points
-        return Basis(**said) if any(value is not None for value in said.values()) else None
+            given["points"] = points
+        return Basis(**given) if any(value is not None for value in given.values()) else None
+
+    def _choice(self, titles: Mapping[str, str]) -> QComboBox:
+        box = QComboBox()
+        box.addItem("", None)
+        for value, title in titles.items():
+            box.addItem(worded(title), value)
+        box.view().setMinimumWidth(box.sizeHint().width())
+        box.currentIndexChanged.connect(lambda _: self.changed.emit())
+        return box
+
+    def _line(self) -> QLineEdit:
+        line = QLineEdit()
+        line.textChanged.connect(lambda _: self.changed.emit())
+        return line

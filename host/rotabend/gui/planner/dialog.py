@@ -23,6 +23,8 @@ from rotabend.gui.planner.sheet import plan_sheet
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, choose_file, label, resize_on_screen
+from rotabend.language.current import tr, worded
+from rotabend.language.message import explain, say_in
 from rotabend.mechanics.fatigue.prediction import predict
 from rotabend.planning.ladder import MAX_SPECIMENS
 from rotabend.support.files import replacing
@@ -33,14 +35,12 @@ class PlanDialog(QDialog):
 
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Plan the tests")
+        self.setWindowTitle(tr("Plan the tests"))
         self._session, self._job = session, Job(self)
         self._diameter_mm: float | None = None
         self._series = ""
         self.form, self.error, self.sheet = BasisForm(), label(role="error", wrap=True), QTextBrowser()
-        self.specimens = QSpinBox(
-            minimum=2, maximum=MAX_SPECIMENS, value=10, suffix=" specimens in the ladder"
-        )
+        self.specimens = QSpinBox(minimum=2, maximum=MAX_SPECIMENS, value=10)
         self._pause = QTimer(self, interval=250, singleShot=True)
         self._pause.timeout.connect(self._update)
         self.form.changed.connect(self._pause.start)
@@ -51,14 +51,16 @@ class PlanDialog(QDialog):
         scroll.setFixedWidth(self.form.sizeHint().width() + 2 * GAP)
         left, right, buttons, layout = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
-        left.addWidget(label("Predict the S-N curve from", "heading"))
+        left.addWidget(label(tr("Predict the S-N curve"), "heading"))
         left.addWidget(scroll)
+        caption = label(tr("Specimens in the ladder"))
+        caption.setBuddy(self.specimens)
+        buttons.addWidget(caption)
         buttons.addWidget(self.specimens)
         buttons.addStretch()
-        buttons.addWidget(
-            button("Save as &PDF…", lambda: choose_file(self, "PDF (*.pdf)", self.save, "plan.pdf"))
-        )
-        buttons.addWidget(close := button("Close", self.hide))
+        buttons.addWidget(button(tr("Save as &PDF…"), self._choose_file))
+        close = button(tr("Close"), self.hide)
+        buttons.addWidget(close)
         close.setDefault(True)
         right.addWidget(self.error)
         right.addWidget(self.sheet)
@@ -82,10 +84,14 @@ class PlanDialog(QDialog):
             with replacing(path) as scratch:
                 scratch.write_bytes(pdf.data().data())
         except InputError as error:
-            self._complain(str(error))
+            self._complain(explain(error))
+
+    def _choose_file(self) -> None:
+        name = worded(say_in("a file's name", "plan"))
+        choose_file(self, "PDF (*.pdf)", self.save, f"{name}.pdf")
 
     def _complain(self, text: str) -> None:
-        self.error.setText(text)
+        self.error.setText(worded(text))
         self.error.setVisible(bool(text))
 
     def _update(self) -> None:
@@ -95,13 +101,13 @@ class PlanDialog(QDialog):
             basis = self.form.basis()
             prediction = predict(basis, diameter_mm) if basis and diameter_mm else None
         except InputError as error:
-            self._complain(str(error))
+            self._complain(explain(error))
         session.set_prediction(prediction)
         if diameter_mm is None:
-            self.sheet.setPlainText("Type the specimen's diameter on the Test page to see its plan.")
+            self.sheet.setPlainText(tr("Type the specimen's diameter on the Test page to see its plan."))
         elif self.isVisible():
             count = self.specimens.value()
             work = partial(
                 plan_sheet, session.rig, diameter_mm, count, prediction, session.runs, self._series
             )
-            self._job.start(work, self.sheet.setHtml, self.sheet.setPlainText)
+            self._job.start(work, self.sheet.setHtml, lambda why: self.sheet.setPlainText(worded(why)))

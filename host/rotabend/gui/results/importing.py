@@ -23,8 +23,9 @@ from rotabend.gui.results.table import SpecimenTable, rows_of
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import ask, button, label, resize_on_screen
-from rotabend.gui.wording import for_window
-from rotabend.results.text import printable
+from rotabend.language.current import tr, worded
+from rotabend.language.message import joined, say_plural
+from rotabend.results.text import printable, warning_text
 
 
 class ImportDialog(QDialog):
@@ -32,7 +33,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self._session, self._path, self._parent = session, path, parent
         self._job, self._reading = Job(self), Reading()
-        self.setWindowTitle(f"Import {path.name}")
+        self.setWindowTitle(tr("Import {file}", file=path.name))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         resize_on_screen(self, 1040, 620)
         self.form, self.how_read = ReadingForm(), label(wrap=True)
@@ -40,23 +41,26 @@ class ImportDialog(QDialog):
         self.specimens, self.cells, self._tabs = SpecimenTable(), QTableWidget(), QTabWidget()
         self.cells.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.cells.setTabKeyNavigation(False)
-        self._tabs.addTab(self.specimens, "Specimens to import")
-        self._tabs.addTab(self.cells, "First rows of the file")
+        self._tabs.addTab(self.specimens, tr("Specimens to import"))
+        self._tabs.addTab(self.cells, tr("First rows of the file"))
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(self.form)
         scroll.setFixedWidth(self.form.sizeHint().width() + 2 * MARGIN)
-        self.store, self._cancel = button("&Import", self._store, "primary"), button("Cancel", self.reject)
+        self.store, self._cancel = (
+            button(tr("&Import"), self._store, "primary"),
+            button(tr("Cancel"), self.reject),
+        )
         buttons = QHBoxLayout()
-        buttons.addWidget(label("Nothing is stored until you press Import.", "muted"), 1)
+        buttons.addWidget(label(tr("Nothing is stored until you press Import."), "muted"), 1)
         buttons.addWidget(self.store)
         buttons.addWidget(self._cancel)
         grid = QGridLayout(self)
         grid.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         grid.setSpacing(GAP)
-        grid.addWidget(label("How to read the file", "heading"), 0, 0)
+        grid.addWidget(label(tr("How to read the file"), "heading"), 0, 0)
         grid.addWidget(scroll, 1, 0, 4, 1)
-        heading = label("What was read", "heading")
+        heading = label(tr("What was read"), "heading")
         for row, each in enumerate((heading, self.how_read, self.warnings, self.problem, self._tabs)):
             grid.addWidget(each, row, 1)
         grid.setRowStretch(4, 1)
@@ -76,15 +80,13 @@ class ImportDialog(QDialog):
                 self._show(reading)
 
         self.store.setEnabled(False)
-        self._say("Reading the file…")
+        self._tell(tr("Reading the file…"))
         self._job.start(lambda: read(path, options), take, self._refused)
 
     def _show(self, reading: Reading) -> None:
         self._reading = reading
         self.form.offer(reading)
-        self._say(
-            reading.how_read, "\n".join(f"Warning: {text}" for text in reading.warnings), reading.problem
-        )
+        self._tell(reading.how_read, joined("\n", map(warning_text, reading.warnings)), reading.problem)
         self.specimens.show_rows(rows_of(reading.runs))
         titles = column_titles(reading)
         self.cells.clear()
@@ -99,9 +101,12 @@ class ImportDialog(QDialog):
         self._tabs.setCurrentWidget(self.specimens if reading.runs else self.cells)
         self.store.setEnabled(bool(reading.runs))
 
-    def _say(self, how_read: str = "", warnings: str = "", problem: str = "") -> None:
+    def _tell(self, how_read: str = "", warnings: str = "", problem: str = "") -> None:
+        problem = worded(problem)
+        for path in (self._path, self._session.path):  # a whole path would crowd out the sentence
+            problem = problem.replace(str(path), path.name)
         for line, text in ((self.how_read, how_read), (self.warnings, warnings), (self.problem, problem)):
-            line.setText(for_window(text))
+            line.setText(worded(text))
             line.setVisible(bool(text))
 
     def _store(self) -> None:
@@ -115,12 +120,16 @@ class ImportDialog(QDialog):
     def _stored(self, _: None) -> None:
         self._session.refresh()
         self.accept()
-        count = len(self._reading.runs)
-        done = f"Imported {count} specimen{'s' * (count != 1)} from {self._path.name}."
-        ask(self._parent, "\n\n".join(filter(None, (done, self.how_read.text(), self.warnings.text()))))
+        done = say_plural(
+            "Imported {count} specimen from {file}.",
+            "Imported {count} specimens from {file}.",
+            len(self._reading.runs),
+            file=self._path.name,
+        )
+        ask(self._parent, worded(joined("\n\n", [done, self.how_read.text(), self.warnings.text()])))
 
     def _refused(self, message: str) -> None:
-        self._say(problem=message.replace(str(self._session.path), self._session.path.name))
+        self._tell(problem=message)
         self._cancel.setEnabled(True)
         self.form.setEnabled(True)
         self.store.setEnabled(False)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from rotabend.campaign.records import Run
 from rotabend.errors import InputError
+from rotabend.language.message import explain, sentences
 from rotabend.tables.options import TableOptions
 
 _ROWS, _COLUMNS = 60, 60
@@ -38,11 +39,11 @@ def read(path: Path, options: TableOptions) -> Reading:
         results = read_results(path, PAST_RESULTS, options)
         reading.runs = runs_of(results)
     except InputError as error:
-        reading.problem = str(error).replace(str(path), path.name)
+        reading.problem = explain(error)
         return reading
     columns = results.columns
     reading.named = all(map(str.strip, columns["specimen"]))
-    reading.how_read, reading.warnings = " ".join(columns.how_read), columns.warnings
+    reading.how_read, reading.warnings = sentences(*columns.how_read), list(columns.warnings)
     return reading
 
 

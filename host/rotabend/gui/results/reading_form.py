@@ -1,16 +1,23 @@
-"""The answers that settle how a table is read: the command line's table options, as a form."""
+"""The answers that settle how a table is read: the command line's table options, as a form.
+
+Its words are those of `tables.advice`, since the messages about a table name these controls.
+"""
+
+from collections.abc import Mapping
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from rotabend.gui.results.reading import Reading
+from rotabend.language.current import tr, worded
+from rotabend.language.message import figures, say
 from rotabend.results.text import printable
+from rotabend.tables import advice
 from rotabend.tables.options import TableOptions
 from rotabend.tables.units import LOADS, UNITS
 
-_ROLES = "stress cycles outcome specimen series material diameter mass operator notes simulated"
-_MEASURED = ("stress", "cycles", "diameter", "mass")
-_AUTOMATIC = "as the file says"
+_DECIMAL_EXAMPLES = {"point": "1,234.5", "comma": "1.234,5"}
+_AUTOMATIC = say("as the file says")
 
 
 class ReadingForm(QWidget):
@@ -20,33 +27,38 @@ class ReadingForm(QWidget):
         super().__init__()
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 6, 0)
-        self.sheet, self.decimal = self._choice("&Sheet"), self._choice("&Decimal mark")
-        self.runouts = self._choice("&Run-outs")
+        self.sheet = self._choice(f"&{worded(advice.SHEET_LABEL)}")
+        self.decimal = self._choice(f"&{worded(advice.DECIMAL_LABEL)}")
+        self.runouts = self._choice(f"&{worded(advice.RUNOUTS_LABEL)}")
         self.runouts.setEditable(True)
         self.runouts.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.runouts.editTextChanged.connect(self.changed)
         self.runouts.setToolTip(
-            "The value that marks a run-out in the outcome column.\n"
-            "With no such column: longest if the longest lives are run-outs, none if all broke."
+            tr(
+                "The value that marks a run-out in the outcome column.\n"
+                "With no such column: “{longest}” if the longest lives are run-outs, “{none}” if all failed.",
+                longest=advice.RUNOUT_CHOICES["longest"],
+                none=advice.RUNOUT_CHOICES["none"],
+            )
         )
         self.columns: dict[str, QComboBox] = {}
         self.units: dict[str, QComboBox] = {}
-        for role in _ROLES.split():
-            self.columns[role] = self._choice(f"{role.title()} column")
-            if role in _MEASURED:
-                self.units[role] = self._choice(f"{role.title()} unit")
-                _fill(self.units[role], {name: name for name in _unit_names(role)})
-        _fill(self.decimal, {"point": "point (1,234.5)", "comma": "comma (1.234,5)"})
-        _fill(self.runouts, {"longest": "longest", "none": "none", "0": "0", "1": "1"})
+        for role, caption in advice.COLUMN_LABELS.items():
+            self.columns[role] = self._choice(worded(caption))
+            if role in advice.UNIT_LABELS:
+                self.units[role] = self._choice(worded(advice.UNIT_LABELS[role]))
+                _fill(self.units[role], _unit_titles(role))
+        marks = advice.DECIMAL_CHOICES.items()
+        _fill(self.decimal, {mark: f"{worded(name)} ({_DECIMAL_EXAMPLES[mark]})" for mark, name in marks})
+        _fill(self.runouts, {**advice.RUNOUT_CHOICES, "0": "0", "1": "1"})
         self._form.setRowVisible(self.sheet, False)
 
     @property
     def options(self) -> TableOptions:
-        runouts = self.runouts.currentText().strip()
         return TableOptions(
             columns={role: box.currentData() for role, box in self.columns.items() if box.currentData()},
             units={role: box.currentData() for role, box in self.units.items() if box.currentData()},
-            runouts=None if runouts in ("", _AUTOMATIC) else runouts,
+            runouts=self._runout_mark(),
             decimal=self.decimal.currentData(),
             sheet=self.sheet.currentData(),
         )
@@ -58,14 +70,21 @@ class ReadingForm(QWidget):
         titles = column_titles(reading)
         for role, box in self.columns.items():
             names = {str(number): title for number, title in enumerate(titles, 1)}
-            _fill(box, names if role in ("stress", "cycles") else names | {"none": "none"})
+            _fill(box, names if role in ("stress", "cycles") else names | {"none": advice.NO_COLUMN})
 
-    def _choice(self, name: str) -> QComboBox:
+    def _runout_mark(self) -> str | None:
+        """The value of one of the choices, or else what was typed."""
+        typed = self.runouts.currentText().strip()
+        choice = self.runouts.findText(typed)
+        mark: str | None = typed if choice < 0 else self.runouts.itemData(choice)
+        return mark or None
+
+    def _choice(self, caption: str) -> QComboBox:
         box = QComboBox(minimumContentsLength=16)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.addItem(_AUTOMATIC, None)
+        box.addItem(worded(_AUTOMATIC), None)
         box.currentIndexChanged.connect(self.changed)
-        self._form.addRow(name, box)
+        self._form.addRow(caption, box)
         return box
 
 
@@ -75,23 +94,29 @@ def column_titles(reading: Reading) -> list[str]:
     return [f"{n}: {printable(h.strip()[:40])}" if h.strip() else str(n) for n, h in enumerate(headers, 1)]
 
 
-def _unit_names(role: str) -> list[str]:
-    units = [unit for unit in UNITS[role].values() if role != "stress" or unit not in LOADS.values()]
-    names = list(dict.fromkeys(unit.name for unit in units))
-    kinds = ("amplitude", "range") if role == "stress" else ()
-    return names + [f"{name} {kind}" for name in names for kind in kinds]
+def _unit_titles(role: str) -> dict[str, str]:
+    """By the value that `TableOptions.units` takes."""
+    names = list(dict.fromkeys(unit.name for unit in UNITS[role].values()))
+    if role != "stress":
+        return {name: name for name in names}
+    loads = {unit.name for unit in LOADS.values()}
+    titles = {name: name for name in names if name not in loads}
+    for name in list(titles):
+        for kind, kind_name in advice.STRESS_KINDS.items():
+            titles[f"{name} {kind}"] = figures("{unit} {kind}", unit=name, kind=kind_name)
+    return titles
 
 
-def _fill(box: QComboBox, texts: dict[str, str]) -> None:
-    """What is chosen stays chosen, even if it is not among these."""
-    chosen = box.currentData()
+def _fill(box: QComboBox, titles: Mapping[str, str]) -> None:
+    """`titles` are by value. What is chosen stays chosen, even if it is not among them."""
+    texts, chosen = {value: worded(title) for value, title in titles.items()}, box.currentData()
     if chosen:
-        texts = texts | {chosen: texts.get(chosen, box.currentText())}
+        texts.setdefault(chosen, box.currentText())
     if list(texts.items()) == [(box.itemData(at), box.itemText(at)) for at in range(1, box.count())]:
         return
     box.blockSignals(True)
     box.clear()
-    box.addItem(_AUTOMATIC, None)
+    box.addItem(worded(_AUTOMATIC), None)
     for value, text in texts.items():
         box.addItem(text, value)
     box.setCurrentIndex(max(box.findData(chosen), 0))
