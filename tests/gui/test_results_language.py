@@ -1,0 +1,112 @@
+"""In the made-up language, no English is left in the planner, the S-N curve or their dialogs."""
+
+import re
+from html import unescape
+
+import pytest
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QTabBar, QTextBrowser, QWidget
+
+from campaigns import add_run
+from pseudo_language import bypasses
+from rotabend.gui.bench import forecast
+from rotabend.gui.bench.page import BenchPage
+from rotabend.gui.results.curve import Curve
+from rotabend.gui.results.importing import ImportDialog
+from rotabend.gui.results.reading_form import ReadingForm
+from rotabend.gui.results.report import ReportDialog
+from rotabend.gui.session import Session
+from rotabend.language.current import speak
+from rotabend.language.language import Face, Language
+from rotabend.recording.start import Load
+from rotabend.rig.settings import parse_rig
+
+LIVES = {1420: 41_000, 1380: 120_000, 1340: 260_000, 1300: 1_200_000}
+NEUTRAL = ("PDF", "pdf", "html", "English", "Deutsch", "1,234.5", "kgf", "daN", "kPa", "inch")
+RIG = parse_rig({"loading": {"plates_kg": [10, 5, 2, 2, 1]}}, "test")
+
+
+@pytest.fixture
+def session(qtbot, pseudo, tmp_path):
+    speak(Language(pseudo.code, Face.WINDOW))
+    path = tmp_path / "α"
+    for stress, cycles in LIVES.items():
+        add_run(path, f"α{stress}", cycles=cycles, stress_mpa=stress, simulated=True)
+    add_run(path, "β", "suspected_break", simulated=True)
+    add_run(path, "γ", "runout", 10**7, stress_mpa=1200, simulated=True)
+    session = Session(path, RIG, "sim")
+    qtbot.waitUntil(lambda: session.loaded)
+    yield session
+    session.close()
+
+
+def english_in(parent, *own):
+    texts = []
+    for widget in (parent, *parent.findChildren(QWidget)):
+        texts += [widget.windowTitle(), widget.toolTip()]
+        if isinstance(widget, QLabel | QAbstractButton):
+            texts.append(unescape(re.sub("<[^>]*>", " ", widget.text())))
+        elif isinstance(widget, QLineEdit):
+            texts.append(widget.placeholderText())
+        elif isinstance(widget, QTextBrowser):
+            texts.append(widget.toPlainText())
+        elif isinstance(widget, QComboBox):
+            texts += map(widget.itemText, range(widget.count()))
+        elif isinstance(widget, QTabBar):
+            texts += map(widget.tabText, range(widget.count()))
+    return bypasses("\n".join(texts), *NEUTRAL, *own)
+
+
+def test_the_curve_and_the_report_dialog(qtbot, session):
+    curve = Curve(session)
+    qtbot.addWidget(curve)
+    curve.refresh()
+    qtbot.waitUntil(lambda: curve.fitter.view.report is not None, timeout=60_000)
+    dialog = ReportDialog(session.path, curve, curve)
+    assert dialog.language.currentData() == "de"
+    assert english_in(curve) == []
+    assert curve.plot.plot.getAxis("left").tickStrings([1250.0, 1250.5], 1, 0.5) == ["1.250", "1.250,5"]
+
+
+def test_the_advice_and_the_planner(qtbot, session):
+    page = BenchPage(session)
+    qtbot.addWidget(page)
+    advice, dialog = page.advice, page.advice.dialog
+    assert english_in(advice) == []
+    page.form.set_diameter(6)
+    page.form.set_mass(19.5)
+    dialog.form.fields["tensile_mpa"].setText("1.200")
+    advice.open_planner()
+    qtbot.waitUntil(lambda: session.prediction is not None and not dialog._job.busy, timeout=60_000)
+    assert session.prediction.tensile_mpa == 1200
+    assert english_in(advice) == []
+
+
+@pytest.mark.parametrize("mass_kg", [12, 30])
+def test_the_forecast(session, mass_kg):
+    load = Load(RIG, 5.2, mass_kg, 10**7)
+    texts = [forecast.to_runout(load, 100), forecast.from_curve(session.runs, "", load, simulated=True)]
+    assert all(texts)
+    assert bypasses(" ".join(texts)) == []
+
+
+@pytest.mark.parametrize("header", ["stress,cycles", "α,β"])
+def test_the_import_dialog(qtbot, session, tmp_path, header):
+    table = tmp_path / "δ"
+    table.write_text(f"{header}\n400,5000\n300,90000\n", encoding="utf-8")
+    parent = QWidget()
+    qtbot.addWidget(parent)
+    dialog = ImportDialog(session, table, parent)
+    qtbot.waitUntil(lambda: not dialog._job.busy, timeout=60_000)
+    assert english_in(dialog, "stress", "cycles") == []
+
+
+def test_the_reading_form_gives_values_and_not_their_translations(qtbot, session):
+    form = ReadingForm()
+    qtbot.addWidget(form)
+    assert form.options.runouts is None
+    for box, value in ((form.runouts, "longest"), (form.units["stress"], "MPa range")):
+        box.setCurrentIndex(box.findData(value))
+        assert box.currentText() != value
+    assert (form.options.runouts, form.options.units) == ("longest", {"stress": "MPa range"})
+    form.runouts.setEditText(" R ")
+    assert form.options.runouts == "R"
