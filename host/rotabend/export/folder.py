@@ -14,8 +14,9 @@ from rotabend.campaign.columns import (
     SIMULATED_PYLIFE,
     SPECIMEN_COLUMNS,
 )
+from rotabend.campaign.points import SnPoints
 from rotabend.campaign.run import Run
-from rotabend.campaign.selection import SnPoints, select_points
+from rotabend.campaign.selection import select_points
 from rotabend.campaign.store import Campaign
 from rotabend.export import rows, text
 from rotabend.export.workbook import write_workbook

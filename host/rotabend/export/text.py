@@ -16,8 +16,8 @@ from rotabend.campaign.columns import (
     defuse,
     exported_header,
 )
+from rotabend.campaign.points import SnPoints
 from rotabend.campaign.records import Sample
-from rotabend.campaign.selection import SnPoints
 from rotabend.export.rows import Cell, Rows, utc_offset_h, yes
 from rotabend.language.language import ENGLISH, Language
 

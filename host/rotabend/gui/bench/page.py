@@ -14,6 +14,7 @@ from rotabend.campaign.schema import HEARTBEAT_TIMEOUT_S
 from rotabend.control.client import launch
 from rotabend.control.orders import Order, Resume, Start
 from rotabend.errors import InputError
+from rotabend.gui.bench.advice import Advice
 from rotabend.gui.bench.banner import Banner
 from rotabend.gui.bench.finder import RunFinder
 from rotabend.gui.bench.form import SpecimenForm
@@ -30,7 +31,6 @@ from rotabend.gui.bench.readout import Readout
 from rotabend.gui.bench.resume_dialog import ResumeDialog
 from rotabend.gui.bench.runner import Runner
 from rotabend.gui.bench.suspect import SuspectDialog
-from rotabend.gui.planner.advice import Advice
 from rotabend.gui.plots.log import LogPlots
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
