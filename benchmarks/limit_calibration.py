@@ -41,7 +41,7 @@ def main() -> None:
                 try:
                     start = time.process_time()
                     fit = material.fit(*material.series(size, generator))
-                    if not fit.falls:
+                    if not fit.has_negative_slope:
                         continue
                     tally["fitted"] += 1
                     tally.update(check for check, holds in held(material, fit).items() if holds)

@@ -1,14 +1,14 @@
 """Which results go into a fit, and why the others stay out. The rules are the same for a table."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
+from rotabend.campaign.causes import Outcome, Remark
 from rotabend.campaign.points import SnPoint, SnPoints
-from rotabend.campaign.records import Block, Specimen, Verdict
+from rotabend.campaign.records import Author, Block, Specimen, Verdict
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.language.message import Message, by_face, say, sentences
@@ -55,7 +55,7 @@ def select_among(candidates: Sequence[Candidate], *, multi_load: bool = False) -
             continue
         assert each.verdict
         warnings += _doubts(each, each.verdict)
-        runout = each.verdict.outcome != "failure"
+        runout = each.verdict.outcome is not Outcome.FAILURE
         points.append(
             SnPoint(each.specimen.id, each.specimen.group, each.stress_mpa, each.cycles, runout, row)
         )
@@ -72,7 +72,7 @@ def cycles_at_last_load(cycles: int, blocks: Sequence[Block]) -> int:
 def _candidate(run: Run) -> Candidate:
     several_loads = run.several_loads
     cycles = cycles_at_last_load(run.cycles, run.blocks) if several_loads else run.cycles
-    by_operator = bool(run.rulings) and run.rulings[-1].source == "operator"
+    by_operator = bool(run.rulings) and run.rulings[-1].source is Author.OPERATOR
     return Candidate(
         run.specimen, run.simulated, run.verdict, run.stress_mpa, cycles, several_loads, by_operator
     )
@@ -84,9 +84,9 @@ def _why_left_out(candidate: Candidate, *, among_real: bool, multi_load: bool) -
         return say("{name} is left out: it is simulated, and others are real.", name=name)
     if verdict is None:
         return say("{name} is left out: its run is not finished.", name=name)
-    if verdict.outcome == "suspected_break":
+    if verdict.outcome is Outcome.SUSPECTED_BREAK:
         return sentences(say("{name} is left out: its break is only suspected.", name=name), REVIEW_THE_BREAK)
-    if verdict.outcome == "invalid":
+    if verdict.outcome is Outcome.INVALID:
         return say("{name} is left out: it is invalid ({reason}).", name=name, reason=verdict.reason)
     if candidate.several_loads and not multi_load:
         return say("{name} is left out: it has seen several loads.", name=name)
@@ -96,12 +96,15 @@ def _why_left_out(candidate: Candidate, *, among_real: bool, multi_load: bool) -
 
 
 def _doubts(candidate: Candidate, verdict: Verdict) -> Iterator[Message]:
-    name, missed = candidate.specimen.id, verdict.cycles_missed_max if verdict.outcome == "failure" else 0
+    name, missed = (
+        candidate.specimen.id,
+        verdict.cycles_missed_max if verdict.outcome is Outcome.FAILURE else 0,
+    )
     if candidate.several_loads:
         yield say("{name} has seen several loads: only its cycles at the last one count.", name=name)
-    gap = re.search(r"the speed went unwatched for (\d+) cycles", verdict.reason)
-    unseen = verdict.outcome != "failure" and not candidate.ruled_by_operator
-    if gap and unseen and int(gap[1]) > NEGLIGIBLE_SHORTFALL * verdict.cycles:
+    gap = verdict.reason.part_with(Remark.UNWATCHED)
+    unseen = verdict.outcome is not Outcome.FAILURE and not candidate.ruled_by_operator
+    if gap and unseen and gap.values["cycles"] > NEGLIGIBLE_SHORTFALL * verdict.cycles:
         yield say(
             "{name} counts as whole, but a break could have gone unseen in a gap in its log.", name=name
         )

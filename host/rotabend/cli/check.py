@@ -24,7 +24,6 @@ def check(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Give the safety factors of the rig's own parts."""
     from rotabend.mechanics.elements.parts import PART_NAMES
     from rotabend.mechanics.working import Working
     from rotabend.rig import check as rig_check

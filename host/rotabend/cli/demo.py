@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
+from rotabend.campaign.causes import OUTCOME_WORDS
 from rotabend.cli.output import JsonFlag, YesFlag, finish
-from rotabend.language.message import say
-from rotabend.language.numbers import format_count
+from rotabend.language.current import current_language, tr
+from rotabend.language.message import joined, say
 
 
 def demo(
@@ -18,7 +19,6 @@ def demo(
 ) -> None:
     from rotabend.control.demo import new_demo_path, record_demo
     from rotabend.export.folder import export_campaign
-    from rotabend.language.language import Language
     from rotabend.report.compose import compose
     from rotabend.report.render import save_report
     from rotabend.report.source import read_campaign
@@ -28,24 +28,33 @@ def demo(
 
     path = new_demo_path(out)
     progress = sys.stderr if as_json else sys.stdout
-    print("A SIMULATED campaign: no rig, and no real material.", file=progress)
-    runs = []
+    print(tr("A SIMULATED campaign: no rig, and no real material."), file=progress)
+    runs, language = [], current_language()
     for run in record_demo(path):
         runs.append(run)
-        outcome = run.verdict.outcome if run.verdict else ""
-        line = (
-            f"{run.specimen.id}  {run.stress_mpa:5.1f} MPa  {format_count(run.cycles):>9} cycles  {outcome}"
+        line = tr(
+            "{id}  {stress:5.1f} MPa  {cycles:>9,} cycles  {outcome}",
+            id=run.specimen.id,
+            stress=run.stress_mpa,
+            cycles=run.cycles,
+            outcome=OUTCOME_WORDS[run.outcome] if run.outcome else "",
         )
         print(line, file=progress, flush=True)
     sn = sn_report(path)
     thermal = thermal_report(path, specimen=max(runs, key=lambda run: run.cycles).specimen.id)
-    save_figure(sn.figure(), out / "sn.png")
-    save_figure(thermal.figure(), out / "thermal.png")
+    save_figure(sn.figure(language), out / "sn.png")
+    save_figure(thermal.figure(language), out / "thermal.png")
     export_campaign(path, out)
     report = out.absolute() / "report.pdf"
-    save_report(compose(read_campaign(path), Language("en")), report)
-    text = f"\n{sn.text()}\n\n{thermal.text()}\n\nThe campaign, plots and CSV are in {out.absolute()}"
-    result = {"campaign": str(path.absolute()), "report": str(report)}
-    finish(
-        f"{text}\nThe test report is {report}", result | {"specimens": [r.summary() for r in runs]}, as_json
-    )
+    save_report(compose(read_campaign(path), language), report)
+    where = [
+        say("The campaign, plots and CSV are in {folder}", folder=out.absolute()),
+        say("The test report is {path}", path=report),
+    ]
+    print(file=progress)
+    result = {
+        "campaign": str(path.absolute()),
+        "report": str(report),
+        "specimens": [run.summary() for run in runs],
+    }
+    finish(joined("\n\n", [sn.text(), thermal.text(), joined("\n", where)]), result, as_json)

@@ -8,7 +8,9 @@ import typer
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line
 from rotabend.cli.show import specimen_table
 from rotabend.cli.table_options import reads_tables
-from rotabend.language.message import say
+from rotabend.language.current import tr
+from rotabend.language.message import say, sentences
+from rotabend.results.text import warning_text
 from rotabend.tables.options import TableOptions
 
 
@@ -31,12 +33,12 @@ def import_(
     results = read_results(file, PAST_RESULTS, reading)
     columns, runs = results.columns, runs_of(results)
     import_runs(campaign, runs, named=all(map(str.strip, columns["specimen"])))
-    how_read = " ".join(columns.how_read)
+    how_read = sentences(*columns.how_read)
     lines = [
         one_line(how_read),
         specimen_table(runs),
-        *(f"Warning: {one_line(warning)}" for warning in columns.warnings),
-        f"Imported {len(runs)} into {campaign.absolute()}.",
+        *(one_line(warning_text(warning)) for warning in columns.warnings),
+        tr("Imported {count} into {path}.", count=len(runs), path=campaign.absolute()),
     ]
     summary = {
         "specimens": [run.summary() for run in runs],

@@ -19,7 +19,6 @@ def init(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Write a commented rig file."""
     from rotabend.rig.file import save_rig
     from rotabend.rig.settings import Rig
 

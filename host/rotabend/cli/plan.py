@@ -59,7 +59,6 @@ def plan(
     yes: YesFlag = False,
     basis: Basis | None = None,
 ) -> None:
-    """Choose the weights, and foresee how long a test will take."""
     from rotabend.mechanics.working import Working
     from rotabend.planning import answer
     from rotabend.planning.setting import read_setting

@@ -29,7 +29,6 @@ def report(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Write the test report, as a PDF or as one HTML file."""
     from rotabend.language.choice import code_named
     from rotabend.language.language import Language
     from rotabend.report.compose import compose

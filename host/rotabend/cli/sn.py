@@ -44,7 +44,6 @@ def sn(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Fit an S-N curve, print it and save its plot."""
     from rotabend.mechanics.fatigue.prediction import predict
     from rotabend.results.sn import sn_report
     from rotabend.results.sn_question import Question
@@ -72,7 +71,6 @@ def staircase(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Estimate the fatigue strength from an up-and-down test."""
     from rotabend.results.staircase import staircase_report
 
     target = plot_path([file], "staircase", plot, no_plot)

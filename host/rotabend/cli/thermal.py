@@ -62,7 +62,6 @@ def thermal(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    """Fit the motor's heating and cooling, print the result and save its plot."""
     from rotabend.analysis.thermal.energy import Power
     from rotabend.results.thermal import thermal_report
 

@@ -5,10 +5,11 @@ from PySide6.QtGui import QFont, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from rotabend.campaign.causes import Outcome
+from rotabend.campaign.points import SnPoints
 from rotabend.campaign.run import STATE_NAMES, Run
 from rotabend.campaign.selection import select_points
 from rotabend.gui.plots.sn import SnPlot
-from rotabend.gui.plots.sn_fit import SnFitter, SnView, points_of
+from rotabend.gui.plots.sn_fit import SnFitter
 from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
 from rotabend.gui.widgets import card, label, set_role
@@ -29,7 +30,7 @@ _BANNERS = {
 class Classroom(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.fitter = session, SnFitter(session.path, self)
+        self._session, self.fitter = session, SnFitter(self)
         self._earlier_than: str | None = None
         self.setWindowTitle(tr("rotabend: classroom"))
         self.specimen, self.count, self.readings, self.state = label(), label(), label(), label(wrap=True)
@@ -96,9 +97,9 @@ class Classroom(QWidget):
         """The other specimens of its series, or all the others if it is the first of it."""
         run, chosen = self._session.current, select_points(self._session.runs)
         self._earlier_than = run.specimen.id if run else None
-        others = [point for point in points_of(chosen) if point.specimen != self._earlier_than]
+        others = [point for point in chosen.points if point.specimen != self._earlier_than]
         own = [point for point in others if run and point.series == run.specimen.group]
-        self.fitter.fit(SnView(tuple(own or others), chosen.simulated), self._session.path.name)
+        self.fitter.fit(SnPoints(tuple(own or others), chosen.simulated), self._session.path.name)
 
     def _show_curve(self) -> None:
         view = self.fitter.view

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from rotabend.campaign.causes import Outcome
 from rotabend.campaign.run import Run
 from rotabend.campaign.selection import NEGLIGIBLE_SHORTFALL, REVIEW_THE_BREAK
 from rotabend.errors import InputError
@@ -129,7 +130,7 @@ def specimen_damage(
         blocks.append((block.stress_mpa, cycles))
         left -= cycles
     result = miner(rig, blocks, curve, stress_mpa, working)
-    if run.verdict and run.verdict.outcome == "failure":
+    if run.verdict and run.verdict.outcome is Outcome.FAILURE:
         result = replace(result, remaining_cycles=0.0, remaining_hours=0.0, broken=True)
     return replace(result, warnings=(*_warnings(run), *result.warnings))
 
@@ -141,11 +142,11 @@ def _warnings(run: Run) -> Iterator[Message]:
             "The run of {name} is not finished: this is the damage at its last stored count.", name=name
         )
         return
-    if verdict.outcome == "suspected_break":
+    if verdict.outcome is Outcome.SUSPECTED_BREAK:
         yield sentences(
             say("{name} may have broken: its break is only suspected.", name=name), REVIEW_THE_BREAK
         )
-    if verdict.outcome == "invalid":
+    if verdict.outcome is Outcome.INVALID:
         yield say("{name} has been ruled invalid ({reason}).", name=name, reason=verdict.reason)
     missed = verdict.cycles_missed_max
     if missed is None or missed > NEGLIGIBLE_SHORTFALL * verdict.cycles:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Literal, NamedTuple
 
+from rotabend.campaign.causes import Outcome
 from rotabend.campaign.points import SnPoint
 from rotabend.campaign.records import DEFAULT_RUNOUT
 from rotabend.campaign.run import Run
@@ -63,7 +64,7 @@ def next_load(
     results, warnings = [], list(points.warnings)
     for point in points.points:
         verdict = runs[point.row].verdict
-        if verdict and verdict.outcome in ("failure", "runout"):
+        if verdict and verdict.outcome in (Outcome.FAILURE, Outcome.RUNOUT):
             results.append(point)
         else:
             warnings.append(

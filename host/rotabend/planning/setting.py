@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from rotabend.campaign.causes import Outcome
 from rotabend.campaign.points import check_series
 from rotabend.campaign.records import DEFAULT_RUNOUT, check_runout
 from rotabend.campaign.run import Run
@@ -61,7 +62,7 @@ def read_setting(
 
 def _limit_reached(latest_first: list[Run]) -> int:
     """An imported specimen has no limit on record, but a run-out shows what it was."""
-    limits = (run.cycles for run in latest_first if run.verdict and run.verdict.outcome == "runout")
+    limits = (run.cycles for run in latest_first if run.verdict and run.verdict.outcome is Outcome.RUNOUT)
     return next(limits, DEFAULT_RUNOUT)
 
 

@@ -24,10 +24,9 @@ MAX_TITLE_CHARACTERS = 200
 def compose(source: Source, language: Language, model: str = AUTO, title: str = "") -> Document:
     if len(title) > MAX_TITLE_CHARACTERS:
         raise InputError(say("The title is over {most} characters: shorten it.", most=MAX_TITLE_CHARACTERS))
-    check_text("title", title)
-    language = Language(
-        language.code, Face.DOCUMENT
-    )  # whichever face asks, the reader has no flags or buttons
+    check_text(say("Title"), title)
+    # Whichever face asks, the reader has no flags or buttons.
+    language = Language(language.code, Face.DOCUMENT)
     analyses, found = analyse(source, model), find_deviations(source, language)
     parts = [
         *overview(source, language),

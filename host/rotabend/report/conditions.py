@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from rotabend.campaign.causes import Outcome
 from rotabend.campaign.points import MPA
 from rotabend.campaign.records import Block
 from rotabend.language.language import Language
@@ -121,7 +122,7 @@ def _runout_criteria(source: Source) -> Iterator[Message]:
     imported = [
         life
         for run, life in zip(source.runs, source.lives, strict=True)
-        if run.verdict and run.verdict.outcome == "runout" and not run.blocks[-1].rig and life > 0
+        if run.verdict and run.verdict.outcome is Outcome.RUNOUT and not run.blocks[-1].rig and life > 0
     ]
     if imported:
         yield say(

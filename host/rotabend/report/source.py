@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from rotabend.campaign.history import MOTOR_ON, RPM, sketch
+from rotabend.campaign.channels import SPEED
+from rotabend.campaign.history import MOTOR_ON, column_of, sketch
 from rotabend.campaign.points import SnPoints, check_series
 from rotabend.campaign.records import LogEvent
 from rotabend.campaign.run import Run
@@ -112,6 +113,7 @@ def _log(campaign: Campaign, run: Run) -> Log:
             (campaign.number(name),),
         ).fetchone()
     even = sketch(campaign, name, 0, end_s or 0).even
-    rpm = even[(even[:, MOTOR_ON] > 0) & (even[:, RPM] > 0), RPM]
+    rpm = even[even[:, MOTOR_ON] > 0, column_of(SPEED)]
+    rpm = rpm[rpm > 0]
     motor_c, room_c = (() if pair[0] is None else tuple(pair) for pair in (celsius[:2], celsius[2:]))
     return Log(campaign.events(name), float(np.median(rpm)) if len(rpm) else None, motor_c, room_c)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from rotabend.campaign.records import Verdict
+from rotabend.campaign.causes import Outcome
+from rotabend.campaign.records import Author, Verdict
 from rotabend.campaign.run import Run
 from rotabend.language.language import Language
 from rotabend.language.message import figures, joined, say
@@ -12,10 +13,6 @@ from rotabend.results.text import series_name, warning_text
 
 UNKNOWN = "–"
 _MOST_IN_NAME = 70
-
-
-def sentence(language: Language, message: str) -> str:
-    return language.text(message)
 
 
 def warnings(language: Language, messages: Iterable[str]) -> list[Text]:
@@ -35,16 +32,16 @@ def series_heading(name: str) -> str:
 
 def outcome_name(language: Language, verdict: Verdict | None) -> str:
     names = {
-        "failure": say("Failure"),
-        "runout": say("Run-out"),
-        "stopped": say("Stopped"),
-        "interrupted": say("Interrupted"),
-        "suspected_break": say("Suspected break"),
-        "invalid": say("Invalid"),
+        Outcome.FAILURE: say("Failure"),
+        Outcome.RUNOUT: say("Run-out"),
+        Outcome.STOPPED: say("Stopped"),
+        Outcome.INTERRUPTED: say("Interrupted"),
+        Outcome.SUSPECTED_BREAK: say("Suspected break"),
+        Outcome.INVALID: say("Invalid"),
     }
     return language.text(names[verdict.outcome] if verdict else say("Unfinished"))
 
 
 def is_dated(run: Run) -> bool:
     """A table's row with no date bears the moment at which it was read, which is not that of its test."""
-    return not any(r.source == "import" and r.time_s == run.blocks[0].started_s for r in run.rulings)
+    return not any(r.source is Author.IMPORT and r.time_s == run.blocks[0].started_s for r in run.rulings)

@@ -52,7 +52,7 @@ def read_results(path: Path, shape: Shape, reading: TableOptions) -> Results:
     doubt_notes(columns, outcomes)
     if not columns.exported:
         counted = (cycles != 0) | ~np.isin(outcomes, ("failure", "runout"))
-        quantities.refuse_unless(columns, "cycles", counted, "not above zero: correct it or remove the row")
+        quantities.refuse_unless(columns, "cycles", counted, quantities.NOT_POSITIVE)
     return Results(columns, stress, unit, cycles, outcomes)
 
 

@@ -5,14 +5,16 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
-from typing import cast
 
-from rotabend.campaign.causes import Outcome
-from rotabend.campaign.columns import SIMULATED_PYLIFE, UTC_OFFSET, undefuse
-from rotabend.campaign.records import Block, Live, Ruling, Specimen, Verdict
+from rotabend.campaign.causes import Cause, Outcome
+from rotabend.campaign.channels import MOTOR_C, readings_of
+from rotabend.campaign.columns import SHEET_NAMES, SIMULATED_PYLIFE, UNFINISHED, UNKNOWN, UTC_OFFSET, undefuse
+from rotabend.campaign.parsing import parse_reason
+from rotabend.campaign.phrases import Phrase, plain_text
+from rotabend.campaign.records import Author, Block, Live, Phase, Ruling, Specimen, Verdict
 from rotabend.campaign.run import Run
 from rotabend.errors import InputError
-from rotabend.language.message import explain, figures, say
+from rotabend.language.message import explain, figures
 from rotabend.support.files import safe_name
 from rotabend.tables.cells import Columns, read_columns
 from rotabend.tables.layout import Shape
@@ -20,6 +22,7 @@ from rotabend.tables.notation import numbers
 from rotabend.tables.options import TableOptions
 from rotabend.tables.quantities import flags, measured
 from rotabend.tables.results import MAX_SPECIMENS, Results
+from rotabend.tables.times import NOT_A_DATE
 from rotabend.tables.units import UNITS
 from rotabend.version import __version__
 
@@ -36,15 +39,14 @@ def runs_of(results: Results) -> list[Run]:
     runs = []
     for row, block in enumerate(_blocks(columns, results.stress.tolist(), results.cycles.tolist(), now_s)):
         specimen, verdict, most = specimens[row], verdicts[row], missed[row]
-        rulings = (Ruling(verdict, "import", now_s),) if verdict else ()
+        rulings = (Ruling(verdict, Author.IMPORT, now_s),) if verdict else ()
         if not verdict:
             block = replace(block, ended_s=None)
         live = None
         if not rulings or temperatures[row] is not None:  # only here does a run keep these two
             last_s = block.ended_s or block.started_s
-            live = Live(
-                last_s, block.duration_s, block.cycles, most, None, None, temperatures[row], None, "stopping"
-            )
+            readings = readings_of({MOTOR_C.key: temperatures[row]})
+            live = Live(last_s, block.duration_s, block.cycles, most, None, readings, Phase.STOPPING)
         blocks = _several_loads(block, history.get(specimen.id, [])) if several[row] else (block,)
         runs.append(Run(specimen, simulated[row], blocks, rulings, live, recording=False))
     return runs
@@ -68,14 +70,15 @@ def specimens_of(columns: Columns) -> list[Specimen]:
 def verdicts_of(results: Results) -> list[Verdict | None]:
     """None for a run that is not finished."""
     columns = results.columns
-    imported = "" if columns.exported else say("imported from {file}", file=columns.path.name)
+    imported = plain_text("") if columns.exported else Phrase(Cause.IMPORTED, file=columns.path.name)
     rows = zip(results.outcomes, _texts(columns, "reason"), results.cycles, _missed(columns), strict=True)
     verdicts: list[Verdict | None] = []
     for outcome, reason, life, missed in rows:
-        if outcome == "unfinished":
+        if outcome == UNFINISHED:
             verdicts.append(None)
         else:
-            verdicts.append(Verdict(cast(Outcome, outcome), reason or imported, _whole_count(life), missed))
+            why = parse_reason(reason) if reason else imported
+            verdicts.append(Verdict(Outcome(outcome), why, _whole_count(life), missed))
     return verdicts
 
 
@@ -139,7 +142,9 @@ def _several_loads(whole: Block, listed: list[Block]) -> tuple[Block, ...]:
 
 def _earlier_blocks(specimens: Columns, now_s: float) -> dict[str, list[Block]]:
     """From the blocks.csv beside an exported table, or the sheet of that name."""
-    path, sheet = specimens.path, "blocks" if specimens.layout.sheet.name else None
+    path, sheet = specimens.path, None
+    if specimens.layout.sheet.name:
+        sheet = specimens.layout.sheet.language.text(SHEET_NAMES["blocks"])
     history: dict[str, list[Block]] = {}
     with suppress(InputError):
         columns = read_columns(
@@ -161,7 +166,7 @@ def _texts(columns: Columns, role: str) -> list[str]:
 
 def _own(columns: Columns, role: str) -> list[float | None]:
     """One of an export's own columns of numbers, which never have their thousands apart."""
-    cells = ["" if cell.strip() == "unknown" else cell for cell in columns[role]]
+    cells = ["" if cell.strip() == UNKNOWN else cell for cell in columns[role]]
     return _known(numbers(columns, role, cells, 1, below=0, gaps=True).tolist())
 
 
@@ -178,7 +183,7 @@ def _instants(columns: Columns, role: str) -> list[float | None]:
             instants.append(_instant(cell.strip(), offsets[row].strip()) if cell.strip() else None)
         except (ValueError, OverflowError, OSError) as error:
             if columns.exported:
-                raise columns.refuse(role, row, "not a date: write it as 2024-03-01 14:05:00") from error
+                raise columns.refuse(role, row, NOT_A_DATE) from error
             instants.append(None)
     return instants
 

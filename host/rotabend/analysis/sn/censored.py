@@ -112,7 +112,7 @@ class CensoredFit(SnFit):
         found = Maxima.found_in(fits)
         if len(found.parameters) < replicates(len(x)) // 10:
             raise TooLittleDataError(
-                say("Too few specimens failed to give the curve an interval: break more, at higher stresses.")
+                say("Too few specimens failed to give the curve an interval: test more, at higher stresses.")
             )
         return found
 

@@ -103,7 +103,7 @@ def _p_value(series: list[SnData]) -> float:
     by_chance = np.concatenate(gains)
     if len(by_chance) < replicates(len(x)) // 100:
         raise TooLittleDataError(
-            say("Too few specimens failed to compare the series: break more, at stresses common to all.")
+            say("Too few specimens failed to compare the series: test more, at stresses common to all.")
         )
     observed = gain(data.log_cycles[order][None] - y0, data.runout[order][None])
     return (1 + int(np.sum(by_chance >= observed - 1e-9))) / (1 + len(by_chance))

@@ -50,7 +50,7 @@ def data_warnings(line: LeastSquaresFit, fit: SnFit) -> Iterator[Message]:
         )
     if line.failures < _FEW_FAILURES:
         yield say(
-            "Only {count} specimens failed, so the slope and the scatter are rough: break more.",
+            "Only {count} specimens failed, so the slope and the scatter are rough: test more.",
             count=line.failures,
         )
     if isinstance(fit, LeastSquaresFit) and count_informative_runouts(line):

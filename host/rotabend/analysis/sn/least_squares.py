@@ -62,7 +62,7 @@ class LeastSquaresFit(SnFit):
         if self.slope_interval[1] >= 0:
             yield say(
                 "The failures alone do not determine the slope, so the shape of this curve rests on the "
-                "model: break more specimens above {stress:g} MPa.",
+                "model: test more specimens above {stress:g} MPa.",
                 stress=self.data.stress.max(),
             )
 
@@ -93,7 +93,7 @@ def fit_least_squares(data: SnData) -> LeastSquaresFit:
         raise TooLittleDataError(
             say(
                 "The failures lie on one line with no scatter, which real lives never do: "
-                "check for copied or calculated rows, and break more specimens."
+                "check for copied or calculated rows, and test more specimens."
             )
         )
     return LeastSquaresFit(

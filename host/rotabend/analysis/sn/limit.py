@@ -213,7 +213,7 @@ def _without_zero_scatter(
         notes.append(
             say(
                 "The scatter of the fatigue limit hides that of the life, so {sigma:.2g} in log10 N is "
-                "assumed for it: break more specimens at {stress:g} MPa or above.",
+                "assumed for it: test more specimens at {stress:g} MPa or above.",
                 sigma=math.exp(held[LN_SIGMA]),
                 stress=likelihood.line.data.stress.max(),
             )

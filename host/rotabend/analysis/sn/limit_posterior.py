@@ -78,7 +78,7 @@ def draw(likelihood: LimitLikelihood, best: Floats, points: int) -> Floats:
     if 1 / (weights @ weights) < _MIN_EFFECTIVE_POINTS:
         raise TooLittleDataError(
             say(
-                "These specimens leave the curve too loose for an interval: break more, over a wider "
+                "These specimens leave the curve too loose for an interval: test more, over a wider "
                 "range of stress, or use the lognormal model."
             )
         )

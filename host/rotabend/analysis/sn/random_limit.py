@@ -131,7 +131,7 @@ def fit_random_limit(line: LeastSquaresFit) -> RandomLimitFit:
     if line.failures < _MIN_FAILURES:
         raise TooLittleDataError(
             say(
-                "Three failures are too few for a curved line and its scatter: break more specimens, at "
+                "Three failures are too few for a curved line and its scatter: test more specimens, at "
                 "other stresses, or use the knee model."
             )
         )

@@ -92,8 +92,6 @@ class SnFit(ABC):
         """Whether life falls with stress. If not, the coefficients are no S-N curve and predict nothing."""
         return self.slope < -1e-9
 
-    falls = has_negative_slope  # the older name
-
     @cached_property
     def data_warnings(self) -> tuple[Message, ...]:
         return tuple(self.review(self)) if self.review else ()

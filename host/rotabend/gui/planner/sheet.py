@@ -10,6 +10,7 @@ from rotabend.errors import InputError
 from rotabend.language.current import worded
 from rotabend.language.message import Message, explain, say, say_in, say_plural, sentences
 from rotabend.language.numbers import format_number
+from rotabend.mechanics.elements.parts import PART_NAMES
 from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import Curve, measured_curve
@@ -17,7 +18,7 @@ from rotabend.planning.damage import Damage, specimen_damage
 from rotabend.planning.ladder import Ladder, LoadTable, load_table, plan_ladder
 from rotabend.planning.table import Column
 from rotabend.rig.check import lasting_load
-from rotabend.rig.part_checks import PART_NAMES, check_parts
+from rotabend.rig.part_checks import check_parts
 from rotabend.rig.settings import Rig
 
 

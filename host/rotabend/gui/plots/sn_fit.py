@@ -1,12 +1,11 @@
 """What an S-N plot shows, worked out off the window's thread."""
 
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from rotabend.campaign.points import SnPoint, SnPoints
+from rotabend.campaign.points import SnPoints
 from rotabend.gui.background import Job
 from rotabend.results.text import Row
 
@@ -26,16 +25,12 @@ class SnView(SnPoints):
     result: tuple[Row, ...] = ()
 
 
-def points_of(chosen: SnPoints) -> tuple[SnPoint, ...]:
-    return chosen.points
-
-
 class SnFitter(QObject):
     """`view` has new points at once and their curve later: never a curve that belongs to other points."""
 
     changed = Signal()
 
-    def __init__(self, _campaign: Path, parent: QObject) -> None:
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.view = SnView()
         self._asked: tuple[SnView, str, str | None] | None = None

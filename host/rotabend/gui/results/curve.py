@@ -23,7 +23,7 @@ _MOST_IN_LABEL = 40
 class Curve(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.fitter = session, SnFitter(session.path, self)
+        self._session, self.fitter = session, SnFitter(self)
         self.plot, self.text = SnPlot(), QTextBrowser()
         self.text.setAccessibleName(tr("Result and warnings"))
         self.text.setFrameShape(QFrame.Shape.NoFrame)

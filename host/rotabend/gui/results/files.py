@@ -83,7 +83,7 @@ def choose_plot(session: Session, view: SnView, parent: QWidget) -> None:
     def save(path: Path) -> str:
         from rotabend.results.figures import save_figure
 
-        save_figure(replace(report, prediction=session.prediction).figure(), path)
+        save_figure(replace(report, prediction=session.prediction).figure(current_language()), path)
         return tr("Saved the plot as {path}.", path=path)
 
     name = str(session.path.absolute().with_name(f"{session.path.stem}-sn.png"))
