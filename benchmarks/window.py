@@ -57,7 +57,7 @@ def _open(path: Path, folder: str):
     asked_s = time.perf_counter()
     window.open_campaign(path)
     _wait(lambda: window.workspace)
-    plots = window.workspace.bench.findChild(LogPlots)
+    plots = window.workspace.run_page.findChild(LogPlots)
     _wait(plots.speed.isVisible)
     window.grab()
     return window, plots, asked_s - start_s, time.perf_counter() - asked_s

@@ -49,9 +49,9 @@ def start(window: Window, campaign: Path, mass_kg: float) -> None:
     before = window.workspace
     window.open_campaign(campaign)
     wait(lambda: window.workspace is not before and window.workspace.session.loaded)
-    window.workspace.bench.form.set_diameter(6)
-    window.workspace.bench.form.set_mass(mass_kg)
-    window.workspace.bench.start()
+    window.workspace.run_page.form.set_diameter(6)
+    window.workspace.run_page.form.set_mass(mass_kg)
+    window.workspace.run_page.start()
 
 
 def tour(folder: Path) -> None:
@@ -72,12 +72,12 @@ def tour(folder: Path) -> None:
     workspace.classroom.resize(1366, 768)
     shoot(workspace.classroom, "classroom")
     workspace.classroom.close()
-    wait(lambda: not workspace.bench.recording)
+    wait(lambda: not workspace.run_page.recording)
     shoot(window, "break")
-    workspace.bench.form.set_diameter(6)
-    workspace.bench.form.set_mass(15)
-    workspace.bench.advice.dialog.form.fields["tensile_mpa"].setText("520")
-    shoot_dialog(window, "plan", workspace.bench.advice.open_planner)
+    workspace.run_page.form.set_diameter(6)
+    workspace.run_page.form.set_mass(15)
+    workspace.run_page.advice.dialog.form.fields["tensile_mpa"].setText("520")
+    shoot_dialog(window, "plan", workspace.run_page.advice.open_planner)
     shoot(window, "advice")
     workspace.tabs.setCurrentWidget(workspace.results)
     workspace.results.specimens.table.selectRow(4)
@@ -89,7 +89,7 @@ def tour(folder: Path) -> None:
     settings.set("port", "sim:life=20000")
     start(window, campaign, 11)
     workspace = window.workspace
-    wait(lambda: not workspace.bench.recording, then_s=1)
+    wait(lambda: not workspace.run_page.recording, then_s=1)
     shoot(window, "suspected")
     workspace.results.specimens.table.selectRow(13)
     shoot_dialog(window, "review", workspace.results.specimens.review.click)

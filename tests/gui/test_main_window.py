@@ -50,15 +50,15 @@ class User:
     def go_on(self):
         self.click(self.welcome.go)
         self.workspace = self.until(lambda: self.window.workspace)
-        self.bench, self.session = self.workspace.bench, self.workspace.session
+        self.run_page, self.session = self.workspace.run_page, self.workspace.session
         self.until(lambda: self.session.loaded)
 
     def start(self, mass):
-        fields = self.bench.form.fields
+        fields = self.run_page.form.fields
         for field, text in ((fields.diameter, "6"), (fields.mass, mass)):
             field.selectAll()
             self.qtbot.keyClicks(field, text)
-        self.click(self.bench.start_button)
+        self.click(self.run_page.start_button)
 
 
 @pytest.fixture
@@ -67,8 +67,8 @@ def user(qtbot, tmp_path, monkeypatch):
     user = User(qtbot, tmp_path)
     yield user
     if user.window.workspace:
-        user.window.workspace.bench.detach()
-        user.until(lambda: not user.window.workspace.bench.recording)
+        user.window.workspace.run_page.detach()
+        user.until(lambda: not user.window.workspace.run_page.recording)
     user.window.close()
     user.window.deleteLater()
 
@@ -87,7 +87,7 @@ def test_from_the_first_start_to_a_point_on_the_curve(user, tmp_path):
     run, point = user.session.runs[-1], fitter.view.points[-1]
     assert (run.verdict.outcome, point.cycles) == ("failure", run.cycles)
     assert point.stress_mpa == pytest.approx(475.2, abs=0.1)
-    user.until(lambda: not user.bench.recording)
+    user.until(lambda: not user.run_page.recording)
     user.window.close()
     user.open_window()
     assert (user.welcome.simulated.isChecked(), user.welcome.speed.currentData()) == (True, "500")
@@ -193,7 +193,7 @@ def test_the_window_opens_within_the_screen_and_a_banner_does_not_widen_it(user)
     user.window.resize(1200, 630)
     user.session.port = "sim:life=300"
     user.start("12")
-    user.until(lambda: "broke" in user.bench.banner.headline.text())
+    user.until(lambda: "broke" in user.run_page.banner.headline.text())
     assert user.window.size().toTuple() == (1200, 630)
 
 
@@ -206,7 +206,7 @@ def test_no_two_controls_of_a_page_share_a_mnemonic(user):
 
     user.click(user.welcome.simulated)
     user.go_on()
-    bench = user.bench
+    bench = user.run_page
     bench.advice.dialog.setParent(None)
     # The form is disabled in a run, so the banner's buttons for a run may take its letters.
     after_a_run = keys(bench, but=bench.banner) + [
@@ -238,7 +238,7 @@ def test_the_first_page_speaks_of_its_own_controls(user, tmp_path):
 def test_the_simulated_rig_offers_a_first_specimen_and_warns_among_real_ones(user, tmp_path):
     user.click(user.welcome.simulated)
     user.go_on()
-    advice, form = user.bench.advice, user.bench.form
+    advice, form = user.run_page.advice, user.run_page.form
     user.click(advice.use_next)
     assert (form.load().diameter_mm, form.load().stress_mpa) == (6, pytest.approx(300, abs=0.1))
     assert "29 min at the simulation's pace" in form.duration.text()
@@ -255,8 +255,8 @@ def test_the_count_greys_while_the_campaign_cannot_be_read(user, monkeypatch):
     user.go_on()
     with monkeypatch.context() as patch:
         patch.setattr(Campaign, "runs", unreadable)
-        user.until(lambda: not user.bench.readout.isEnabled())
-    user.until(user.bench.readout.isEnabled)
+        user.until(lambda: not user.run_page.readout.isEnabled())
+    user.until(user.run_page.readout.isEnabled)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 import pytest
 
 from campaigns import add_run
-from rotabend.gui.bench.page import BenchPage
 from rotabend.gui.results.page import ResultsPage
+from rotabend.gui.running.page import RunPage
 from rotabend.gui.session import Session
 from rotabend.rig.settings import parse_rig
 
@@ -11,7 +11,7 @@ from rotabend.rig.settings import parse_rig
 def page(qtbot, tmp_path):
     path = add_run(tmp_path / "lab.rotabend", stress_mpa=400, cycles=40_000, simulated=True)
     session = Session(path, parse_rig({"loading": {"plates_kg": [10, 5, 2, 2, 1]}}, "test"), "sim")
-    page = BenchPage(session)
+    page = RunPage(session)
     page.session = session
     qtbot.addWidget(page)
     page.show()

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QTa
 
 from campaigns import add_run
 from pseudo_language import bypasses
-from rotabend.gui.bench import forecast
-from rotabend.gui.bench.page import BenchPage
 from rotabend.gui.results.curve import Curve
 from rotabend.gui.results.importing import ImportDialog
 from rotabend.gui.results.reading_form import ReadingForm
 from rotabend.gui.results.report import ReportDialog
+from rotabend.gui.running import forecast
+from rotabend.gui.running.page import RunPage
 from rotabend.gui.session import Session
 from rotabend.language.current import speak
 from rotabend.language.language import Face, Language
@@ -68,7 +68,7 @@ def test_the_curve_and_the_report_dialog(qtbot, session):
 
 
 def test_the_advice_and_the_planner(qtbot, session):
-    page = BenchPage(session)
+    page = RunPage(session)
     qtbot.addWidget(page)
     advice, dialog = page.advice, page.advice.dialog
     assert english_in(advice) == []

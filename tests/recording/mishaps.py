@@ -10,7 +10,7 @@ from rotabend import RigError
 from rotabend.campaign import review
 from rotabend.campaign.events import Alarm
 from rotabend.campaign.store import Campaign
-from rotabend.simulator import bench
+from rotabend.simulator import rig as bench
 
 WITHIN = {"switch": 1, "far": 3, "built": 60}
 HARMLESS = ("kill", "sleep", "unplug", "stop", "power_cut")  # these lose no turn

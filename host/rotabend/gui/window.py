@@ -98,7 +98,7 @@ class Window(QMainWindow):
         session = Session(path.absolute(), rig or (DEMO_RIG if port else Rig()), port)
         session.speed = float(self._settings.get("speed", "100"))
         self.workspace = Workspace(session)
-        self.workspace.bench.recording_changed.connect(self._show_state)
+        self.workspace.run_page.recording_changed.connect(self._show_state)
         self.workspace.may_close.connect(self.close)
         self._pages.addWidget(self.workspace)
         self._pages.setCurrentWidget(self.workspace)
@@ -128,9 +128,9 @@ class Window(QMainWindow):
         self._on_campaign(file, tr("&Report…"), "Ctrl+P", _offer_report)
         file.addSeparator()
         self._action(file, tr("&Quit"), "Ctrl+Q", self.close)
-        self.stop = self._on_campaign(test, tr("&Stop"), "", lambda w: w.bench.stop())
+        self.stop = self._on_campaign(test, tr("&Stop"), "", lambda w: w.run_page.stop())
         self.stop.setShortcut(_STOP_KEY)
-        self._on_campaign(view, tr("&Test"), "Ctrl+1", lambda w: w.tabs.setCurrentWidget(w.bench))
+        self._on_campaign(view, tr("&Test"), "Ctrl+1", lambda w: w.tabs.setCurrentWidget(w.run_page))
         self._on_campaign(view, tr("&Results"), "Ctrl+2", lambda w: w.tabs.setCurrentWidget(w.results))
         self._on_campaign(view, tr("&Classroom"), "F11", Workspace.show_classroom)
         self._on_campaign(view, tr("Live page for &phones…"), "", Workspace.show_sharing)
@@ -208,7 +208,7 @@ class Window(QMainWindow):
 
     def _show_state(self) -> None:
         workspace = self.workspace
-        recording = bool(workspace and workspace.bench.recording)
+        recording = bool(workspace and workspace.run_page.recording)
         for action in self._campaign_actions:
             action.setEnabled(workspace is not None)
         self.stop.setEnabled(recording)
@@ -216,7 +216,7 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{workspace.session.path.name} – rotabend" if workspace else "rotabend")
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.workspace and self.workspace.bench.recording and not self.workspace.leaving:
+        if self.workspace and self.workspace.run_page.recording and not self.workspace.leaving:
             event.ignore()
             self.workspace.ask_before_closing()
             return

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
-from rotabend.gui.bench.page import BenchPage
 from rotabend.gui.classroom import Classroom
 from rotabend.gui.results.page import ResultsPage
+from rotabend.gui.running.page import RunPage
 from rotabend.gui.session import Session
 from rotabend.gui.share import ShareDialog
 from rotabend.gui.theme import GAP, MARGIN
@@ -19,17 +19,17 @@ class Workspace(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         session.setParent(self)
-        self.session, self.bench, self.results = session, BenchPage(session), ResultsPage(session)
+        self.session, self.run_page, self.results = session, RunPage(session), ResultsPage(session)
         self.classroom: Classroom | None = None
         self._share = ShareDialog(session, self)
         self.leaving = False  # the window may close though a test is running
         self._closes_when_stopped = False
         self.tabs = QTabWidget()
-        self.tabs.addTab(self.bench, tr("Test"))
+        self.tabs.addTab(self.run_page, tr("Test"))
         self.tabs.addTab(self.results, tr("Results"))
         self._where = label(role="muted")
         self._phones = button(tr("Phones…"), self.show_sharing)
-        self.stop = button(tr("Stop (F12)"), self.bench.stop, "stop")
+        self.stop = button(tr("Stop (F12)"), self.run_page.stop, "stop")
         corner = QWidget()
         bar = QHBoxLayout(corner)
         bar.setContentsMargins(0, 0, MARGIN, 4)
@@ -41,7 +41,7 @@ class Workspace(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.tabs)
         self.results.resume_requested.connect(self._resume)
-        self.bench.recording_changed.connect(self._recording_changed)
+        self.run_page.recording_changed.connect(self._recording_changed)
         self._share.serving_changed.connect(
             lambda url: self._phones.setText(tr("Phones: on") if url else tr("Phones…"))
         )
@@ -72,7 +72,7 @@ class Workspace(QWidget):
         )
 
     def shut_down(self) -> None:
-        self.bench.leave()
+        self.run_page.leave()
         self.session.close()
         self._share.shut_down()
         if self.classroom:
@@ -81,20 +81,20 @@ class Workspace(QWidget):
 
     def _stop_and_close(self) -> None:
         self._closes_when_stopped = True
-        self.tabs.setCurrentWidget(self.bench)
-        self.bench.stop()
+        self.tabs.setCurrentWidget(self.run_page)
+        self.run_page.stop()
 
     def _leave(self) -> None:
         self.leaving = True
         self.may_close.emit()
 
     def _resume(self, specimen_id: str) -> None:
-        self.tabs.setCurrentWidget(self.bench)
-        self.bench.resume(specimen_id)
+        self.tabs.setCurrentWidget(self.run_page)
+        self.run_page.resume(specimen_id)
 
     def _recording_changed(self) -> None:
-        self.stop.setEnabled(self.bench.recording)
-        if self.bench.recording:
+        self.stop.setEnabled(self.run_page.recording)
+        if self.run_page.recording:
             self._closes_when_stopped = False
 
     def _updated(self) -> None:
@@ -104,5 +104,5 @@ class Workspace(QWidget):
         else:
             self._where.setText(tr("Board on {port}", port=port) if port else tr("No rig"))
         # A stop that did not reach the board leaves the window open, with its warning.
-        if self._closes_when_stopped and not self.bench.recording and (run is None or run.verdict):
+        if self._closes_when_stopped and not self.run_page.recording and (run is None or run.verdict):
             self.may_close.emit()

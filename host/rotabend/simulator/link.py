@@ -9,8 +9,8 @@ from typing import NamedTuple
 from rotabend.errors import InputError
 from rotabend.language.message import say
 from rotabend.rig.settings import Rig
-from rotabend.simulator.bench import TICKS_PER_S, Bench
 from rotabend.simulator.material import life_cycles
+from rotabend.simulator.rig import TICKS_PER_S, SimulatedRig
 from rotabend.simulator.scenario import is_simulator, parse_scenario
 
 __all__ = ["SimulatedLink", "Truth", "is_simulator", "open_simulator"]
@@ -33,28 +33,28 @@ class SimulatedLink:
     name = "sim"
     simulated = True
 
-    def __init__(self, bench: Bench, speed: float) -> None:
-        self._bench = bench
+    def __init__(self, rig: SimulatedRig, speed: float) -> None:
+        self._rig = rig
         self._speed = speed
         self._opened_s = time.monotonic()
         self._opened_wall_s = time.time()
 
     @property
     def truth(self) -> Truth:
-        return Truth(int(self._bench.machine.turns), self._bench.machine.break_turn)
+        return Truth(int(self._rig.machine.turns), self._rig.machine.break_turn)
 
     def read(self) -> bytes:
-        bench = self._bench
+        rig = self._rig
         # A reply comes with one tick at most, so that no timeout runs out in the read that brings it.
-        replying = bool(bench.output)
+        replying = bool(rig.output)
         thinning = self._speed > THINNING_SPEED and not replying
         for _ in range(1 if replying else _LINES_PER_READ):
-            ticks = TICKS_PER_S if thinning and bench.uneventful() else 1
+            ticks = TICKS_PER_S if thinning and rig.uneventful() else 1
             if self._speed < math.inf and not self._due(ticks):
                 break
-            bench.step(ticks)
-        data = b"".join(bench.output)
-        bench.output.clear()
+            rig.step(ticks)
+        data = b"".join(rig.output)
+        rig.output.clear()
         return data
 
     def _due(self, ticks: int) -> bool:
@@ -63,14 +63,14 @@ class SimulatedLink:
         wait_s = due_s - time.monotonic()
         if wait_s <= 0:
             return True
-        if self._bench.output:
+        if self._rig.output:
             return False
         time.sleep(min(wait_s, _MAX_WAIT_S))
-        self._bench.output.append(b"")  # one wait in a read
+        self._rig.output.append(b"")  # one wait in a read
         return wait_s <= _MAX_WAIT_S
 
     def write(self, data: bytes) -> None:
-        self._bench.receive(data)
+        self._rig.receive(data)
 
     def reopen(self) -> bool:
         return True
@@ -79,7 +79,7 @@ class SimulatedLink:
         """There is nothing to release."""
 
     def clock_s(self) -> float:
-        return self._bench.machine.time_s
+        return self._rig.machine.time_s
 
     def wall_s(self) -> float:
         return self._opened_wall_s + self.clock_s()
@@ -104,4 +104,4 @@ def open_simulator(
         )
     life = life_cycles(specimen, stress_mpa, earlier_blocks)
     chance = random.Random(f"rig {scenario.seed} {specimen} {len(earlier_blocks)}")
-    return SimulatedLink(Bench(scenario, rig, life, chance), speed)
+    return SimulatedLink(SimulatedRig(scenario, rig, life, chance), speed)

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QWidget
 
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.run import Run
-from rotabend.gui.bench.suspect import SuspectDialog
 from rotabend.gui.results.edits import CorrectDialog, NotesDialog, RecountDialog, RuleOutDialog
 from rotabend.gui.results.log import LogDialog
 from rotabend.gui.results.table import SpecimenTable
+from rotabend.gui.running.suspect import SuspectDialog
 from rotabend.gui.session import Session
 from rotabend.gui.widgets import button, card, label
 from rotabend.language.current import tr

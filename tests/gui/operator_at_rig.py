@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 
 from rigs import Lab
 from rotabend.campaign.store import Campaign
-from rotabend.gui.bench.page import BenchPage
+from rotabend.gui.running.page import RunPage
 from rotabend.gui.session import Session
 
 
@@ -17,7 +17,7 @@ class Operator(Lab):
         self.qtbot, self._threads = qtbot, set(threading.enumerate())
         self.session = Session(self.campaign, self.rig, port)
         self.session.speed = speed
-        self.page = page = BenchPage(self.session)
+        self.page = page = RunPage(self.session)
         self.form, self.fields, self.banner, self.readout = (
             page.form,
             page.form.fields,

@@ -14,11 +14,12 @@ from rotabend.campaign.schema import HEARTBEAT_TIMEOUT_S
 from rotabend.control.client import launch
 from rotabend.control.orders import Order, Resume, Start
 from rotabend.errors import InputError
-from rotabend.gui.bench.advice import Advice
-from rotabend.gui.bench.banner import Banner
-from rotabend.gui.bench.finder import RunFinder
-from rotabend.gui.bench.form import SpecimenForm
-from rotabend.gui.bench.notices import (
+from rotabend.gui.plots.log import LogPlots
+from rotabend.gui.running.advice import Advice
+from rotabend.gui.running.banner import Banner
+from rotabend.gui.running.finder import RunFinder
+from rotabend.gui.running.form import SpecimenForm
+from rotabend.gui.running.notices import (
     CONNECTING,
     TAKING_OVER,
     Action,
@@ -27,11 +28,10 @@ from rotabend.gui.bench.notices import (
     question_notice,
     run_notice,
 )
-from rotabend.gui.bench.readout import Readout
-from rotabend.gui.bench.resume_dialog import ResumeDialog
-from rotabend.gui.bench.runner import Runner
-from rotabend.gui.bench.suspect import SuspectDialog
-from rotabend.gui.plots.log import LogPlots
+from rotabend.gui.running.readout import Readout
+from rotabend.gui.running.resume_dialog import ResumeDialog
+from rotabend.gui.running.runner import Runner
+from rotabend.gui.running.suspect import SuspectDialog
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, card, label, show_text
@@ -50,7 +50,7 @@ _NO_RIG = say("No rig is chosen, so this page only follows the campaign. Choose 
 _ELSEWHERE = say("Another user or PC is recording this run. This page only follows it: stop it there.")
 
 
-class BenchPage(QWidget):
+class RunPage(QWidget):
     recording_changed = Signal()
 
     def __init__(self, session: Session) -> None:

@@ -11,7 +11,7 @@ from rotabend.campaign.run import Run, RunState
 from rotabend.control.client import RecorderClient, launch, running_recorders
 from rotabend.control.orders import Order, TakeOver
 from rotabend.gui.background import Job
-from rotabend.gui.bench.runner import Runner
+from rotabend.gui.running.runner import Runner
 from rotabend.gui.session import Session
 
 _LOOK_EVERY_S = 1.0

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from rotabend.campaign.run import Run
-from rotabend.gui.bench.load_fields import FieldError, LoadFields, add_field
+from rotabend.gui.running.load_fields import FieldError, LoadFields, add_field
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label
 from rotabend.language.current import current_language, tr, worded

@@ -17,7 +17,7 @@ HOT_C = 100.0
 _UNNOTICED_CAUSES = ("none", "reset", "outage", "signal")
 
 
-class Bench:
+class SimulatedRig:
     """Moves in ticks of a tenth of a second, and gathers what the board says."""
 
     def __init__(self, scenario: Scenario, rig: Rig, life: float, chance: random.Random) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QVBoxLayout
 
-from rotabend.gui.bench.notices import Action, Notice, Sound
+from rotabend.gui.running.notices import Action, Notice, Sound
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label, set_role
 from rotabend.language.current import tr, worded

@@ -4,7 +4,7 @@ import threading
 from contextlib import contextmanager
 
 import pytest
-from operator_at_bench import Operator
+from operator_at_rig import Operator
 from PySide6.QtWidgets import QApplication
 
 from campaigns import abandon, add_run
@@ -13,9 +13,9 @@ from rigs import RIGS
 from rotabend import InputError
 from rotabend.campaign.records import Specimen
 from rotabend.control import connect
-from rotabend.gui.bench.form import next_id
-from rotabend.gui.bench.resume_dialog import ResumeDialog
-from rotabend.gui.bench.suspect import SuspectDialog
+from rotabend.gui.running.form import next_id
+from rotabend.gui.running.resume_dialog import ResumeDialog
+from rotabend.gui.running.suspect import SuspectDialog
 from rotabend.language.numbers import format_count
 from rotabend.recording import log_buffer
 from rotabend.simulator.link import open_simulator

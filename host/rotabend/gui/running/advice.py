@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from rotabend.gui.bench.form import SpecimenForm
 from rotabend.gui.planner.dialog import PlanDialog
+from rotabend.gui.running.form import SpecimenForm
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP
 from rotabend.gui.widgets import button, card, label

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 from rotabend.campaign.records import MAX_TEXT_CHARACTERS, TEXT_NAMES, Specimen, check_text, id_key
 from rotabend.campaign.run import Run
 from rotabend.gui.background import Job
-from rotabend.gui.bench import forecast
-from rotabend.gui.bench.load_fields import FieldError, LoadFields, add_field, read
+from rotabend.gui.running import forecast
+from rotabend.gui.running.load_fields import FieldError, LoadFields, add_field, read
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP
 from rotabend.gui.widgets import label, show_text
