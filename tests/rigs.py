@@ -127,9 +127,11 @@ def _is_zombie(pid):
         return True
 
 
-def kill_everything(process):
-    """As a crash of the PC would: the terminal, and the recorder too."""
+def kill_everything(process, death=signal.SIGKILL):
+    """As a crash or a shutdown of the PC would: the terminal, and the recorder too."""
     pid = recorder_pid()
-    process.kill()
+    process.send_signal(death)
     process.wait()
-    os.kill(pid, signal.SIGKILL)
+    os.kill(pid, death)
+    while not _is_zombie(pid):
+        time.sleep(0.02)

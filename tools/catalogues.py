@@ -38,6 +38,9 @@ def update(path: Path, source: Catalog) -> None:
     catalog.update(source, no_fuzzy_matching=True, update_creation_date=False)
     for message in catalog:
         message.flags.discard("python-format")
+    catalog.last_translator = catalog.language_team = catalog.msgid_bugs_address = ""
+    catalog.version = ""
+    catalog.revision_date = catalog.creation_date
     with path.open("wb") as file:
         write_po(file, catalog, width=0, ignore_obsolete=True, include_lineno=False)
     missing = sum(1 for message in catalog if message.id and not all(forms(message.string)))

@@ -1,5 +1,7 @@
 """The host, the link, the board and the signal each go bad, with the real firmware on simavr."""
 
+import os
+from rigs import kill_everything, recorder_pid
 import random
 import signal
 import sqlite3
@@ -31,13 +33,12 @@ def break_now(uno):
     return uno.wait_until(lambda truth: truth.break_turn and not truth.rpm).break_turn
 
 
-@pytest.mark.parametrize("death", [signal.SIGKILL, signal.SIGHUP], ids=["killed", "terminal closed"])
-def test_a_break_after_the_host_died_is_fetched_by_resume(cli, lab, death):
+@pytest.mark.parametrize("death", [signal.SIGKILL, signal.SIGTERM], ids=["crash", "shutdown"])
+def test_a_break_after_the_pc_went_down_is_fetched_by_resume(cli, lab, death):
     with SimulatedUno(lab.rig) as uno:
         with rotabend(lab.run_line(uno.port)) as process:
             lab.wait_for(lambda run: run.cycles > 50)
-            process.send_signal(death)
-            process.wait()
+            kill_everything(process, death)
         assert cli("show", lab.campaign, "--json").json["specimens"][0]["outcome"] is None
         true_life = break_now(uno)
         uno.set(reset_on_open=death == signal.SIGKILL)
@@ -49,9 +50,10 @@ def test_a_break_after_the_host_died_is_fetched_by_resume(cli, lab, death):
 def test_a_break_while_the_pc_sleeps_is_recorded_when_it_wakes(lab):
     with SimulatedUno(lab.rig) as uno, rotabend(lab.run_line(uno.port)) as process:
         lab.wait_for(lambda run: run.cycles > 50)
-        process.send_signal(signal.SIGSTOP)
+        recorder = recorder_pid()
+        os.kill(recorder, signal.SIGSTOP)
         true_life = break_now(uno)
-        process.send_signal(signal.SIGCONT)
+        os.kill(recorder, signal.SIGCONT)
         assert life(process.result()) == ("failure", true_life, 0)
 
 
@@ -71,7 +73,7 @@ def test_ctrl_c_stops_the_motor_with_the_campaign_locked_and_the_log_catches_up(
 def test_a_second_program_cannot_take_the_port_or_the_run(cli, lab):
     with SimulatedUno(lab.rig) as uno, rotabend(lab.run_line(uno.port)) as process:
         lab.wait_for(lambda run: run.cycles > 50)
-        for line in (lab.run_line(uno.port, specimen="A2"), lab.resume_line(uno.port)):
+        for line in (lab.run_line(uno.port, specimen="A2"), lab.resume_line(uno.port, "--mass", 6)):
             done = cli(*line)
             assert (done.status, "in use by another program" in done.stderr) == (2, True)
         with Path(uno.port).open("wb", buffering=0) as modem_manager:
@@ -80,6 +82,7 @@ def test_a_second_program_cannot_take_the_port_or_the_run(cli, lab):
         assert life(process.result()) == ("failure", true_life, 0)
 
 
+@pytest.mark.usefixtures("recorder_on_a_thread")
 def test_a_board_that_comes_back_under_another_name_is_found(cli, lab, monkeypatch):
     def listed():
         here = Path(uno.port).exists()
@@ -119,7 +122,7 @@ def test_with_one_sensor_a_reset_and_a_blind_spell_widen_the_range(cli, tmp_path
     with SimulatedUno(lab.rig, reset=200, blind=700, blind_s=0.5, power_cut=1000) as uno:
         result = cli(*lab.run_line(uno.port)).json
         assert_holds(result, uno.truth().turns, within=200 + 40)
-    assert "power cut" in result["reason"]
+    assert result["cause"] == "stall"
 
 
 def test_bad_pulses_are_reported_and_add_no_cycle_or_break(cli, lab):
@@ -139,7 +142,7 @@ def test_a_kill_at_any_instant_leaves_a_campaign_that_opens(lab):
         with rotabend(lab.run_line("sim", "--speed", "1e9", "--runout", 0, specimen=name)) as process:
             seen = lab.wait_for(lambda run: run.cycles, name)
             time.sleep(chance.random() * 0.4)
-            process.kill()
+            kill_everything(process)
         with closing(sqlite3.connect(lab.campaign)) as db:
             assert db.execute("PRAGMA integrity_check").fetchone() == ("ok",)
         run, last = lab.stored(name), lab.samples(name)[-1]
@@ -161,8 +164,9 @@ def test_sixteen_rigs_record_into_one_campaign(lab):
 def test_with_one_sensor_a_resume_that_resets_the_board_goes_on_with_a_true_range(cli, tmp_path):
     lab = Lab(tmp_path, "built")
     with SimulatedUno(lab.rig, reset_on_open=True) as uno:
-        with rotabend(lab.run_line(uno.port)):
+        with rotabend(lab.run_line(uno.port)) as process:
             lab.wait_for(lambda run: run.cycles > 50)
+            kill_everything(process)
         with rotabend(lab.resume_line(uno.port)) as process:
             lab.wait_for(lambda _: lab.events("restart"))
             # Until the board has obeyed the restart, the simulated operator would undo a power cut.
@@ -171,4 +175,4 @@ def test_with_one_sensor_a_resume_that_resets_the_board_goes_on_with_a_true_rang
             uno.do("power_cut")
             result = process.result()
         assert_holds(result, uno.truth().turns, within=200)
-    assert ("power cut" in result["reason"], len(result["blocks"])) == (True, 1)
+    assert (result["cause"], len(result["blocks"])) == ("stall", 1)

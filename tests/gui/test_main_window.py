@@ -1,5 +1,10 @@
 """The whole window, from its first start."""
 
+from rotabend.language.catalogue import language_codes
+from rotabend.campaign.events import EventKind
+from rotabend.gui.running.notices import Action
+from PySide6.QtGui import QAction
+from rotabend.gui.language import use_language
 import os
 import re
 import subprocess
@@ -67,10 +72,10 @@ def user(qtbot, tmp_path, monkeypatch):
     user = User(qtbot, tmp_path)
     yield user
     if user.window.workspace:
-        user.window.workspace.run_page.detach()
-        user.until(lambda: not user.window.workspace.run_page.recording)
+        user.window.workspace.leaving = True
     user.window.close()
     user.window.deleteLater()
+    use_language("en")
 
 
 def test_from_the_first_start_to_a_point_on_the_curve(user, tmp_path):
@@ -127,7 +132,7 @@ def test_a_file_that_is_no_campaign_is_refused_on_the_first_page(user, tmp_path)
     assert user.window.workspace is None
 
 
-def test_closing_in_mid_run_asks_and_the_next_start_offers_to_attach(user, tmp_path):
+def test_a_run_goes_on_with_the_window_closed_and_the_next_window_can_stop_it(user, tmp_path):
     user.settings.set_rig(RIGS["switch"])
     user.welcome.choose_campaign(tmp_path / "lab.rotabend")
     with SimulatedUno(RIGS["switch"]) as uno:
@@ -138,12 +143,29 @@ def test_closing_in_mid_run_asks_and_the_next_start_offers_to_attach(user, tmp_p
         assert not user.window.close()
         user.answer("Leave it running")
         user.until(lambda: not user.window.isVisible())
-        life = uno.do("life").break_turn
+        uno.wait(3)
         user.open_window()
         user.go_on()
-        user.answer("Attach")
+        user.click(user.workspace.stop)
         verdict = user.until(lambda: user.session.current.verdict)
-    assert (verdict.outcome, verdict.cycles) == ("failure", pytest.approx(life, abs=1))
+        turns = uno.truth().turns
+    assert (verdict.outcome, verdict.cycles, verdict.cycles_missed_max) == ("stopped", turns, 0)
+    with Campaign(tmp_path / "lab.rotabend") as campaign:
+        assert {EventKind.GAP, EventKind.ATTACH}.isdisjoint(event.kind for event in campaign.events("A1"))
+
+
+def test_the_language_changes_in_mid_run_and_is_remembered(user):
+    user.click(user.welcome.simulated)
+    user.go_on()
+    user.start("3")
+    user.until(lambda: user.session.current and user.session.current.cycles > 1000)
+    next(action for action in user.window.findChildren(QAction) if "Portugu" in action.text()).trigger()
+    page = user.window.workspace.run_page
+    user.until(lambda: page.readout.state.text() == "Em andamento")
+    assert re.fullmatch(r"\d+\.\d{3}", page.readout.count.text())
+    user.click(page.stop_button)
+    assert user.until(lambda: user.window.workspace.session.current.verdict).outcome == "stopped"
+    assert user.settings.get("language") == "pt"
 
 
 def test_the_stop_key_works_from_the_classroom(user):
@@ -197,7 +219,11 @@ def test_the_window_opens_within_the_screen_and_a_banner_does_not_widen_it(user)
     assert user.window.size().toTuple() == (1200, 630)
 
 
-def test_no_two_controls_of_a_page_share_a_mnemonic(user):
+@pytest.mark.parametrize("code", language_codes())
+def test_no_two_controls_of_a_page_share_a_mnemonic(user, code):
+    user.window.set_language(code)
+    user.welcome = user.window.welcome
+
     def keys(*parents, but=None):
         kinds = [each for p in parents for kind in (QLabel, QAbstractButton) for each in p.findChildren(kind)]
         texts = [each.text() for each in kinds if not (but and but.isAncestorOf(each))]
@@ -206,16 +232,16 @@ def test_no_two_controls_of_a_page_share_a_mnemonic(user):
 
     user.click(user.welcome.simulated)
     user.go_on()
-    bench = user.run_page
-    bench.advice.dialog.setParent(None)
+    run_page = user.run_page
+    run_page.advice.dialog.setParent(None)
     # The form is disabled in a run, so the banner's buttons for a run may take its letters.
-    after_a_run = keys(bench, but=bench.banner) + [
-        re.search(r"&(\w)", bench.banner.buttons[action].text())[1].lower()
-        for action in ("review", "resume", "close")
+    after_a_run = keys(run_page, but=run_page.banner) + [
+        re.search(r"&(\w)", run_page.banner.buttons[action].text())[1].lower()
+        for action in (Action.REVIEW, Action.RESUME, Action.CLOSE)
     ]
-    for page in (keys(user.welcome), keys(user.workspace.results), keys(bench, but=bench.form), after_a_run):
+    for page in (keys(user.welcome), keys(user.workspace.results), keys(run_page, but=run_page.form), after_a_run):
         assert sorted(page) == sorted(set(page))
-    bench.advice.dialog.setParent(bench.advice)
+    run_page.advice.dialog.setParent(run_page.advice)
 
 
 def test_the_first_page_says_what_to_try_when_no_board_is_found(user):

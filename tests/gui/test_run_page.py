@@ -1,3 +1,10 @@
+from rotabend.campaign.causes import Cause
+from rotabend.campaign.channels import SPEED
+from rotabend.gui.running.notices import Action
+from rotabend.campaign.events import EVENTS, Event
+import os
+import signal
+from rigs import recorder_pid
 import json
 import sys
 import threading
@@ -31,7 +38,7 @@ def beeps(monkeypatch):
 
 
 @pytest.fixture
-def bench(qtbot, tmp_path, monkeypatch, beeps):
+def operator(qtbot, tmp_path, monkeypatch, beeps):
     @contextmanager
     def refused():
         yield False
@@ -48,22 +55,22 @@ def bench(qtbot, tmp_path, monkeypatch, beeps):
 
 
 @pytest.fixture
-def cable(monkeypatch):
+def cable(monkeypatch, recorder_on_a_thread):
     """A stand-in board on what passes for a real port."""
     link = Cable(open_simulator("sim", RIGS["switch"], stress_mpa=100, specimen="A1", speed=20))
     monkeypatch.setattr(connect, "SerialLink", lambda _: link)
     return link
 
 
-def test_a_simulated_specimen_to_its_break_and_the_hook(bench, beeps, tmp_path, monkeypatch):
+def test_a_simulated_specimen_to_its_break_and_the_hook(operator, beeps, tmp_path, monkeypatch):
     told = tmp_path / "told.json"
     script = tmp_path / "hook.py"
     script.write_text(f"import sys; open({str(told)!r}, 'w').write(sys.stdin.read()); print('sent')")
     monkeypatch.setenv("ROTABEND_ON_END", f'"{sys.executable}" "{script}"')
-    user = bench("sim:life=3000")
+    user = operator("sim:life=3000")
     user.type(user.form.material, "<b>1020")
     user.start()
-    user.until(lambda: user.readout.readings["Signal"].text() == "Clean")
+    user.until(lambda: user.readout.signal.text() == "Clean")
     assert user.readout.simulated.isVisible()
     assert not user.form.isEnabled()
     assert user.session.focus == "A1"
@@ -71,15 +78,15 @@ def test_a_simulated_specimen_to_its_break_and_the_hook(bench, beeps, tmp_path, 
     assert verdict.outcome == "failure"
     assert abs(verdict.cycles - 3000) <= 1
     assert user.banner.headline.text() == f"A1 broke at {format_count(verdict.cycles)} cycles"
-    assert (user.count, user.readout.readings["Speed"].text(), len(beeps)) == (verdict.cycles, "—", 1)
+    assert (user.count, user.readout.readings[SPEED].text(), len(beeps)) == (verdict.cycles, "—", 1)
     assert user.stored().specimen == Specimen("A1", 6, "<b>1020")
     user.until(lambda: user.readout.remarks.text() == "sent" and user.form.id.text() == "A2")
     assert json.loads(told.read_text()) == user.stored().summary()
     assert user.fields.diameter.text() == user.fields.mass.text() == ""
 
 
-def test_mass_and_stress_follow_each_other_and_errors_are_inline(bench):
-    user = bench("sim")
+def test_mass_and_stress_follow_each_other_and_errors_are_inline(operator):
+    user = operator("sim")
     fields, stresses = user.fields, []
     user.form.edited.connect(lambda: stresses.append((load := user.form.load()) and load.stress_mpa))
     user.type(fields.diameter, "6,35")
@@ -100,8 +107,8 @@ def test_mass_and_stress_follow_each_other_and_errors_are_inline(bench):
     user.until(lambda: "not a number" in user.form.error.text())
 
 
-def test_the_next_id_and_the_life_come_from_the_campaign(bench, beeps):
-    user = bench("COM1")
+def test_the_next_id_and_the_life_come_from_the_campaign(operator, beeps):
+    user = operator("COM1")
     for n, (stress, cycles) in enumerate([(400, 9e4), (400, 11e4), (200, 9e5), (200, 11e5)], 6):
         add_run(user.campaign, f"B{n:02}x", cycles=int(cycles), stress_mpa=stress)
     user.until(lambda: user.form.id.text() == "B10x")
@@ -116,12 +123,12 @@ def test_the_next_id_and_the_life_come_from_the_campaign(bench, beeps):
 
 
 @pytest.mark.parametrize("choice", ["confirm", "move", "reject"])
-def test_a_suspected_break(bench, choice):
-    user = bench("sim:life=2600,off_after_break_s=20", "built", speed=1000)
+def test_a_suspected_break(operator, choice):
+    user = operator("sim:life=2600,off_after_break_s=20", "built", speed=1000)
     user.start()
     suspected = user.ends()
     assert suspected.outcome == "suspected_break"
-    user.click(user.banner.buttons["review"])
+    user.click(user.banner.buttons[Action.REVIEW])
     dialog = user.page.findChild(SuspectDialog)
     user.until(dialog.confirm.isEnabled)
     assert dialog.line.value() == suspected.cycles
@@ -136,39 +143,39 @@ def test_a_suspected_break(bench, choice):
         assert dialog.count.text() == "2 590"
         user.type(dialog.count, "2500")
         assert dialog.line.value() == 2500
-    user.click(dialog.whole if choice == "reject" else dialog.confirm)
+    user.click(dialog.unbroken if choice == "reject" else dialog.confirm)
     user.sees("Power cut" if choice == "reject" else "A1 broke")
     run = user.stored()
     expected = {"confirm": suspected.cycles, "move": 2500, "reject": run.blocks[0].if_unbroken.cycles}
     assert user.count == run.cycles == expected[choice]
 
 
-def test_a_live_suspicion_is_shown_and_dismissed(bench):
-    user = bench("sim:life=2600,off_after_break_s=1e5", "built")
+def test_a_live_suspicion_is_shown_and_dismissed(operator):
+    user = operator("sim:life=2600,off_after_break_s=1e5", "built")
     user.start()
     user.sees("Suspected break")
     user.click(user.banner.silence)
-    user.click(user.banner.buttons["look"])
+    user.click(user.banner.buttons[Action.LOOK])
     dialog = user.page.findChild(SuspectDialog)
     user.until(lambda: dialog.evidence)
     assert abs(dialog.line.value() - 2600) < 60
     assert not dialog.confirm.isEnabled()
     dialog.close()
-    user.click(user.banner.buttons["dismiss"])
+    user.click(user.banner.buttons[Action.DISMISS])
     user.until(user.banner.isHidden)
     user.click(user.page.stop_button)
     assert user.ends().outcome == "stopped"
 
 
-def test_a_lost_link_looks_stale_and_loses_no_cycle(bench, cable, beeps):
-    user = bench(PORT)
+def test_a_lost_link_looks_stale_and_loses_no_cycle(operator, cable, beeps):
+    user = operator(PORT)
     user.start()
     user.until(lambda: user.count > 200)
-    assert system.MAY_SLEEP in user.readout.remarks.text()
+    assert EVENTS[Event.MAY_SLEEP].text in user.readout.remarks.text()
     assert not user.readout.simulated.isVisible()
     cable.plugged = False
     user.sees("not answering")
-    assert (user.readout.readings["Link"].text(), user.readout.finish.text(), beeps) == ("Lost", "", [1])
+    assert (user.readout.link.text(), user.readout.finish.text(), beeps) == ("Lost", "", [1])
     assert not user.readout.count.isEnabled()
     cable.plugged = True
     user.until(lambda: user.banner.isHidden() and user.readout.count.isEnabled())
@@ -178,24 +185,24 @@ def test_a_lost_link_looks_stale_and_loses_no_cycle(bench, cable, beeps):
     assert user.ends() is None
     assert "switch it off by hand" in user.banner.text.text()
     assert "`" not in user.banner.text.text()
-    assert "UNFINISHED" in user.readout.state.text()
+    assert "Unfinished" in user.readout.state.text()
     cable.plugged = True
     abandon(user.campaign)
-    user.click(user.banner.buttons["close"])
-    user.click(user.banner.buttons["resume"])
+    user.click(user.banner.buttons[Action.CLOSE])
+    user.click(user.banner.buttons[Action.RESUME])
     user.until(lambda: user.readout.state.text() == "Running")
     user.click(user.page.stop_button)
     assert user.ends().cycles == cable.board.truth.turns
 
 
-def test_stop_and_resume_at_a_new_load(bench):
-    user = bench("sim")
+def test_stop_and_resume_at_a_new_load(operator):
+    user = operator("sim")
     user.start()
     user.until(lambda: user.count > 200)
     user.click(user.page.stop_button)
     stopped = user.ends()
     user.sees("A1 stopped")
-    user.click(user.banner.buttons["resume"])
+    user.click(user.banner.buttons[Action.RESUME])
     dialog = user.page.findChild(ResumeDialog)
     assert not dialog.warning.isVisible()
     user.type(dialog.fields.mass, "5,5")
@@ -210,20 +217,20 @@ def test_stop_and_resume_at_a_new_load(bench):
     assert [block.mass_kg for block in user.stored().blocks] == [5, 5.5]
 
 
-def test_the_life_counts_from_load_is_on(bench):
-    user = bench("sim")
+def test_the_life_counts_from_load_is_on(operator):
+    user = operator("sim")
     user.fields.later.click()
     user.start(runout="500")
     user.sees("Hang the weights")
     user.until(lambda: user.stored().live.elapsed_s > 20)  # over 1000 turns
     assert user.count == 0
-    user.click(user.banner.buttons["load"])
+    user.click(user.banner.buttons[Action.LOAD])
     verdict = user.ends()
     assert (verdict.outcome, verdict.cycles, len(user.events("load"))) == ("runout", 500, 1)
 
 
-def test_a_stop_while_connecting_leaves_no_record(bench, cable):
-    user, connected = bench(PORT), threading.Event()
+def test_a_stop_while_connecting_leaves_no_record(operator, cable):
+    user, connected = operator(PORT), threading.Event()
     cable.incoming = lambda data: connected.wait(10) and data
     user.start()
     user.sees("Connecting")
@@ -235,8 +242,8 @@ def test_a_stop_while_connecting_leaves_no_record(bench, cable):
     assert user.form.id.text() == "A1"
 
 
-def test_a_stop_while_setting_up_never_starts_the_motor(bench, cable):
-    user, sent, connected = bench(PORT), [], threading.Event()
+def test_a_stop_while_setting_up_never_starts_the_motor(operator, cable):
+    user, sent, connected = operator(PORT), [], threading.Event()
     cable.incoming = lambda data: (b"SETUP" not in b"".join(sent) or connected.wait(10)) and data
     cable.outgoing = lambda data: sent.append(data) or data
     user.start()
@@ -251,49 +258,64 @@ def test_a_stop_while_setting_up_never_starts_the_motor(bench, cable):
     assert user.page.heading.text() == "Next specimen"
 
 
-def test_a_detached_run_stays_open_and_asks_before_it_starts_again(bench, qtbot):
-    user = bench("sim")
+def test_a_simulated_run_that_loses_its_recorder_ends_and_asks_before_it_starts_again(operator):
+    user = operator("sim")
     user.start()
     user.until(lambda: user.count > 200)
-    with qtbot.waitSignal(user.page.recording_changed):
-        user.page.detach()
-    assert user.ends() is None
-    user.sees("A1 is not being recorded")
+    os.kill(recorder_pid(), signal.SIGKILL)
+    user.sees("The recorder has stopped")
     assert not user.readout.count.isEnabled()
-    abandon(user.campaign)
-    user.click(user.banner.buttons["resume"])
+    assert user.ends().cause is Cause.SIMULATOR
+    assert len(user.stored().blocks) == 1
+    user.click(user.banner.buttons[Action.RESUME])
+    user.click(user.page.findChild(ResumeDialog).go)
     user.sees("Start the motor again?")
-    user.click(user.banner.buttons["go_on"])
+    user.click(user.banner.buttons[Action.START_AGAIN])
     user.until(lambda: user.readout.state.text() == "Running")
     assert len(user.stored().blocks) == 2
 
 
+def test_when_the_recorder_dies_the_window_says_so_and_takes_the_run_up(operator):
+    with SimulatedUno(RIGS["switch"]) as uno:
+        user = operator(uno.port)
+        user.start()
+        user.until(lambda: user.count > 100)
+        os.kill(recorder_pid(), signal.SIGKILL)
+        user.sees("The recorder has stopped")
+        user.until(lambda: "a new one took over" in user.readout.remarks.text())
+        life = uno.do("life").break_turn
+        verdict = user.ends()
+        assert uno.truth().motor_starts == 1
+    assert (verdict.outcome, verdict.cycles_missed_max) == ("failure", 0)
+    assert abs(verdict.cycles - life) <= 1
+
+
 @pytest.mark.parametrize(("port", "why"), [("", "No rig"), ("sim", "")])
-def test_it_follows_another_recorder(bench, port, why):
-    user = bench(port)
+def test_it_follows_a_recorder_on_another_pc(operator, port, why):
+    user = operator(port)
     add_run(user.campaign, outcome=None)
     user.until(lambda: user.count == 45_836)
-    assert "Another program" in user.page.following.text()
+    assert "Another user or PC" in user.page.following.text()
     assert not (user.page.start_button.isEnabled() or user.page.stop_button.isEnabled())
     abandon(user.campaign)
     user.sees("not being recorded")
     assert user.page.following.text()[:6] == why
-    assert user.banner.buttons["resume"].isVisible() == bool(port)
+    assert user.banner.buttons[Action.RESUME].isVisible() == bool(port)
 
 
-def test_it_follows_another_recorder_after_a_run_of_its_own(bench):
-    user = bench("sim")
+def test_it_follows_another_recorder_after_a_run_of_its_own(operator):
+    user = operator("sim")
     user.start(runout="300")
     user.ends()
     add_run(user.campaign, "B1", outcome=None)
     user.until(lambda: user.count == 45_836)
-    assert "Another program" in user.page.following.text()
+    assert "Another user or PC" in user.page.following.text()
 
 
-def test_the_real_firmware_refuses_an_open_guard_and_then_sees_the_break(bench):
+def test_the_real_firmware_refuses_an_open_guard_and_then_sees_the_break(operator):
     with SimulatedUno(RIGS["switch"], life=200) as uno:
         uno.do("guard")
-        user = bench(uno.port)
+        user = operator(uno.port)
         user.start()
         user.sees("did not start")
         assert "shut the guard" in user.banner.text.text()

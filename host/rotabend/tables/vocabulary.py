@@ -65,8 +65,8 @@ OTHER_OUTCOMES = {
     "stopped": _set("stopped parado detenido gestoppt abgebrochen"),
     "interrupted": _set("interrupted interrompido interrumpido unterbrochen"),
     "invalid": _set("invalid invalido invalida ungultig descartado discarded"),
-    "suspected_break": frozenset({"suspected break"}),
-    "unfinished": _set("unfinished"),
+    "suspected_break": frozenset({"suspected break", "suspeita de ruptura"}),
+    "unfinished": _set("unfinished inacabado"),
 }
 YES = _set("1 true yes y sim s si ja j verdadeiro verdadero wahr x on ligado encendido ein an")
 NO = _set("0 false no n nao nein falso falsch off desligado apagado aus")
