@@ -39,7 +39,7 @@ def update(path: Path, source: Catalog) -> None:
     for message in catalog:
         message.flags.discard("python-format")
     catalog.last_translator = catalog.language_team = catalog.msgid_bugs_address = ""
-    catalog.version = ""
+    catalog.project, catalog.version = "rotabend", ""
     catalog.revision_date = catalog.creation_date
     with path.open("wb") as file:
         write_po(file, catalog, width=0, ignore_obsolete=True, include_lineno=False)

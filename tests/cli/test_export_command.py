@@ -48,7 +48,7 @@ def test_a_specimen_has_units_in_its_headers_and_iso_times(export, path):
         **{"diameter_mm": "6.35", "mass_kg": "7.5", "stress_mpa": "400.5"},
         **{"cycles": "45836", "cycles_missed_max": "0", "outcome": "failure", "reason": "as recorded"},
         **{"several_loads": "no", "motor_temperature_c": "31.4", "duration_s": "800.0"},
-        **{"simulated": "no", "notes": 'a, b; "c"\nd'},
+        **{"cause": "other", "simulated": "no", "notes": 'a, b; "c"\nd'},
     }
 
 

@@ -1,7 +1,6 @@
 """The host, the link, the board and the signal each go bad, with the real firmware on simavr."""
 
 import os
-from rigs import kill_everything, recorder_pid
 import random
 import signal
 import sqlite3
@@ -13,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from rigs import Lab, assert_holds, rotabend
+from rigs import Lab, assert_holds, kill_everything, recorder_pid, rotabend
 from rotabend.campaign.store import Campaign
 from rotabend.device import ports
 from simavr.uno import SimulatedUno

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pytest
 
 from rigs import Lab, assert_holds, rotabend
-from rotabend.recording import start
+from rotabend.control import connect
 from simavr.uno import SimulatedUno
 
 
@@ -50,8 +50,8 @@ def firmware(lab, events, monkeypatch):
 
 @contextmanager
 def stand_in(lab, events, monkeypatch):
-    links, open_link = [], start.open_link
-    monkeypatch.setattr(start, "open_link", lambda *given: links.append(open_link(*given)) or links[0])
+    links, open_link = [], connect.open_link
+    monkeypatch.setattr(connect, "open_link", lambda *given: links.append(open_link(*given)) or links[0])
     port = "sim:" + ",".join(f"{key}={value}" for key, value in events.items())
 
     def after_the_coast_down():
@@ -64,7 +64,9 @@ def stand_in(lab, events, monkeypatch):
 
 @pytest.mark.parametrize("board", [firmware, stand_in])
 @pytest.mark.parametrize("name", CASES)
-def test_outcome(name, board, cli, tmp_path, monkeypatch):
+def test_outcome(name, board, cli, tmp_path, monkeypatch, request):
+    if board is stand_in:
+        request.getfixturevalue("recorder_on_a_thread")
     case = CASES[name]
     lab = Lab(tmp_path, case.rig)
     with board(lab, case.events, monkeypatch) as (port, true_story):

@@ -22,6 +22,7 @@ from rotabend.export import rows as export_rows
 from rotabend.export import text as export_text
 from rotabend.export import workbook as export_workbook
 from rotabend.export.folder import export_campaign
+from rotabend.language.language import ENGLISH
 from rotabend.tables.options import AS_WRITTEN
 from rotabend.tables.read import read_sn_table, read_thermal_table
 from rotabend.tables.results import PAST_RESULTS, read_results
@@ -172,7 +173,9 @@ def test_a_log_is_a_workbook_on_request_and_reads_back(cli, path, out):
 @pytest.mark.parametrize(("rows", "parts"), [(0, [[]]), (2, [[0, 1]]), (5, [[0, 1], [2, 3], [4]])])
 def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(tmp_path, monkeypatch, rows, parts):
     monkeypatch.setattr(export_workbook, "MAX_SHEET_ROWS", 3)
-    export_workbook.write_workbook(tmp_path / "a.xlsx", {"log": (["cycles"], [[n] for n in range(rows)])})
+    export_workbook.write_workbook(
+        tmp_path / "a.xlsx", {"log": (["cycles"], [[n] for n in range(rows)])}, ENGLISH
+    )
     sheets = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert [[cell.value for cell in sheet["A"]] for sheet in sheets] == [["cycles", *part] for part in parts]
 

@@ -1,10 +1,5 @@
 """The whole window, from its first start."""
 
-from rotabend.language.catalogue import language_codes
-from rotabend.campaign.events import EventKind
-from rotabend.gui.running.notices import Action
-from PySide6.QtGui import QAction
-from rotabend.gui.language import use_language
 import os
 import re
 import subprocess
@@ -12,16 +7,21 @@ import sys
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QMessageBox
 
 from campaigns import add_run
 from rigs import RIGS
+from rotabend.campaign.events import EventKind
 from rotabend.campaign.store import Campaign
 from rotabend.device import ports
 from rotabend.errors import StorageError
+from rotabend.gui.language import use_language
 from rotabend.gui.rig_form import RigForm
+from rotabend.gui.running.notices import Action
 from rotabend.gui.settings import Settings
 from rotabend.gui.window import Window
+from rotabend.language.catalogue import language_codes
 from rotabend.rig.settings import Rig
 from simavr.uno import ROOT, SimulatedUno
 
@@ -239,7 +239,12 @@ def test_no_two_controls_of_a_page_share_a_mnemonic(user, code):
         re.search(r"&(\w)", run_page.banner.buttons[action].text())[1].lower()
         for action in (Action.REVIEW, Action.RESUME, Action.CLOSE)
     ]
-    for page in (keys(user.welcome), keys(user.workspace.results), keys(run_page, but=run_page.form), after_a_run):
+    for page in (
+        keys(user.welcome),
+        keys(user.workspace.results),
+        keys(run_page, but=run_page.form),
+        after_a_run,
+    ):
         assert sorted(page) == sorted(set(page))
     run_page.advice.dialog.setParent(run_page.advice)
 
@@ -253,7 +258,7 @@ def test_the_first_page_says_what_to_try_when_no_board_is_found(user):
 
 def test_the_first_page_speaks_of_its_own_controls(user, tmp_path):
     user.window.open_campaign(tmp_path / "moved.rotabend")
-    assert "press “Open” to find it" in user.until(user.welcome.error.text)
+    assert "Press “Open” to find it" in user.until(user.welcome.error.text)
     user.welcome.edit_rig()
     form = user.welcome.findChild(RigForm)
     form.fields["loading", "arm_mm"].setText("-3")

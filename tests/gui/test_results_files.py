@@ -137,7 +137,7 @@ def test_a_file_that_is_no_table_is_refused(qtbot, page, path):
 def test_each_export_has_its_own_folder_and_decimal_mark(qtbot, page, tmp_path):
     for language, folder, stress in (
         ("English", "c-export", ",400.5,"),
-        ("Portuguese", "c-export-2", ";400,5;"),
+        ("Português", "c-export-2", ";400,5;"),
     ):
         page.export_results()
         next(each for each in shown(qtbot, page, QMessageBox).buttons() if language in each.text()).click()

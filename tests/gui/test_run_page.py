@@ -1,11 +1,6 @@
-from rotabend.campaign.causes import Cause
-from rotabend.campaign.channels import SPEED
-from rotabend.gui.running.notices import Action
-from rotabend.campaign.events import EVENTS, Event
+import json
 import os
 import signal
-from rigs import recorder_pid
-import json
 import sys
 import threading
 from contextlib import contextmanager
@@ -16,11 +11,15 @@ from PySide6.QtWidgets import QApplication
 
 from campaigns import abandon, add_run
 from recording.bench_top import PORT, Cable
-from rigs import RIGS
+from rigs import RIGS, recorder_pid
 from rotabend import InputError
+from rotabend.campaign.causes import Cause
+from rotabend.campaign.channels import SPEED
+from rotabend.campaign.events import EVENTS, Event
 from rotabend.campaign.records import Specimen
 from rotabend.control import connect
 from rotabend.gui.running.form import next_id
+from rotabend.gui.running.notices import Action
 from rotabend.gui.running.resume_dialog import ResumeDialog
 from rotabend.gui.running.suspect import SuspectDialog
 from rotabend.language.numbers import format_count

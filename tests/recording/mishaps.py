@@ -28,8 +28,8 @@ class Story(BenchTop):
         life = self.chance.randrange(2500, 3500)
         super().__init__(folder, monkeypatch, rig, f"life={life},seed={seed},off_after_break_s=30")
         monkeypatch.setattr(bench, "SWITCH_OFF_S", pick([3, 3, 45]))
-        self.bench = self.cable.board._bench
-        self.machine = self.bench.machine
+        self.simulated = self.cable.board._rig
+        self.machine = self.simulated.machine
         self.runout = life + pick([-900, -100, -5, 5, 100, 2000, 2000, 2000])
         self.later = self.chance.random() < 0.2
         self.load_turn, self.pressed_turn = None if self.later else 0, None
@@ -44,8 +44,8 @@ class Story(BenchTop):
         self.timers, self.at_the_pc = [], []
         self.steady_s = self.at_speed_s = 0  # for how long the motor has been at speed: now, and at the break
         self.attended = self.may_start = self.unseen_break = self.false_rise = False
-        step, read = self.bench.step, self.cable.read
-        monkeypatch.setattr(self.bench, "step", lambda _: self._tick(step))
+        step, read = self.simulated.step, self.cable.read
+        monkeypatch.setattr(self.simulated, "step", lambda _: self._tick(step))
         monkeypatch.setattr(self.cable, "read", lambda: self._read(read))
 
     def play(self):
@@ -83,7 +83,7 @@ class Story(BenchTop):
         self.told.append(f"{self.machine.time_s:.1f} s, turn {self.turns}: {what}")
 
     def _tick(self, step):
-        machine, board = self.machine, self.bench._board
+        machine, board = self.machine, self.simulated._board
         whole, powered = machine.break_turn is None, machine.powered
         step(1)
         assert machine.time_s < LONGEST_S, "it hangs"
@@ -105,11 +105,11 @@ class Story(BenchTop):
 
     @property
     def _dark(self):
-        return self.bench._silent_until_s < math.inf
+        return self.simulated._silent_until_s < math.inf
 
     def _happen(self, mishap):
         seconds, now_s = self.chance.choice([0.5, 3, 10, 25]), self.machine.time_s
-        if mishap == "blind" and (self._dark or not (self.bench._board.turning and self.machine.steady)):
+        if mishap == "blind" and (self._dark or not (self.simulated._board.turning and self.machine.steady)):
             return  # a sensor that is blind as the motor starts is a stated limit
         if mishap in LOSSY and 0 <= self.turns - (self.machine.break_turn or math.inf) < 10:
             self.unseen_break = True  # the far shaft has had no time to slow
@@ -122,15 +122,15 @@ class Story(BenchTop):
             if mishap == "unplug" or self.resets_on_open:
                 self.timers.append((now_s + seconds, "plug") if mishap == "unplug" else (now_s, "reset"))
         elif mishap == "power_cut" or (mishap == "reset" and not self._dark):
-            self.bench._happen(mishap)
+            self.simulated._happen(mishap)
         elif mishap == "blind":
             self.machine.blind_until_s = now_s + seconds
         elif mishap == "mains_step":
             self.machine.nominal += 5 / 60
             self.false_rise = True
         elif mishap in ("outage", "blackout"):  # a blackout takes the PC, and with it the board's power
-            self.bench._happen("outage")
-            self.bench._silent_until_s = now_s + seconds + bench.BOOT_S
+            self.simulated._happen("outage")
+            self.simulated._silent_until_s = now_s + seconds + bench.BOOT_S
             self.at_the_pc += [("kill", 0)] * (mishap == "blackout")
         elif mishap == "stop_twice":
             self.at_the_pc += [("stop", 0)] * 2

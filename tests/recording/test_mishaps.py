@@ -43,7 +43,7 @@ def test_a_short_absence_around_the_break_does_not_hide_it_from_one_sensor(bench
 
 
 def test_a_break_is_seen_though_it_came_after_a_stop_that_nobody_obeyed(bench_top, monkeypatch):
-    monkeypatch.setattr("rotabend.simulator.bench.SWITCH_OFF_S", 1000)
+    monkeypatch.setattr("rotabend.simulator.rig.SWITCH_OFF_S", 1000)
     lab = bench_top("built", "life=1000,off_after_break_s=25")
     lab.at(600, "stop")
     lab.at(630, "stop")
@@ -55,7 +55,7 @@ def test_a_break_is_seen_though_it_came_after_a_stop_that_nobody_obeyed(bench_to
 
 
 def test_a_rejected_break_with_the_motor_left_running_loses_no_turn(bench_top, monkeypatch):
-    monkeypatch.setattr("rotabend.simulator.bench.SWITCH_OFF_S", 1000)
+    monkeypatch.setattr("rotabend.simulator.rig.SWITCH_OFF_S", 1000)
     lab = bench_top("built", "life=600,power_cut=2000")
     lab.at(1500, "stop")
     lab.at(1530, "stop")
@@ -121,7 +121,7 @@ def test_an_outage_is_timed_in_the_seconds_of_a_board_that_outruns_the_pc(bench_
 
 def test_a_break_that_was_heard_stands_though_an_outage_makes_the_board_forget_it(bench_top):
     lab = bench_top("far", "life=500,outage=560,outage_s=5")
-    lab.at(400, lambda: setattr(lab.cable.board._bench._board, "checkpoint", lambda: None))
+    lab.at(400, lambda: setattr(lab.cable.board._rig._board, "checkpoint", lambda: None))
     result = lab.run()
     assert (result["outcome"], result["cycles_missed_max"]) == ("failure", 0)
     assert result["cycles"] == pytest.approx(500, abs=3)

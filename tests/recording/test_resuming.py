@@ -188,7 +188,7 @@ def test_turns_between_two_blocks_widen_the_range_since_they_may_have_had_no_loa
     lab = bench_top("switch", "life=3000")
     lab.at(1000, "stop")
     lab.run()
-    lab.cable.board._bench.machine.turns += 7
+    lab.cable.board._rig.machine.turns += 7
     lab.wait(5)
     assert life(lab.resume()) == ("failure", 2993, 7)
 

@@ -6,8 +6,10 @@ from xml.etree import ElementTree
 import pytest
 from matplotlib.text import Text
 
+from campaigns import verdict
 from rotabend import InputError, TooLittleDataError, fit_sn
-from rotabend.campaign.records import Block, Live, Sample, Specimen, Verdict
+from rotabend.campaign.channels import NO_READINGS
+from rotabend.campaign.records import Alternatives, Block, Live, Phase, Sample, Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import BlockWriter, Progress
 from rotabend.results.figures import save_figure
@@ -34,15 +36,15 @@ def record(path, results, *, simulated=False, series="A"):
         for number, (stress_mpa, cycles, outcome) in enumerate(results, 1):
             specimen = Specimen(f"{series}{number}", 6.0, series=series)
             log = [
-                Sample(60 * minute, 60 * minute, 0, 3450, 60 - 37 * math.exp(-minute / 25), 23, True)
+                Sample(60 * minute, 60 * minute, 0, True, (3450, 60 - 37 * math.exp(-minute / 25), 23))
                 for minute in range(60 + number)
             ]
-            live = Live(0, 0, cycles, 0, None, None, None, None, "running")
+            live = Live(0, 0, cycles, 0, None, NO_READINGS, Phase.RUNNING)
             progress = Progress(cycles, log[-1].elapsed_s, live, {}, log, [])
             writer = BlockWriter(campaign, specimen.id, Block(1, 10, stress_mpa, None, {}, "", "", "", 0))
             writer.begin(progress, specimen, simulated)
-            verdict = Verdict(outcome, "a reason", cycles, 0)
-            writer.finish(progress, verdict, verdict)
+            ended = verdict(outcome, "a reason", cycles, 0)
+            writer.finish(progress, ended, Alternatives(ended))
     return path
 
 

@@ -95,4 +95,8 @@ void walk_to_first_mark(Walk& walk, Chain& chain) {
   chain.marks = walk.steps() + 1;
   chain.span = walk.whole_span();
   chain.lead_in = walk.gap(walk.steps());
+  // A slow mark before the chain is one that the shaft stood at, in its chatter.
+  if (walk.marks > 1 || !walk.step_back(0)) return;
+  const Ticks width = walk.width(chain.marks - 1);
+  if (width > chain.lead_in && width / 4 < chain.lead_in) chain.stood_at_first_mark = true;
 }

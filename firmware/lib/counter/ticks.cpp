@@ -1,5 +1,7 @@
 #include "ticks.h"
 
+ONE_COPY Ticks cut(uint32_t length) { return length < kLongest ? length : kLongest; }
+
 Ratio ratio_of(uint32_t length, uint32_t other) {
   if (length / 4 >= other) return 4 * kSame;
   return most((length * kSame + other / 2) / other, kSame / 4);

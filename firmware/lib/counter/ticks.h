@@ -13,7 +13,7 @@ constexpr Ticks kLongest = 0x7FFF;  // Longer times are cut to this, so two of t
 using Ratio = uint16_t;
 constexpr Ratio kSame = 1024;
 
-inline Ticks cut(uint32_t length) { return length < kLongest ? length : kLongest; }
+Ticks cut(uint32_t length);
 inline Ticks least(Ticks one, Ticks other) { return one < other ? one : other; }
 inline Ticks most(Ticks one, Ticks other) { return one > other ? one : other; }
 

@@ -64,7 +64,10 @@ uint32_t Unseen::arrival(Record& record, const Arrival& arrival) {
     // A slow rig reaches its speed within a turn, so its start shows only in how soon the first mark came.
     if (arrival.start == Start::kFromRest || within_two_turns) doubted = 0;
     const uint32_t earlier_ms = difference(restless_ms_, arrival.span_ms + arrival.lead_in_ms);
-    if (restless_ && earlier_ms > arrival.first_turn_ms / 2) doubted += most_turns_in(record, earlier_ms);
+    // A shaft that stands on the edge of a wide mark chatters, and then takes a long time to pass that mark.
+    const uint16_t first_ms = arrival.first_turn_ms;
+    const uint16_t starting_ms = arrival.start == Start::kFromRest ? 2 * first_ms : first_ms / 2;
+    if (restless_ && earlier_ms > starting_ms) doubted += most_turns_in(record, earlier_ms);
     if (doubted < turns) turns = doubted;
   }
   mark(record.run);

@@ -60,6 +60,7 @@ def go_on(
         run = campaign.run(name)
         if run.verdict and run.verdict.outcome not in (Outcome.STOPPED, Outcome.INTERRUPTED):
             return last
+        unattended = status.turning  # whoever switches the motor on again has seen the specimen
     else:
         unattended = False
     before_start(fault)

@@ -198,3 +198,18 @@ TEST(a_lamp_near_the_rate_of_the_marks_is_not_followed_in_their_place) {
     CHECK_EQUAL(bench.run().cause, Cause::kSignal);
   }
 }
+
+TEST(a_shaft_that_stands_in_the_chatter_of_an_edge_starts_exactly) {
+  for (unsigned seed = 0; seed < SEEDS(40); ++seed) {
+    Bench bench = random_rig(kWide, seed / 2 * (seed % 4 ? 5 : 1));
+    bench.motor.turns = seed % 2 ? bench.motor.rim[0].to : 1;
+    bench.settings.relay = Relay::kNone;
+    bench.wait(3);
+    bench.set_up();
+    bench.start();
+    bench.wait(1);
+    bench.by_hand = true;
+    bench.wait(bench.spin_up_s * 2 + 1);
+    check_range(bench, 0);
+  }
+}
