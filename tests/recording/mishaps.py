@@ -10,7 +10,8 @@ from rotabend import RigError
 from rotabend.campaign import review
 from rotabend.campaign.events import Alarm
 from rotabend.campaign.store import Campaign
-from rotabend.simulator import rig as bench
+from rotabend.recording.requests import Request
+from rotabend.simulator import rig as simulated_rig
 
 WITHIN = {"switch": 1, "far": 3, "built": 60}
 HARMLESS = ("kill", "sleep", "unplug", "stop", "power_cut")  # these lose no turn
@@ -27,7 +28,7 @@ class Story(BenchTop):
         pick = self.chance.choice
         life = self.chance.randrange(2500, 3500)
         super().__init__(folder, monkeypatch, rig, f"life={life},seed={seed},off_after_break_s=30")
-        monkeypatch.setattr(bench, "SWITCH_OFF_S", pick([3, 3, 45]))
+        monkeypatch.setattr(simulated_rig, "SWITCH_OFF_S", pick([3, 3, 45]))
         self.simulated = self.cable.board._rig
         self.machine = self.simulated.machine
         self.runout = life + pick([-900, -100, -5, 5, 100, 2000, 2000, 2000])
@@ -116,7 +117,7 @@ class Story(BenchTop):
         self._tell(f"{mishap} ({seconds} s)")
         self.happened[mishap] += 1
         if mishap in ("reset", "outage", "blackout"):  # so is one that is blind as the board starts
-            self.machine.blind_until_s = min(self.machine.blind_until_s, now_s + bench.BOOT_S)
+            self.machine.blind_until_s = min(self.machine.blind_until_s, now_s + simulated_rig.BOOT_S)
         if mishap in ("unplug", "plug"):
             self.cable.plugged = mishap == "plug"
             if mishap == "unplug" or self.resets_on_open:
@@ -130,7 +131,7 @@ class Story(BenchTop):
             self.false_rise = True
         elif mishap in ("outage", "blackout"):  # a blackout takes the PC, and with it the board's power
             self.simulated._happen("outage")
-            self.simulated._silent_until_s = now_s + seconds + bench.BOOT_S
+            self.simulated._silent_until_s = now_s + seconds + simulated_rig.BOOT_S
             self.at_the_pc += [("kill", 0)] * (mishap == "blackout")
         elif mishap == "stop_twice":
             self.at_the_pc += [("stop", 0)] * 2
@@ -150,7 +151,7 @@ class Story(BenchTop):
                     self.at_the_pc.remove(("load", 0))
                     self.timers.append((until_s + 2, "load"))
                 return waiting[:PORT_BUFFER_BYTES] if self.cable.plugged else b""
-            self.recorder.request(mishap)
+            self.recorder.request(Request(mishap))
             if mishap == "load":
                 self.pressed_turn = self.turns
                 return b""

@@ -55,6 +55,9 @@ def judge(
             *(Phrase(Remark.LATER_RISE, cycles=s.cycles, reason=s.reason) for s in later),
         ]
         at_first = Count(first.cycles, first.missed)
+        if later and first.reason.code is Cause.UNWATCHED_START:  # it is no evidence, and the next may be
+            latest = Count(later[0].cycles, later[0].missed).widened(later[0].within)
+            at_first = latest.lowered_to(first.cycles)
         return verdict(Outcome.SUSPECTED_BREAK, reasons, at_first, first.within), as_ended
     if evidence.last_whole is not None:
         count = count.lowered_to(evidence.last_whole)
