@@ -1,7 +1,7 @@
 # make demo       install into .venv and run a simulated campaign; needs only Python
 # make test       install what is missing, then run every check (Debian or Ubuntu)
 # make bench      measure the figures of docs/figures.md; BENCH=name runs one file of benchmarks/
-# make screenshots  photograph the window into build/screenshots
+# make screenshots  photograph the window in each language, at 1366×768 and 125%, into build/screenshots
 # make translations  bring the .po files up to date; NEW=es starts another language
 # make drawings   redraw hardware/drawings
 # make firmware   build build/firmware/firmware.elf with Debian's AVR compiler
@@ -51,7 +51,7 @@ bench: test-tools $(VENV)/installed-dev
 
 screenshots: $(VENV)/installed
 	$(call install-missing,$(QT_PACKAGES) $(XVFB_PACKAGES))
-	xvfb-run -a -s '-screen 0 1366x768x24' $(BIN)/python docs/screenshots.py
+	QT_SCALE_FACTOR=1.25 xvfb-run -a -s '-screen 0 1366x768x24' $(BIN)/python docs/screenshots.py
 
 translations: $(VENV)/installed
 	$(BIN)/python tools/catalogues.py $(NEW)

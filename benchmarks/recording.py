@@ -12,7 +12,7 @@ from pathlib import Path
 import long_runs
 import psutil
 
-from rigs import Lab, rotabend
+from rigs import Lab, recorder_pid, rotabend
 from simavr.uno import SimulatedUno
 
 LIVE_S = 30
@@ -32,12 +32,12 @@ def seconds(*arguments: object, repeats: int = 1) -> float:
 
 
 def live_cost(folder: Path, history: Path) -> str:
-    """`rotabend run` on the firmware under simavr at real time, in a campaign that holds a long run."""
+    """The recorder on the firmware under simavr at real time, in a campaign that holds a long run."""
     lab = Lab(folder, "switch")
     shutil.copy(history, lab.campaign)
     with SimulatedUno(lab.rig, speed=1) as uno, rotabend(lab.run_line(uno.port)) as running:
         lab.wait_for(lambda run: run.cycles > 200)
-        process = psutil.Process(running.pid)
+        process = psutil.Process(recorder_pid())
         process.cpu_percent()
         time.sleep(LIVE_S)
         cost = f"{process.cpu_percent():.1f}% of a core, {process.memory_info().rss / 1e6:.0f} MB"

@@ -1,4 +1,7 @@
-"""Photograph every screen of the window, on the demo's campaign. `make screenshots` runs this under Xvfb."""
+"""Photograph every screen of the window, on the demo's campaign. `make screenshots` runs this under Xvfb.
+
+screenshots.py [LANGUAGE ...]
+"""
 
 import shutil
 import sys
@@ -7,16 +10,21 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from PySide6.QtCore import QMargins
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from rotabend.control.demo import record_demo
+from rotabend.gui.language import use_language
 from rotabend.gui.settings import Settings
 from rotabend.gui.theme import theme
 from rotabend.gui.window import Window
+from rotabend.language.catalogue import language_codes
+from rotabend.language.current import current_language
 from rotabend.rig.settings import Rig
 
 DOCS = Path(__file__).parent
 OUT = DOCS.parent / "build" / "screenshots"
+TITLE_AND_TASK_BARS = QMargins(0, 23, 0, 40)
 
 
 def wait(condition: Callable[[], object] = lambda: True, then_s: float = 0.5) -> None:
@@ -34,7 +42,7 @@ def shoot(widget: QWidget, name: str) -> None:
     for colours in ("dark", "light"):
         theme.apply(colours)
         wait()
-        widget.grab().save(str(OUT / f"{name}-{colours}.png"))
+        widget.grab().save(str(OUT / f"{current_language().code}-{name}-{colours}.png"))
 
 
 def shoot_dialog(window: Window, name: str, opener: Callable[[], object]) -> None:
@@ -58,7 +66,7 @@ def tour(folder: Path) -> None:
     campaign, settings = folder / "steel.rotabend", Settings(folder)
     list(record_demo(campaign))
     window = Window(settings)
-    window.resize(1366, 700)
+    window.resize(window.screen().size().shrunkBy(TITLE_AND_TASK_BARS))
     window.show()
     shoot(window, "first-page")
     shoot_dialog(window, "rig", window.welcome.edit_rig)
@@ -69,7 +77,7 @@ def tour(folder: Path) -> None:
     wait(lambda: workspace.session.current.recording and workspace.session.current.cycles > 280_000)
     shoot(window, "test")
     workspace.show_classroom()
-    workspace.classroom.resize(1366, 768)
+    workspace.classroom.resize(window.screen().size())
     shoot(workspace.classroom, "classroom")
     workspace.classroom.close()
     wait(lambda: not workspace.run_page.recording)
@@ -94,11 +102,15 @@ def tour(folder: Path) -> None:
     workspace.results.specimens.table.selectRow(13)
     shoot_dialog(window, "review", workspace.results.specimens.review.click)
     window.close()
+    window.deleteLater()
 
 
 if __name__ == "__main__":
     app = QApplication([])
     OUT.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as scratch:
-        tour(Path(scratch))
-    shutil.copy(OUT / "test-light.png", DOCS / "window.png")
+    for code in sys.argv[1:] or language_codes():
+        use_language(code)
+        with tempfile.TemporaryDirectory() as scratch:
+            tour(Path(scratch))
+    if not sys.argv[1:]:
+        shutil.copy(OUT / "en-test-light.png", DOCS / "window.png")

@@ -19,7 +19,7 @@ def add_series(path, **more):
 
 def set_live(path, **values):
     for name, value in values.items():
-        execute(path, f"UPDATE specimens SET live = json_set(live, '$.{name}', {value!r})")
+        execute(path, f"UPDATE specimens SET live = json_set(live, '$.{name}', json('{json.dumps(value)}'))")
 
 
 def pretend_lan(monkeypatch, *addresses):

@@ -164,7 +164,7 @@ def test_with_one_sensor_a_resume_that_resets_the_board_goes_on_with_a_true_rang
     lab = Lab(tmp_path, "built")
     with SimulatedUno(lab.rig, reset_on_open=True) as uno:
         with rotabend(lab.run_line(uno.port)) as process:
-            lab.wait_for(lambda run: run.cycles > 50)
+            lab.wait_for(lambda run: run.cycles > 900)  # by when its speed is known
             kill_everything(process)
         with rotabend(lab.resume_line(uno.port)) as process:
             lab.wait_for(lambda _: lab.events("restart"))

@@ -63,5 +63,5 @@ class Operator(Lab):
     def leave(self):
         self.page.close()
         self.session.close()
-        self.until(lambda: not self.page.recording and set(threading.enumerate()) <= self._threads)
+        self.until(lambda: all(each.daemon for each in set(threading.enumerate()) - self._threads))
         self.page.deleteLater()

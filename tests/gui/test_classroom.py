@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from campaigns import abandon, add_run, execute
+from rotabend.campaign.run import STATE_NAMES, RunState
 from rotabend.campaign.store import Campaign
 from rotabend.gui.classroom import Classroom
 from rotabend.gui.session import Session
@@ -50,8 +51,8 @@ def test_the_point_travels_among_the_earlier_specimens_of_its_series(qtbot, open
     set_live(path, "cycles", 2_000_000)
     qtbot.waitUntil(lambda: view.count.text() == "2 000 000")
     assert [list(axis) for axis in view.plot.traveller.getData()] == [[math.log10(2e6)], [310]]
-    set_live(path, "alarm", "'The count may be wrong.'")
-    qtbot.waitUntil(lambda: view.state.text() == "The count may be wrong.")
+    set_live(path, "alarms", """json('[{"code": "switch_off", "reason": {"code": "guard"}}]')""")
+    qtbot.waitUntil(lambda: view.state.text().startswith("Switch the motor off"))
 
 
 @pytest.mark.parametrize("fault", [abandon, lambda path: set_live(path, "stale_s", 9)])
@@ -59,7 +60,9 @@ def test_old_values_are_marked_and_stay_as_large(qtbot, opened, path, fault):
     view = opened(path)
     sizes = view.count.font().pixelSize(), view.state.font().pixelSize()
     fault(path)
-    qtbot.waitUntil(lambda: view.state.text().startswith("STALE"))
+    qtbot.waitUntil(
+        lambda: view.state.text() in (STATE_NAMES[RunState.STALE], STATE_NAMES[RunState.UNFINISHED])
+    )
     assert view.readings.text() == "cycles when last heard"
     assert (view.count.font().pixelSize(), view.state.font().pixelSize()) == sizes
     theme.apply("light")

@@ -6,9 +6,18 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QMessageBox
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QLabel,
+    QMessageBox,
+    QPushButton,
+)
+from window_words import english_in
 
 from campaigns import add_run
 from rigs import RIGS
@@ -22,6 +31,8 @@ from rotabend.gui.running.notices import Action
 from rotabend.gui.settings import Settings
 from rotabend.gui.window import Window
 from rotabend.language.catalogue import language_codes
+from rotabend.language.current import speak
+from rotabend.language.language import ENGLISH
 from rotabend.rig.settings import Rig
 from simavr.uno import ROOT, SimulatedUno
 
@@ -166,6 +177,41 @@ def test_the_language_changes_in_mid_run_and_is_remembered(user):
     user.click(page.stop_button)
     assert user.until(lambda: user.window.workspace.session.current.verdict).outcome == "stopped"
     assert user.settings.get("language") == "pt"
+
+
+def test_no_page_or_dialog_has_english_in_the_made_up_language(user, pseudo, tmp_path):
+    def opened(opener):
+        opener()
+        dialog = user.until(
+            lambda: next((d for d in user.window.findChildren(QDialog) if d.isVisible()), None)
+        )
+        user.qtbot.wait(500)
+        found = english_in(dialog, tmp_path)
+        dialog.close()
+        return found
+
+    speak(ENGLISH)
+    user.window.set_language(pseudo.code)
+    user.welcome = user.window.welcome
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert english_in(user.window, tmp_path) == opened(user.welcome.edit_rig) == []
+    user.settings.set_rig(RIGS["built"])
+    user.settings.set("port", "sim:life=2600")
+    user.settings.set("speed", 1000)
+    user.window.open_campaign(tmp_path / "α", create=True)
+    workspace = user.until(lambda: user.window.workspace)
+    user.run_page, specimens = workspace.run_page, workspace.results.specimens
+    user.start("12")
+    user.until(lambda: workspace.session.current and workspace.session.current.verdict)
+    workspace.tabs.setCurrentWidget(workspace.results)
+    specimens.table.selectRow(0)
+    assert english_in(user.window, tmp_path) == []
+    for button in specimens.findChildren(QPushButton):
+        if button.isVisible() and button.isEnabled():
+            assert opened(button.click) == [], button.text()
+    assert opened(workspace.show_sharing) == opened(workspace.results.export_results) == []
+    workspace.show_classroom()
+    assert english_in(workspace.classroom) == []
 
 
 def test_the_stop_key_works_from_the_classroom(user):

@@ -1,10 +1,8 @@
 """In the made-up language, no English is left in the planner, the S-N curve or their dialogs."""
 
-import re
-from html import unescape
-
 import pytest
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QTabBar, QTextBrowser, QWidget
+from PySide6.QtWidgets import QWidget
+from window_words import english_in
 
 from campaigns import add_run
 from pseudo_language import bypasses
@@ -21,7 +19,6 @@ from rotabend.recording.load import Load
 from rotabend.rig.settings import parse_rig
 
 LIVES = {1420: 41_000, 1380: 120_000, 1340: 260_000, 1300: 1_200_000}
-NEUTRAL = ("PDF", "pdf", "html", "English", "Deutsch", "1,234.5", "kgf", "daN", "kPa", "inch")
 RIG = parse_rig({"loading": {"plates_kg": [10, 5, 2, 2, 1]}}, "test")
 
 
@@ -37,23 +34,6 @@ def session(qtbot, pseudo, tmp_path):
     qtbot.waitUntil(lambda: session.loaded)
     yield session
     session.close()
-
-
-def english_in(parent, *own):
-    texts = []
-    for widget in (parent, *parent.findChildren(QWidget)):
-        texts += [widget.windowTitle(), widget.toolTip()]
-        if isinstance(widget, QLabel | QAbstractButton):
-            texts.append(unescape(re.sub("<[^>]*>", " ", widget.text())))
-        elif isinstance(widget, QLineEdit):
-            texts.append(widget.placeholderText())
-        elif isinstance(widget, QTextBrowser):
-            texts.append(widget.toPlainText())
-        elif isinstance(widget, QComboBox):
-            texts += map(widget.itemText, range(widget.count()))
-        elif isinstance(widget, QTabBar):
-            texts += map(widget.tabText, range(widget.count()))
-    return bypasses("\n".join(texts), *NEUTRAL, *own)
 
 
 def test_the_curve_and_the_report_dialog(qtbot, session):

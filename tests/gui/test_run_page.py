@@ -257,7 +257,7 @@ def test_a_stop_while_setting_up_never_starts_the_motor(operator, cable):
     assert user.page.heading.text() == "Next specimen"
 
 
-def test_a_simulated_run_that_loses_its_recorder_ends_and_asks_before_it_starts_again(operator):
+def test_a_simulated_run_that_loses_its_recorder_ends_and_can_be_resumed(operator):
     user = operator("sim")
     user.start()
     user.until(lambda: user.count > 200)
@@ -268,7 +268,25 @@ def test_a_simulated_run_that_loses_its_recorder_ends_and_asks_before_it_starts_
     assert len(user.stored().blocks) == 1
     user.click(user.banner.buttons[Action.RESUME])
     user.click(user.page.findChild(ResumeDialog).go)
+    user.until(lambda: user.readout.state.text() == "Running")
+    assert len(user.stored().blocks) == 2
+
+
+def test_a_resume_that_finds_a_fault_asks_before_it_starts_the_motor(operator, cable):
+    user = operator(PORT)
+    user.start()
+    user.until(lambda: user.count > 200)
+    cable.plugged = False
+    user.sees("not answering")
+    user.click(user.page.stop_button)
+    assert user.ends() is None
+    cable.board._rig._happen("reset")
+    cable.plugged = True
+    abandon(user.campaign)
+    user.click(user.banner.buttons[Action.CLOSE])
+    user.click(user.banner.buttons[Action.RESUME])
     user.sees("Start the motor again?")
+    assert len(user.stored().blocks) == 1
     user.click(user.banner.buttons[Action.START_AGAIN])
     user.until(lambda: user.readout.state.text() == "Running")
     assert len(user.stored().blocks) == 2

@@ -95,6 +95,9 @@ def test_an_install_runs_the_demo_the_window_and_a_report(source, built, program
 
     assert "S-N curve of demo.rotabend" in run(programs / "rotabend", "demo", cwd=folder)
 
+    listed = run(programs / "rotabend", "show", "demo/demo.rotabend", cwd=folder, ROTABEND_LANGUAGE="pt")
+    assert "Corpo de prova" in listed
+
     shown = run(
         *(programs / "python", "-I", Path(__file__).with_name("drive_window.py")),
         *(programs / "rotabend-gui", "demo/demo.rotabend", "curve.png"),

@@ -1,78 +1,110 @@
-"""Every sentence in the source has one translation, and is recognised as itself."""
+"""Every text in the source has a translation in every language, and each translation fits its text."""
 
 import ast
 import re
 from collections import Counter
-from pathlib import Path
 from string import Formatter
-from typing import get_args
 
 import pytest
-from rotabend.language.template import fields
 
-import rotabend
-from rotabend.campaign.causes import Outcome
-from rotabend.language.catalogue import entries
-from rotabend.language.language import Language
+from catalogues import KEYWORDS, PACKAGE, forms, read, source_messages
+from rotabend.language.catalogue import FOLDER
+from rotabend.tables.vocabulary import meaning
 
-PAIRS = [pair for pairs in entries("pt").values() for pair in pairs.items()]
-CATALOGUE = dict(PAIRS)
-# What a field of each kind holds in English, and then in Portuguese.
-SAMPLES = {
-    "number": ("-1 234.5", "-1 234,5"),
-    "word": ("TN", "TN"),
-    "phrase": ("the speed rose by 2.5 rpm", "a rotação subiu 2,5 rpm"),
-}
+_MNEMONIC = r"&\w"
+
+
+@pytest.fixture(scope="module", params=sorted(path.name for path in FOLDER.glob("*.po")))
+def messages(request):
+    return [message for message in read(FOLDER / request.param) if message.id]
 
 
 @pytest.fixture(scope="module")
 def calls():
-    sources = [path.read_text(encoding="utf-8") for path in Path(rotabend.__file__).parent.rglob("*.py")]
-    nodes = [node for source in sources if "say(" in source for node in ast.walk(ast.parse(source))]
-    return [node for node in nodes if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "say"]
+    sources = [path for path in PACKAGE.rglob("*.py") if path.name != "current.py"]  # where `tr` calls `say`
+    nodes = [node for path in sources for node in ast.walk(ast.parse(path.read_bytes()))]
+    return [node for node in nodes if isinstance(node, ast.Call) and getattr(node.func, "id", "") in KEYWORDS]
 
 
-def formats(template):
-    return {(name, spec) for _, name, spec, _ in Formatter().parse(template) if name is not None}
+def fields(template):
+    return {field[1:] for field in Formatter().parse(template) if field[1] is not None}
 
 
-def filled(template, kinds, text, side):
-    return "".join(
-        literal + ("" if name is None else SAMPLES.get(kinds[name], (text, text))[side])
-        for literal, name, _, _ in Formatter().parse(template)
-    )
+def templates(call):
+    return call.args[: 2 if call.func.id in ("say_in", "say_plural") else 1]
 
 
-def test_each_template_is_a_literal_that_is_given_its_fields(calls):
-    assert [ast.unparse(call) for call in calls if not isinstance(call.args[0], ast.Constant)] == []
-    wrong = [call for call in calls if set(fields(call.args[0].value)) != {k.arg for k in call.keywords}]
-    assert [ast.unparse(call) for call in wrong] == []
+def test_each_template_is_a_literal_so_that_it_can_be_found(calls):
+    hidden = [call for call in calls if not all(isinstance(each, ast.Constant) for each in templates(call))]
+    assert len(calls) > 1000
+    assert list(map(ast.unparse, hidden)) == []
 
 
-def test_each_template_is_translated_and_each_entry_is_used(calls):
-    used = {call.args[0].value for call in calls} | set(get_args(Outcome))
-    assert sorted(used - set(CATALOGUE)) == []
-    assert sorted(set(CATALOGUE) - used) == []
+def test_babel_finds_each_template(calls):
+    """It does not look inside an f-string."""
+    found = {form for message in source_messages() for form in forms(message.id)}
+    assert {templates(call)[-1].value for call in calls} - found == set()
 
 
-def test_no_template_is_in_two_files():
-    assert [english for english, times in Counter(english for english, _ in PAIRS).items() if times > 1] == []
+def test_each_template_is_given_its_fields(calls):
+    wrong = []
+    for call in calls:
+        given = {keyword.arg for keyword in call.keywords}
+        needed = {name for name, _, _ in fields(templates(call)[-1].value)}
+        if call.func.id == "say_plural":
+            given, needed = given | {"count"}, needed | {"count"}
+        if call.func.id != "template" and None not in given and given != needed:
+            wrong.append(ast.unparse(call))
+    assert wrong == []
 
 
-def test_a_translation_has_the_same_fields():
-    assert [english for english, translated in PAIRS if formats(english) != formats(translated)] == []
+def test_no_translation_is_missing_and_none_is_left_over(messages):
+    """If this fails, run `make translations`, and translate what is new."""
+    needed = {(message.context, message.id) for message in source_messages() if message.id}
+    done = {(each.context, each.id) for each in messages if all(forms(each.string)) and not each.fuzzy}
+    assert (needed - done, done - needed) == (set(), set())
 
 
-def test_no_translation_has_a_decimal_point():
-    assert [translated for _, translated in PAIRS if re.search(r"\d\.\d", translated)] == []
+def test_a_translation_has_the_fields_of_its_text(messages):
+    wrong = [
+        each.id
+        for each in messages
+        for text in forms(each.string)
+        if fields(text) != fields(forms(each.id)[-1])
+    ]
+    assert wrong == []
 
 
-@pytest.mark.parametrize("text", ["A1.5", "Aço {1045} nº. 2", "Room"])
-def test_each_template_filled_in_gets_its_own_translation(text):
-    wrong = {}
-    for english, translated in PAIRS:
-        kinds = fields(english)
-        found = Language("pt").text(filled(english, kinds, text, 0))
-        if found != filled(translated, kinds, text, 1):
-            wrong[english] = found
-    assert wrong == {}
+@pytest.mark.parametrize("kept", [r"(?<!\w)--[a-z-]+", r"`rotabend [a-z]+", r"\*\.\w+", r"\b[AD]\d\b"])
+def test_flags_commands_file_types_and_pins_are_not_translated(messages, kept):
+    wrong = [
+        each.id
+        for each in messages
+        if set(re.findall(kept, forms(each.id)[0])) != set(re.findall(kept, forms(each.string)[0]))
+    ]
+    assert wrong == []
+
+
+def test_a_control_keeps_its_mnemonic(messages):
+    def count(text):
+        return len(re.findall(_MNEMONIC, forms(text)[0]))
+
+    assert [each.id for each in messages if count(each.id) != count(each.string)] == []
+
+
+def test_a_control_that_is_named_in_advice_exists(messages):
+    controls = {re.sub(r"&|…| \(.*\)", "", each.string) for each in messages if not each.pluralizable}
+    named = {name for each in messages for name in re.findall(r"“([^{]*?)”", forms(each.string)[0])}
+    assert named - controls == set()
+
+
+@pytest.mark.parametrize("context", ["column", "event", "sheet"])
+def test_the_words_of_an_export_can_be_told_apart(messages, context):
+    words = Counter(each.string.casefold() for each in messages if each.context == context)
+    assert max(words.values()) == 1
+    assert context == "sheet" or not any(" " in word for word in words)
+
+
+def test_the_table_reader_knows_the_portuguese_outcomes():
+    outcomes = [each for each in read(FOLDER / "pt.po") if each.context == "outcome" and each.id.islower()]
+    assert {each.id: meaning(each.string) for each in outcomes} == {each.id: each.id for each in outcomes}

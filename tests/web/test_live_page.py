@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from campaigns import abandon, add_run
+from pseudo_language import bypasses
 from rotabend.campaign.store import Campaign
 from rotabend.web.server import LiveServer
 from viewing import SERIES, add_series, set_live
@@ -100,6 +101,14 @@ def test_an_empty_campaign_and_then_an_outcome_in_portuguese(path, phone):
         expect(page.locator(".stress")).to_have_text("400,5 MPa")
         expect(page.locator(".run .note")).to_contain_text("Até 80 ciclos")
         expect(page.locator(".run .simulated")).to_be_hidden()
+
+
+def test_no_english_is_left_in_the_made_up_language(path, phone, pseudo):
+    add_run(add_run(path, "α", "runout", missed=None), "β", None, missed=80, simulated=True)
+    with LiveServer(path, 0) as server:
+        page = phone(server.url, locale=pseudo.code)
+        expect(page.locator(".count")).to_have_text("45.836")
+        assert bypasses(page.locator("body").inner_text()) == []
 
 
 def test_a_connection_that_falls_silent_is_made_again(path, phone):

@@ -6,6 +6,8 @@ import psutil
 import pytest
 
 from campaigns import abandon, add_run, execute
+from rotabend.campaign.events import Alarm
+from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.results.sn import sn_report
@@ -66,8 +68,8 @@ def test_nothing_private_is_served_and_nothing_can_be_changed(path):
     add_run(path, "A", "invalid", operator="SECRET", notes="SECRET")
     add_run(path, "B", operator="SECRET", notes="SECRET")
     add_run(path, "C", None, operator="SECRET", notes="SECRET")
-    execute(path, "UPDATE verdicts SET reason = 'SECRET'")
-    set_live(path, alarm=f"Cannot write to {path}")
+    execute(path, """UPDATE verdicts SET reason = '{"code": "text", "text": "SECRET"}'""")
+    set_live(path, alarms=[Phrase(Alarm.LOG_NOT_SAVED, reason=f"Cannot write to {path}").dump()])
     before = path.read_bytes()
     with LiveServer(path, 0) as server:
         assert eventually(server.url)["runs"][0]["alarm"] is True

@@ -59,7 +59,7 @@ def doctor(
         findings = next(watching)
         with suppress(KeyboardInterrupt), Live(console=console, transient=True, auto_refresh=False) as screen:
             for findings in watching:
-                screen.update(Text(f"{_text(title, findings)}\n{tr('Ctrl-C ends.')}"), refresh=True)
+                screen.update(Text(_text(title, findings) + "\n" + tr("Ctrl-C ends.")), refresh=True)
     checks = [finding._asdict() | {"ok": not finding.advice} for finding in findings]
     finish(_text(title, findings), {"simulated": is_simulator(port), "checks": checks}, as_json)
 

@@ -123,7 +123,7 @@ def _blocks(run: Run) -> str:
         _RUNOUT,
         say("Board"),
     )
-    return f"{tr('Blocks')}\n{table(header, map(_block_row, run.blocks), right=_NUMBERS)}"
+    return tr("Blocks") + "\n" + table(header, map(_block_row, run.blocks), right=_NUMBERS)
 
 
 def _block_row(block: Block) -> tuple[str, ...]:
@@ -147,7 +147,7 @@ def _events(events: Sequence[LogEvent]) -> str:
         (_time(each.time_s), format_count(each.cycles), KIND_WORDS[each.kind], each.text) for each in events
     ]
     header = (say_in("moment", "Time"), _CYCLES, say("Kind"), say("What"))
-    return f"{tr('Events')}\n{table(header, rows, right=_NUMBERS)}"
+    return tr("Events") + "\n" + table(header, rows, right=_NUMBERS)
 
 
 def _number(value: float | None, spec: str = "g") -> str:

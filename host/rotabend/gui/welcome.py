@@ -65,7 +65,7 @@ class Welcome(QWidget):
 
     def _new_campaign(self) -> None:
         dialog = choose_file(
-            self, CAMPAIGN_FILES, self.choose_campaign, f"{tr('tests')}.rotabend", replaces=False
+            self, CAMPAIGN_FILES, self.choose_campaign, tr("tests") + ".rotabend", replaces=False
         )
         dialog.setWindowTitle(tr("New campaign"))
 

@@ -27,7 +27,7 @@ class Specimens(QWidget):
         self.table, self.story = SpecimenTable(), label(role="muted", wrap=True)
         self.story.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.story.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        self.log = button(tr("Open &log"), lambda: self._open(LogDialog))
+        self.log = button(tr("Open lo&g"), lambda: self._open(LogDialog))
         self.notes = button(tr("&Notes…"), lambda: self._open(NotesDialog))
         self.correct = button(tr("&Correct…"), lambda: self._open(CorrectDialog))
         self.rule_out = button(tr("Rule &out…"), lambda: self._open(RuleOutDialog))

@@ -13,7 +13,7 @@ from rotabend.language.message import say
 
 _REPEAT_MS = 10_000
 _BUTTONS = {
-    Action.LOAD: say("&Load is on"),
+    Action.LOAD: say("Lo&ad is on"),
     Action.LOOK: say("Show the spee&d"),
     Action.DISMISS: say("Not br&oken"),
     Action.REVIEW: say("&Confirm or reject…"),
