@@ -254,6 +254,18 @@ def test_the_stop_key_works_while_a_popup_is_open(user, popup):
     assert user.until(lambda: user.session.current.verdict).outcome == "stopped"
 
 
+@pytest.mark.parametrize("code", language_codes())
+def test_a_long_count_fits_a_small_screen_at_125_percent(user, tmp_path, code):
+    user.window.set_language(code)
+    user.window.open_campaign(
+        add_run(tmp_path / "lab.rotabend", outcome=None, cycles=88_888_888, missed=None)
+    )
+    page = user.until(lambda: user.window.workspace).run_page
+    user.until(lambda: len(page.readout.count.text()) == 10 and page.readout.count.isEnabled())
+    least = user.window.minimumSizeHint()
+    assert (least.width() <= 1366 / 1.25, least.height() <= 690 / 1.25) == (True, True), least
+
+
 def test_the_window_opens_within_the_screen_and_a_banner_does_not_widen_it(user):
     assert user.window.width() < user.window.screen().availableSize().width() < 1320
     user.click(user.welcome.simulated)

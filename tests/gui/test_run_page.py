@@ -69,10 +69,6 @@ def test_a_simulated_specimen_to_its_break_and_the_hook(operator, beeps, tmp_pat
     user = operator("sim:life=3000")
     user.type(user.form.material, "<b>1020")
     user.start()
-    user.until(lambda: user.readout.signal.text() == "Clean")
-    assert user.readout.simulated.isVisible()
-    assert not user.form.isEnabled()
-    assert user.session.focus == "A1"
     verdict = user.ends()
     assert verdict.outcome == "failure"
     assert abs(verdict.cycles - 3000) <= 1
@@ -198,6 +194,10 @@ def test_stop_and_resume_at_a_new_load(operator):
     user = operator("sim")
     user.start()
     user.until(lambda: user.count > 200)
+    user.until(lambda: user.readout.signal.text() == "Clean")
+    assert user.readout.simulated.isVisible()
+    assert not user.form.isEnabled()
+    assert user.session.focus == "A1"
     user.click(user.page.stop_button)
     stopped = user.ends()
     user.sees("A1 stopped")

@@ -18,7 +18,21 @@ from PySide6.QtWidgets import (
 
 from pseudo_language import bypasses
 
-NEUTRAL = ("PDF", "pdf", "html", "English", "Deutsch", "1,234.5", "kgf", "daN", "kPa", "inch", "8.8", "NTC")
+NEUTRAL = (
+    "PDF",
+    "pdf",
+    "html",
+    "English",
+    "Deutsch",
+    "1,234.5",
+    "kgf",
+    "daN",
+    "kPa",
+    "inch",
+    "8.8",
+    "(7.5)",
+    "NTC",
+)
 
 
 def english_in(parent, *own):

@@ -37,7 +37,7 @@ def test_a_commands_help_has_no_english_sentence(cli, pseudo, name):
 )
 def test_a_mistake(cli, pseudo, line):
     done = cli(*line.split())
-    assert (done.status, english(done, "nothing", "7.5")) == (2, [])
+    assert (done.status, english(done, "nothing", "CAMPAIGN", "7.5")) == (2, [])
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,6 @@ class Advice(QWidget):
         plan = button(tr("&Plan…"), self.open_planner)
         for each in (self.use_plates, self.use_next, plan):
             row.addWidget(each)
-        layout.addWidget(self.warnings)
         layout.addWidget(self.text)
         layout.addLayout(row)
         outer = QVBoxLayout(self)

@@ -40,7 +40,7 @@ from rotabend.language.message import Message, explain, say, sentences
 from rotabend.recording.load import Changes
 from rotabend.recording.requests import Request
 
-_SIDE_WIDTH = 370
+_SIDE_WIDTH = 350
 _REMARKS = (
     *(EventKind.SLEEP, EventKind.OVERLOAD, EventKind.RIG, EventKind.BOARD),
     *(EventKind.MISSED, EventKind.SENSOR, EventKind.REFUSED),
@@ -152,6 +152,8 @@ class RunPage(QWidget):
         self.following.setFixedWidth(_SIDE_WIDTH)
         left.addWidget(self.following)
         left.addWidget(scroll, 1)
+        self.advice.warnings.setFixedWidth(_SIDE_WIDTH)
+        left.addWidget(self.advice.warnings)  # beside Start, where it cannot scroll out of sight
         left.addLayout(buttons)
         for each in (self.start_button, self.stop_button):
             each.setMinimumHeight(44)

@@ -32,9 +32,9 @@ class Readout(QFrame):
         badge = QHBoxLayout(self.simulated)
         badge.setContentsMargins(GAP, 2, GAP, 2)
         badge.addWidget(label(tr("SIMULATED"), "heading"))
-        self.count, self.missed = label(role="count"), label(role="muted")
+        self.count, self.missed = label(role="count"), label(role="muted", wrap=True)
         self.readings = {channel: label(role="reading") for channel in CHANNELS}
-        self.link, self.signal = label(role="reading"), label(role="reading")
+        self.link, self.signal = label(), label()
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.progress, self.finish = label(role="muted"), label(role="muted")
         self.remarks = label(role="warning", wrap=True)
@@ -47,16 +47,17 @@ class Readout(QFrame):
         grid.setHorizontalSpacing(MARGIN + GAP)
         grid.setVerticalSpacing(0)
         grid.addWidget(self.count, 0, 0, 4, 1)
-        grid.addWidget(self.missed, 4, 0, 1, -1)
         grid.setColumnStretch(0, 1)
         for row in (0, 3):
             grid.setRowStretch(row, 1)
-        named = [(channel.name, reading) for channel, reading in self.readings.items()]
-        for column, (name, reading) in enumerate(
-            [*named, (say("Link"), self.link), (say("Signal"), self.signal)], 1
-        ):
-            grid.addWidget(label(name, "muted"), 1, column)
+        for column, (channel, reading) in enumerate(self.readings.items(), 1):
+            grid.addWidget(label(channel.name, "muted"), 1, column)
             grid.addWidget(reading, 2, column)
+        health = QHBoxLayout()
+        health.addWidget(self.missed, 1)
+        for name, reading in ((say("Link"), self.link), (say("Signal"), self.signal)):
+            health.addWidget(label(name, "muted"))
+            health.addWidget(reading)
         bottom.addWidget(self.progress, 1)
         bottom.addWidget(self.finish)
         layout = QVBoxLayout(self)
@@ -64,6 +65,7 @@ class Readout(QFrame):
         layout.setSpacing(GAP // 2)
         layout.addLayout(top)
         layout.addLayout(grid)
+        layout.addLayout(health)
         layout.addWidget(self.bar)
         layout.addLayout(bottom)
         layout.addWidget(self.remarks)
