@@ -5,6 +5,7 @@
 # make translations  bring the .po files up to date; NEW=es starts another language
 # make drawings   redraw hardware/drawings
 # make firmware   build build/firmware/firmware.elf with Debian's AVR compiler
+# make hex        put that build into the package, after a change to the firmware
 
 PYTHON ?= python3
 VENV := .venv
@@ -15,7 +16,7 @@ BENCH ?= firmware true_count one_sensor recording viewers thermal_coverage limit
 FIRMWARE_PACKAGES := gcc-avr avr-libc arduino-core-avr
 QT_PACKAGES := libegl1 libgl1 libglib2.0-bin libxkbcommon0 libdbus-1-3 libfontconfig1 fonts-dejavu-core
 XVFB_PACKAGES := xvfb xauth libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0
-TEST_PACKAGES := $(FIRMWARE_PACKAGES) libsimavr-dev libelf-dev cppcheck g++ chromium $(QT_PACKAGES)
+TEST_PACKAGES := $(FIRMWARE_PACKAGES) libsimavr-dev libelf-dev avrdude cppcheck g++ chromium $(QT_PACKAGES)
 
 APT := $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120
 
@@ -33,7 +34,7 @@ if [ -n "$$missing" ]; then \
 fi
 endef
 
-.PHONY: demo test bench screenshots translations drawings lint firmware firmware-lint simavr-rig firmware-packages test-packages test-tools venv-package
+.PHONY: demo test bench screenshots translations drawings lint firmware hex firmware-lint simavr-rig firmware-packages test-packages test-tools venv-package
 
 demo: $(VENV)/installed
 	$(BIN)/rotabend demo
@@ -70,6 +71,9 @@ lint: $(VENV)/installed-dev
 # These run in a make of their own, which reads its rules only after the compilers are installed.
 firmware: firmware-packages
 	$(MAKE) --no-print-directory -f firmware/firmware.mk $@
+
+hex: firmware
+	cp build/firmware/firmware.hex host/rotabend/device/firmware.hex
 
 firmware-lint: test-packages $(VENV)/installed-dev
 	$(MAKE) --no-print-directory -f firmware/firmware.mk $@

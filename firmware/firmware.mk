@@ -19,7 +19,11 @@ CPLUSPLUS := -std=gnu++11 -fno-exceptions -fno-threadsafe-statics
 WARNINGS := -Wall -Wextra -Werror
 
 .PHONY: firmware firmware-lint
-firmware: $(OUT)/firmware.elf
+firmware: $(OUT)/firmware.hex
+
+$(OUT)/firmware.hex: $(OUT)/firmware.elf
+	avr-objcopy -O ihex -R .eeprom $< $@.new
+	tr -d '\r' < $@.new > $@
 
 # Linked under another name first, so that a test never loads half a program.
 $(OUT)/firmware.elf: $(OBJECTS)

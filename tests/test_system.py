@@ -1,11 +1,15 @@
-"""The seam between systems. Its Windows branch runs on mocks: nothing here has been run on Windows."""
+"""The seam between systems. Its Windows branch runs on mocks here, and under Wine in tests/windows."""
 
+import asyncio
 import json
 import subprocess
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
 
+import psutil
 import pytest
 import serial
 import wakepy
@@ -15,13 +19,17 @@ from rotabend.device import serial_link
 from rotabend.errors import InputError, RigError
 from rotabend.notify import hook
 from rotabend.support import system
+from rotabend.web.server import LiveServer
+from viewing import request
 
 
 @pytest.fixture
 def windows(monkeypatch):
     """system.py as it loads on Windows. `sys.stdin` is a console, and `typed` is what waits in it."""
     typed = bytearray()
-    fake_sys = SimpleNamespace(platform="win32", stdin=SimpleNamespace(isatty=lambda: True))
+    fake_sys = SimpleNamespace(
+        platform="win32", executable="python.exe", stdin=SimpleNamespace(isatty=lambda: True)
+    )
     msvcrt = SimpleNamespace(kbhit=lambda: bool(typed), getch=lambda: bytes([typed.pop(0)]))
     for name, module in {"msvcrt": msvcrt, "termios": None, "fcntl": None, "tty": None}.items():
         monkeypatch.setitem(sys.modules, name, module)
@@ -32,6 +40,7 @@ def windows(monkeypatch):
     seam.typed = typed
     monkeypatch.setattr(serial_link, "system", seam)
     monkeypatch.setattr(hook, "split_command", seam.split_command)
+    monkeypatch.setattr(hook, "program_command", seam.program_command)
     return seam
 
 
@@ -47,6 +56,7 @@ def test_windows_lowers_dtr_before_the_port_opens(windows, monkeypatch):
     [
         ("PermissionError(13, 'Access is denied.', None, 5)", InputError, "in use by another program"),
         ("PermissionError(13, 'Acesso negado.', None, 5)", InputError, "in use by another program"),
+        ("PermissionError(13, 'Um dispositivo não está funcionando.', None, 31)", RigError, "CH340"),
         ("FileNotFoundError(2, 'O sistema não pode encontrar', None, 2)", RigError, "There is no port COM3"),
         ("OSError(22, 'The semaphore timeout period has expired.', None, 121)", RigError, "semaphore"),
     ],
@@ -112,6 +122,38 @@ def test_a_batch_file_gets_the_result_on_its_input_and_never_in_its_arguments(wi
     argument, given, _ = printed.splitlines()
     assert (argument, json.loads(given)) == (r"D:\out", result)
     assert given.isascii()  # so it reads the same in any code page
+
+
+def test_on_windows_a_script_gets_its_interpreter_or_is_refused_at_the_start(windows, monkeypatch):
+    monkeypatch.setattr(hook.shutil, "which", lambda name: name)
+    assert hook.parse_hook("notify.py now") == ["python.exe", "notify.py", "now"]
+    with pytest.raises(InputError, match="not a program"):
+        hook.parse_hook("notify.vbs")
+
+
+def test_a_command_that_takes_too_long_is_ended_with_its_children(tmp_path, monkeypatch):
+    monkeypatch.setattr(hook, "_TIMEOUT_S", 1)
+    assert "took over" in hook.run_hook(["sh", "-c", f"sleep 600 & echo $! > {tmp_path}/pid; wait"], {})
+    with suppress(psutil.NoSuchProcess):
+        child = psutil.Process(int((tmp_path / "pid").read_text()))
+        while child.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.01)
+
+
+def test_one_reset_connection_does_not_close_the_live_page(tmp_path, monkeypatch):
+    accept, faults = (
+        asyncio.SelectorEventLoop.sock_accept,
+        [OSError(22, "The network name is gone", None, 64)],
+    )
+
+    async def as_on_windows(loop, listener):
+        if faults:
+            raise faults.pop()
+        return await accept(loop, listener)
+
+    monkeypatch.setattr(asyncio.SelectorEventLoop, "sock_accept", as_on_windows)
+    with LiveServer(add_run(tmp_path / "tests.rotabend"), 0) as server:
+        assert (request(server.url, "/api/live")[0], faults) == (200, [])
 
 
 _SERVE_WITH_NO_CONSOLE = """

@@ -24,6 +24,10 @@ class RigError(RotabendError):
     exit_status = 3
 
 
+class FirmwareError(RigError):
+    """The board is silent, or its firmware will not do. Writing ours would mend it."""
+
+
 class StorageError(RotabendError):
     """The campaign cannot be written. What it already holds is intact."""
 

@@ -24,7 +24,8 @@ constexpr int kBatchCycles = 2000;      // simavr is quickest when it need not r
 // Data addresses from the datasheet. A port's DDR and PORT follow its PIN.
 constexpr int kPinB = 0x23, kPinC = 0x26, kPinD = 0x29, kDdr = 1, kPort = 2;
 constexpr int kEecr = 0x3F, kEearl = 0x41, kEearh = 0x42, kMcusr = 0x54, kRamStart = 0x100;
-constexpr uint8_t kEepe = 2, kEempe = 4;
+constexpr int kUcsra = 0xC0, kUbrr = 0xC4;
+constexpr uint8_t kEepe = 2, kEempe = 4, kExternalReset = 2, kDoubleSpeed = 2;
 
 Chip* chip;  // simavr's sleep and reset callbacks carry no parameter.
 
@@ -152,7 +153,21 @@ double Chip::time_s() const { return avr_->cycle / kHz; }
 bool Chip::eeprom_busy() const { return avr_->cycle < eeprom_ready_cycle_; }
 
 void Chip::reset() {
-  if (phase_ != Phase::kOff) halt(Phase::kBootloader, kBootloaderS);
+  if (phase_ == Phase::kOff) return;
+  pin_reset_ = has_bootloader();
+  halt(Phase::kBootloader, pin_reset_ ? 0 : kBootloaderS);
+}
+
+void Chip::load_flash(const std::string& bytes) {
+  std::memcpy(avr_->flash, bytes.data(), std::min<size_t>(bytes.size(), avr_->flashend + 1));
+  avr_->codeend = avr_->flashend;
+}
+
+std::string Chip::flash() const { return std::string(avr_->flash, avr_->flash + avr_->flashend + 1); }
+
+double Chip::baud() const {
+  const int divisor = (avr_->data[kUbrr + 1] << 8 | avr_->data[kUbrr]) + 1;
+  return kHz / (avr_->data[kUcsra] & kDoubleSpeed ? 8 : 16) / divisor;
 }
 
 // avr-libc's _exit turns interrupts off and loops for ever.
@@ -186,6 +201,10 @@ void Chip::start() {
   avr_reset(avr_);
   was_reset_ = false;
   avr_->data[kMcusr] = 0;  // The bootloader clears it, whatever the cause.
+  if (std::exchange(pin_reset_, false)) {
+    avr_->data[kMcusr] = kExternalReset;
+    avr_->pc = world_["boot_address"];
+  }
   avr_->run_cycle_limit = kBatchCycles;
   phase_ = Phase::kRunning;
 }

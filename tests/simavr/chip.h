@@ -23,6 +23,11 @@ class Chip {
   bool run_until(double time_s);
   double time_s() const;
 
+  // Puts these bytes in the whole flash. A reset then runs the real bootloader, at `boot_address`.
+  void load_flash(const std::string& bytes);
+  std::string flash() const;
+  double baud() const;
+
   void reset();
   void hang();
   void lose_power(double duration_s);
@@ -53,6 +58,7 @@ class Chip {
   void hook_ports_and_interrupts();
   void halt(Phase phase, double duration_s);
   void start();
+  bool has_bootloader() const { return world_["boot_address"] != 0; }
   void randomise_ram();
   bool eeprom_busy() const;
 
@@ -64,6 +70,7 @@ class Chip {
   uint64_t target_cycle_ = 0;
   bool port_written_ = false;
   bool was_reset_ = false;
+  bool pin_reset_ = false;
   std::array<uint64_t, 64> entry_cycle_{};
 
   unsigned exit_address_ = 0;

@@ -74,10 +74,13 @@ void Machine::step() {
 void Machine::move_shafts() {
   const double full_per_s = world_["rpm"] / 60;
   jitter_ += -jitter_ * kStepS / kJitterS + std::sqrt(2 * kStepS / kJitterS) * world_.normal();
+  const bool unloaded = broken_ || world_["lifted"] != 0;
   if (powered()) {
-    const double target = full_per_s + (jitter_ * world_["jitter_rpm"] + (broken_ ? world_["rise_rpm"] : 0)) / 60;
+    const double target = full_per_s + (jitter_ * world_["jitter_rpm"] + (unloaded ? world_["rise_rpm"] : 0)) / 60;
     const double torque = 1 + world_["torque_gain"] * (motor_.per_s / full_per_s - 0.5);
     motor_.per_s += kStepS * std::min(torque * full_per_s / world_["spin_up_s"], (target - motor_.per_s) / kSettleS);
+  } else if (world_["hand_per_s"] > 0) {
+    motor_.per_s = world_["hand_per_s"];
   } else {
     const double drag = 1 + world_["drag_gain"] * (motor_.per_s / full_per_s - 0.5);
     slow(motor_, sensor_, motor_.per_s - kStepS * drag * full_per_s / world_["coast_s"]);

@@ -1,8 +1,9 @@
 // rig ELF KEY=VALUE...: runs the firmware in a simulated rig. uno.py is its interface.
 //
 // Each line on standard input is a command, answered on standard output with the truth as one line of
-// JSON: go, truth, do EVENT, at TURN EVENT, after SECONDS EVENT, set KEY VALUE, plug LINK, unplug. Time stands
-// still until `go`. In its place, `run SECONDS [HEX]` lets just so much time pass, with those bytes from the
+// JSON: go, truth, do EVENT, at TURN EVENT, after SECONDS EVENT, set KEY VALUE, plug LINK, unplug,
+// load FILE and dump FILE (the whole flash). Time stands still
+// until `go`. In its place, `run SECONDS [HEX]` lets just so much time pass, with those bytes from the
 // host, and its answer has the board's. The program ends when its input closes or its parent dies.
 
 #include <poll.h>
@@ -10,7 +11,9 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstdio>
+#include <fstream>
 #include <sstream>
 #include <stdexcept>
 
@@ -25,6 +28,12 @@ constexpr int kStepsPerExchange = 5;
 constexpr double kCatchUpS = 0.02;  // After a longer hold-up, lost time stays lost.
 
 double wall_s() { return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count(); }
+
+std::string read_file(const std::string& path) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(path).rdbuf();
+  return bytes.str();
+}
 
 class Bench {
  public:
@@ -60,7 +69,11 @@ class Bench {
   void exchange() {
     machine_.hear(chip_.sent);
     if (!going_) return static_cast<void>(to_host_ += std::exchange(chip_.sent, ""));
-    if (port_.exchange(chip_.sent, from_host_) && world_["reset_on_open"] != 0) machine_.fire("reset");
+    // At the wrong speed, nothing useful gets through either way.
+    const bool in_step = world_["boot_address"] == 0 || std::abs(chip_.baud() / port_.baud() - 1) < 0.1;
+    std::string lost;
+    const bool opened = port_.exchange(in_step ? chip_.sent : "", in_step ? from_host_ : lost);
+    if (opened && world_["reset_on_open"] != 0) machine_.fire("reset");
     chip_.sent.clear();
     due_s_ = std::max(due_s_, wall_s() - kCatchUpS) + kStepsPerExchange * kStepS / world_["speed"];
     do take_commands(std::max(0, static_cast<int>((due_s_ - wall_s()) * 1000)));
@@ -93,6 +106,8 @@ class Bench {
     else if (verb == "run" && words >> number) run_for(number, words);
     else if (verb == "set" && words >> name >> number) world_.set(name, number);
     else if (verb == "plug" && std::getline(words >> std::ws, name)) port_.plug(name);
+    else if (verb == "load" && std::getline(words >> std::ws, name)) chip_.load_flash(read_file(name));
+    else if (verb == "dump" && std::getline(words >> std::ws, name)) std::ofstream(name) << chip_.flash();
     else if (verb == "unplug") port_.unplug();
     else if (verb != "truth") throw std::runtime_error("bad command: " + words.str());
   }

@@ -33,6 +33,12 @@ void Port::unplug() {
   host_present_ = false;
 }
 
+double Port::baud() const {
+  termios settings{};
+  tcgetattr(master_, &settings);
+  return cfgetospeed(&settings) == B57600 ? 57600 : 115200;
+}
+
 bool Port::exchange(const std::string& to_host, std::string& from_host) {
   if (master_ < 0) return false;
   pollfd state{master_, POLLIN, 0};

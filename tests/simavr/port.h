@@ -9,6 +9,7 @@ class Port {
 
   void plug(const std::string& link);
   void unplug();
+  double baud() const;  // As the host has set it: 57600, or else 115200.
 
   // Passes bytes both ways and never blocks. True if a host has opened the port since the last call.
   bool exchange(const std::string& to_host, std::string& from_host);

@@ -60,6 +60,8 @@ threshold_dwell_s       On the threshold, levels last from 20 µs to this
 motor_c, room_c         The true temperatures
 outage_s                How long an outage lasts
 reset_on_open           Whether opening the port resets the board
+hand_per_s              With the motor off, the shaft is turned by hand at this many turns a second
+lifted                  The weights are lifted, so the motor gains `rise_rpm`
 """
 
 import fcntl
@@ -113,6 +115,9 @@ DEFAULTS = {
     "outage_s": 2,
     "outage_keeps_ram": False,
     "reset_on_open": False,
+    "hand_per_s": 0,
+    "lifted": False,
+    "boot_address": 0,
 }
 
 _NEVER_S = 1e9
@@ -215,10 +220,10 @@ def _number(key, value):
 class SimulatedUno:
     """Runs from `with` to its end, or if `stepped`, only in `run_for` and with no port.
 
-    `elf` puts another program on the chip. Safe to call from any thread.
+    `elf` puts another program on the chip, and `flash` a whole image from bootloaders.py. Safe to call from any thread.
     """
 
-    def __init__(self, rig, *, elf=None, angles=(0,), stepped=False, **scenario):
+    def __init__(self, rig, *, elf=None, flash=None, angles=(0,), stepped=False, **scenario):
         rpm = scenario.get("rpm", rig.motor.rated_rpm)
         self._settings = DEFAULTS | {
             "rpm": rpm,
@@ -235,7 +240,9 @@ class SimulatedUno:
         self._check(scenario)
         self._settings |= {key: value for key, value in scenario.items() if key not in EVENTS}
         self._planned = {key: value for key, value in scenario.items() if key in EVENTS}
-        self._elf, self._stepped = elf, stepped
+        self._elf, self._stepped, self._flash = elf, stepped, flash
+        if flash:
+            self._settings["boot_address"] = flash.boot_address
         self._lock = threading.Lock()
 
     def __enter__(self):
@@ -252,6 +259,9 @@ class SimulatedUno:
         )
         try:
             self.port = str(Path(self._folder.name) / "ttyACM0")
+            if self._flash:
+                self._image.write_bytes(self._flash.image)
+                self._ask(f"load {self._image}")
             self.set(**self._planned)
             if not self._stepped:
                 self.do("plug")
@@ -268,6 +278,15 @@ class SimulatedUno:
 
     def truth(self):
         return self._ask("truth")
+
+    def flash(self):
+        """All that the chip's flash holds now."""
+        self._ask(f"dump {self._image}")
+        return self._image.read_bytes()
+
+    @property
+    def _image(self):
+        return Path(self._folder.name) / "flash.bin"
 
     def do(self, event, name=None):
         """Fire an event now, and return the truth at that moment."""

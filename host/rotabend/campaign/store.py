@@ -68,6 +68,7 @@ class Campaign:
         self._thaw()
         try:
             self._db.execute(f"PRAGMA busy_timeout = {round(lock_wait_s * 1000)}")
+            self._db.execute("PRAGMA fullfsync = ON")  # on macOS, a plain flush stops at the drive's cache
             self._db.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
             with self._db:
                 self._db.execute("BEGIN IMMEDIATE")

@@ -23,6 +23,7 @@ GROUPS: dict[Message, dict[str, Command]] = {
         "ports": Command(
             "ports.ports", say("List the boards that are plugged in, without disturbing them."), ""
         ),
+        "flash": Command("flash.flash", say("Write this version's firmware to a board."), "--port COM3"),
         "doctor": Command(
             "doctor.doctor",
             say("Show the rig's signals live, and say what to adjust."),

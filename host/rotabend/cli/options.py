@@ -25,6 +25,9 @@ SeriesOption = Annotated[
 MultiLoadFlag = Annotated[
     bool, typer.Option("--multi-load", help=say("Include specimens that ran at more than one load."))
 ]
+DiscardFlag = Annotated[
+    bool, typer.Option("--discard", help=say("Erase a result on the board that this PC has not saved."))
+]
 ExplainFlag = Annotated[bool, typer.Option("--explain", help=say("Show each formula with its numbers."))]
 RigOption = Annotated[
     Path | None, typer.Option("--rig", metavar="FILE", help=say("The rig file, from `rotabend init`."))

@@ -21,6 +21,7 @@ from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.unseen import mark_seen, mark_unseen
 from rotabend.control.connect import resume_run, start_run
+from rotabend.control.held_run import note_saved
 from rotabend.control.orders import Order, Resume, Start, TakeOver
 from rotabend.control.registry import registered
 from rotabend.control.server import Server
@@ -76,6 +77,9 @@ class Service:
                 hook = parse_hook(self._order.setup.on_end)
             with self._open() as recorder:
                 run = self._record(recorder)
+                if run.verdict and not run.simulated:
+                    held = recorder.board.last_status
+                    note_saved(run.blocks[-1].board, recorder.state.count.token, held.cause if held else "")
         except _CalledOffError:
             run = self._stored_run()
         except RotabendError as refusal:

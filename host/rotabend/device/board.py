@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rotabend.device.link import Link, LinkLostError
 from rotabend.device.protocol import PROGRAM, PROTOCOL_VERSION, Boot, Garbled, Parser, Reply, Status, command
-from rotabend.errors import RigError
+from rotabend.errors import FirmwareError, RigError
 from rotabend.language.message import by_face, say
 
 ANSWER_S = 8.0  # opening the port may reset the board, which then takes two seconds to speak
@@ -21,7 +21,10 @@ _STORE_MS = 700  # for the board to write its EEPROM twice
 _RETRY_STRANGER_S = 10.0
 _DAMAGED = ("crc", "long", "command")  # replies to a command that did not arrive as it was sent
 _NO_ID = "00000000"
-_FLASH = say("Flash this version's firmware with `pio run -t upload`.")
+_FLASH = by_face(
+    terminal=say("`rotabend flash` writes this version's firmware."),
+    window=say("“Write the firmware” gives the board this version's."),
+)
 
 
 class Identity(NamedTuple):
@@ -72,6 +75,7 @@ class Board:
     def __init__(self, link: Link) -> None:
         self.link = link
         self.identity: Identity | None = None
+        self.last_status: Status | None = None  # even of a board that has not said which one it is
         self.lost_lines = 0
         # Since when the port has been open and read without a pause, so that silence is the board's own.
         self.listening_since_s = self.opened_s = self._polled_s = link.clock_s()
@@ -92,10 +96,15 @@ class Board:
         age_s = self.link.clock_s() - self._status_s
         return age_s if age_s > STALE_S else None
 
-    def connect(self) -> Identity:
-        """Wait for the board, check its firmware, and give it an id if it has none."""
-        self._wait(lambda _: self.identity is not None)
+    def identify(self, wait_s: float = ANSWER_S) -> Identity:
+        """Wait for the board, and check its firmware. This changes nothing on it."""
+        self._wait(lambda _: self.identity is not None, wait_s)
         assert self.identity
+        return self.identity
+
+    def connect(self) -> Identity:
+        """Identify the board, and give it an id if it has none."""
+        self.identity = self.identify()
         if self.identity.board == _NO_ID:
             name = f"{1 + secrets.randbelow(0xFFFFFFFE):08X}"
             self.ask("NAME", {"board": name})
@@ -108,7 +117,7 @@ class Board:
         """Older firmware would ignore the setting, and count each mark as a turn."""
         assert self.identity
         if marks_per_turn > self.identity.most_marks:
-            raise RigError(
+            raise FirmwareError(
                 say(
                     "The board on {port} has firmware {version}, which "
                     "cannot count {marks} marks a turn. Update it.",
@@ -196,6 +205,8 @@ class Board:
                     skipped = (event.seq - self._seq - 1) & 0xFFFF
                     self.lost_lines += skipped if skipped < 0x8000 else 0
                 self._seq = event.seq
+            if isinstance(event, Status):
+                self.last_status = event
             if isinstance(event, Status) and not self._hello:
                 self._status_s = now_s
                 news.append(event)
@@ -235,8 +246,8 @@ class Board:
         ours = {"name": PROGRAM, "protocol": str(PROTOCOL_VERSION), "board": self.identity.board}
         return all(fields.get(key) == value for key, value in ours.items())
 
-    def _wait(self, done: Callable[[News], bool]) -> News:
-        deadline_s = self.link.clock_s() + ANSWER_S
+    def _wait(self, done: Callable[[News], bool], wait_s: float = ANSWER_S) -> News:
+        deadline_s = self.link.clock_s() + wait_s
         while True:
             news = self.poll()
             if done(news):
@@ -252,11 +263,11 @@ class Board:
             )
         if self._spoke_s < 0 and self._overheard:
             sample = ascii(self._overheard.decode("ascii", "replace"))
-            return RigError(
+            return FirmwareError(
                 say("The board on {port} runs other firmware (it says {sample}).", port=port, sample=sample),
                 _FLASH,
             )
-        return RigError(
+        return FirmwareError(
             say("No answer on {port}: check that it is the rig's port.", port=port),
             by_face(terminal=say("`rotabend ports` lists the boards.")),
             _FLASH,
@@ -271,9 +282,11 @@ def _most_marks(fields: Mapping[str, str]) -> int:
 def _check_firmware(fields: Mapping[str, str], port: str) -> None:
     if fields.get("name") != PROGRAM:
         name = fields.get("name", "?")
-        raise RigError(say("The board on {port} runs other firmware ({name}).", port=port, name=name), _FLASH)
+        raise FirmwareError(
+            say("The board on {port} runs other firmware ({name}).", port=port, name=name), _FLASH
+        )
     if fields.get("protocol") != str(PROTOCOL_VERSION):
-        raise RigError(
+        raise FirmwareError(
             say(
                 "The board on {port} speaks protocol {other}, and this program speaks {ours}.",
                 port=port,

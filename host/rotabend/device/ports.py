@@ -51,6 +51,12 @@ def find_boards() -> list[Port]:
     return [port for port in find_ports() if port.kind]
 
 
+def is_present(name: str) -> bool:
+    """Whether there is such a port now. A virtual one may be in no list."""
+    listed = (port.device.casefold() for port in find_ports())
+    return name.casefold() in listed or (sys.platform != "win32" and Path(name).exists())
+
+
 def no_board_remedy() -> Message:
     """What to try when a board is plugged in and no port appears."""
     if sys.platform != "linux":

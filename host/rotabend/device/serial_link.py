@@ -25,12 +25,9 @@ class SerialLink:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        try:
-            self._port: serial.Serial | None = _open(name)
-        except _OPEN_ERRORS as error:
-            raise _cannot_open(name, error) from error
+        self._port: serial.Serial | None = open_port(name)
         self._present = ports.find_ports()
-        self._usb = _find(name, self._present)
+        self._usb = find_port(name, self._present)
 
     def read(self) -> bytes:
         time.sleep(_READ_EVERY_S)
@@ -89,13 +86,20 @@ def same_board(name: str, usb: Port | None, before: list[Port], now: list[Port])
     return choice[0].device if len(choice) == 1 else None
 
 
-def _find(name: str, present: list[Port]) -> Port | None:
+def find_port(name: str, present: list[Port]) -> Port | None:
     names = {name.casefold(), os.path.realpath(name).casefold()}
     return next((port for port in present if port.device.casefold() in names), None)
 
 
-def _open(name: str) -> serial.Serial:
-    port = serial.Serial(baudrate=BAUD, timeout=0, write_timeout=0.5)
+def open_port(name: str, baud: int = BAUD) -> serial.Serial:
+    try:
+        return _open(name, baud)
+    except _OPEN_ERRORS as error:
+        raise _cannot_open(name, error) from error
+
+
+def _open(name: str, baud: int = BAUD) -> serial.Serial:
+    port = serial.Serial(baudrate=baud, timeout=0, write_timeout=0.5)
     port.port = name
     try:
         system.open_without_reset(port)
@@ -123,12 +127,22 @@ def _cannot_open(name: str, error: Exception) -> RotabendError:
                 port=name,
             )
         )
+    if fault == "driver":
+        return RigError(
+            say(
+                "The driver of {port} does not work with this board, as is common with the CH340 chip of a "
+                "clone. Plug it in again. If that does not help, install "
+                "an older CH340 driver, or use another "
+                "board.",
+                port=name,
+            )
+        )
     if fault != "missing":
         return RigError(
             say("Cannot open {port} as a serial port ({reason}).", port=name, reason=str(error)),
             by_face(
                 terminal=say("`rotabend ports` lists the boards."),
-                window=say("Choose another under File ▸ Campaign, board and rig."),
+                window=say("Choose another port."),
             ),
         )
     boards = [board.device for board in ports.find_boards()]

@@ -3,14 +3,19 @@
 import json
 import shutil
 import subprocess
+import sys
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryFile
 
 from rotabend.errors import InputError
 from rotabend.language.message import say, sentences
 from rotabend.support.os_errors import os_reason
-from rotabend.support.system import split_command
+from rotabend.support.system import program_command, split_command
 
 _TIMEOUT_S = 60
+_MOST_BYTES = 100_000
 
 
 def parse_hook(text: str) -> list[str]:
@@ -22,34 +27,55 @@ def parse_hook(text: str) -> list[str]:
             say("The command for the end of the run cannot be read: check its quotes.")
         ) from error
     program = shutil.which(words[0]) if words else None
+    if program is None and words and words[0].lower().endswith(".py") and Path(words[0]).is_file():
+        return [sys.executable, *words]
     if program is None:
         raise InputError(
             say("The command for the end of the run names no program that can be found: give its full path.")
         )
-    return [program, *words[1:]]
+    command = program_command(program)
+    if command is None:
+        raise InputError(
+            say("The command for the end of the run is not a program: name the program that runs it first.")
+        )
+    return [*command, *words[1:]]
 
 
 def run_hook(words: list[str], result: Mapping[str, object]) -> str:
     """Run it with the result as JSON on its standard input, and return what it printed or what went wrong."""
     try:
-        done = subprocess.run(
-            words,
-            input=json.dumps(result).encode(),
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            timeout=_TIMEOUT_S,
-        )
+        # Files, since a child of the command could hold a pipe open for ever.
+        with TemporaryFile() as given, TemporaryFile() as output:
+            given.write(json.dumps(result).encode())
+            given.seek(0)
+            status = _wait(subprocess.Popen(words, stdin=given, stdout=output, stderr=subprocess.STDOUT))
+            output.seek(0)
+            printed = output.read(_MOST_BYTES).decode(errors="replace").strip()
     except OSError as error:
         return say("The command for the end of the run failed ({reason}).", reason=os_reason(error))
-    except subprocess.TimeoutExpired:
+    if status is None:
         return say("The command for the end of the run failed: it took over {seconds} s.", seconds=_TIMEOUT_S)
-    printed = done.stdout.decode(errors="replace").strip()
-    if done.returncode:
-        failed = say(
-            "The command for the end of the run failed with status {status}.", status=done.returncode
-        )
+    if status:
+        failed = say("The command for the end of the run failed with status {status}.", status=status)
         return sentences(failed, printed)
     return printed
+
+
+def _wait(process: "subprocess.Popen[bytes]") -> int | None:
+    """None if it took too long. It is then ended, with all that it has started."""
+    with suppress(subprocess.TimeoutExpired):
+        return process.wait(_TIMEOUT_S)
+    import psutil
+
+    children = []
+    with suppress(psutil.Error):
+        children = psutil.Process(process.pid).children(recursive=True)
+    process.kill()
+    for child in children:
+        with suppress(psutil.Error):
+            child.kill()
+    process.wait()
+    return None
 
 
 def no_result(specimen_id: str, error: str) -> dict[str, object]:

@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
     import serial
 
-OpenFault = Literal["busy", "denied", "missing", "other"]
+OpenFault = Literal["busy", "denied", "driver", "missing", "other"]
 
 
 def clock_s() -> float:
@@ -77,7 +78,11 @@ def open_fault(error: Exception) -> OpenFault:
     """Why a port would not open."""
     if sys.platform == "win32":  # pyserial keeps only the text of the error, and busy is "access denied"
         text = str(error)
-        return "busy" if "PermissionError" in text else "missing" if "FileNotFoundError" in text else "other"
+        if re.search(r", 31\)", text):  # ERROR_GEN_FAILURE, which Python also makes a PermissionError
+            return "driver"
+        if "PermissionError" in text:
+            return "busy"
+        return "missing" if "FileNotFoundError" in text else "other"
     number = getattr(error, "errno", None)
     if number in (errno.EBUSY, errno.EAGAIN):
         return "busy"
@@ -189,6 +194,16 @@ def tell_without_window(text: str) -> None:
         import ctypes
 
         ctypes.windll.user32.MessageBoxW(None, text, "rotabend", 0x10)  # with the icon of an error
+
+
+def program_command(path: str) -> list[str] | None:
+    """How to start a program's file with no shell. None if the system cannot."""
+    suffix = PurePath(path).suffix.lower()
+    if sys.platform != "win32" or suffix in (".exe", ".com", ".bat", ".cmd"):
+        return [path]
+    if suffix in (".py", ".pyw"):
+        return [sys.executable, path]
+    return None
 
 
 def split_command(text: str) -> list[str]:

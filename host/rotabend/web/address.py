@@ -35,7 +35,7 @@ def lan_addresses() -> list[str]:
 
 def listen(host: str, port: int) -> socket.socket:
     try:
-        return socket.create_server((host, port))
+        return socket.create_server((host, port), backlog=512)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             problem = say("Network port {port} is in use by another program: choose another.", port=port)

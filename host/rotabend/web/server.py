@@ -72,13 +72,26 @@ class LiveServer:
         self._ask_to_stop.set_result(lambda: loop.call_soon_threadsafe(stopping.set))
         runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.05)
         await runner.setup()
-        await web.SockSite(runner, listener, backlog=512).start()
-        work = [asyncio.create_task(feed.follow()), asyncio.create_task(feed.fit())]
+        work = [asyncio.create_task(each) for each in (_accept(listener, runner), feed.follow(), feed.fit())]
         await stopping.wait()
         for task in work:
             task.cancel()
         await runner.cleanup()
         await asyncio.wait(work)
+        listener.close()
+
+
+async def _accept(listener: socket.socket, runner: web.AppRunner) -> None:
+    """In place of asyncio's own loop, which on Windows closes the listener if one connection is reset."""
+    loop = asyncio.get_running_loop()
+    listener.setblocking(False)
+    assert runner.server
+    while True:
+        try:
+            connection, _ = await loop.sock_accept(listener)
+            await loop.connect_accepted_socket(runner.server, connection)
+        except OSError:
+            await asyncio.sleep(0.01)
 
 
 def _application(feed: Feed) -> web.Application:

@@ -1,0 +1,66 @@
+"""Giving a board this version's firmware, if that loses nothing."""
+
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+
+from rotabend.control.held_run import check_nothing_held
+from rotabend.device.board import Board, Identity
+from rotabend.device.flash import Progress, packaged_version, write_firmware
+from rotabend.device.serial_link import SerialLink
+from rotabend.errors import FirmwareError, InputError, RigError
+from rotabend.language.message import Message, say, sentences
+from rotabend.simulator.scenario import is_simulator
+
+_LISTEN_S = 4.0  # for a board that the opening of its port has reset
+
+
+def look_before_flashing(
+    port: str, campaign: Path | None = None, *, discard: bool = False
+) -> Identity | None:
+    """None for a board that does not have our firmware. Raises if the board may not be flashed."""
+    if is_simulator(port):
+        raise InputError(say("The simulated rig has no firmware to write: give a real board's port."))
+    with closing(SerialLink(port)) as link:
+        board = Board(link)
+        try:
+            identity = board.identify(_LISTEN_S)
+        except FirmwareError:
+            if board.last_status is None:
+                return None
+            # It speaks, so it may be in a test, though it does not hear us.
+            check_nothing_held("", board.last_status, campaign, discard=discard)
+            return None
+        check_nothing_held(identity.board, board.status(), campaign, discard=discard)
+        return identity
+
+
+def flash(port: str, progress: Progress, on_unplugged: Callable[[], None]) -> str:
+    """Write, read back, and hear the new firmware speak. Returns its version."""
+    port = write_firmware(port, progress, on_unplugged)
+    with closing(SerialLink(port)) as link:
+        version = Board(link).connect().firmware
+    if version != packaged_version():
+        raise RigError(say("The board still has firmware {version}: try another board.", version=version))
+    return version
+
+
+def question(port: str, identity: Identity | None) -> Message:
+    if identity is None:
+        has = say(
+            "The board on {port} does not have rotabend's firmware. Its program will be erased.", port=port
+        )
+    else:
+        has = say("The board on {port} has firmware {version}.", port=port, version=identity.firmware)
+    return sentences(
+        has,
+        say("Switch the motor's supply off first."),
+        say("Write firmware {version}?", version=packaged_version()),
+    )
+
+
+def done_text(version: str) -> Message:
+    return say(
+        "Firmware {version} was written and read back. If you took the jumper JP1 off, put it back.",
+        version=version,
+    )
