@@ -11,6 +11,8 @@ from rotabend.simulator.scenario import Scenario
 RPM = 3450
 RUNS, RUN_HOURS = 20, 50
 BREAKS = 2000
+THRESHOLDS_RPM = (1.0, 1.5, 2.1, 3.0, 4.5)
+STEP_RUNS, STEPS_PER_DAY = 4, 10
 
 
 def rises(machine: Machine, detector: RiseDetector, seconds: float, step_s: float) -> Iterator[Rise]:
@@ -20,18 +22,27 @@ def rises(machine: Machine, detector: RiseDetector, seconds: float, step_s: floa
             yield rise
 
 
-def running(seed: str, rise_rpm: float = 0) -> Machine:
-    machine = Machine(Scenario(rise_rpm=rise_rpm), RPM, random.Random(seed))
+def running(seed: str, rise_rpm: float = 0, steps_per_day: float = 0) -> Machine:
+    machine = Machine(Scenario(rise_rpm=rise_rpm, steps_per_day=steps_per_day), RPM, random.Random(seed))
     machine.powered = True
     return machine
 
 
-def main() -> None:
-    false_alarms = sum(
-        len(list(rises(running(f"steady {run}"), RiseDetector(), RUN_HOURS * 3600, 1.0)))
-        for run in range(RUNS)
+def false_alarms(threshold_rpm: float, steps_per_day: float, runs: int) -> int:
+    machines = (running(f"steady {run}", steps_per_day=steps_per_day) for run in range(runs))
+    return sum(
+        len(list(rises(each, RiseDetector(threshold_rpm), RUN_HOURS * 3600, 1.0))) for each in machines
     )
-    print(f"False alarms in {RUNS * RUN_HOURS} simulated hours: {false_alarms}")
+
+
+def main() -> None:
+    print(f"False alarms in {RUNS * RUN_HOURS} simulated hours: {false_alarms(0, 0, RUNS)}")
+    for threshold_rpm in THRESHOLDS_RPM:
+        counts = [false_alarms(threshold_rpm, steps, STEP_RUNS) for steps in (0, STEPS_PER_DAY)]
+        print(
+            f"  threshold {threshold_rpm} rpm, in {STEP_RUNS * RUN_HOURS} hours:",
+            f"{counts[0]} with no lasting steps, {counts[1]} with {STEPS_PER_DAY} a day",
+        )
     chance, errors, margins, held = random.Random(1), [], [], 0
     for trial in range(BREAKS):
         machine, detector = running(f"break {trial}", chance.uniform(3, 6)), RiseDetector()

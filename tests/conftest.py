@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
 import pytest
 from hypothesis import settings
 
@@ -83,8 +84,10 @@ def _no_recorder_outlives_its_test():
     yield
     for file, _ in registry.addresses():
         if int(file.stem) != os.getpid():
-            with suppress(ProcessLookupError):
-                os.kill(int(file.stem), signal.SIGKILL)
+            with suppress(psutil.Error):
+                process = psutil.Process(int(file.stem))
+                if "rotabend" in " ".join(process.cmdline()):  # a dead recorder's number is given out again
+                    process.kill()
             file.unlink(missing_ok=True)
 
 

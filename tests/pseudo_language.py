@@ -34,6 +34,7 @@ _NEUTRAL = {
     "rad",
     "log",
     "rotabend",
+    "SQLite",
     "Ctrl",
     "atan",
     "cos",

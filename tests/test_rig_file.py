@@ -162,8 +162,10 @@ def test_init_writes_every_key_under_a_comment(cli, tmp_path, monkeypatch):
     assert cli("init", "--json").json == {"rig": str(path)}
     text = path.read_text(encoding="utf-8")
     assert load_rig(path) == Rig()
-    assert tomllib.loads(text) == Rig().model_dump()
-    assert len(re.findall(r"^# .*\n\w+ = ", text, re.M)) == sum(map(len, Rig().model_dump().values()))
+    assert tomllib.loads(text) == Rig().model_dump(exclude={"setup"})
+    assert len(re.findall(r"^# .*\n\w+ = ", text, re.M)) == sum(
+        map(len, Rig().model_dump(exclude={"setup"}).values())
+    )
 
 
 @pytest.mark.parametrize(

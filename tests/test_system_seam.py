@@ -1,4 +1,4 @@
-"""No module but system.py uses what Windows lacks. `mypy --platform win32` checks the rarer names."""
+"""Only two modules use what one system lacks. `mypy --platform win32` checks the rarer names."""
 
 import ast
 import re
@@ -75,4 +75,5 @@ def test_only_the_seam_uses_what_one_system_lacks():
         if (names := list(unportable(ast.parse(path.read_bytes()))))
     }
     assert "termios" in found.pop("support/system.py")
+    assert set(found.pop("support/windows.py")) == {"winreg"}
     assert found == {}

@@ -12,7 +12,7 @@ namespace {
 
 constexpr uint8_t kStatusMs = 100;
 constexpr uint8_t kBytesPerPass = 12;  // Each way. More would keep the edges waiting.
-constexpr uint8_t kMostReplies = 4;
+constexpr uint8_t kMostReplies = 2;  // Further commands wait in the receiver's buffer.
 
 Retained retained __attribute__((section(".noinit")));
 Supervisor supervisor;

@@ -7,6 +7,7 @@ import pytest
 
 from rotabend.device import protocol
 from rotabend.device.protocol import Boot, Reply
+from rotabend.recording.board_setup import setup_arguments
 from rotabend.version import __version__
 from simavr.bare_host import FULL, RUN, bench
 from simavr.uno import CYCLES_PER_US, FIRMWARE, build
@@ -71,7 +72,7 @@ def test_two_marks_taken_for_one_stop_the_motor_with_no_host():
 
 def test_a_host_that_names_no_marks_gets_one_and_no_check_of_the_speed():
     with bench(rpm=6900, power_cut=400) as (_, board):
-        arguments = protocol.setup_arguments(board.rig, RUN, 0)
+        arguments = setup_arguments(board.rig, RUN, 0)
         del arguments["marks"], arguments["check"]
         assert (board.ask("SETUP", **arguments).why, board.start()) == ("", "")
         status, truth = board.at_rest()
@@ -314,7 +315,7 @@ def test_commands_sent_together_are_all_answered_at_full_speed():
     with bench(rated_rpm=20_000, sensors=FULL | {"driven_shaft": True}, noise="harsh") as (_, board):
         board.run()
         board.status(lambda status: status.total > 150)
-        arguments = protocol.setup_arguments(board.rig, RUN, 0)
+        arguments = setup_arguments(board.rig, RUN, 0)
         board.port.write(b"".join(protocol.command("SETUP", tag, arguments) for tag in range(5)))
         replies = [board.next(Reply) for _ in range(5)]
         assert [(reply.tag, reply.why) for reply in replies] == [(tag, "") for tag in range(5)]

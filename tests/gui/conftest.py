@@ -3,6 +3,7 @@ import os
 
 import pytest
 
+from rotabend.device import ports
 from rotabend.language.current import speak
 from rotabend.language.language import Face, Language
 
@@ -29,3 +30,19 @@ def _no_garbage_collection_on_other_threads():
     yield
     gc.collect()
     gc.enable()
+
+
+@pytest.fixture
+def user(qtbot, tmp_path, monkeypatch):
+    from window_user import User
+
+    from rotabend.gui.language import use_language
+
+    monkeypatch.setattr(ports, "find_ports", list)
+    user = User(qtbot, tmp_path)
+    yield user
+    if user.window.workspace:
+        user.window.workspace.leaving = True
+    user.window.close()
+    user.window.deleteLater()
+    use_language("en")

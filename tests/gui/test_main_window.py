@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QFileDialog,
     QLabel,
-    QMessageBox,
     QPushButton,
 )
 from window_words import english_in
@@ -23,70 +22,15 @@ from campaigns import add_run
 from rigs import RIGS
 from rotabend.campaign.events import EventKind
 from rotabend.campaign.store import Campaign
-from rotabend.device import ports
 from rotabend.errors import StorageError
-from rotabend.gui.language import use_language
 from rotabend.gui.rig_form import RigForm
 from rotabend.gui.running.notices import Action
 from rotabend.gui.settings import Settings
-from rotabend.gui.window import Window
 from rotabend.language.catalogue import language_codes
 from rotabend.language.current import speak
 from rotabend.language.language import ENGLISH
-from rotabend.rig.settings import Rig
+from rotabend.rig.settings import Rig, changed
 from simavr.uno import ROOT, SimulatedUno
-
-
-class User:
-    def __init__(self, qtbot, folder):
-        self.qtbot, self.settings = qtbot, Settings(folder)
-        self.open_window()
-
-    def open_window(self):
-        self.window = Window(self.settings)
-        self.welcome = self.window.welcome
-        self.window.show()
-
-    def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
-        return condition()
-
-    def click(self, button):
-        self.until(button.isEnabled)
-        self.qtbot.mouseClick(
-            button, Qt.MouseButton.LeftButton, pos=button.rect().topLeft() + button.rect().center() / 4
-        )
-
-    def answer(self, choice):
-        box = self.until(
-            lambda: next((b for b in self.window.findChildren(QMessageBox) if b.isVisible()), None)
-        )
-        self.click(next(button for button in box.buttons() if button.text().startswith(choice)))
-
-    def go_on(self):
-        self.click(self.welcome.go)
-        self.workspace = self.until(lambda: self.window.workspace)
-        self.run_page, self.session = self.workspace.run_page, self.workspace.session
-        self.until(lambda: self.session.loaded)
-
-    def start(self, mass):
-        fields = self.run_page.form.fields
-        for field, text in ((fields.diameter, "6"), (fields.mass, mass)):
-            field.selectAll()
-            self.qtbot.keyClicks(field, text)
-        self.click(self.run_page.start_button)
-
-
-@pytest.fixture
-def user(qtbot, tmp_path, monkeypatch):
-    monkeypatch.setattr(ports, "find_ports", list)
-    user = User(qtbot, tmp_path)
-    yield user
-    if user.window.workspace:
-        user.window.workspace.leaving = True
-    user.window.close()
-    user.window.deleteLater()
-    use_language("en")
 
 
 def test_from_the_first_start_to_a_point_on_the_curve(user, tmp_path):
@@ -144,7 +88,7 @@ def test_a_file_that_is_no_campaign_is_refused_on_the_first_page(user, tmp_path)
 
 
 def test_a_run_goes_on_with_the_window_closed_and_the_next_window_can_stop_it(user, tmp_path):
-    user.settings.set_rig(RIGS["switch"])
+    user.settings.set_rig(changed(RIGS["switch"], {("loading", "arm_mm"): 150.0}))
     user.welcome.choose_campaign(tmp_path / "lab.rotabend")
     with SimulatedUno(RIGS["switch"]) as uno:
         user.welcome.port.setEditText(uno.port)

@@ -83,7 +83,7 @@ def test_init(cli, pseudo, tmp_path):
     assert bypasses(cli("init", path).stdout, path) == []
     assert bypasses(cli("init", path).stderr, path) == []
     text = path.read_text(encoding="utf-8")
-    assert tomllib.loads(text) == Rig().model_dump()
+    assert tomllib.loads(text) == Rig().model_dump(exclude={"setup"})
     assert bypasses(" ".join(re.findall(r"(?m)^#.*", text)), *RIG_WORDS, "8.8", "NTC") == []
 
 

@@ -22,7 +22,7 @@ def english(done, *own):
 
 
 def test_the_overview(cli, pseudo):
-    assert english(cli("--help")) == []
+    assert english(cli("--help"), *(each.example for each in COMMANDS.values() if each.example)) == []
 
 
 @pytest.mark.parametrize("name", COMMANDS)

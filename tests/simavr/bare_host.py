@@ -8,6 +8,7 @@ import serial
 
 from rotabend.device import protocol
 from rotabend.device.protocol import Reply, Status
+from rotabend.recording.board_setup import setup_arguments
 from rotabend.rig.settings import parse_rig
 from simavr.uno import SimulatedUno
 
@@ -57,7 +58,7 @@ class Board:
         return reply
 
     def set_up(self, limit=0):
-        assert self.ask("SETUP", **protocol.setup_arguments(self.rig, RUN, limit)).why == ""
+        assert self.ask("SETUP", **setup_arguments(self.rig, RUN, limit)).why == ""
 
     def start(self, number=1):
         return self.ask("START", run=f"{RUN:08X}", n=number).why

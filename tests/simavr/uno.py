@@ -220,7 +220,8 @@ def _number(key, value):
 class SimulatedUno:
     """Runs from `with` to its end, or if `stepped`, only in `run_for` and with no port.
 
-    `elf` puts another program on the chip, and `flash` a whole image from bootloaders.py. Safe to call from any thread.
+    `elf` puts another program on the chip, and `flash` a whole image from bootloaders.py.
+    Safe to call from any thread.
     """
 
     def __init__(self, rig, *, elf=None, flash=None, angles=(0,), stepped=False, **scenario):

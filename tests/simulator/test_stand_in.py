@@ -90,7 +90,7 @@ def test_turns_not_seen_are_within_the_stated_bound(rig, port, cause, most):
 
 def test_a_sensor_blind_for_ever_is_flagged():
     status = Host("sim:blind=500", AS_BUILT).wait(20)
-    assert (status.cause, status.total, status.flags) == ("signal", 500, "B")
+    assert (status.cause, status.total, status.blind) == ("signal", 500, True)
 
 
 def test_with_one_sensor_the_motor_runs_on_faster_until_it_is_switched_off():

@@ -71,6 +71,7 @@ class Event(StrEnum):
     BLOCK_BEGINS = "block_begins"
     ARM_ASSUMED = "arm_assumed"
     ARM_NOT_GIVEN = "arm_not_given"
+    BREAK_UNSEEN = "break_unseen"
     OVERLOADED = "overloaded"
     BEARS_NO_LOAD = "bears_no_load"
     OTHER_RUN_HELD = "other_run_held"
@@ -129,6 +130,9 @@ EVENTS = {
     ),
     Event.ARM_NOT_GIVEN: Entry(  # only in format 1
         _K.RIG, template("The rig file gives no arm_mm, so the stress assumes {arm:g} mm: measure it.")
+    ),
+    Event.BREAK_UNSEEN: Entry(
+        _K.RIG, template("The set-up found that this rig cannot see a break: watch the specimen.")
     ),
     Event.OVERLOADED: Entry(
         _K.OVERLOAD,

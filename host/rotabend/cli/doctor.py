@@ -3,20 +3,20 @@
 import math
 import sys
 from contextlib import closing, suppress
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from rotabend.cli.options import Number, PortOption, RigOption
-from rotabend.cli.output import JsonFlag, YesFlag, confirm, finish, table
+from rotabend.cli.findings import findings_summary, findings_text
+from rotabend.cli.options import DiscardFlag, Number, PortOption, RigOption
+from rotabend.cli.output import JsonFlag, YesFlag, confirm, finish
 from rotabend.errors import InputError
 from rotabend.language.current import tr, worded
 from rotabend.language.message import say, sentences
 
-if TYPE_CHECKING:
-    from rotabend.control.diagnosis import Finding
-
 _UNATTENDED_S = 8.0
+_ALL_IS_WELL = say("Nothing needs adjusting.")
 
 
 def doctor(
@@ -29,6 +29,13 @@ def doctor(
     motor: Annotated[
         bool, typer.Option("--motor", help=say("Run the motor through the relay. Lift the weights first."))
     ] = False,
+    setup: Annotated[
+        bool, typer.Option("--setup", help=say("Go through the guided set-up, and save it in the rig file."))
+    ] = False,
+    campaign: Annotated[
+        Path | None, typer.Option("--campaign", metavar="FILE", help=say("Check this campaign's folder too."))
+    ] = None,
+    discard: DiscardFlag = False,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
@@ -36,15 +43,21 @@ def doctor(
     from rich.live import Live
     from rich.text import Text
 
+    from rotabend.control.commissioning.pc import pc_findings
     from rotabend.control.doctor import examine
+    from rotabend.rig.doubts import unit_doubts
     from rotabend.rig.file import load_rig
+    from rotabend.rig.setup_text import setup_text
     from rotabend.simulator.scenario import is_simulator
 
     def before_erasing(news: str) -> None:
         question = sentences(news, say("Running the motor erases it: has it been recorded?"))
-        if not (yes or confirm(question, default=False)):
+        if not (yes or discard or confirm(question, default=False)):
             raise InputError(say("Fetch it with `rotabend resume` first."))
 
+    if setup:
+        _set_up(port, rig, campaign, discard, as_json)
+        return
     if seconds is not None and not seconds > 0:
         raise InputError(say("Cannot watch for {seconds:g} seconds: give more than 0.", seconds=seconds))
     if motor and rig is None:
@@ -54,19 +67,48 @@ def doctor(
     console = Console(file=sys.stderr)
     seconds = seconds or (math.inf if console.is_terminal and not as_json else _UNATTENDED_S)
     title = tr("SIMULATED rig") if is_simulator(port) else tr("The rig on {port}", port=port)
-    watching = examine(port, load_rig(rig) if rig else None, seconds, motor, before_erasing)
+    settings = load_rig(rig) if rig else None
+    watching = examine(port, settings, seconds, motor, before_erasing)
     with closing(watching):
         findings = next(watching)
         with suppress(KeyboardInterrupt), Live(console=console, transient=True, auto_refresh=False) as screen:
             for findings in watching:
-                screen.update(Text(_text(title, findings) + "\n" + tr("Ctrl-C ends.")), refresh=True)
-    checks = [finding._asdict() | {"ok": not finding.advice} for finding in findings]
-    finish(_text(title, findings), {"simulated": is_simulator(port), "checks": checks}, as_json)
+                screen.update(
+                    Text(findings_text(title, findings, _ALL_IS_WELL) + "\n" + tr("Ctrl-C ends.")),
+                    refresh=True,
+                )
+    pc = pc_findings(campaign)
+    parts = [findings_text(title, findings, _ALL_IS_WELL), findings_text(say("This PC"), pc).rstrip()]
+    if settings:
+        parts += [worded(setup_text(settings)), *(worded(doubt.question) for doubt in unit_doubts(settings))]
+    result = {
+        "simulated": is_simulator(port),
+        "checks": findings_summary(findings),
+        "pc": findings_summary(pc),
+        "setup": settings.setup.model_dump() if settings else None,
+    }
+    finish("\n\n".join(parts), result, as_json)
 
 
-def _text(title: str, findings: list["Finding"]) -> str:
-    rows = [(each.part, say("ADJUST") if each.advice else say("ok"), each.reading) for each in findings]
-    advice = [f"{worded(each.part)}: {worded(each.advice)}" for each in findings if each.advice]
-    return "\n".join(
-        [table((title, "", say("Reading")), rows), "", *(advice or [tr("Nothing needs adjusting.")])]
-    )
+def _set_up(port: str, rig: Path | None, campaign: Path | None, discard: bool, as_json: bool) -> None:
+    from rotabend.cli.guided import walk_through
+    from rotabend.control.commissioning.guide import Guide
+    from rotabend.rig.file import load_rig
+    from rotabend.rig.settings import Rig
+    from rotabend.rig.setup_text import setup_text
+    from rotabend.simulator.scenario import is_simulator
+
+    if rig is None:
+        raise InputError(say("--setup needs --rig, the file in which to save it. It is made if need be."))
+    if is_simulator(port):
+        raise InputError(say("To practise the set-up on the simulated rig, use `rotabend gui`."))
+    if not (sys.stdin and sys.stdin.isatty()):
+        raise InputError(say("--setup asks questions, and so needs a terminal."))
+    guide = Guide(load_rig(rig) if rig.exists() else Rig(), campaign)
+    try:
+        guide.connect(port, discard=discard)
+        with suppress(KeyboardInterrupt):
+            walk_through(guide, rig)
+    finally:
+        guide.disconnect()
+    finish(setup_text(guide.rig), {"setup": guide.rig.setup.model_dump()}, as_json)

@@ -11,6 +11,7 @@ from typer.core import TyperCommand
 from typer.models import ParameterInfo
 
 from rotabend.cli.commands import COMMANDS, GROUPS
+from rotabend.cli.tasks import TASKS
 from rotabend.errors import InputError
 from rotabend.language.current import current_language, tr, worded
 from rotabend.language.message import Message, any_of, explain, say, sentences
@@ -25,9 +26,12 @@ def overview() -> str:
         "",
         *_wrapped(tr("Run a rotating-bending fatigue rig and analyse its results.")),
     ]
-    width = max(map(len, COMMANDS))
+    width = max(map(len, [*COMMANDS, _help_row()[0]]))
     for title, commands in GROUPS.items():
         lines += _section(title, [(name, worded(each.summary)) for name, each in commands.items()], width)
+        name, command = next((name, each) for name, each in commands.items() if each.example)
+        example = f"rotabend {name} {command.example}"
+        lines.append("  " + tr("For example: {example}", example=example))
     rows = [
         ("--version", tr("Print the version.")),
         ("-h, --help", tr("Show this help, or that of a command.")),
@@ -46,16 +50,22 @@ class WordedCommand(TyperCommand):
             *_wrapped(worded(command.summary)),
         ]
         lines += ["", tr("Example:"), f"  rotabend {self.name} {command.example}".rstrip()]
-        groups: dict[str, list[tuple[str, str]]] = {}
-        for parameter in sorted(self.params, key=lambda each: each not in arguments):
-            title = say("Arguments") if parameter in arguments else say("Options")
-            info, choices = _declared(self, parameter)
-            groups.setdefault(info.rich_help_panel or title, []).append(_row(parameter, info, choices))
-        groups.setdefault(say("Options"), []).append(("-h, --help", tr("Show this help.")))
-        width = min(max(len(name) for rows in groups.values() for name, _ in rows), _WIDEST_NAME)
-        for heading, rows in groups.items():
-            lines += _section(heading, rows, width)
+        rows = {each.opts[0]: _row(each, *_declared(self, each)) for each in self.params}
+        width = min(max(len(name) for name, _ in [*rows.values(), _help_row()]), _WIDEST_NAME)
+        if arguments:
+            lines += _section(say("Arguments"), [rows.pop(each.opts[0]) for each in arguments], width)
+        tasks = TASKS.get(str(self.name), ())
+        for task in tasks:
+            lines += _section(task.title, [rows.pop(flag) for flag in task.flags.split()], width)
+            lines.append("  " + tr("For example: {example}", example=task.example))
+        lines += _section(
+            say("Other options") if tasks else say("Options"), [*rows.values(), _help_row()], width
+        )
         return "\n".join(lines)
+
+
+def _help_row() -> tuple[str, str]:
+    return "-h, --help", tr("Show this help.")
 
 
 def usage_error(error: typer.TyperException, command_name: str) -> Message:

@@ -44,6 +44,14 @@ def confirm(question: str, *, default: bool) -> bool:
             return False
 
 
+def prompt(question: str, default: str) -> str:
+    print(f"{worded(question)} [{default}]: ", end="", file=sys.stderr, flush=True)
+    line = sys.stdin.readline()
+    if not line:
+        raise InputError(say("No answer was given."))
+    return line.strip() or default
+
+
 def one_line(text: str) -> str:
     """Text that cannot start a new line or steer the terminal."""
     return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in worded(text))

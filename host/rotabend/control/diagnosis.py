@@ -5,7 +5,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from rotabend.device.protocol import MAX_COUNT, Status
-from rotabend.language.message import Message, figures, say, say_in
+from rotabend.language.message import Message, by_face, figures, say, say_in
 from rotabend.recording.speed_check import too_fast, too_slow
 from rotabend.rig.settings import Rig
 
@@ -23,14 +23,23 @@ class Finding(NamedTuple):
 
 
 _SENSOR = say("Sensor, D5")
+_MARKS = by_face(terminal="marks_per_turn", window=say("“Marks per turn”"))
+_RATED = by_face(terminal="rated_rpm", window=say("“Rated speed”"))
 _NOT_FITTED = say("not fitted")
 
 
 def diagnose(window: Sequence[Status], rig: Rig, lost_lines: int) -> list[Finding]:
     first, last = window[0], window[-1]
-    findings = list(_turning(window, rig)) if last.turning else [_at_rest(first, last)]
+    signal = signal_findings(window, rig) if last.turning else [_at_rest(first, last)]
+    return [*signal, *input_findings(last, rig), _link(lost_lines)]
+
+
+def signal_findings(window: Sequence[Status], rig: Rig) -> list[Finding]:
+    return list(_turning(window, rig))
+
+
+def input_findings(last: Status, rig: Rig) -> list[Finding]:
     return [
-        *findings,
         _switch(
             say("Break switch, D4"),
             last.switch_closed,
@@ -48,7 +57,6 @@ def diagnose(window: Sequence[Status], rig: Rig, lost_lines: int) -> list[Findin
         _thermometer(say("Motor temperature, A0"), last.motor_c, last.motor_fault),
         _thermometer(say("Room temperature, A1"), last.room_c, last.room_fault),
         _relay(last, rig),
-        _link(lost_lines),
     ]
 
 
@@ -139,14 +147,18 @@ def _speed(rpm: float, rig: Rig) -> Finding:
     marks = max(round(ratio * rig.sensors.marks_per_turn), 1)
     if marks != rig.sensors.marks_per_turn and (too_fast(rpm, rig) or too_slow(rpm, rig)):
         advice = say(
-            "The sensor may see {marks} marks a turn: correct marks_per_turn, or else rated_rpm.", marks=marks
+            "The sensor may see {marks} marks a turn: correct {marks_setting}, or else {speed_setting}.",
+            marks=marks,
+            marks_setting=_MARKS,
+            speed_setting=_RATED,
         )
     elif ratio < 0.6:
         advice = say(
-            "The sensor may miss every other turn: check with a hand tachometer, or correct rated_rpm."
+            "The sensor may miss every other turn: check with a hand tachometer, or correct {setting}.",
+            setting=_RATED,
         )
     elif not 0.9 < ratio < 1.1:
-        advice = say("Check with a hand tachometer, and correct rated_rpm or look for drag.")
+        advice = say("Check with a hand tachometer, and correct {setting} or look for drag.", setting=_RATED)
     reading = say("{rpm:.1f} rpm, {ratio:.0%} of the rated {rated:g}", rpm=rpm, ratio=ratio, rated=rated_rpm)
     return Finding(say("Speed"), reading, advice)
 
@@ -157,14 +169,17 @@ def _switch(part: Message, closed: bool, fitted: bool, key: str, if_open: Messag
     if fitted:
         return Finding(part, say_in("switch", "open"), if_open)
     if closed:
-        return Finding(part, say("closed, but not in use"), say("Set {key} = true in the rig file.", key=key))
+        advice = by_face(
+            terminal=say("Set {key} = true in the rig file.", key=key), window=say("Tick its box.")
+        )
+        return Finding(part, say("closed, but not in use"), advice)
     return Finding(part, _NOT_FITTED)
 
 
 def _thermometer(part: Message, celsius: float | None, fault: str) -> Finding:
     if fault:
         reading = say_in("circuit", "open") if fault == "open" else say_in("circuit", "short")
-        return Finding(part, reading, say("Check its leads, and its kind in the rig file."))
+        return Finding(part, reading, say("Check its leads, and its kind in the rig's settings."))
     if celsius is None:
         return Finding(part, _NOT_FITTED)
     return Finding(part, figures("{celsius:.1f} °C", celsius=celsius))

@@ -5,20 +5,17 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
 
 from rotabend.control.diagnosis import Finding, diagnose
+from rotabend.control.held_run import TRIAL_TOKENS, UnfetchedResultError, check_nothing_held
+from rotabend.control.trial import Trial
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
 from rotabend.device.serial_link import SerialLink
-from rotabend.language.message import say
-from rotabend.recording import start
-from rotabend.recording.board_setup import check_safe, describe_rig, setup_arguments
-from rotabend.recording.verdict import board_cause, reason_for
+from rotabend.recording.board_setup import describe_rig
 from rotabend.rig.settings import Rig
 from rotabend.simulator.link import is_simulator, open_simulator
 
 _WINDOW = 30  # statuses: three seconds
 _EVERY = 5
-_TOKEN = 0x00D0C702
-_MOTOR_MINUTES = 10  # the board stops the motor after this, should the PC go away
 
 
 def examine(
@@ -29,23 +26,19 @@ def examine(
     link = open_simulator(port, settings, stress_mpa=1, specimen="doctor") if simulated else SerialLink(port)
     with closing(link), ExitStack() as stack:
         board = Board(link)
-        board.connect()
+        identity = board.connect()
         board.check_marks(settings.sensors.marks_per_turn)
         held = board.status()
         if motor or simulated:
-            start.check_free(None, held)
-            if held.starts and held.run != _TOKEN:
-                reason = reason_for(board_cause(held), held)
-                before_erasing(
-                    say("The board holds a run of {cycles} cycles ({reason}).", cycles=held.at, reason=reason)
-                )
+            try:
+                check_nothing_held(identity.board, held, discard=False)
+            except UnfetchedResultError as refusal:
+                before_erasing(refusal.args[0])
+            trial = Trial(board, settings)
             stack.callback(board.ask, "STOP", {})
-            board.ask("SETUP", setup_arguments(settings, _TOKEN + 1, 0))  # so that the count starts afresh
-            limit = round(_MOTOR_MINUTES * settings.motor.rated_rpm)
-            check_safe(describe_rig(board, settings, _TOKEN, limit, check_speed=False), settings)
-            board.ask("START", {"run": f"{_TOKEN:08X}", "n": 1})
+            trial.run_motor()
         elif rig and not held.started:
-            describe_rig(board, rig, held.run or _TOKEN, 0, check_speed=False)
+            describe_rig(board, rig, held.run or TRIAL_TOKENS[0], 0, check_speed=False)
         yield from _watch(board, settings, seconds)
 
 

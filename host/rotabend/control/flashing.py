@@ -5,14 +5,12 @@ from contextlib import closing
 from pathlib import Path
 
 from rotabend.control.held_run import check_nothing_held
-from rotabend.device.board import Board, Identity
+from rotabend.device.board import LISTEN_S, Board, Identity
 from rotabend.device.flash import Progress, packaged_version, write_firmware
 from rotabend.device.serial_link import SerialLink
 from rotabend.errors import FirmwareError, InputError, RigError
 from rotabend.language.message import Message, say, sentences
 from rotabend.simulator.scenario import is_simulator
-
-_LISTEN_S = 4.0  # for a board that the opening of its port has reset
 
 
 def look_before_flashing(
@@ -24,7 +22,7 @@ def look_before_flashing(
     with closing(SerialLink(port)) as link:
         board = Board(link)
         try:
-            identity = board.identify(_LISTEN_S)
+            identity = board.identify(LISTEN_S)
         except FirmwareError:
             if board.last_status is None:
                 return None

@@ -11,6 +11,7 @@ from rotabend.errors import FirmwareError, RigError
 from rotabend.language.message import by_face, say
 
 ANSWER_S = 8.0  # opening the port may reset the board, which then takes two seconds to speak
+LISTEN_S = 4.0  # enough for that, where silence is likely
 STALE_S = 2.0
 _RESEND_S = 0.5
 _JUST_SPOKE_S = 0.3  # a board that has been silent for longer may be in its bootloader

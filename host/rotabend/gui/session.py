@@ -30,6 +30,7 @@ class Session(QObject):
         self.path, self.rig = path, rig
         self.port = port  # empty with no rig: the window then only follows and analyses
         self.speed = 100.0  # the simulator's
+        self.firmware = ""  # the board's, once this window has run a test on it
         self.runs: list[Run] = []
         self.loaded = False
         self.readable = True  # false while `runs` is stale

@@ -107,6 +107,8 @@ def _sheet(c: Colours) -> str:
     QPushButton:hover {{ border-color: {c.accent}; }}
     QPushButton[role="primary"] {{ background: {c.accent}; color: {c.on_colour}; font-weight: 600; }}
     QPushButton[role="stop"] {{ background: {c.alarm}; color: {c.on_colour}; font-weight: 600; }}
+    QPushButton[role="fault"] {{ color: {c.alarm}; border-color: {c.alarm}; font-weight: 600; }}
+    QPushButton::menu-indicator {{ subcontrol-position: right center; left: -3px; }}
     QPushButton:focus {{ border: 2px solid {c.text}; padding: 5px 13px; }}
     QPushButton:disabled {{ background: {c.window}; color: {c.muted}; }}
     QLineEdit {{ background: {c.card}; border: 1px solid {c.line}; border-radius: 4px; padding: 4px; }}

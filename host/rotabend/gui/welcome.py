@@ -1,5 +1,6 @@
 """The first page: a campaign, a board, and the rig's settings."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
@@ -10,11 +11,13 @@ from rotabend.errors import InputError
 from rotabend.gui.background import Job
 from rotabend.gui.rig_form import RigForm
 from rotabend.gui.settings import Settings
-from rotabend.gui.theme import GAP, MARGIN
-from rotabend.gui.widgets import button, card, choose_file, label
+from rotabend.gui.setup.port_box import offer_boards
+from rotabend.gui.theme import GAP
+from rotabend.gui.widgets import button, card, choose_file, label, set_role, show_text
 from rotabend.language.current import tr, worded
 from rotabend.language.message import explain, say
 from rotabend.rig.settings import Rig
+from rotabend.support.folders import campaigns_folder, folder_risk
 
 CAMPAIGN_FILES = say("Campaigns (*.rotabend);;All files (*)")
 _SEARCH_MS = 2000
@@ -22,18 +25,19 @@ _SPEEDS = (1, 10, 100, 500)
 
 
 class Welcome(QWidget):
+    setup_asked = Signal()
     chosen = Signal(Path)  # the port and the rig are in the settings
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._settings, self._search = settings, Job(self)
-        self._campaign: Path | None = None
+        self.campaign: Path | None = None
         self.error = label(role="error", wrap=True)
         self.go = button(tr("&Continue"), self._go, "primary")
         column = QWidget()
-        column.setFixedWidth(760)
+        column.setMaximumWidth(860)
         layout = QVBoxLayout(column)
-        layout.setSpacing(MARGIN - 2)
+        layout.setSpacing(GAP)
         layout.addStretch()
         layout.addWidget(label("rotabend", "title"))
         layout.addWidget(
@@ -46,9 +50,9 @@ class Welcome(QWidget):
         last.addWidget(self.go)
         layout.addLayout(last)
         layout.addStretch()
-        QHBoxLayout(self).addWidget(column)
+        QHBoxLayout(self).addWidget(column, 1)
         self.choose_campaign(Path(settings.get("campaign")) if settings.get("campaign") else None)
-        self._show_rig()
+        self.show_rig()
         timer = QTimer(self, interval=_SEARCH_MS)
         timer.timeout.connect(self._look_for_boards)
         timer.start()
@@ -61,12 +65,15 @@ class Welcome(QWidget):
         row.addWidget(button(tr("&New…"), self._new_campaign))
         row.addWidget(button(tr("&Open…"), lambda: choose_file(self, CAMPAIGN_FILES, self.choose_campaign)))
         layout.addLayout(row)
+        self.folder_warning = label(role="warning", wrap=True)
+        layout.addWidget(self.folder_warning)
         return frame
 
     def _new_campaign(self) -> None:
-        dialog = choose_file(
-            self, CAMPAIGN_FILES, self.choose_campaign, tr("tests") + ".rotabend", replaces=False
-        )
+        with suppress(OSError):
+            campaigns_folder().mkdir(exist_ok=True)
+        name = str(campaigns_folder() / (tr("tests") + ".rotabend"))
+        dialog = choose_file(self, CAMPAIGN_FILES, self.choose_campaign, name, replaces=False)
         dialog.setWindowTitle(tr("New campaign"))
 
     def _board_card(self) -> QFrame:
@@ -88,9 +95,7 @@ class Welcome(QWidget):
                 tr("in real time") if speed == 1 else tr("{speed} times as fast", speed=speed), str(speed)
             )
         self.speed.setCurrentIndex(self.speed.findData(self._settings.get("speed", "100")))
-        port = self._settings.get("port", "?")
-        {"sim": self.simulated, "": self.no_rig}.get(port, self.real).setChecked(True)
-        self.port.setEditText("" if port in ("sim", "?") else port)
+        self.choose_port(self._settings.get("port", "?"))
         self.port.activated.connect(lambda _: self.real.setChecked(True))
         self.speed.activated.connect(lambda _: self.simulated.setChecked(True))
         self.remedy = label(role="muted", wrap=True)
@@ -113,44 +118,53 @@ class Welcome(QWidget):
         frame, layout = card(tr("3. Rig"))
         self._rig_text, row = label(wrap=True), QHBoxLayout()
         row.addWidget(self._rig_text, 1)
+        self.setup = button(tr("Gui&ded set-up…"), self.setup_asked.emit)
+        row.addWidget(self.setup)
         row.addWidget(button(tr("&Rig settings…"), self.edit_rig))
         layout.addLayout(row)
         return frame
 
     def choose_campaign(self, path: Path | None) -> None:
-        self._campaign = path
+        self.campaign = path
+        show_text(self.folder_warning, (path and folder_risk(path)) or "")
         self._campaign_text.setText(
             str(path or tr("One file holds a set of specimens, with their logs and results."))
         )
         self.error.clear()
 
+    def choose_port(self, port: str) -> None:
+        """A question mark is a real board whose port is not yet known."""
+        {"sim": self.simulated, "": self.no_rig}.get(port, self.real).setChecked(True)
+        self.port.setEditText("" if port in ("sim", "?") else port)
+
     def complain(self, message: str) -> None:
         self.error.setText(worded(message))
 
     def edit_rig(self) -> None:
-        form = RigForm(self._rig(), self)
-        form.saved.connect(self._save_rig)
+        form = RigForm(self.rig(), self)
+        form.saved.connect(self.save_rig)
         form.open()
 
-    def _save_rig(self, rig: Rig) -> None:
+    def save_rig(self, rig: Rig) -> None:
         try:
             self._settings.set_rig(rig)
             self.error.clear()
         except InputError as error:
             self.complain(explain(error))
-        self._show_rig()
+        self.show_rig()
 
-    def _rig(self) -> Rig | None:
+    def rig(self) -> Rig | None:
         try:
             return self._settings.rig()
         except InputError as error:
             self.complain(explain(error))
             return None
 
-    def _show_rig(self) -> None:
-        text = tr("Not set yet. A real rig needs its arm measured; the simulated one needs nothing.")
-        rig = self._rig()
-        if rig:
+    def show_rig(self) -> None:
+        text = tr("Not set yet. For a real rig, begin with the guided set-up.")
+        rig = self.rig()
+        set_role(self.setup, "" if rig and not rig.arm_is_assumed else "primary")
+        if rig and not rig.arm_is_assumed:
             facts = {"arm": rig.loading.arm_mm, "rpm": rig.motor.rated_rpm}
             text = tr("Arm {arm:g} mm, {rpm:g} rpm, switched by hand.", **facts)
             if rig.has_relay:
@@ -164,12 +178,7 @@ class Welcome(QWidget):
             )
 
     def _show_boards(self, boards: list[ports.Port]) -> None:
-        names, typed = [board.device for board in boards], self.port.currentText()
-        if names != [self.port.itemText(row) for row in range(self.port.count())]:
-            self.port.clear()
-            self.port.addItems(names)
-            only = names[0] if len(names) == 1 else ""  # never a guess among several
-            self.port.setEditText(typed or only)
+        offer_boards(self.port, boards)
         found = ", ".join(tr("{kind} on {port}", kind=board.kind, port=board.device) for board in boards)
         self._found.setText(tr("Found: {found}", found=found) if boards else tr("No board was found."))
         self.remedy.setText("" if boards else worded(ports.no_board_remedy()))
@@ -179,7 +188,7 @@ class Welcome(QWidget):
         self.remedy.setVisible(self.real.isChecked() and bool(self.remedy.text()))
 
     def _go(self) -> None:
-        port, campaign = "", self._campaign
+        port, campaign, rig = "", self.campaign, self.rig()
         if self.real.isChecked():
             port = self.port.currentText().strip()
         elif self.simulated.isChecked():
@@ -188,7 +197,7 @@ class Welcome(QWidget):
             self.error.setText(tr("Make a new campaign or open one first."))
         elif self.real.isChecked() and not port:
             self.error.setText(tr("Choose the board's port, or try the simulated rig."))
-        elif self.real.isChecked() and self._rig() is None:
+        elif self.real.isChecked() and (rig is None or rig.arm_is_assumed):
             self.error.setText(tr("Enter the rig's settings first: a guessed arm gives a wrong stress."))
             self.edit_rig()
         else:

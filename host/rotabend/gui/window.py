@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
-from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeyEvent
+from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QWidget
 
 from rotabend.campaign.store import Campaign
@@ -13,6 +13,7 @@ from rotabend.control.demo import DEMO_RIG
 from rotabend.errors import InputError
 from rotabend.gui.background import Job
 from rotabend.gui.language import use_language
+from rotabend.gui.manual import ManualDialog
 from rotabend.gui.results.report import ReportDialog
 from rotabend.gui.session import Session
 from rotabend.gui.settings import Settings
@@ -40,6 +41,7 @@ class Window(QMainWindow):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._settings, self._opening = settings, Job(self)
+        QApplication.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
         self.workspace: Workspace | None = None
         self._pages = QStackedWidget()
         self.setCentralWidget(self._pages)
@@ -54,6 +56,7 @@ class Window(QMainWindow):
     def _build(self) -> None:
         self.welcome = Welcome(self._settings)
         self.welcome.chosen.connect(lambda path: self.open_campaign(path, create=True))
+        self.welcome.setup_asked.connect(self.guide_setup)
         self._pages.addWidget(self.welcome)
         self._make_menus()
         self._show_state()
@@ -92,18 +95,46 @@ class Window(QMainWindow):
         except InputError as error:
             self.welcome.complain(explain(error))
             return
-        if rig is None and not is_simulator(port):
+        if (rig is None or rig.arm_is_assumed) and not is_simulator(port):
             port = ""
         self._leave_campaign()
         session = Session(path.absolute(), rig or (DEMO_RIG if port else Rig()), port)
         session.speed = float(self._settings.get("speed", "100"))
         self.workspace = Workspace(session)
         self.workspace.run_page.recording_changed.connect(self._show_state)
+        self.workspace.board.port_chosen.connect(self._change_port, Qt.ConnectionType.QueuedConnection)
+        self.workspace.board.setup_asked.connect(self.guide_setup)
         self.workspace.may_close.connect(self.close)
         self._pages.addWidget(self.workspace)
         self._pages.setCurrentWidget(self.workspace)
         self._settings.set("campaign", session.path)
         self._show_state()
+
+    def guide_setup(self) -> None:
+        from rotabend.gui.setup.dialog import SetUpDialog
+
+        port = self.workspace.session.port if self.workspace else self.welcome.port.currentText().strip()
+        campaign = self.workspace.session.path if self.workspace else self.welcome.campaign
+        dialog = SetUpDialog(self.welcome.rig(), "" if is_simulator(port) else port, campaign, self)
+        dialog.saved.connect(self._keep_setup)
+        dialog.open()
+
+    def _keep_setup(self, rig: Rig, port: str) -> None:
+        self.welcome.save_rig(rig)
+        if port:
+            self.welcome.choose_port(port)
+            self._settings.set("port", port)
+        if self.workspace:
+            self._opened(self.workspace.session.path)
+
+    def _change_port(self, port: str) -> None:
+        assert self.workspace
+        path, rig = self.workspace.session.path, self.welcome.rig()
+        self.welcome.choose_port(port)
+        self._settings.set("port", port)
+        self._opened(path)
+        if port and not is_simulator(port) and (rig is None or rig.arm_is_assumed):
+            self.guide_setup()
 
     def _leave_campaign(self) -> None:
         if self.workspace:
@@ -130,6 +161,7 @@ class Window(QMainWindow):
         self._action(file, tr("&Quit"), "Ctrl+Q", self.close)
         self.stop = self._on_campaign(test, tr("&Stop"), "", lambda w: w.run_page.stop())
         self.stop.setShortcut(_STOP_KEY)
+        self._setup = self._action(test, tr("Gui&ded set-up…"), "", self.guide_setup)
         self._on_campaign(view, tr("&Test"), "Ctrl+1", lambda w: w.tabs.setCurrentWidget(w.run_page))
         self._on_campaign(view, tr("&Results"), "Ctrl+2", lambda w: w.tabs.setCurrentWidget(w.results))
         self._on_campaign(view, tr("&Classroom"), "F11", Workspace.show_classroom)
@@ -148,6 +180,7 @@ class Window(QMainWindow):
             action = self._action(languages, Language(code).name, "", partial(self.set_language, code))
             action.setCheckable(True)
             action.setChecked(code == current_language().code)
+        self._action(about, tr("&Manual"), "F1", lambda: ManualDialog(self).show())
         self._action(about, tr("Save &diagnostics…"), "", self._offer_diagnostics)
         self._action(
             about,
@@ -212,6 +245,7 @@ class Window(QMainWindow):
         for action in self._campaign_actions:
             action.setEnabled(workspace is not None)
         self.stop.setEnabled(recording)
+        self._setup.setEnabled(not recording)
         self._change.setEnabled(workspace is not None and not recording)
         self.setWindowTitle(f"{workspace.session.path.name} – rotabend" if workspace else "rotabend")
 

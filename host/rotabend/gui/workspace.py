@@ -3,13 +3,15 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
+from rotabend.gui.board_button import BoardButton
 from rotabend.gui.classroom import Classroom
+from rotabend.gui.flash_dialog import FlashDialog
 from rotabend.gui.results.page import ResultsPage
 from rotabend.gui.running.page import RunPage
 from rotabend.gui.session import Session
 from rotabend.gui.share import ShareDialog
 from rotabend.gui.theme import GAP, MARGIN
-from rotabend.gui.widgets import ask, button, label
+from rotabend.gui.widgets import ask, button
 from rotabend.language.current import tr
 
 
@@ -27,14 +29,16 @@ class Workspace(QWidget):
         self.tabs = QTabWidget()
         self.tabs.addTab(self.run_page, tr("Test"))
         self.tabs.addTab(self.results, tr("Results"))
-        self._where = label(role="muted")
+        self.board = BoardButton(session)
+        self.board.flash_asked.connect(self._offer_flash)
+        self.run_page.flash_asked.connect(self._offer_flash)
         self._phones = button(tr("Phones…"), self.show_sharing)
         self.stop = button(tr("Stop (F12)"), self.run_page.stop, "stop")
         corner = QWidget()
         bar = QHBoxLayout(corner)
         bar.setContentsMargins(0, 0, MARGIN, 4)
         bar.setSpacing(GAP)
-        for part in (self._where, button(tr("Classroom"), self.show_classroom), self._phones, self.stop):
+        for part in (self.board, button(tr("Classroom"), self.show_classroom), self._phones, self.stop):
             bar.addWidget(part)
         self.tabs.setCornerWidget(corner)
         layout = QVBoxLayout(self)
@@ -46,9 +50,6 @@ class Workspace(QWidget):
             lambda url: self._phones.setText(tr("Phones: on") if url else tr("Phones…"))
         )
         session.updated.connect(self._updated)
-        session.failed.connect(
-            lambda: self._where.setText(tr("The campaign cannot be read: values are stale"))
-        )
         self._recording_changed()
 
     def show_classroom(self) -> None:
@@ -79,6 +80,11 @@ class Workspace(QWidget):
             self.classroom.close()
             self.classroom.deleteLater()
 
+    def _offer_flash(self) -> None:
+        dialog = FlashDialog(self.session.port, self.session.path, self)
+        dialog.accepted.connect(self.run_page.forget_firmware)
+        dialog.open()
+
     def _stop_and_close(self) -> None:
         self._closes_when_stopped = True
         self.tabs.setCurrentWidget(self.run_page)
@@ -94,15 +100,12 @@ class Workspace(QWidget):
 
     def _recording_changed(self) -> None:
         self.stop.setEnabled(self.run_page.recording)
+        self.board.locked = self.run_page.recording
         if self.run_page.recording:
             self._closes_when_stopped = False
 
     def _updated(self) -> None:
-        port, run = self.session.port, self.session.current
-        if self.session.simulated:
-            self._where.setText(tr("Simulated rig"))
-        else:
-            self._where.setText(tr("Board on {port}", port=port) if port else tr("No rig"))
+        run = self.session.current
         # A stop that did not reach the board leaves the window open, with its warning.
         if self._closes_when_stopped and not self.run_page.recording and (run is None or run.verdict):
             self.may_close.emit()

@@ -8,7 +8,7 @@ from rotabend.campaign.count import add_bounds
 from rotabend.campaign.phrases import Phrase, load_phrase
 from rotabend.device.protocol import Status
 from rotabend.recording.cycle_count import CycleCount
-from rotabend.recording.speed_rise import RISE_RPM, Rise, RiseDetector
+from rotabend.recording.speed_rise import Rise, RiseDetector
 from rotabend.recording.timeline import Step
 
 # Hanging the weights slows the shaft unevenly, and a hand that steadies them speeds it up again.
@@ -52,11 +52,13 @@ class Suspicions:
 
 
 class BreakWatch:
-    def __init__(self, state: Suspicions, count: CycleCount, runout: int | None) -> None:
+    def __init__(
+        self, state: Suspicions, count: CycleCount, runout: int | None, threshold_rpm: float
+    ) -> None:
         self.state = state
         self._count = count
         self._runout = runout
-        self._detector = RiseDetector()
+        self._detector = RiseDetector(threshold_rpm)
         self._from_s = 0.0
         self._lost_turns = 0
         self._taking_over = state.steady_rpm is not None
@@ -96,7 +98,7 @@ class BreakWatch:
     def _calm(self, rpm: float, cycles: int) -> Suspect | None:
         """Set the first speed after a gap against the last before it."""
         state, found = self.state, None
-        if not self._in_touch and state.steady_rpm and rpm - state.steady_rpm >= RISE_RPM:
+        if not self._in_touch and state.steady_rpm and rpm - state.steady_rpm >= self._detector.threshold_rpm:
             reason = Phrase(Cause.RISE_AFTER_GAP, rise=rpm - state.steady_rpm)
             found = self._add_between(state.steady_cycles, cycles, reason)
         elif state.gap_cycles is not None and not (state.steady_rpm or state.suspects):

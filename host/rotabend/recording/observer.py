@@ -36,7 +36,9 @@ class Observer:
         self.speed = Speedometer()
         self.warnings = SignalWarnings(rig)
         self._rig, self._board, self._state, self._log = rig, board, state, log
-        self._watch = None if rig.sees_break else BreakWatch(state.suspicions, state.count, runout)
+        self._watch: BreakWatch | None = None
+        if not rig.sees_break:
+            self._watch = BreakWatch(state.suspicions, state.count, runout, rig.sensors.break_rise_rpm)
         self._spin_up: SpinUp | None = None
 
     @property

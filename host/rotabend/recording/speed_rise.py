@@ -24,7 +24,13 @@ LONGEST_STEP_S = 15.0
 RECENT_SAMPLES = 30
 # The limits in rpm are set for the drift of a two-pole motor. A faster shaft drifts in proportion.
 _TWO_POLE_RPM = 3600.0
+_LEAST_THRESHOLD_RPM = 1.5
 _CLEAN_SHARE = 0.4  # of the step, by which the samples round it may stray
+
+
+def least_threshold_rpm(rpm: float) -> float:
+    """Below it, the drift during a dip and the jitter of the edges give too many false alarms."""
+    return _LEAST_THRESHOLD_RPM * max(rpm / _TWO_POLE_RPM, 0.5)
 
 
 @dataclass(frozen=True)
@@ -52,7 +58,9 @@ class _Sample(NamedTuple):
 
 
 class RiseDetector:
-    def __init__(self) -> None:
+    def __init__(self, threshold_rpm: float = 0) -> None:
+        """A low threshold needs finer steps. A high one keeps them, so that a dip's steps still cancel."""
+        self._threshold_rpm = threshold_rpm
         self.reset()
 
     def reset(self) -> None:
@@ -120,7 +128,7 @@ class RiseDetector:
         settled = high - low <= LEVEL_SPREAD_RPM * self._scale
         if level_rpm is None:
             if settled:
-                self._level_rpm, self._scale = median, max(1.0, median / _TWO_POLE_RPM)
+                self._level_rpm, self._scale = median, self._scale_at(median)
                 self._recent_rpm.append(median)
             return None
         if self._moving:
@@ -135,6 +143,14 @@ class RiseDetector:
             self._recent_rpm.append(median)
             return None
         return self._hold(span_s)
+
+    @property
+    def threshold_rpm(self) -> float:
+        return self._threshold_rpm or RISE_RPM * self._scale
+
+    def _scale_at(self, rpm: float) -> float:
+        scale = max(1.0, rpm / _TWO_POLE_RPM)
+        return min(self._threshold_rpm / RISE_RPM, scale) or scale
 
     def _lose_level(self) -> Rise | None:
         """Start afresh, but give up no rise that was waiting: a long coast-down ends here too."""
@@ -152,13 +168,13 @@ class RiseDetector:
         self._steps.append(_locate(moving, old_rpm, new_rpm))
         self._held_s = 0.0
         # A rise that a fall cancels is kept for a while: the fall may be a dip that followed the break.
-        cancelled = max(abs(self._net_rpm()), self._steps[0].rise_rpm) < RISE_RPM * self._scale
+        cancelled = max(abs(self._net_rpm()), self._steps[0].rise_rpm) < self.threshold_rpm
         if cancelled or len(self._steps) > 100:
             self._steps.clear()
 
     def _hold(self, span_s: float) -> Rise | None:
         self._held_s += span_s
-        if self._held_s < (HOLD_S if self._net_rpm() >= RISE_RPM * self._scale else LONGEST_DIP_S):
+        if self._held_s < (HOLD_S if self._net_rpm() >= self.threshold_rpm else LONGEST_DIP_S):
             return None
         rise = self._rise()
         self._steps.clear()
@@ -171,7 +187,7 @@ class RiseDetector:
     def _rise(self) -> Rise | None:
         net_rpm = self._net_rpm()
         # A sag too slow to make a step can end in a sudden recovery, but that sets no new high.
-        if net_rpm < RISE_RPM * self._scale or (self._level_rpm or 0.0) <= self._ceiling_rpm + 0.5:
+        if net_rpm < self.threshold_rpm or (self._level_rpm or 0.0) <= self._ceiling_rpm + 0.5:
             return None
         # With a dip among the steps, the break is the first step that is like the net gain, or the likest.
         onset = min(self._steps, key=lambda step: max(abs(step.rise_rpm - net_rpm), LIKE_RPM))

@@ -108,6 +108,8 @@ def begin_block(
     log.event(Phrase(Event.BLOCK_BEGINS, block=number, mass=load.mass_kg, stress=load.stress_mpa))
     if load.rig.arm_is_assumed and not link.simulated:
         log.event(Phrase(Event.ARM_ASSUMED, arm=load.rig.loading.arm_mm))
+    if load.rig.misses_break:
+        log.event(Phrase(Event.BREAK_UNSEEN))
     too_heavy = overload(load.rig, load.mass_kg)
     if too_heavy and too_heavy.lasting_kg:
         log.event(

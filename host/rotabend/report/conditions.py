@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.points import MPA
 from rotabend.campaign.records import Block
+from rotabend.errors import InputError
 from rotabend.language.language import Language
 from rotabend.language.message import Message, figures, joined, say, say_in
 from rotabend.language.numbers import format_count
@@ -15,6 +17,8 @@ from rotabend.report.document import Facts, Part, Text
 from rotabend.report.source import Source
 from rotabend.report.wording import is_dated, outcome_name, span
 from rotabend.results.text import Row
+from rotabend.rig.settings import parse_rig
+from rotabend.rig.setup_text import setup_text
 
 _LOADINGS = {
     "four-point": say("Four-point rotating bending, fully reversed (R = −1)"),
@@ -102,6 +106,11 @@ def _set_up(block: Block) -> Iterator[Row]:
     ):
         yield name, "" if value is None else span([value], "g", unit)
     yield say("Break detection"), _break_detection(sensors) if sensors else ""
+    if "setup" in block.rig:
+        with suppress(InputError):
+            rig = parse_rig(block.rig, "")
+            if not rig.setup.is_empty:
+                yield say("Guided set-up"), setup_text(rig)
     # Translators: the Arduino board that counted the cycles.
     yield say("Counter board"), block.board
 

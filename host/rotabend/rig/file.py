@@ -71,13 +71,15 @@ def rig_text(rig: Rig, language: Language = ENGLISH) -> str:
     """TOML with every key, which `load_rig` reads back as the same rig. The comments are in `language`."""
     lines = [*_comment(_HEADING, language), *_comment(_NOTATION, language)]
     for name, section in rig:
+        if section is rig.setup and rig.setup.is_empty:
+            continue
         lines += ["", "", f"[{name}]"]
         if is_only_for_check(Rig.model_fields[name]):
             lines += _comment(_OPTIONAL, language)
         for key, field in FIELDS[name].items():
             comment = _comment(_description(field, language), language)
             # JSON spells these numbers, words and booleans as TOML does.
-            lines += ["", *comment, f"{key} = {json.dumps(getattr(section, key))}"]
+            lines += ["", *comment, f"{key} = {json.dumps(getattr(section, key), ensure_ascii=False)}"]
     return "\n".join(lines) + "\n"
 
 

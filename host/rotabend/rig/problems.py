@@ -47,6 +47,8 @@ def remedy(error: ErrorDetails, field: FieldInfo, written: Callable[[float], str
         return explain(error["ctx"]["error"])
     if error["type"] == "too_long":
         return say("Give at most {count} numbers.", count=error["ctx"]["max_length"])
+    if field.annotation is str:
+        return say("Give one short line of text in quotes, or a day such as {day}.", day='"2024-03-01"')
     if choices(field):
         return say("Write {choices}.", choices=any_of(f'"{word}"' for word in choices(field)))
     low, high, includes_low = limits(field)
@@ -61,6 +63,8 @@ def _unknown_key(place: list[str], fields: Fields) -> Message:
     problem = say("unknown key `{key}`.", key=".".join(place))
     # Sections share some keys. The section that the key was written under comes last, and so is preferred.
     order = sorted(fields, key=lambda section: section == place[0])
+    if place[0] != "setup":  # which no person writes
+        order.remove("setup")
     section_of = {key: section for section in order for key in fields[section]}
     close = difflib.get_close_matches(place[-1].lower(), [*section_of, *fields], n=1)
     if not close:

@@ -1,5 +1,6 @@
 """A rig's settings: what the machine is, and which sensors it has."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationError, model_validator
@@ -9,7 +10,9 @@ from rotabend.errors import InputError
 from rotabend.language.message import Message, by_face, figures, say, say_in
 from rotabend.rig.fields import Section, default_is_assumed, section, setting
 from rotabend.rig.parts import Bearings, Bolts, Drive, Hanger, Shaft
-from rotabend.rig.problems import file_problem
+from rotabend.rig.problems import file_problem, remedy, wrong_value
+from rotabend.rig.setup_record import SetUpRecord
+from rotabend.rig.typed import written
 
 LoadingType = Literal["four-point", "single-point", "two-point"]
 Thermometer = Literal["none", "ntc", "lm35"]
@@ -134,6 +137,17 @@ class Sensors(Section):
     )
     motor_temperature: Thermometer = setting("none", say("Motor temperature"), say("The sensor on A0."))
     ambient_temperature: Thermometer = setting("none", say("Ambient temperature"), say("The sensor on A1."))
+    break_rise_rpm: float = setting(
+        0.0,
+        say("Rise at a break (rpm)"),
+        say(
+            "With one sensor: the smallest rise in speed that is a "
+            "suspected break. The guided set-up measures "
+            "it. 0 takes a value that suits the simulated rig."
+        ),
+        ge=0,
+        le=1000,
+    )
     signal_wait_s: float = setting(
         10,
         say("Signal wait (s)"),
@@ -159,6 +173,7 @@ class Rig(Section):
     bolts: Bolts = section(Bolts, say_in("rig section", "Bolts"), only_for_check=True)
     # Translators: the motor's power and its coupling.
     drive: Drive = section(Drive, say_in("rig section", "Drive"), only_for_check=True)
+    setup: SetUpRecord = section(SetUpRecord, say("Guided set-up"))
 
     @property
     def assumed(self) -> dict[str, float]:
@@ -170,6 +185,8 @@ class Rig(Section):
                     found[f"{name}.{key}"] = field.default
         if self.loading.arm_measured:
             found.pop("loading.arm_mm", None)
+        if self.setup.loads_day and self.setup.tare_kg == self.loading.tare_kg:
+            found.pop("loading.tare_kg", None)
         if self.loading.type != "single-point":
             found.pop("shaft.overhang_mm", None)
         return found
@@ -187,9 +204,34 @@ class Rig(Section):
         """Whether the board itself can tell a break, so that the speed need not be watched for one."""
         return self.sensors.break_switch or self.sensors.driven_shaft
 
+    @property
+    def misses_break(self) -> bool:
+        """Whether the guided set-up has found that not even the speed can show one."""
+        return self.setup.rise_too_small and not self.sees_break
+
 
 # By section, and then by key.
 FIELDS: dict[str, dict[str, FieldInfo]] = {name: type(values).model_fields for name, values in Rig()}
+
+
+Changes = Mapping[tuple[str, str], object]  # by section and key
+
+
+def changed(rig: Rig, changes: Changes) -> Rig:
+    """Raises InputError, which names the setting as the window's form does. A new arm was measured."""
+    settings = rig.model_dump()
+    for (name, key), value in changes.items():
+        settings[name][key] = value
+    settings["loading"]["arm_measured"] |= ("loading", "arm_mm") in changes
+    try:
+        return Rig.model_validate(settings)
+    except ValidationError as error:
+        first = error.errors()[0]
+        name, key = map(str, first["loc"][:2])
+        raise InputError(
+            wrong_value(setting_title(name, key), written(first["input"])),
+            remedy(first, FIELDS[name][key], written),
+        ) from error
 
 
 def setting_title(section_name: str, key: str) -> Message:

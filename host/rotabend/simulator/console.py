@@ -6,6 +6,7 @@ import re
 from rotabend.device.protocol import MAX_COUNT, PROTOCOL_VERSION, frame
 from rotabend.rig.settings import MOST_MARKS, Sensors
 from rotabend.simulator.board import Board, Settings
+from rotabend.simulator.machine import MARK_SHARE
 
 BOARD_ID = 0x51A1B0AD
 MAX_COMMAND_BYTES = 160
@@ -13,7 +14,6 @@ _IDENTITY = (
     f"name=rotabend protocol={PROTOCOL_VERSION} firmware=simulated board={BOARD_ID:08X} marks={MOST_MARKS}"
 )
 _THERMOMETERS = ("NONE", "NTC", "LM35")
-_MARK_SHARE = 0.05
 
 
 class _RefusedError(Exception):
@@ -61,8 +61,13 @@ class Console:
             ("T" if board.turning else "")
             + ("B" if board.blind else "")
             + ("R" if board.relay_on else "")
-            + ("S" if self._wired.break_switch and machine.break_turn is None else "")
+            + (
+                "S"
+                if self._wired.break_switch and machine.break_turn is None and not machine.switch_pressed
+                else ""
+            )
             + ("G" if self._wired.guard and not machine.guard_open else "")
+            + ("" if machine.mark_in_view else "H")
         )
         return self._send(
             "STATUS",
@@ -72,7 +77,7 @@ class Console:
             f"far={record.far & MAX_COUNT} motor={motor} room={room} state={record.state} "
             f"cause={record.cause} at={record.at & MAX_COUNT} run={record.run:08X} starts={record.starts} "
             f"missed={record.missed} extra=0 resets={record.resets} outages={record.outages} "
-            f"width_us={int(board.period_s * _MARK_SHARE * 1e6)} flags={flags or '-'} "
+            f"width_us={int(board.period_s * MARK_SHARE * 1e6)} flags={flags or '-'} "
             f"whole={record.whole & MAX_COUNT} awake_ms={round(record.awake_s * 1e3) & MAX_COUNT} "
             f"peak={record.peak_rpm} odd={record.odd_rpm} pairs=0 restless=0",
         )

@@ -10,7 +10,7 @@ from rotabend.errors import InputError
 from rotabend.language.message import say
 from rotabend.rig.settings import Rig
 from rotabend.simulator.material import life_cycles
-from rotabend.simulator.rig import TICKS_PER_S, SimulatedRig
+from rotabend.simulator.rig import TICKS_PER_S, Hand, SimulatedRig
 from rotabend.simulator.scenario import is_simulator, parse_scenario
 
 __all__ = ["SimulatedLink", "Truth", "is_simulator", "open_simulator"]
@@ -71,6 +71,9 @@ class SimulatedLink:
 
     def write(self, data: bytes) -> None:
         self._rig.receive(data)
+
+    def act(self, hand: Hand) -> None:
+        self._rig.act(hand)
 
     def reopen(self) -> bool:
         return True

@@ -12,6 +12,8 @@ PLATEAU_C = 43.4
 COOLING_PER_S = 0.02667 / 60
 ROTOR_LAG_S = 0.1
 FAR_COAST_S = 1.0
+HAND_TURN_S = 10.0
+MARK_SHARE = 0.05
 EDGE_JITTER_S = 30e-6  # either way
 
 
@@ -24,7 +26,7 @@ class Machine:
         self.coast_s = scenario.coast_s
         self._scenario = scenario
         self._chance = chance
-        self._mains = Mains(chance)
+        self._mains = Mains(chance, scenario.steps_per_day)
         self.time_s = 0.0
         self.turns = self.speed = 0.0
         self.far_turns = self.far_speed = 0.0
@@ -33,6 +35,8 @@ class Machine:
         self.motor_c = ROOM_C
         self.break_turn: int | None = None
         self.guard_open = self.thermometer_open = False
+        self.weights_lifted = self.switch_pressed = False
+        self.by_hand_until_s = 0.0
         self.blind_until_s = self.far_blind_until_s = 0.0
 
     def advance(self, end_s: float, stop_turn: float = math.inf) -> None:
@@ -41,8 +45,10 @@ class Machine:
         target = 0.0
         if self.powered:
             target = self.nominal * self._mains.speed_factor(self.time_s, end_s)
-            if self.break_turn is not None:
+            if self.break_turn is not None or self.weights_lifted:
                 target += self._scenario.rise_rpm / 60
+        elif self.time_s < self.by_hand_until_s:
+            target = 1 / HAND_TURN_S
         mean, speed = self._approach(target, step_s)
         turns = self.turns + mean * step_s
         if turns > stop_turn:
@@ -75,6 +81,11 @@ class Machine:
             return target - gap * ramp_s / max(2 * step_s, 1e-12), target
         change = gap * step_s / ramp_s
         return self.speed + change / 2, self.speed + change
+
+    @property
+    def mark_in_view(self) -> bool:
+        """The shaft starts between two marks."""
+        return (self.turns * self.marks + 0.5) % 1 < MARK_SHARE * self.marks
 
     def read_thermometer(self, kind: str, true_c: float) -> float:
         """The firmware's mean of many samples is finer than its converter: only the noise is left."""

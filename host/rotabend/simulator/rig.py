@@ -2,11 +2,12 @@
 
 import math
 import random
+from enum import Enum, auto
 
 from rotabend.rig.settings import Rig
 from rotabend.simulator.board import BOOT_S, Board
 from rotabend.simulator.console import Console
-from rotabend.simulator.machine import Machine
+from rotabend.simulator.machine import HAND_TURN_S, Machine
 from rotabend.simulator.scenario import Scenario
 
 TICKS_PER_S = 10
@@ -15,6 +16,16 @@ SWITCH_ON_S = 0.5
 SWITCH_OFF_S = 3.0
 HOT_C = 100.0
 _UNNOTICED_CAUSES = ("none", "reset", "outage", "signal")
+
+
+class Hand(Enum):
+    """What a person does at the rig, when practising its set-up."""
+
+    TURN_ONCE = auto()
+    OPEN_SWITCHES = auto()
+    CLOSE_SWITCHES = auto()
+    LIFT_WEIGHTS = auto()
+    LOWER_WEIGHTS = auto()
 
 
 class SimulatedRig:
@@ -48,6 +59,15 @@ class SimulatedRig:
                 self._switch_on_s = self.machine.time_s + SWITCH_ON_S
             if self.machine.break_turn is None or not self.machine.powered:
                 self._switch_off_s = math.inf
+
+    def act(self, hand: Hand) -> None:
+        machine = self.machine
+        if hand is Hand.TURN_ONCE:
+            machine.by_hand_until_s = machine.time_s + HAND_TURN_S
+        elif hand in (Hand.OPEN_SWITCHES, Hand.CLOSE_SWITCHES):
+            machine.switch_pressed = machine.guard_open = hand is Hand.OPEN_SWITCHES
+        else:
+            machine.weights_lifted = hand is Hand.LIFT_WEIGHTS
 
     def uneventful(self) -> bool:
         """Whether the motor is steady, and far from the break, the limit and every scripted event."""

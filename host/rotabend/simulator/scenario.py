@@ -20,6 +20,7 @@ _RANGES: dict[str, tuple[float, float]] = {
     "rpm": (30, 20_000),
     "spin_up_s": (0.1, 600),
     "coast_s": (0.1, 600),
+    "steps_per_day": (0, 10_000),
 }
 
 
@@ -37,6 +38,7 @@ class Scenario:
     rpm: float | None = None
     spin_up_s: float = 2.0
     coast_s: float = 4.0
+    steps_per_day: float = 0.0
 
 
 def is_simulator(port: str) -> bool:

@@ -1,4 +1,4 @@
-"""Every call that differs between Windows and the other systems. Nothing else imports their modules."""
+"""The calls that differ between Windows and the other systems. Only windows.py has any others."""
 
 import errno
 import os

@@ -19,6 +19,7 @@ _BUTTONS = {
     Action.REVIEW: say("&Confirm or reject…"),
     Action.RESUME: say("Res&ume…"),
     Action.START_AGAIN: say("&Yes, start it again"),
+    Action.FLASH: say("Write the firmware"),
     Action.CLOSE: say("O&K"),
 }
 

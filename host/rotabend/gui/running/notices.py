@@ -18,6 +18,7 @@ class Action(Enum):
     REVIEW = auto()
     RESUME = auto()
     START_AGAIN = auto()
+    FLASH = auto()
     CLOSE = auto()
 
 

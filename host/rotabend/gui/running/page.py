@@ -52,6 +52,7 @@ _ELSEWHERE = say("Another user or PC is recording this run. This page only follo
 
 class RunPage(QWidget):
     recording_changed = Signal()
+    flash_asked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -75,6 +76,7 @@ class RunPage(QWidget):
                 Action.REVIEW: self._review,
                 Action.RESUME: lambda: self.resume(self._shown_id()),
                 Action.START_AGAIN: partial(runner.request, Request.START_AGAIN),
+                Action.FLASH: self.flash_asked.emit,
                 Action.CLOSE: partial(self._refuse, ""),
             }
         )
@@ -99,6 +101,10 @@ class RunPage(QWidget):
 
     def stop(self) -> None:
         self._runner.request(Request.STOP)
+
+    def forget_firmware(self) -> None:
+        self._session.firmware = ""
+        self._refuse("")
 
     def leave(self) -> None:
         """For good, as the page is closed. Any run goes on being recorded."""
@@ -191,7 +197,7 @@ class RunPage(QWidget):
         self.recording_changed.emit()
 
     def _refuse(self, why: str) -> None:
-        self._runner.error, self._from_form = why, False
+        self._runner.error, self._runner.needs_firmware, self._from_form = why, False, False
         self._update()
 
     def _review(self) -> None:
@@ -232,7 +238,8 @@ class RunPage(QWidget):
         if runner.question:
             return question_notice(runner.question)
         if runner.error:
-            return Notice("error", "alarm", self._error_headline(), runner.error, (Action.CLOSE,), Sound.ONCE)
+            actions = (Action.FLASH, Action.CLOSE) if runner.needs_firmware else (Action.CLOSE,)
+            return Notice("error", "alarm", self._error_headline(), runner.error, actions, Sound.ONCE)
         if runner.lost:
             return TAKING_OVER
         if run is None:
@@ -263,7 +270,7 @@ class RunPage(QWidget):
         if run and run.recording:
             self._watched = run.specimen.id
             if self.recording:
-                self._session.focus = run.specimen.id
+                self._session.focus, self._session.firmware = run.specimen.id, run.blocks[-1].firmware
         is_news = self.recording or bool(runner.error) or bool(run and run.is_of(self._watched))
         self.banner.tell(self._notice(run), is_news=is_news)
         self.readout.display(run, self._remarks(run))

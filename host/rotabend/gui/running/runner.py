@@ -12,6 +12,7 @@ from rotabend.campaign.run import Run
 from rotabend.control.client import RecorderClient
 from rotabend.control.following import Following
 from rotabend.control.orders import Setup, Update
+from rotabend.errors import FirmwareError
 from rotabend.gui.background import mailbox
 from rotabend.language.message import explain
 from rotabend.recording.requests import Request
@@ -30,6 +31,7 @@ class Runner(QObject):
         self.busy = False
         self.run: Run | None = None  # straight from the recorder, so it is fresh even when the disk is full
         self.error = ""
+        self.needs_firmware = False  # whether writing it would mend that error
         self.question = ""  # what happened to a specimen whose motor waits for START_AGAIN
         self.lost = False  # its recorder has died, and the next has not yet taken over
         self.had_died = False
@@ -81,6 +83,7 @@ class Runner(QObject):
         self.events |= {event.kind: event.text for event in update.events}
         if update.done:
             self.busy, self.error = False, explain(update.error) if update.error else ""
+            self.needs_firmware = isinstance(update.error, FirmwareError)
             self.ended.emit()
         else:
             self.changed.emit()

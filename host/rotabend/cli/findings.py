@@ -1,0 +1,20 @@
+"""The findings of the doctor and of the guided set-up, for the terminal."""
+
+from typing import TYPE_CHECKING
+
+from rotabend.cli.output import table
+from rotabend.language.current import worded
+from rotabend.language.message import say
+
+if TYPE_CHECKING:
+    from rotabend.control.diagnosis import Finding
+
+
+def findings_text(title: str, findings: list["Finding"], if_all_is_well: str = "") -> str:
+    rows = [(each.part, say("ADJUST") if each.advice else say("ok"), each.reading) for each in findings]
+    advice = [f"{worded(each.part)}: {worded(each.advice)}" for each in findings if each.advice]
+    return "\n".join([table((title, "", say("Reading")), rows), "", *(advice or [worded(if_all_is_well)])])
+
+
+def findings_summary(findings: list["Finding"]) -> list[dict[str, object]]:
+    return [finding._asdict() | {"ok": not finding.advice} for finding in findings]

@@ -1,0 +1,97 @@
+"""What each step of the set-up has in common."""
+
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+from rotabend.control.diagnosis import Finding
+from rotabend.device.protocol import MAX_COUNT, Status
+from rotabend.language.message import Message, by_face, say
+from rotabend.rig.settings import Changes, Rig
+
+Trace = Sequence[tuple[float, float]]  # seconds, and a speed or a level
+
+_SPEED_OVER_S = 0.45
+
+
+class Pulse(NamedTuple):
+    """The marks of one turn, as the board measures them."""
+
+    marks: int
+    share: float  # of a turn, for each
+    high: bool
+
+
+class Check:
+    """It is given each status of the board while its step is open."""
+
+    runs_motor: ClassVar[bool] = False
+
+    def take(self, status: Status, rig: Rig) -> None:
+        """Some steps need no board."""
+
+    def cue(self, rig: Rig) -> str:
+        """What the operator should do now."""
+        return ""
+
+    def wants_motor(self, rig: Rig) -> bool:
+        """For a face that starts and stops the motor by itself."""
+        return self.runs_motor and self.measured(rig) is None
+
+    def findings(self, rig: Rig) -> list[Finding]:
+        return []
+
+    def measured(self, rig: Rig) -> Changes | None:
+        """None until the step is done."""
+        return {}
+
+    def trace(self) -> Trace:
+        return ()
+
+    def pulse(self) -> Pulse | None:
+        return None
+
+
+def start_cue(rig: Rig) -> Message:
+    if rig.has_relay:
+        return by_face(terminal=say("The motor starts now."), window=say("Press “Run the motor”."))
+    return by_face(
+        terminal=say("Switch the motor on."), window=say("Press “Run the motor”, and then switch it on.")
+    )
+
+
+class SpeedLog:
+    """The times of the shaft's turns, on the board's clock."""
+
+    def __init__(self) -> None:
+        self.now_s = 0.0
+        self._run = 0
+        self.speeds: list[tuple[float, float]] = []
+        self._turns: list[tuple[float, int, int]] = []  # when a status came, its total and its edge_us
+
+    def take(self, status: Status) -> None:
+        self.now_s = status.ms / 1e3
+        if not status.turning or status.run != self._run:  # a new run counts from zero
+            self._turns.clear()
+        self._run = status.run
+        if status.turning:
+            self._turns.append((self.now_s, status.total, status.edge_us))
+        if not self.speeds or self.now_s - self.speeds[-1][0] >= _SPEED_OVER_S:
+            self.speeds.append((self.now_s, self.mean(self.now_s - _SPEED_OVER_S - 0.1, self.now_s)))
+
+    @property
+    def rpm(self) -> float:
+        return self.speeds[-1][1] if self.speeds else 0.0
+
+    def mean(self, from_s: float, to_s: float) -> float:
+        """0 if no turn is known in that time."""
+        within = [each for each in self._turns if from_s <= each[0] <= to_s]
+        if not within or within[-1][2] == within[0][2]:
+            return 0.0
+        (_, first, first_us), (_, last, last_us) = within[0], within[-1]
+        return 60e6 * (last - first) / ((last_us - first_us) & MAX_COUNT)
+
+    def is_steady(self, over_s: float = 2.0) -> bool:
+        early, late = (
+            self.mean(self.now_s - n * over_s / 2, self.now_s - (n - 1) * over_s / 2) for n in (2, 1)
+        )
+        return early > 0 and abs(late / early - 1) < 0.005

@@ -1,0 +1,201 @@
+"""One pass through the set-up. One thread at a time may use it."""
+
+import time
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from rotabend.control.commissioning.board_check import BoardCheck
+from rotabend.control.commissioning.check import Check, Pulse, Trace
+from rotabend.control.commissioning.hand_turn import HandTurn
+from rotabend.control.commissioning.inputs import Inputs
+from rotabend.control.commissioning.loads import Loads
+from rotabend.control.commissioning.motor_run import MotorRun
+from rotabend.control.commissioning.pc import PcCheck
+from rotabend.control.commissioning.rise import RiseCheck
+from rotabend.control.diagnosis import Finding
+from rotabend.control.held_run import check_nothing_held
+from rotabend.control.trial import Trial
+from rotabend.device.board import ANSWER_S, LISTEN_S, Board
+from rotabend.device.link import Link
+from rotabend.device.protocol import Status
+from rotabend.device.serial_link import SerialLink
+from rotabend.errors import RigError, RotabendError
+from rotabend.language.message import say
+from rotabend.rig.settings import Changes, Rig, changed
+from rotabend.rig.setup_record import Step
+from rotabend.simulator.link import SimulatedLink, is_simulator, open_simulator
+from rotabend.simulator.rig import Hand
+
+# The simulated rig to practise on. It has two marks, which its settings do not yet say.
+PRACTICE_PORT = "sim:marks=2"
+PRACTICE_RIG = changed(
+    Rig(),
+    {("motor", "relay"): "active-high", ("sensors", "guard"): True, ("sensors", "motor_temperature"): "ntc"},
+)
+_IDLE_S = 0.05
+_CLOSED_S = 1.0  # between the two openings that show whether opening resets the board
+_CHECKS = {
+    Step.SENSOR: HandTurn,
+    Step.MOTOR: MotorRun,
+    Step.INPUTS: Inputs,
+    Step.LOADS: Loads,
+    Step.RISE: RiseCheck,
+}
+_NEEDS_NO_BOARD = (Step.BOARD, Step.LOADS, Step.PC)
+
+
+class View(NamedTuple):
+    step: Step
+    rig: Rig
+    cue: str
+    findings: list[Finding]
+    done: bool
+    motor_asked: bool
+    can_run_motor: bool
+    needs_firmware: bool
+    trace: Trace
+    pulse: Pulse | None
+    closed: tuple[bool, bool]  # the break switch, and the guard's
+    lifting: bool
+
+
+class Guide:
+    def __init__(self, rig: Rig, campaign: Path | None = None, speed: float = 1.0) -> None:
+        """`speed` is the simulator's."""
+        self.rig, self._campaign, self._speed = rig, campaign, speed
+        self.step = Step.BOARD
+        self.check: Check = BoardCheck(None)
+        self._board_check = self.check
+        self._trial: Trial | None = None
+        self._motor_asked = False
+        self._last_ms = 0
+
+    def connect(self, port: str, *, discard: bool = False) -> None:
+        self.disconnect()
+        board = Board(self._open(port))
+        try:
+            board.identify(LISTEN_S)
+            identity = board.connect()
+            before = board.status()
+            check_nothing_held(identity.board, before, self._campaign, discard=discard)
+            resets = False
+            if not board.link.simulated:
+                board.link.close()
+                time.sleep(_CLOSED_S)
+                board = Board(self._open(port))
+                board.connect()
+                resets = board.status().ms < before.ms + _CLOSED_S * 1e3
+            self._trial = Trial(board, self.rig)
+        except BaseException:
+            board.link.close()
+            raise
+        self._board_check, self._last_ms = BoardCheck(identity, resets), 0
+        self.go_to(self.step)
+
+    def disconnect(self) -> None:
+        trial, self._trial, self._motor_asked = self._trial, None, False
+        self._board_check = BoardCheck(None)
+        if self.step is Step.BOARD:
+            self.check = self._board_check
+        if trial:
+            with suppress(RotabendError):
+                trial.stop_motor()
+            trial.board.link.close()
+
+    def go_to(self, step: Step) -> None:
+        """Also to start the same step again."""
+        self.step = step
+        if step is Step.BOARD:
+            self.check = self._board_check
+        else:
+            self.check = PcCheck(self._campaign) if step is Step.PC else _CHECKS[step]()
+        self.stop_motor()
+
+    def change(self, changes: Changes) -> None:
+        """What was seen under other settings no longer counts."""
+        rig = changed(self.rig, changes)
+        if rig != self.rig:
+            self.rig = rig
+            self.go_to(self.step)
+
+    def accept(self) -> bool:
+        """Keep what the open step has measured, with today's date. False if it is not done."""
+        measured = self.check.measured(self.rig)
+        if measured is None:
+            return False
+        if not (self.step is Step.RISE and self.rig.sees_break):
+            self.rig = changed(
+                self.rig, {**measured, ("setup", f"{self.step}_day"): date.today().isoformat()}
+            )
+        return True
+
+    def run_motor(self) -> None:
+        if self._trial:
+            self._trial.rig = self.rig
+            self._trial.run_motor()
+            self._motor_asked = True
+
+    def stop_motor(self) -> None:
+        self._motor_asked = False
+        if self._trial:
+            self._trial.rig = self.rig
+            self._trial.stop_motor()
+
+    def simulate(self, hand: Hand) -> None:
+        link = self._trial.board.link if self._trial else None
+        if isinstance(link, SimulatedLink):
+            link.act(hand)
+
+    def listen(self) -> None:
+        """Take in what the board says, for a tenth of a second at most."""
+        if self._trial is None:
+            time.sleep(_IDLE_S)
+            return
+        board = self._trial.board
+        for status in board.poll():
+            if isinstance(status, Status):
+                self._take(status)
+        if (board.stale_s or 0) > ANSWER_S:
+            self._trial = None
+            board.link.close()
+            self.disconnect()
+            raise RigError(
+                say("The board cannot be reached, so the motor may still be running: switch it off by hand.")
+            )
+
+    def view(self) -> View:
+        check, rig, connected = self.check, self.rig, self._trial is not None
+        cue, last = check.cue(rig), self._trial.board.last_status if self._trial else None
+        if not connected and self.step not in _NEEDS_NO_BOARD:
+            cue = say("This step needs the board: go back to the first step.")
+        return View(
+            self.step,
+            rig,
+            cue,
+            check.findings(rig),
+            done=check.measured(rig) is not None,
+            motor_asked=self._motor_asked,
+            can_run_motor=connected and check.runs_motor,
+            needs_firmware=isinstance(check, BoardCheck) and check.outdated,
+            trace=tuple(check.trace()),
+            pulse=check.pulse(),
+            closed=(last.switch_closed, last.guard_closed) if last else (False, False),
+            lifting=isinstance(check, RiseCheck) and check.lifting,
+        )
+
+    def _open(self, port: str) -> Link:
+        if is_simulator(port):
+            return open_simulator(port, self.rig, stress_mpa=1, specimen="set-up", speed=self._speed)
+        return SerialLink(port)
+
+    def _take(self, status: Status) -> None:
+        was_reset, self._last_ms = status.ms < self._last_ms, status.ms
+        if was_reset:
+            self.go_to(self.step)
+        elif self._motor_asked and status.state == "stopped":  # by the board itself
+            self.check.take(status, self.rig)
+            self.stop_motor()
+        else:
+            self.check.take(status, self.rig)

@@ -1,0 +1,94 @@
+"""Counting the marks as the shaft is turned once by hand.
+
+The board gives the sensor's level ten times a second. So a turn must take about ten seconds, for a mark of 3%
+to show. The next step checks the number against the motor's speed.
+"""
+
+from collections import deque
+from itertools import groupby
+
+from rotabend.control.commissioning.check import Check, Trace
+from rotabend.control.diagnosis import Finding
+from rotabend.device.protocol import Status
+from rotabend.language.message import say, say_in
+from rotabend.rig.settings import MOST_MARKS, Changes, Rig
+
+_MOST_STATUSES = 1200
+_PATIENCE_S = 20.0
+_FLICKER_WINDOW, _FLICKER_EDGES = 20, 5
+
+
+def count_marks(levels: list[bool]) -> tuple[int, bool]:
+    """The marks that have passed, and whether each was in view for long enough. It starts off a mark."""
+    lengths = [len(list(run)) for _, run in groupby(levels)]
+    widths, gaps = lengths[1:-1:2], lengths[2:-1:2]
+    # The dark middle of a screw is no wider than the two bright sides together.
+    dark = [gap <= before + after for before, gap, after in zip(widths, gaps, widths[1:], strict=False)]
+    if all(dark) and len(dark) > 1:  # wide marks, evenly spaced
+        dark = []
+    marks, joined = len(widths), False
+    for is_dark in dark:
+        joined = is_dark and not joined
+        marks -= joined
+    return marks, sum(widths) >= 2 * marks
+
+
+class HandTurn(Check):
+    def __init__(self) -> None:
+        self._seen: deque[tuple[float, bool]] = deque(maxlen=_MOST_STATUSES)
+        self._latest: deque[Status] = deque(maxlen=_FLICKER_WINDOW)
+
+    def take(self, status: Status, rig: Rig) -> None:
+        self._seen.append((status.ms / 1e3, "H" in status.flags))
+        self._latest.append(status)
+
+    def cue(self, rig: Rig) -> str:
+        if self.measured(rig):
+            return say("Go on to the next step when the shaft has made exactly one turn.")
+        return say("Turn the shaft slowly by hand: one turn in about ten seconds.")
+
+    def findings(self, rig: Rig) -> list[Finding]:
+        if not self._seen:
+            return []
+        level = say_in("level", "high") if self._seen[-1][1] else say_in("level", "low")
+        marks, _ = count_marks(self._levels)
+        return [
+            Finding(say("Sensor, D5"), level),
+            Finding(say("Marks per turn"), say("{count} so far", count=marks), self._advice()),
+        ]
+
+    def measured(self, rig: Rig) -> Changes | None:
+        marks, _ = count_marks(self._levels)
+        if not marks or self._advice():
+            return None
+        return {("sensors", "marks_per_turn"): marks}
+
+    def trace(self) -> Trace:
+        return [(time_s, float(high)) for time_s, high in self._seen]
+
+    @property
+    def _levels(self) -> list[bool]:
+        return [high for _, high in self._seen]
+
+    def _advice(self) -> str:
+        marks, slow_enough = count_marks(self._levels)
+        first, last = self._latest[0], self._latest[-1]
+        levels = {"H" in status.flags for status in self._latest}
+        if marks > MOST_MARKS or (len(levels) > 1 and self._flickers(first, last)):
+            return say(
+                "The sensor changes too often. Shade it from lamps, paint all but the marks matt black, "
+                "and start again."
+            )
+        if not slow_enough:
+            return say("A mark passed too quickly to be sure of. Start again, and turn more slowly.")
+        if not marks and self._seen[-1][0] - self._seen[0][0] > _PATIENCE_S:
+            return say(
+                "No mark has been seen. Set the gap to 2.5 mm, put a bright mark on matt black, and shade "
+                "the sensor from sunlight."
+            )
+        return ""
+
+    def _flickers(self, first: Status, last: Status) -> bool:
+        """A lamp gives 100 or 120 edges a second, and the level that is read changes at random."""
+        changes = len(list(groupby("H" in status.flags for status in self._latest))) - 1
+        return changes >= _FLICKER_EDGES and last.raw - first.raw > (last.ms - first.ms) / 20

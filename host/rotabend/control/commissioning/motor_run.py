@@ -1,0 +1,67 @@
+"""The signal and the speed, with the motor running and no load."""
+
+from collections import deque
+
+from rotabend.control.commissioning.check import Check, Pulse, SpeedLog, start_cue
+from rotabend.control.diagnosis import Finding, signal_findings
+from rotabend.device.protocol import Status
+from rotabend.language.message import say
+from rotabend.rig.settings import Changes, Rig
+
+_WINDOW = 30  # statuses: three seconds
+
+
+class MotorRun(Check):
+    """Its findings stay after the motor has stopped."""
+
+    runs_motor = True
+
+    def __init__(self) -> None:
+        self._speed = SpeedLog()
+        self._window: deque[Status] = deque(maxlen=_WINDOW)
+        self._findings: list[Finding] = []
+        self._rpm = 0.0
+        self._pulse: Pulse | None = None
+        self._turning = False
+
+    def take(self, status: Status, rig: Rig) -> None:
+        self._speed.take(status)
+        self._turning = status.turning
+        if not self._speed.is_steady():
+            self._window.clear()
+            if status.restless or (status.cause == "stall" and not self._rpm):
+                self._findings = [_no_turns(status)]
+            return
+        self._window.append(status)
+        if len(self._window) == _WINDOW:
+            self._findings = signal_findings(self._window, rig)
+            self._rpm = self._speed.mean(self._speed.now_s - 3, self._speed.now_s)
+            share = status.width_us * self._rpm / 60e6
+            self._pulse = Pulse(rig.sensors.marks_per_turn, share, "M" in status.flags)
+
+    def cue(self, rig: Rig) -> str:
+        if self.measured(rig) is not None:
+            return say("The signal is good.")
+        return say("Wait until the speed is steady.") if self._turning else start_cue(rig)
+
+    def findings(self, rig: Rig) -> list[Finding]:
+        return self._findings
+
+    def measured(self, rig: Rig) -> Changes | None:
+        if not self._rpm or any(finding.advice for finding in self._findings):
+            return None
+        return {("setup", "rpm"): round(self._rpm, 1)}
+
+    def pulse(self) -> Pulse | None:
+        return self._pulse
+
+
+def _no_turns(status: Status) -> Finding:
+    if status.restless:
+        advice = say("The pulses have no rhythm. Count the marks again, and shade the sensor.")
+    else:
+        advice = say(
+            "If the motor did not turn, check its supply, or choose the other kind of relay. If it turned, "
+            "go back to the sensor."
+        )
+    return Finding(say("Sensor, D5"), say("no turns"), advice)

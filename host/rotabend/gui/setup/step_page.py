@@ -1,0 +1,103 @@
+"""One step of the set-up: what to do, its settings, and what the board shows."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+
+from rotabend.control.commissioning.guide import View
+from rotabend.control.commissioning.steps import PLANS
+from rotabend.control.diagnosis import Finding
+from rotabend.gui.arm_sketch import ArmSketch
+from rotabend.gui.plots.base import new_plot
+from rotabend.gui.setting_controls import edited, new_control, read_setting, show_setting
+from rotabend.gui.setup.pictures import Picture
+from rotabend.gui.theme import GAP, MARGIN, theme
+from rotabend.gui.widgets import label
+from rotabend.language.current import tr, worded
+from rotabend.rig.settings import FIELDS, Changes, Rig
+from rotabend.rig.setup_record import Step
+
+_PLOTTED = (Step.SENSOR, Step.RISE)
+
+
+class StepPage(QWidget):
+    edited = Signal()
+
+    def __init__(self, step: Step, rig: Rig, beside: QWidget | None = None) -> None:
+        super().__init__()
+        self.step = step
+        self.controls = {key: new_control(key) for key in PLANS[step].settings}
+        self._picture, self._findings = Picture(), QGridLayout()
+        self._shown: list[Finding] = []
+        form, row, layout = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
+        form.setAlignment(Qt.AlignmentFlag.AlignVCenter)
+        form.setColumnStretch(1, 1)
+        for place, (key, control) in enumerate(self.controls.items()):
+            field = FIELDS[key[0]][key[1]]
+            show_setting(control, key, rig)
+            edited(control).connect(self.edited)
+            control.setToolTip(worded(field.description or ""))
+            title = label(field.title or "")
+            title.setBuddy(control)
+            form.addWidget(title, place, 0)
+            form.addWidget(control, place, 1)
+        row.setSpacing(MARGIN)
+        row.addWidget(self._picture)
+        if step is Step.LOADS:
+            row.addWidget(self._arm_sketch())
+        row.addLayout(form, 1 if self.controls else 0)
+        if beside:
+            row.addWidget(beside, 1)
+        self._curve = None
+        if step in _PLOTTED:
+            plot = new_plot("", tr("Sensor") if step is Step.SENSOR else tr("Speed (rpm)"))
+            plot.setMouseEnabled(x=False, y=False)
+            plot.setFixedHeight(self._picture.height())
+            plot.hideAxis("bottom")
+            self._curve = plot.plot(pen={"color": theme.colours.accent, "width": 2})
+            row.addWidget(plot, 1)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(GAP)
+        layout.addWidget(label(PLANS[step].text, wrap=True))
+        layout.addLayout(row)
+        self._findings.setColumnStretch(1, 1)
+        self._findings.setVerticalSpacing(2)
+        self._findings.setHorizontalSpacing(MARGIN)
+        layout.addLayout(self._findings)
+        layout.addStretch()
+
+    def changes(self) -> Changes:
+        """Raises InputError. An arm that is not yet typed is no change."""
+        return {
+            key: read_setting(control, key)
+            for key, control in self.controls.items()
+            if not (isinstance(control, QLineEdit) and key[1] == "arm_mm" and not control.text().strip())
+        }
+
+    def show_view(self, view: View) -> None:
+        self._picture.show_view(view)
+        if self._curve:
+            self._curve.setData([x for x, _ in view.trace], [y for _, y in view.trace])
+        if view.findings != self._shown:
+            self._shown = view.findings
+            self._show_findings()
+
+    def _arm_sketch(self) -> ArmSketch:
+        sketch, loading = ArmSketch(), self.controls["loading", "type"]
+        assert isinstance(loading, QComboBox)
+        sketch.show_type(loading.currentData())
+        loading.activated.connect(lambda: sketch.show_type(loading.currentData()))
+        return sketch
+
+    def _show_findings(self) -> None:
+        while item := self._findings.takeAt(0):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
+        row = 0
+        for part, reading, advice in self._shown:
+            self._findings.addWidget(label(("⚠ " if advice else "") + worded(part), "muted"), row, 0)
+            self._findings.addWidget(label(reading, wrap=True), row, 1)
+            if advice:
+                row += 1
+                self._findings.addWidget(label(advice, "warning", wrap=True), row, 1)
+            row += 1

@@ -1,0 +1,57 @@
+"""The whole window, worked by mouse and keyboard."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox
+
+from rotabend.gui.settings import Settings
+from rotabend.gui.window import Window
+
+
+class User:
+    def __init__(self, qtbot, folder):
+        self.qtbot, self.settings = qtbot, Settings(folder)
+        self.clicks = 0
+        self.open_window()
+
+    def open_window(self):
+        self.window = Window(self.settings)
+        self.welcome = self.window.welcome
+        self.window.show()
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
+        return condition()
+
+    def click(self, button):
+        self.until(button.isEnabled)
+        self.clicks += 1
+        self.qtbot.mouseClick(
+            button, Qt.MouseButton.LeftButton, pos=button.rect().topLeft() + button.rect().center() / 4
+        )
+
+    def type(self, field, text):
+        self.clicks += 1
+        field.selectAll()
+        self.qtbot.keyClicks(field, text)
+
+    def sees(self, kind):
+        return self.until(lambda: next((w for w in self.window.findChildren(kind) if w.isVisible()), None))
+
+    def answer(self, choice):
+        """Returns the question."""
+        box = self.sees(QMessageBox)
+        question = box.text()
+        self.click(next(button for button in box.buttons() if button.text().startswith(choice)))
+        return question
+
+    def go_on(self):
+        self.click(self.welcome.go)
+        self.workspace = self.until(lambda: self.window.workspace)
+        self.run_page, self.session = self.workspace.run_page, self.workspace.session
+        self.until(lambda: self.session.loaded)
+
+    def start(self, mass):
+        fields = self.run_page.form.fields
+        self.type(fields.diameter, "6")
+        self.type(fields.mass, mass)
+        self.click(self.run_page.start_button)
