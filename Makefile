@@ -1,5 +1,7 @@
 # make demo       install into .venv and run a simulated campaign; needs only Python
 # make test       install what is missing, then run every check (Debian or Ubuntu)
+# make installer  build dist/rotabend-VERSION-setup.exe for Windows; needs micromamba
+# make test-windows  build that, install it under Wine, and use it
 # make bench      measure the figures of docs/figures.md; BENCH=name runs one file of benchmarks/
 # make screenshots  photograph the window in each language, at 1366×768 and 125%, into build/screenshots
 # make translations  bring the .po files up to date; NEW=es starts another language
@@ -16,6 +18,8 @@ BENCH ?= firmware true_count one_sensor recording viewers thermal_coverage limit
 FIRMWARE_PACKAGES := gcc-avr avr-libc arduino-core-avr
 QT_PACKAGES := libegl1 libgl1 libglib2.0-bin libxkbcommon0 libdbus-1-3 libfontconfig1 fonts-dejavu-core
 XVFB_PACKAGES := xvfb xauth libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0
+INSTALLER_PACKAGES := nsis avr-libc
+WINE_PACKAGES := wine wine64 binutils-mingw-w64-x86-64
 TEST_PACKAGES := $(FIRMWARE_PACKAGES) libsimavr-dev libelf-dev avrdude cppcheck g++ chromium $(QT_PACKAGES)
 
 APT := $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120
@@ -34,7 +38,7 @@ if [ -n "$$missing" ]; then \
 fi
 endef
 
-.PHONY: demo test bench screenshots translations drawings lint firmware hex firmware-lint simavr-rig firmware-packages test-packages test-tools venv-package
+.PHONY: demo test installer test-windows bench screenshots translations drawings lint firmware hex firmware-lint simavr-rig firmware-packages test-packages test-tools venv-package
 
 demo: $(VENV)/installed
 	$(BIN)/rotabend demo
@@ -44,6 +48,14 @@ test: $(BIN)/pip
 	$(MAKE) --no-print-directory -j2 test-tools lint
 	$(MAKE) --no-print-directory firmware-lint
 	OMP_NUM_THREADS=1 $(BIN)/pytest -n $(TEST_WORKERS) --dist loadfile --no-loadscope-reorder --durations 10
+
+installer: $(VENV)/installed-dev
+	$(call install-missing,$(INSTALLER_PACKAGES))
+	$(BIN)/python installer/build.py
+
+test-windows: test-tools installer
+	$(call install-missing,$(WINE_PACKAGES))
+	$(BIN)/pytest tests/windows/test_under_wine.py --durations 7
 
 bench: test-tools $(VENV)/installed-dev
 	@set -e; for name in $(BENCH); do \
