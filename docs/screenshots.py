@@ -3,27 +3,29 @@
 screenshots.py [LANGUAGE ...]
 """
 
-import shutil
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
+from PIL import Image
 from PySide6.QtCore import QMargins
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from rotabend.control.demo import record_demo
 from rotabend.gui.language import use_language
+from rotabend.gui.manual import FOLDER, ManualDialog
 from rotabend.gui.settings import Settings
+from rotabend.gui.setup.dialog import SetUpDialog
 from rotabend.gui.theme import theme
 from rotabend.gui.window import Window
 from rotabend.language.catalogue import language_codes
 from rotabend.language.current import current_language
 from rotabend.rig.settings import Rig
 
-DOCS = Path(__file__).parent
-OUT = DOCS.parent / "build" / "screenshots"
+PICTURES, MANUAL_WIDTH = FOLDER / "pictures", 740
+OUT = Path(__file__).parents[1] / "build" / "screenshots"
 TITLE_AND_TASK_BARS = QMargins(0, 23, 0, 40)
 
 
@@ -53,6 +55,59 @@ def shoot_dialog(window: Window, name: str, opener: Callable[[], object]) -> Non
     dialog.close()
 
 
+def keep_for_manual(name: str) -> None:
+    """With few colours, since the package carries it."""
+    code = current_language().code
+    picture = Image.open(OUT / f"{code}-{name}-light.png").convert("RGB")
+    picture.thumbnail((MANUAL_WIDTH, MANUAL_WIDTH), Image.Resampling.LANCZOS)
+    picture.quantize(128, Image.Quantize.MAXCOVERAGE).save(PICTURES / f"{code}-{name}.png", optimize=True)
+
+
+def practise_setup(window: Window) -> None:
+    def go_on(name: str, condition: Callable[[], object] = lambda: dialog.view.done) -> None:
+        wait(condition)
+        shoot(dialog, name)
+        dialog.next.click()
+        wait()
+
+    def type_in(section: str, key: str, text: str) -> None:
+        dialog.page.controls[section, key].setText(text)
+        dialog.page.edited.emit()
+
+    SetUpDialog.practice_speed = 4
+    window.guide_setup()
+    dialog = window.findChild(SetUpDialog)
+    wait(lambda: dialog.ports)
+    shoot(dialog, "setup-port")
+    dialog.ports.practise.click()
+    go_on("setup-board")
+    dialog.hand.click()
+    go_on("setup-sensor", lambda: len(dialog.view.trace) > 110)
+    dialog.run.click()
+    go_on("setup")
+    for _ in range(2):
+        dialog.hand.click()
+        wait()
+    dialog.run.click()
+    wait(then_s=2)
+    dialog.stop.click()
+    go_on("setup-inputs")
+    type_in("loading", "arm_mm", "16")
+    type_in("setup", "measured_by", "A. B.")
+    shoot(dialog, "setup-loads")
+    type_in("loading", "arm_mm", "160")
+    wait()
+    dialog.next.click()
+    wait()
+    dialog.run.click()
+    for lifting in (True, False) * 3:
+        wait(lambda lifting=lifting: dialog.view.lifting is lifting, then_s=0)
+        dialog.hand.click()
+    go_on("setup-rise")
+    shoot(dialog, "setup-pc")
+    dialog.close()
+
+
 def start(window: Window, campaign: Path, mass_kg: float) -> None:
     before = window.workspace
     window.open_campaign(campaign)
@@ -70,6 +125,7 @@ def tour(folder: Path) -> None:
     window.show()
     shoot(window, "first-page")
     shoot_dialog(window, "rig", window.welcome.edit_rig)
+    practise_setup(window)
     settings.set("port", "sim:life=420000")
     settings.set("speed", 300)
     start(window, campaign, 7.25)
@@ -101,6 +157,9 @@ def tour(folder: Path) -> None:
     shoot(window, "suspected")
     workspace.results.specimens.table.selectRow(13)
     shoot_dialog(window, "review", workspace.results.specimens.review.click)
+    for name in ("first-page", "setup", "test", "break"):
+        keep_for_manual(name)
+    shoot_dialog(window, "manual", lambda: ManualDialog(window).show())
     window.close()
     window.deleteLater()
 
@@ -112,5 +171,3 @@ if __name__ == "__main__":
         use_language(code)
         with tempfile.TemporaryDirectory() as scratch:
             tour(Path(scratch))
-    if not sys.argv[1:]:
-        shutil.copy(OUT / "en-test-light.png", DOCS / "window.png")

@@ -9,6 +9,7 @@ import pytest
 from manual import commands, each_page, tokens
 from rotabend.cli import load_command
 from rotabend.cli.commands import COMMANDS
+from rotabend.cli.tasks import TASKS
 
 
 def flags(name):
@@ -30,6 +31,12 @@ def unknown_words(text):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_the_example_in_the_help_has_only_flags_that_exist(name):
     assert list(unknown_words(f"rotabend {name} {COMMANDS[name].example}")) == []
+
+
+@pytest.mark.parametrize("name", TASKS)
+def test_the_example_of_a_task_has_only_its_own_flags(name):
+    for task in TASKS[name]:
+        assert set(re.findall(r"--[a-z-]+", task.example)) <= set(task.flags.split()) <= flags(name)
 
 
 def anchors(page):
