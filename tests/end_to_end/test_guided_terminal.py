@@ -40,7 +40,9 @@ def test_it_runs_the_motor_only_when_told_and_saves_each_step_that_was_done(tmp_
             terminal.answers(("Marks per turn", ""), ("Relay", "active-high"))
             terminal.sees("May the motor run?")
             assert uno.truth().motor_starts == 0
-            terminal.answers(("", "y"), (step, "n"), (step, "y"), ("Loading type", ""), ("Arm (mm)", "150,5"))
+            terminal.answers(
+                ("[y/N]", "y"), (step, "n"), (step, "y"), ("Loading type", ""), ("Arm (mm)", "150,5")
+            )
             terminal.answers(("Tare", "0.8"), ("Plates", "1 2 5"), ("Measured by", "João"), (step, "n"))
             terminal.sees("This PC")
             assert process.wait(60) == 0

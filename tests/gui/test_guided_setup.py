@@ -58,7 +58,7 @@ class Technician:
 
     def times_the_coast_down(self):
         self.user.click(self.dialog.run)
-        self.user.until(lambda: "Stop the motor" in self.dialog.view.cue)
+        self.user.until(lambda: self.dialog.stop.text().replace("&", "") in self.dialog.cue.text())
         self.user.click(self.dialog.stop)
 
 
@@ -104,7 +104,7 @@ def test_from_a_blank_board_to_the_first_specimen_in_portuguese(user, tmp_path, 
         technician.sets("setup", "measured_by", "Ana")
         technician.sets("loading", "arm_mm", "15,05")
         technician.goes_on_to(None)
-        assert "150,5 mm" in user.answer("Cancelar")
+        assert "digite 150,5" in user.answer("Cancelar")
         technician.sets("loading", "arm_mm", "150,5")
         technician.sets("loading", "tare_kg", "0,8")
         technician.sets("loading", "plates_kg", "1; 2; 2; 5")

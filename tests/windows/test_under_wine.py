@@ -144,7 +144,7 @@ def test_an_upgrade_replaces_the_program_and_removal_leaves_campaigns_and_settin
     shutil.copy(pc.lab / "a.rotabend", own)
     assert pc.install(SETUP) == 0
     assert not stale.exists()
-    assert len(result_of(pc, "show", own)["specimens"]) == 2
+    assert len(result_of(pc, "show", rf"{FOLDER}\{own.name}")["specimens"]) == 2
     assert pc.registry(r"HKCU\Environment").count("rotabend") == 1
     assert pc.uninstall() == 0
     assert {path.name for path in pc.installed.iterdir()} <= {own.name, "uninstall.exe"}

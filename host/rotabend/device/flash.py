@@ -41,10 +41,12 @@ def packaged_version() -> str:
 
 
 def is_outdated(version: str) -> bool:
+    """The simulator's has no number."""
+
     def numbers(text: str) -> list[int]:
         return [int(part) for part in re.findall(r"\d+", text)]
 
-    return numbers(version) < numbers(packaged_version())
+    return [] < numbers(version) < numbers(packaged_version())
 
 
 def write_firmware(port: str, progress: Progress, on_unplugged: Callable[[], None]) -> str:
