@@ -29,7 +29,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 @pytest.fixture(autouse=True, scope="session")
 def _own_user_folders(tmp_path_factory):
     """Logs, caches and the list of recorders stay out of the developer's own folders."""
-    for name in ("CACHE", "STATE", "CONFIG"):
+    for name in ("CACHE", "STATE", "CONFIG", "DATA"):
         os.environ[f"XDG_{name}_HOME"] = str(tmp_path_factory.mktemp(name.lower()))
     os.environ["ROTABEND_LANGUAGE"] = "en"
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from rotabend.analysis.inputs import TooLittleDataError
     from rotabend.analysis.sn import SnFit, fit_sn
     from rotabend.analysis.thermal import ThermalFit, fit_thermal
+    from rotabend.export.frames import read_campaign
 
 __all__ = [
     "InputError",
@@ -25,15 +26,17 @@ __all__ = [
     "__version__",
     "fit_sn",
     "fit_thermal",
+    "read_campaign",
 ]
 
-# Imported on first use, so that the command line starts without numpy and scipy.
+# Imported on first use, so that the command line starts without numpy, scipy and pandas.
 _LAZY = {
-    "SnFit": "sn",
-    "fit_sn": "sn",
-    "ThermalFit": "thermal",
-    "fit_thermal": "thermal",
-    "TooLittleDataError": "inputs",
+    "SnFit": "analysis.sn",
+    "fit_sn": "analysis.sn",
+    "ThermalFit": "analysis.thermal",
+    "fit_thermal": "analysis.thermal",
+    "TooLittleDataError": "analysis.inputs",
+    "read_campaign": "export.frames",
 }
 
 if not TYPE_CHECKING:  # a visible __getattr__ would make every misspelt name type-check
@@ -41,7 +44,7 @@ if not TYPE_CHECKING:  # a visible __getattr__ would make every misspelt name ty
     def __getattr__(name):
         if name not in _LAZY:
             raise AttributeError(f"module 'rotabend' has no attribute {name!r}")
-        return getattr(import_module(f"rotabend.analysis.{_LAZY[name]}"), name)
+        return getattr(import_module(f"rotabend.{_LAZY[name]}"), name)
 
 
 def __dir__() -> list[str]:

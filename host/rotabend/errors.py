@@ -18,6 +18,12 @@ class InputError(RotabendError, ValueError):
     """A value or file cannot be used. Nothing was changed."""
 
 
+class UnreadableError(InputError):
+    """A file that should be a campaign cannot be read. A backup may be able to take its place."""
+
+    path = ""
+
+
 class RigError(RotabendError):
     """The rig cannot be reached, or refuses to run."""
 

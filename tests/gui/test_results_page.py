@@ -10,7 +10,7 @@ from rotabend.analysis.sn.fit import MODELS
 from rotabend.campaign.points import SnPoint
 from rotabend.campaign.store import Campaign
 from rotabend.gui.results.page import ResultsPage
-from rotabend.gui.running.suspect import SuspectDialog
+from rotabend.gui.results.suspect import SuspectDialog
 from rotabend.gui.session import Session
 from rotabend.results.sn import sn_report
 from rotabend.rig.settings import Rig

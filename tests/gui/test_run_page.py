@@ -18,10 +18,10 @@ from rotabend.campaign.channels import SPEED
 from rotabend.campaign.events import EVENTS, Event
 from rotabend.campaign.records import Specimen
 from rotabend.control import connect
+from rotabend.gui.results.suspect import SuspectDialog
 from rotabend.gui.running.form import next_id
 from rotabend.gui.running.notices import Action
 from rotabend.gui.running.resume_dialog import ResumeDialog
-from rotabend.gui.running.suspect import SuspectDialog
 from rotabend.language.numbers import format_count
 from rotabend.recording import log_buffer
 from rotabend.simulator.link import open_simulator

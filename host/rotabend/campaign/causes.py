@@ -3,6 +3,7 @@
 The values of these enums are stored in campaigns and written to JSON and CSV, so they never change.
 """
 
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -68,6 +69,7 @@ class Cause(StrEnum):
     RISE_AFTER_GAP = "rise_after_gap"
     UNWATCHED_START = "unwatched_start"
     SWITCH_OPEN = "switch_open"
+    PRECAUTION = "precaution"
     # The operator's.
     CONFIRMED = "confirmed"
     NOT_BROKEN = "not_broken"
@@ -181,6 +183,7 @@ CAUSES = {
         Outcome.SUSPECTED_BREAK,
     ),
     Cause.SWITCH_OPEN: Meaning(template("the break switch is open after {reason}"), Outcome.SUSPECTED_BREAK),
+    Cause.PRECAUTION: Meaning(template("the motor was stopped at a suspected break"), Outcome.STOPPED),
     Cause.CONFIRMED: Meaning(template("the operator confirmed the break"), Outcome.FAILURE),
     Cause.NOT_BROKEN: Meaning(template("the operator found the specimen whole")),
     Cause.CORRECTED: Meaning(template("corrected by the operator")),
@@ -188,6 +191,15 @@ CAUSES = {
     Cause.RULED_OUT: Meaning(template("ruled out by the operator"), Outcome.INVALID),
     Cause.IMPORTED: Meaning(template("imported from {file}")),
 }
+
+
+def fault_of(codes: Iterable[object]) -> tuple[Message, Message]:
+    """The headline and the remedy. After a review, the fault is no longer the first of a reason's codes."""
+    for code in codes:
+        meaning = CAUSES.get(code) if isinstance(code, Cause) else None
+        if meaning and meaning.headline and meaning.remedy:
+            return meaning.headline, meaning.remedy
+    return say("Run interrupted"), say("Check the rig.")
 
 
 class Remark(StrEnum):
@@ -201,6 +213,7 @@ class Remark(StrEnum):
     UNWATCHED = "unwatched"
     UNSEEN_BREAK = "unseen_break"
     NEVER_LOADED = "never_loaded"
+    DISMISSED_BREAK = "dismissed_break"
 
 
 REMARKS = {
@@ -217,6 +230,7 @@ REMARKS = {
     Remark.UNWATCHED: template("the speed went unwatched for {cycles:d} cycles"),
     Remark.UNSEEN_BREAK: template("a break after {cycles:d} cycles could have gone unseen"),
     Remark.NEVER_LOADED: template("the load was never marked as on"),
+    Remark.DISMISSED_BREAK: template("it may have broken at {cycles:d} cycles, where an alarm was dismissed"),
 }
 # Worded after the remark, for a reader who can act on it.
 REMARK_ADVICE = {

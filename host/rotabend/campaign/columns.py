@@ -31,6 +31,8 @@ COLUMN_NAMES: dict[str, Message] = {
         say_in("column", "simulated"),
         say_in("column", "notes"),
         say_in("column", "cause"),
+        say_in("column", "broke_at"),
+        say_in("column", "fracture"),
         say_in("column", "block"),
         say_in("column", "time"),
         say_in("column", "elapsed_s"),
@@ -58,7 +60,7 @@ FORMAT_1_SPECIMEN_COLUMNS = (
     *("cycles_missed_max", "outcome", "reason", "several_loads", "motor_temperature_c"),
     *("started", "ended", "duration_s", "simulated", "notes"),
 )
-SPECIMEN_COLUMNS = (*FORMAT_1_SPECIMEN_COLUMNS, "cause")
+SPECIMEN_COLUMNS = (*FORMAT_1_SPECIMEN_COLUMNS, "cause", "broke_at", "fracture")
 BLOCK_COLUMNS = (
     *("specimen", "block", "mass_kg", "stress_mpa", "cycles"),
     *("started", "ended", "duration_s", "simulated"),
@@ -70,7 +72,7 @@ LOG_COLUMNS = (
     *("time", "elapsed_s", "cycles", *_CHANNEL_COLUMNS[:EARLY_CHANNELS]),
     *("motor_on", "event", "simulated", *_CHANNEL_COLUMNS[EARLY_CHANNELS:]),
 )
-DATE_COLUMNS = ("started", "ended", "time")
+DATE_COLUMNS = ("started", "ended", "time", "broke_at")
 UTC_OFFSET = "utc_offset_h"  # a last column, where the dates have no zone
 # pyLife's three columns leave only the file's name to say that the data are simulated.
 SIMULATED_PYLIFE = "pylife-simulated"

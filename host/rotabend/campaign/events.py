@@ -36,6 +36,9 @@ class EventKind(StrEnum):
     STORAGE = "storage"
     END = "end"
     REVIEW = "review"
+    AMENDMENT = "amendment"
+    REMARK = "remark"
+    BACKUP = "backup"
 
 
 # For the cell of a table, and with no space in them. In English they are the codes.
@@ -64,6 +67,21 @@ KIND_WORDS = {
     EventKind.STORAGE: say_in("event", "storage"),
     EventKind.END: say_in("event", "end"),
     EventKind.REVIEW: say_in("event", "review"),
+    EventKind.AMENDMENT: say_in("event", "amendment"),
+    EventKind.REMARK: say_in("event", "remark"),
+    EventKind.BACKUP: say_in("event", "backup"),
+}
+# What an amendment can change, by its name in an export.
+FIELD_NAMES = {
+    "id": say("Id"),
+    "diameter_mm": say("Diameter (mm)"),
+    "mass_kg": say("Mass (kg)"),
+    "arm_mm": say("Arm (mm)"),
+    "tare_kg": say("Tare (kg)"),
+    "material": say("Material"),
+    "series": say("Series"),
+    "operator": say("Operator"),
+    "stress_mpa": say("Stress (MPa)"),
 }
 
 
@@ -114,6 +132,12 @@ class Event(StrEnum):
     WRITABLE_AGAIN = "writable_again"
     BLOCK_ENDS = "block_ends"
     REVIEWED = "reviewed"
+    UNDONE = "undone"
+    BREAK_RESTORED = "break_restored"
+    NUMBER_AMENDED = "number_amended"
+    TEXT_AMENDED = "text_amended"
+    REMARKED = "remarked"
+    BACKUP_FAILED = "backup_failed"
 
 
 class Entry(NamedTuple):
@@ -248,6 +272,17 @@ EVENTS = {
     Event.REVIEWED: Entry(
         _K.REVIEW,
         template("Changed from {outcome} at {cycles:d} to {new_outcome} at {new_cycles:d} ({reason})."),
+    ),
+    Event.UNDONE: Entry(
+        _K.REVIEW, template("Undone: {outcome} at {cycles:d} is {new_outcome} at {new_cycles:d} again.")
+    ),
+    Event.BREAK_RESTORED: Entry(_K.DISMISSED, template("The operator took back “Not broken”.")),
+    Event.NUMBER_AMENDED: Entry(_K.AMENDMENT, template("{field} corrected from {old:.6g} to {new:.6g}")),
+    Event.TEXT_AMENDED: Entry(_K.AMENDMENT, template("{field} corrected from “{old}” to “{new}”")),
+    Event.REMARKED: Entry(_K.REMARK, "{text}"),
+    Event.BACKUP_FAILED: Entry(
+        _K.BACKUP,
+        template("The hourly backup failed, and the test goes on: check the backup folder and its drive."),
     ),
 }
 

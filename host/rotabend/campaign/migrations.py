@@ -9,6 +9,8 @@ import sqlite3
 from collections.abc import Callable
 from typing import Any
 
+from rotabend.campaign.timing import time_of_count
+
 
 def _make_format_1(db: sqlite3.Connection) -> None:
     for statement in (
@@ -116,5 +118,30 @@ def _as_json(convert: Callable[..., dict[str, Any]]) -> Callable[..., str]:
     return lambda *texts: json.dumps(convert(*texts))
 
 
+def _add_queue_and_fractures(db: sqlite3.Connection) -> None:
+    """Format 3."""
+    for statement in (
+        "ALTER TABLE verdicts ADD COLUMN reached_s REAL",
+        "ALTER TABLE verdicts ADD COLUMN undone_s REAL",
+        "ALTER TABLE specimens ADD COLUMN fracture TEXT",
+        "CREATE INDEX amendments ON events (specimen) WHERE kind = 'amendment'",
+        """CREATE TABLE photos (
+            number INTEGER PRIMARY KEY, specimen INTEGER NOT NULL REFERENCES specimens,
+            time_s REAL NOT NULL, jpeg BLOB NOT NULL)""",
+        "CREATE INDEX photos_by_specimen ON photos (specimen)",
+        """CREATE TABLE queue (
+            place INTEGER PRIMARY KEY, id TEXT NOT NULL, series TEXT NOT NULL, stress_mpa REAL NOT NULL,
+            rule TEXT NOT NULL, step_mpa REAL, cycles REAL)""",
+    ):
+        db.execute(statement)
+    for number, specimen, cycles in db.execute("SELECT number, specimen, cycles FROM verdicts").fetchall():
+        reached_s = time_of_count(db, specimen, cycles)
+        db.execute("UPDATE verdicts SET reached_s = ? WHERE number = ?", (reached_s, number))
+
+
 # Entry n takes a file from format n to n + 1.
-MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [_make_format_1, _store_codes_for_sentences]
+MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [
+    _make_format_1,
+    _store_codes_for_sentences,
+    _add_queue_and_fractures,
+]

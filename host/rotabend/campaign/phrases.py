@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any, Self
 
 from rotabend.campaign.causes import CAUSES, OUTCOME_WORDS, REMARK_ADVICE, REMARKS, Cause, Remark
-from rotabend.campaign.events import ALARMS, EVENTS, Alarm, Event
+from rotabend.campaign.events import ALARMS, EVENTS, FIELD_NAMES, Alarm, Event
 from rotabend.language.language import Language
 from rotabend.language.message import Message, figures, fill, joined
 from rotabend.mechanics.elements.parts import PART_NAMES
@@ -31,6 +31,7 @@ CODED_FIELDS: dict[str, Mapping[Any, Message]] = {
     "outcome": OUTCOME_WORDS,
     "new_outcome": OUTCOME_WORDS,
     "part": PART_NAMES,
+    "field": FIELD_NAMES,
 }
 _CODES: dict[str, Code] = {code.value: code for code in (*TEMPLATES, *Form)}
 

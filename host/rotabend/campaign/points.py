@@ -20,6 +20,7 @@ class SnPoint(NamedTuple):
     cycles: float  # a table's need not be whole, and a staircase's may be NaN
     runout: bool  # it had not failed when its test ended, for whatever reason
     row: int = 0  # its place among all the specimens, those left out included
+    stopped: bool = False  # its test ended short of the cycle limit, so a reader does not call it a run-out
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,10 @@ class SnPoints:
     @property
     def runout(self) -> list[bool]:
         return [point.runout for point in self.points]
+
+    @property
+    def stopped(self) -> int:
+        return sum(point.stopped for point in self.points)
 
     @property
     def rows(self) -> list[int]:

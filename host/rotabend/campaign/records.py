@@ -53,14 +53,30 @@ class Specimen:
         return self.series or self.material
 
 
-def check_text(name: str, text: str) -> None:
+class Fracture(StrEnum):
+    """Where a specimen broke."""
+
+    NECK = "neck"
+    SHOULDER = "shoulder"
+    CHUCK = "chuck"
+
+
+FRACTURE_WORDS = {
+    Fracture.NECK: say_in("fracture", "neck"),
+    Fracture.SHOULDER: say_in("fracture", "shoulder"),
+    Fracture.CHUCK: say_in("fracture", "chuck"),
+}
+FRACTURE_NAMES = {
+    Fracture.NECK: say("In the neck"),
+    Fracture.SHOULDER: say("At the shoulder"),
+    Fracture.CHUCK: say("In the chuck"),
+}
+
+
+def check_text(name: str, text: str, most: int = MAX_TEXT_CHARACTERS) -> None:
     """`name` is a message that names the field."""
-    if len(text) > MAX_TEXT_CHARACTERS:
-        raise InputError(
-            say(
-                "{name}: the text is over {most} characters. Shorten it.", name=name, most=MAX_TEXT_CHARACTERS
-            )
-        )
+    if len(text) > most:
+        raise InputError(say("{name}: the text is over {most} characters. Shorten it.", name=name, most=most))
     if any(unicodedata.category(c) in ("Cc", "Cs") and c not in "\t\r\n" for c in text):
         raise InputError(say("{name}: the text holds a control character. Type it again.", name=name))
 
@@ -124,6 +140,7 @@ class Ruling:
     verdict: Verdict
     source: Author
     time_s: float
+    reached_s: float | None = None  # when the specimen reached the verdict's count
 
 
 @dataclass(frozen=True)
@@ -207,7 +224,7 @@ class LogEvent(NamedTuple):
 
 
 def log_event(elapsed_s: float, time_s: float, cycles: int, what: Phrase) -> LogEvent:
-    return LogEvent(elapsed_s, time_s, cycles, EVENTS[Event(what.code)].kind, what)
+    return LogEvent(elapsed_s, time_s, cycles, EVENTS[Event(next(what.parts()).code)].kind, what)
 
 
 class Phase(StrEnum):

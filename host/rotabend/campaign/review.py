@@ -4,15 +4,15 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from rotabend.campaign.causes import OUTCOME_WORDS, UNBROKEN, Cause, Outcome
+from rotabend.campaign.causes import OUTCOME_WORDS, UNBROKEN, Cause, Outcome, Remark
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase, phrase_list, with_note
-from rotabend.campaign.records import MAX_CYCLES, Author, Ruling, Verdict, check_text, log_event
+from rotabend.campaign.records import MAX_CYCLES, Author, Ruling, Verdict, check_text
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
-from rotabend.campaign.writer import insert_events, insert_ruling
+from rotabend.campaign.writer import insert_ruling, log_now
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import Message, say
 
 MOST_MARKS_SEEN = 16
 
@@ -69,11 +69,15 @@ def correct(
     def decide(run: Run, verdict: Verdict) -> Verdict:
         if outcome is None and cycles is None:
             raise InputError(say("There is nothing to correct: give an outcome, a count of cycles, or both."))
+        reasons = [Phrase(Cause.CORRECTED)]
         if outcome and run.verdict and (cycles is None or outcome in UNBROKEN):
             verdict = _counted_as(run, unbroken=outcome in UNBROKEN) or verdict
-        changed = replace(
-            verdict, outcome=Outcome(outcome or verdict.outcome), reason=Phrase(Cause.CORRECTED)
-        )
+            dismissed = outcome is Outcome.FAILURE and never_broken(run) and dismissed_break(campaign, run)
+            if dismissed and dismissed.cycles < verdict.cycles:
+                lowered = verdict.count.lowered_to(dismissed.cycles)
+                verdict = replace(verdict.at(lowered), cycles_within=dismissed.cycles_within)
+                reasons.append(Phrase(Remark.DISMISSED_BREAK, cycles=dismissed.cycles))
+        changed = replace(verdict, outcome=Outcome(outcome or verdict.outcome), reason=phrase_list(reasons))
         return _at_cycles(changed, cycles)
 
     return _rule(campaign, specimen_id, decide, note)
@@ -115,6 +119,75 @@ def invalidate(campaign: Campaign, specimen_id: str, note: str = "") -> Run:
         return replace(verdict, outcome=Outcome.INVALID, reason=Phrase(Cause.RULED_OUT))
 
     return _rule(campaign, specimen_id, decide, note)
+
+
+def undo(campaign: Campaign, specimen_id: str, note: str = "") -> Run:
+    """Take back the operator's last word on an outcome, be it a “Not broken” during the run."""
+    check_text(say("Note"), note)
+    with campaign.writing() as db:
+        run, number = campaign.run(specimen_id), campaign.number(specimen_id)
+        if run.recording:
+            raise InputError(_still_recording(run))
+        dismissed = dismissed_break(campaign, run) if run.outcome in UNBROKEN else None
+        if run.verdict and run.rulings[-1].source is Author.OPERATOR:
+            restored = run.rulings[-2].verdict
+            db.execute(
+                "UPDATE verdicts SET undone_s = ? WHERE number ="
+                " (SELECT max(number) FROM verdicts WHERE specimen = ? AND undone_s ISNULL)",
+                (time.time(), number),
+            )
+        elif dismissed:
+            restored = dismissed
+            insert_ruling(db, number, Ruling(restored, Author.OPERATOR, time.time()))
+        else:
+            raise InputError(
+                say(
+                    "Nobody has changed the outcome of {id}, so there is nothing to undo.", id=run.specimen.id
+                )
+            )
+        assert run.verdict
+        log_now(db, number, run, with_note(Phrase(Event.UNDONE, **_change(run.verdict, restored)), note))
+    return campaign.run(specimen_id)
+
+
+def never_broken(run: Run) -> bool:
+    """Whether no verdict on its last block has placed a break."""
+    since = max(at for at, ruling in enumerate(run.rulings) if ruling.source is not Author.OPERATOR)
+    return all(each.verdict.outcome in (*UNBROKEN, Outcome.INVALID) for each in run.rulings[since:])
+
+
+def dismissed_break(campaign: Campaign, run: Run) -> Verdict | None:
+    """The last break that the operator dismissed during the last block, as it would have been recorded."""
+    standing: Phrase | None = None
+    dismissed: Phrase | None = None
+    for event in campaign.events(run.specimen.id):
+        match event.text.code:
+            case Event.BLOCK_BEGINS:
+                standing = dismissed = None
+            case Event.BREAK_SUSPECTED:
+                standing = standing or event.text
+            case Event.BREAK_DISMISSED:
+                standing, dismissed = None, standing
+            case Event.BREAK_RESTORED:
+                standing, dismissed = dismissed, None
+    if dismissed is None or run.verdict is None:
+        return None
+    values = dismissed.values
+    missed = values.get("missed", run.verdict.cycles_missed_max)  # format 1 has neither this nor `within`
+    return Verdict(
+        Outcome.SUSPECTED_BREAK, values["reason"], values["cycles"], missed, values.get("within", 0)
+    )
+
+
+def add_remark(campaign: Campaign, specimen_id: str, text: str) -> Run:
+    """It goes on the log with this moment's time and count, also during a run."""
+    check_text(say("Remark"), text)
+    if not text.strip():
+        raise InputError(say("The remark is empty: write what you saw."))
+    with campaign.writing() as db:
+        run = campaign.run(specimen_id)
+        log_now(db, campaign.number(specimen_id), run, Phrase(Event.REMARKED, text=text.strip()))
+    return run
 
 
 def set_notes(campaign: Campaign, specimen_id: str, notes: str) -> None:
@@ -164,7 +237,7 @@ def _rule(campaign: Campaign, specimen_id: str, decide: Callable[[Run, Verdict],
     with campaign.writing() as db:
         run = campaign.run(specimen_id)
         if run.recording:
-            raise InputError(say("{id} is still being recorded: stop the run first.", id=run.specimen.id))
+            raise InputError(_still_recording(run))
         number, now_s = campaign.number(specimen_id), time.time()
         before = run.verdict
         if before is None:  # its board may be gone for good, so the operator can close it
@@ -177,14 +250,19 @@ def _rule(campaign: Campaign, specimen_id: str, decide: Callable[[Run, Verdict],
         after = replace(after, reason=with_note(after.reason, note))
         insert_ruling(db, number, Ruling(after, Author.OPERATOR, now_s))
         db.execute("UPDATE specimens SET unseen_on_port = NULL WHERE number = ?", (number,))
-        change = Phrase(
-            Event.REVIEWED,
-            outcome=before.outcome,
-            cycles=before.cycles,
-            new_outcome=after.outcome,
-            new_cycles=after.cycles,
-            reason=after.reason,
-        )
-        elapsed_s = run.live.elapsed_s if run.live else 0.0
-        insert_events(db, number, [log_event(elapsed_s, now_s, after.cycles, change)])
-    return campaign.run(specimen_id)
+        run = campaign.run(specimen_id)
+        log_now(db, number, run, Phrase(Event.REVIEWED, **_change(before, after), reason=after.reason))
+    return run
+
+
+def _change(before: Verdict, after: Verdict) -> dict[str, object]:
+    return {
+        "outcome": before.outcome,
+        "cycles": before.cycles,
+        "new_outcome": after.outcome,
+        "new_cycles": after.cycles,
+    }
+
+
+def _still_recording(run: Run) -> Message:
+    return say("{id} is still being recorded: stop the run first.", id=run.specimen.id)

@@ -5,7 +5,17 @@ from enum import StrEnum
 
 from rotabend.campaign.causes import OUTCOME_NAMES, Cause, Outcome
 from rotabend.campaign.channels import MOTOR_C
-from rotabend.campaign.records import Block, Live, Ruling, Specimen, Verdict, id_key
+from rotabend.campaign.records import (
+    Author,
+    Block,
+    Fracture,
+    Live,
+    LogEvent,
+    Ruling,
+    Specimen,
+    Verdict,
+    id_key,
+)
 from rotabend.language.message import Message, by_face, joined, say
 
 
@@ -44,6 +54,10 @@ class Run:
     live: Live | None
     # Whether a recorder has stored something within the last few seconds.
     recording: bool
+    undone: tuple[Ruling, ...] = ()  # the operator's, which no longer count
+    amendments: tuple[LogEvent, ...] = ()
+    fracture: Fracture | None = None
+    photos: int = 0
 
     @property
     def state(self) -> RunState:
@@ -78,6 +92,24 @@ class Run:
         return self.live.cycles if self.live else 0
 
     @property
+    def started_s(self) -> float | None:
+        """None for a table's row with no date, which bears the moment at which it was read."""
+        started_s = self.blocks[0].started_s
+        undated = any(each.source is Author.IMPORT and each.time_s == started_s for each in self.rulings)
+        return None if undated else started_s
+
+    @property
+    def broke_s(self) -> float | None:
+        """Unix time."""
+        broken = self.outcome in (Outcome.FAILURE, Outcome.SUSPECTED_BREAK)
+        return self.rulings[-1].reached_s if broken else None
+
+    @property
+    def duration_s(self) -> float:
+        """For which its shaft has turned under load."""
+        return sum(block.duration_s for block in self.blocks)
+
+    @property
     def stress_mpa(self) -> float:
         return self.blocks[-1].stress_mpa
 
@@ -103,6 +135,12 @@ class Run:
         if self.verdict:
             return OUTCOME_NAMES[self.verdict.outcome]
         return say("Running") if self.recording else say("Unfinished")
+
+    @property
+    def record(self) -> object:
+        """Equal for as long as nothing but its live values has changed."""
+        noted = self.amendments, self.fracture, self.photos
+        return self.specimen, self.rulings, len(self.blocks), self.recording, noted
 
     def is_of(self, specimen_id: str) -> bool:
         return id_key(self.specimen.id) == id_key(specimen_id)
@@ -131,7 +169,20 @@ class Run:
                 {"mass_kg": b.mass_kg, "stress_mpa": b.stress_mpa, "cycles": b.cycles} for b in self.blocks
             ],
             "history": [_history_entry(ruling) for ruling in self.rulings],
+            "undone": [_history_entry(ruling) for ruling in self.undone],
+            "amendments": [_amendment_entry(event) for event in self.amendments],
+            "broke_at_s": self.broke_s,
+            "fracture": self.fracture,
+            "photos": self.photos,
         }
+
+
+def _amendment_entry(event: LogEvent) -> dict[str, object]:
+    return {
+        "time_s": event.time_s,
+        **next(event.text.parts()).values,
+        "note": event.text.values.get("note", ""),
+    }
 
 
 def _history_entry(ruling: Ruling) -> dict[str, object]:

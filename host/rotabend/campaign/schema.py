@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rotabend.campaign.migrations import MIGRATIONS
-from rotabend.errors import InputError
+from rotabend.errors import InputError, UnreadableError
 from rotabend.language.message import by_face, say
 from rotabend.support.files import check_target
 from rotabend.support.os_errors import os_reason
@@ -31,6 +31,12 @@ _SQLITE_REASONS = {
     sqlite3.SQLITE_CORRUPT: say("database disk image is malformed"),
     sqlite3.SQLITE_BUSY: say("database is locked"),
 }
+
+
+def unreadable(path: Path, *message: str) -> UnreadableError:
+    error = UnreadableError(*message)
+    error.path = str(path)
+    return error
 
 
 def error_code(error: sqlite3.Error) -> int:
@@ -105,22 +111,27 @@ def connect(path: Path) -> Connection:
     except sqlite3.Error as error:
         if error_code(error) == sqlite3.SQLITE_NOTADB:
             raise _not_a_campaign(path) from error
-        raise InputError(
+        raise unreadable(
+            path,
             say(
                 "Cannot open {path} ({reason}): copy it, with any -wal file beside it, to a local disk with "
                 "free space, or restore a backup.",
                 path=path,
                 reason=storage_reason(error),
-            )
+            ),
         ) from error
 
 
-def _connect(path: Path, options: str) -> Connection:
+def uri_of(path: Path, options: str) -> str:
     # as_uri gives file://server/... for a Windows share, which SQLite wants as file:////server/...
     uri = path.absolute().as_uri()
     if not uri.startswith("file:///"):
         uri = uri.replace("file://", "file:////", 1)
-    uri += f"?{options}"
+    return f"{uri}?{options}"
+
+
+def _connect(path: Path, options: str) -> Connection:
+    uri = uri_of(path, options)
     db = _open(uri)
     try:
         if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
@@ -225,7 +236,8 @@ def _scratch_beside(path: Path) -> Iterator[Path]:
 
 
 def _not_a_campaign(path: Path) -> InputError:
-    return InputError(
+    return unreadable(
+        path,
         say("{path} is not a rotabend campaign.", path=path),
         by_face(
             terminal=say("Name the file that `rotabend run` wrote, or a new one."),

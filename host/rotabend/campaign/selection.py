@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rotabend.campaign.causes import Outcome, Remark
 from rotabend.campaign.points import SnPoint, SnPoints
-from rotabend.campaign.records import Author, Block, Specimen, Verdict
+from rotabend.campaign.records import Author, Block, Fracture, Specimen, Verdict
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.language.message import Message, by_face, say, sentences
@@ -32,6 +32,7 @@ class Candidate(NamedTuple):
     cycles: float  # at its last load
     several_loads: bool
     ruled_by_operator: bool = False
+    fracture: Fracture | None = None
 
 
 def sn_points(path: Path, *, multi_load: bool = False) -> SnPoints:
@@ -56,8 +57,9 @@ def select_among(candidates: Sequence[Candidate], *, multi_load: bool = False) -
         assert each.verdict
         warnings += _doubts(each, each.verdict)
         runout = each.verdict.outcome is not Outcome.FAILURE
+        stopped = runout and each.verdict.outcome is not Outcome.RUNOUT
         points.append(
-            SnPoint(each.specimen.id, each.specimen.group, each.stress_mpa, each.cycles, runout, row)
+            SnPoint(each.specimen.id, each.specimen.group, each.stress_mpa, each.cycles, runout, row, stopped)
         )
     return SnPoints(tuple(points), simulated, tuple(warnings))
 
@@ -74,7 +76,14 @@ def _candidate(run: Run) -> Candidate:
     cycles = cycles_at_last_load(run.cycles, run.blocks) if several_loads else run.cycles
     by_operator = bool(run.rulings) and run.rulings[-1].source is Author.OPERATOR
     return Candidate(
-        run.specimen, run.simulated, run.verdict, run.stress_mpa, cycles, several_loads, by_operator
+        run.specimen,
+        run.simulated,
+        run.verdict,
+        run.stress_mpa,
+        cycles,
+        several_loads,
+        by_operator,
+        run.fracture,
     )
 
 
@@ -102,6 +111,8 @@ def _doubts(candidate: Candidate, verdict: Verdict) -> Iterator[Message]:
     )
     if candidate.several_loads:
         yield say("{name} has seen several loads: only its cycles at the last one count.", name=name)
+    if candidate.fracture is Fracture.CHUCK and verdict.outcome is Outcome.FAILURE:
+        yield say("{name} counts as a failure, though it broke in the chuck.", name=name)
     gap = verdict.reason.part_with(Remark.UNWATCHED)
     unseen = verdict.outcome is not Outcome.FAILURE and not candidate.ruled_by_operator
     if gap and unseen and gap.values["cycles"] > NEGLIGIBLE_SHORTFALL * verdict.cycles:

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from rotabend.campaign import schema
 from rotabend.campaign.causes import Outcome
@@ -15,7 +15,17 @@ from rotabend.campaign.channels import CHANNELS
 from rotabend.campaign.encoding import decode_alternatives, decode_live, decode_phrase
 from rotabend.campaign.events import Event, EventKind
 from rotabend.campaign.phrases import Phrase
-from rotabend.campaign.records import Author, Block, LogEvent, Ruling, Sample, Specimen, Verdict, id_key
+from rotabend.campaign.records import (
+    Author,
+    Block,
+    Fracture,
+    LogEvent,
+    Ruling,
+    Sample,
+    Specimen,
+    Verdict,
+    id_key,
+)
 from rotabend.campaign.run import Run
 from rotabend.errors import InputError, StorageError
 from rotabend.language.message import by_face, say
@@ -31,7 +41,7 @@ class Campaign:
     def __init__(self, path: Path, *, create: bool = False) -> None:
         if create and not schema.exists(path):
             schema.create(path)
-        self.path = path
+        self.path, self._writing = path, False
         self._db, self._frozen = schema.connect(path)
 
     def __enter__(self) -> Self:
@@ -56,15 +66,19 @@ class Campaign:
                 yield self._db
         except sqlite3.Error as error:
             reason = schema.storage_reason(error)
-            raise InputError(
-                say("Cannot read {path} ({reason}): restore it from a backup.", path=self.path, reason=reason)
-            ) from error
+            problem = say(
+                "Cannot read {path} ({reason}): restore it from a backup.", path=self.path, reason=reason
+            )
+            raise schema.unreadable(self.path, problem) from error
 
     @contextmanager
     def writing(
         self, *, durable: bool = True, lock_wait_s: float = schema.LOCK_WAIT_S
     ) -> Iterator[sqlite3.Connection]:
         """All of a change or none of it. Any survives a kill; a `durable` one also a power cut at once."""
+        if self._writing:  # part of a larger change
+            yield self._db
+            return
         self._thaw()
         try:
             self._db.execute(f"PRAGMA busy_timeout = {round(lock_wait_s * 1000)}")
@@ -72,6 +86,7 @@ class Campaign:
             self._db.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
             with self._db:
                 self._db.execute("BEGIN IMMEDIATE")
+                self._writing = True
                 yield self._db
         except sqlite3.Error as error:
             code = schema.error_code(error)
@@ -81,6 +96,8 @@ class Campaign:
             self._frozen |= code == sqlite3.SQLITE_READONLY
             reason = schema.storage_reason(error)
             raise StorageError(Phrase(Event.CANNOT_WRITE, path=str(self.path), error=reason)) from error
+        finally:
+            self._writing = False
 
     def _thaw(self) -> None:
         """Open the file again, since whatever kept it from being written may have passed."""
@@ -93,10 +110,12 @@ class Campaign:
     def runs(self) -> list[Run]:
         """Every specimen, in the order in which they were started."""
         with self.reading() as db:
-            blocks, rulings = _blocks(db), _rulings(db)
+            blocks, rulings, undone = _blocks(db), _rulings(db, "ISNULL"), _rulings(db, "NOTNULL")
+            amendments = _amendments(db)
+            photos = dict(db.execute("SELECT specimen, count(*) FROM photos GROUP BY specimen"))
             rows = db.execute(
-                "SELECT number, simulated, live, heartbeat_s, id, diameter_mm, material, series, operator,"
-                " notes FROM specimens ORDER BY number"
+                "SELECT number, simulated, live, heartbeat_s, fracture, id, diameter_mm, material, series,"
+                " operator, notes FROM specimens ORDER BY number"
             ).fetchall()
         return [
             Run(
@@ -106,8 +125,12 @@ class Campaign:
                 rulings=tuple(rulings[number]),
                 live=decode_live(live) if live else None,
                 recording=beat_s is not None and abs(time.time() - beat_s) < schema.HEARTBEAT_TIMEOUT_S,
+                undone=tuple(undone[number]),
+                amendments=tuple(amendments[number]),
+                fracture=Fracture(fracture) if fracture else None,
+                photos=photos.get(number, 0),
             )
-            for number, simulated, live, beat_s, *row in rows
+            for number, simulated, live, beat_s, fracture, *row in rows
         ]
 
     def run(self, specimen_id: str) -> Run:
@@ -150,10 +173,7 @@ class Campaign:
                 "SELECT elapsed_s, time_s, cycles, kind, what FROM events WHERE specimen = ? ORDER BY number",
                 (self.number(specimen_id),),
             )
-            return [
-                LogEvent(elapsed_s, time_s, cycles, EventKind(kind), decode_phrase(what))
-                for elapsed_s, time_s, cycles, kind, what in rows
-            ]
+            return [_event(*row) for row in rows]
 
     def channel_columns(self) -> list[str]:
         """For each channel, the SQL for its stored value. A campaign may be older than a channel."""
@@ -192,12 +212,27 @@ def _blocks(db: sqlite3.Connection) -> dict[int, list[Block]]:
     return blocks
 
 
-def _rulings(db: sqlite3.Connection) -> dict[int, list[Ruling]]:
+def _event(elapsed_s: float, time_s: float, cycles: int, kind: str, what: str) -> LogEvent:
+    return LogEvent(elapsed_s, time_s, cycles, EventKind(kind), decode_phrase(what))
+
+
+def _amendments(db: sqlite3.Connection) -> dict[int, list[LogEvent]]:
+    amendments = defaultdict(list)
+    for specimen, *row in db.execute(
+        "SELECT specimen, elapsed_s, time_s, cycles, kind, what FROM events WHERE kind = 'amendment'"
+        " ORDER BY specimen, number"
+    ):
+        amendments[specimen].append(_event(*row))
+    return amendments
+
+
+def _rulings(db: sqlite3.Connection, undone: Literal["ISNULL", "NOTNULL"]) -> dict[int, list[Ruling]]:
     rulings = defaultdict(list)
-    for specimen, outcome, reason, *counts, source, time_s in db.execute(
-        "SELECT specimen, outcome, reason, cycles, cycles_missed_max, cycles_within, source, time_s"
-        " FROM verdicts ORDER BY number"
+    for specimen, outcome, reason, *counts, source, time_s, reached_s in db.execute(
+        "SELECT specimen, outcome, reason, cycles, cycles_missed_max, cycles_within, source, time_s, "
+        "reached_s"
+        f" FROM verdicts WHERE undone_s {undone} ORDER BY number"
     ):
         verdict = Verdict(Outcome(outcome), decode_phrase(reason), *counts)
-        rulings[specimen].append(Ruling(verdict, Author(source), time_s))
+        rulings[specimen].append(Ruling(verdict, Author(source), time_s, reached_s))
     return rulings

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from rotabend.campaign.channels import CHANNELS
 from rotabend.campaign.encoding import encode_alternatives, encode_live, encode_phrase
+from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import (
     Alternatives,
     Author,
@@ -19,8 +20,11 @@ from rotabend.campaign.records import (
     Specimen,
     Verdict,
     id_key,
+    log_event,
 )
+from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
+from rotabend.campaign.timing import time_of_count
 
 _LOCK_WAIT_S = 1.0  # the recorder tries again
 
@@ -58,10 +62,11 @@ def insert_ruling(db: sqlite3.Connection, specimen: int, ruling: Ruling) -> None
     verdict = ruling.verdict
     db.execute(
         "INSERT INTO verdicts (specimen, outcome, cause, reason, cycles, cycles_missed_max, cycles_within,"
-        " source, time_s) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        " source, time_s, reached_s) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         (
             *(specimen, verdict.outcome, verdict.cause, encode_phrase(verdict.reason)),
             *(*verdict.count, verdict.cycles_within, ruling.source, ruling.time_s),
+            ruling.reached_s or time_of_count(db, specimen, verdict.cycles),
         ),
     )
 
@@ -71,6 +76,12 @@ def insert_events(db: sqlite3.Connection, specimen: int, events: Iterable[LogEve
         "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?)",
         [(specimen, e.elapsed_s, e.time_s, e.cycles, e.kind, encode_phrase(e.text)) for e in events],
     )
+
+
+def log_now(db: sqlite3.Connection, specimen: int, run: Run, what: Phrase) -> None:
+    """Put an operator's act on the log, at the count that the run has reached."""
+    elapsed_s = run.live.elapsed_s if run.live else 0.0
+    insert_events(db, specimen, [log_event(elapsed_s, time.time(), run.cycles, what)])
 
 
 def _insert_samples(

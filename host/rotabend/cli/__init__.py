@@ -12,7 +12,7 @@ from rotabend.cli import streams
 from rotabend.cli.commands import COMMANDS
 from rotabend.cli.help import WordedCommand, overview, usage_error
 from rotabend.cli.output import one_line
-from rotabend.errors import InputError, RotabendError
+from rotabend.errors import InputError, RotabendError, UnreadableError
 from rotabend.language.choice import chosen_code
 from rotabend.language.current import speak
 from rotabend.language.language import Language
@@ -50,6 +50,10 @@ def _run_or_explain(arguments: list[str]) -> int:
     try:
         speak(Language(chosen_code(preferred_locales())))
         return _run(*arguments)
+    except UnreadableError as error:
+        from rotabend.cli.backup import with_offer
+
+        message, status = with_offer(error), error.exit_status
     except RotabendError as error:
         message, status = explain(error), error.exit_status
     except typer.TyperException as error:

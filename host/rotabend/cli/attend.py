@@ -14,7 +14,7 @@ from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.unseen import mark_seen, unseen_run
 from rotabend.cli.live import LiveView
-from rotabend.cli.output import confirm, finish, one_line
+from rotabend.cli.output import confirm, finish, may_ask, one_line
 from rotabend.cli.show import specimen_table
 from rotabend.control.client import RecorderClient
 from rotabend.control.following import Following
@@ -27,7 +27,7 @@ from rotabend.recording.requests import Request
 from rotabend.support import system
 from rotabend.support.log import start_log
 
-_KEYS = {"l": Request.LOAD, "w": Request.DISMISS}
+_KEYS = {"l": Request.LOAD, "w": Request.DISMISS, "b": Request.BROKE, "u": Request.UNDISMISS}
 _LOOK_S = 0.1
 
 
@@ -70,7 +70,7 @@ class _Attendant:
     def _answer(self, fault: str) -> None:
         print(one_line(fault), file=sys.stderr)
         again = True
-        if not self._yes and sys.stdin and sys.stdin.isatty():
+        if may_ask(self._yes):
             with _handling({signal.SIGINT: signal.default_int_handler}):
                 again = confirm(say("Start it again?"), default=True)
         self.following.request(Request.START_AGAIN if again else Request.STOP)
@@ -130,7 +130,7 @@ def _print_note(text: str) -> None:
 
 def _run_own_hook(setup: Setup, run: Run) -> None:
     if setup.on_end and run.verdict:
-        _print_note(run_hook(parse_hook(setup.on_end), run.summary()))
+        _print_note(run_hook(parse_hook(setup.on_end), run.summary() | {"ended": True}))
 
 
 def _exit_by_outcome(run: Run) -> None:

@@ -29,6 +29,9 @@ GROUPS: dict[Message, dict[str, Command]] = {
             say("Show the rig's signals live, and say what to adjust."),
             "--port COM3 --rig rig.toml",
         ),
+        "notify": Command(
+            "notify.notify", say("Send a test message to a phone or an e-mail address."), "ntfys://my-topic"
+        ),
         "check": Command(
             "check.check", say("Give the safety factors of the rig's own parts."), "--rig rig.toml --mass 12"
         ),
@@ -38,6 +41,11 @@ GROUPS: dict[Message, dict[str, Command]] = {
             "plan.plan",
             say("Choose the weights, and foresee how long a test will take."),
             "--rig rig.toml --diameter 6 --stress 400",
+        ),
+        "queue": Command(
+            "queue.queue",
+            say("List or edit the specimens that wait to be run."),
+            "lab.rotabend staircase --stress 300 --step 15 --count 15",
         ),
         "run": Command(
             "run.run",
@@ -63,6 +71,11 @@ GROUPS: dict[Message, dict[str, Command]] = {
             "review.review",
             say("Confirm, reject or correct a result. The original stays on record."),
             "lab.rotabend confirm --specimen A1",
+        ),
+        "backup": Command(
+            "backup.backup",
+            say("Copy a campaign, even during a run, or restore a damaged one."),
+            "lab.rotabend --out copy.rotabend",
         ),
         "export": Command(
             "export.export",

@@ -14,7 +14,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from rotabend.campaign.events import Alarm
+from rotabend.campaign.events import Alarm, Event, EventKind
 from rotabend.campaign.records import Live
 from rotabend.campaign.run import Run, RunState
 from rotabend.cli.output import one_line
@@ -32,7 +32,7 @@ _BEEP_EVERY_S = 10.0
 class LiveView:
     def __init__(self, run: Run, port: str) -> None:
         self._console = Console(file=sys.stderr, markup=False, highlight=False, emoji=False)
-        self._run = run
+        self._run, self._dismissed = run, False
         name = say("{id} (SIMULATED)", id=run.specimen.id) if run.simulated else run.specimen.id
         title = say(
             "{name}: {mass:g} kg, {stress:.1f} MPa, on {port}",
@@ -56,6 +56,9 @@ class LiveView:
 
     def take(self, update: Update) -> None:
         self._lines.extend(event.text for event in update.events)
+        for event in update.events:
+            if event.kind is EventKind.DISMISSED:
+                self._dismissed = event.text.code is Event.BREAK_DISMISSED
         if update.lost:
             self._lines.append(say("The recorder has died. A new one is taking the run over."))
         if update.run and not update.done:
@@ -76,7 +79,7 @@ class LiveView:
                 if done:
                     return
                 if run.live and console.is_terminal:
-                    screen.update(_panel(run, run.live), refresh=True)
+                    screen.update(_panel(run, run.live, self._dismissed), refresh=True)
                 elif run.live:
                     self._print_if_due(run, run.live, now_s)
                 self._done.wait(_REDRAW_S)
@@ -92,7 +95,7 @@ def _readout(live: Live) -> str:
     return f"{worded(count_text(live.cycles, live.cycles_missed_max))}  ·  {worded(readings_text(live))}"
 
 
-def _panel(run: Run, live: Live) -> RenderableType:
+def _panel(run: Run, live: Live, dismissed: bool) -> RenderableType:
     parts: list[RenderableType] = [Text(f"\n{_readout(live)}", "bold" if run.fresh else "dim")]
     if live.runout:
         share = tr("{share:.1%} of {runout:,}", share=live.cycles / live.runout, runout=live.runout)
@@ -108,6 +111,8 @@ def _panel(run: Run, live: Live) -> RenderableType:
     if run.state is RunState.UNLOADED:
         keys.append(tr("L: the load is on"))
     if live.has_alarm(Alarm.LOOK_AT_SPECIMEN):
-        keys.append(tr("W: the specimen is not broken"))
+        keys += [tr("B: it broke"), tr("W: the specimen is not broken")]
+    elif dismissed:
+        keys.append(tr("U: undo “not broken”"))
     keys.append(tr("Ctrl-C again: save now") if run.state is RunState.STOPPING else tr("Ctrl-C: stop"))
     return Group(*parts, Text("   ".join(keys), "dim"))

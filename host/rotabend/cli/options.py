@@ -25,6 +25,7 @@ SeriesOption = Annotated[
 MultiLoadFlag = Annotated[
     bool, typer.Option("--multi-load", help=say("Include specimens that ran at more than one load."))
 ]
+LogLogFlag = Annotated[bool, typer.Option("--log-log", help=say("Draw the stress on a log scale too."))]
 DiscardFlag = Annotated[
     bool, typer.Option("--discard", help=say("Erase a result on the board that this PC has not saved."))
 ]

@@ -25,6 +25,11 @@ def finish(text: str, result: Mapping[str, object], as_json: bool) -> None:
         print(json.dumps(_finite(result), allow_nan=False))
 
 
+def may_ask(yes: bool) -> bool:
+    """Whether a person is there to answer, and has not given --yes."""
+    return not yes and bool(sys.stdin) and sys.stdin.isatty()
+
+
 def confirm(question: str, *, default: bool) -> bool:
     """The English answers work in every language."""
     yes, no = worded(say_in("answer", "yes")), worded(say_in("answer", "no"))

@@ -36,6 +36,9 @@ def plan(
     specimens: Annotated[
         int | None, Count(help=say("Spread this many specimens over a ladder of loads."))
     ] = None,
+    queue: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=say("Put that ladder in this campaign's queue."))
+    ] = None,
     campaign: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help=say("Use its curve. With no load given, propose the next.")),
@@ -68,14 +71,16 @@ def plan(
     loads = {"--mass": mass is not None, "--stress": stress is not None}
     _at_most_one(tasks)
     _at_most_one(loads | {flag: tasks[flag] for flag in ("--table", "--specimens")})
-    if campaign is None and (series, specimen) != (None, None):
+    if queue and specimens is None:
+        raise InputError(say("--queue takes a ladder: add --specimens N."))
+    if campaign is None and (None if queue else series, specimen) != (None, None):
         raise InputError(say("--series and --specimen need the campaign: add --campaign FILE."))
     working = Working()
     setting = read_setting(rig, diameter, basis, runout, campaign, series, specimen, working)
     if load_table:
         result = answer.table(setting)
     elif specimens is not None:
-        result = answer.ladder(setting, specimens)
+        result = answer.ladder(setting, specimens, queue, series)
     elif blocks or specimen is not None:
         result = answer.damage(setting, blocks or [], mass, stress)
     elif any(loads.values()):

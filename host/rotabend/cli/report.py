@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from rotabend.cli.options import ModelOption, MultiLoadFlag, SeriesOption
+from rotabend.cli.options import LogLogFlag, ModelOption, MultiLoadFlag, SeriesOption
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line
 from rotabend.cli.table_options import reads_tables
 from rotabend.language.current import current_language
@@ -22,6 +22,18 @@ def report(
         typer.Option(metavar="CODE", help=say("Such as en or pt. By default the program's language.")),
     ] = None,
     title: Annotated[str, typer.Option(metavar="TEXT", help=say("The report's title."))] = "",
+    institution: Annotated[str, typer.Option(metavar="TEXT", help=say("It heads the first page."))] = "",
+    logo: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=say("A picture, beside the institution."))
+    ] = None,
+    authors: Annotated[
+        list[str] | None, typer.Option("--author", metavar="NAME", help=say("It may be repeated."))
+    ] = None,
+    signature: Annotated[bool, typer.Option("--signature", help=say("End with lines to sign on."))] = False,
+    no_photos: Annotated[
+        bool, typer.Option("--no-photos", help=say("Leave the fractures' photos out."))
+    ] = False,
+    log_log: LogLogFlag = False,
     model: ModelOption = "auto",
     series: SeriesOption = None,
     multi_load: MultiLoadFlag = False,
@@ -32,13 +44,15 @@ def report(
     from rotabend.language.choice import code_named
     from rotabend.language.language import Language
     from rotabend.report.compose import compose
+    from rotabend.report.options import ReportOptions
     from rotabend.report.render import check_target, save_report
     from rotabend.report.source import read_source
 
     check_target(out, file)
+    options = ReportOptions(title, institution, tuple(authors or ()), logo, signature, not no_photos, log_log)
     words = current_language() if language is None else Language(code_named(language))
     source = read_source(file, series or (), reading, multi_load=multi_load)
-    save_report(compose(source, words, model, title), out)
+    save_report(compose(source, words, model, options), out)
     lines = [say("Wrote the report to {path}", path=out.absolute())]
     if source.points.how_read:
         # Translators: it is followed by sentences that say how a table's columns were understood.

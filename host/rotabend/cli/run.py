@@ -3,14 +3,18 @@
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rotabend.cli.options import Count, Number, PortOption, RigOption
 from rotabend.cli.output import JsonFlag, YesFlag
 from rotabend.errors import InputError
+from rotabend.language.current import current_language
 from rotabend.language.message import say
+
+if TYPE_CHECKING:
+    from rotabend.control.orders import Setup
 
 _SIMULATOR_SPEED = 500.0
 
@@ -35,6 +39,15 @@ _OnEnd = Annotated[
         help=say("Run this when the run ends, with the result as JSON on its standard input."),
     ),
 ]
+_Notify = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--notify",
+        metavar="URL",
+        envvar="ROTABEND_NOTIFY",
+        help=say("Send a message to this Apprise address at a break or a fault. It may be repeated."),
+    ),
+]
 
 
 def run(
@@ -42,7 +55,15 @@ def run(
     campaign: _Campaign,
     specimen: Annotated[str, typer.Option(metavar="ID", help=say("A new id for the specimen."))],
     diameter: Annotated[float, Number("--diameter", metavar="MM", help=say("At the neck."))],
-    mass: Annotated[float, Number("--mass", metavar="KG", help=say("The weights hung, without the tare."))],
+    mass: Annotated[
+        float | None, Number("--mass", metavar="KG", help=say("The weights hung, without the tare."))
+    ] = None,
+    stress: Annotated[
+        float | None,
+        Number(
+            metavar="MPA", most=10_000, help=say("Or the stress wanted. With neither, the queue gives it.")
+        ),
+    ] = None,
     rig: RigOption = None,
     runout: Annotated[int, Count(help=say("Stop at this many cycles; 0 for never."))] = 10_000_000,
     material: Annotated[str, typer.Option(metavar="TEXT")] = "",
@@ -54,6 +75,7 @@ def run(
     load_later: _LoadLater = False,
     speed: _Speed = None,
     on_end: _OnEnd = None,
+    notify: _Notify = None,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
@@ -62,7 +84,8 @@ def run(
     with NewRecorder() as recorder:
         from rotabend.campaign.records import Specimen
         from rotabend.cli.attend import attend
-        from rotabend.control.orders import Order, Setup, Start
+        from rotabend.cli.starting import look_once_more, with_mass
+        from rotabend.control.orders import Order, Start
         from rotabend.recording.load import Load
         from rotabend.rig.file import load_rig
         from rotabend.rig.settings import Rig
@@ -76,9 +99,12 @@ def run(
                 )
             )
         _check_terminal(load_later)
-        load = Load(load_rig(rig) if rig else Rig(), diameter, mass, runout or None, load_later)
-        task = Start(Specimen(specimen, diameter, material, series, operator, notes), load)
-        order = Order(Setup(port, campaign.absolute(), _speed(port, speed), on_end or ""), task)
+        setup, settings = _setup(port, campaign, speed, on_end, notify), load_rig(rig) if rig else Rig()
+        new = Specimen(specimen, diameter, material, series, operator, notes)
+        new, hung_kg = with_mass(campaign, settings, new, mass, stress)
+        load = Load(settings, diameter, hung_kg, runout or None, load_later)
+        look_once_more(campaign, new, load, real=not is_simulator(port), chosen=mass is None, yes=yes)
+        order = Order(setup, Start(new, load))
         attend(order.setup, partial(recorder.give, order), as_json=as_json, yes=yes)
 
 
@@ -97,19 +123,20 @@ def resume(
     ] = False,
     speed: _Speed = None,
     on_end: _OnEnd = None,
+    notify: _Notify = None,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
     from rotabend.cli.attend import attend, hand_over_unseen_result
     from rotabend.control.client import launch
     from rotabend.control.following import recorder_of
-    from rotabend.control.orders import Order, Resume, Setup
+    from rotabend.control.orders import Order, Resume
     from rotabend.recording.load import Changes
     from rotabend.rig.file import load_rig
 
     _check_terminal(load_later)
     changes = Changes(mass, runout, load_rig(rig) if rig else None, load_later, other_board)
-    setup = Setup(port, campaign.absolute(), _speed(port, speed), on_end or "")
+    setup = _setup(port, campaign, speed, on_end, notify)
     connect = partial(launch, Order(setup, Resume(specimen, changes)))
     if changes == Changes():
         at_work = recorder_of(setup, specimen)
@@ -119,6 +146,19 @@ def resume(
         if hand_over_unseen_result(setup, specimen, as_json=as_json):
             return
     attend(setup, connect, as_json=as_json, yes=yes)
+
+
+def _setup(
+    port: str, campaign: Path, speed: float | None, on_end: str | None, notify: list[str] | None
+) -> "Setup":
+    from rotabend.control.orders import Setup
+    from rotabend.notify.addresses import check_addresses
+
+    addresses = tuple(notify or ())
+    check_addresses(addresses)
+    return Setup(
+        port, campaign.absolute(), _speed(port, speed), on_end or "", addresses, current_language().code
+    )
 
 
 def _check_terminal(load_later: bool) -> None:

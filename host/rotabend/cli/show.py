@@ -7,7 +7,7 @@ import typer
 
 from rotabend.campaign.causes import OUTCOME_WORDS, Outcome
 from rotabend.campaign.events import KIND_WORDS
-from rotabend.campaign.records import AUTHOR_WORDS, TEXT_NAMES, Block, LogEvent
+from rotabend.campaign.records import AUTHOR_WORDS, FRACTURE_NAMES, TEXT_NAMES, Block, LogEvent
 from rotabend.campaign.run import Run
 from rotabend.cli.options import CampaignArgument
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line, table
@@ -88,6 +88,11 @@ def history(run: Run) -> str:
     return f"{title}\n{table(header, rows, right=_NUMBERS)}"
 
 
+def amendments(run: Run) -> str:
+    lines = [f"{_time(event.time_s)}  {one_line(event.text)}" for event in run.amendments]
+    return "\n".join([tr("Corrections"), *lines]) if lines else ""
+
+
 def _specimen_row(run: Run) -> tuple[str, ...]:
     if run.verdict:
         cycles, outcome = format_count(run.cycles), OUTCOME_WORDS[run.verdict.outcome]
@@ -108,6 +113,11 @@ def _specimen_row(run: Run) -> tuple[str, ...]:
 
 def _particulars(run: Run) -> str:
     texts = {name: getattr(run.specimen, key) for key, name in TEXT_NAMES.items()}
+    texts |= {
+        say("Broke at"): _time(run.broke_s) if run.broke_s else "",
+        say("Fracture"): FRACTURE_NAMES[run.fracture] if run.fracture else "",
+        say("Photos"): str(run.photos or ""),
+    }
     return "\n".join(f"{worded(name)}: {one_line(text)}" for name, text in texts.items() if text)
 
 

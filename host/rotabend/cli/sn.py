@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from rotabend.cli.options import Count, ModelOption, MultiLoadFlag, Number, SeriesOption
+from rotabend.cli.options import Count, LogLogFlag, ModelOption, MultiLoadFlag, Number, SeriesOption
 from rotabend.cli.output import JsonFlag, YesFlag
 from rotabend.cli.plots import NoPlotFlag, PlotOption, plot_path, present
 from rotabend.cli.prediction_options import predicts
@@ -41,6 +41,7 @@ def sn(
     reading: TableOptions = AS_WRITTEN,
     plot: PlotOption = None,
     no_plot: NoPlotFlag = False,
+    log_log: LogLogFlag = False,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
@@ -58,7 +59,7 @@ def sn(
     report = sn_report(
         *files, model=model, question=question, series=series or (), multi_load=multi_load, reading=reading
     )
-    present(replace(report, prediction=prediction), target, as_json)
+    present(replace(report, prediction=prediction, log_log=log_log), target, as_json)
 
 
 @reads_tables

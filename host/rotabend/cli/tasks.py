@@ -39,7 +39,7 @@ _PREDICTION = (
 TASKS: dict[str, tuple[Task, ...]] = {
     "plan": (
         Task(say("Plan one load"), "--rig --diameter --mass --stress --runout", "--diameter 6 --stress 400"),
-        Task(say("Plan a series"), "--table --specimens --campaign --series", "--specimens 10"),
+        Task(say("Plan a series"), "--table --specimens --queue --campaign --series", "--specimens 10"),
         Task(say("Add up the damage"), "--specimen --block", "--block 326@6e6"),
         *_PREDICTION,
     ),
@@ -54,12 +54,26 @@ TASKS: dict[str, tuple[Task, ...]] = {
             "--specimen --diameter --material --series --operator --notes",
             "--specimen A1 --diameter 6",
         ),
-        Task(say("Load it"), "--mass --runout --load-later", "--mass 11 --runout 2e6"),
+        Task(say("Load it"), "--mass --stress --runout --load-later", "--mass 11 --runout 2e6"),
+        Task(say("Tell people"), "--notify --on-end", "--notify ntfys://my-topic"),
+    ),
+    "review": (
+        Task(say("Correct the outcome"), "--outcome --cycles --marks", "correct --outcome failure"),
+        Task(
+            say("Correct what was typed"),
+            "--diameter --mass --arm --tare --material --series --operator --id --block --all",
+            "amend --diameter 6.35",
+        ),
+        Task(
+            say("Describe the fracture"),
+            "--position --photo --remove-photos",
+            "fracture --position neck --photo A1.jpg",
+        ),
     ),
     "sn": (
         Task(say("Choose the specimens and the model"), "--series --multi-load --model", "--model knee"),
         Task(say("Read the curve"), "--at --life --survival --confidence", "--at 400 --survival 99"),
-        _PLOT,
+        _PLOT._replace(flags=f"{_PLOT.flags} --log-log"),
         _TABLE,
         _PREDICTION[0]._replace(
             flags=f"--diameter {_PREDICTION[0].flags}", example="--diameter 6 --tensile 630"
@@ -77,6 +91,13 @@ TASKS: dict[str, tuple[Task, ...]] = {
         _TABLE,
     ),
     "staircase": (_PLOT, _TABLE),
-    "report": (_TABLE,),
+    "report": (
+        Task(
+            say("Make it the lab's own"),
+            "--title --institution --logo --author --signature --no-photos",
+            "--institution IFMG --logo logo.png --signature",
+        ),
+        _TABLE,
+    ),
     "import": (_TABLE,),
 }

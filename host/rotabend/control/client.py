@@ -1,5 +1,6 @@
 """A face's side of a recorder: starting its process, or finding one, and then following it."""
 
+import json
 import logging
 import pickle
 import subprocess
@@ -57,6 +58,11 @@ class RecorderClient:
     def request(self, request: Request) -> None:
         with suppress(OSError):  # `updates` tells of a recorder that is gone
             self._connection.send_bytes(request.encode())
+
+    def notify(self, addresses: tuple[str, ...]) -> None:
+        """From now on, its messages go to these."""
+        with suppress(OSError):
+            self._connection.send_bytes(json.dumps(addresses).encode())
 
     def close(self) -> None:
         self._connection.close()

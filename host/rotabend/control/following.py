@@ -47,6 +47,7 @@ class Following:
         self._latest, self._on_update = Update(setup), on_update
         self._client: RecorderClient | None = None
         self._stop_asked = self._closed = False
+        self._addresses = setup.notify or None  # for a recorder that was at work already
         self._lock = threading.RLock()  # a signal may come while it is held
         self._thread = threading.Thread(target=self._work, args=(connect,), name="following", daemon=True)
         self._thread.start()
@@ -54,9 +55,15 @@ class Following:
     def request(self, request: Request) -> None:
         """A stop is also passed to a recorder that is yet to start."""
         with self._lock:
-            self._stop_asked |= request is Request.STOP
+            self._stop_asked |= request in (Request.STOP, Request.BROKE)
             if self._client:
                 self._client.request(request)
+
+    def notify(self, addresses: tuple[str, ...]) -> None:
+        with self._lock:
+            self._addresses = addresses
+            if self._client:
+                self._client.notify(addresses)
 
     def close(self) -> None:
         """Leave the recorder at work. One that has not yet started the motor will not."""
@@ -95,6 +102,8 @@ class Following:
             self._client = client
             if self._stop_asked:
                 client.request(Request.STOP)
+            if self._addresses is not None:
+                client.notify(self._addresses)
             if not self._closed:
                 client.request(Request.BEGIN)
         rival = None

@@ -1,6 +1,6 @@
 """What passes between a face and the recorder's process: an order one way, and updates the other."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from rotabend.campaign.records import LogEvent, Specimen
@@ -36,6 +36,8 @@ class Setup:
     campaign: Path
     speed: float = 1.0  # the simulator's
     on_end: str = ""  # the lab's own command
+    notify: tuple[str, ...] = field(default=(), repr=False)  # Apprise's addresses, which hold secrets
+    language: str = "en"  # of the messages to them
 
 
 @dataclass(frozen=True)

@@ -14,19 +14,22 @@ from collections import deque
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 
+from rotabend.campaign.causes import Outcome
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import Live, LogEvent
+from rotabend.campaign.review import confirm
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.unseen import mark_seen, mark_unseen
 from rotabend.control.connect import resume_run, start_run
+from rotabend.control.errands import Errands
 from rotabend.control.held_run import note_saved
 from rotabend.control.orders import Order, Resume, Start, TakeOver
 from rotabend.control.registry import registered
 from rotabend.control.server import Server
 from rotabend.errors import RotabendError
-from rotabend.language.message import Message
+from rotabend.language.message import Message, sentences
 from rotabend.notify.hook import no_result, parse_hook, run_hook
 from rotabend.recording.load import Changes
 from rotabend.recording.recorder import Recorder
@@ -55,18 +58,27 @@ class Service:
         self._begun = threading.Event()
         self._orphan_check_s = 0.0
         self._lock = threading.RLock()  # a signal may come while it is held
-        self.server = Server(order.setup, self.request)
+        self._errands = Errands(order.setup)
+        self._over = False
+        self.server = Server(order.setup, self.request, self._notify)
 
     def request(self, request: Request) -> None:
         if request is Request.BEGIN:
             self._begun.set()
             return
         _log.info("Asked to %s", request)
+        if self._over and request is Request.DETACH:
+            self._errands.give_up()
         with self._lock:
             if self._recorder:
                 self._recorder.request(request)
             else:
                 self._requests.append(request)
+
+    def _notify(self, addresses: tuple[str, ...]) -> None:
+        setup = replace(self._order.setup, notify=addresses)
+        self._errands.adjust(setup)
+        self.server.publish(setup=setup)
 
     def serve(self) -> None:
         hook, run, error = None, None, None
@@ -77,6 +89,8 @@ class Service:
                 hook = parse_hook(self._order.setup.on_end)
             with self._open() as recorder:
                 run = self._record(recorder)
+                if recorder.seen_broken and run.outcome is Outcome.SUSPECTED_BREAK:
+                    run = confirm(recorder.campaign, recorder.specimen_id)
                 if run.verdict and not run.simulated:
                     held = recorder.board.last_status
                     note_saved(run.blocks[-1].board, recorder.state.count.token, held.cause if held else "")
@@ -93,12 +107,15 @@ class Service:
         if recorded and error:
             run = self._stored_run()
         self.server.publish(run=run, error=error, question="", done=True)
-        output = ""
+        self._over, output = True, ""
+        if recorded and run and (run.verdict or error):
+            self._errands.at_the_end(run)
         if hook and self._recorder and error:
             output = run_hook(hook, no_result(self._recorder.specimen_id, str(error)))
         elif hook and recorded and run and run.verdict:
-            output = run_hook(hook, run.summary())
-        self.server.close(output)
+            output = run_hook(hook, run.summary() | {"ended": True})
+        self.server.close(sentences(output, self._errands.remarks()))
+        self._errands.linger()
 
     def _open(self) -> AbstractContextManager[Recorder]:
         setup, task = self._order.setup, self._order.task
@@ -133,7 +150,10 @@ class Service:
         opened = recorder.campaign.run(recorder.specimen_id)
 
         def on_live(live: Live) -> None:
-            self.server.publish(run=replace(opened, live=live, recording=True))
+            block = replace(opened.blocks[-1], duration_s=recorder.state.duration_s)
+            run = replace(opened, blocks=(*opened.blocks[:-1], block), live=live, recording=True)
+            self.server.publish(run=run)
+            self._errands.during(run, recorder.log.event)
             self._leave_if_orphaned(recorder, live)
 
         with self._lock:

@@ -1,9 +1,10 @@
 """The recorder's side of its connections. Each face has a thread, so that none can hold the recorder up.
 
 A connection is a Unix socket in a private folder, or a named pipe. Both ends prove that they have the key.
-A face sends only the name of a request.
+A face sends only the name of a request, or a JSON list of the addresses for messages.
 """
 
+import json
 import logging
 import secrets
 import threading
@@ -23,17 +24,22 @@ from rotabend.recording.requests import Request
 
 _POLL_S = 0.1
 _KEPT_EVENTS = 200
-_LONGEST_REQUEST = 64
+_LONGEST_REQUEST = 64_000
 _GOODBYE_S = 2.0  # for a face to take the last update
 
 _log = logging.getLogger(__name__)
 
 
 class Server:
-    def __init__(self, setup: Setup, on_request: Callable[[Request], None]) -> None:
+    def __init__(
+        self,
+        setup: Setup,
+        on_request: Callable[[Request], None],
+        on_addresses: Callable[[tuple[str, ...]], None],
+    ) -> None:
         self._listener = Listener(backlog=16)
         self.address = Address(str(self._listener.address), secrets.token_hex(32), str(setup.campaign))
-        self._on_request = on_request
+        self._on_request, self._on_addresses = on_request, on_addresses
         self._lock = threading.Lock()
         self._update = Update(setup)
         self._events: deque[LogEvent] = deque(maxlen=_KEPT_EVENTS)
@@ -98,8 +104,9 @@ class Server:
 
     def _take(self, word: bytes) -> None:
         try:
-            request = Request(word.decode())
+            if word.startswith(b"["):
+                self._on_addresses(tuple(map(str, json.loads(word))))
+            else:
+                self._on_request(Request(word.decode()))
         except ValueError:
             _log.warning("Ignored an unknown request")
-        else:
-            self._on_request(request)

@@ -14,11 +14,13 @@ from rotabend.campaign.columns import (
     SIMULATED_PYLIFE,
     SPECIMEN_COLUMNS,
 )
+from rotabend.campaign.fractures import photos_of
 from rotabend.campaign.points import SnPoints
 from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
 from rotabend.campaign.store import Campaign
 from rotabend.export import rows, text
+from rotabend.export.result_sheets import add_result_sheets
 from rotabend.export.workbook import write_workbook
 from rotabend.language.language import ENGLISH, Language
 from rotabend.language.message import Message, say, some_of
@@ -83,10 +85,13 @@ def _writers(
     }
     for name, (columns, body) in tables.items():
         yield f"{name}.csv", partial(text.write_csv, columns=columns, rows=body, dialect=dialect)
-    yield WORKBOOK, partial(write_workbook, tables=tables, language=dialect.language)
+    results = partial(add_result_sheets, runs=runs, language=dialect.language)
+    yield WORKBOOK, partial(write_workbook, tables=tables, language=dialect.language, more_sheets=results)
     pylife = SIMULATED_PYLIFE if points.simulated else "pylife"
     yield f"{pylife}.csv", partial(text.write_pylife, points=points)
     for number, run in enumerate(runs, 1):
+        for at, jpeg in enumerate(photos_of(campaign, run.specimen.id) if run.photos else (), 1):
+            yield f"photo-{number:02}-{safe_name(run.specimen.id)}-{at}.jpg", partial(_write_photo, jpeg)
         if not run.live:  # an imported result has no log
             continue
         name = f"log-{number:02}-{safe_name(run.specimen.id)}"  # the number keeps A/1 and A:1 apart
@@ -96,6 +101,10 @@ def _writers(
         if xlsx_logs:
             log = {"log": (LOG_COLUMNS, rows.log_rows(campaign, run))}
             yield f"{name}.xlsx", partial(write_workbook, tables=log, language=dialect.language)
+
+
+def _write_photo(jpeg: bytes, path: Path) -> None:
+    path.write_bytes(jpeg)
 
 
 def _to_keep(folder: Path, new: set[Path]) -> list[Path]:

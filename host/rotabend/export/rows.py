@@ -7,7 +7,7 @@ from rotabend.campaign.causes import OUTCOME_WORDS
 from rotabend.campaign.channels import MOTOR_C
 from rotabend.campaign.columns import EARLY_CHANNELS, NO, UNFINISHED, UNKNOWN, YES
 from rotabend.campaign.events import KIND_WORDS
-from rotabend.campaign.records import Sample
+from rotabend.campaign.records import FRACTURE_WORDS, Sample
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.language.message import joined
@@ -27,8 +27,9 @@ def specimen_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
             *(OUTCOME_WORDS[verdict.outcome] if verdict else UNFINISHED, run.reason, yes(run.several_loads)),
             run.live.reading(MOTOR_C) if run.live else None,
             *(local(run.blocks[0].started_s), local(last.ended_s)),
-            round(sum(block.duration_s for block in run.blocks), 1),
+            round(run.duration_s, 1),
             *(yes(run.simulated), specimen.notes, run.cause.value),
+            *(local(run.broke_s), FRACTURE_WORDS[run.fracture] if run.fracture else ""),
         )
 
 

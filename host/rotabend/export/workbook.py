@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from itertools import chain, count, islice
 from pathlib import Path
@@ -35,7 +35,7 @@ _FORMATS = {
 _ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4})|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
-class _Sheet(Worksheet):  # type: ignore[misc]
+class Sheet(Worksheet):  # type: ignore[misc]
     @staticmethod
     def _escape_control_characters(data: str) -> str:
         """XlsxWriter's own misses an escape that overlaps another, as in _x005F_x000D_."""
@@ -49,7 +49,12 @@ class _Exact(float):
         return repr(self).upper()
 
 
-def write_workbook(path: Path, tables: Mapping[str, tuple[Sequence[str], Rows]], language: Language) -> None:
+def write_workbook(
+    path: Path,
+    tables: Mapping[str, tuple[Sequence[str], Rows]],
+    language: Language,
+    more_sheets: Callable[[Any], None] = lambda _: None,
+) -> None:
     """A sheet for each table. One too long for Excel goes on in sheets named `log 2`, `log 3` and so on."""
     packed = io.BytesIO()
     with TemporaryDirectory(prefix=".", dir=path.parent, ignore_cleanup_errors=True) as spool:
@@ -61,8 +66,9 @@ def write_workbook(path: Path, tables: Mapping[str, tuple[Sequence[str], Rows]],
                 if part > 1 and not first:
                     break
                 title = language.text(SHEET_NAMES[name])
-                sheet = book.add_worksheet(title if part == 1 else f"{title} {part}", _Sheet)
+                sheet = book.add_worksheet(title if part == 1 else f"{title} {part}", Sheet)
                 _fill(book, sheet, columns, chain(first, islice(rest, MAX_SHEET_ROWS - 2)), language)
+        more_sheets(book)
         try:
             book.close()
         except FileCreateError as error:

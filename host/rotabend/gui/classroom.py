@@ -4,12 +4,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from rotabend.campaign.causes import Outcome
+from rotabend.campaign.causes import Outcome, fault_of
 from rotabend.campaign.points import SnPoints
 from rotabend.campaign.run import STATE_NAMES, Run
 from rotabend.campaign.selection import select_points
 from rotabend.gui.plots.sn import SnPlot
 from rotabend.gui.plots.sn_fit import SnFitter
+from rotabend.gui.running.banner import Banner
+from rotabend.gui.running.notices import Action
 from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
 from rotabend.gui.widgets import card, label, set_role
@@ -22,14 +24,15 @@ from rotabend.results.live import alarm_text, readings_text
 _BANNERS = {
     Outcome.FAILURE: "done",
     Outcome.RUNOUT: "done",
-    Outcome.INTERRUPTED: "alarm",
     Outcome.SUSPECTED_BREAK: "caution",
 }
 
 
 class Classroom(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, banner: Banner) -> None:
+        """`banner` is the Test page's."""
         super().__init__()
+        self._page_banner, self.question = banner, banner.echo()
         self._session, self.fitter = session, SnFitter(self)
         self._earlier_than: str | None = None
         self.setWindowTitle(tr("rotabend: classroom"))
@@ -52,7 +55,7 @@ class Classroom(QWidget):
         self._layout = QVBoxLayout(self)
         self._layout.setSizeConstraint(QVBoxLayout.SizeConstraint.SetNoConstraint)  # text follows the size
         self._layout.addLayout(top)
-        for part in (self.count, self.readings, self._banner):
+        for part in (self.count, self.readings, self._banner, self.question):
             self._layout.addWidget(part)
         self._layout.addWidget(frame, 1)
         self.resize(1024, 768)
@@ -61,10 +64,12 @@ class Classroom(QWidget):
         self.fitter.changed.connect(self._show_curve)
         session.results_changed.connect(self._fit)
         session.updated.connect(self._refresh)
+        banner.told.connect(self._ask)
         session.failed.connect(self._lost)
         theme.changed.connect(self._scale)
         self._fit()
         self._refresh()
+        self._ask()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._scale()
@@ -147,6 +152,14 @@ class Classroom(QWidget):
         placed = not run.several_loads and run.outcome is not Outcome.INVALID
         self.plot.travel((run.stress_mpa, run.cycles, run.blocks[-1].runout) if placed else None)
 
+    def _ask(self) -> None:
+        """Only the question of a break: the other buttons could start the motor."""
+        notice = self._page_banner.urgent
+        answers = (Action.BROKE, Action.DISMISS)
+        asks = notice and Action.BROKE in notice.actions
+        self.question.tell(notice._replace(actions=answers) if notice and asks else None, is_news=False)
+        self.question.text.hide()
+
     def _lost(self) -> None:
         set_role(self.count, "muted")
         self.readings.setText(tr("cycles when last heard"))
@@ -159,6 +172,8 @@ class Classroom(QWidget):
 
 
 def _state(run: Run) -> tuple[str, str]:
+    if run.verdict and run.outcome is Outcome.INTERRUPTED:
+        return fault_of(part.code for part in run.verdict.reason.parts())[0], "alarm"
     if run.verdict:
         return run.outcome_name, _BANNERS.get(run.verdict.outcome, "card")
     if run.fresh is None:

@@ -1,19 +1,26 @@
 """What the pages share: the campaign as it now stands on disk, and the rig and port in use."""
 
 import os
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from rotabend.campaign.queued import Queued, read_queue
 from rotabend.campaign.records import id_key
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.control.orders import Setup
 from rotabend.gui.background import Job
+from rotabend.language.current import current_language
 from rotabend.mechanics.fatigue.prediction import Prediction
+from rotabend.planning.queueing import Upcoming, upcoming
 from rotabend.rig.settings import Rig
 from rotabend.simulator.scenario import is_simulator
 
+T = TypeVar("T")
 _POLL_MS = 400
 
 
@@ -23,6 +30,9 @@ class Session(QObject):
     updated = Signal()  # after every reading
     results_changed = Signal()  # a specimen, a verdict or a note is new, or a run began or lost its recorder
     prediction_changed = Signal()
+    queue_changed = Signal()
+    rig_changed = Signal()
+    addresses_changed = Signal()
     failed = Signal()
 
     def __init__(self, path: Path, rig: Rig, port: str, parent: QObject | None = None) -> None:
@@ -32,6 +42,9 @@ class Session(QObject):
         self.speed = 100.0  # the simulator's
         self.firmware = ""  # the board's, once this window has run a test on it
         self.runs: list[Run] = []
+        self.queue: list[Queued] = []
+        self.upcoming: list[Upcoming] = []
+        self.addresses: tuple[str, ...] = ()  # for messages
         self.loaded = False
         self.readable = True  # false while `runs` is stale
         self.prediction: Prediction | None = None
@@ -49,7 +62,8 @@ class Session(QObject):
     @property
     def setup(self) -> Setup:
         """For a recorder that this window starts."""
-        return Setup(self.port, self.path.absolute(), self.speed, os.environ.get("ROTABEND_ON_END", ""))
+        on_end, code = os.environ.get("ROTABEND_ON_END", ""), current_language().code
+        return Setup(self.port, self.path.absolute(), self.speed, on_end, self.addresses, code)
 
     @property
     def pace(self) -> float:
@@ -67,11 +81,40 @@ class Session(QObject):
     def refresh(self) -> None:
         path = self.path
 
-        def read() -> list[Run]:
-            with Campaign(path) as campaign:
-                return campaign.runs()
+        def read() -> tuple[list[Run], list[Queued]]:
+            with Campaign(path) as campaign, campaign.reading():
+                return campaign.runs(), read_queue(campaign)
 
-        self._job.start(read, self._take, self._fail)
+        self._job.start(read, lambda found: self._take(*found), self._fail)
+
+    def change(
+        self,
+        owner: QObject,
+        change: Callable[[Campaign], T],
+        done: Callable[[T], object],
+        refused: Callable[[str], object],
+    ) -> None:
+        """Write to the campaign, off the window's thread. No answer comes if `owner` is gone by then."""
+        path, job = self.path, Job(owner)
+
+        def write() -> T:
+            with Campaign(path) as campaign:
+                return change(campaign)
+
+        def answer(tell: Callable[[Any], object], result: object) -> None:
+            job.deleteLater()
+            self.refresh()
+            tell(result)
+
+        job.start(write, partial(answer, done), partial(answer, refused))
+
+    def set_rig(self, rig: Rig) -> None:
+        self.rig = rig
+        self.rig_changed.emit()
+
+    def set_addresses(self, addresses: tuple[str, ...]) -> None:
+        self.addresses = addresses
+        self.addresses_changed.emit()
 
     def set_prediction(self, prediction: Prediction | None) -> None:
         if prediction != self.prediction:
@@ -85,20 +128,21 @@ class Session(QObject):
         self.readable = False
         self.failed.emit()
 
-    def _take(self, runs: list[Run]) -> None:
-        changed = not self.loaded or _results(runs) != _results(self.runs)
+    def _take(self, runs: list[Run], queue: list[Queued]) -> None:
+        changed = not self.loaded or [run.record for run in runs] != [run.record for run in self.runs]
         recording = _recording(runs)
         if recording - _recording(self.runs) and id_key(self.focus) not in recording:
             self.focus = ""  # a run that has just begun matters more than the last result
         self.runs, self.loaded, self.readable = runs, True, True
+        before = self.upcoming
+        if changed or queue != self.queue:
+            self.queue, self.upcoming = queue, upcoming(queue, runs)
         if changed:
             self.results_changed.emit()
+        if self.upcoming != before:
+            self.queue_changed.emit()
         self.updated.emit()
 
 
 def _recording(runs: list[Run]) -> set[str]:
     return {id_key(run.specimen.id) for run in runs if run.recording}
-
-
-def _results(runs: list[Run]) -> list[object]:
-    return [(run.specimen, run.rulings, len(run.blocks), run.recording) for run in runs]

@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, QStandardPaths
 
 from rotabend.language.current import current_language
+from rotabend.notify.addresses import load_addresses, save_addresses
 from rotabend.rig.file import load_rig, save_rig
 from rotabend.rig.settings import Rig
 
@@ -28,6 +29,13 @@ class Settings:
         """None until the operator has described the rig."""
         path = self.folder / "rig.toml"
         return load_rig(path) if path.exists() else None
+
+    def addresses(self) -> tuple[str, ...]:
+        """For messages. They are secret, and have a file of their own."""
+        return load_addresses(self.folder / "messages.txt")
+
+    def set_addresses(self, addresses: tuple[str, ...]) -> None:
+        save_addresses(self.folder / "messages.txt", addresses)
 
     def set_rig(self, rig: Rig) -> None:
         save_rig(rig, self.folder / "rig.toml", current_language())

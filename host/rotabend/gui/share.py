@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QSpinBox, QVBoxLayout, QWidget
 
 from rotabend.gui.background import Job
-from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
-from rotabend.gui.widgets import button, card, label, set_role
+from rotabend.gui.widgets import button, card, label, set_role, tick_box
 from rotabend.language.current import tr, worded
 from rotabend.language.message import any_of
 from rotabend.web import DEFAULT_PORT
@@ -25,15 +24,22 @@ _Serving = tuple[str, list[str], bytes]  # the address, other addresses, and the
 _OFF: _Serving = "", [], b""
 
 
-class _Host:
-    """Starts and stops the server, off the window's thread."""
+class Sharing:
+    """A campaign's server. It outlasts the pages, which are made again for a new rig or language."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._lock = path, threading.Lock()
+        self.path, self._lock = path, threading.Lock()
         self._server: LiveServer | None = None
         self.closed = False
+        self.choice = False, DEFAULT_PORT, False  # the arguments of `serve`
+        self.serving = _OFF
+
+    def close(self) -> None:
+        self.closed = True
+        threading.Thread(target=self.serve, args=(False,)).start()
 
     def serve(self, wanted: bool, port: int = 0, lan: bool = False) -> _Serving:
+        """Slow."""
         with self._lock:
             if self._server:
                 self._server.stop()
@@ -43,7 +49,7 @@ class _Host:
 
             from rotabend.web import server
 
-            self._server = server.LiveServer(self._path, port, lan)
+            self._server = server.LiveServer(self.path, port, lan)
             self._server.start()
             picture = io.BytesIO()
             if lan:
@@ -52,33 +58,26 @@ class _Host:
 
 
 class ShareDialog(QDialog):
-    """Serving goes on while this is hidden, until `shut_down()`."""
+    """Serving goes on while this is hidden, until its `Sharing` is closed."""
 
     serving_changed = Signal(str)  # the address, or ""
 
-    def __init__(self, session: Session, parent: QWidget | None = None) -> None:
+    def __init__(self, sharing: Sharing, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Live page for phones"))
         self.url = ""
-        self._host, self._job = _Host(session.path), Job(self)
-        self.switch = QCheckBox(tr("&Serve the live page"))
-        self.lan = QCheckBox(tr("Let &phones on this network connect"))
-        self.port = QSpinBox(minimum=1024, maximum=65535, value=DEFAULT_PORT)
+        self._host, self._job = sharing, Job(self)
+        wanted, port, lan = sharing.choice
+        self.switch = tick_box(tr("&Serve the live page"), ticked=wanted)
+        self.lan = tick_box(tr("Let &phones on this network connect"), ticked=lan)
+        self.port = QSpinBox(minimum=1024, maximum=65535, value=port)
         self.port.setKeyboardTracking(False)
         self.code, self.address, self.hint = label(), label(role="heading"), label(role="muted", wrap=True)
         self.address.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._lay_out()
         for changed in (self.switch.toggled, self.lan.toggled, self.port.valueChanged):
             changed.connect(self._apply)
-        self._show(_OFF)
-
-    def shut_down(self) -> None:
-        """Stop serving for good, as when the campaign is closed."""
-        self._host.closed = True
-        self.switch.setChecked(False)
-        threading.Thread(target=self._host.serve, args=(False,)).start()
-        self._show(_OFF)
-        self.close()
+        self._show(sharing.serving)
 
     def _lay_out(self) -> None:
         frame, inside = card()
@@ -107,10 +106,11 @@ class ShareDialog(QDialog):
 
     def _apply(self) -> None:
         host, choice = self._host, (self.switch.isChecked(), self.port.value(), self.lan.isChecked())
+        host.choice = choice
         self._job.start(lambda: host.serve(*choice), self._show, self._fail)
 
     def _show(self, serving: _Serving) -> None:
-        url, others, picture = _OFF if self._host.closed else serving
+        url, others, picture = self._host.serving = _OFF if self._host.closed else serving
         if url and not self.switch.isChecked():  # a later order outlived a failed one, or is yet to run
             self._apply()
         code = QPixmap()
@@ -139,6 +139,7 @@ class ShareDialog(QDialog):
         self.switch.blockSignals(True)
         self.switch.setChecked(False)
         self.switch.blockSignals(False)
+        self._host.choice = False, *self._host.choice[1:]
         self._show(_OFF)
         self.hint.setText(worded(message))
         set_role(self.hint, "error")

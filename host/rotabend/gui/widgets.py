@@ -4,7 +4,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QSize, QStandardPaths, Qt
-from PySide6.QtWidgets import QFileDialog, QFrame, QLabel, QMessageBox, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFileDialog,
+    QFrame,
+    QLabel,
+    QMessageBox,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from rotabend.gui.background import Job
 from rotabend.gui.theme import GAP, MARGIN
@@ -45,6 +54,12 @@ def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushBu
     made = QPushButton(worded(text))
     made.clicked.connect(lambda: on_click())
     set_role(made, role)
+    return made
+
+
+def tick_box(text: str, *, ticked: bool) -> QCheckBox:
+    made = QCheckBox(worded(text))
+    made.setChecked(ticked)
     return made
 
 

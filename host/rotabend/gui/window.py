@@ -8,15 +8,20 @@ from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QWidget
 
+from rotabend.campaign.backups import was_emptied
 from rotabend.campaign.store import Campaign
+from rotabend.control.amending import lever_of
 from rotabend.control.demo import DEMO_RIG
 from rotabend.errors import InputError
 from rotabend.gui.background import Job
+from rotabend.gui.backups_dialog import BackupsDialog, offer_backup_if_damaged
 from rotabend.gui.language import use_language
 from rotabend.gui.manual import ManualDialog
+from rotabend.gui.messages_dialog import MessagesDialog
 from rotabend.gui.results.report import ReportDialog
 from rotabend.gui.session import Session
 from rotabend.gui.settings import Settings
+from rotabend.gui.share import Sharing
 from rotabend.gui.theme import theme
 from rotabend.gui.welcome import Welcome
 from rotabend.gui.widgets import ask, choose_file, resize_on_screen, work_and_tell
@@ -33,16 +38,15 @@ from rotabend.version import __version__
 _STOP_KEY = Qt.Key.Key_F12
 
 
-def _offer_report(workspace: Workspace) -> None:
-    ReportDialog(workspace.session.path, workspace.results.curve, workspace).open()
-
-
 class Window(QMainWindow):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._settings, self._opening = settings, Job(self)
         QApplication.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
         self.workspace: Workspace | None = None
+        # These two belong to the last campaign that was open.
+        self._sharing: Sharing | None = None
+        self._draft: dict[int, str] = {}
         self._pages = QStackedWidget()
         self.setCentralWidget(self._pages)
         self._campaign_actions: list[QAction] = []
@@ -83,10 +87,11 @@ class Window(QMainWindow):
         """With the remembered port and rig."""
         self.welcome.choose_campaign(path)
         self._opening.start(
-            lambda: Campaign(path, create=create).close(),
+            lambda: Campaign(path, create=create and not was_emptied(path)).close(),
             lambda _: self._opened(path),
             lambda message: self.welcome.complain(message),
         )
+        offer_backup_if_damaged(path, self, self._close_campaign, partial(self.open_campaign, path))
 
     def _opened(self, path: Path) -> None:
         port = self._settings.get("port")
@@ -100,7 +105,17 @@ class Window(QMainWindow):
         self._leave_campaign()
         session = Session(path.absolute(), rig or (DEMO_RIG if port else Rig()), port)
         session.speed = float(self._settings.get("speed", "100"))
-        self.workspace = Workspace(session)
+        session.addresses = self._settings.addresses()
+        session.rig_changed.connect(lambda: self.welcome.save_rig(session.rig))
+        if not (self._sharing and self._sharing.path == session.path):
+            self._close_campaign()
+        self._sharing = self._sharing or Sharing(session.path)
+        self.workspace = Workspace(session, self._sharing)
+        if self._draft:
+            self.workspace.run_page.form.take_draft(self._draft)
+        if rig and not rig.arm_is_assumed:
+            session.results_changed.connect(self._offer_amendment, Qt.ConnectionType.SingleShotConnection)
+        self.workspace.results.specimens.report_asked.connect(self._offer_report)
         self.workspace.run_page.recording_changed.connect(self._show_state)
         self.workspace.board.port_chosen.connect(self._change_port, Qt.ConnectionType.QueuedConnection)
         self.workspace.board.setup_asked.connect(self.guide_setup)
@@ -109,6 +124,31 @@ class Window(QMainWindow):
         self._pages.setCurrentWidget(self.workspace)
         self._settings.set("campaign", session.path)
         self._show_state()
+
+    def _offer_amendment(self) -> None:
+        """Once for each new arm or tare. A campaign that is only being read may be another rig's."""
+        assert self.workspace
+        session = self.workspace.session
+        lever = str(lever_of(session.rig))
+        is_new = self._settings.get("lever", lever) != lever
+        self._settings.set("lever", lever)
+        if is_new or (session.port and self._settings.get("lever_campaign") != str(session.path)):
+            self._settings.set("lever_campaign", session.path)
+            self.workspace.offer_amendment()
+
+    def _offer_report(self) -> None:
+        assert self.workspace
+        path, curve = self.workspace.session.path, self.workspace.results.curve
+        ReportDialog(path, curve, self._settings, self.workspace).open()
+
+    def _offer_messages(self) -> None:
+        dialog = MessagesDialog(self._settings, self)
+        dialog.saved.connect(self._use_addresses)
+        dialog.show()
+
+    def _use_addresses(self) -> None:
+        if self.workspace:
+            self.workspace.session.set_addresses(self._settings.addresses())
 
     def guide_setup(self) -> None:
         from rotabend.gui.setup.dialog import SetUpDialog
@@ -137,12 +177,20 @@ class Window(QMainWindow):
             self.guide_setup()
 
     def _leave_campaign(self) -> None:
+        """The phones' page and the form's draft stay, in case the same one is opened again."""
         if self.workspace:
+            self._draft = {} if self.workspace.run_page.recording else self.workspace.run_page.form.draft
             self.workspace.shut_down()
             self._pages.removeWidget(self.workspace)
             self.workspace.deleteLater()
             self.workspace = None
         self._show_state()
+
+    def _close_campaign(self) -> None:
+        self._leave_campaign()
+        if self._sharing:
+            self._sharing.close()
+        self._sharing, self._draft = None, {}
 
     def _make_menus(self) -> None:
         file, test, view, languages, about = (
@@ -156,11 +204,14 @@ class Window(QMainWindow):
         self._on_campaign(file, tr("&Import a table…"), "Ctrl+I", lambda w: w.results.import_table())
         self._on_campaign(file, tr("&Export…"), "Ctrl+E", lambda w: w.results.export_results())
         self._on_campaign(file, tr("Save the S-N &plot…"), "", lambda w: w.results.save_plot())
-        self._on_campaign(file, tr("&Report…"), "Ctrl+P", _offer_report)
+        self._on_campaign(file, tr("&Report…"), "Ctrl+P", lambda _: self._offer_report())
+        self._on_campaign(file, tr("Backups…"), "", lambda w: BackupsDialog(w.session.path, w).show())
         file.addSeparator()
         self._action(file, tr("&Quit"), "Ctrl+Q", self.close)
         self.stop = self._on_campaign(test, tr("&Stop"), "", lambda w: w.run_page.stop())
         self.stop.setShortcut(_STOP_KEY)
+        self._on_campaign(test, tr("Queue…"), "", lambda w: w.run_page.advice.queue.show())
+        self._action(test, tr("Messages to a phone or e-mail…"), "", self._offer_messages)
         self._setup = self._action(test, tr("Gui&ded set-up…"), "", self.guide_setup)
         self._on_campaign(view, tr("&Test"), "Ctrl+1", lambda w: w.tabs.setCurrentWidget(w.run_page))
         self._on_campaign(view, tr("&Results"), "Ctrl+2", lambda w: w.tabs.setCurrentWidget(w.results))
@@ -255,5 +306,5 @@ class Window(QMainWindow):
             self.workspace.ask_before_closing()
             return
         self._settings.set("geometry", bytes(self.saveGeometry().data()).hex())
-        self._leave_campaign()
+        self._close_campaign()
         event.accept()

@@ -1,15 +1,18 @@
 """An open campaign: its pages under one bar, with Stop always in reach."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
+from rotabend.control.amending import amend, lever_of, on_other_lever, other_lever_text
 from rotabend.gui.board_button import BoardButton
 from rotabend.gui.classroom import Classroom
 from rotabend.gui.flash_dialog import FlashDialog
 from rotabend.gui.results.page import ResultsPage
 from rotabend.gui.running.page import RunPage
 from rotabend.gui.session import Session
-from rotabend.gui.share import ShareDialog
+from rotabend.gui.share import ShareDialog, Sharing
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import ask, button
 from rotabend.language.current import tr
@@ -18,12 +21,13 @@ from rotabend.language.current import tr
 class Workspace(QWidget):
     may_close = Signal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, sharing: Sharing) -> None:
         super().__init__()
         session.setParent(self)
         self.session, self.run_page, self.results = session, RunPage(session), ResultsPage(session)
         self.classroom: Classroom | None = None
-        self._share = ShareDialog(session, self)
+        self._share = ShareDialog(sharing, self)
+        self.alarm = self.run_page.banner.echo()
         self.leaving = False  # the window may close though a test is running
         self._closes_when_stopped = False
         self.tabs = QTabWidget()
@@ -43,17 +47,19 @@ class Workspace(QWidget):
         self.tabs.setCornerWidget(corner)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.tabs)
+        layout.addWidget(self.alarm)
+        layout.addWidget(self.tabs, 1)
+        for changed in (self.run_page.banner.told, self.tabs.currentChanged):
+            changed.connect(self._echo_alarm)
         self.results.resume_requested.connect(self._resume)
         self.run_page.recording_changed.connect(self._recording_changed)
-        self._share.serving_changed.connect(
-            lambda url: self._phones.setText(tr("Phones: on") if url else tr("Phones…"))
-        )
+        self._share.serving_changed.connect(self._show_phones)
+        self._show_phones(self._share.url)
         session.updated.connect(self._updated)
         self._recording_changed()
 
     def show_classroom(self) -> None:
-        self.classroom = self.classroom or Classroom(self.session)
+        self.classroom = self.classroom or Classroom(self.session, self.run_page.banner)
         self.classroom.showFullScreen()
         self.classroom.setFocus()
 
@@ -75,10 +81,31 @@ class Workspace(QWidget):
     def shut_down(self) -> None:
         self.run_page.leave()
         self.session.close()
-        self._share.shut_down()
+        self._share.close()
         if self.classroom:
             self.classroom.close()
             self.classroom.deleteLater()
+
+    def offer_amendment(self) -> None:
+        """For the specimens that have another arm or tare than the rig has now."""
+        session = self.session
+        others = on_other_lever(session.runs, session.rig)
+        if not others:
+            return
+        ids, note = [run.specimen.id for run in others], tr("the rig's settings were corrected")
+        change = partial(amend, specimen_ids=ids, corrections=lever_of(session.rig), note=note)
+        correct = partial(session.change, self, change, str, partial(ask, self))
+        box = ask(
+            self, other_lever_text(others, session.rig), {tr("It was a mistake: correct them"): correct}
+        )
+        box.defaultButton().setText(tr("The rig has changed"))
+
+    def _echo_alarm(self) -> None:
+        elsewhere = self.tabs.currentWidget() is not self.run_page
+        self.alarm.tell(self.run_page.banner.urgent if elsewhere else None, is_news=False)
+
+    def _show_phones(self, url: str) -> None:
+        self._phones.setText(tr("Phones: on") if url else tr("Phones…"))
 
     def _offer_flash(self) -> None:
         dialog = FlashDialog(self.session.port, self.session.path, self)

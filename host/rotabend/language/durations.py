@@ -1,5 +1,6 @@
 """A length of time in words."""
 
+from rotabend.language.language import Language
 from rotabend.language.message import Message, figures, say
 
 
@@ -12,3 +13,12 @@ def duration_text(seconds: float) -> Message:
     if minutes < 100 * 60:
         return figures("{hours} h {minutes:02} min", hours=minutes // 60, minutes=minutes % 60)
     return say("{days:.1f} days", days=seconds / 86_400)
+
+
+def time_text(time_s: float) -> Message:
+    """The local day and time, to the second."""
+    return Message(_time, time_s)
+
+
+def _time(language: Language, time_s: float) -> str:
+    return language.date(time_s, seconds=True)

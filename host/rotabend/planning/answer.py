@@ -2,7 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
+from rotabend.campaign.names import latest_series
+from rotabend.campaign.queued import edit_queue
+from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.language.message import Message, by_face, explain, say, say_in
 from rotabend.language.numbers import parse_count, parse_number
@@ -13,6 +17,7 @@ from rotabend.planning.ladder import Ladder, LoadTable, load_table, plan_ladder
 from rotabend.planning.level import hours
 from rotabend.planning.load import MAX_STRESS_MPA, LoadPlan, plan_load
 from rotabend.planning.next_load import NextLoad, next_load
+from rotabend.planning.queueing import adding_ladder
 from rotabend.planning.setting import Setting, needed
 from rotabend.planning.table import Column, Row
 
@@ -47,7 +52,8 @@ def table(setting: Setting) -> Answer:
     return _answer(say("Load table"), setting, result, columns=result.columns())
 
 
-def ladder(setting: Setting, specimens: int) -> Answer:
+def ladder(setting: Setting, specimens: int, queue: Path | None = None, series: str | None = None) -> Answer:
+    """It is also added to the queue of any campaign that is given."""
     result = plan_ladder(
         setting.rig,
         needed(setting.diameter_mm),
@@ -57,7 +63,14 @@ def ladder(setting: Setting, specimens: int) -> Answer:
         working=setting.working,
     )
     # Translators: a ladder is a set of stress levels, from high to low. It is not the staircase method.
-    return _answer(say("Ladder of loads"), setting, result, columns=result.columns())
+    answer = _answer(say("Ladder of loads"), setting, result, columns=result.columns())
+    if queue:
+        with Campaign(queue, create=True) as campaign:
+            edit_queue(
+                campaign, adding_ladder(result, latest_series(campaign.runs()) if series is None else series)
+            )
+        answer.rows.append((say("Queue"), str(queue)))
+    return answer
 
 
 def following(setting: Setting) -> Answer:

@@ -222,8 +222,12 @@ def _stack_warnings(rig: Rig, asked: Level, stack: Level | None) -> Iterator[Mes
         if rig.loading.plates_kg:
             yield say("Every plate is too heavy for {mass:.3f} kg: find lighter weights.", mass=asked.mass_kg)
         return
-    excess = stack.stress_mpa / asked.stress_mpa - 1
-    values = {"stress": stack.stress_mpa, "share": abs(excess), "wanted": asked.stress_mpa}
+    yield from stress_warnings(stack.stress_mpa, asked.stress_mpa)
+
+
+def stress_warnings(stack_mpa: float, wanted_mpa: float) -> Iterator[Message]:
+    excess = stack_mpa / wanted_mpa - 1
+    values = {"stress": stack_mpa, "share": abs(excess), "wanted": wanted_mpa}
     if excess > _STACK_TOLERANCE:
         yield say(
             "The nearest stack of plates gives {stress:.1f} MPa, {share:.0%} more than {wanted:.1f}.",

@@ -37,6 +37,7 @@ class Suspicions:
     """The part that is stored. The first suspect gives the count, unless the operator dismisses it."""
 
     suspects: list[Suspect] = field(default_factory=list)
+    dismissed: list[Suspect] = field(default_factory=list)  # at the last dismissal, which can be undone
     # The last speed that was beyond doubt, and a count at which it held.
     steady_rpm: float | None = None
     steady_cycles: int = 0

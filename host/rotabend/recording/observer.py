@@ -151,4 +151,4 @@ class Observer:
     def _log_suspect(self, suspect: Suspect | None) -> None:
         if suspect:
             self._log.keep_last_minute()
-            self._log.event(Phrase(Event.BREAK_SUSPECTED, cycles=suspect.cycles, reason=suspect.reason))
+            self._log.event(Phrase(Event.BREAK_SUSPECTED, **vars(suspect)))

@@ -42,6 +42,7 @@ class Recorder:
         self.log = LogBuffer(BlockWriter(campaign, specimen_id, block), state, board.link)
         self.stage = Stage.WAITING
         self.cause: Cause | None = None  # of the block's end, once there is a verdict
+        self.seen_broken = False  # by the operator, at a suspected break
         self._observer = Observer(self.rig, board, state, self.log, block.runout)
         self._requests: deque[Request] = deque()
         self._ending: Ending | None = None
@@ -139,6 +140,9 @@ class Recorder:
         if Finding.WRONG_SPEED in findings and not self._own_cause:
             self._own_cause = Cause.SPEED
             self.board.send("STOP", {})
+        if self._stops_as_a_precaution(status):
+            self._own_cause = Cause.PRECAUTION
+            self.board.send("STOP", {})
         if not awaiting_answer:
             self._follow_board(status)
 
@@ -156,6 +160,12 @@ class Recorder:
     def _fire(self, trigger: Trigger) -> None:
         self.stage = next_stage(self.stage, trigger)
 
+    def _stops_as_a_precaution(self, status: Status) -> bool:
+        if not (self.rig.motor.stop_at_suspected_break and self.rig.has_relay and status.started):
+            return False
+        rose = any(each.reason.code is not Cause.UNWATCHED_START for each in self.state.suspicions.suspects)
+        return rose and not self._own_cause and self.stage not in ASKED_TO_STOP
+
     def _asked_to_go(self) -> bool:
         return Request.STOP in self._requests or Request.DETACH in self._requests
 
@@ -164,7 +174,7 @@ class Recorder:
         alarms = []
         if ending and status and ending.needs_hand(status, state.timeline.elapsed_s):
             alarms.append(Phrase(Alarm.SWITCH_OFF, reason=reason_for(ending.cause, status)))
-        if state.suspicions.suspects:
+        if state.suspicions.suspects and not self.seen_broken:
             alarms.append(Phrase(Alarm.LOOK_AT_SPECIMEN, cycles=state.suspicions.suspects[0].cycles))
         if self._stranger:
             alarms.append(Phrase(Alarm.WRONG_BOARD, reason=self._stranger))
@@ -204,7 +214,9 @@ class Recorder:
             )
 
     def _obey(self, request: Request) -> None:
-        state = self.state
+        state, suspicions = self.state, self.state.suspicions
+        if request is Request.BROKE and suspicions.suspects:
+            self.seen_broken, request = True, Request.STOP
         if request is Request.STOP and self.stage not in ASKED_TO_STOP:
             self._asked_s = state.timeline.elapsed_s
             if self.stage is Stage.START_SENT:
@@ -216,9 +228,12 @@ class Recorder:
         elif request is Request.LOAD and not state.count.loaded:
             self._observer.load_hung()
             self._send_setup()
-        elif request is Request.DISMISS and state.suspicions.suspects:
-            state.suspicions.suspects.clear()
+        elif request is Request.DISMISS and suspicions.suspects:
+            suspicions.suspects, suspicions.dismissed = [], suspicions.suspects
             self.log.event(Phrase(Event.BREAK_DISMISSED))
+        elif request is Request.UNDISMISS and suspicions.dismissed:
+            suspicions.suspects, suspicions.dismissed = suspicions.dismissed + suspicions.suspects, []
+            self.log.event(Phrase(Event.BREAK_RESTORED))
         elif request is Request.DETACH:
             self.log.event(Phrase(Event.RECORDER_LEFT))
             self.log.leave(self.live)

@@ -7,6 +7,8 @@ class Request(StrEnum):
     STOP = "stop"  # a second one saves at once, without waiting for the shaft
     LOAD = "load"  # the weights are on
     DISMISS = "dismiss"  # the suspected break is no break
+    UNDISMISS = "undismiss"  # that was a mistake
+    BROKE = "broke"  # the suspected break is one: stop, and confirm it
     DETACH = "detach"  # end the recorder, and leave the board running and the run open
     BEGIN = "begin"  # the face that gave the order is listening
     START_AGAIN = "start_again"  # the answer to a recorder that asks before it starts the motor

@@ -13,6 +13,8 @@ from rotabend.recording.cycle_count import CycleCount
 from rotabend.recording.speed_check import SpeedCheck
 from rotabend.recording.timeline import Timeline
 
+_SUSPECTS = ("suspects", "dismissed")
+
 
 @dataclass
 class ResumeState:
@@ -37,11 +39,13 @@ class ResumeState:
     def begin_block(self, board_total: int) -> None:
         self.block_cycles, self.block_missed = self.count.range
         self.block_total, self.block_elapsed_s = board_total, self.timeline.elapsed_s
+        self.suspicions.dismissed = []
         self.speeds, self.duration_s, self.turns_after_end = SpeedCheck(), 0.0, 0
 
     def dump(self, link: Link) -> dict[str, Any]:
         stored = asdict(self)
-        stored["suspicions"]["suspects"] = [suspect.dump() for suspect in self.suspicions.suspects]
+        for key in _SUSPECTS:
+            stored["suspicions"][key] = [suspect.dump() for suspect in getattr(self.suspicions, key)]
         # The steady clock means nothing to another process, so Unix time stands in for it.
         stored["timeline"]["sent_s"] += link.wall_s() - link.clock_s()
         return stored
@@ -50,11 +54,11 @@ class ResumeState:
     def load(cls, stored: dict[str, Any], link: Link) -> Self:
         timeline = Timeline(**stored["timeline"])
         timeline.sent_s -= link.wall_s() - link.clock_s()
-        suspects = [Suspect.load(each) for each in stored["suspicions"]["suspects"]]
+        suspects = {key: list(map(Suspect.load, stored["suspicions"].get(key, ()))) for key in _SUSPECTS}
         parts: dict[str, Any] = {
             "count": CycleCount(**stored["count"]),
             "timeline": timeline,
-            "suspicions": Suspicions(**stored["suspicions"] | {"suspects": suspects}),
+            "suspicions": Suspicions(**stored["suspicions"] | suspects),
             "speeds": SpeedCheck(**stored.get("speeds", {})),
         }
         return cls(**stored | parts)

@@ -1,10 +1,9 @@
 """The report's sections, in order."""
 
+import base64
 import time
 
 from rotabend.analysis.sn import AUTO
-from rotabend.campaign.records import check_text
-from rotabend.errors import InputError
 from rotabend.language.language import Face, Language
 from rotabend.language.message import say
 from rotabend.report.analyses import analyse
@@ -13,33 +12,39 @@ from rotabend.report.curves import sn_section, staircase_section, thermal_sectio
 from rotabend.report.deviations import deviations, find_deviations
 from rotabend.report.document import Document, worded_part
 from rotabend.report.methods import methods
+from rotabend.report.options import PLAIN, ReportOptions
 from rotabend.report.source import Source
-from rotabend.report.specimens import notes, specimen_table
+from rotabend.report.specimens import fractures, notes, specimen_table
+from rotabend.report.summary import summary
 from rotabend.results.text import printable
+from rotabend.support.pictures import read_picture
 from rotabend.version import __version__
 
-MAX_TITLE_CHARACTERS = 200
+_LOGO_PIXELS, _LOGO_BYTES = 600, 300_000
 
 
-def compose(source: Source, language: Language, model: str = AUTO, title: str = "") -> Document:
-    if len(title) > MAX_TITLE_CHARACTERS:
-        raise InputError(say("The title is over {most} characters: shorten it.", most=MAX_TITLE_CHARACTERS))
-    check_text(say("Title"), title)
+def compose(
+    source: Source, language: Language, model: str = AUTO, options: ReportOptions = PLAIN
+) -> Document:
+    logo = read_picture(options.logo, "PNG", _LOGO_PIXELS, _LOGO_BYTES) if options.logo else b""
     # Whichever face asks, the reader has no flags or buttons.
     language = Language(language.code, Face.DOCUMENT)
     analyses, found = analyse(source, model), find_deviations(source, language)
     parts = [
+        *summary(source, analyses, len(found)),
         *overview(source, language),
         *conditions(source),
         *specimen_table(source, language, {each.specimen for each in found}),
-        *sn_section(analyses, language),
+        *sn_section(analyses, language, log_log=options.log_log),
         *staircase_section(analyses, language),
         *thermal_section(analyses, language),
+        *fractures(source, photos=options.photos),
         *deviations(source, language, found),
-        *notes(source),
+        *notes(source, language),
         *methods(source, analyses),
     ]
-    text, title = language.text, title.strip()
+    text, title = language.text, options.title.strip()
+    authors = tuple(filter(None, (printable(author).strip() for author in options.authors)))
     recorded = any(block.rig for run in source.runs for block in run.blocks)
     kind = text(say("Rotating-bending fatigue test report") if recorded else say("Fatigue test report"))
     issued = text(say("Issued {day}", day=language.day(time.time())))
@@ -52,4 +57,8 @@ def compose(source: Source, language: Language, model: str = AUTO, title: str = 
         # Translators: the word before a figure's number, as in "Figure 1".
         figure_word=text(say("Figure")),
         parts=[worded_part(part, language) for part in parts],
+        institution=options.institution.strip(),
+        authors="; ".join(authors),
+        logo=base64.b64encode(logo).decode(),
+        signatures=(authors or (text(say("Signature and date")),)) if options.signature else (),
     )

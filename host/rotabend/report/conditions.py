@@ -15,7 +15,7 @@ from rotabend.language.message import Message, figures, joined, say, say_in
 from rotabend.language.numbers import format_count
 from rotabend.report.document import Facts, Part, Text
 from rotabend.report.source import Source
-from rotabend.report.wording import is_dated, outcome_name, span
+from rotabend.report.wording import outcome_name, span
 from rotabend.results.text import Row
 from rotabend.rig.settings import parse_rig
 from rotabend.rig.setup_text import setup_text
@@ -31,7 +31,7 @@ _BREAK_SENSORS = {"break_switch": say("Break switch"), "driven_shaft": say("Sens
 def overview(source: Source, language: Language) -> Iterator[Part]:
     runs = [run for run, _ in source.counted]
     specimens = [run.specimen for run in runs]
-    blocks = [block for run in runs if is_dated(run) for block in run.blocks]
+    blocks = [block for run in runs if run.started_s for block in run.blocks]
     times = sorted(time_s for block in blocks for time_s in (block.started_s, block.ended_s) if time_s)
     rows: list[Row] = [(say("Material"), _listed(each.material for each in specimens))]
     if any(each.series for each in specimens):

@@ -1,7 +1,8 @@
 """The analyses' sections, each with its figure, its numbers and its warnings."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,10 +13,11 @@ from rotabend.language.language import Language
 from rotabend.language.message import Message, say, sentences
 from rotabend.language.numbers import format_number
 from rotabend.report.analyses import Analyses
-from rotabend.report.document import Column, Facts, Part, Picture, Table, Text
+from rotabend.report.document import Column, Facts, Formulas, Part, Picture, Table, Text
 from rotabend.report.wording import series_heading, warnings
 from rotabend.results import legend
 from rotabend.results.figures import missing_letters_allowed
+from rotabend.results.formulas import line_formula, other_forms
 from rotabend.results.sn import SnReport, mixed_series_warnings
 from rotabend.results.sn_text import life_text
 
@@ -24,17 +26,20 @@ _MOST_LEVELS = 5
 _MOST_DRAWN_POINTS = 500  # a line with more is embedded as pixels, to keep the file small
 
 
-def sn_section(analyses: Analyses, language: Language) -> Iterator[Part]:
+def sn_section(analyses: Analyses, language: Language, *, log_log: bool) -> Iterator[Part]:
     if analyses.curves:
         yield Text(say("S-N curve"), "section")
     for series in analyses.curves:
         if len(analyses.curves) > 1:
             yield Text(series_heading(series.name), "subsection")
-        yield from _curve(series, language)
+        yield from _curve(series, language, log_log)
     together = analyses.together
     if together:
         yield Text(say("Comparison of the series"), "subsection")
-        yield _picture(together.figure(language, bare=True), say("The median curve of each series."))
+        yield _picture(
+            replace(together, log_log=log_log).figure(language, bare=True),
+            say("The median curve of each series."),
+        )
         if together.comparison:
             yield Text(together.comparison.sentence)
 
@@ -66,17 +71,20 @@ def thermal_section(analyses: Analyses, language: Language) -> Iterator[Part]:
     yield from warnings(language, report.warnings)
 
 
-def _curve(series: SeriesFit, language: Language) -> Iterator[Part]:
+def _curve(series: SeriesFit, language: Language, log_log: bool) -> Iterator[Part]:
     if series.fit is None:
         yield _no_curve(series.why_no_curve)
         return
-    report = SnReport(series.fit, series.name, source_warnings=mixed_series_warnings(series.points))
-    caption = say("Stress against life. An arrow marks a run-out: it had not failed when its test ended.")
+    fit, mixed = series.fit, mixed_series_warnings(series.points)
+    report = SnReport(fit, series.name, source_warnings=mixed, stopped=series.points.stopped, log_log=log_log)
+    caption = say("Stress against life. An arrow marks a specimen that had not broken when its test ended.")
     yield _picture(report.figure(language, bare=True), caption)
-    yield Facts(report.rows())
+    yield Facts(report.rows(formulas=False))
+    if fit.has_negative_slope:
+        yield Formulas([line_formula(fit), *other_forms(fit)])
     yield from warnings(language, report.warnings)
-    if series.fit.has_negative_slope:
-        yield _lives(series.fit)
+    if fit.has_negative_slope:
+        yield _lives(fit)
 
 
 def _no_curve(why: str) -> Text:
@@ -87,16 +95,14 @@ def _lives(fit: SnFit) -> Table:
     """The curves as numbers, at a few of the stresses at which specimens failed."""
     levels = np.unique(fit.data.stress[fit.data.failed].round(1))[::-1]
     chosen = np.unique(np.linspace(0, len(levels) - 1, _MOST_LEVELS).round().astype(int))
-    names = (legend.STRESS_AXIS, say("Median life (cycles)"), say("Design life (cycles)"))
+    lives: dict[str, Callable[[float], float]] = {say("Median life (cycles)"): fit.median_cycles}
+    if fit.has_design_curve:
+        lives[say("Design life (cycles)")] = fit.design_cycles
     rows: list[list[str]] = [
-        [
-            format_number(level, ".1f"),
-            life_text(fit.median_cycles(level)),
-            life_text(fit.design_cycles(level)),
-        ]
+        [format_number(level, ".1f"), *(life_text(life(level)) for life in lives.values())]
         for level in levels[chosen].tolist()
     ]
-    return Table([Column(name, numeric=True) for name in names], rows)
+    return Table([Column(name, numeric=True) for name in (legend.STRESS_AXIS, *lives)], rows)
 
 
 def _picture(figure: Figure, caption: Message) -> Picture:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from rotabend.campaign.causes import REVIEWS, Cause, Outcome
 from rotabend.campaign.events import Event, EventKind
+from rotabend.campaign.phrases import Code, Phrase
 from rotabend.campaign.records import Author, LogEvent, Ruling, Verdict
 from rotabend.campaign.run import Run
 from rotabend.language.language import Language
-from rotabend.language.message import Message, figures, joined, say, sentences
+from rotabend.language.message import Message, figures, fill, joined, say, sentences, template
 from rotabend.report.document import Column, Part, Table, Text
 from rotabend.report.source import Log, Source
 from rotabend.report.wording import UNKNOWN, outcome_name, warnings
@@ -21,6 +22,16 @@ _KINDS = (
     *(EventKind.GAP, EventKind.RESET, EventKind.MISSED, EventKind.EXTRA, EventKind.SPEED, EventKind.SENSOR),
     *(EventKind.OVERLOAD, EventKind.SUSPECTED_BREAK, EventKind.DISMISSED, EventKind.RESTART),
 )
+_ROOM_SENSOR = template("The room's temperature sensor was faulty.")
+_DOUBTFUL_SPEED = template("The speed was in doubt: {reason}.")
+# In place of the texts that tell the operator what to do.
+_AS_FACTS: dict[Code, str] = {
+    Event.ALREADY_TURNING: template("The shaft was turning before the count began."),
+    Event.ROOM_SENSOR_OPEN: _ROOM_SENSOR,
+    Event.ROOM_SENSOR_SHORT: _ROOM_SENSOR,
+    Event.CHECK_SPEED: _DOUBTFUL_SPEED,
+    Event.CHECK_ONE_MARK: _DOUBTFUL_SPEED,
+}
 _MOST_OF_A_KIND = 10  # for one specimen: a bad night logs one a minute
 
 
@@ -34,6 +45,7 @@ def find_deviations(source: Source, language: Language) -> list[Deviation]:
     found = []
     for run, log, life in zip(source.runs, source.logs, source.lives, strict=True):
         timed = [*_events(run, log), *_rulings(run, life, language), *_resumptions(run)]
+        timed += [(event.time_s, event.text) for event in run.amendments]
         timed.sort(key=lambda each: each[0] or 0)
         timed += [(None, text) for text in _standing(run)]
         found += [Deviation(run.specimen.id, time_s, language.text(text)) for time_s, text in timed]
@@ -76,7 +88,8 @@ def _assumed_arm(source: Source) -> Iterator[Message]:
 def _events(run: Run, log: Log) -> Iterator[tuple[float | None, Message]]:
     """A stop is among the rulings, unless the run went on from it by itself."""
     by_kind: dict[EventKind, list[LogEvent]] = {}
-    stop = None
+    stop, verdicts = None, [ruling.verdict for ruling in run.rulings]
+    suspected = [verdict.cycles for verdict in verdicts if verdict.outcome is Outcome.SUSPECTED_BREAK]
     for event in log.events:
         if event.kind is EventKind.STOP:
             stop = event
@@ -84,18 +97,25 @@ def _events(run: Run, log: Log) -> Iterator[tuple[float | None, Message]]:
             by_kind.setdefault(EventKind.STOP, []).append(stop)
         # The board's own bound on missed turns is looser than the verdict's, and would contradict it.
         superseded = run.verdict and event.text.code is Event.TURNS_MISSED
-        if event.kind in _KINDS and not superseded:
+        # The rulings tell of a suspected break that was not dismissed.
+        ruled_on = event.text.code is Event.BREAK_SUSPECTED and event.text.values["cycles"] in suspected
+        if event.kind in _KINDS and not (superseded or ruled_on):
             by_kind.setdefault(event.kind, []).append(event)
     for events in by_kind.values():
         *first, last = events[:_MOST_OF_A_KIND]
-        yield from ((event.time_s, event.text) for event in first)
+        yield from ((event.time_s, _as_fact(event.text)) for event in first)
         more = len(events) - _MOST_OF_A_KIND
         yield (
             last.time_s,
             sentences(
-                last.text, say("The log has {count:,} more of this kind.", count=more) if more > 0 else ""
+                _as_fact(last.text),
+                say("The log has {count:,} more of this kind.", count=more) if more > 0 else "",
             ),
         )
+
+
+def _as_fact(what: Phrase) -> Message:
+    return fill(_AS_FACTS[what.code], what.values) if what.code in _AS_FACTS else what
 
 
 def _rulings(run: Run, life: float, language: Language) -> Iterator[tuple[float | None, Message]]:
@@ -107,7 +127,12 @@ def _rulings(run: Run, life: float, language: Language) -> Iterator[tuple[float 
             return joined(", ", parts)
         return figures("{result} ({reason})", result=joined(", ", parts), reason=verdict.reason)
 
-    for before, ruling in zip((None, *run.rulings), run.rulings, strict=False):
+    rulings = run.rulings
+    for before, ruling, after in zip((None, *rulings), rulings, (*rulings[1:], None), strict=False):
+        if _is_usual_confirmation(before, ruling) or _is_usual_confirmation(ruling, after):
+            continue
+        if after and after.source is Author.OPERATOR and ruling.source is not Author.OPERATOR:
+            continue  # it stands as “Before” in the next
         if before and ruling.source is Author.OPERATOR:
             lines = [
                 say("The outcome was changed by hand."),
@@ -118,6 +143,15 @@ def _rulings(run: Run, life: float, language: Language) -> Iterator[tuple[float 
         elif not _is_plain(ruling):
             time_s = None if ruling.source is Author.IMPORT else ruling.time_s
             yield time_s, figures("{verdict}.", verdict=described(ruling.verdict))
+
+
+def _is_usual_confirmation(suspected: Ruling | None, confirmed: Ruling | None) -> bool:
+    """On a rig with one sensor, every break is found so."""
+    if not (suspected and confirmed and confirmed.verdict.cause is Cause.CONFIRMED):
+        return False
+    was = suspected.verdict
+    as_suspected = abs(confirmed.verdict.cycles - was.cycles) <= was.cycles_within
+    return was.reason.code is Cause.SPEED_RISE and as_suspected
 
 
 def _is_plain(ruling: Ruling) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from rotabend.language.language import Language
+from rotabend.results.formulas import Term
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,19 @@ class Picture:
     kind: Literal["picture"] = "picture"
 
 
-Part = Text | Facts | Table | Picture
+@dataclass(frozen=True)
+class Formulas:
+    rows: list[tuple[str, tuple[Term, ...], str]]  # each a label, a formula and what it means
+    kind: Literal["formulas"] = "formulas"
+
+
+@dataclass(frozen=True)
+class Photos:
+    rows: list[tuple[str, str]]  # each a JPEG file in base64, and its caption
+    kind: Literal["photos"] = "photos"
+
+
+Part = Text | Facts | Table | Picture | Formulas | Photos
 
 
 def worded_part(part: Part, language: Language) -> Part:
@@ -55,6 +68,19 @@ def worded_part(part: Part, language: Language) -> Part:
             return Table(columns, [[text(cell) for cell in row] for row in part.rows])
         case Picture():
             return replace(part, caption=text(part.caption))
+        case Formulas():
+            return Formulas(
+                [
+                    (
+                        text(label),
+                        tuple(t._replace(text=text(t.text), sup=text(t.sup)) for t in terms),
+                        text(meaning),
+                    )
+                    for label, terms, meaning in part.rows
+                ]
+            )
+        case Photos():
+            return Photos([(jpeg, text(caption)) for jpeg, caption in part.rows])
 
 
 @dataclass(frozen=True)
@@ -68,3 +94,7 @@ class Document:
     footer: str
     figure_word: str
     parts: list[Part]
+    institution: str = ""
+    authors: str = ""
+    logo: str = ""  # a PNG file in base64
+    signatures: tuple[str, ...] = ()  # what stands under each line

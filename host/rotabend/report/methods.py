@@ -5,16 +5,19 @@ from collections.abc import Iterator
 from rotabend.analysis.sn import MODELS
 from rotabend.language.message import Message, say, sentences
 from rotabend.report.analyses import Analyses
-from rotabend.report.document import Facts, Part, Text
+from rotabend.report.document import Facts, Formulas, Part, Text
 from rotabend.report.source import Source
+from rotabend.results.formulas import STRESS
 from rotabend.version import __version__
 
 
 def methods(source: Source, analyses: Analyses) -> Iterator[Part]:
     yield Text(say("Methods and software"), "section")
     yield Text(sentences(*_measuring(source), *_fitting(analyses)))
-    yield Text(say("This report claims conformity to no standard."))
     recorded = [block for run in source.runs for block in run.blocks if block.rig]
+    if recorded:
+        yield Formulas([STRESS])
+    yield Text(say("This report claims conformity to no standard."))
     rows = [
         (say("Report made with"), [f"rotabend {__version__}"]),
         (say("Recorded with"), [f"rotabend {block.software}" for block in recorded]),
@@ -28,11 +31,7 @@ def _measuring(source: Source) -> Iterator[Message]:
     if source.points.simulated:
         yield say("The specimens and the rig were simulated: these results describe no real material.")
     if True in recorded:
-        yield say(
-            "One revolution of the specimen is one cycle, counted by an optical sensor on the shaft. The "
-            "stress is the nominal amplitude at the surface, S = 32·M/(π·d³), for the diameter d and the "
-            "bending moment M of the hung mass and the tare."
-        )
+        yield say("One revolution of the specimen is one cycle, counted by an optical sensor on the shaft.")
     if False in recorded:
         yield say("Results from a table are taken as it gives them.")
 

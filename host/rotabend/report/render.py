@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from importlib import resources
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import jinja2
 import matplotlib
@@ -22,11 +23,26 @@ _TEMPLATES = resources.files("rotabend.report") / "templates"
 
 def as_pdf(document: Document) -> bytes:
     fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
-    pdf: bytes = typst.compile(
-        (_TEMPLATES / "report.typ").read_bytes(),
-        sys_inputs={"document": json.dumps(asdict(document))},
-        font_paths=typst.Fonts(include_system_fonts=False, font_paths=[fonts]),
-    )
+    stored = asdict(document)
+    with TemporaryDirectory() as folder:
+
+        def as_file(picture: str, suffix: str) -> str:
+            """Typst cannot read base64."""
+            name = f"{len(list(Path(folder).iterdir()))}{suffix}"
+            Path(folder, name).write_bytes(base64.b64decode(picture))
+            return name
+
+        stored["logo"] = document.logo and as_file(document.logo, ".png")
+        for part in stored["parts"]:
+            if part["kind"] == "photos":
+                part["rows"] = [(as_file(jpeg, ".jpg"), caption) for jpeg, caption in part["rows"]]
+        layout = Path(folder, "report.typ")
+        layout.write_bytes((_TEMPLATES / "report.typ").read_bytes())
+        pdf: bytes = typst.compile(
+            str(layout),
+            sys_inputs={"document": json.dumps(stored)},
+            font_paths=typst.Fonts(include_system_fonts=False, font_paths=[fonts]),
+        )
     return pdf
 
 

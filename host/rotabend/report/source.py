@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from rotabend.campaign.channels import SPEED
+from rotabend.campaign.fractures import photos_of
 from rotabend.campaign.history import MOTOR_ON, column_of, sketch
 from rotabend.campaign.points import SnPoints, check_series
 from rotabend.campaign.records import LogEvent
@@ -34,6 +35,7 @@ class Log:
     median_rpm: float | None = None
     motor_c: tuple[float, ...] = ()
     room_c: tuple[float, ...] = ()
+    photos: Sequence[bytes] = ()
 
 
 @dataclass(frozen=True)
@@ -116,4 +118,5 @@ def _log(campaign: Campaign, run: Run) -> Log:
     rpm = even[even[:, MOTOR_ON] > 0, column_of(SPEED)]
     rpm = rpm[rpm > 0]
     motor_c, room_c = (() if pair[0] is None else tuple(pair) for pair in (celsius[:2], celsius[2:]))
-    return Log(campaign.events(name), float(np.median(rpm)) if len(rpm) else None, motor_c, room_c)
+    median_rpm = float(np.median(rpm)) if len(rpm) else None
+    return Log(campaign.events(name), median_rpm, motor_c, room_c, photos_of(campaign, name))

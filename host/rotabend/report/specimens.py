@@ -1,15 +1,18 @@
 """The table of specimens, and the notes on them."""
 
+import base64
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from rotabend.campaign.events import EventKind
+from rotabend.campaign.records import FRACTURE_NAMES
 from rotabend.language.language import Language
 from rotabend.language.message import Message, figures, joined, say, sentences
-from rotabend.language.numbers import format_number
+from rotabend.language.numbers import format_count, format_number
 from rotabend.report.conditions import level_format, level_name
-from rotabend.report.document import Column, Part, Table, Text
+from rotabend.report.document import Column, Facts, Part, Photos, Table, Text
 from rotabend.report.source import Source
-from rotabend.report.wording import UNKNOWN, is_dated, outcome_name, series_heading
+from rotabend.report.wording import UNKNOWN, outcome_name, series_heading
 
 _LEFT_OUT, _DEVIATES = "†", "*"
 _FOOTNOTES = {_DEVIATES: say("See the deviations."), _LEFT_OUT: say("Left out of the analysis.")}
@@ -30,7 +33,7 @@ def specimen_table(source: Source, language: Language, deviating: set[str]) -> I
         outcomes.append(outcome)
     series = [run.specimen.group for run in runs]
     stresses = _numbers((run.stress_mpa for run in runs), level_format(source))
-    days = [language.day(run.blocks[0].started_s) if is_dated(run) else "" for run in runs]
+    days = [language.day(run.started_s) if run.started_s else "" for run in runs]
     columns: list[tuple[Column, Sequence[str]]] = [
         (Column(say("Specimen"), 1), [run.specimen.id for run in runs]),
         (Column(say("Series"), 1), [series_heading(name) for name in series] if len(set(series)) > 1 else []),
@@ -50,16 +53,45 @@ def specimen_table(source: Source, language: Language, deviating: set[str]) -> I
         yield Text(sentences(*footnotes), "remark")
 
 
-def notes(source: Source) -> Iterator[Part]:
+def fractures(source: Source, *, photos: bool) -> Iterator[Part]:
+    by_position = {
+        name: ", ".join(run.specimen.id for run in source.runs if run.fracture is position)
+        for position, name in FRACTURE_NAMES.items()
+    }
+    rows: list[tuple[str, str]] = [(name, ids) for name, ids in by_position.items() if ids]
+    pictures = [
+        (base64.b64encode(jpeg).decode(), run.specimen.id)
+        for run, log in zip(source.runs, source.logs, strict=True)
+        for jpeg in (log.photos if photos else ())
+    ]
+    if rows or pictures:
+        yield Text(say("Fractures"), "section")
+    if rows:
+        yield Facts(rows)
+    if pictures:
+        yield Photos(pictures)
+
+
+def notes(source: Source, language: Language) -> Iterator[Part]:
     """A note that several specimens share stands once."""
     specimens_by_note: dict[str, list[str]] = {}
     for run in source.runs:
         if run.specimen.notes.strip():
             specimens_by_note.setdefault(run.specimen.notes, []).append(run.specimen.id)
-    if specimens_by_note:
+    remarks = [
+        [run.specimen.id, language.date(event.time_s), format_count(event.cycles), event.text]
+        for run, log in zip(source.runs, source.logs, strict=True)
+        for event in log.events
+        if event.kind is EventKind.REMARK
+    ]
+    if specimens_by_note or remarks:
         yield Text(say("Notes on the specimens"), "section")
+    if specimens_by_note:
         columns = [Column(say("Specimens"), 1), Column(say("Note"), 3)]
         yield Table(columns, [[", ".join(names), note] for note, names in specimens_by_note.items()])
+    if remarks:
+        when = [Column(say("Date")), Column(say("Cycles"), numeric=True)]
+        yield Table([Column(say("Specimen"), 1), *when, Column(say("Remark"), 3)], remarks)
 
 
 def _quantity(name: Message, unit: str) -> Column:

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 
-from rotabend.campaign.causes import Outcome
-from rotabend.campaign.records import Author, Verdict
-from rotabend.campaign.run import Run
+from rotabend.campaign.causes import OUTCOME_NAMES
+from rotabend.campaign.records import Verdict
 from rotabend.language.language import Language
 from rotabend.language.message import figures, joined, say
 from rotabend.language.numbers import format_number
@@ -31,17 +30,4 @@ def series_heading(name: str) -> str:
 
 
 def outcome_name(language: Language, verdict: Verdict | None) -> str:
-    names = {
-        Outcome.FAILURE: say("Failure"),
-        Outcome.RUNOUT: say("Run-out"),
-        Outcome.STOPPED: say("Stopped"),
-        Outcome.INTERRUPTED: say("Interrupted"),
-        Outcome.SUSPECTED_BREAK: say("Suspected break"),
-        Outcome.INVALID: say("Invalid"),
-    }
-    return language.text(names[verdict.outcome] if verdict else say("Unfinished"))
-
-
-def is_dated(run: Run) -> bool:
-    """A table's row with no date bears the moment at which it was read, which is not that of its test."""
-    return not any(r.source is Author.IMPORT and r.time_s == run.blocks[0].started_s for r in run.rulings)
+    return language.text(OUTCOME_NAMES[verdict.outcome] if verdict else say("Unfinished"))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import Formatter
+from matplotlib.ticker import AutoLocator, Formatter, NullLocator
 
 from rotabend.errors import InputError
 from rotabend.language.language import Language
@@ -34,6 +34,15 @@ class Plot:
         self.axes.set_axisbelow(True)
         for axis in (self.axes.xaxis, self.axes.yaxis):
             axis.set_major_formatter(_TickLabels(language))
+
+    def log_stress_axis(self) -> None:
+        """With plain numbers, since stresses seldom span a decade."""
+        formatter, (low, high) = self.axes.yaxis.get_major_formatter(), self.axes.get_ylim()
+        self.axes.set_ylim(max(low, 0.8 * self.axes.dataLim.ymin), high)
+        self.axes.set_yscale("log")
+        self.axes.yaxis.set_major_locator(AutoLocator())
+        self.axes.yaxis.set_major_formatter(formatter)
+        self.axes.yaxis.set_minor_locator(NullLocator())
 
     def add_legend(self) -> None:
         """Below the axes, where it can hide no data."""

@@ -16,6 +16,8 @@ def failures(count: int) -> Message:
     return say("Failure ({count})", count=count)
 
 
-def runouts(count: int) -> Message:
+def runouts(count: int, stopped: int = 0) -> Message:
+    if stopped:
+        return say("Not broken ({count})", count=count)
     # Translators: in a plot's legend, the marker of the specimens that did not break, and how many they are.
     return say("Run-out ({count})", count=count)

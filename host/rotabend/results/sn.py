@@ -39,6 +39,8 @@ class SnReport:
     series: tuple[SeriesFit, ...] = ()
     comparison: SeriesComparison | None = None
     prediction: Prediction | None = None  # drawn over the curve
+    stopped: int = 0  # of the unbroken specimens, those that ended short of the cycle limit
+    log_log: bool = False
 
     @cached_property
     def answers(self) -> Answers:
@@ -77,8 +79,11 @@ class SnReport:
             "warnings": list(self.warnings),
         }
 
-    def rows(self) -> list[Row]:
-        rows = [*curve_rows(self.fit), *answer_rows(self.question, self.answers)]
+    def rows(self, *, formulas: bool = True) -> list[Row]:
+        rows = [
+            *curve_rows(self.fit, self.stopped, formulas=formulas),
+            *answer_rows(self.question, self.answers),
+        ]
         for each in self.series:
             if each.fit:
                 rows += series_rows(each.name or _UNNAMED, each.fit)
@@ -96,7 +101,9 @@ class SnReport:
         """A bare one has no title and no warnings: it is for a document that gives them itself."""
         from rotabend.results.sn_figure import series_warnings, sn_plot  # matplotlib loads slowly
 
-        plot = sn_plot(language, self.fit, self.series, self.question, self.prediction)
+        plot = sn_plot(language, self.fit, self.series, self.question, self.prediction, self.stopped)
+        if self.log_log:
+            plot.log_stress_axis()
         if not bare:
             warnings = series_warnings(self.series) if self.series else self.warnings
             plot.add_title_and_warnings(self.title, warnings, simulated=self.simulated)
@@ -140,6 +147,7 @@ def report_of(fits: SnFits, source: str, question: Question = NO_QUESTION) -> Sn
         points.how_read,
         series,
         fits.comparison,
+        stopped=points.stopped,
     )
 
 
@@ -169,5 +177,6 @@ def _curve_summary(fit: SnFit) -> dict[str, object]:
         "fatigue_limit_mpa": fit.fatigue_limit_mpa,
         "fatigue_limit_interval_mpa": fit.fatigue_limit_interval,
         "parameters": fit.parameters,
+        "basquin": fit.basquin and {"coefficient_mpa": fit.basquin[0], "exponent": fit.basquin[1]},
         "warnings": list(fit.warnings),
     }

@@ -18,7 +18,7 @@ class SnCurves:
     survival_90: Floats
     survival_10: Floats
     band: tuple[Floats, Floats]  # 95%, of the median
-    design: Floats
+    design: Floats | None  # None if there is none, or it would lie off the plot
 
 
 def stress_span(fit: SnFit) -> Floats:
@@ -40,5 +40,7 @@ def sn_curves(fit: SnFit, survival: float = 0.9, confidence: float = 0.95) -> Sn
     stress = stress_span(fit)
     low, high = fit.band(stress)
     median, survival_90, survival_10 = (drawable(fit.curve(stress, share)) for share in (0.5, 0.9, 0.1))
-    design = drawable(fit.design_curve(stress, survival, confidence))
+    design = drawable(fit.design_curve(stress, survival, confidence)) if fit.has_design_curve else None
+    if design is not None and design.max() < fit.data.cycles.min() / 10:
+        design = None
     return SnCurves(stress, median, survival_90, survival_10, (drawable(low), drawable(high)), design)

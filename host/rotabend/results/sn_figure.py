@@ -33,6 +33,7 @@ def sn_plot(
     series: Sequence[SeriesFit],
     asked: Question,
     prediction: Prediction | None,
+    stopped: int,
 ) -> Plot:
     """The curve of each of `series`, or with none that of `fit`."""
     plot = Plot(language, legend.CYCLES_AXIS, legend.STRESS_AXIS)
@@ -43,7 +44,7 @@ def sn_plot(
     if series:
         _draw_series(plot, series)
     else:
-        shortest = _draw_curve(plot, fit, asked)
+        shortest = _draw_curve(plot, fit, asked, stopped)
     # The specimens set the scale: a line may run far beyond them at the stress of a low run-out.
     axes.set_xlim(min(cycles.min(), max(shortest, cycles.min() / 10)) / 2, cycles.max() * 4)
     if prediction:
@@ -67,10 +68,10 @@ def series_warnings(series: Sequence[SeriesFit]) -> tuple[Message, ...]:
     )
 
 
-def _draw_curve(plot: Plot, fit: SnFit, asked: Question) -> float:
+def _draw_curve(plot: Plot, fit: SnFit, asked: Question, stopped: int) -> float:
     """Returns the shortest life that is drawn."""
     axes, text = plot.axes, plot.text
-    failures, runouts = legend.failures(fit.specimens - fit.runouts), legend.runouts(fit.runouts)
+    failures, runouts = legend.failures(fit.specimens - fit.runouts), legend.runouts(fit.runouts, stopped)
     _draw_points(axes, fit.data, DATA, "o", text(failures), text(runouts))
     curves = sn_curves(fit, asked.survival, asked.confidence)
     if curves is None:
@@ -80,10 +81,11 @@ def _draw_curve(plot: Plot, fit: SnFit, asked: Question) -> float:
     axes.plot(curves.median, stress, color=CURVE, lw=1.8, label=text(legend.MEDIAN))
     axes.plot(curves.survival_90, stress, ":", color=CURVE, lw=1.2, label=text(legend.SCATTER))
     axes.plot(curves.survival_10, stress, ":", color=CURVE, lw=1.2)
-    axes.plot(curves.design, stress, "--", color=BOUND, label=text(asked.design_label))
+    if curves.design is not None:
+        axes.plot(curves.design, stress, "--", color=BOUND, label=text(asked.design_label))
     model = text(MODELS[fit.model].title)
     axes.text(0.98, 0.97, model, transform=axes.transAxes, ha="right", va="top", color=CURVE)
-    return float(curves.design.min())
+    return float((curves.survival_90 if curves.design is None else curves.design).min())
 
 
 def _draw_series(plot: Plot, series: Sequence[SeriesFit]) -> None:

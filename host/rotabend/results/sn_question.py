@@ -74,11 +74,13 @@ class Question:
         median = design = median_mpa = design_mpa = None
         if self.at_mpa is not None:
             median = fit.median_cycles(self.at_mpa)
-            design = fit.design_cycles(self.at_mpa, self.survival, self.confidence)
+            if fit.has_design_curve:
+                design = fit.design_cycles(self.at_mpa, self.survival, self.confidence)
         if self.life is not None:
             median_mpa = fit.strength_mpa(self.life)
             with suppress(TooLittleDataError):
-                design_mpa = fit.design_strength_mpa(self.life, self.survival, self.confidence)
+                if fit.has_design_curve:
+                    design_mpa = fit.design_strength_mpa(self.life, self.survival, self.confidence)
         return Answers(median, design, median_mpa, design_mpa)
 
     def warnings(self, fit: SnFit) -> tuple[str, ...]:

@@ -4,21 +4,21 @@ import math
 from collections.abc import Iterator
 
 from rotabend.analysis.sn import MODELS, SnFit
-from rotabend.analysis.sn.least_squares import spreadsheet_line
 from rotabend.language.message import Message, figures, joined, say, say_in
 from rotabend.language.numbers import format_count, format_number
+from rotabend.results.formulas import other_forms
 from rotabend.results.sn_question import Answers, Question
 from rotabend.results.text import Row, specimens_row
 
-_SPREADSHEET_CYCLES = 1e6
 
-
-def curve_rows(fit: SnFit) -> Iterator[Row]:
-    yield specimens_row(fit.specimens, fit.runouts)
+def curve_rows(fit: SnFit, stopped: int = 0, *, formulas: bool = True) -> Iterator[Row]:
+    """A document leaves the formulas out, and typesets them."""
+    yield specimens_row(fit.specimens, fit.runouts, stopped)
     yield say("Model"), MODELS[fit.model].title
     if fit.reason:
         yield "", fit.reason
-    yield say("Curve"), _equation(fit)
+    if formulas:
+        yield say("Curve"), _equation(fit)
     low, high = fit.slope_interval
     slope = say(
         "{slope:.2f} (95% interval {low} to {high})",
@@ -28,7 +28,7 @@ def curve_rows(fit: SnFit) -> Iterator[Row]:
     )
     yield say("Slope"), slope
     yield say("Scatter"), say("sigma = {sigma:.4f} in log10 N", sigma=fit.sigma)
-    limit = _fatigue_limit(fit)
+    limit = fatigue_limit_text(fit)
     if limit:
         yield say("Fatigue limit"), limit
     if fit.parameters:
@@ -37,36 +37,29 @@ def curve_rows(fit: SnFit) -> Iterator[Row]:
             for key, value in fit.parameters.items()
         ]
         yield say("Parameters"), joined("; ", each)
-    line = spreadsheet_line(fit.data) if fit.has_negative_slope else None
-    if line:
-        equation = say(
-            "S * N^{exponent:.4f} = {coefficient:.5g}, or {stress:.1f} MPa at {cycles} cycles",
-            exponent=line.exponent,
-            coefficient=line.coefficient,
-            stress=line.stress_at(_SPREADSHEET_CYCLES),
-            cycles=format_count(_SPREADSHEET_CYCLES),
-        )
-        # Translators: the label of the trend line that a spreadsheet would draw through the failures.
-        yield say("Spreadsheet"), equation
-        yield "", say("(a trend line of stress on life through the failures, for comparison only)")
+    for formula in other_forms(fit) if formulas else ():
+        yield formula.label, formula.plain
+        yield "", formula.meaning
 
 
 def series_rows(name: str, fit: SnFit) -> Iterator[Row]:
     yield say("Series {name}", name=name), MODELS[fit.model].title
-    for text in (_equation(fit), _fatigue_limit(fit), *fit.warnings):
+    for text in (_equation(fit), fatigue_limit_text(fit), *fit.warnings):
         if text:
             yield "", text
 
 
 def answer_rows(asked: Question, answers: Answers) -> Iterator[Row]:
     median, design, median_mpa, design_mpa = answers
-    if median is not None and design is not None:
+    if median is not None:
         label = say("At {stress:g} MPa", stress=asked.at_mpa)
         if math.isinf(median):
             yield label, say("infinite median life: the stress is under the fatigue limit")
         else:
             yield label, say("median life {cycles} cycles", cycles=life_text(median))
-        if math.isinf(design):
+        if design is None:
+            yield "", say("too few specimens for a design life")
+        elif math.isinf(design):
             yield "", say("infinite design life")
         else:
             yield "", say("design life {cycles} cycles", cycles=life_text(design))
@@ -100,7 +93,7 @@ def _equation(fit: SnFit) -> Message:
     )
 
 
-def _fatigue_limit(fit: SnFit) -> Message | None:
+def fatigue_limit_text(fit: SnFit) -> Message | None:
     if fit.fatigue_limit_mpa is None or not fit.fatigue_limit_interval:
         return None
     low, high = fit.fatigue_limit_interval

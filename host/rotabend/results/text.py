@@ -24,7 +24,16 @@ def series_name(name: str, most_characters: int = 45) -> str:
     return printable(name)
 
 
-def specimens_row(specimens: int, runouts: int) -> Row:
+def specimens_row(specimens: int, runouts: int, stopped: int = 0) -> Row:
+    """`runouts` counts all that had not broken, and `stopped` those of them that ended short of the limit."""
+    if stopped:
+        return say("Specimens"), say(
+            "{specimens} (failures {failures}, run-outs {runouts}, stopped unbroken {stopped})",
+            specimens=specimens,
+            failures=specimens - runouts,
+            runouts=runouts - stopped,
+            stopped=stopped,
+        )
     counts = say(
         "{specimens} (failures {failures}, run-outs {runouts})",
         specimens=specimens,
@@ -62,12 +71,3 @@ def missed_text(verdict: Verdict | None) -> Message:
     if verdict.cycles_missed_max == 0:
         return format_count(0)
     return say("up to {count}", count=format_count(verdict.cycles_missed_max))
-
-
-def time_text(time_s: float) -> Message:
-    """The local day and time, to the second."""
-    return Message(_time, time_s)
-
-
-def _time(language: Language, time_s: float) -> str:
-    return language.date(time_s, seconds=True)

@@ -4,6 +4,7 @@ import math
 
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say
+from rotabend.mechanics.plates import best_stack, stack_kg
 from rotabend.mechanics.working import Working
 from rotabend.rig.settings import Loading
 
@@ -100,3 +101,28 @@ def explained_mass_kg(loading: Loading, diameter_mm: float, stress_mpa: float, w
         S=stress_mpa, Z=modulus, k=_SHARE[loading.type], g=GRAVITY_M_S2, a=loading.arm_mm,
         tare=loading.tare_kg,
     )  # fmt: skip
+
+
+def nearest_load_kg(loading: Loading, wanted_kg: float) -> float:
+    """What the lab's plates can make. With none listed, or over the rig's limit, it is what was wanted."""
+    if not loading.plates_kg or not 0 <= wanted_kg <= loading.max_kg:
+        return wanted_kg
+    nearest_kg = stack_kg(best_stack(loading.plates_kg, wanted_kg, loading.max_kg))
+    return nearest_kg if nearest_kg or loading.tare_kg or not wanted_kg else min(loading.plates_kg)
+
+
+def can_be_hung(loading: Loading, mass_kg: float) -> bool:
+    return math.isclose(nearest_load_kg(loading, mass_kg), mass_kg, abs_tol=5e-4)
+
+
+def load_for_stress_kg(loading: Loading, diameter_mm: float, wanted_mpa: float) -> float:
+    """To the gram, or to the nearest stack of plates."""
+    exact_kg = round(mass_kg(loading, diameter_mm, wanted_mpa), 3)
+    if exact_kg < 0:
+        raise InputError(
+            say(
+                "{typed:g} MPa is less than the rig gives with no weights: give a higher stress.",
+                typed=wanted_mpa,
+            )
+        )
+    return nearest_load_kg(loading, exact_kg)

@@ -100,6 +100,14 @@ class Motor(Section):
     relay: Literal["none", "active-high", "active-low"] = setting(
         "none", say("Relay"), say("On D7. With no relay, the motor is switched by hand.")
     )
+    stop_at_suspected_break: bool = setting(
+        False,
+        say("Stop at a suspected break"),
+        say(
+            "With a relay and one sensor. A broken specimen then does not spin all night, but a false alarm "
+            "pauses the test until you resume it."
+        ),
+    )
     max_temperature_c: float = setting(
         80, say("Temperature limit (°C)"), say("The run stops above this temperature."), ge=20, le=140
     )
@@ -203,6 +211,10 @@ class Rig(Section):
     def sees_break(self) -> bool:
         """Whether the board itself can tell a break, so that the speed need not be watched for one."""
         return self.sensors.break_switch or self.sensors.driven_shaft
+
+    @property
+    def can_stop_at_suspected_break(self) -> bool:
+        return self.has_relay and not self.sees_break
 
     @property
     def misses_break(self) -> bool:

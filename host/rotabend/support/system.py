@@ -213,3 +213,13 @@ def split_command(text: str) -> list[str]:
     if sys.platform == "win32":
         words.escape, words.quotes = "", '"'
     return list(words)
+
+
+def lower_priority(pid: int) -> None:
+    import psutil
+
+    with suppress(psutil.Error):
+        if sys.platform == "win32":
+            psutil.Process(pid).nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+        else:
+            psutil.Process(pid).nice(10)

@@ -1,7 +1,4 @@
-"""The page's S-N curves: points on standard input, curves on standard output.
-
-This runs as a process of its own, since a fit on a thread would hold Python's lock against the counts.
-"""
+"""The page's S-N curves: points on standard input, curves on standard output."""
 
 import json
 import sys

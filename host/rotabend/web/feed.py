@@ -7,11 +7,11 @@ import time
 import zlib
 from collections.abc import AsyncIterator
 from pathlib import Path
-from subprocess import DEVNULL, PIPE
 
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import RotabendError
+from rotabend.web.processes import output_of
 from rotabend.web.snapshot import Shown, plot_points, run_view
 
 _POLL_S = 0.15
@@ -28,6 +28,7 @@ class Feed:
         self._points: dict[str, object] = {}
         self._plot_version, self._told_s = 0, 0.0
         self.live = self.plot = b""
+        self.results: object = None  # changes with them, and once a minute during a run
         self._take(self._read())
 
     async def follow(self) -> None:
@@ -59,6 +60,8 @@ class Feed:
             return campaign.runs()
 
     def _take(self, runs: list[Run]) -> None:
+        minute = time.monotonic() // 60 if any(run.recording for run in runs) else None
+        self.results = minute, [run.record for run in runs]
         points = plot_points(runs)
         if points != self._points:
             self._points = points
@@ -80,14 +83,4 @@ class Feed:
 
 async def _curves(points: object) -> object:
     """Should the fit fail, the points are shown alone."""
-    try:
-        process = await asyncio.create_subprocess_exec(*_FIT_COMMAND, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
-    except OSError:
-        return []
-    try:
-        answer, _ = await process.communicate(json.dumps(points).encode())
-    finally:
-        if process.returncode is None:
-            process.kill()
-            await process.wait()
-    return [] if process.returncode else json.loads(answer)
+    return json.loads(await output_of(_FIT_COMMAND, points) or "[]")

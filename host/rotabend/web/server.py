@@ -1,4 +1,4 @@
-"""The live page's server. It answers GET alone, and only from memory."""
+"""The live page's server. It answers GET alone, and changes nothing."""
 
 import asyncio
 import html
@@ -14,7 +14,11 @@ from typing import Self
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from rotabend.language.catalogue import language_codes
+from rotabend.language.language import Language
+from rotabend.language.message import say
 from rotabend.web import address
+from rotabend.web.downloads import KINDS, Downloads
 from rotabend.web.feed import Feed
 from rotabend.web.words import catalogue_script, no_script_text
 
@@ -57,7 +61,7 @@ class LiveServer:
         listener = address.listen(address.EVERY_INTERFACE if self._lan else address.LOOPBACK, self._port)
         self.url, *self.other_urls = (f"http://{host}:{listener.getsockname()[1]}/" for host in hosts)
         self._ask_to_stop = Future()
-        serving = self._serve(_application(feed), feed, listener)
+        serving = self._serve(_application(feed, Downloads(self._path)), feed, listener)
         self._thread = threading.Thread(target=asyncio.run, args=(serving,), name="live page", daemon=True)
         self._thread.start()
 
@@ -94,7 +98,17 @@ async def _accept(listener: socket.socket, runner: web.AppRunner) -> None:
             await asyncio.sleep(0.01)
 
 
-def _application(feed: Feed) -> web.Application:
+def _application(feed: Feed, downloads: Downloads) -> web.Application:
+    async def download(request: web.Request) -> web.Response:
+        name, code = request.path[1:], request.query.get("language", "en")
+        if code not in language_codes():
+            raise web.HTTPNotFound
+        body = await downloads.get(name, code, feed.results)
+        if body is None:
+            raise web.HTTPNotFound(text=Language(code).text(say("This file cannot be made yet.")))
+        attachment = {"Content-Disposition": f'attachment; filename="{name}"'}
+        return web.Response(body=body, content_type=KINDS[name], headers=attachment)
+
     async def events(request: web.Request) -> web.StreamResponse:
         response = web.StreamResponse(headers={"Content-Type": "text/event-stream"})
         with suppress(ConnectionError):
@@ -110,6 +124,8 @@ def _application(feed: Feed) -> web.Application:
     application.on_response_prepare.append(add_headers)
     for route, (name, kind) in _PAGE.items():
         application.router.add_get(route, _page_part(name, kind))
+    for name in KINDS:
+        application.router.add_get(f"/{name}", download)
     catalogue = catalogue_script()
     application.router.add_get("/catalogue.js", _answer(lambda: catalogue, "text/javascript"))
     application.router.add_get("/api/live", _answer(lambda: feed.live, "application/json"))

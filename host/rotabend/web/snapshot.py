@@ -1,4 +1,4 @@
-"""All that viewers are told. Reasons, alarms and notes stay out: they can hold names and file paths."""
+"""All that viewers are told. Of reasons and alarms they get only the codes: the texts can hold paths."""
 
 import time
 from collections.abc import Sequence
@@ -41,6 +41,8 @@ def run_view(run: Run) -> dict[str, object]:
         "rpm": live and live.reading(SPEED),
         "motor_temperature_c": live and live.reading(MOTOR_C),
         "alarm": bool(live and live.alarms),
+        "alarms": [alarm.code for alarm in live.alarms] if live else [],
+        "cause": run.cause,
     }
 
 

@@ -2,8 +2,9 @@
 
 import json
 
-from rotabend.campaign.causes import OUTCOME_NAMES
+from rotabend.campaign.causes import CAUSES, OUTCOME_NAMES
 from rotabend.campaign.channels import MOTOR_C, SPEED
+from rotabend.campaign.events import ALARMS
 from rotabend.campaign.run import STATE_NAMES
 from rotabend.language.catalogue import language_codes
 from rotabend.language.current import current_language
@@ -25,7 +26,14 @@ _WORDS: dict[str, Message] = {
     "missed": say("Up to {cycles} more cycles may have gone uncounted.", cycles="{0}"),
     "missedUnknown": say("Some cycles may have gone uncounted."),
     "severalLoads": say("Counted over several loads, so not on the plot."),
-    "alarm": say("There is an alarm on the lab's PC."),
+    **{f"alarm {alarm}": words.headline for alarm, words in ALARMS.items()},
+    **{f"cause {cause}": meaning.headline for cause, meaning in CAUSES.items() if meaning.headline},
+    "alarm": say("Alarm"),
+    "downloads": say("Download"),
+    "table": say("Table (CSV)"),
+    "workbook": say("Workbook (Excel)"),
+    "picture": say("Plot (PNG)"),
+    "logLog": say("Log-log"),
     "lost": say("No connection to the lab's PC. These values are old. Trying again…"),
     "unreadable": say("The lab's PC cannot read the campaign. These values are old."),
     "offline": say("Not live"),

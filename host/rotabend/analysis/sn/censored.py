@@ -75,6 +75,9 @@ class CensoredFit(SnFit):
             self.intercept + self.slope * log_stress + self.sigma * self.distribution.quantile(1 - survival)
         )
 
+    def _log_median_line(self, log_stress: Floats) -> Floats:
+        return self._log_life(log_stress, 0.5)
+
     def _log_life_bound(self, log_stress: Floats, survival: float, confidence: float) -> Floats:
         z = self.distribution.quantile(1 - survival)
         bounds = [self._lower_bound((1, x, z), confidence) for x in log_stress - self.origin[0]]

@@ -15,6 +15,11 @@ MIN_LOG_STRESS_SPAN = 4e-4  # stresses within 0.1% of each other are one level
 MIN_FAILURE_SPAN = 0.0086  # 2% in stress, which one weight gives on specimens that differ by 0.04 mm in 6
 EARLY_STOP_SIGMAS = 4  # a test stopped this far short of the line had a 1 in 30,000 chance of failing
 MAX_SPECIMENS = 100_000
+_OUTCOMES = {
+    "failure": False,
+    **dict.fromkeys(("runout", "stopped", "interrupted"), True),
+    **dict.fromkeys(("suspected_break", "invalid", "unfinished"), None),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +59,7 @@ class SnData:
                     cycles=lives[index],
                 )
             )
-        return cls(stresses, lives, as_flags(np.zeros(count) if runout is None else runout, "runout", count))
+        return cls(stresses, lives, as_flags(_unbroken(runout, count), "runout", count))
 
     @property
     def log_stress(self) -> Floats:
@@ -106,6 +111,26 @@ class SnData:
         else:
             return
         raise TooLittleDataError(advice)
+
+
+def _unbroken(runout: ArrayLike | None, count: int) -> ArrayLike:
+    """A campaign's column of outcomes serves too."""
+    if runout is None:
+        return np.zeros(count)
+    given = np.array(runout, dtype=object)
+    if given.ndim != 1 or not any(isinstance(each, str) and each in _OUTCOMES for each in given):
+        return runout
+    for number, outcome in enumerate(given, 1):
+        if _OUTCOMES.get(outcome) is None:
+            raise InputError(
+                say(
+                    "Specimen number {number} has the outcome {outcome!r}, which belongs in no fit: take the "
+                    "columns of the campaign's `points`.",
+                    number=number,
+                    outcome=outcome,
+                )
+            )
+    return np.array([_OUTCOMES[outcome] for outcome in given])
 
 
 def stress_levels(log_stress: Floats) -> NDArray[np.intp]:

@@ -31,6 +31,7 @@ def fit_sn(stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None
     """Fit an S-N curve to one series of specimens.
 
     `runout` is true for each specimen that had not broken at its `cycles`; None means that all failed.
+    It may also be a campaign's column of outcomes.
     `model` is "auto" or a model's name, such as "lognormal". Any unit of stress gives the same lives,
     though messages say MPa. Raises TooLittleDataError, an InputError, where the specimens do not
     support the model.

@@ -17,6 +17,7 @@ from rotabend.errors import InputError
 from rotabend.language.message import Message, say
 from rotabend.language.numbers import format_count
 
+MIN_FAILURES_FOR_DESIGN = 4
 _MAX_LOG_CYCLES = 300  # a float holds little more
 _SEARCH_STEP = 0.01  # in log10 S; later steps grow
 _SEARCH_DECADES = 2  # a strength is sought to a hundred times beyond the tested stresses
@@ -91,6 +92,24 @@ class SnFit(ABC):
     def has_negative_slope(self) -> bool:
         """Whether life falls with stress. If not, the coefficients are no S-N curve and predict nothing."""
         return self.slope < -1e-9
+
+    @property
+    def has_design_curve(self) -> bool:
+        """Three failures leave one degree of freedom for the scatter, and a bound of a few cycles."""
+        return self.has_negative_slope and self.specimens - self.runouts >= MIN_FAILURES_FOR_DESIGN
+
+    @property
+    def basquin(self) -> tuple[float, float] | None:
+        """σ′f and b of σa = σ′f·(2N)^b, for the median line. None if life does not fall."""
+        if not self.has_negative_slope:
+            return None
+        highest = np.log10([self.data.stress.max()])
+        exponent = 1 / self.slope
+        log_coefficient = highest[0] - exponent * (self._log_median_line(highest)[0] + math.log10(2))
+        return (float(10**log_coefficient), exponent) if abs(log_coefficient) < _MAX_LOG_CYCLES else None
+
+    def _log_median_line(self, log_stress: Floats) -> Floats:
+        return self.intercept + self.slope * log_stress
 
     @cached_property
     def data_warnings(self) -> tuple[Message, ...]:

@@ -55,7 +55,7 @@ PLANS = {
             "lightest load that you will test with. You will lift the "
             "weights three times while the motor runs. "
             "Lift them from below, with the guard shut."
-        )
+        ),
     ),
     Step.PC: Plan(say("A test can last two days, and the PC must stay on for all of that time.")),
 }

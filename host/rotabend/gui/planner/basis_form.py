@@ -8,7 +8,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from rotabend.errors import InputError
-from rotabend.language.current import worded
+from rotabend.gui.widgets import button
+from rotabend.language.current import tr, worded
 from rotabend.language.message import Message, say
 from rotabend.language.numbers import parse_count, parse_number
 from rotabend.mechanics.fatigue.basis import Basis
@@ -18,6 +19,7 @@ from rotabend.mechanics.fatigue.mean_stress import CRITERIA
 from rotabend.mechanics.fatigue.notch import NOTCH_NAMES
 
 _ROUGH_SURFACES = {key: name for key, name in SURFACE_NAMES.items() if key != "polished"}
+_SHOWN_AT_FIRST = 3
 _POINTS = (("first_mpa", "first_cycles"), ("second_mpa", "second_cycles"))
 
 
@@ -71,6 +73,16 @@ class BasisForm(QWidget):
             field.setFixedWidth(170)
             layout.addRow(worded(kind.caption), field)
             self.fields[key] = field
+        self.more = button(tr("More, all optional"), self._unfold)
+        layout.addRow(self.more)
+        self.widest, self._layout = self.sizeHint().width(), layout
+        for field in list(self.fields.values())[_SHOWN_AT_FIRST:]:
+            layout.setRowVisible(field, False)
+
+    def _unfold(self) -> None:
+        self.more.hide()
+        for field in self.fields.values():
+            self._layout.setRowVisible(field, True)
 
     def basis(self) -> Basis | None:
         """None while the form is empty. Raises InputError."""

@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from rotabend.campaign.queued import edit_queue
+from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.gui.background import Job
 from rotabend.gui.planner.basis_form import BasisForm
@@ -26,7 +28,10 @@ from rotabend.gui.widgets import button, choose_file, label, resize_on_screen
 from rotabend.language.current import tr, worded
 from rotabend.language.message import explain, say_in
 from rotabend.mechanics.fatigue.prediction import predict
-from rotabend.planning.ladder import MAX_SPECIMENS
+from rotabend.planning.curve import measured_curve
+from rotabend.planning.ladder import MAX_SPECIMENS, plan_ladder
+from rotabend.planning.queueing import adding_ladder
+from rotabend.planning.setting import needed
 from rotabend.support.files import replacing
 
 
@@ -48,7 +53,7 @@ class PlanDialog(QDialog):
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(self.form)
-        scroll.setFixedWidth(self.form.sizeHint().width() + 2 * GAP)
+        scroll.setFixedWidth(self.form.widest + 2 * GAP)
         left, right, buttons, layout = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         left.addWidget(label(tr("Predict the S-N curve"), "heading"))
@@ -57,6 +62,8 @@ class PlanDialog(QDialog):
         caption.setBuddy(self.specimens)
         buttons.addWidget(caption)
         buttons.addWidget(self.specimens)
+        self.to_queue = button(tr("Put it in the queue"), self._queue_ladder)
+        buttons.addWidget(self.to_queue)
         buttons.addStretch()
         buttons.addWidget(button(tr("Save as &PDF…"), self._choose_file))
         close = button(tr("Close"), self.hide)
@@ -85,6 +92,21 @@ class PlanDialog(QDialog):
                 scratch.write_bytes(pdf.data().data())
         except InputError as error:
             self._complain(explain(error))
+
+    def _queue_ladder(self) -> None:
+        session, diameter_mm, series, count = (
+            self._session,
+            self._diameter_mm,
+            self._series,
+            self.specimens.value(),
+        )
+        rig, prediction = session.rig, session.prediction
+
+        def add(campaign: Campaign) -> None:
+            curve = prediction or measured_curve(campaign.runs(), series)
+            edit_queue(campaign, adding_ladder(plan_ladder(rig, needed(diameter_mm), count, curve), series))
+
+        session.change(self, add, lambda _: self.hide(), self._complain)
 
     def _choose_file(self) -> None:
         name = worded(say_in("a file's name", "plan"))

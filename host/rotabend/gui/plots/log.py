@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QStackedLayout, QVBoxLayout, QWidget
 
 from rotabend.campaign.channels import MOTOR_C, ROOM_C
 from rotabend.campaign.run import Run
@@ -152,7 +152,7 @@ class LogPlots(QWidget):
 
 
 def _heading(title: str, note: QLabel, *others: QWidget) -> QHBoxLayout:
-    note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # never widens the window
+    note.setWordWrap(True)  # so that it neither widens the window nor is cut in the middle of a number
     row = QHBoxLayout()
     row.setSpacing(2 * GAP)
     row.addWidget(label(title, "heading"))

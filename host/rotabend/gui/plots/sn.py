@@ -54,8 +54,17 @@ _ARROW.addPolygon(
 class _StressAxis(pg.AxisItem):  # type: ignore[misc]
     """With the language's decimal and thousands marks."""
 
+    is_log = False
+
+    def tickValues(self, low: float, high: float, size_px: float) -> list[tuple[float, list[float]]]:
+        if not self.is_log:
+            return list(super().tickValues(low, high, size_px))
+        levels = super().tickValues(10 ** min(low, 5), 10 ** min(high, 5), size_px)
+        return [(step, [math.log10(tick) for tick in ticks if tick > 0]) for step, ticks in levels]
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [current_language().number(round(value, 9), "z,.10g") for value in values]
+        stresses = [10**value for value in values] if self.is_log else values
+        return [current_language().number(round(stress, 6), "z,.10g") for stress in stresses]
 
 
 class SnPlot(QWidget):
@@ -63,9 +72,8 @@ class SnPlot(QWidget):
         super().__init__()
         self.view = SnView()
         self.prediction: Prediction | None = None
-        self.plot = Plot(
-            worded(legend.CYCLES_AXIS), worded(legend.STRESS_AXIS), {"left": _StressAxis("left")}
-        )
+        self._axis = _StressAxis("left")
+        self.plot = Plot(worded(legend.CYCLES_AXIS), worded(legend.STRESS_AXIS), {"left": self._axis})
         self.plot.setMouseEnabled(x=False, y=False)
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.getAxis("bottom").setTicks(_TICKS)
@@ -99,11 +107,15 @@ class SnPlot(QWidget):
         self.prediction = prediction
         self._draw()
 
+    def set_log_log(self, on: bool) -> None:
+        self._axis.is_log = on
+        self._draw()
+
     def highlight(self, specimen_id: str) -> None:
         self._selected = specimen_id
         chosen = [point for point in self.view.points if point.specimen == specimen_id]
         pen = self._pen(theme.colours.text, 2)
-        self.ring.setData(*_places(chosen), size=22 * self._scale, pen=pen, brush=None)
+        self.ring.setData(*self._places(chosen), size=22 * self._scale, pen=pen, brush=None)
 
     def travel(self, journey: tuple[float, int, int | None] | None) -> None:
         """A specimen that is not among the points: its stress, its count so far and its run-out."""
@@ -138,7 +150,7 @@ class SnPlot(QWidget):
             for curves in view.curves.values():
                 self._draw_curves(curves)
         if any(view.runout):
-            self._key("○→", colours.text, legend.runouts(view.runout.count(True)))
+            self._key("○→", colours.text, legend.runouts(view.runout.count(True), view.stopped))
         if self.prediction:
             cycles, stress = self.prediction.corners()
             self._line(np.array(cycles), np.array(stress), colours.muted, 2, Qt.PenStyle.DashDotLine)
@@ -167,22 +179,24 @@ class SnPlot(QWidget):
         self._line(curves.median, curves.stress, c.accent, 2, _SOLID)
         self._line(curves.survival_90, curves.stress, c.accent, 1.4, _DOT)
         self._line(curves.survival_10, curves.stress, c.accent, 1.4, _DOT)
-        self._line(curves.design, curves.stress, c.second, 2, _DASH)
         self._key(_GLYPHS[_SOLID], c.accent, legend.MEDIAN)
         self._key(_BAND, c.accent, legend.BAND)
         self._key(_GLYPHS[_DOT], c.accent, legend.SCATTER)
-        assert self.view.report
-        self._key(_GLYPHS[_DASH], c.second, self.view.report.question.design_label)
+        if curves.design is not None and self.view.report:
+            self._line(curves.design, curves.stress, c.second, 2, _DASH)
+            self._key(_GLYPHS[_DASH], c.second, self.view.report.question.design_label)
 
     def _draw_points(self, points: Sequence[SnPoint], colour: str, symbol: str) -> None:
         failures, runouts = [p for p in points if not p.runout], [p for p in points if p.runout]
         size, pen = 9 * self._scale, self._pen(colour, 1.4)
-        self._add(pg.ScatterPlotItem(*_places(failures), symbol=symbol, size=size, pen=pen, brush=colour), 3)
+        self._add(
+            pg.ScatterPlotItem(*self._places(failures), symbol=symbol, size=size, pen=pen, brush=colour), 3
+        )
         for shape, across in ((symbol, size), (_ARROW, 4.4 * size)):
             self._add(
-                pg.ScatterPlotItem(*_places(runouts), symbol=shape, size=across, pen=pen, brush=None), 3
+                pg.ScatterPlotItem(*self._places(runouts), symbol=shape, size=across, pen=pen, brush=None), 3
             )
-        for place, count in Counter(zip(*_places(runouts), strict=True)).items():
+        for place, count in Counter(zip(*self._places(runouts), strict=True)).items():
             if count > 1:  # run-outs at one load share one limit, and hide each other
                 text = pg.TextItem(f"×{count}", colour, anchor=(0, 1.1))
                 text.setFont(self.legend.font())
@@ -190,7 +204,7 @@ class SnPlot(QWidget):
                 self._add(text, 3)
 
     def _draw_journey(self) -> None:
-        spots = list(zip(*_places(self.view.points), strict=True))
+        spots = [(math.log10(point.cycles), point.stress_mpa) for point in self.view.points]
         if self.prediction:
             spots += [(power, self.prediction.strength_mpa(10**power)) for power in (4.5, 6.5)]
         keys, colour = self._keys, theme.colours.alarm
@@ -204,14 +218,19 @@ class SnPlot(QWidget):
         left, room = max(math.floor(min(xs) - 0.3), 0), max(0.1 * np.ptp(ys), 0.04 * max(ys))
         right = max(max(xs) + 0.5, left + 2.2)
         floor = min([min(ys) - room, *(curves.stress.min() for curves in self.view.curves.values())])
-        self.plot.setRange(xRange=(left - 0.1, right), yRange=(max(floor, 0), max(ys) + room), padding=0)
+        heights = self._heights([max(floor, min(ys) / 2 if self._axis.is_log else 0), max(ys) + room])
+        self.plot.setRange(xRange=(left - 0.1, right), yRange=heights, padding=0)
         self.traveller.clear()
         self._trail.clear()
         if self._journey:
             # Short of the plot, the point waits off it rather than show a count that it has not reached.
             size, edge = 20 * self._scale, self._pen(theme.colours.card, 1.5)
-            self.traveller.setData([reached], [stress], symbol="d", size=size, pen=edge, brush=colour)
-            self._trail.setData([0, reached], [stress, stress], pen=self._pen(colour, 2), antialias=True)
+            self.traveller.setData(
+                [reached], self._heights([stress]), symbol="d", size=size, pen=edge, brush=colour
+            )
+            self._trail.setData(
+                [0, reached], self._heights([stress] * 2), pen=self._pen(colour, 2), antialias=True
+            )
         if self.view.simulated:
             simulated = _on_one_line(tr("SIMULATED data"))
             keys = [f"<b>{simulated}</b>", *keys]
@@ -221,15 +240,21 @@ class SnPlot(QWidget):
         self, cycles: "Floats", stress: "Floats", colour: str, width: float, style: Qt.PenStyle
     ) -> None:
         pen = self._pen(colour, width, style)
-        self._add(pg.PlotCurveItem(np.log10(cycles), stress, pen=pen, antialias=True), 2)
+        self._add(pg.PlotCurveItem(np.log10(cycles), self._heights(stress), pen=pen, antialias=True), 2)
 
     def _band(self, curves: "SnCurves", colour: str) -> None:
-        low, high = (list(map(QPointF, np.log10(edge), curves.stress)) for edge in curves.band)
+        low, high = (list(map(QPointF, np.log10(edge), self._heights(curves.stress))) for edge in curves.band)
         band, fill = QGraphicsPolygonItem(QPolygonF(low + high[::-1])), QColor(colour)
         fill.setAlphaF(0.16)
         band.setBrush(fill)
         band.setPen(Qt.PenStyle.NoPen)
         self._add(band, 1)
+
+    def _heights(self, stresses: "Sequence[float] | Floats") -> list[float]:
+        return [math.log10(stress) if self._axis.is_log else float(stress) for stress in stresses]
+
+    def _places(self, points: Sequence[SnPoint]) -> tuple[list[float], list[float]]:
+        return [math.log10(point.cycles) for point in points], self._heights([p.stress_mpa for p in points])
 
     def _pen(self, colour: str, width: float, style: Qt.PenStyle = _SOLID) -> Any:
         return pg.mkPen(colour, width=width * self._scale, style=style)
@@ -250,7 +275,3 @@ def _key(glyph: str, colour: str, text: str) -> str:
 
 def _on_one_line(text: str) -> str:
     return escape(text).replace(" ", "&nbsp;")
-
-
-def _places(points: Sequence[SnPoint]) -> tuple[list[float], list[float]]:
-    return [math.log10(point.cycles) for point in points], [point.stress_mpa for point in points]

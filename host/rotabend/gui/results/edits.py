@@ -20,22 +20,23 @@ from rotabend.campaign import review
 from rotabend.campaign.causes import OUTCOME_NAMES, UNBROKEN, Outcome
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
-from rotabend.gui.background import Job
+from rotabend.errors import InputError
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label
 from rotabend.language.current import tr, worded
+from rotabend.language.message import explain
 from rotabend.language.numbers import parse_count
 
-_Change = Callable[[Campaign], object]
+Change = Callable[[Campaign], object]
 
 
-class _Edit(QDialog):
+class EditDialog(QDialog):
     """It stays open, with all that was typed, until the change is stored."""
 
     def __init__(self, session: Session, run: Run, parent: QWidget, verb: str, about: str) -> None:
         super().__init__(parent)
-        self._session, self._id, self._job = session, run.specimen.id, Job(self)
+        self._session, self._id, self._saving = session, run.specimen.id, False
         self.setWindowTitle(tr("Specimen {id}", id=self._id))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(480)
@@ -59,30 +60,30 @@ class _Edit(QDialog):
         if first and (field := first.widget()):
             field.setFocus()
 
-    def _change(self) -> _Change:
+    def _change(self) -> Change:
         """Read the fields now, for a change that is made on another thread."""
         raise NotImplementedError
 
     def _save(self) -> None:
-        path, change = self._session.path, self._change()
-
-        def write() -> None:
-            with Campaign(path) as campaign:
-                change(campaign)
-
+        try:
+            change = self._change()
+        except InputError as error:
+            self._refused(explain(error))
+            return
         self.save.setEnabled(False)
-        self._job.start(write, self._saved, self._refused)
+        self._saving = True
+        self._session.change(self, change, self._saved, self._refused)
 
-    def _saved(self, _: None) -> None:
-        self._session.refresh()
+    def _saved(self, _: object) -> None:
         self.accept()
 
     def _refused(self, message: str) -> None:
+        self._saving = False
         self.error.setText(worded(message))
         self.save.setEnabled(True)
 
 
-class NotesDialog(_Edit):
+class NotesDialog(EditDialog):
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
         super().__init__(
             session, run, parent, tr("&Save"), tr("What is worth knowing about {id}?", id=run.specimen.id)
@@ -91,22 +92,33 @@ class NotesDialog(_Edit):
         self.notes.setPlainText(run.specimen.notes)
         self.form.addRow(tr("&Notes"), self.notes)
 
-    def _change(self) -> _Change:
+    def _change(self) -> Change:
         return partial(review.set_notes, specimen_id=self._id, notes=self.notes.toPlainText())
 
 
-class RuleOutDialog(_Edit):
+class RemarkDialog(EditDialog):
+    def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
+        about = tr("It goes on the log of {id}, with the time and the count.", id=run.specimen.id)
+        super().__init__(session, run, parent, tr("&Save"), about)
+        self.remark = QLineEdit(placeholderText=tr("such as: a noise from the bearing"))
+        self.form.addRow(tr("Remark"), self.remark)
+
+    def _change(self) -> Change:
+        return partial(review.add_remark, specimen_id=self._id, text=self.remark.text())
+
+
+class RuleOutDialog(EditDialog):
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
         about = tr("Leave {id} out of every fit? You can rule it back in later.", id=run.specimen.id)
         super().__init__(session, run, parent, tr("Rule &out"), about)
         self.why = QLineEdit(placeholderText=tr("such as: it broke in the chuck"))
         self.form.addRow(tr("&Why"), self.why)
 
-    def _change(self) -> _Change:
+    def _change(self) -> Change:
         return partial(review.invalidate, specimen_id=self._id, note=self.why.text().strip())
 
 
-class CorrectDialog(_Edit):
+class CorrectDialog(EditDialog):
     """For a specimen that is ruled out, it offers the outcome that it had before."""
 
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
@@ -137,9 +149,9 @@ class CorrectDialog(_Edit):
         self.form.addRow(tr("C&ycles"), self.cycles)
         self.form.addRow(tr("&Why"), self.why)
         self.save.setEnabled(offered is not None)
-        self.outcome.currentIndexChanged.connect(lambda: self.save.setEnabled(not self._job.busy))
+        self.outcome.currentIndexChanged.connect(lambda: self.save.setEnabled(not self._saving))
 
-    def _change(self) -> _Change:
+    def _change(self) -> Change:
         chosen = Outcome(self.outcome.currentData())
         name, outcome = self._id, None if chosen == self._now else chosen
         cycles, why = self.cycles.text().strip(), self.why.text().strip()
@@ -148,7 +160,7 @@ class CorrectDialog(_Edit):
         )
 
 
-class RecountDialog(_Edit):
+class RecountDialog(EditDialog):
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
         miscount = run.blocks[-1].miscount
         assert miscount
@@ -163,5 +175,5 @@ class RecountDialog(_Edit):
         self.marks = QSpinBox(minimum=1, maximum=review.MOST_MARKS_SEEN, value=miscount.marks_likely)
         self.form.addRow(tr("&Marks in one turn"), self.marks)
 
-    def _change(self) -> _Change:
+    def _change(self) -> Change:
         return partial(review.recount, specimen_id=self._id, marks=self.marks.value())

@@ -73,7 +73,7 @@ def choose_export(session: Session, parent: QWidget) -> None:
     ask(parent, tr("Export the specimens and their logs in which form?"), choices)
 
 
-def choose_plot(session: Session, view: SnView, parent: QWidget) -> None:
+def choose_plot(session: Session, view: SnView, parent: QWidget, *, log_log: bool = False) -> None:
     report = view.report
     if report is None:
         why = worded(view.why_no_curve) or tr("It is still being fitted: try again in a moment.")
@@ -83,7 +83,9 @@ def choose_plot(session: Session, view: SnView, parent: QWidget) -> None:
     def save(path: Path) -> str:
         from rotabend.results.figures import save_figure
 
-        save_figure(replace(report, prediction=session.prediction).figure(current_language()), path)
+        save_figure(
+            replace(report, prediction=session.prediction, log_log=log_log).figure(current_language()), path
+        )
         return tr("Saved the plot as {path}.", path=path)
 
     name = str(session.path.absolute().with_name(f"{session.path.stem}-sn.png"))

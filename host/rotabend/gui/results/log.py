@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QTabWidget, QTextBrowser, QVBoxLayout, QWidget
 
 from rotabend.campaign.causes import OUTCOME_NAMES
 from rotabend.campaign.records import AUTHOR_WORDS, TEXT_NAMES, LogEvent
@@ -12,6 +12,7 @@ from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.gui.background import Job
 from rotabend.gui.plots.log import LogPlots
+from rotabend.gui.results.edits import RemarkDialog
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label, resize_on_screen
@@ -38,7 +39,7 @@ class LogDialog(QDialog):
         self.tabs = QTabWidget()
         if run.live:  # an imported result has no log
             self.tabs.addTab(LogPlots(session, self._id), tr("&Speed and temperature"))
-            self.tabs.addTab(self.events, tr("&Events"))
+        self.tabs.addTab(self.events, tr("&Events"))
         self.tabs.addTab(self.verdicts, tr("&Verdicts"))
         self.tabs.addTab(self.loads, tr("&Loads"))
         layout = QVBoxLayout(self)
@@ -47,7 +48,11 @@ class LogDialog(QDialog):
         layout.addWidget(self.heading)
         layout.addWidget(self._particulars)
         layout.addWidget(self.tabs, 1)
-        layout.addWidget(button(tr("Close"), self.reject), alignment=Qt.AlignmentFlag.AlignRight)
+        row = QHBoxLayout()
+        row.addWidget(button(tr("Remark…"), lambda: RemarkDialog(session, run, self).show()))
+        row.addStretch()
+        row.addWidget(button(tr("Close"), self.reject))
+        layout.addLayout(row)
         session.updated.connect(self._read)
         self._read()
 

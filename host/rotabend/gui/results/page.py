@@ -26,6 +26,7 @@ class ResultsPage(QWidget):
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         layout.addWidget(split)
         self.specimens.resume_requested.connect(self.resume_requested)
+        self.specimens.export_asked.connect(self.export_results)
         self.specimens.table.chosen.connect(self._highlight)
         self.curve.multi_load.toggled.connect(self._refresh)
         session.results_changed.connect(self._refresh)
@@ -40,7 +41,7 @@ class ResultsPage(QWidget):
         choose_export(self._session, self)
 
     def save_plot(self) -> None:
-        choose_plot(self._session, self.curve.fitter.view, self)
+        choose_plot(self._session, self.curve.fitter.view, self, log_log=self.curve.log_log.isChecked())
 
     def _refresh(self) -> None:
         self.specimens.table.show_rows(

@@ -5,25 +5,39 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QVBoxLayout,
+    QWidget,
+)
 
+from rotabend.errors import InputError
 from rotabend.gui.background import Job
 from rotabend.gui.results.curve import Curve
+from rotabend.gui.results.fracture import PICTURE_FILES
+from rotabend.gui.settings import Settings
 from rotabend.gui.theme import GAP, MARGIN
-from rotabend.gui.widgets import ask, button, choose_file, label, set_role
+from rotabend.gui.widgets import ask, button, choose_file, label, set_role, tick_box
 from rotabend.language.catalogue import language_codes
 from rotabend.language.current import current_language, tr, worded
 from rotabend.language.language import Face, Language
-from rotabend.language.message import say, say_in
+from rotabend.language.message import explain, say, say_in
+from rotabend.report.options import ReportOptions
 
 _KINDS = {"pdf": "PDF", "html": say("Web page")}  # by suffix
+_REMEMBERED = ("institution", "authors", "logo")
 
 
 class ReportDialog(QDialog):
     """The report follows the choices beside the S-N curve, so that it holds what the window shows."""
 
-    def __init__(self, campaign: Path, curve: Curve, parent: QWidget) -> None:
+    def __init__(self, campaign: Path, curve: Curve, settings: Settings, parent: QWidget) -> None:
         super().__init__(parent)
+        self._settings, self._log_log = settings, curve.log_log.isChecked()
         self._campaign, self._parent, self._job = campaign, parent, Job(self)
         self._model, self._multi_load = curve.model.currentData(), curve.multi_load.isChecked()
         series = curve.series.currentData()
@@ -38,8 +52,26 @@ class ReportDialog(QDialog):
         self.kind = QComboBox()
         for suffix in _KINDS:
             self.kind.addItem(_file_filter(suffix), suffix)
+        self.institution, self.authors, self.logo = (
+            QLineEdit(settings.get(key), placeholderText=tr("Optional")) for key in _REMEMBERED
+        )
+        self.authors.setPlaceholderText(tr("Apart by semicolons"))
+        self.signature, self.photos = (
+            tick_box(tr("Lines to sign on"), ticked=False),
+            tick_box(tr("Photos"), ticked=True),
+        )
+        logo = QHBoxLayout()
+        logo.addWidget(self.logo)
+        logo.addWidget(
+            button("…", lambda: choose_file(self, PICTURE_FILES, lambda path: self.logo.setText(str(path))))
+        )
         form = QFormLayout()
         form.addRow(tr("&Title"), self.title)
+        form.addRow(tr("Institution"), self.institution)
+        form.addRow(tr("Logo"), logo)
+        form.addRow(tr("Authors"), self.authors)
+        form.addRow("", self.signature)
+        form.addRow("", self.photos)
         form.addRow(tr("&Language"), self.language)
         form.addRow(tr("&Format"), self.kind)
         about = tr(
@@ -71,7 +103,24 @@ class ReportDialog(QDialog):
         choose_file(self, _file_filter(suffix), self._write, str(name))
 
     def _write(self, out: Path) -> None:
-        code, title = self.language.currentData(), self.title.text()
+        texts = [field.text().strip() for field in (self.institution, self.authors, self.logo)]
+        for key, text in zip(_REMEMBERED, texts, strict=True):
+            self._settings.set(key, text)
+        institution, authors, logo = texts
+        try:
+            options = ReportOptions(
+                self.title.text(),
+                institution,
+                tuple(authors.split(";")),
+                Path(logo) if logo else None,
+                self.signature.isChecked(),
+                self.photos.isChecked(),
+                self._log_log,
+            )
+        except InputError as error:
+            self._tell(explain(error))
+            return
+        code = self.language.currentData()
         campaign, series, model, multi_load = self._campaign, self._series, self._model, self._multi_load
 
         def write() -> None:
@@ -82,7 +131,7 @@ class ReportDialog(QDialog):
 
             check_target(out, campaign)
             source = read_campaign(campaign, series, multi_load=multi_load)
-            save_report(compose(source, Language(code, Face.DOCUMENT), model or AUTO, title), out)
+            save_report(compose(source, Language(code, Face.DOCUMENT), model or AUTO, options), out)
 
         self._tell(tr("Writing the report…"), busy=True)
         self._job.start(write, lambda _: self._written(out), self._tell)

@@ -1,18 +1,23 @@
 """The table of specimens, and what can be done to the one selected."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QWidget
 
+from rotabend.campaign import review
 from rotabend.campaign.causes import Outcome
+from rotabend.campaign.records import Author
 from rotabend.campaign.run import Run
+from rotabend.gui.results.amend import AmendDialog
 from rotabend.gui.results.edits import CorrectDialog, NotesDialog, RecountDialog, RuleOutDialog
+from rotabend.gui.results.fracture import FractureDialog
 from rotabend.gui.results.log import LogDialog
+from rotabend.gui.results.suspect import SuspectDialog
 from rotabend.gui.results.table import SpecimenTable
-from rotabend.gui.running.suspect import SuspectDialog
 from rotabend.gui.session import Session
-from rotabend.gui.widgets import button, card, label
+from rotabend.gui.widgets import ask, button, card, label
 from rotabend.language.current import tr
 
 _LONGEST_STORY = 360
@@ -20,6 +25,8 @@ _LONGEST_STORY = 360
 
 class Specimens(QWidget):
     resume_requested = Signal(str)
+    export_asked = Signal()
+    report_asked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -29,29 +36,27 @@ class Specimens(QWidget):
         self.story.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.log = button(tr("Open lo&g"), lambda: self._open(LogDialog))
         self.notes = button(tr("&Notes…"), lambda: self._open(NotesDialog))
-        self.correct = button(tr("&Correct…"), lambda: self._open(CorrectDialog))
+        self.amend = button(tr("Correct the data…"), lambda: self._open(AmendDialog))
+        self.fracture = button(tr("Fracture…"), lambda: self._open(FractureDialog))
+        self.undo = button(tr("Undo"), self._undo)
+        self.export, self.report = (
+            button(tr("Export…"), self.export_asked.emit),
+            button(tr("Report…"), self.report_asked.emit),
+        )
+        self.correct = button(tr("&Correct the outcome…"), lambda: self._open(CorrectDialog))
         self.rule_out = button(tr("Rule &out…"), lambda: self._open(RuleOutDialog))
         self.rule_in = button(tr("Rule bac&k in…"), lambda: self._open(CorrectDialog))
         self.review = button(tr("Review &break…"), lambda: self._open(_suspect_dialog), "primary")
         self.recount = button(tr("Recoun&t…"), lambda: self._open(RecountDialog), "primary")
         self.resume = button(tr("Res&ume…"), self._resume)
-        buttons = QHBoxLayout()
-        for each in (
-            self.log,
-            self.notes,
-            self.correct,
-            self.rule_out,
-            self.rule_in,
-            self.review,
-            self.recount,
-            self.resume,
-        ):
-            buttons.addWidget(each)
-        buttons.addStretch()
-        frame, layout = card(tr("Specimens"))
+        frame, layout = card()
+        layout.addLayout(_row(label(tr("Specimens"), "heading"), None, self.export, self.report))
         layout.addWidget(self.table, 1)
         layout.addWidget(self.story)
-        layout.addLayout(buttons)
+        layout.addLayout(_row(self.log, self.notes, self.amend, self.fracture, self.recount, None))
+        layout.addLayout(
+            _row(self.correct, self.rule_out, self.rule_in, self.undo, self.review, self.resume, None)
+        )
         outer = QHBoxLayout(self)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(frame)
@@ -65,6 +70,9 @@ class Specimens(QWidget):
         idle = row is not None and not row.run.recording
         self.log.setEnabled(row is not None)
         self.notes.setEnabled(row is not None)
+        self.amend.setEnabled(row is not None)
+        self.fracture.setVisible(outcome in (Outcome.FAILURE, Outcome.INVALID))
+        self.undo.setVisible(bool(idle and row and outcome and row.run.rulings[-1].source is Author.OPERATOR))
         self.correct.setEnabled(idle)
         self.rule_out.setEnabled(idle)
         self.rule_out.setVisible(outcome is not Outcome.INVALID)
@@ -86,10 +94,28 @@ class Specimens(QWidget):
             made.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             made.show()  # not modal, so that Stop stays within reach
 
+    def _undo(self) -> None:
+        row = self.table.selected
+        if row:
+            self._session.change(
+                self, partial(review.undo, specimen_id=row.run.specimen.id), str, partial(ask, self)
+            )
+
     def _resume(self) -> None:
         row = self.table.selected
         if row:
             self.resume_requested.emit(row.run.specimen.id)
+
+
+def _row(*parts: QWidget | None) -> QHBoxLayout:
+    """None is the spare room."""
+    row = QHBoxLayout()
+    for part in parts:
+        if part:
+            row.addWidget(part)
+        else:
+            row.addStretch()
+    return row
 
 
 def _suspect_dialog(session: Session, run: Run, parent: QWidget) -> QDialog:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from rotabend.campaign.columns import NO, YES
+from rotabend.campaign.records import FRACTURE_WORDS
 from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
 from rotabend.language.current import current_language, tr, worded
@@ -15,7 +16,7 @@ from rotabend.language.message import (
     Message,
     say,
 )
-from rotabend.language.numbers import format_count
+from rotabend.language.numbers import format_count, format_number
 from rotabend.results.text import missed_text, printable
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -44,6 +45,10 @@ class Row(NamedTuple):
             )
         if run.several_loads:
             parts.append(tr("* The last of several loads. The cycles are those at all of them."))
+        if run.fracture:
+            parts.append(tr("Fracture: {position}.", position=FRACTURE_WORDS[run.fracture]))
+        if run.amendments:
+            parts.append(tr("Its data were corrected: see its log."))
         if run.specimen.notes:
             parts.append(tr("Notes: {notes}", notes=run.specimen.notes))
         return printable(" ".join(filter(None, parts)))
@@ -59,6 +64,14 @@ class _Column(NamedTuple):
 
 def _stress(row: Row) -> str:
     return current_language().number(row.run.stress_mpa, ".1f") + "*" * row.run.several_loads
+
+
+def _number(value: float | None) -> str:
+    return "" if value is None else format_number(value)
+
+
+def _date(time_s: float | None) -> str:
+    return current_language().date(time_s) if time_s else ""
 
 
 def _cycles(row: Row) -> str:
@@ -80,6 +93,26 @@ _COLUMNS = (
         lambda run: run.verdict and run.verdict.cycles_missed_max != 0,
     ),
     _Column(say("In fit"), lambda row: NO if row.left_out else YES, _ALIGN.AlignHCenter),
+    _Column(
+        say("Diameter (mm)"),
+        lambda row: _number(row.run.specimen.diameter_mm),
+        _ALIGN.AlignRight,
+        lambda run: run.specimen.diameter_mm,
+    ),
+    _Column(
+        say("Mass (kg)"),
+        lambda row: _number(row.run.blocks[-1].mass_kg),
+        _ALIGN.AlignRight,
+        lambda run: run.blocks[-1].mass_kg,
+    ),
+    _Column(say("Started"), lambda row: _date(row.run.started_s), needed=lambda run: run.started_s),
+    _Column(say("Broke at"), lambda row: _date(row.run.broke_s), needed=lambda run: run.broke_s),
+    _Column(
+        say("Operator"),
+        lambda row: row.run.specimen.operator,
+        needed=lambda run: run.specimen.operator,
+        own_tip=True,
+    ),
     _Column(
         say("Data"),
         lambda row: say("simulated") if row.run.simulated else say("real"),

@@ -1,16 +1,22 @@
 """The help under the specimen form: plates, uncertainty, predicted life, warnings and the next load."""
 
+from collections.abc import Iterator
+
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
+from rotabend.control.last_look import off_the_plates
+from rotabend.gui.fields import parse_stress
 from rotabend.gui.planner.dialog import PlanDialog
+from rotabend.gui.planner.queue import QueueDialog
 from rotabend.gui.running.form import SpecimenForm
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP
-from rotabend.gui.widgets import button, card, label
+from rotabend.gui.widgets import button, card, label, show_text
 from rotabend.language.current import tr, worded
 from rotabend.language.message import Message, joined, say, sentences
-from rotabend.planning.load import LoadPlan, plan_load
+from rotabend.planning.load import LoadPlan, plan_load, stress_warnings
 from rotabend.planning.next_load import next_load
+from rotabend.recording.load import Load
 
 _TRIAL_MM, _TRIAL_MPA = 6.0, 300.0  # a specimen that breaks on the simulated rig
 
@@ -19,30 +25,31 @@ class Advice(QWidget):
     def __init__(self, session: Session, form: SpecimenForm) -> None:
         super().__init__()
         self._session, self._form = session, form
-        self._plates_kg = self._next_mpa = 0.0
+        self._next_mpa, self._may_change = 0.0, True
+        self.queue = QueueDialog(session, form.series_name, self)
         self.dialog = PlanDialog(session, self)
         self.warnings, self.text = label(role="warning", wrap=True), label(role="muted", wrap=True)
-        self.use_plates = button(tr("Use these plates"), lambda: form.set_mass(self._plates_kg))
         self.use_next = button(tr("Use this stress"), self._use_next)
         frame, layout = card()
         layout.setSpacing(GAP // 2)
         row = QHBoxLayout()
         # Translators: a button that opens the planner.
         plan = button(tr("&Plan…"), self.open_planner)
-        for each in (self.use_plates, self.use_next, plan):
+        for each in (self.use_next, plan, button(tr("Queue…"), self.queue.show)):
             row.addWidget(each)
         layout.addWidget(self.text)
         layout.addLayout(row)
         outer = QVBoxLayout(self)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(frame)
-        for signal in (form.edited, session.prediction_changed):
+        for signal in (form.edited, session.prediction_changed, session.queue_changed):
             signal.connect(self._update)
         self._update()
 
     def allow_changes(self, allowed: bool) -> None:
-        self.use_plates.setEnabled(allowed)
-        self.use_next.setEnabled(allowed)
+        if allowed != self._may_change:
+            self._may_change = allowed
+            self._update()
 
     def open_planner(self) -> None:
         self.dialog.show()
@@ -58,8 +65,10 @@ class Advice(QWidget):
     def _update(self) -> None:
         form, session = self._form, self._session
         self.dialog.set_specimen(form.diameter_mm, form.series_name())
-        self._plates_kg = self._next_mpa = 0.0
-        load = form.load()
+        self._next_mpa, load = 0.0, form.load()
+        if not self._may_change or (load is None and session.upcoming):
+            self._show(self._queued(), ())
+            return
         if load is None:
             self._show(self._suggest(), ())
             return
@@ -70,7 +79,21 @@ class Advice(QWidget):
             prediction=session.prediction,
             runout=load.runout,
         )
-        self._show(self._describe(plan), plan.warnings)
+        self._show(self._describe(plan), (*self._off_the_wish(load), *plan.warnings))
+
+    def _off_the_wish(self, load: Load) -> Iterator[Message]:
+        typed_kg = self._form.fields.typed_kg
+        if typed_kg is None:
+            wanted_mpa = parse_stress(self._form.fields.stress.text())
+            yield from stress_warnings(load.stress_mpa, wanted_mpa)
+        else:
+            yield from filter(None, [off_the_plates(load, typed_kg)])
+
+    def _queued(self) -> Message:
+        if not self._session.upcoming:
+            return sentences()
+        first, count = self._session.upcoming[0], len(self._session.upcoming)
+        return sentences(say("Next of {count} in the queue: {id}.", count=count, id=first.id), first.why)
 
     def _suggest(self) -> Message:
         session = self._session
@@ -92,8 +115,6 @@ class Advice(QWidget):
             lines.append(say("Predicted life: {life}", life=life))
         if plan.stack:
             lines.append(say("Plates: {plates}", plates=plan.stack.stack_text))
-        if plan.stack_differs:
-            self._plates_kg = plan.hung.mass_kg
         return joined("\n", lines)
 
     def _show(self, text: Message, warnings: tuple[str, ...]) -> None:
@@ -102,8 +123,7 @@ class Advice(QWidget):
                 "This campaign has real specimens, so a simulated one will be left out of its curve."
             )
             warnings = (*warnings, among_real)
-        self.text.setText(worded(text))
+        show_text(self.text, text)
         self.warnings.setText("\n".join(f"⚠ {worded(warning)}" for warning in warnings))
         self.warnings.setVisible(bool(warnings))
-        self.use_plates.setVisible(bool(self._plates_kg))
         self.use_next.setVisible(bool(self._next_mpa))

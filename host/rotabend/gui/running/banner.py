@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QVBoxLayout
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QHBoxLayout, QVBoxLayout
 
 from rotabend.gui.running.notices import Action, Notice, Sound
 from rotabend.gui.theme import GAP, MARGIN
@@ -13,10 +13,13 @@ from rotabend.language.message import say
 
 _REPEAT_MS = 10_000
 _BUTTONS = {
-    Action.LOAD: say("Lo&ad is on"),
+    Action.BROKE: say("It broke"),
+    Action.DISMISS: say("Not broken"),
     Action.LOOK: say("Show the spee&d"),
-    Action.DISMISS: say("Not br&oken"),
-    Action.REVIEW: say("&Confirm or reject…"),
+    Action.REVIEW: say("&Check the count…"),
+    Action.LOAD: say("Lo&ad is on"),
+    Action.FRACTURE: say("Fracture and photo…"),
+    Action.UNDO: say("Undo"),
     Action.RESUME: say("Res&ume…"),
     Action.START_AGAIN: say("&Yes, start it again"),
     Action.FLASH: say("Write the firmware"),
@@ -25,23 +28,30 @@ _BUTTONS = {
 
 
 class Banner(QFrame):
+    told = Signal()
+
     def __init__(self, actions: Mapping[Action, Callable[[], object]]) -> None:
         super().__init__()
         self.notice: Notice | None = None
+        self._actions = actions
         self.headline, self.text = label(role="title", wrap=True), label(wrap=True)
         self.buttons = {action: button(text, actions[action]) for action, text in _BUTTONS.items()}
         self._repeat = QTimer(self, interval=_REPEAT_MS)
         self._repeat.timeout.connect(self._sound)
         self.silence = button(tr("Sile&nce"), self._hush)
-        words, row = QVBoxLayout(), QHBoxLayout(self)
+        words, row = QVBoxLayout(), QHBoxLayout()
+        self._layout = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
         words.setSpacing(0)
         words.addWidget(self.headline)
         words.addWidget(self.text)
-        row.setContentsMargins(MARGIN, GAP, MARGIN, GAP)
-        row.setSpacing(GAP)
-        row.addLayout(words, 1)
-        for each in (*self.buttons.values(), self.silence):
+        self._layout.setContentsMargins(MARGIN, GAP, MARGIN, GAP)
+        self._layout.setSpacing(GAP)
+        self._layout.addLayout(words, 1)
+        self._layout.addLayout(row)
+        for each in self.buttons.values():
             row.addWidget(each)
+        row.addStretch()  # so that a hand that is after Silence gives no verdict
+        row.addWidget(self.silence)
         self.silence.hide()
         self.hide()
 
@@ -50,6 +60,7 @@ class Banner(QFrame):
         before, self.notice = self.notice, notice
         if notice == before:
             return
+        self.told.emit()
         if notice is None:
             self.hide()
             self._hush()
@@ -59,15 +70,30 @@ class Banner(QFrame):
         self.text.setText(worded(notice.text))
         for action, each in self.buttons.items():
             each.setVisible(action in notice.actions)
+        under = len(notice.actions) + (notice.sound is Sound.REPEATED) > 1
+        self._layout.setDirection(
+            QBoxLayout.Direction.TopToBottom if under else QBoxLayout.Direction.LeftToRight
+        )
         self.show()  # only now, or the window would widen to hold every button
         if before and before.topic == notice.topic:
             return
         self._hush()
+        self.silence.setVisible(notice.sound is Sound.REPEATED)
         if notice.sound is not Sound.NONE and is_news:
             self._sound()
             if notice.sound is Sound.REPEATED:
                 self._repeat.start()
-                self.silence.show()
+
+    def echo(self) -> "Banner":
+        """A silent one for another page, with the same buttons. Its owner tells it what to show."""
+        echo = Banner(self._actions)
+        echo.silence.clicked.connect(self._hush)
+        return echo
+
+    @property
+    def urgent(self) -> Notice | None:
+        """The notice, if it needs a person."""
+        return self.notice if self.notice and self.notice.role in ("alarm", "caution") else None
 
     def _sound(self) -> None:
         QApplication.beep()

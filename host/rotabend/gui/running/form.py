@@ -1,36 +1,35 @@
 """The form for the next specimen."""
 
-import re
-from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
-from rotabend.campaign.records import MAX_TEXT_CHARACTERS, TEXT_NAMES, Specimen, check_text, id_key
-from rotabend.campaign.run import Run
+from rotabend.campaign.names import next_id
+from rotabend.campaign.records import MAX_TEXT_CHARACTERS, TEXT_NAMES, Specimen, check_text
+from rotabend.errors import InputError
 from rotabend.gui.background import Job
+from rotabend.gui.fields import FieldError, add_field, read
+from rotabend.gui.name_field import NameField
 from rotabend.gui.running import forecast
-from rotabend.gui.running.load_fields import FieldError, LoadFields, add_field, read
+from rotabend.gui.running.load_fields import LoadFields
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP
-from rotabend.gui.widgets import label, show_text
-from rotabend.language.current import current_language, tr
+from rotabend.gui.widgets import label, show_text, tick_box
+from rotabend.language.current import current_language, tr, worded
 from rotabend.language.message import explain
+from rotabend.language.numbers import parse_count
+from rotabend.planning.queueing import Upcoming
 from rotabend.recording.load import Load
+from rotabend.rig.settings import FIELDS, changed
 
 _PAUSE_MS = 400  # in the typing, before a half-written number is called wrong
+_LATER = -1  # in a draft
 
 
-def next_id(runs: Sequence[Run]) -> str:
-    """The last id with its number raised: A09 gives A10."""
-    used = {id_key(run.specimen.id) for run in runs}
-    numbered = re.fullmatch(r"(.*?)([0-9]+)([^0-9]*)", runs[-1].specimen.id) if runs else None
-    before, digits, after = numbered.groups() if numbered else ("A", "0", "")
-    number = int(digits) + 1
-    while id_key(name := f"{before}{number:0{len(digits)}}{after}") in used:
-        number += 1
-    return name
+def _stress_text(queued: Upcoming | None) -> str:
+    return current_language().number(queued.stress_mpa, ".1f") if queued and queued.stress_mpa else ""
 
 
 class SpecimenForm(QWidget):
@@ -41,9 +40,13 @@ class SpecimenForm(QWidget):
         self._session = session
         self.fields = fields = LoadFields(session.rig, self)
         self.id = QLineEdit()
-        self.material, self.series, self.operator, self.notes = (
-            QLineEdit(maxLength=MAX_TEXT_CHARACTERS + 1) for _ in range(4)
-        )
+        self._names = [NameField(session, key) for key in ("material", "series", "operator")]
+        self.material, self.series, self.operator = self._names
+        self.notes = QLineEdit(maxLength=MAX_TEXT_CHARACTERS + 1)
+        stops = FIELDS["motor"]["stop_at_suspected_break"]
+        self.stops = tick_box(worded(stops.title or ""), ticked=session.rig.motor.stop_at_suspected_break)
+        self.stops.setToolTip(worded(stops.description or ""))
+        self._queued: Upcoming | None = None  # the one that the fields were filled from
         self.series.setToolTip(tr("Specimens that belong on one curve."))
         self.error, self.duration, self.life = (label(role=r, wrap=True) for r in ("error", "muted", "muted"))
         self.diameter_mm: float | None = None
@@ -73,13 +76,20 @@ class SpecimenForm(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(GAP // 2)
         layout.addLayout(grid)
-        for each in (fields.later, self.error, self.duration, self.life):
+        for each in (fields.later, self.stops, self.error, self.duration, self.life):
             layout.addWidget(each)
+        self.stops.setVisible(session.rig.can_stop_at_suspected_break)
 
         fields.changed.connect(self._edited)
         for field in (self.id, self.material, self.series):
             field.textChanged.connect(self._edited)
+        for name in self._names:
+            name.editingFinished.connect(name.spell_as_in_use)
+        self.stops.toggled.connect(
+            lambda on: session.set_rig(changed(session.rig, {("motor", "stop_at_suspected_break"): on}))
+        )
         session.results_changed.connect(self._results_changed)
+        session.queue_changed.connect(self._results_changed)
         session.updated.connect(self._follow_rig)
         self._results_changed()
 
@@ -97,6 +107,8 @@ class SpecimenForm(QWidget):
     def order(self) -> tuple[Specimen, Load] | None:
         """What to start. If the form is wrong it says why, and gives None."""
         self._follow_rig()
+        for field in self._names:
+            field.spell_as_in_use()
         self._pause.stop()
         try:
             name, load = self._name(), self.fields.load()
@@ -109,10 +121,33 @@ class SpecimenForm(QWidget):
 
     def next_specimen(self) -> None:
         """What is measured or hung anew is cleared, so that the last one's cannot go on record unseen."""
-        self._suggested = self.id.text()
+        self._suggested, self._queued = self.id.text(), None
         for field in (self.fields.diameter, self.fields.mass, self.fields.stress, self.notes):
             field.clear()
         self._results_changed()
+
+    @property
+    def draft(self) -> dict[int, str]:
+        """What has been typed, for the form that takes this one's place."""
+        fields = self._lines()
+        typed = {
+            place: field.text() for place, field in enumerate(fields) if field is not self.fields.follower
+        }
+        if self.id.text() == self._suggested:
+            del typed[0]
+        with suppress(InputError):  # in digits alone, which every language reads alike
+            typed[fields.index(self.fields.runout)] = str(parse_count(self.fields.runout.text()))
+        return typed | {_LATER: "on" * self.fields.later.isChecked()}
+
+    def take_draft(self, draft: dict[int, str]) -> None:
+        self._filled = True
+        self.fields.later.setChecked(bool(draft[_LATER]))
+        for place, field in enumerate(self._lines()):
+            field.setText(draft.get(place, field.text()))
+
+    def _lines(self) -> list[QLineEdit]:
+        load = self.fields
+        return [self.id, load.diameter, load.mass, load.stress, load.runout, *self._names, self.notes]
 
     def _name(self) -> str:
         name = read(self.id, lambda text: Specimen(text.strip(), None).id, tr("Give the specimen an id."))
@@ -137,10 +172,27 @@ class SpecimenForm(QWidget):
             for key in ("material", "series") if runs else ():
                 field: QLineEdit = getattr(self, key)
                 field.setText(field.text() or getattr(runs[-1].specimen, key))
+            recorded = [run.blocks[0].runout for run in runs if run.blocks[0].rig]
+            if recorded and not self.fields.runout.isModified():
+                self.fields.runout.setText(current_language().count(recorded[-1] or 0))
         if self.isEnabled() and self.id.text() == self._suggested:
-            self._suggested = next_id(runs)
-            self.id.setText(self._suggested)
+            self._suggest()
         self._edited()
+
+    def _suggest(self) -> None:
+        """The next id, and what the queue has for it. A load that was typed stays."""
+        session, fields = self._session, self.fields
+        before, queued = self._queued, next(iter(session.upcoming), None)
+        self._suggested = queued.id if queued else next_id([run.specimen.id for run in session.runs])
+        self.id.setText(self._suggested)
+        if queued == before:
+            return
+        self._queued = queued
+        if queued and queued.series not in ("", self.series_name()):
+            self.series.setText(queued.series)
+        untouched = fields.follower is fields.mass and fields.stress.text() == _stress_text(before)
+        if untouched or not (fields.mass.text() or fields.stress.text()):
+            fields.stress.setText(_stress_text(queued))
 
     def load(self) -> Load | None:
         try:

@@ -1,55 +1,29 @@
 """The fields that say what a specimen is to bear. Mass and stress follow each other."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from rotabend.campaign.records import DEFAULT_RUNOUT
 from rotabend.errors import InputError
-from rotabend.gui.widgets import label
+from rotabend.gui.fields import FieldError, parse_stress, read
 from rotabend.language.current import current_language, tr
 from rotabend.language.message import explain
 from rotabend.language.numbers import parse_count, parse_number
 from rotabend.recording.load import Load
-from rotabend.rig.loading import mass_kg, section_modulus_mm3, stress_mpa
+from rotabend.rig.loading import (
+    can_be_hung,
+    load_for_stress_kg,
+    nearest_load_kg,
+    section_modulus_mm3,
+    stress_mpa,
+)
 from rotabend.rig.settings import Rig
-
-T = TypeVar("T")
-_MOST_MPA = 5000
-
-
-class FieldError(InputError):
-    """A fault, and the field in which to mend it."""
-
-    def __init__(self, field: QLineEdit, message: str) -> None:
-        super().__init__(message)
-        self.field = field
-
-
-def read(field: QLineEdit, parse: Callable[[str], T], if_empty: str) -> T:
-    if not field.text().strip():
-        raise FieldError(field, if_empty)
-    try:
-        return parse(field.text())
-    except InputError as error:
-        raise FieldError(field, explain(error)) from error
-
-
-def add_field(
-    grid: QGridLayout, row: int, column: int, caption: str, field: QLineEdit, span: int = 1
-) -> None:
-    """Two fields fit in a row, each under its caption."""
-    above = label(caption, "muted")
-    above.setBuddy(field)
-    grid.addWidget(above, 2 * row, column)
-    grid.addWidget(field, 2 * row + 1, column, 1, span)
 
 
 class LoadFields(QObject):
-    """The mass is what is hung, so the stress on record always comes from the mass as it is shown."""
+    """The stress on record comes from the mass that is hung, which is a stack that the plates can make."""
 
     changed = Signal()
 
@@ -62,6 +36,7 @@ class LoadFields(QObject):
         self.mass.setToolTip(tr("The weights hung, without the tare."))
         self.diameter.setToolTip(tr("Measured at the neck."))
         self._leader = self.mass
+        self.hanging_kg: float | None = None  # a load that is on the rig already, whatever the plates
         self._following = False
         for field in (self.diameter, self.mass, self.stress, self.runout):
             field.textChanged.connect(lambda _, field=field: self._edited(field))
@@ -70,6 +45,15 @@ class LoadFields(QObject):
         if rig != self.rig:
             self.rig = rig
             self._edited(self.diameter)
+
+    @property
+    def typed_kg(self) -> float | None:
+        """None if the stress was typed instead. Ask only once `load` has taken it."""
+        return parse_number(self.mass.text()) if self._leader is self.mass else None
+
+    @property
+    def follower(self) -> QLineEdit:
+        return self.stress if self._leader is self.mass else self.mass
 
     def diameter_mm(self) -> float:
         return read(self.diameter, _diameter, tr("Measure the specimen's neck, and give its diameter."))
@@ -92,28 +76,21 @@ class LoadFields(QObject):
         )
 
     def _parse_leader(self, text: str) -> float:
-        return parse_number(text, most=_MOST_MPA if self._leader is self.stress else 0)
+        return parse_stress(text) if self._leader is self.stress else parse_number(text)
 
     def _hung_kg(self, diameter_mm: float) -> float:
         typed = self._parse_leader(self._leader.text())
-        if self._leader is self.mass:
-            return typed
-        hung_kg = round(mass_kg(self.rig.loading, diameter_mm, typed), 3)
-        if hung_kg < 0:
-            raise InputError(
-                tr(
-                    "{typed:g} MPa is less than the rig gives with no weights: give a higher stress.",
-                    typed=typed,
-                )
-            )
-        return hung_kg
+        if self._leader is self.stress:
+            return load_for_stress_kg(self.rig.loading, diameter_mm, typed)
+        as_typed = typed == self.hanging_kg or can_be_hung(self.rig.loading, typed)
+        return typed if as_typed else nearest_load_kg(self.rig.loading, typed)
 
     def _edited(self, field: QLineEdit) -> None:
         if self._following:
             return
         if field in (self.mass, self.stress):
             self._leader = field
-        follower, text = self.stress if self._leader is self.mass else self.mass, ""
+        follower, text = self.follower, ""
         with suppress(InputError):
             diameter_mm = self.diameter_mm()
             hung_kg = self._hung_kg(diameter_mm)

@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from typing import Literal, NamedTuple
 
-from rotabend.campaign.causes import CAUSES, Cause, Outcome
+from rotabend.campaign.causes import Outcome, fault_of
 from rotabend.campaign.events import ALARMS, Alarm
 from rotabend.campaign.records import Author, Live, Verdict
 from rotabend.campaign.run import Run, RunState
@@ -14,7 +14,10 @@ from rotabend.results.live import alarm_text
 class Action(Enum):
     LOAD = auto()
     LOOK = auto()
+    BROKE = auto()
     DISMISS = auto()
+    UNDO = auto()
+    FRACTURE = auto()
     REVIEW = auto()
     RESUME = auto()
     START_AGAIN = auto()
@@ -49,6 +52,13 @@ TAKING_OVER = Notice(
     say("The recorder has stopped"),
     say("The board counts by itself. A new recorder is taking the run over, and will not start the motor."),
     sound=Sound.ONCE,
+)
+DISMISSED = Notice(
+    "dismissed",
+    "card",
+    say("Taken as not broken"),
+    say("The test goes on. If that was a mistake, undo it."),
+    (Action.UNDO, Action.CLOSE),
 )
 
 
@@ -85,7 +95,9 @@ def _under_way(run: Run, live: Live) -> Notice | None:
             )
         return Notice(state, "alarm", say("The board is not answering"), text, sound=Sound.REPEATED)
     if live.alarms:
-        actions = [Action.LOOK, Action.DISMISS] if live.has_alarm(Alarm.LOOK_AT_SPECIMEN) else []
+        actions = (
+            [Action.BROKE, Action.DISMISS, Action.LOOK] if live.has_alarm(Alarm.LOOK_AT_SPECIMEN) else []
+        )
         if state is RunState.UNLOADED:
             actions.append(Action.LOAD)
         alarm = Alarm(live.alarms[0].code)
@@ -120,42 +132,32 @@ def _ended(run: Run, verdict: Verdict) -> Notice:
 
     def notice(role: Role, headline: Message, text: Message, *actions: Action) -> Notice:
         topic = run.specimen.id, len(run.rulings)
+        if run.rulings[-1].source is Author.OPERATOR:
+            actions = (*actions, Action.UNDO)
         return Notice(topic, role, headline, text, actions, Sound.ONCE if by_rig else Sound.NONE)
 
     match verdict.outcome:
         case Outcome.FAILURE:
             text = sentences(*why, say("Take the weights off, and clamp the next specimen."))
-            return notice("done", say("{id} broke at {cycles:,} cycles", **what), text)
+            return notice("done", say("{id} broke at {cycles:,} cycles", **what), text, Action.FRACTURE)
         case Outcome.RUNOUT:
             text = sentences(*why, say("Clamp the next specimen, or resume this one with a higher run-out."))
             return notice("done", say("{id} ran out at {cycles:,} cycles", **what), text, Action.RESUME)
         case Outcome.STOPPED if not verdict.cycles:
-            text = sentences(
-                *why[1:], say("Resume starts it. If its diameter was mistyped, start it under a new id.")
-            )
+            text = sentences(*why[1:], say("Resume starts it."))
             return notice("done", say("{id} stopped before it turned", **what), text, Action.RESUME)
         case Outcome.STOPPED:
             text = sentences(*why, say("Resume it, or clamp the next specimen."))
             return notice("done", say("{id} stopped at {cycles:,} cycles", **what), text, Action.RESUME)
         case Outcome.SUSPECTED_BREAK:
             text = sentences(*why, say("Look at the specimen, then confirm or reject the break."))
-            return notice(
-                "caution", say("{id} may have broken at {cycles:,} cycles", **what), text, Action.REVIEW
-            )
+            headline = say("{id} may have broken at {cycles:,} cycles", **what)
+            return notice("caution", headline, text, Action.BROKE, Action.DISMISS, Action.REVIEW)
         case Outcome.INVALID:
             text = sentences(*why, say("It is left out of every fit."))
             return notice("card", say("{id} is ruled out", **what), text)
-    headline, remedy = _fault(verdict)
+    headline, remedy = fault_of(part.code for part in verdict.reason.parts())
     text = sentences(
         say("{id} was interrupted at {cycles:,} cycles.", **what), *why, remedy, say("Then resume it.")
     )
     return notice("alarm", headline, text, Action.RESUME)
-
-
-def _fault(verdict: Verdict) -> tuple[Message, Message]:
-    """The headline and the remedy. After a review, the fault is no longer the reason's first phrase."""
-    for part in verdict.reason.parts():
-        meaning = CAUSES[part.code] if isinstance(part.code, Cause) else None
-        if meaning and meaning.headline and meaning.remedy:
-            return meaning.headline, meaning.remedy
-    return say("Run interrupted"), say("Check the rig.")

@@ -1,26 +1,35 @@
 """The Test page: the form, the banner, the count and the plots, around one recorder."""
 
 import time
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
+from rotabend.campaign import review
 from rotabend.campaign.causes import UNBROKEN
-from rotabend.campaign.events import EventKind
+from rotabend.campaign.events import Event, EventKind
+from rotabend.campaign.records import Specimen
 from rotabend.campaign.run import Run
 from rotabend.campaign.schema import HEARTBEAT_TIMEOUT_S
+from rotabend.campaign.store import Campaign
 from rotabend.control.client import launch
+from rotabend.control.last_look import last_look, off_the_plates
 from rotabend.control.orders import Order, Resume, Start
 from rotabend.errors import InputError
 from rotabend.gui.plots.log import LogPlots
+from rotabend.gui.results.fracture import FractureDialog
+from rotabend.gui.results.suspect import SuspectDialog
 from rotabend.gui.running.advice import Advice
 from rotabend.gui.running.banner import Banner
 from rotabend.gui.running.finder import RunFinder
 from rotabend.gui.running.form import SpecimenForm
 from rotabend.gui.running.notices import (
     CONNECTING,
+    DISMISSED,
     TAKING_OVER,
     Action,
     Notice,
@@ -31,21 +40,22 @@ from rotabend.gui.running.notices import (
 from rotabend.gui.running.readout import Readout
 from rotabend.gui.running.resume_dialog import ResumeDialog
 from rotabend.gui.running.runner import Runner
-from rotabend.gui.running.suspect import SuspectDialog
+from rotabend.gui.running.under_test import UnderTest
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
-from rotabend.gui.widgets import button, card, label, show_text
+from rotabend.gui.widgets import ask, button, card, label, show_text
 from rotabend.language.current import tr, worded
-from rotabend.language.message import Message, explain, say, sentences
-from rotabend.recording.load import Changes
+from rotabend.language.message import Message, explain, joined, say, sentences
+from rotabend.recording.load import Changes, Load
 from rotabend.recording.requests import Request
 
 _SIDE_WIDTH = 350
 _REMARKS = (
     *(EventKind.SLEEP, EventKind.OVERLOAD, EventKind.RIG, EventKind.BOARD),
-    *(EventKind.MISSED, EventKind.SENSOR, EventKind.REFUSED),
+    *(EventKind.MISSED, EventKind.SENSOR, EventKind.REFUSED, EventKind.BACKUP),
 )
-_LONGEST_HOOK_OUTPUT = 300
+_ON_A_RESULT = (Action.BROKE, Action.DISMISS, Action.REVIEW, Action.UNDO, Action.FRACTURE)
+_LONGEST_HOOK_OUTPUT = 500
 _NO_RIG = say("No rig is chosen, so this page only follows the campaign. Choose a rig to run a specimen.")
 _ELSEWHERE = say("Another user or PC is recording this run. This page only follows it: stop it there.")
 
@@ -63,7 +73,7 @@ class RunPage(QWidget):
         self._watched = ""  # the last specimen seen under way, whose end is therefore news
         self._finder = RunFinder(session, runner, self._began)
         self.form, self.readout = SpecimenForm(session), Readout()
-        self.advice = Advice(session, self.form)
+        self.advice, self.under_test = Advice(session, self.form), UnderTest(session)
         self.heading = label(role="heading")
         self.following = label(role="warning", wrap=True)
         self.start_button = button(tr("&Start"), self.start, "primary")
@@ -71,13 +81,16 @@ class RunPage(QWidget):
         self.banner = Banner(
             {
                 Action.LOAD: partial(runner.request, Request.LOAD),
-                Action.DISMISS: partial(runner.request, Request.DISMISS),
+                Action.BROKE: partial(self._rule, Request.BROKE, review.confirm),
+                Action.DISMISS: partial(self._rule, Request.DISMISS, review.reject),
+                Action.UNDO: partial(self._rule, Request.UNDISMISS, review.undo),
+                Action.FRACTURE: self._describe_fracture,
                 Action.LOOK: self._review,
                 Action.REVIEW: self._review,
                 Action.RESUME: lambda: self.resume(self._shown_id()),
                 Action.START_AGAIN: partial(runner.request, Request.START_AGAIN),
                 Action.FLASH: self.flash_asked.emit,
-                Action.CLOSE: partial(self._refuse, ""),
+                Action.CLOSE: self._close_notice,
             }
         )
         self._lay_out()
@@ -85,6 +98,7 @@ class RunPage(QWidget):
         runner.ended.connect(self._ended)
         session.updated.connect(self._update)
         session.failed.connect(self._update)
+        session.addresses_changed.connect(lambda: runner.notify(session.addresses))
         self._update()
 
     @property
@@ -96,7 +110,9 @@ class RunPage(QWidget):
         if self.recording or self._why_following():
             return
         entered = self.form.order()
-        if entered:
+        if entered and self._session.rig.loading.plates_kg:
+            self._look_once_more(*entered)
+        elif entered:
             self._order(Start(*entered))
 
     def stop(self) -> None:
@@ -138,6 +154,7 @@ class RunPage(QWidget):
         specimen, inside = card()
         inside.addWidget(self.heading)
         inside.addWidget(self.form)
+        inside.addWidget(self.under_test)
         column = QWidget()
         stack = QVBoxLayout(column)
         stack.setContentsMargins(0, 0, 0, 0)
@@ -170,11 +187,22 @@ class RunPage(QWidget):
         inside.addWidget(LogPlots(self._session))
         right.addWidget(plots, 1)
 
+    def _look_once_more(self, specimen: Specimen, load: Load) -> None:
+        choices: dict[str, Callable[[], object]] = {tr("Start"): partial(self._order, Start(specimen, load))}
+        typed_kg = self.form.fields.typed_kg
+        doubt = None if typed_kg is None else off_the_plates(load, typed_kg)
+        if doubt and typed_kg is not None:  # with a weight that is not on the list
+            as_typed = Start(specimen, replace(load, mass_kg=typed_kg))
+            choices[tr("I hung {mass:g} kg", mass=typed_kg)] = partial(self._order, as_typed)
+        question = [doubt or "", last_look(specimen.id, load), say("Is this what is on the rig?")]
+        ask(self, joined("\n\n", question), choices)
+
     def _resume(self, specimen_id: str, changes: Changes) -> None:
-        if not self.recording:
-            self._order(Resume(specimen_id, changes))
+        self._order(Resume(specimen_id, changes))
 
     def _order(self, task: Start | Resume) -> None:
+        if self.recording:
+            return
         order = Order(self._session.setup, task)
         self._runner.follow(order.setup, partial(launch, order))
         self.setFocus()  # else it would pass from Start to Stop, where a second key press would end the run
@@ -200,6 +228,23 @@ class RunPage(QWidget):
         self._runner.error, self._runner.needs_firmware, self._from_form = why, False, False
         self._update()
 
+    def _close_notice(self) -> None:
+        self._runner.events.pop(EventKind.DISMISSED, None)
+        self._refuse("")
+
+    def _rule(self, during_run: Request, after_run: Callable[[Campaign, str], Run]) -> None:
+        name = self._shown_id()
+        if self.recording:
+            self._runner.request(during_run)
+        else:
+            self._ended_s = 0.0  # the recorder's last word no longer holds
+            self._session.change(self, lambda campaign: after_run(campaign, name), str, partial(ask, self))
+
+    def _describe_fracture(self) -> None:
+        run = self._shown()
+        if run:
+            FractureDialog(self._session, run, self).show()
+
     def _review(self) -> None:
         SuspectDialog(self._session, self._shown_id(), self).show()  # not modal: Stop must stay in reach
 
@@ -207,6 +252,8 @@ class RunPage(QWidget):
         """The recorder's own word, until the session has read as far and the last heartbeat has aged."""
         own, stored = self._runner.run, self._session.current
         if self.recording:
+            if own and stored and stored.amendments and stored.is_of(own.specimen.id) and not stored.verdict:
+                return replace(stored, live=own.live, recording=own.recording)
             return own
         if own is None or not own.is_of(self._session.focus):
             return stored
@@ -245,8 +292,11 @@ class RunPage(QWidget):
         if run is None:
             return CONNECTING if self.recording else None
         notice = run_notice(run)
+        dismissal = runner.events.get(EventKind.DISMISSED)
+        if notice is None and self.recording and dismissal and dismissal.code is Event.BREAK_DISMISSED:
+            return DISMISSED
         if notice and self._why_following():
-            harmless = (Action.LOOK, Action.REVIEW)
+            harmless = _ON_A_RESULT if run.verdict else (Action.LOOK,)
             return notice._replace(actions=tuple(action for action in notice.actions if action in harmless))
         return notice
 
@@ -276,8 +326,11 @@ class RunPage(QWidget):
         self.readout.display(run, self._remarks(run))
         self.readout.setEnabled(self.recording or self._session.readable)
         self.heading.setText(
-            tr("Specimen") if not run or (self.recording and self._from_form) else tr("Next specimen")
+            tr("Under test") if self.recording else tr("Next specimen") if run else tr("Specimen")
         )
+        self.form.setVisible(not self.recording)
+        self.under_test.setVisible(self.recording)
+        self.under_test.display(run if self.recording else None)
         show_text(self.following, following)
         self.form.setEnabled(not (self.recording or following))
         self.advice.allow_changes(self.form.isEnabled())

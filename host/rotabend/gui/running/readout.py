@@ -4,6 +4,7 @@ import time
 
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QProgressBar, QSizePolicy, QVBoxLayout
 
+from rotabend.campaign.causes import Outcome
 from rotabend.campaign.channels import CHANNELS
 from rotabend.campaign.records import Live
 from rotabend.campaign.run import STATE_NAMES, Run, RunState
@@ -13,10 +14,16 @@ from rotabend.gui.widgets import label, set_role, show_text
 from rotabend.language.current import current_language, tr, worded
 from rotabend.language.durations import duration_text
 from rotabend.language.message import (
+    Message,
+    joined,
     say,
+    sentences,
 )
 
 _NONE = "—"
+_NOISY = say(
+    "The signal is noisy, and the board filters it. Before the next test, clean and shade the sensor."
+)
 _STEPS = 1000
 _LONGEST_S = 300 * 86_400  # for which a date is worth giving
 
@@ -37,7 +44,7 @@ class Readout(QFrame):
         self.link, self.signal = label(), label()
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.progress, self.finish = label(role="muted"), label(role="muted")
-        self.remarks = label(role="warning", wrap=True)
+        self.remarks, self.times = label(role="warning", wrap=True), label(role="muted", wrap=True)
 
         top, grid, bottom = QHBoxLayout(), QGridLayout(), QHBoxLayout()
         top.setSpacing(GAP)
@@ -68,11 +75,14 @@ class Readout(QFrame):
         layout.addLayout(health)
         layout.addWidget(self.bar)
         layout.addLayout(bottom)
+        layout.addWidget(self.times)
         layout.addWidget(self.remarks)
 
     def display(self, run: Run | None, remarks: str) -> None:
         self.simulated.setVisible(bool(run and run.simulated))
-        show_text(self.remarks, remarks)
+        noisy = run and run.fresh and (run.fresh.edges_per_turn or 0) > CLEAN_EDGES
+        show_text(self.remarks, sentences(remarks, _NOISY if noisy else ""))
+        show_text(self.times, _times(run) if run else "")
         self._show_readings(run)
         self._show_progress(run)
         if run is None:
@@ -107,8 +117,7 @@ class Readout(QFrame):
         self.signal.setText(tr("Clean") if edges <= CLEAN_EDGES else tr("Noisy"))
         self.signal.setToolTip(
             tr(
-                "{edges:.1f} raw edges for each mark; 1 is clean. The board filters the rest out. "
-                "If cycles are missed, clean and shade the sensor.",
+                "{edges:.1f} raw edges for each mark; 1 is clean.",
                 edges=edges,
             )
         )
@@ -149,6 +158,16 @@ def _missed(run: Run) -> str:
     if counted.cycles_missed_max:
         return tr("cycles, and up to {count:,} missed", count=counted.cycles_missed_max)
     return tr("cycles, none missed")
+
+
+def _times(run: Run) -> Message:
+    date = current_language().date
+    times = [say("Started {date}", date=date(run.started_s))] if run.started_s else []
+    if run.duration_s:
+        times.append(say("ran for {time}", time=duration_text(run.duration_s)))
+    if run.broke_s and run.outcome is Outcome.FAILURE:
+        times.append(say("broke {date}", date=date(run.broke_s)))
+    return joined("  ·  ", times)
 
 
 def _link(live: Live | None) -> str:

@@ -4,9 +4,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from rotabend.campaign.run import Run
-from rotabend.gui.running.load_fields import FieldError, LoadFields, add_field
+from rotabend.control.last_look import last_look
+from rotabend.gui.fields import FieldError, add_field
+from rotabend.gui.running.load_fields import LoadFields
 from rotabend.gui.theme import GAP, MARGIN
-from rotabend.gui.widgets import button, label
+from rotabend.gui.widgets import button, label, show_text
 from rotabend.language.current import current_language, tr, worded
 from rotabend.language.message import (
     explain,
@@ -26,6 +28,7 @@ class ResumeDialog(QDialog):
         last, self._run, language = run.blocks[-1], run, current_language()
         its_rig = last_rig(run)
         self.fields = fields = LoadFields(its_rig, self)
+        fields.hanging_kg = last.mass_kg
         fields.diameter.setText(language.number(run.specimen.diameter_mm or 0, ".15g"))
         fields.diameter.setEnabled(False)
         fields.mass.setText(language.number(last.mass_kg or 0, ".15g"))
@@ -34,6 +37,7 @@ class ResumeDialog(QDialog):
         self.new_rig.toggled.connect(lambda on: fields.set_rig(present_rig if on else its_rig))
         self.other_board = QCheckBox(tr("It has moved to another &board"))
         self.warning, self.error = label(role="warning", wrap=True), label(role="error", wrap=True)
+        self.hung = label(wrap=True)
         self.go = button(tr("&Resume"), self._choose, "primary")
 
         grid, row, layout = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
@@ -57,7 +61,7 @@ class ResumeDialog(QDialog):
             label(tr("Check that it is not broken and is clamped, and keep clear of the shaft."), wrap=True)
         )
         layout.addLayout(grid)
-        for each in (fields.later, self.new_rig, self.other_board, self.warning, self.error):
+        for each in (self.hung, fields.later, self.new_rig, self.other_board, self.warning, self.error):
             layout.addWidget(each)
         layout.addLayout(row)
         self.new_rig.setVisible(present_rig.model_dump() != its_rig.model_dump())
@@ -68,9 +72,13 @@ class ResumeDialog(QDialog):
 
     def _edited(self) -> None:
         try:
-            new_load = self.fields.load().stress_mpa != self._run.stress_mpa
+            load = self.fields.load()
         except FieldError:
-            new_load = False
+            load = None
+        new_load = load is not None and load.stress_mpa != self._run.stress_mpa
+        show_text(
+            self.hung, last_look(self._run.specimen.id, load) if load and load.rig.loading.plates_kg else ""
+        )
         self.warning.setText(tr("A specimen that has seen several loads is left out of the S-N curve."))
         self.warning.setVisible(new_load and self._run.cycles > 0)
         self.error.hide()

@@ -56,11 +56,18 @@ class Runner(QObject):
     def request(self, request: Request) -> None:
         if not (self.busy and self._following):
             return
-        if request is Request.STOP:  # a second one ends the count before the shaft is at rest
+        if request in (
+            Request.STOP,
+            Request.BROKE,
+        ):  # a second one ends the count before the shaft is at rest
             before_s, self._stopped_s = self._stopped_s, time.monotonic()
             if self._stopped_s - before_s < _DOUBLE_CLICK_S:
                 return
         self._following.request(request)
+
+    def notify(self, addresses: tuple[str, ...]) -> None:
+        if self.busy and self._following:
+            self._following.notify(addresses)
 
     def leave(self) -> None:
         """Stop following. The recorder goes on."""

@@ -49,6 +49,35 @@
   ..rows.map(((name, value)) => (pad(right: 8pt, text(fill: muted, name)), shown(value))).flatten(),
 )
 
+#let formula(terms) = text(font: "DejaVu Serif", size: 10pt, for (string, below, above, variable) in terms {
+  text(style: if variable { "italic" } else { "normal" }, string.replace(" ", "\u{a0}"))
+  if below != "" { sub(typographic: false, size: 0.7em, below) }
+  if above != "" { super(typographic: false, size: 0.7em, above.replace("-", "−")) }
+})
+
+#let formulas(rows) = table(
+  columns: (45mm, 1fr),
+  inset: (x: 0pt, y: 5pt),
+  stroke: (top: 0.4pt + rule, rest: none),
+  ..rows
+    .map(((name, terms, meaning)) => (
+      text(fill: muted, name),
+      [#formula(terms) #v(-3pt) #text(size: 7.8pt, fill: muted, meaning)],
+    ))
+    .flatten(),
+)
+
+#let photos(rows) = grid(
+  columns: (1fr, 1fr, 1fr),
+  gutter: 5mm,
+  align: center,
+  ..rows.map(((file, caption)) => block(breakable: false)[
+    #image(file, width: 100%, height: 42mm, fit: "contain", alt: caption)
+    #v(-4pt)
+    #text(size: 8pt, fill: muted, shown(caption, longest: 8))
+  ]),
+)
+
 #let listing(columns, rows) = context {
   set text(size: 8pt)
   let head(name) = text(weight: "bold", fill: accent, name)
@@ -77,9 +106,22 @@
 }
 
 #block(width: 100%, inset: (bottom: 10pt), stroke: (bottom: 1.5pt + accent))[
+  #if doc.logo != "" or doc.institution != "" {
+    let logo = if doc.logo != "" { (image(doc.logo, width: 45mm, height: 16mm, fit: "contain"),) } else { () }
+    grid(
+      columns: (1fr, auto),
+      column-gutter: 8mm,
+      align: horizon,
+      text(size: 11pt, weight: "bold", shown(doc.institution)),
+      ..logo,
+    )
+  }
+
   #text(size: 17pt, weight: "bold", fill: accent, shown(doc.title))
   #v(-2pt)
   #text(size: 9.5pt, fill: muted, shown(doc.subtitle))
+
+  #if doc.authors != "" { text(size: 9.5pt, shown(doc.authors)) }
 ]
 
 #let lay-out(parts) = for part in parts {
@@ -93,6 +135,10 @@
     block(breakable: is-long(part.rows.flatten(), 120), listing(part.columns, part.rows))
   } else if part.kind == "picture" {
     figure(image(bytes(part.svg), format: "svg", width: 94%, alt: part.caption), caption: part.caption)
+  } else if part.kind == "formulas" {
+    block(breakable: false, above: 0pt, formulas(part.rows))
+  } else if part.kind == "photos" {
+    photos(part.rows)
   } else if part.kind == "warning" {
     block(breakable: is-long((part.text,), 1500), inset: (left: 8pt, y: 3pt), stroke: (left: 2pt + alarm), shown(part.text))
   } else if part.kind == "remark" {
@@ -105,4 +151,16 @@
 // The last section stays whole, so that no page holds only its last line.
 #let last = doc.parts.len() - 1 - doc.parts.rev().position(part => part.kind == "section")
 #lay-out(doc.parts.slice(0, last))
-#block(breakable: false, above: 2.6em, lay-out(doc.parts.slice(last)))
+#block(breakable: false, above: 2.6em, {
+  lay-out(doc.parts.slice(last))
+  grid(
+    columns: (1fr, 1fr),
+    column-gutter: 14mm,
+    ..doc.signatures.map(name => pad(top: 16mm, block(
+      width: 100%,
+      inset: (top: 5pt),
+      stroke: (top: 0.6pt + ink),
+      align(center, shown(name)),
+    ))),
+  )
+})

@@ -1,6 +1,6 @@
 // Follows the server's events. Whatever a user typed goes in as text, never as markup.
 import { drawPlot } from "./plot.js";
-import { count, decimal, language, translate, word } from "./words.js";
+import { count, decimal, hasWord, language, translate, word } from "./words.js";
 
 const SILENCE_MS = 3000; // the server speaks every second
 const find = (selector, root = document) => root.querySelector(selector);
@@ -9,17 +9,21 @@ let runs = null, trouble = "", plot = null, plotVersion = null, source = null, w
 function notes(run) {
   const missed = run.cycles_missed_max;
   return [
-    run.alarm && word("alarm"),
     missed > 0 && word("missed", count(missed)),
     missed === null && !run.old && word("missedUnknown"),
     run.several_loads && word("severalLoads"),
   ].filter(Boolean).join(" ");
 }
 
+function alarms(run) {
+  const fault = run.outcome === "interrupted" && [`cause ${run.cause}`].filter(hasWord);
+  return (fault || run.alarms.map((code) => `alarm ${code}`)).map((key) => word(key)).join(". ");
+}
+
 function fill(card, run) {
   const put = (selector, text) => { find(selector, card).textContent = text; };
   const reading = (value, unit) => (value === null || run.old ? "–" : `${decimal(value)} ${unit}`);
-  const state = run.outcome ?? (trouble ? "offline" : run.state);
+  const state = run.outcome ?? (trouble ? "offline" : run.alarm ? "alarm" : run.state);
   card.dataset.state = state;
   card.classList.toggle("old", run.old);
   put("h2", run.specimen);
@@ -29,6 +33,7 @@ function fill(card, run) {
   put(".speed", reading(run.rpm, "rpm"));
   put(".motor", reading(run.motor_temperature_c, "°C"));
   put(".note", notes(run));
+  if (find(".alarm", card).textContent !== alarms(run)) put(".alarm", alarms(run));
   find(".simulated", card).hidden = !run.simulated;
   find(".way", card).hidden = !run.runout_cycles || run.old || run.state === "ended";
   if (run.runout_cycles) {
@@ -49,7 +54,12 @@ function show() {
   for (const run of runs) run.old = !run.outcome && (trouble !== "" || ["stale", "unfinished"].includes(run.state));
   runs.forEach((run, place) => fill(list.children[place], run));
   find("#idle").hidden = runs.length > 0;
-  if (plot) drawPlot(plot, runs.filter((run) => !run.outcome && !run.several_loads && run.cycles > 0));
+  if (!plot) return;
+  const logLog = find("#log-log").checked;
+  drawPlot(plot, runs.filter((run) => !run.outcome && !run.several_loads && run.cycles > 0), logLog);
+  find("#downloads").hidden = runs.length + plot.points.length === 0;
+  find("#picture").hidden = plot.curves.length === 0;
+  find("#picture").pathname = logLog ? "plot-log-log.png" : "plot.png";
 }
 
 async function fetchPlot(version) {
@@ -93,6 +103,8 @@ function connect() {
 document.documentElement.lang = language;
 translate(document);
 translate(find("#run").content);
+for (const link of document.querySelectorAll("#downloads a")) link.search = `language=${language}`;
+find("#log-log").addEventListener("change", show);
 addEventListener("resize", show);
 // Timers stop while a phone sleeps, so on waking the values are old until the server has spoken.
 document.addEventListener("visibilitychange", () => {

@@ -1,4 +1,4 @@
-// The S-N plot as SVG: cycles on a logarithmic axis, stress on a linear one.
+// The S-N plot as SVG: cycles on a logarithmic axis, stress on a linear or a logarithmic one.
 import { number, word } from "./words.js";
 
 const LEFT = 38, RIGHT = 14, TOP = 24, BOTTOM = 40;
@@ -20,22 +20,23 @@ function add(parent, tag, attributes, text = "") {
 const mark = (parent, kind, colour, x, y) => add(parent, "path", { class: `${kind} ${colour}`, d: `M${x} ${y}${MARKS[kind]}` });
 
 // Draws the grid, and returns the functions that place cycles and stress inside the frame.
-function drawAxes(svg, shown, width, height) {
+function drawAxes(svg, shown, width, height, logLog) {
   const decades = shown.map((each) => Math.log10(each.cycles)), stresses = shown.map((each) => each.stress_mpa);
   const first = Math.floor(Math.min(...decades) - 0.05), last = Math.max(Math.ceil(Math.max(...decades) + 0.2), first + 2);
   const least = 0.9 * Math.min(...stresses), most = 1.07 * Math.max(...stresses), rough = (most - least) / 6;
   const step = [1, 2, 5, 10].map((n) => n * 10 ** Math.floor(Math.log10(rough))).find((n) => n >= rough);
   const low = Math.floor(least / step), high = Math.ceil(most / step);
+  const scale = logLog ? Math.log : Number, bottom = scale(logLog && !low ? least : low * step), top = scale(high * step);
   const across = width - LEFT - RIGHT, down = height - TOP - BOTTOM;
   const x = (cycles) => (across * (Math.log10(cycles) - first)) / (last - first);
-  const y = (stress) => (down * (high - stress / step)) / (high - low);
+  const y = (stress) => (down * (top - scale(stress))) / (top - bottom);
   for (let decade = first; decade <= last; decade++) {
     const at = LEFT + x(10 ** decade);
     add(svg, "path", { class: "grid", d: `M${at} ${TOP}v${down}` });
     const label = add(svg, "text", { x: at, y: TOP + down + 18, "text-anchor": "middle" }, "10");
     add(label, "tspan", { dy: -5, "font-size": 9 }, decade);
   }
-  for (let tick = low; tick <= high; tick++) {
+  for (let tick = logLog ? Math.max(low, 1) : low; tick <= high; tick++) {
     const at = TOP + y(tick * step);
     add(svg, "path", { class: "grid", d: `M${LEFT} ${at}h${across}` });
     add(svg, "text", { x: LEFT - 6, y: at + 4, "text-anchor": "end" }, number(+(tick * step).toPrecision(6)));
@@ -54,7 +55,7 @@ function drawLegend(entries) {
   }));
 }
 
-export function drawPlot({ points, curves, simulated }, runs) {
+export function drawPlot({ points, curves, simulated }, runs, logLog) {
   const card = document.querySelector("#sn"), svg = document.querySelector("#plot");
   card.hidden = points.length + runs.length === 0;
   if (card.hidden) return;
@@ -64,7 +65,7 @@ export function drawPlot({ points, curves, simulated }, runs) {
   svg.replaceChildren();
   svg.setAttribute("height", height);
   svg.setAttribute("aria-label", word("plot"));
-  const { x, y, frame } = drawAxes(svg, [...points, ...runs], width, height);
+  const { x, y, frame } = drawAxes(svg, [...points, ...runs], width, height, logLog);
   const series = [...new Set(points.map((point) => point.series))];
   const colour = (name) => (series.indexOf(name) < 8 ? `series-${series.indexOf(name)}` : "then");
 

@@ -125,7 +125,7 @@ class SuspectDialog(QDialog):
                 reason=run.reason,
             )
             if run.verdict
-            else tr("Look at the specimen. If it is broken, stop the run, and then confirm the break here.")
+            else tr("Look at the specimen. If it is broken, press “It broke”.")
         )
         self.curve.setData(cycles, rpm)
         if self.line.scene() is None:
@@ -177,18 +177,11 @@ class SuspectDialog(QDialog):
             self._rule(partial(review.confirm, cycles=cycles))
 
     def _rule(self, rule: Callable[[Campaign, str], Run]) -> None:
-        path, specimen_id = self._session.path, self._id
-
-        def write() -> None:
-            with Campaign(path) as campaign:
-                rule(campaign, specimen_id)
-
+        specimen_id = self._id
         self._allow(False)
-        self._job.start(write, self._stored, self._refused)
-
-    def _stored(self, _: None) -> None:
-        self._session.refresh()
-        self.accept()
+        self._session.change(
+            self, lambda campaign: rule(campaign, specimen_id), lambda _: self.accept(), self._refused
+        )
 
     def _refused(self, text: str) -> None:
         self._allow(True)

@@ -1,0 +1,86 @@
+"""From the options of `rotabend run` to what is started, with a last look at it."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from rotabend.campaign import schema
+from rotabend.campaign.backups import was_emptied
+from rotabend.campaign.queued import read_queue
+from rotabend.campaign.records import Specimen, id_key
+from rotabend.campaign.run import Run
+from rotabend.campaign.store import Campaign
+from rotabend.cli.output import confirm, may_ask, one_line
+from rotabend.control.amending import on_other_lever, other_lever_text
+from rotabend.control.last_look import last_look, misspelt, off_the_plates
+from rotabend.errors import InputError
+from rotabend.language.current import worded
+from rotabend.language.message import figures, say, sentences
+from rotabend.planning.load import check_stress, stress_warnings
+from rotabend.planning.queueing import upcoming
+from rotabend.recording.load import Load
+from rotabend.results.text import warning_text
+from rotabend.rig.doubts import unit_doubts
+from rotabend.rig.loading import load_for_stress_kg
+from rotabend.rig.settings import Rig
+
+
+def earlier_runs(path: Path) -> list[Run]:
+    if not (schema.exists(path) or was_emptied(path)):
+        return []
+    with Campaign(path) as campaign:
+        return campaign.runs()
+
+
+def with_mass(
+    path: Path, rig: Rig, specimen: Specimen, mass_kg: float | None, stress_mpa: float | None
+) -> tuple[Specimen, float]:
+    """With neither a mass nor a stress, the queue gives the stress and the series."""
+    diameter_mm = specimen.diameter_mm
+    assert diameter_mm is not None
+    if mass_kg is not None and stress_mpa is not None:
+        raise InputError(say("Give either the mass or the stress: the other follows from it."))
+    if mass_kg is not None:
+        return specimen, mass_kg
+    if stress_mpa is None:
+        series, stress_mpa = _from_queue(path, specimen.id)
+        if series != specimen.group and not specimen.series:
+            specimen = replace(specimen, series=series)
+    check_stress(stress_mpa)
+    mass_kg = load_for_stress_kg(rig.loading, diameter_mm, stress_mpa)
+    for warning in stress_warnings(Load(rig, diameter_mm, mass_kg).stress_mpa, stress_mpa):
+        print(one_line(warning_text(warning)), file=sys.stderr)
+    return specimen, mass_kg
+
+
+def _from_queue(path: Path, specimen_id: str) -> tuple[str, float]:
+    if schema.exists(path):
+        with Campaign(path) as campaign:
+            for entry in upcoming(read_queue(campaign), campaign.runs()):
+                if id_key(entry.id) == id_key(specimen_id) and entry.stress_mpa is None:
+                    raise InputError(say("The queue has no stress for {id} yet.", id=entry.id), entry.why)
+                if id_key(entry.id) == id_key(specimen_id) and entry.stress_mpa:
+                    return entry.series, entry.stress_mpa
+    raise InputError(say("Give --mass or --stress, or the id of a specimen in the queue."))
+
+
+def look_once_more(
+    path: Path, specimen: Specimen, load: Load, *, real: bool, chosen: bool, yes: bool
+) -> None:
+    """A terminal is asked if the program has `chosen` the mass, or if something looks like a slip."""
+    runs, rig = earlier_runs(path), load.rig
+    slips = [*filter(None, [off_the_plates(load, load.mass_kg)]), *misspelt(specimen, runs)]
+    warnings = [figures("{setting}: {value}. {question}", **doubt._asdict()) for doubt in unit_doubts(rig)]
+    others = on_other_lever(runs, rig) if real else []
+    if others:
+        flags = figures(
+            "--all --arm {arm:g} --tare {tare:g}", arm=rig.loading.arm_mm, tare=rig.loading.tare_kg
+        )
+        remedy = say("To correct that, give `rotabend review CAMPAIGN amend {flags}`.", flags=flags)
+        warnings.append(sentences(other_lever_text(others, rig), remedy))
+    if chosen or rig.loading.plates_kg:
+        print("\n".join(map(one_line, worded(last_look(specimen.id, load)).split("\n"))), file=sys.stderr)
+    for warning in (*slips, *warnings):
+        print(one_line(warning_text(warning)), file=sys.stderr)
+    if (chosen or slips) and may_ask(yes) and not confirm(say("Is this what is on the rig?"), default=False):
+        raise InputError(say("The run was called off before it began."))

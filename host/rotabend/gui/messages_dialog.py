@@ -1,0 +1,106 @@
+"""Where the recorder's messages go."""
+
+import secrets
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rotabend.errors import InputError
+from rotabend.gui.background import Job
+from rotabend.gui.settings import Settings
+from rotabend.gui.theme import GAP, MARGIN
+from rotabend.gui.widgets import button, label, set_role, show_text
+from rotabend.language.current import tr
+from rotabend.language.message import Message, explain, say
+from rotabend.notify.addresses import addresses_in, check_addresses, mail_address
+from rotabend.notify.sending import send_trial
+
+
+class MessagesDialog(QDialog):
+    saved = Signal()
+
+    def __init__(self, settings: Settings, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(tr("Messages"))
+        self.setMinimumWidth(600)
+        self._settings, self._job = settings, Job(self)
+        self.addresses, self.status = QPlainTextEdit(tabChangesFocus=True), label(wrap=True)
+        self.addresses.setPlainText("\n".join(settings.addresses()))
+        self.addresses.setPlaceholderText(tr("Off. Any Apprise address will do, one to a line."))
+        self.addresses.setMaximumHeight(90)
+        self.mail, self.password = QLineEdit(), QLineEdit(echoMode=QLineEdit.EchoMode.Password)
+        self.phone = button(tr("Add a phone"), self._add_phone)
+        self.add_mail = button(tr("Add this e-mail"), self._add_mail)
+        self.test = button(tr("Send a test"), partial(self._checked, send_trial, self._tested))
+        self.save = button(tr("&Save"), partial(self._checked, settings.set_addresses, self._kept), "primary")
+        form, row, layout = QFormLayout(), QHBoxLayout(), QVBoxLayout(self)
+        form.addRow(tr("Phone"), self.phone)
+        form.addRow(tr("E-mail"), self.mail)
+        form.addRow(tr("Its app password"), self.password)
+        form.addRow("", self.add_mail)
+        row.addWidget(self.test)
+        row.addStretch()
+        row.addWidget(button(tr("Cancel"), self.reject))
+        row.addWidget(self.save)
+        layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
+        layout.setSpacing(GAP)
+        about = tr(
+            "A message is sent at a break, a run-out or a fault, even with this window closed. The PC needs "
+            "the internet."
+        )
+        layout.addWidget(label(about, wrap=True))
+        layout.addLayout(form)
+        layout.addWidget(self.addresses)
+        layout.addWidget(self.status)
+        layout.addLayout(row)
+        self.save.setDefault(True)
+
+    def _add_phone(self) -> None:
+        topic = f"rotabend-{secrets.token_hex(6)}"  # whoever knows it can read the messages
+        self.addresses.appendPlainText(f"ntfys://{topic}")
+        self._tell(say("Install the app ntfy on the phone, and subscribe to the topic {topic}.", topic=topic))
+
+    def _add_mail(self) -> None:
+        try:
+            self.addresses.appendPlainText(mail_address(self.mail.text(), self.password.text()))
+        except InputError as error:
+            self._complain(explain(error))
+            return
+        self.password.clear()
+        self._tell(say("The account will write to itself. Send a test."))
+
+    def _checked(self, work: Callable[[tuple[str, ...]], object], done: Callable[[], None]) -> None:
+        addresses = addresses_in(self.addresses.toPlainText())
+
+        def check_and_work() -> None:
+            check_addresses(addresses)
+            work(addresses)
+
+        self._tell(say("One moment…"))
+        self._job.start(check_and_work, lambda _: done(), self._complain)
+
+    def _tested(self) -> None:
+        self._tell(say("The test was sent. Check that it has arrived."))
+
+    def _kept(self) -> None:
+        self.saved.emit()
+        self.accept()
+
+    def _tell(self, text: Message) -> None:
+        set_role(self.status, "")
+        show_text(self.status, text)
+
+    def _complain(self, text: str) -> None:
+        set_role(self.status, "error")
+        show_text(self.status, text)

@@ -1,0 +1,102 @@
+"""Where a specimen broke, and its photos."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
+
+from rotabend.campaign import review
+from rotabend.campaign.fractures import (
+    BROKE_IN_CHUCK,
+    MOST_PHOTOS,
+    photos_of,
+    proposal_to_rule_out,
+    record_fracture,
+)
+from rotabend.campaign.records import FRACTURE_NAMES, Fracture
+from rotabend.campaign.run import Run
+from rotabend.campaign.store import Campaign
+from rotabend.gui.results.edits import Change, EditDialog
+from rotabend.gui.session import Session
+from rotabend.gui.widgets import ask, button, choose_file
+from rotabend.language.current import tr, worded
+from rotabend.language.message import say
+
+PICTURE_FILES = say("Pictures (*.jpg *.jpeg *.png *.webp *.bmp *.tif *.tiff);;All files (*)")
+_THUMBNAIL_PX = 110
+
+
+class FractureDialog(EditDialog):
+    """A photo is stored as soon as it is chosen."""
+
+    def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
+        super().__init__(session, run, parent, tr("&Save"), tr("Where did {id} break?", id=run.specimen.id))
+        self._parent, self.position = parent, QComboBox(placeholderText=tr("Choose one"))
+        for position, name in FRACTURE_NAMES.items():
+            self.position.addItem(worded(name), position.value)
+        self.position.setCurrentIndex(self.position.findData(str(run.fracture)))
+        self.thumbnails = [QLabel() for _ in range(MOST_PHOTOS)]
+        self.remove = button(tr("Remove the photos"), self._ask_to_remove)
+        buttons, pictures = QHBoxLayout(), QHBoxLayout()
+        buttons.addWidget(
+            button(tr("Add a photo…"), lambda: choose_file(self, PICTURE_FILES, self.add_photo))
+        )
+        buttons.addWidget(self.remove)
+        for each in self.thumbnails:
+            pictures.addWidget(each)
+        pictures.addStretch()
+        self.form.addRow(tr("Fracture"), self.position)
+        self.form.addRow(tr("Photos"), buttons)
+        self.form.addRow(pictures)
+        session.change(self, partial(photos_of, specimen_id=self._id), self._show, self._refused)
+
+    def add_photo(self, file: Path) -> None:
+        self._change_photos([file], remove=False)
+
+    def _ask_to_remove(self) -> None:
+        remove = partial(self._change_photos, [], remove=True)
+        ask(self, tr("Remove this specimen's photos from the campaign?"), {tr("Remove the photos"): remove})
+
+    def _change_photos(self, files: list[Path], *, remove: bool) -> None:
+        name = self._id
+
+        def change(campaign: Campaign) -> list[bytes]:
+            record_fracture(campaign, name, None, files, remove_photos=remove)
+            return photos_of(campaign, name)
+
+        self._session.change(self, change, self._show, self._refused)
+
+    def _show(self, jpegs: list[bytes]) -> None:
+        self.error.clear()
+        self.remove.setEnabled(bool(jpegs))
+        for each in self.thumbnails:
+            each.clear()
+        for each, jpeg in zip(self.thumbnails, jpegs, strict=False):
+            picture = QPixmap()
+            picture.loadFromData(jpeg)
+            smooth = Qt.TransformationMode.SmoothTransformation
+            each.setPixmap(
+                picture.scaled(_THUMBNAIL_PX, _THUMBNAIL_PX, Qt.AspectRatioMode.KeepAspectRatio, smooth)
+            )
+
+    def _change(self) -> Change:
+        chosen = self.position.currentData()
+        return partial(record_fracture, specimen_id=self._id, position=Fracture(chosen) if chosen else None)
+
+    def _saved(self, run: object) -> None:
+        assert isinstance(run, Run)
+        proposal, parent = proposal_to_rule_out(run), self._parent
+        self.accept()
+        if proposal:
+            rule_out = partial(review.invalidate, specimen_id=self._id, note=worded(BROKE_IN_CHUCK))
+            ask(
+                parent,
+                proposal,
+                {
+                    tr("Rule it out"): partial(
+                        self._session.change, parent, rule_out, str, partial(ask, parent)
+                    )
+                },
+            )

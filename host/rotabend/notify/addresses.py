@@ -1,0 +1,68 @@
+"""Apprise's addresses. They hold passwords and tokens, so no message or log may repeat one."""
+
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import quote
+
+from rotabend.errors import InputError
+from rotabend.language.message import say
+from rotabend.support.files import writing
+
+MOST_ADDRESSES = 8
+MOST_CHARACTERS = 1000
+
+
+def check_addresses(addresses: Sequence[str]) -> None:
+    """Now, since in two days nobody will be there to mend one."""
+    if len(addresses) > MOST_ADDRESSES:
+        raise InputError(say("Messages can go to {most} addresses at most.", most=MOST_ADDRESSES))
+    for number, address in enumerate(addresses, 1):
+        if len(address) > MOST_CHARACTERS or not _is_understood(address):
+            raise InputError(
+                say(
+                    "Address number {number} for messages is not understood. Write it as {phone} or {mail}.",
+                    number=number,
+                    phone="ntfys://TOPIC",
+                    mail="mailtos://USER:PASSWORD@gmail.com",
+                )
+            )
+
+
+def _is_understood(address: str) -> bool:
+    from apprise import Apprise  # slow to import
+
+    try:
+        return Apprise.instantiate(address) is not None
+    except Exception:  # its text could hold the address
+        return False
+
+
+def mail_address(account: str, password: str) -> str:
+    """For an account that writes to itself. Apprise knows the servers of the large providers."""
+    user, _, domain = account.strip().rpartition("@")
+    if not (user and "." in domain and password):
+        raise InputError(say("Give the e-mail address and its password."))
+    return f"mailtos://{quote(user, safe='')}:{quote(password, safe='')}@{quote(domain, safe='')}"
+
+
+def load_addresses(path: Path) -> tuple[str, ...]:
+    with suppress(OSError):
+        return addresses_in(path.read_text(encoding="utf-8", errors="replace"))
+    return ()
+
+
+def addresses_in(text: str) -> tuple[str, ...]:
+    """One to a line."""
+    return tuple(filter(None, map(str.strip, text.splitlines())))
+
+
+def save_addresses(path: Path, addresses: Sequence[str]) -> None:
+    """In a file that only this user can read."""
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with open(
+            path, "w", encoding="utf-8", opener=lambda name, flags: os.open(name, flags, 0o600)
+        ) as file:
+            file.write("\n".join(addresses))

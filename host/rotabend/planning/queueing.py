@@ -1,0 +1,205 @@
+"""The queue: what is left to run, at stresses that follow the results so far, and the edits to it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from statistics import fmean, linear_regression
+from typing import NamedTuple
+
+from rotabend.campaign.causes import Outcome
+from rotabend.campaign.names import next_id
+from rotabend.campaign.queued import Queued, QueueEdit, Rule
+from rotabend.campaign.records import Specimen, id_key
+from rotabend.campaign.run import Run
+from rotabend.errors import InputError
+from rotabend.language.message import Message, say
+from rotabend.planning.ladder import MAX_SPECIMENS, Ladder
+from rotabend.planning.load import check_stress
+
+_OFF_PLAN = math.log(2)  # lives that are nearer to the plan than this are its scatter
+_MOST_SHIFT = math.log(1.4)
+_SAME_LEVEL = 1.02
+_ABOVE_RUNOUT = 1.1
+
+_Done = list[tuple[Queued, Run]]
+
+
+class Upcoming(NamedTuple):
+    id: str
+    series: str
+    stress_mpa: float | None  # None while it waits for an earlier result
+    rule: Rule
+    why: Message
+
+
+def upcoming(queue: Sequence[Queued], runs: Sequence[Run]) -> list[Upcoming]:
+    by_id = {id_key(entry.id): entry for entry in queue}
+    done = [(by_id[key], run) for run in runs if (key := id_key(run.specimen.id)) in by_id]
+    waiting = _waiting(queue, runs)
+    found = []
+    for place, entry in enumerate(waiting):
+        own = [(each, run) for each, run in done if _plan(each) == _plan(entry)]
+        stress_mpa: float | None
+        if entry.rule is Rule.STAIRCASE:
+            ahead = [each for each in waiting[:place] if _plan(each) == _plan(entry)]
+            stress_mpa, why = (None, _after(ahead[-1].id)) if ahead else _next_step(entry, own)
+        elif entry.rule is Rule.LADDER:
+            stress_mpa, why = _rung(entry, [each for each in queue if _plan(each) == _plan(entry)], own)
+        else:
+            stress_mpa, why = entry.stress_mpa, say("As typed.")
+        found.append(Upcoming(entry.id, entry.series, stress_mpa, entry.rule, why))
+    return found
+
+
+def _waiting(queue: Sequence[Queued], runs: Sequence[Run]) -> list[Queued]:
+    started = {id_key(run.specimen.id) for run in runs}
+    return [entry for entry in queue if id_key(entry.id) not in started]
+
+
+def _plan(entry: Queued) -> object:
+    """What the entries of one ladder or staircase share."""
+    return entry.series, entry.rule, entry.step_mpa and (entry.stress_mpa, entry.step_mpa)
+
+
+def _after(specimen_id: str) -> Message:
+    return say("It depends on the result of {id}.", id=specimen_id)
+
+
+def _next_step(entry: Queued, done: _Done) -> tuple[float | None, Message]:
+    assert entry.step_mpa
+    runs = [run for _, run in done]
+    if runs and runs[-1].outcome in (None, Outcome.SUSPECTED_BREAK):
+        return None, _after(runs[-1].specimen.id)
+    last = next((run for run in reversed(runs) if _is_result(run)), None)
+    if last is None:
+        return entry.stress_mpa, say("The staircase starts here.")
+    # From the planned level, so that the plates' small misses do not add up.
+    steps = round((last.stress_mpa - entry.stress_mpa) / entry.step_mpa)
+    if last.outcome is Outcome.RUNOUT:
+        steps, why = steps + 1, say("{id} ran out, so one step up.", id=last.specimen.id)
+    else:
+        steps, why = steps - 1, say("{id} broke, so one step down.", id=last.specimen.id)
+    stress_mpa = entry.stress_mpa + steps * entry.step_mpa
+    return (stress_mpa, why) if stress_mpa >= 1 else (None, say("The staircase has reached zero."))
+
+
+def _rung(entry: Queued, ladder: Sequence[Queued], done: _Done) -> tuple[float, Message]:
+    results = [run for _, run in done if _is_result(run)]
+    shift = _shift(ladder, results)
+    stress_mpa, why = entry.stress_mpa * math.exp(shift), say("As planned.")
+    if shift > 0:
+        why = say("Raised from {stress:.1f} MPa: the lives are longer than planned.", stress=entry.stress_mpa)
+    elif shift < 0:
+        why = say(
+            "Lowered from {stress:.1f} MPa: the lives are shorter than planned.", stress=entry.stress_mpa
+        )
+    runouts = [run for run in results if run.outcome is Outcome.RUNOUT]
+    highest = max(runouts, key=lambda run: run.stress_mpa, default=None)
+    if highest is None or stress_mpa > _SAME_LEVEL * highest.stress_mpa:
+        return stress_mpa, why
+    above = [run.stress_mpa for run in results if run.stress_mpa > _SAME_LEVEL * highest.stress_mpa]
+    raised = math.sqrt(highest.stress_mpa * min(above)) if above else _ABOVE_RUNOUT * highest.stress_mpa
+    why = say("Raised from {stress:.1f} MPa: {id} ran out.", stress=entry.stress_mpa, id=highest.specimen.id)
+    return raised, why
+
+
+def _shift(ladder: Sequence[Queued], results: Sequence[Run]) -> float:
+    """In log stress: what moves the planned line onto the lives that were found."""
+    planned = {math.log(each.stress_mpa): math.log(each.cycles) for each in ladder if each.cycles}
+    if len(planned) < 2:
+        return 0.0
+    slope, intercept = linear_regression(list(planned), list(planned.values()))
+
+    def misses() -> Iterator[float]:
+        for run in results:
+            miss = math.log(run.cycles) - intercept - slope * math.log(run.stress_mpa)
+            if miss > 0 or run.outcome is Outcome.FAILURE:
+                yield miss
+
+    miss = fmean(list(misses()) or [0.0])
+    if abs(miss) < _OFF_PLAN or slope >= 0:
+        return 0.0
+    return max(-_MOST_SHIFT, min(miss / -slope, _MOST_SHIFT))
+
+
+def _is_result(run: Run) -> bool:
+    return run.outcome in (Outcome.FAILURE, Outcome.RUNOUT) and run.cycles > 0 and not run.several_loads
+
+
+def adding(entries: Sequence[Queued]) -> QueueEdit:
+    """At the end. One with no id gets the next."""
+
+    def edit(queue: list[Queued], runs: list[Run]) -> list[Queued]:
+        _check_count(len(_waiting(queue, runs)) + len(entries))
+        used = [run.specimen.id for run in runs] + [entry.id for entry in _waiting(queue, runs)]
+        for entry in entries:
+            check_stress(entry.stress_mpa)
+            name = Specimen(entry.id.strip() or next_id(used), None, series=entry.series).id
+            if id_key(name) in map(id_key, used):
+                raise InputError(say("There is already a specimen {name}: choose a new id.", name=name))
+            used.append(name)
+            queue.append(entry._replace(id=name))
+        return queue
+
+    return edit
+
+
+def adding_fixed(stress_mpa: float, count: int, series: str, specimen_id: str = "") -> QueueEdit:
+    _check_count(count)
+    return adding([Queued(specimen_id, series, stress_mpa), *[Queued("", series, stress_mpa)] * (count - 1)])
+
+
+def adding_staircase(
+    stress_mpa: float, step_mpa: float, count: int, series: str, specimen_id: str = ""
+) -> QueueEdit:
+    _check_count(count)
+    if not 0 < step_mpa <= stress_mpa / 2:
+        raise InputError(say("A staircase's step must be above zero, and at most half of its first stress."))
+    entry = Queued("", series, stress_mpa, Rule.STAIRCASE, step_mpa)
+    return adding([entry._replace(id=specimen_id), *[entry] * (count - 1)])
+
+
+def adding_ladder(ladder: Ladder, series: str) -> QueueEdit:
+    entries = []
+    for count, plan in ladder.rungs:
+        cycles = plan.hung.cycles if plan.hung.cycles != math.inf else None
+        entries += [Queued("", series, plan.hung.stress_mpa, Rule.LADDER, None, cycles)] * count
+    return adding(entries)
+
+
+def changing(specimen_id: str, stress_mpa: float | None, place: int | None) -> QueueEdit:
+    """A stress that is typed no longer adapts. `place` counts from 1, among those that wait."""
+
+    def edit(queue: list[Queued], runs: list[Run]) -> list[Queued]:
+        waiting = _waiting(queue, runs)
+        started, was = [entry for entry in queue if entry not in waiting], _place(waiting, specimen_id)
+        entry = waiting.pop(was)
+        if stress_mpa is not None:
+            check_stress(stress_mpa)
+            entry = Queued(entry.id, entry.series, stress_mpa)
+        waiting.insert(was if place is None else max(place - 1, 0), entry)
+        return started + waiting
+
+    return edit
+
+
+def removing(specimen_id: str | None) -> QueueEdit:
+    """None removes all that wait."""
+
+    def edit(queue: list[Queued], runs: list[Run]) -> list[Queued]:
+        waiting = _waiting(queue, runs)
+        gone = waiting if specimen_id is None else [waiting[_place(waiting, specimen_id)]]
+        return [entry for entry in queue if entry not in gone]
+
+    return edit
+
+
+def _place(waiting: Sequence[Queued], specimen_id: str) -> int:
+    for place, entry in enumerate(waiting):
+        if id_key(entry.id) == id_key(specimen_id):
+            return place
+    raise InputError(say("{id!r} is not waiting in the queue.", id=specimen_id))
+
+
+def _check_count(count: int) -> None:
+    if not 1 <= count <= MAX_SPECIMENS:
+        raise InputError(say("The queue holds 1 to {most} specimens.", most=MAX_SPECIMENS))
