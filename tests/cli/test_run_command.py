@@ -105,7 +105,7 @@ def test_the_lab_s_command_gets_the_result_as_data(cli, lab, tmp_path, monkeypat
     )
     command = f'{sys.executable} "tell me.py" $HOME;>x'
     done = cli(*lab.run_line("sim:life=200", *FAST, "--on-end", command, specimen="$(touch y)"))
-    assert (tmp_path / "told").read_text() == json.dumps(done.json) + "$HOME;>x"
+    assert (tmp_path / "told").read_text() == json.dumps(done.json | {"ended": True}) + "$HOME;>x"
     assert not {"x", "y"} & {path.name for path in tmp_path.iterdir()}
     assert "\a" in done.stderr
 

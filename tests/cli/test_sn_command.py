@@ -17,7 +17,7 @@ def test_prints_the_curve_and_saves_its_plot(run, tmp_path):
     text = run("--model", "least-squares", "--at", "500").stdout
     assert "median life 237 000 cycles" in text
     assert "log10 N = 49.5988 - 16.3853 log10 S" in text
-    assert "S * N^0.0589 = 1042" in text
+    assert "S·N^0.0589 = 1042" in text
     assert (tmp_path / "16MnCr5-sn.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -79,10 +79,15 @@ def test_one_turn_by_hand_gives_the_marks(on_firmware, coupling, marks):
 
 
 @pytest.mark.parametrize(
-    ("fault", "told"), [("flicker", "Shade"), ("threshold", "Shade"), ("blind", "No mark")]
+    ("fault", "hz", "told"),
+    [
+        *(("flicker", hz, "Shade") for hz in (100, 119, 120)),
+        ("threshold", 120, "Shade"),
+        ("blind", 120, "No mark"),
+    ],
 )
-def test_a_sensor_that_sees_no_mark_is_told_what_to_adjust(on_firmware, fault, told):
-    guide, world = on_firmware("built", flicker_hz=119)
+def test_a_sensor_that_sees_no_mark_is_told_what_to_adjust(on_firmware, fault, hz, told):
+    guide, world = on_firmware("built", flicker_hz=hz)
     guide.go_to(Step.SENSOR)
     world.do(fault)
     view = listen(guide, world, 22 if fault == "blind" else 4)

@@ -7,6 +7,8 @@ from campaigns import abandon, add_run, execute
 from rotabend.campaign.run import STATE_NAMES, RunState
 from rotabend.campaign.store import Campaign
 from rotabend.gui.classroom import Classroom
+from rotabend.gui.running.banner import Banner
+from rotabend.gui.running.notices import Action
 from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
 from rotabend.rig.settings import Rig
@@ -26,7 +28,7 @@ def path(tmp_path, monkeypatch):
 def opened(qtbot):
     def open_view(path):
         session = Session(path, Rig(), "")
-        view = Classroom(session)
+        view = Classroom(session, Banner(dict.fromkeys(Action, lambda: None)))
         session.setParent(view)
         qtbot.addWidget(view, before_close_func=lambda _: session.close())
         view.show()

@@ -116,6 +116,7 @@ def test_from_a_blank_board_to_the_first_specimen_in_portuguese(user, tmp_path, 
         before = uno.truth().turns
         uno.set(life=before + 400)
         user.start("5")
+        assert "5 kg" in user.answer("Iniciar")
         verdict = user.until(lambda: user.session.current and user.session.current.verdict)
     assert (verdict.outcome, verdict.cycles_missed_max) == ("failure", 0)
     assert verdict.cycles == pytest.approx(400, abs=1)

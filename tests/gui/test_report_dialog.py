@@ -5,6 +5,7 @@ from campaigns import add_run
 from rotabend.gui.results.curve import Curve
 from rotabend.gui.results.report import ReportDialog
 from rotabend.gui.session import Session
+from rotabend.gui.settings import Settings
 from rotabend.rig.settings import Rig
 
 
@@ -14,7 +15,7 @@ def dialog(qtbot, tmp_path):
     curve = Curve(session)
     session.setParent(curve)
     qtbot.addWidget(curve, before_close_func=lambda _: session.close())
-    dialog = ReportDialog(session.path, curve, curve)
+    dialog = ReportDialog(session.path, curve, Settings(session.path.parent), curve)
     dialog.open()
     return dialog
 

@@ -13,6 +13,7 @@ from rotabend.gui.results.report import ReportDialog
 from rotabend.gui.running import forecast
 from rotabend.gui.running.page import RunPage
 from rotabend.gui.session import Session
+from rotabend.gui.settings import Settings
 from rotabend.language.current import speak
 from rotabend.language.language import Face, Language
 from rotabend.recording.load import Load
@@ -41,7 +42,7 @@ def test_the_curve_and_the_report_dialog(qtbot, session):
     qtbot.addWidget(curve)
     curve.refresh()
     qtbot.waitUntil(lambda: curve.fitter.view.report is not None, timeout=60_000)
-    dialog = ReportDialog(session.path, curve, curve)
+    dialog = ReportDialog(session.path, curve, Settings(session.path.parent), curve)
     assert dialog.language.currentData() == "de"
     assert english_in(curve) == []
     assert curve.plot.plot.getAxis("left").tickStrings([1250.0, 1250.5], 1, 0.5) == ["1.250", "1.250,5"]

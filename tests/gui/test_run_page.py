@@ -76,7 +76,7 @@ def test_a_simulated_specimen_to_its_break_and_the_hook(operator, beeps, tmp_pat
     assert (user.count, user.readout.readings[SPEED].text(), len(beeps)) == (verdict.cycles, "—", 1)
     assert user.stored().specimen == Specimen("A1", 6, "<b>1020")
     user.until(lambda: user.readout.remarks.text() == "sent" and user.form.id.text() == "A2")
-    assert json.loads(told.read_text()) == user.stored().summary()
+    assert json.loads(told.read_text()) == user.stored().summary() | {"ended": True}
     assert user.fields.diameter.text() == user.fields.mass.text() == ""
 
 
@@ -157,7 +157,7 @@ def test_a_live_suspicion_is_shown_and_dismissed(operator):
     assert not dialog.confirm.isEnabled()
     dialog.close()
     user.click(user.banner.buttons[Action.DISMISS])
-    user.until(user.banner.isHidden)
+    user.sees("Taken as not broken")
     user.click(user.page.stop_button)
     assert user.ends().outcome == "stopped"
 

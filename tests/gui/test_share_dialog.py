@@ -3,9 +3,7 @@ import socket
 import pytest
 
 from campaigns import add_run
-from rigs import RIGS
-from rotabend.gui.session import Session
-from rotabend.gui.share import ShareDialog
+from rotabend.gui.share import ShareDialog, Sharing
 from viewing import eventually, pretend_lan
 
 
@@ -16,15 +14,19 @@ def taken():
 
 
 @pytest.fixture
-def dialog(qtbot, tmp_path, taken):
-    session = Session(add_run(tmp_path / "tests.rotabend", outcome=None), RIGS["built"], "")
-    dialog = ShareDialog(session)
+def sharing(tmp_path):
+    sharing = Sharing(add_run(tmp_path / "tests.rotabend", outcome=None))
+    yield sharing
+    sharing.close()
+
+
+@pytest.fixture
+def dialog(qtbot, sharing, taken):
+    dialog = ShareDialog(sharing)
     qtbot.addWidget(dialog)
     dialog.port.setValue(taken.getsockname()[1])
     dialog.show()
-    yield dialog
-    dialog.shut_down()
-    session.close()
+    return dialog
 
 
 def is_free(port):
@@ -35,7 +37,7 @@ def is_free(port):
     return True
 
 
-def test_serving_outlasts_the_dialog_and_ends_with_shut_down(qtbot, dialog, taken, monkeypatch):
+def test_serving_outlasts_the_dialog_and_ends_with_the_window(qtbot, sharing, dialog, taken, monkeypatch):
     asked, told, port = pretend_lan(monkeypatch, "192.0.2.7"), [], dialog.port.value()
     dialog.serving_changed.connect(told.append)
     taken.close()
@@ -47,8 +49,8 @@ def test_serving_outlasts_the_dialog_and_ends_with_shut_down(qtbot, dialog, take
     assert dialog.address.text() == told[-1]
     dialog.close()
     assert eventually(told[0])["runs"][0]["specimen"] == "A1"
-    dialog.shut_down()
-    assert told == [f"http://127.0.0.1:{port}/", f"http://192.0.2.7:{port}/", ""]
+    sharing.close()
+    assert told == [f"http://127.0.0.1:{port}/", f"http://192.0.2.7:{port}/"]
     assert asked == ["127.0.0.1", "0.0.0.0"]
     qtbot.waitUntil(lambda: is_free(port), timeout=60_000)
 

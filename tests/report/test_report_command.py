@@ -12,6 +12,7 @@ from campaigns import add_run
 from rotabend.campaign.store import Campaign
 from rotabend.language.language import Language
 from rotabend.report.compose import compose
+from rotabend.report.options import ReportOptions
 from rotabend.report.render import as_html, as_pdf
 from rotabend.report.source import read_source
 from viewing import add_series
@@ -43,7 +44,9 @@ def report(cli, tmp_path):
 @pytest.fixture(scope="module")
 def awkward(tmp_path_factory):
     source = read_source(awkward_campaign(tmp_path_factory.mktemp("awkward") / "c.db"))
-    return {code: compose(source, Language(code), title=MARKUP) for code in ("en", "pt")}
+    return {
+        code: compose(source, Language(code), options=ReportOptions(title=MARKUP)) for code in ("en", "pt")
+    }
 
 
 def test_every_deviation_is_told(awkward):
@@ -54,12 +57,12 @@ def test_every_deviation_is_told(awkward):
         "Up to 4 000 cycles may be missing",
         "An unknown number of cycles may be missing",
         "Interrupted, 45 836 cycles (as recorded).",
-        "Before: Failure, 45 836 cycles (as recorded) After: Invalid, 45 836 cycles",
+        "Before: Broke, 45 836 cycles (as recorded) After: Ruled out, 45 836 cycles",
         "changed from 300.0 to 400.5 MPa, after a stretch of 1 000 cycles",
         "sus is left out: its break is only suspected.",
         "two is left out: it has seen several loads.",
         "open is left out: its run is not finished.",
-        "45 836 Failure † SIMULATED",
+        "45 836 Broke † SIMULATED",
         "Load arm 150 mm",
         "Load arm 164.4 mm",
     ):
@@ -100,7 +103,7 @@ def test_a_simulated_campaign_says_so_on_every_page(cli, tmp_path):
 def test_a_table_gives_the_numbers_of_sn_and_nothing_that_it_does_not_hold(cli, report):
     text = report(EXAMPLE)
     fit = cli("sn", EXAMPLE, "--no-plot", "--json").json
-    assert f"log10 N = {fit['intercept']:.4f} - {-fit['slope']:.4f} log10 S" in text
+    assert f"log 10 N = {fit['intercept']:.4f} − {-fit['slope']:.4f} log 10 S" in text
     for name in ("Test dates", "Operators", "Rig and loading", "Median speed", "Diameter"):
         assert f"{name} Not recorded" in text
     for absent in ("Staircase", "Firmware", "otating", "No deviation", "Started", str(EXAMPLE.parent)):
@@ -122,7 +125,7 @@ def test_imported_results_are_not_dated_by_their_import(cli, report, tmp_path):
 
 def test_portuguese_has_its_own_numbers(report):
     text = report(EXAMPLE, "--language", "pt-BR")
-    assert "log10 N = 49,5996 - 16,3856 log10 S" in text
+    assert "log 10 N = 49,5996 − 16,3856 log 10 S" in text
     assert not re.search(r"\b(the|and|of|with)\b", text)
 
 
@@ -156,7 +159,7 @@ def test_a_report_gives_no_advice_on_what_to_type_and_keeps_a_users_words(report
         (["--language", "fr"], "en or pt"),
         (["--model", "cubic"], "no S-N model"),
         (["--series", "B"], "no series 'B'"),
-        (["--title", "x" * 201], "shorten"),
+        (["--title", "x" * 201], "Shorten"),
         (["--decimal", "comma"], "is a campaign"),
         (["--out", "r.docx"], ".pdf or .html"),
         (["--out", "other.pdf"], "is a campaign"),

@@ -32,6 +32,7 @@ def test_every_running_rig_is_listed_with_the_documented_keys(path):
         **{"specimen": "A", "simulated": True, "state": "running", "outcome": None, "cycles": 1200},
         **{"cycles_missed_max": 0, "stress_mpa": 400.5, "several_loads": False, "runout_cycles": 10**7},
         **{"rpm": 3450.25, "motor_temperature_c": 31.4, "alarm": False},
+        **{"alarms": [], "cause": "recording"},
     }
     assert (second["specimen"], second["cycles"], second["simulated"]) == ("B", 3400, False)
 

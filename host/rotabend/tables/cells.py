@@ -152,8 +152,9 @@ def _places(path: Path, layout: Layout, reading: TableOptions) -> dict[str, int]
                 ),
                 advice.remedy(say("Choose one with {option}.", option=advice.column(role))),
             )
+    exported = "cycles_missed_max" in layout.found and "several_loads" in layout.found
     for role, places in layout.found.items():
-        if len(places) > 1 and role not in _LABELS:
+        if len(places) > 1 and role not in _LABELS and not exported:
             names = any_of(
                 say("{header!r} (column {number})", header=layout.header[at].strip()[:40], number=at + 1)
                 for at in places[:6]

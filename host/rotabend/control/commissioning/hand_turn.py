@@ -72,9 +72,7 @@ class HandTurn(Check):
 
     def _advice(self) -> str:
         marks, slow_enough = count_marks(self._levels)
-        first, last = self._latest[0], self._latest[-1]
-        levels = {"H" in status.flags for status in self._latest}
-        if marks > MOST_MARKS or (len(levels) > 1 and self._flickers(first, last)):
+        if marks > MOST_MARKS or self._flickers():
             return say(
                 "The sensor changes too often. Shade it from lamps, paint all but the marks matt black, "
                 "and start again."
@@ -88,7 +86,13 @@ class HandTurn(Check):
             )
         return ""
 
-    def _flickers(self, first: Status, last: Status) -> bool:
-        """A lamp gives 100 or 120 edges a second, and the level that is read changes at random."""
+    def _flickers(self) -> bool:
+        """A lamp gives 100 or 120 edges a second. Read at 10 Hz, its level may look steady, or like marks.
+
+        The board tells of such edges only while the shaft may be turning, which a relay can rule out.
+        """
+        first, last = self._latest[0], self._latest[-1]
+        if last.restless:
+            return True
         changes = len(list(groupby("H" in status.flags for status in self._latest))) - 1
         return changes >= _FLICKER_EDGES and last.raw - first.raw > (last.ms - first.ms) / 20
