@@ -11,6 +11,7 @@ import pytest
 from hypothesis import settings
 
 import pseudo_language
+from inbox import Inbox
 from rotabend.cli import main
 from rotabend.control import client, registry
 from rotabend.control.process import Service
@@ -89,6 +90,22 @@ def _no_recorder_outlives_its_test():
                 if "rotabend" in " ".join(process.cmdline()):  # a dead recorder's number is given out again
                     process.kill()
             file.unlink(missing_ok=True)
+
+
+@pytest.fixture
+def inbox():
+    inbox = Inbox()
+    yield inbox
+    inbox.close()
+
+
+@pytest.fixture
+def drive(tmp_path, monkeypatch):
+    """A folder for backups. Neither its choice nor any copy reaches another test."""
+    for name in ("CONFIG", "DATA"):
+        monkeypatch.setenv(f"XDG_{name}_HOME", str(tmp_path / name))
+    (tmp_path / "drive").mkdir()
+    return tmp_path / "drive"
 
 
 @pytest.fixture

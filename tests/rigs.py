@@ -1,4 +1,4 @@
-"""The three rigs, and running `rotabend` on them as an operator would."""
+"""The kinds of rig, and running `rotabend` on them as an operator would."""
 
 import json
 import os
@@ -20,6 +20,7 @@ _RELAY = '[motor]\nrelay = "active-high"\ncoast_down_s = 4\n'
 RIG_FILES = {
     "switch": f'{_RELAY}[sensors]\nbreak_switch = true\nguard = true\nmotor_temperature = "ntc"\n',
     "by hand": "[motor]\ncoast_down_s = 4\n[sensors]\nbreak_switch = true\n",
+    "relay": f"{_RELAY}stop_at_suspected_break = true\n[sensors]\nsignal_wait_s = 5\n",
     "far": f"{_RELAY}[sensors]\ndriven_shaft = true\n",
     "built": "[motor]\ncoast_down_s = 4\n[sensors]\nsignal_wait_s = 5\n",
 }

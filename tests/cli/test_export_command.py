@@ -43,13 +43,14 @@ def test_a_specimen_has_units_in_its_headers_and_iso_times(export, path):
     add_run(path, material="Aço 1020", series="S", operator="João", notes='a, b; "c"\nd')
     (row,) = export()["specimens.csv"]
     assert (seconds(row.pop("started")), seconds(row.pop("ended"))) == (0, 800)
+    assert 790 < seconds(row.pop("broke_at")) < 800
     assert row == {
         **{"specimen": "A1", "material": "Aço 1020", "series": "S", "operator": "João"},
         **{"diameter_mm": "6.35", "mass_kg": "7.5", "stress_mpa": "400.5"},
         **{"cycles": "45836", "cycles_missed_max": "0", "outcome": "failure", "reason": "as recorded"},
         **{"several_loads": "no", "motor_temperature_c": "31.4", "duration_s": "800.0"},
         **{"cause": "other", "simulated": "no", "notes": 'a, b; "c"\nd'},
-        **{"broke_at": "", "fracture": ""},
+        **{"fracture": ""},
     }
 
 

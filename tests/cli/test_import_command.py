@@ -78,6 +78,9 @@ def test_the_options_reach_the_reader(cli, tmp_path):
 @pytest.mark.parametrize("flags", [(), ("--decimal-comma",)])
 @pytest.mark.parametrize("alone", [False, True])
 def test_export_import_export_changes_nothing(cli, tmp_path, campaign, flags, alone):
+    with Campaign(campaign) as opened:
+        broken = next(run.specimen.id for run in opened.runs() if run.outcome == "failure")
+    assert cli("review", campaign, "fracture", "--specimen", broken, "--position", "shoulder").status == 0
     cli("export", campaign, "--out", tmp_path / "first", *flags)
     source = tmp_path / "first" / "specimens.csv"
     source = shutil.copy(source, tmp_path / "alone.csv") if alone else source

@@ -26,7 +26,8 @@ def test_the_next_load_and_its_plates_fill_in_the_form(page):
     assert advice.text.text().startswith("Suggested: 360.0 MPa")
     advice.use_next.click()
     assert "Plates: 5 + 2 x 2" in advice.text.text()
-    assert (form.load().mass_kg, advice.warnings.text()) == (9, "")
+    assert form.load().mass_kg == 9
+    assert "gives 342.1 MPa, 5% less than 360.0" in advice.warnings.text()
     form.set_mass(20)
     assert "bears for ever" in advice.warnings.text()
 

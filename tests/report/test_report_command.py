@@ -5,10 +5,12 @@ from pathlib import Path
 
 import pytest
 from awkward import LONG_ID, LONG_NOTE, MARKUP, MATERIAL, awkward_campaign
+from PIL import Image
 from pypdf import PdfReader
 
 import rotabend
 from campaigns import add_run
+from rigs import Lab
 from rotabend.campaign.store import Campaign
 from rotabend.language.language import Language
 from rotabend.report.compose import compose
@@ -192,3 +194,25 @@ def test_one_unfinished_run_still_gives_a_report(report, tmp_path):
     text = report(add_run(tmp_path / "c.db", outcome=None, temperatures=(None,)))
     assert "No curve could be fitted" in text
     assert "Motor temperature Not recorded" in text
+
+
+def test_it_opens_with_the_labs_name_and_a_summary_and_ends_with_lines_to_sign(cli, report, tmp_path):
+    path, picture = add_series(tmp_path / "c.db"), tmp_path / "p.png"
+    Image.new("RGB", (40, 30), "teal").save(picture)
+    cli("review", path, "fracture", "--specimen", "S1", "--position", "shoulder", "--photo", picture)
+    own = "--institution", "Lab <1>", "--author", "Ana", "--author", "Rui", "--logo", picture, "--signature"
+    text = report(path, *own, "--log-log")
+    assert text.index("Lab <1>") < text.index("Summary") < text.index("Material and specimens")
+    assert "Rui" in text[-200:]
+    pictures = (tmp_path / "r.html").read_text(encoding="utf-8").count("<img")
+    report(path, "--no-photos")
+    assert (tmp_path / "r.html").read_text(encoding="utf-8").count("<img") == pictures - 2
+
+
+def test_a_stopped_specimen_is_no_run_out_and_a_confirmed_break_no_change_by_hand(cli, report, tmp_path):
+    lab = Lab(tmp_path, "built")
+    cli(*lab.run_line("sim:life=2000", "--speed", "1e9"))
+    assert cli("review", lab.campaign, "confirm", "--specimen", "A1").status == 0
+    text = report(add_run(lab.campaign, "half", "stopped", simulated=True))
+    assert "45 836 Stopped" in text
+    assert "changed by hand" not in text

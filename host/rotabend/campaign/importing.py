@@ -28,6 +28,7 @@ def import_runs(path: Path, runs: Sequence[Run], *, named: bool) -> None:
                 insert_block(db, number, block)
             for ruling in run.rulings:
                 insert_ruling(db, number, ruling)
+            db.execute("UPDATE specimens SET fracture = ? WHERE number = ?", (run.fracture, number))
             if run.live:
                 live = encode_live(run.live)
                 db.execute("UPDATE specimens SET live = ? WHERE number = ?", (live, number))

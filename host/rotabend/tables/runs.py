@@ -11,7 +11,7 @@ from rotabend.campaign.channels import MOTOR_C, readings_of
 from rotabend.campaign.columns import SHEET_NAMES, SIMULATED_PYLIFE, UNFINISHED, UNKNOWN, UTC_OFFSET, undefuse
 from rotabend.campaign.parsing import parse_reason
 from rotabend.campaign.phrases import Phrase, plain_text
-from rotabend.campaign.records import Author, Block, Live, Phase, Ruling, Specimen, Verdict
+from rotabend.campaign.records import Author, Block, Fracture, Live, Phase, Ruling, Specimen, Verdict
 from rotabend.campaign.run import Run
 from rotabend.errors import InputError
 from rotabend.language.message import explain, figures
@@ -36,10 +36,11 @@ def runs_of(results: Results) -> list[Run]:
     several, missed = flags(columns, "several_loads"), _missed(columns)
     temperatures = _own(columns, "last_temperature")
     history = _earlier_blocks(columns, now_s) if several.any() else {}
+    broke, fractures = _instants(columns, "broke_at"), _fractures(columns)
     runs = []
     for row, block in enumerate(_blocks(columns, results.stress.tolist(), results.cycles.tolist(), now_s)):
         specimen, verdict, most = specimens[row], verdicts[row], missed[row]
-        rulings = (Ruling(verdict, Author.IMPORT, now_s),) if verdict else ()
+        rulings = (Ruling(verdict, Author.IMPORT, now_s, broke[row]),) if verdict else ()
         if not verdict:
             block = replace(block, ended_s=None)
         live = None
@@ -48,7 +49,9 @@ def runs_of(results: Results) -> list[Run]:
             readings = readings_of({MOTOR_C.key: temperatures[row]})
             live = Live(last_s, block.duration_s, block.cycles, most, None, readings, Phase.STOPPING)
         blocks = _several_loads(block, history.get(specimen.id, [])) if several[row] else (block,)
-        runs.append(Run(specimen, simulated[row], blocks, rulings, live, recording=False))
+        runs.append(
+            Run(specimen, simulated[row], blocks, rulings, live, recording=False, fracture=fractures[row])
+        )
     return runs
 
 
@@ -96,6 +99,17 @@ def blocks_at_several_loads(results: Results, specimens: list[Specimen]) -> dict
     history = _earlier_blocks(columns, now_s)
     blocks = _blocks(columns, results.stress.tolist(), results.cycles.tolist(), now_s)
     return {row: _several_loads(blocks[row], history.get(specimens[row].id, [])) for row in rows}
+
+
+def _cells(columns: Columns, name: str) -> list[str]:
+    """Of a role, or of one more of an export's columns."""
+    header = columns.layout.header
+    return columns.cells[header.index(name)] if columns.exported and name in header else columns[name]
+
+
+def _fractures(columns: Columns) -> list[Fracture | None]:
+    known = {position.value: position for position in Fracture}
+    return [known.get(cell.strip()) for cell in _cells(columns, "fracture")]
 
 
 def _missed(columns: Columns) -> list[int | None]:
@@ -178,11 +192,11 @@ def _instants(columns: Columns, role: str) -> list[float | None]:
     instants: list[float | None] = []
     header = columns.layout.header
     offsets = columns.cells[header.index(UTC_OFFSET)] if UTC_OFFSET in header else [""] * len(columns.lines)
-    for row, cell in enumerate(columns[role]):
+    for row, cell in enumerate(_cells(columns, role)):
         try:
             instants.append(_instant(cell.strip(), offsets[row].strip()) if cell.strip() else None)
         except (ValueError, OverflowError, OSError) as error:
-            if columns.exported:
+            if columns.exported and role in columns:
                 raise columns.refuse(role, row, NOT_A_DATE) from error
             instants.append(None)
     return instants

@@ -17,6 +17,7 @@ from rotabend.campaign.columns import (
     exported_header,
 )
 from rotabend.campaign.parsing import parse_reason
+from rotabend.campaign.records import FRACTURE_WORDS
 from rotabend.language.language import ENGLISH, Language
 from rotabend.tables.rows import Row, Sheet
 
@@ -51,6 +52,7 @@ def _converters(language: Language) -> dict[str, Callable[[str], str]]:
         "cycles_missed_max": words(UNKNOWN),
         "several_loads": words(YES, NO),
         "simulated": words(YES, NO),
+        "fracture": words(*FRACTURE_WORDS.values()),
         "reason": lambda cell: str(parse_reason(cell, language)),
         **dict.fromkeys(DATE_COLUMNS, partial(_date, language)),
     }

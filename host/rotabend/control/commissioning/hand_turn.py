@@ -5,7 +5,7 @@ to show. The next step checks the number against the motor's speed.
 """
 
 from collections import deque
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from rotabend.control.commissioning.check import Check, Trace
 from rotabend.control.diagnosis import Finding
@@ -16,6 +16,7 @@ from rotabend.rig.settings import MOST_MARKS, Changes, Rig
 _MOST_STATUSES = 1200
 _PATIENCE_S = 20.0
 _FLICKER_WINDOW, _FLICKER_EDGES = 20, 5
+_LAMP_EDGES_PER_MS = 0.088
 
 
 def count_marks(levels: list[bool]) -> tuple[int, bool]:
@@ -89,10 +90,11 @@ class HandTurn(Check):
     def _flickers(self) -> bool:
         """A lamp gives 100 or 120 edges a second. Read at 10 Hz, its level may look steady, or like marks.
 
-        The board tells of such edges only while the shaft may be turning, which a relay can rule out.
+        Electrical noise can give as many, but not in every tenth of a second.
         """
         first, last = self._latest[0], self._latest[-1]
-        if last.restless:
+        steady = all(b.raw - a.raw >= _LAMP_EDGES_PER_MS * (b.ms - a.ms) for a, b in pairwise(self._latest))
+        if last.restless and steady:
             return True
         changes = len(list(groupby("H" in status.flags for status in self._latest))) - 1
         return changes >= _FLICKER_EDGES and last.raw - first.raw > (last.ms - first.ms) / 20
