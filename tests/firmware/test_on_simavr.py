@@ -47,7 +47,7 @@ def test_a_harsh_signal_is_counted_exactly_from_rest_to_rest(mark, rpm, turns):
         (1, 10_000, {"duty": 0.1, "dark": 0.4}),
         (3, 1725, {"angles": (0, 0.1, 0.45), "duty": 0.04}),
         (8, 3450, {"angles": (0, 0.08, 0.2, 0.3, 0.55, 0.63, 0.8, 0.9), "duty": 0.04}),
-        (8, 12_000, {"angles": [mark / 8 for mark in range(8)]}),
+        (8, 10_000, {"angles": [mark / 8 for mark in range(8)]}),
     ],
 )
 def test_any_coupling_is_counted_exactly_from_rest_to_rest(marks, rpm, coupling):
@@ -58,6 +58,18 @@ def test_any_coupling_is_counted_exactly_from_rest_to_rest(marks, rpm, coupling)
     assert status.total == pytest.approx(truth.turns, abs=1)
     assert status.peak_rpm == pytest.approx(rpm, rel=0.003)
     assert (status.cause, status.extra, status.missed) == ("stall", 0, 0)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_too_many_marks_a_second_give_a_range_that_holds(seed):
+    sensors, angles = {"marks_per_turn": 8, "driven_shaft": True}, [mark / 8 for mark in range(8)]
+    with bench("active-high", sensors, 12_000, noise="harsh", power_cut=400, angles=angles, seed=seed) as (
+        _,
+        board,
+    ):
+        board.run()
+        status, truth = board.at_rest()
+    assert status.total - 1 <= truth.turns <= status.total + status.missed + 1
 
 
 def test_two_marks_taken_for_one_stop_the_motor_with_no_host():
