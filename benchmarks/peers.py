@@ -12,6 +12,7 @@ import sys
 import time
 import venv
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,15 @@ DATA = ROOT.parent / "shared" / "data" / "sn" / "laminate_panel.csv"
 ENVIRONMENT = ROOT / "build" / "peers"
 PEERS = {"knee": "pylife==2.3.1", "random-limit": "lcf-strain-life==0.2.0"}
 TARGET = 20
+PYLIFE_SCRIPT = """
+import sys
+import pandas as pd
+from pylife.materialdata import woehler
+table = pd.read_csv(sys.argv[1])
+table = pd.DataFrame({"load": table.stress, "cycles": table.cycles, "fracture": table.runout == 0})
+curve = woehler.MaxLikeFull(table.fatigue_data).analyze()
+print(curve, curve.woehler.basquin_cycles(300))
+"""
 
 
 def timed(fatigue_limit: Callable[[], float], repeats: int) -> tuple[float, float]:
@@ -57,6 +67,22 @@ def time_own(model: str) -> tuple[float, float]:
     return timed(lambda: fit(model, *specimens).fatigue_limit_mpa, 25)
 
 
+def whole_commands(python: Path) -> None:
+    """`rotabend sn` and a script that does the same with pyLife, by turns, from start to exit."""
+    table = DATA.with_name("pylife_demo.csv")
+    commands = (
+        [sys.executable, "-m", "rotabend", "sn", table, "--at", "300", "--no-plot"],
+        [python, "-c", PYLIFE_SCRIPT, table],
+    )
+    seconds = [[timed(partial(_run, command), 1)[0] for command in commands] for _ in range(5)]
+    own, theirs = np.median(seconds, axis=0)
+    print(f"rotabend sn: {own:.2f} s; the pyLife script: {theirs:.2f} s; {own / theirs:.2f} of its time")
+
+
+def _run(command: list) -> int:
+    return subprocess.run(command, check=True, capture_output=True).returncode
+
+
 def main() -> None:
     if not DATA.exists():
         print("Skipped: the public data in ../shared/data is absent.")
@@ -75,6 +101,7 @@ def main() -> None:
             f"{model}: {seconds * 1000:.1f} ms (limit {limit:.1f} MPa); {peer}: {their_seconds:.2f} s "
             f"({their_limit:.1f} MPa); {their_seconds / seconds:.0f} times as fast, target {TARGET}"
         )
+    whole_commands(python)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from scipy import stats
 
 from rotabend import TooLittleDataError
 from rotabend.analysis.staircase import fit_staircase, outcomes_at_limit
+from stairs import coverage
 
 
 def climb(outcomes, start=300, step=10):
@@ -74,3 +75,9 @@ def test_one_far_level_does_not_pass_for_the_step(far):
     fit = fit_staircase([far, *stress], [False, *whole])
     assert fit.dixon_mood is None
     assert fit.best.mean == pytest.approx(fit_staircase(stress, whole).likelihood.mean, abs=0.1)
+
+
+@pytest.mark.parametrize("step", [0.5, 2])
+def test_the_interval_and_the_design_strength_hold(step):
+    interval, design, _ = coverage(15, step, 100)
+    assert min(interval, design) >= 0.93

@@ -54,12 +54,38 @@ def test_a_real_heater(shared_data):
     assert fit.rate_per_min == pytest.approx(0.38529, abs=1e-5)
 
 
-def test_a_real_motor_that_runs_and_then_cools_gets_no_plateau(shared_data):
+def test_a_real_motor_whose_sensor_it_disturbs_gets_an_open_interval(shared_data):
     log = np.genfromtxt(shared_data / "thermal/motor_gimbalbot_run_cool.csv", delimiter=",", skip_header=1)
-    with pytest.raises(TooLittleDataError, match=r"turns down at 4\.2 min"):
-        fit_thermal(log[:, 0] / 60e3, log[:, 2])
-    with pytest.raises(TooLittleDataError, match="check the sensor"):  # it reads far too low while running
-        fit_thermal(log[:, 0] / 60e3, log[:, 2], motor_on=log[:, 1] > 50, ambient_c=log[:, 3])
+    time, celsius, room = log[:, 0] / 60e3, log[:, 2], log[:, 3]
+    fit = fit_thermal(time, celsius, ambient_c=room)
+    cooling = (time > 5) & (celsius > room + 5)
+    slope = np.median(np.diff(np.log((celsius - room)[cooling])[::50]) / np.diff(time[cooling][::50]))
+    assert fit.time_constant_min == pytest.approx(-1 / slope, rel=0.2)
+    assert fit.plateau_interval_c[1] is None
+    assert "reads far too low" in fit.warnings[0]
+
+
+def test_a_restart_is_found_without_being_told():
+    fit = fit_thermal(MINUTES, running(MINUTES, (MINUTES < 20) | ((MINUTES > 40) & (MINUTES < 80))))
+    assert_true_curve(fit)
+    assert "off and on again" in fit.warnings[0]
+
+
+def test_a_late_start_is_not_fitted_as_heating():
+    fit = fit_thermal(MINUTES, running(MINUTES, MINUTES >= 9))
+    assert_true_curve(fit)
+    assert fit.initial_c == pytest.approx(23, abs=0.1)
+
+
+def test_a_second_time_constant_never_makes_a_hot_motor_look_safe():
+    time, held, never = np.linspace(0, 30, 181), 0, 0
+    true_c = 62 - 6 * np.exp(-time / 4) - 34 * np.exp(-time / 30)  # it passes 60 °C at 85 min
+    for noise in np.random.default_rng(3).normal(0, 0.1, (30, len(time))):
+        fit = fit_thermal(time, true_c + noise)
+        low, high = fit.plateau_interval_c
+        held += low <= 62 <= (high or np.inf)
+        never += fit.time_to_limit_interval_min(60)[0] is None
+    assert (held >= 27, never) == (True, 0)
 
 
 def test_the_interval_holds_with_correlated_noise():
@@ -201,7 +227,6 @@ def test_a_motor_that_only_follows_the_room_or_only_cools_is_named():
         (MINUTES, MINUTES * 0 + 23, "flat"),
         (MINUTES, warming(MINUTES * 0), "flat"),
         (MINUTES, 83 - warming(MINUTES), "falling"),
-        (MINUTES, running(MINUTES, (MINUTES < 20) | ((MINUTES > 40) & (MINUTES < 80))), "motor_on"),
         ([0, 2, 1, 3], [20, 21, 22, 23], "goes back from 2 to 1"),
         ([0, np.nan, 2, 3], [20, 21, 22, 23], "Reading 2"),
         ([0, 1, 2, 3], [20, -127, 22, 23], "wild ones"),

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from rotabend.analysis.inputs import Flags, Floats, TooLittleDataError, as_flags, as_floats
+from rotabend.analysis.staircase_bounds import StaircaseBounds, staircase_bounds
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say
 
@@ -16,6 +18,7 @@ _OFF_LEVEL = 0.15  # of a step: specimens of one level differ a little in diamet
 _SAME_LEVEL = 0.005  # of the stress
 _LEAST_SPREAD = 0.3  # Dixon and Mood's limit on (N·B − A²)/N²
 _ENOUGH_SPECIMENS = 15
+_FEWEST_FOR_BOUNDS = 6
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,22 @@ class StaircaseFit:
     @property
     def best(self) -> Estimate:
         return self.dixon_mood or self.likelihood
+
+    @cached_property
+    def bounds(self) -> StaircaseBounds | None:
+        """None where the specimens cannot give them."""
+        scarcer = min(self.runout.sum(), (~self.runout).sum())
+        if len(self.stress) < _FEWEST_FOR_BOUNDS or scarcer < 2 or self.likelihood.mean is None:
+            return None
+        changes = np.abs(np.diff(self.stress))
+        step = self.step or float(np.median(changes[changes > changes.max() / 20]))
+        bounds = staircase_bounds(self.stress, self.runout, step)
+        return bounds if bounds.mean_interval[0] > 0 else None
+
+    @property
+    def design_strength(self) -> float | None:
+        """That 90% of specimens bear, with 95% confidence."""
+        return self.bounds.design_strength if self.bounds and self.bounds.design_strength > 0 else None
 
     @property
     def breaches(self) -> int:

@@ -54,7 +54,7 @@ def report(
     source = read_source(file, series or (), reading, multi_load=multi_load)
     save_report(compose(source, words, model, options), out)
     lines = [say("Wrote the report to {path}", path=out.absolute())]
-    if source.points.how_read:
+    if source.how_read:
         # Translators: it is followed by sentences that say how a table's columns were understood.
-        lines.insert(0, say("Read: {how}", how=source.points.how_read))
+        lines.insert(0, say("Read: {how}", how=source.how_read))
     finish("\n".join(map(one_line, lines)), {"report": str(out.absolute())}, as_json)

@@ -19,9 +19,11 @@ from rotabend.results import legend
 from rotabend.results.figures import missing_letters_allowed
 from rotabend.results.formulas import line_formula, other_forms
 from rotabend.results.sn import SnReport, mixed_series_warnings
+from rotabend.results.sn_check_figure import CAPTION
 from rotabend.results.sn_text import life_text
+from rotabend.results.thermal import ThermalReport
 
-_FIGURE_INCHES = (7.2, 4.3)
+_FIGURE_INCHES, _CHECK_INCHES = (7.2, 4.3), (7.2, 3.2)
 _MOST_LEVELS = 5
 _MOST_DRAWN_POINTS = 500  # a line with more is embedded as pixels, to keep the file small
 
@@ -57,17 +59,18 @@ def staircase_section(analyses: Analyses, language: Language) -> Iterator[Part]:
         yield from warnings(language, report.warnings)
 
 
-def thermal_section(analyses: Analyses, language: Language) -> Iterator[Part]:
-    report = analyses.thermal
-    if not (report or analyses.why_no_thermal):
+def thermal_section(report: ThermalReport | None, why_none: str, language: Language) -> Iterator[Part]:
+    if not (report or why_none):
         return
     yield Text(say("Motor temperature"), "section")
     if report is None:
-        yield _no_curve(analyses.why_no_thermal)
+        yield _no_curve(why_none)
         return
     caption = say("The motor's temperature in the longest run in which it was measured.")
+    if not report.specimen:
+        caption = say("The motor's temperature.")
     yield _picture(report.figure(language, bare=True), caption)
-    yield Facts([(say("Specimen"), report.specimen or ""), *report.rows()])
+    yield Facts([(say("Specimen"), report.specimen), *report.rows()] if report.specimen else report.rows())
     yield from warnings(language, report.warnings)
 
 
@@ -85,6 +88,7 @@ def _curve(series: SeriesFit, language: Language, log_log: bool) -> Iterator[Par
     yield from warnings(language, report.warnings)
     if fit.has_negative_slope:
         yield _lives(fit)
+        yield _picture(report.check_figure(language), CAPTION, _CHECK_INCHES)
 
 
 def _no_curve(why: str) -> Text:
@@ -105,10 +109,10 @@ def _lives(fit: SnFit) -> Table:
     return Table([Column(name, numeric=True) for name in (legend.STRESS_AXIS, *lives)], rows)
 
 
-def _picture(figure: Figure, caption: Message) -> Picture:
-    for line in figure.axes[0].lines:
+def _picture(figure: Figure, caption: Message, inches: tuple[float, float] = _FIGURE_INCHES) -> Picture:
+    for line in (line for axes in figure.axes for line in axes.lines):
         line.set_rasterized(line.get_linestyle() == "None" and np.size(line.get_xdata()) > _MOST_DRAWN_POINTS)
-    figure.set_size_inches(_FIGURE_INCHES)
+    figure.set_size_inches(inches)
     svg = io.StringIO()
     with missing_letters_allowed():
         figure.savefig(svg, format="svg", dpi=200, metadata=dict.fromkeys(("Date", "Creator", "Type")))

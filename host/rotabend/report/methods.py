@@ -8,7 +8,13 @@ from rotabend.report.analyses import Analyses
 from rotabend.report.document import Facts, Formulas, Part, Text
 from rotabend.report.source import Source
 from rotabend.results.formulas import STRESS
+from rotabend.results.text import how_read_rows
+from rotabend.results.thermal import ThermalReport
 from rotabend.version import __version__
+
+_THERMAL = say(
+    "The motor's temperature is fitted as an approach to a plateau, with one time constant or two."
+)
 
 
 def methods(source: Source, analyses: Analyses) -> Iterator[Part]:
@@ -17,13 +23,25 @@ def methods(source: Source, analyses: Analyses) -> Iterator[Part]:
     recorded = [block for run in source.runs for block in run.blocks if block.rig]
     if recorded:
         yield Formulas([STRESS])
-    yield Text(say("This report claims conformity to no standard."))
+    yield Text(sentences(*_standards(analyses)))
     rows = [
         (say("Report made with"), [f"rotabend {__version__}"]),
         (say("Recorded with"), [f"rotabend {block.software}" for block in recorded]),
         (say("Firmware"), [block.firmware for block in recorded]),
     ]
     yield Facts([(label, "; ".join(dict.fromkeys(versions))) for label, versions in rows if versions])
+
+
+def thermal_methods(report: ThermalReport) -> Iterator[Part]:
+    yield Text(say("Methods and software"), "section")
+    yield Text(_THERMAL)
+    yield Facts([*how_read_rows(report.how_read), (say("Report made with"), f"rotabend {__version__}")])
+
+
+def _standards(analyses: Analyses) -> Iterator[Message]:
+    yield say("This report claims conformity to no standard.")
+    if any(each.fit for each in analyses.curves):
+        yield say("ASTM E739, which described the least-squares method, has been withdrawn.")
 
 
 def _measuring(source: Source) -> Iterator[Message]:
@@ -40,7 +58,11 @@ def _fitting(analyses: Analyses) -> Iterator[Message]:
     fits = [each.fit for each in analyses.curves if each.fit]
     yield from (MODELS[name].method for name in dict.fromkeys(fit.model for fit in fits))
     if any(fit.cause for fit in fits):
-        yield say("The model was chosen from the data, which the intervals do not allow for.")
+        yield say(
+            "The model was chosen from the data. Its intervals do not allow for that, but the design curve "
+            "does: it is the lower bound of two posterior distributions, one for skewed lives and one for a "
+            "bend with growing scatter."
+        )
     if any(fit.has_negative_slope for fit in fits):
         yield say(
             "The design curve is the life that 90% of specimens outlast, with 95% confidence. TN and TS are "
@@ -51,7 +73,8 @@ def _fitting(analyses: Analyses) -> Iterator[Message]:
     if analyses.staircases:
         yield say(
             "A staircase is evaluated by maximum likelihood for a normal strength and, where its steps are "
-            "even, by the sums of Dixon and Mood."
+            "even, by the sums of Dixon and Mood. Its interval and design strength are quantiles of a "
+            "posterior distribution."
         )
     if analyses.thermal:
-        yield say("The motor's temperature is fitted as a first-order approach to a plateau.")
+        yield _THERMAL

@@ -19,8 +19,9 @@ from rotabend.errors import InputError
 from rotabend.language.message import by_face, say, sentences
 from rotabend.report.staircases import staircases
 from rotabend.results.points import is_campaign
+from rotabend.results.thermal import ThermalReport, thermal_report
 from rotabend.tables.options import AS_WRITTEN, TableOptions
-from rotabend.tables.read import candidates_of
+from rotabend.tables.read import candidates_of, is_temperature_log
 from rotabend.tables.results import PAST_RESULTS, STAIRCASE, Results, read_results
 from rotabend.tables.runs import runs_of
 
@@ -48,6 +49,14 @@ class Source:
     warnings: tuple[str, ...] = ()  # from reading a table
 
     @property
+    def how_read(self) -> str:
+        return self.points.how_read
+
+    @property
+    def simulated(self) -> bool:
+        return self.points.simulated
+
+    @property
     def counted(self) -> list[tuple[Run, Log]]:
         """The runs that describe the test: a simulated one among real ones does not."""
         pairs = zip(self.runs, self.logs, strict=True)
@@ -56,7 +65,8 @@ class Source:
 
 def read_source(
     path: Path, series: Sequence[str] = (), reading: TableOptions = AS_WRITTEN, *, multi_load: bool = False
-) -> Source:
+) -> Source | ThermalReport:
+    """A table of temperatures has no specimens, and comes to its curve alone."""
     if is_campaign(path, reading):
         return read_campaign(path, series, multi_load=multi_load)
     try:
@@ -66,6 +76,8 @@ def read_source(
             source = _of_table(read_results(path, STAIRCASE, reading), series, multi_load)
             if staircases(source.points):
                 return source
+        if is_temperature_log(path, reading):
+            return thermal_report(path, reading=reading)
         raise
 
 

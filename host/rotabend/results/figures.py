@@ -1,5 +1,6 @@
 """What the figures share. They are drawn without pyplot, so they need no display and keep no state."""
 
+import io
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -26,10 +27,17 @@ _LEGEND_CHARACTERS = 48  # in a line, so that two columns fit in any language
 class Plot:
     """One pair of axes in one language. matplotlib shows a message in English, so word it with `text`."""
 
-    def __init__(self, language: Language, x_label: Message, y_label: Message) -> None:
+    def __init__(
+        self,
+        language: Language,
+        x_label: Message,
+        y_label: Message,
+        figure: Figure | None = None,
+        place: tuple[int, int, int] = (1, 1, 1),
+    ) -> None:
         self.text = language.text
-        self.figure = Figure(figsize=(7.5, 5.2), layout="constrained")
-        self.axes = self.figure.add_subplot(xlabel=self.text(x_label), ylabel=self.text(y_label))
+        self.figure = figure or Figure(figsize=(7.5, 5.2), layout="constrained")
+        self.axes = self.figure.add_subplot(*place, xlabel=self.text(x_label), ylabel=self.text(y_label))
         self.axes.grid(color="0.9")
         self.axes.set_axisbelow(True)
         for axis in (self.axes.xaxis, self.axes.yaxis):
@@ -129,3 +137,11 @@ def save_figure(figure: Figure, path: Path) -> None:
     check_format(path)
     with replacing(path) as scratch, missing_letters_allowed():
         figure.savefig(scratch, dpi=150)
+
+
+def png_of(figure: Figure) -> bytes:
+    """Sharp enough for a screen at 200%."""
+    png = io.BytesIO()
+    with missing_letters_allowed():
+        figure.savefig(png, format="png", dpi=200)
+    return png.getvalue()

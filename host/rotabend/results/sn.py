@@ -84,6 +84,8 @@ class SnReport:
             *curve_rows(self.fit, self.stopped, formulas=formulas),
             *answer_rows(self.question, self.answers),
         ]
+        if self.fit.has_design_curve and not self.series:
+            rows.append((say("Assumed"), self.fit.design_basis))
         for each in self.series:
             if each.fit:
                 rows += series_rows(each.name or _UNNAMED, each.fit)
@@ -96,6 +98,12 @@ class SnReport:
         if self.prediction:
             rows += self.prediction.rows()
         return result_text(self.title, rows, self.warnings, self.simulated)
+
+    def check_figure(self, language: Language = ENGLISH) -> "Figure":
+        """The residual plot and the probability plot."""
+        from rotabend.results.sn_check_figure import check_figure
+
+        return check_figure(language, self.fit)
 
     def figure(self, language: Language = ENGLISH, *, bare: bool = False) -> "Figure":
         """A bare one has no title and no warnings: it is for a document that gives them itself."""

@@ -86,7 +86,7 @@ class Question:
     def warnings(self, fit: SnFit) -> tuple[str, ...]:
         at_stress = () if self.at_mpa is None else fit.warnings_at(self.at_mpa)
         at_life = () if self.life is None else fit.warnings_at_life(self.life)
-        return (*at_stress, *at_life)
+        return (*at_stress, *at_life, *fit.warnings_at_survival(self.survival))
 
 
 NO_QUESTION = Question()

@@ -1,6 +1,6 @@
 """From a campaign or a table to its staircase, as numbers, text and a figure."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -43,6 +43,8 @@ class StaircaseReport:
             "event": fit.event if fit.dixon_mood else None,
             "step": fit.step,
             "maximum_likelihood": asdict(fit.likelihood),
+            "mean_interval": fit.bounds and list(fit.bounds.mean_interval),
+            "design_strength": fit.design_strength,
             "unit": self.points.unit,
             "specimens": len(fit.stress),
             "runouts": int(fit.runout.sum()),
@@ -64,7 +66,7 @@ class StaircaseReport:
             else:
                 rows.append(("", say("counting the failures, in steps of {step:.4g}", step=fit.step)))
         # Translators: the label of the estimate by maximum likelihood.
-        return [*rows, (say("Likelihood"), self._estimate(fit.likelihood))]
+        return [*rows, (say("Likelihood"), self._estimate(fit.likelihood)), *self._bounds()]
 
     def text(self) -> Message:
         rows = how_read_rows(self.points.how_read) + self.rows()
@@ -78,6 +80,22 @@ class StaircaseReport:
         if not bare:
             plot.add_title_and_warnings(self.title, self.warnings, simulated=self.points.simulated)
         return plot.figure
+
+    def _bounds(self) -> Iterator[Row]:
+        bounds, design, unit = self.fit.bounds, self.fit.design_strength, self.points.unit
+        if bounds is None:
+            yield say("Mean"), say("These specimens give no interval and no design strength: test more.")
+            return
+        low, high = bounds.mean_interval
+        yield say("Mean"), say("95% interval {low:.4g} to {high:.4g} {unit}", low=low, high=high, unit=unit)
+        if design is None:
+            yield say("Design strength"), say("None: the scatter may be as large as the mean. Test more.")
+            return
+        yield (
+            say("Design strength"),
+            say("{strength:.4g} {unit}, for 90% survival with 95% confidence", strength=design, unit=unit),
+        )
+        yield say("Assumed"), say("A normal strength, and a step of half to twice its standard deviation.")
 
     def _estimate(self, estimate: Estimate) -> Message:
         mean, deviation, unit = estimate.mean, estimate.standard_deviation, self.points.unit

@@ -34,6 +34,14 @@ class ThermalReport:
     power: Power | None = None
 
     @property
+    def how_read(self) -> str:
+        return self.log.how_read
+
+    @property
+    def simulated(self) -> bool:
+        return self.log.simulated
+
+    @property
     def energy(self) -> Energy | None:
         if self.power is None:
             return None
@@ -43,7 +51,7 @@ class ThermalReport:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.fit.warnings, *self.log.warnings, *self._energy_warnings())
+        return (*self.fit.warnings, *self._limit_warnings(), *self.log.warnings, *self._energy_warnings())
 
     def summary(self) -> dict[str, object]:
         """The object that `rotabend thermal --json` prints."""
@@ -59,6 +67,8 @@ class ThermalReport:
             "rate_per_min": fit.rate_per_min,
             "time_constant_min": fit.time_constant_min,
             "time_constant_interval_min": list(fit.time_constant_interval_min),
+            "fast_time_constant_min": fit.fast_time_constant_min,
+            "fast_rise_k": fit.fast_rise_k,
             "ambient_c": fit.ambient_c,
             "limit_c": limit_c,
             "time_to_limit_min": time_to_limit_min,
@@ -100,6 +110,12 @@ class ThermalReport:
         if self.specimen is None:
             return say("Motor temperature in {source}", source=self.source)
         return say("Motor temperature in {source}, specimen {id}", source=self.source, id=self.specimen)
+
+    def _limit_warnings(self) -> Iterator[Message]:
+        if self.limit_c is None or self.fit.time_to_limit_min(self.limit_c) is not None:
+            return
+        if self.fit.time_to_limit_interval_min(self.limit_c)[0] is not None:
+            yield say("This log does not show that the motor stays under {limit:g} °C.", limit=self.limit_c)
 
     def _energy_warnings(self) -> Iterator[Message]:
         if self.power is None:

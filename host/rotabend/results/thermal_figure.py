@@ -59,7 +59,9 @@ def _draw_curve(plot: Plot, fit: ThermalFit) -> None:
     for start, end in fit.gaps_min + (() if fit.cooling_fitted else fit.stops_min):
         curve[(time > start) & (time <= end)] = np.nan
     label = say("First-order fit")
-    if fit.time_constant_min is not None:
+    if fit.fast_rate_per_min:
+        label = say("Fit with two time constants")
+    elif fit.time_constant_min is not None:
         label = say("First-order fit, time constant {time:.4g} min", time=fit.time_constant_min)
     plot.axes.plot(time, curve, color=CURVE, linewidth=2, label=plot.text(label))
 

@@ -33,6 +33,14 @@ def fit_rows(fit: ThermalFit) -> Iterator[Row]:
     if fit.rate_per_min is not None:
         # Translators: how fast the motor warms: the inverse of the time constant.
         yield say("Rate"), say("{rate:.5g} per min", rate=fit.rate_per_min)
+    if fit.fast_rise_k is not None:
+        fast = say(
+            "{rise:.1f} K, with a time constant of {time:.3g} min",
+            rise=fit.fast_rise_k,
+            time=fit.fast_time_constant_min,
+        )
+        # Translators: the part of a motor's rise in temperature that has a second, shorter time constant.
+        yield say("Fast part"), fast
     yield say("RMS error"), figures("{error:.3f} K", error=fit.rms_error_k)
 
 
@@ -44,7 +52,7 @@ def limit_row(fit: ThermalFit, limit_c: float) -> Row:
     if time == 0:
         return label, say("none: the log starts at or above this temperature")
     if time is None:
-        return label, say("never on the best curve, but possibly after {soonest:.1f} min", soonest=soonest)
+        return label, say("not determined: it may be reached after {soonest:.1f} min", soonest=soonest)
     return label, _estimate(time, soonest, latest, "min", 1)
 
 

@@ -11,7 +11,7 @@ from rotabend.campaign.selection import Candidate, cycles_at_last_load, select_a
 from rotabend.errors import InputError
 from rotabend.language.message import by_face, say, sentences
 from rotabend.tables.cells import read_columns
-from rotabend.tables.layout import Shape
+from rotabend.tables.layout import Shape, find_layout
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.quantities import flags, measured
 from rotabend.tables.results import SN, STAIRCASE, Results, read_results
@@ -43,6 +43,14 @@ def read_sn_table(path: Path, reading: TableOptions = AS_WRITTEN, *, multi_load:
 def read_staircase_table(path: Path, reading: TableOptions = AS_WRITTEN) -> SnPoints:
     """In the order of the file. Cycles are NaN where it gives none."""
     return _points(read_results(path, STAIRCASE, reading), multi_load=False)
+
+
+def is_temperature_log(path: Path, reading: TableOptions = AS_WRITTEN) -> bool:
+    try:
+        find_layout(path, _LOG, reading)
+    except InputError:
+        return False
+    return True
 
 
 def read_thermal_table(path: Path, reading: TableOptions = AS_WRITTEN) -> ThermalTable:

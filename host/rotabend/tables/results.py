@@ -15,7 +15,7 @@ from rotabend.tables.layout import Shape
 from rotabend.tables.options import TableOptions
 from rotabend.tables.outcomes import doubt_notes, find_outcome_column, read_outcomes
 
-MAX_SPECIMENS = 100_000
+MAX_SPECIMENS = 10_000
 _OTHERS = (*EXPORTED, "last_temperature", "outcome", "specimen", "series", "material", "notes", "simulated")
 SN = Shape(("stress", "cycles"), _OTHERS, MAX_SPECIMENS)
 STAIRCASE = Shape(("stress",), ("cycles", *_OTHERS), MAX_SPECIMENS)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from rotabend.analysis.inputs import Flags, Floats, TooLittleDataError
 from rotabend.analysis.sn.data import stress_levels
@@ -48,11 +48,11 @@ def outliers(line: LeastSquaresFit) -> tuple[list[Outlier], LeastSquaresFit]:
         worst = _furthest(_trend(x, 1), y)
         if line.failures > _MIN_TO_JUDGE + 1:
             bent = _furthest(_trend(x, 2), y)
-            if stats.f.sf((worst.rest / bent.rest - 1) * bent.freedom, 1, bent.freedom) < _BEND_RISK:
+            if special.fdtrc(1, bent.freedom, max(worst.rest / bent.rest - 1, 0) * bent.freedom) < _BEND_RISK:
                 worst = bent
             elif worst.rival is None and worst.position == bent.position:
                 worst = worst._replace(rival=bent.rival)  # with a slight bend, it is the wrong one
-        risk = stats.f.sf(worst.squares / worst.rest * worst.freedom, 1, worst.freedom) * line.failures
+        risk = special.fdtrc(1, worst.freedom, worst.squares / worst.rest * worst.freedom) * line.failures
         if risk > _OUTLIER_RISK or abs(worst.distance) < _OUTLIER_LOG_LIFE:
             break
         rival = None if worst.rival is None else int(rows[worst.rival])

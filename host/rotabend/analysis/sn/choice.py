@@ -6,6 +6,7 @@ from rotabend.analysis.inputs import TooLittleDataError
 from rotabend.analysis.sn.anomalies import outliers
 from rotabend.analysis.sn.cause import ChoiceCause
 from rotabend.analysis.sn.censored import fit_lognormal, fit_weibull
+from rotabend.analysis.sn.growth import gain_of_growing_scatter
 from rotabend.analysis.sn.knee import KneeFit, fit_knee
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.random_limit import fit_random_limit
@@ -16,6 +17,7 @@ from rotabend.analysis.sn.runouts import count_informative_runouts, without_earl
 # parameters that a fatigue limit adds.
 _CLEAR_GAIN = 3.0
 _SHORT_SERIES_GAIN = 20.0  # over the count of specimens: a few of them mimic a limit more easily
+_GAIN_OVER_GROWTH = 1.5  # a limit must also beat a straight line whose scatter grows
 _BEND_GAIN = 1.0  # the knee is easier to explain, so it wins a near tie
 _MIN_RUNOUTS_FOR_LIMIT = 2
 _MIN_FAILURES_FOR_LIMIT = 5
@@ -49,11 +51,15 @@ def _with_limit(line: LeastSquaresFit, without_outliers: LeastSquaresFit) -> SnF
     if not without_outliers.has_negative_slope or without_outliers.failures < _MIN_FAILURES_FOR_LIMIT:
         return None
     sample, ranked = without_early_runouts(without_outliers), []
+    least_gain = max(
+        _CLEAR_GAIN + _SHORT_SERIES_GAIN / sample.specimens,
+        gain_of_growing_scatter(sample) + _GAIN_OVER_GROWTH,
+    )
     for fitter, handicap in ((fit_knee, 0), (fit_random_limit, _BEND_GAIN)):
         with suppress(TooLittleDataError):  # the model finds no limit in these specimens
             fit = fitter(sample)
             gain = _gain(fit, sample)
-            if gain <= _CLEAR_GAIN + _SHORT_SERIES_GAIN / sample.specimens:
+            if gain <= least_gain:
                 continue
             if sample.failures != line.failures:  # the outliers stay in the final fit
                 fit = fitter(without_early_runouts(line))

@@ -14,7 +14,7 @@ MIN_FAILURES = 3  # two fix the line, the third shows the scatter
 MIN_LOG_STRESS_SPAN = 4e-4  # stresses within 0.1% of each other are one level
 MIN_FAILURE_SPAN = 0.0086  # 2% in stress, which one weight gives on specimens that differ by 0.04 mm in 6
 EARLY_STOP_SIGMAS = 4  # a test stopped this far short of the line had a 1 in 30,000 chance of failing
-MAX_SPECIMENS = 100_000
+MAX_SPECIMENS = 10_000
 _OUTCOMES = {
     "failure": False,
     **dict.fromkeys(("runout", "stopped", "interrupted"), True),

@@ -7,6 +7,7 @@ from rotabend.analysis.inputs import TooLittleDataError
 from rotabend.analysis.sn.anomalies import Outlier, outliers, two_groups
 from rotabend.analysis.sn.censored import fit_lognormal
 from rotabend.analysis.sn.data import EARLY_STOP_SIGMAS, SnData
+from rotabend.analysis.sn.growth import gain_of_growing_scatter
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.result import SnFit
 from rotabend.analysis.sn.runouts import count_informative_runouts, on_plateau, remote
@@ -14,7 +15,9 @@ from rotabend.language.message import Message, say
 from rotabend.language.numbers import format_count
 
 _FEW_FAILURES = 6
-_LACK_OF_FIT_RISK = 0.05  # as in ASTM E739
+_LACK_OF_FIT_RISK = 0.05
+_GROWTH_GAIN = 3.0  # in log-likelihood: by chance in under 1% of long series
+_MIN_FAILURES_FOR_GROWTH = 8
 _RARE_SURVIVAL = 0.01
 
 
@@ -25,7 +28,7 @@ def data_warnings(line: LeastSquaresFit, fit: SnFit) -> Iterator[Message]:
         # Near a fatigue limit, lives far beyond the line are to be expected.
         if outlier.distance < 0 or not _near_limit(fit, line.data.stress[outlier.row]):
             yield _mistyped(line.data, outlier)
-    straight = fit.fatigue_limit_mpa is None
+    straight = fit.is_straight
     if straight and on_plateau(without_outliers):
         yield say(
             "The run-outs last longer than the line through the failures allows. They probably lie on a "
@@ -40,6 +43,11 @@ def data_warnings(line: LeastSquaresFit, fit: SnFit) -> Iterator[Message]:
             "The failures do not follow a straight line (lack-of-fit test, p = {p:.2g}): "
             "fit a narrower range of stress, or try the random-limit model.",
             p=p,
+        )
+    if straight and sloped and _scatter_grows(without_outliers):
+        yield say(
+            "The scatter grows toward low stress, where a line with one scatter understates it: "
+            "try the curved model."
         )
     ratio = two_groups(without_outliers)
     if ratio:
@@ -67,6 +75,10 @@ def data_warnings(line: LeastSquaresFit, fit: SnFit) -> Iterator[Message]:
             "too far away to inform the curve, and are given no weight.",
             stress=far.stress.max(),
         )
+
+
+def _scatter_grows(line: LeastSquaresFit) -> bool:
+    return line.failures >= _MIN_FAILURES_FOR_GROWTH and gain_of_growing_scatter(line) > _GROWTH_GAIN
 
 
 def _mistyped(data: SnData, outlier: Outlier) -> Message:

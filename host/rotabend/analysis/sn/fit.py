@@ -5,10 +5,11 @@ from functools import partial
 
 from numpy.typing import ArrayLike
 
-from rotabend.analysis.sn import censored, knee, random_limit
+from rotabend.analysis.sn import censored, curved, knee, random_limit
 from rotabend.analysis.sn.choice import choose
 from rotabend.analysis.sn.data import SnData
 from rotabend.analysis.sn.data_warnings import data_warnings
+from rotabend.analysis.sn.default_bound import DefaultBound
 from rotabend.analysis.sn.model import LEAST_SQUARES, Model
 from rotabend.analysis.sn.result import SnFit
 from rotabend.analysis.sn.runouts import starting_line
@@ -24,6 +25,7 @@ MODELS: dict[str, Model] = {
     "weibull": censored.WEIBULL,
     "knee": knee.KNEE,
     "random-limit": random_limit.RANDOM_LIMIT,
+    "curved": curved.CURVED,
 }
 
 
@@ -32,7 +34,8 @@ def fit_sn(stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None
 
     `runout` is true for each specimen that had not broken at its `cycles`; None means that all failed.
     It may also be a campaign's column of outcomes.
-    `model` is "auto" or a model's name, such as "lognormal". Any unit of stress gives the same lives,
+    `model` is "auto" or a model's name, such as "lognormal". The design values of "auto" allow for not
+    knowing the model; those of a named one take it as true. Any unit of stress gives the same lives,
     though messages say MPa. Raises TooLittleDataError, an InputError, where the specimens do not
     support the model.
     """
@@ -49,6 +52,7 @@ def fit_sn(stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None
     line = starting_line(data)
     if model == AUTO:
         fit, cause = choose(line)
+        fit = replace(fit, cause=cause, default_bound=DefaultBound(line))
     else:
-        fit, cause = MODELS[model].fit(line), None
-    return replace(fit, data=data, cause=cause, review=partial(data_warnings, line))
+        fit = MODELS[model].fit(line)
+    return replace(fit, data=data, review=partial(data_warnings, line))

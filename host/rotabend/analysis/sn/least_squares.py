@@ -1,4 +1,4 @@
-"""Least squares of log life on log stress, over the failures alone (the method of ASTM E739)."""
+"""Least squares of log life on log stress, over the failures alone (as in ASTM E739, now withdrawn)."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from rotabend.analysis.inputs import Floats, TooLittleDataError
 from rotabend.analysis.sn.data import SnData, stress_levels
@@ -27,12 +27,14 @@ class LeastSquaresFit(SnFit):
 
     @property
     def slope_interval(self) -> tuple[float, float]:
-        half = float(stats.t.ppf(0.975, self.failures - 2)) * self.sigma / math.sqrt(self.log_stress_squares)
+        half = (
+            float(special.stdtrit(self.failures - 2, 0.975)) * self.sigma / math.sqrt(self.log_stress_squares)
+        )
         return self.slope - half, self.slope + half
 
     @property
     def parameters(self) -> dict[str, float]:
-        found = {"k": -self.slope, "TN": 10 ** (2 * float(stats.norm.ppf(0.9)) * self.sigma)}
+        found = {"k": -self.slope, "TN": 10 ** (2 * float(special.ndtri(0.9)) * self.sigma)}
         if self.lack_of_fit_p is not None:
             found["lack_of_fit_p"] = self.lack_of_fit_p
         return found
@@ -51,7 +53,7 @@ class LeastSquaresFit(SnFit):
         if min(freedom) < 1 or within < freedom[1] * MIN_SIGMA**2:
             return None
         between = self.sigma**2 * (len(y) - 2) - within
-        return float(stats.f.sf(between / freedom[0] / (within / freedom[1]), *freedom))
+        return float(special.fdtrc(*freedom, max(between, 0) / freedom[0] / (within / freedom[1])))
 
     def leverage(self, log_stress: Floats) -> Floats:
         """The variance of the line at each stress, in units of sigma²."""
@@ -67,18 +69,18 @@ class LeastSquaresFit(SnFit):
             )
 
     def _log_life(self, log_stress: Floats, survival: float) -> Floats:
-        return self.intercept + self.slope * log_stress - float(stats.norm.ppf(survival)) * self.sigma
+        return self.intercept + self.slope * log_stress - float(special.ndtri(survival)) * self.sigma
 
     def _log_life_bound(self, log_stress: Floats, survival: float, confidence: float) -> Floats:
         # Owen's one-sided tolerance limit: the studentised error of a normal quantile is non-central t.
         spread = np.sqrt(self.leverage(log_stress))
-        shift = float(stats.norm.ppf(survival)) / spread
-        factor: Floats = spread * stats.nct.ppf(confidence, self.failures - 2, shift)
+        shift = float(special.ndtri(survival)) / spread
+        factor: Floats = spread * special.nctdtrit(self.failures - 2, shift, confidence)
         return self.intercept + self.slope * log_stress - factor * self.sigma
 
     def _log_band(self, log_stress: Floats) -> tuple[Floats, Floats]:
         # E739's band, after Working and Hotelling, holds at all stresses at once.
-        squared = 2 * float(stats.f.ppf(0.95, 2, self.failures - 2)) * self.leverage(log_stress)
+        squared = 2 * float(special.fdtri(2, self.failures - 2, 0.95)) * self.leverage(log_stress)
         median, half = self._log_life(log_stress, 0.5), self.sigma * np.sqrt(squared)
         return median - half, median + half
 

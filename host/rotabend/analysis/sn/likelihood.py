@@ -93,12 +93,22 @@ class Maxima:
         return value, np.sqrt(np.einsum("si,sij,sj->s", gradient, self.covariance, gradient))
 
 
-def maximise(distribution: Distribution, x: Floats, y: Floats, censored: Flags, start: Floats) -> Maxima:
+def maximise(
+    distribution: Distribution,
+    x: Floats,
+    y: Floats,
+    censored: Flags,
+    start: Floats,
+    weights: Floats | None = None,
+) -> Maxima:
     """Fit each row of `y`. Its failures must lie at two or more x, and not all on one line.
 
     Where `x` has several columns, each has its own b, and the parameters are (a, b1, b2, ..., τ).
+    `weights` divide each specimen's scatter. The log-likelihood is then that of y times its weight.
     """
     design = np.column_stack([np.ones(len(x)), x])
+    if weights is not None:
+        design, y = design * weights[:, None], y * weights
     parameters = np.tile(start, (len(y), 1))
     value, gradient, information = _evaluate(distribution, design, y, censored, parameters)
     converged = np.zeros(len(y), dtype=np.bool_)

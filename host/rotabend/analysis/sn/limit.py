@@ -8,6 +8,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from rotabend.analysis.importance import rank_for
 from rotabend.analysis.inputs import Floats, TooLittleDataError
 from rotabend.analysis.sn.censored import fit_lognormal
 from rotabend.analysis.sn.limit_likelihood import (
@@ -25,7 +26,6 @@ from rotabend.analysis.sn.limit_likelihood import (
 )
 from rotabend.analysis.sn.limit_posterior import DRAWS, draw
 from rotabend.analysis.sn.result import SnFit
-from rotabend.errors import InputError
 from rotabend.language.message import Message, say
 
 # Differences in log-likelihood.
@@ -35,7 +35,6 @@ _SIGNIFICANT = 1.92  # half of the 95% point of chi-squared
 
 _USUAL_SPREADS = tuple(map(ln_spread, (1.1, 1.05, 1.025)))
 _SHELF = math.log10(2)  # a lower end under half of the limit is set by the prior, and not by the data
-_MIN_TAIL = 10  # draws beyond a quantile, below which it is mostly noise
 _STRESS_BATCH = 16  # bounds the memory that a long curve takes
 
 
@@ -46,6 +45,7 @@ class LimitFit(SnFit):
     `log_likelihood` is the model's maximum, also where a scatter that is zero there had to be assumed.
     """
 
+    is_straight = False
     proposals: ClassVar[int]  # how many points the posterior is drawn from
 
     likelihood: LimitLikelihood
@@ -117,16 +117,7 @@ class LimitFit(SnFit):
         return y0 + self.likelihood.log_life(self.estimate, log_stress - x0, survival)
 
     def _log_life_bound(self, log_stress: Floats, survival: float, confidence: float) -> Floats:
-        rank = round((1 - confidence) * DRAWS)
-        if not _MIN_TAIL <= rank <= DRAWS - _MIN_TAIL:
-            raise InputError(
-                say(
-                    "A confidence of {confidence:g} is beyond what this model resolves: "
-                    "ask for {most:g} or less.",
-                    confidence=confidence,
-                    most=1 - _MIN_TAIL / DRAWS,
-                )
-            )
+        rank = rank_for(confidence, DRAWS)
         x0, y0 = self.likelihood.origin
         batches = np.array_split(log_stress - x0, 1 + len(log_stress) // _STRESS_BATCH)
         bound = np.concatenate([self.likelihood.ranked_life(self._draws, x, survival, rank) for x in batches])

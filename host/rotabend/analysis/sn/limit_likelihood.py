@@ -14,13 +14,13 @@ from scipy import optimize, special
 
 from rotabend.analysis.inputs import Flags, Floats
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
+from rotabend.analysis.sn.pooling import points_of
 
 # The life and the slope at the failures' mean stress, ln of the scatter in life, the median fatigue
 # limit, and ln of its scatter.
 LIFE, SLOPE, LN_SIGMA, LIMIT, LN_SPREAD = range(5)
 
 DECILES = 2 * float(special.ndtri(0.9))  # standard deviations from the 10% point to the 90% point
-_EARLY_STOP_SIGMAS = 6  # a run-out this far short of the line is left out: it was all but certain to last
 _STEP = 1e-5  # of the central differences, in rough standard errors
 _BATCH_VALUES = 4000  # specimens times rows: bounds the memory, and keeps the work in the cache
 
@@ -43,14 +43,12 @@ class LimitLikelihood(ABC):
 
     def __init__(self, line: LeastSquaresFit) -> None:
         data = line.data
-        order = np.lexsort((data.cycles, data.stress))  # the order of the rows must change nothing
-        short = line.intercept + line.slope * data.log_stress - data.log_cycles
-        order = order[~(data.runout & (short > _EARLY_STOP_SIGMAS * line.sigma))[order]]
+        points = points_of(line)
         self.line = line
         self.origin = line.mean_log_stress, float(data.log_cycles[data.failed].mean())
-        self.x = data.log_stress[order] - self.origin[0]
-        self.y = data.log_cycles[order] - self.origin[1]
-        self.runout = data.runout[order]
+        self.x = points.log_stress - self.origin[0]
+        self.y = points.log_cycles - self.origin[1]
+        self.runout, self.count = points.runout, points.count
         # Rough standard errors, which put the five on one scale.
         self.scale = np.array(
             [line.sigma, line.sigma * math.sqrt(line.failures / line.log_stress_squares), 0.7, 0.05, 2]
@@ -87,7 +85,9 @@ class LimitLikelihood(ABC):
 
     def __call__(self, rows: Floats) -> Floats:
         batch = max(1, _BATCH_VALUES // len(self.x))
-        return np.concatenate([self.terms(rows[i : i + batch]).sum(1) for i in range(0, len(rows), batch)])
+        return np.concatenate(
+            [self.terms(rows[i : i + batch]) @ self.count for i in range(0, len(rows), batch)]
+        )
 
     @property
     def informative_runouts(self) -> Flags:

@@ -4,17 +4,15 @@ A small series often has its maximum at an edge (no scatter in the limit, or no 
 profile and bootstrap intervals collapse. Quantiles of the posterior do not. The prior is flat in the line
 and in the log of its scatter, which without a limit gives the exact t and tolerance bounds; flat in the
 limit, from zero stress up; and lognormal in the limit's scatter, which ten specimens cannot measure.
-
-The posterior is drawn by adaptive importance sampling from fixed points, so the answer never varies.
 """
 
 import math
-from functools import cache
-from typing import NamedTuple, Self
+from functools import partial
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
+from rotabend.analysis.importance import Proposal, effective, evened, sample, truncated
 from rotabend.analysis.inputs import Floats, TooLittleDataError
 from rotabend.analysis.sn.limit_likelihood import (
     LIFE,
@@ -29,69 +27,32 @@ from rotabend.language.message import say
 
 DRAWS = 2000
 _SPREAD_PRIOR = ln_spread(1.15), 0.8  # mean and deviation: TS is from 1.03 to 1.95 with 95% probability
-_ROUNDS, _ROUND_POINTS = 5, 256
-_FREEDOM = 4  # of the t distribution that proposes the points
-_ADAPTING_POINTS = 30  # the fewest effective points from which a proposal takes its shape
+_ROUNDS = 5
 _MIN_EFFECTIVE_POINTS = 30
-_SEED = 1999
-
-
-class _Proposal(NamedTuple):
-    """A t distribution: its centre, and the Cholesky factor of its scale."""
-
-    centre: Floats
-    shape: Floats
-
-    def points(self, count: int) -> Floats:
-        return self.centre + _standard_points(count) @ self.shape.T
-
-    def log_density(self, points: Floats) -> Floats:
-        distance = np.sum(((points - self.centre) @ np.linalg.inv(self.shape).T) ** 2, axis=1)
-        density: Floats = -(_FREEDOM + 5) / 2 * np.log1p(distance / _FREEDOM)
-        return density - float(np.log(np.diag(self.shape)).sum())
-
-    @classmethod
-    def fitted(cls, points: Floats, log_weights: Floats) -> Self:
-        """Shaped like the points, with their weights evened out until enough of them count."""
-        for power in 0.7 ** np.arange(60):
-            weights = special.softmax(power * log_weights)
-            if 1 / (weights @ weights) >= _ADAPTING_POINTS:
-                break
-        return cls(
-            weights @ points, np.linalg.cholesky(np.cov(points.T, aweights=weights)).astype(np.float64)
-        )
 
 
 def draw(likelihood: LimitLikelihood, best: Floats, points: int) -> Floats:
-    """DRAWS rows of equal weight, chosen among `points` (a power of two) from each of three proposals."""
-    proposals = _first_proposals(likelihood, best)
-    for count in [_ROUND_POINTS] * _ROUNDS + [points]:
-        proposed = np.concatenate([proposal.points(count) for proposal in proposals])
-        rows, log_posterior = _posterior(likelihood, best, proposed)
-        densities = np.array([proposal.log_density(proposed) for proposal in proposals])
-        mixture = np.logaddexp.reduce(densities)
-        log_weights = log_posterior - mixture
-        proposals = [_Proposal.fitted(proposed, log_weights + share) for share in densities - mixture]
-    # One stray point must not outweigh the rest (Ionides 2008, truncated importance sampling).
-    weights = np.minimum(special.softmax(log_weights), len(rows) ** -0.5)
-    weights /= weights.sum()
-    if 1 / (weights @ weights) < _MIN_EFFECTIVE_POINTS:
+    """DRAWS rows of equal weight, chosen among `points` from each of three proposals."""
+    posterior = partial(_posterior, likelihood, best)
+    rows, log_weights = sample(posterior, _first_proposals(likelihood, best), points, _ROUNDS)
+    weights = truncated(log_weights)
+    if effective(weights) < _MIN_EFFECTIVE_POINTS:
         raise TooLittleDataError(
             say(
                 "These specimens leave the curve too loose for an interval: test more, over a wider "
                 "range of stress, or use the lognormal model."
             )
         )
-    return rows[np.searchsorted(np.cumsum(weights), (np.arange(DRAWS) + 0.5) / DRAWS)]
+    return evened(rows, weights, DRAWS)
 
 
-def _first_proposals(likelihood: LimitLikelihood, best: Floats) -> list[_Proposal]:
+def _first_proposals(likelihood: LimitLikelihood, best: Floats) -> list[Proposal]:
     """The posterior is often a spike at the best limit, a shoulder, and a long shelf of lower limits."""
     share = min(10 ** (best[LIMIT] - likelihood.highest[1]), 0.99)
     logit, error = special.logit(share), likelihood.scale[LIMIT] * math.log(10) / max(1 - share, 0.1)
     life, slope, ln_sigma, _, spread = likelihood.scale
     return [
-        _Proposal(np.array([0, 0, best[LN_SIGMA], *centre]), np.diag([life, slope, 2 * ln_sigma, *widths]))
+        Proposal(np.array([0, 0, best[LN_SIGMA], *centre]), np.diag([life, slope, 2 * ln_sigma, *widths]))
         for centre, widths in (
             ((logit, best[LN_SPREAD]), (error / 2, spread)),
             ((logit, _SPREAD_PRIOR[0] + 0.5), (3 * error, _SPREAD_PRIOR[1])),
@@ -127,12 +88,3 @@ def _posterior(likelihood: LimitLikelihood, best: Floats, points: Floats) -> tup
         - np.log(likelihood.scatter(kept))
     )
     return rows, log_density
-
-
-@cache
-def _standard_points(count: int) -> Floats:
-    """Evenly spread points of a five-dimensional t distribution."""
-    uniform = stats.qmc.Sobol(6, seed=_SEED).random(count)
-    radius = np.sqrt(_FREEDOM / special.chdtri(_FREEDOM, uniform[:, 5:]))
-    points: Floats = special.ndtri(uniform[:, :5]) * radius
-    return points

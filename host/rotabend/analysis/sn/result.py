@@ -9,6 +9,7 @@ from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from rotabend.analysis.inputs import Floats, TooLittleDataError, as_floats, not_positive
 from rotabend.analysis.sn.cause import REASONS, ChoiceCause
@@ -18,10 +19,14 @@ from rotabend.language.message import Message, say
 from rotabend.language.numbers import format_count
 
 MIN_FAILURES_FOR_DESIGN = 4
+MOST_DEFAULT_CONFIDENCE = 0.997
+_USUAL_SURVIVAL = 0.9
 _MAX_LOG_CYCLES = 300  # a float holds little more
 _SEARCH_STEP = 0.01  # in log10 S; later steps grow
 _SEARCH_DECADES = 2  # a strength is sought to a hundred times beyond the tested stresses
 _SEARCH_TOLERANCE = 1e-10
+_SCORES = np.linspace(-5, 5, 101)
+_MOST_LEVELS = 300
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,6 +38,7 @@ class SnFit(ABC):
     """
 
     model: ClassVar[str]  # its key in `fit.MODELS`
+    is_straight: ClassVar[bool] = True
     parameter_titles: ClassVar[Mapping[str, Message]] = {}  # for the parameters whose key is not a symbol
 
     data: SnData
@@ -42,6 +48,7 @@ class SnFit(ABC):
     log_likelihood: float  # with densities in log10 N, so that models compare; least squares: failures only
     fatigue_limit_mpa: float | None = None  # a straight line has none
     cause: ChoiceCause | None = None  # why `auto` chose this model
+    default_bound: Callable[[Floats, float, float], Floats] | None = None  # `auto` has its own design life
     review: Callable[["SnFit"], Iterable[Message]] | None = None  # finds the warnings about the data
 
     @property
@@ -80,6 +87,18 @@ class SnFit(ABC):
     def _log_band(self, log_stress: Floats) -> tuple[Floats, Floats]:
         return self._log_life_bound(log_stress, 0.5, 0.975), self._log_life_bound(log_stress, 0.5, 0.025)
 
+    def scatter_scores(self) -> Floats:
+        """For each specimen, the normal score of the share that the model expects to fail sooner."""
+        levels, level = np.unique(self.data.log_stress, return_inverse=True)
+        if len(levels) > _MOST_LEVELS:
+            grid = np.linspace(levels[0], levels[-1], _MOST_LEVELS)
+            levels, level = grid, np.abs(self.data.log_stress[:, None] - grid).argmin(axis=1)
+        lives = np.array([self._log_life(levels, float(special.ndtr(-score))) for score in _SCORES]).T
+        lives = np.minimum(lives, _MAX_LOG_CYCLES)
+        return np.array(
+            [np.interp(y, lives[at], _SCORES) for y, at in zip(self.data.log_cycles, level, strict=True)]
+        )
+
     @property
     def specimens(self) -> int:
         return len(self.data.stress)
@@ -97,6 +116,19 @@ class SnFit(ABC):
     def has_design_curve(self) -> bool:
         """Three failures leave one degree of freedom for the scatter, and a bound of a few cycles."""
         return self.has_negative_slope and self.specimens - self.runouts >= MIN_FAILURES_FOR_DESIGN
+
+    @property
+    def design_basis(self) -> Message:
+        """What the design values assume."""
+        if self.default_bound:
+            return say(
+                "The design values allow for skewed lives, a bend, a fatigue limit and scatter that grows "
+                "at low stress; they assume specimens of one kind, and hold only among the tested stresses."
+            )
+        return say(
+            "The design values assume that this model is the true one, and specimens of one kind; they hold "
+            "only among the tested stresses."
+        )
 
     @property
     def basquin(self) -> tuple[float, float] | None:
@@ -164,6 +196,21 @@ class SnFit(ABC):
             ),
         )
 
+    def warnings_at_survival(self, survival: float) -> tuple[Message, ...]:
+        """What to know before trusting a design value for this survival."""
+        needed = math.ceil(round(1 / (1 - survival), 6))
+        if survival <= _USUAL_SURVIVAL or needed <= self.specimens or not self.has_design_curve:
+            return ()
+        return (
+            say(
+                "A survival of {percent:g}% is about one specimen in {needed}, and only {count} were tested. "
+                "The design value rests on the assumed shape of the scatter, which they cannot check.",
+                percent=100 * survival,
+                needed=needed,
+                count=self.specimens,
+            ),
+        )
+
     def cycles_at(self, stress: float, survival: float) -> float:
         """The best estimate of the life that the fraction `survival` of specimens outlasts."""
         return _life(self._log_life(self._log_stress([stress]), _fraction(survival)))
@@ -197,7 +244,23 @@ class SnFit(ABC):
         return _lives(low), _lives(high)
 
     def _design(self, log_stress: Floats, survival: float, confidence: float) -> Floats:
-        return self._log_life_bound(log_stress, _fraction(survival), _fraction(confidence))
+        survival, confidence = _fraction(survival), _fraction(confidence)
+        if self.default_bound is None or confidence < 0.5:
+            return self._log_life_bound(log_stress, survival, confidence)
+        if not self.has_design_curve:
+            raise TooLittleDataError(
+                say(
+                    "Three failures give no design value, since they say next to nothing of the scatter: "
+                    "test more."
+                )
+            )
+        if confidence > MOST_DEFAULT_CONFIDENCE:  # beyond its draws, only the chosen model can speak
+            own = self._log_life_bound(log_stress, survival, confidence)
+        else:
+            own = self._log_life(log_stress, survival)
+        return np.minimum(
+            own, self.default_bound(log_stress, survival, min(confidence, MOST_DEFAULT_CONFIDENCE))
+        )
 
     def _log_stress(self, stress: ArrayLike) -> Floats:
         levels = as_floats(stress, "stress")

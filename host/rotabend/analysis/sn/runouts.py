@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from rotabend.analysis.inputs import Flags, Floats
 from rotabend.analysis.sn.censored import fit_lognormal
@@ -38,7 +38,7 @@ def without_early_runouts(line: LeastSquaresFit) -> LeastSquaresFit:
 
     They add nothing to a fit, but would change the random draws behind a limit model's intervals.
     """
-    early = line.data.runout & (stats.t.cdf(_studentised(line), line.failures - 2) < _EARLY_STOP_CHANCE)
+    early = line.data.runout & (special.stdtr(line.failures - 2, _studentised(line)) < _EARLY_STOP_CHANCE)
     return replace(line, data=line.data.only(~early))
 
 
@@ -57,7 +57,7 @@ def on_plateau(line: LeastSquaresFit) -> bool:
     low = data.runout & (data.log_stress <= line.mean_log_stress)
     if not (line.has_negative_slope and low.any()):
         return False
-    if stats.t.sf(_studentised(line)[low].max(), line.failures - 2) * (line.failures + 1) < _PLATEAU_RISK:
+    if special.stdtr(line.failures - 2, -_studentised(line)[low].max()) * (line.failures + 1) < _PLATEAU_RISK:
         return True
     return fit_lognormal(line).slope < line.slope_interval[0]
 

@@ -49,7 +49,7 @@ def require_rise(log: Log, best: Profile) -> None:
     mean_c = np.average(log.temperature_c, weights=log.count)
     changes = np.diff(best.curve.states_c)[log.running[:-1]]
     explained = log.count @ (log.temperature_c - mean_c) ** 2 - best.squares
-    lowest_c = best.rim_plateau_c.min()
+    lowest_c = best.rim.plateau_c.min()
     floor_c = curve.min() if log.ambient_c is None else max(curve.min(), log.ambient_c)
     warms = min(changes.clip(0).sum(), best.plateau_c - floor_c) >= _MIN_RISE_K
     clear = np.ptp(curve) >= _MIN_RISE_K and explained > best.slack
@@ -80,10 +80,10 @@ def require_rise(log: Log, best: Profile) -> None:
 def more_logging_min(log: Log, best: Profile) -> float | None:
     """How much more running, logged as densely, would give the plateau within a tenth of the rise."""
     rise_k = best.plateau_c - best.curve.states_c.min()
-    if not best.may_be_straight and np.ptp(best.rim_plateau_c) <= 2 * _WANTED * rise_k:
+    if not best.may_be_straight and np.ptp(best.rim.plateau_c) <= 2 * _WANTED * rise_k:
         return None
     # A nearly straight log has a best rate near zero, which would ask for endless logging.
-    rate = max(best.curve.rate_per_min, 0 if best.may_be_step else best.rim_rates.max() / 2)
+    rate = max(best.curve.rate_per_min, 0 if best.may_be_step else best.rim.rate.max() / 2)
     rise_k = lines(log, np.log([rate])).ends_c[0, 1] - best.curve.states_c.min()
     density = log.count.sum() / (log.time_min[-1] - log.time_min[0])
     for factor in np.geomspace(1.25, 100, 50):
@@ -95,6 +95,16 @@ def more_logging_min(log: Log, best: Profile) -> float | None:
     return float(f"{span - log.running_min:.2g}")
 
 
+def unseen_rise(start_min: float, end_min: float) -> Message:
+    return say(
+        "From {start:.1f} to {end:.1f} min the sensor reads far too low, as when the running motor disturbs "
+        "it. The plateau rests only on the rise across that time, so do not rely on it: shield the sensor's "
+        "wires, and log again.",
+        start=start_min,
+        end=end_min,
+    )
+
+
 def fit_warnings(fit: ThermalFit, log: Log, best: Profile) -> Iterator[Message]:
     low, high = fit.plateau_interval_c
     if misfit(log, best) > MAX_MISFIT:
@@ -103,7 +113,7 @@ def fit_warnings(fit: ThermalFit, log: Log, best: Profile) -> Iterator[Message]:
             "Check the sensor, when the motor ran, and whether the load or the room changed.",
             error=fit.rms_error_k,
         )
-    if high is None:
+    if high is None and fit.more_logging_min is not None:
         yield say(
             "These {span:.1f} min do not bound the plateau: it may be anywhere above {low:.1f} °C. "
             "Log about {more:g} min more with the motor running, then fit again.",
@@ -117,7 +127,7 @@ def fit_warnings(fit: ThermalFit, log: Log, best: Profile) -> Iterator[Message]:
             "then fit again.",
             more=fit.more_logging_min,
         )
-    elif best.curve.rate_per_min * log.running_min < 1:
+    elif high is not None and best.curve.rate_per_min * log.running_min < 1:
         yield say("The motor ran for less than one time constant, so the plateau is an extrapolation.")
     if best.may_be_step:
         yield say("The rise may be over by the second reading, so its rate is unknown: log more often.")

@@ -31,15 +31,24 @@ class Log:
     cools: bool  # the fit has to follow the motor through a stop
     ambient_c: float | None  # the room's mean
     drift_k: Floats  # the room less its mean, from each knot on
+    fast_rate: float = 0.0  # per minute, of a second time constant, if the log is fitted with one
 
-    def switched_off(self, time_min: float) -> Self:
-        knots = np.union1d(self.knots_min, time_min)
+    def switched_off(self, *times_min: float) -> Self:
+        """Off at the first of these times, on again at the second, and so on."""
+        knots = np.union1d(self.knots_min, times_min)
         before = (np.searchsorted(self.knots_min, knots, "right") - 1).clip(0)
-        running = self.running[before] & (knots < time_min)
-        cools = self.cools or time_min < self.time_min[-1]
+        running = self.running[before] & (np.searchsorted(times_min, knots, "right") % 2 == 0)
+        cools = self.cools or times_min[0] < self.time_min[-1]
         return replace(
             self, knots_min=knots, running=running, cools=bool(cools), drift_k=self.drift_k[before]
         )
+
+    def afresh_at(self, *times_min: float) -> Self:
+        """An error in a switching's time acts as an offset that fades. A fresh start lets it into the
+        intervals.
+        """
+        rows = np.searchsorted(self.time_min, times_min)
+        return replace(self, parts=np.union1d(self.parts, rows[rows < len(self.time_min)]))
 
     def while_running(self) -> Self:
         """Only the readings of a running motor, with a fresh start after each stop."""

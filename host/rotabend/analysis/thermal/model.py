@@ -2,7 +2,8 @@
 
 At a fixed rate λ the solution is linear in the plateau, in the room's temperature where that is
 unknown, and in the temperature at which each part of the log starts. So the only search is along
-the rate (variable projection).
+the rate (variable projection). A part of the rise may have a second, faster rate: at a fixed value
+of that, its size is one more linear term.
 """
 
 import math
@@ -14,6 +15,7 @@ import numpy as np
 from rotabend.analysis.inputs import Floats
 from rotabend.analysis.thermal.log import Log
 
+APART = 2.0  # two rates that are nearer than this factor act as one
 _GRID = 60
 _RIDGE = 1e-12  # keeps a column that the log says nothing about from making the system singular
 
@@ -21,12 +23,13 @@ _RIDGE = 1e-12  # keeps a column that the log says nothing about from making the
 class Lines(NamedTuple):
     """The best linear fit at each of several rates. Covariances are for a unit variance of one reading."""
 
-    ends_c: Floats  # rate, (initial, plateau)
-    covariance: Floats  # of those two
+    ends_c: Floats  # rate, (initial, plateau, the size of the fast part)
+    covariance: Floats  # of those three
     idle_c: Floats  # where the motor cools to
     columns: Floats  # rate, column, bin: weighted, and free of the parts' starts
     decay: Floats  # rate, bin: the weighted columns of the parts' starts, which do not overlap
     states_c: Floats  # rate, knot
+    fast_states: Floats  # knot: the fast part, for a size of one
     residuals: Floats  # rate, bin: weighted
     squares: Floats
 
@@ -36,6 +39,11 @@ def lines(log: Log, log_rates: Floats) -> Lines:
     base_c = float(log.temperature_c[0]) if log.ambient_c is None else log.ambient_c
     inputs = [log.running, ~log.running] if log.ambient_c is None and log.cools else [log.running]
     responses = _lagged(np.array([*inputs, log.drift_k]), rates * np.diff(log.knots_min))
+    size, fast_states = len(inputs), np.zeros(len(log.knots_min))
+    if log.fast_rate:
+        fast_states = _lagged(1.0 * log.running[None], log.fast_rate * np.diff(log.knots_min)[None])[0, 0]
+        responses = np.insert(responses, size, fast_states - responses[:, 0], axis=1)
+        size += 1
 
     at_bins = np.searchsorted(log.knots_min, log.time_min)
     weight = np.sqrt(log.count)
@@ -52,21 +60,25 @@ def lines(log: Log, log_rates: Floats) -> Lines:
 
     columns, target = system[:, :-1], system[:, -1]
     gram = columns @ columns.swapaxes(1, 2)
-    inverse = np.linalg.inv(gram + np.eye(len(inputs)) * (_RIDGE * gram + _RIDGE**2))
+    inverse = np.linalg.inv(gram + np.eye(size) * (_RIDGE * gram + _RIDGE**2))
     levels = (inverse @ (columns @ target[..., None])).swapaxes(1, 2)
     residuals = target - (levels @ columns)[:, 0]
     starts = shares[:, -1] - (levels @ shares[:, :-1])[:, 0]
 
-    to_ends = np.stack([-shares[:, :-1, 0], np.broadcast_to(np.eye(len(inputs))[0], levels[:, 0].shape)], 1)
+    to_ends = np.zeros((len(rates), 3, size))
+    to_ends[:, 0], to_ends[:, 1, 0], to_ends[:, 2, -1] = -shares[:, :-1, 0], 1, bool(log.fast_rate)
     covariance = to_ends @ inverse @ to_ends.swapaxes(1, 2)
     covariance[:, 0, 0] += 1 / norms[:, 0]
     return Lines(
-        ends_c=base_c + np.stack([starts[:, 0], levels[:, 0, 0]], 1),
+        ends_c=np.stack(
+            [base_c + starts[:, 0], base_c + levels[:, 0, 0], levels[:, 0, -1] * to_ends[:, 2, -1]], 1
+        ),
         covariance=covariance,
-        idle_c=base_c + levels[:, 0, 1:].sum(axis=1),
+        idle_c=base_c + levels[:, 0, 1 : len(inputs)].sum(axis=1),
         columns=columns,
         decay=decay,
         states_c=base_c + responses[:, -1] + (levels @ responses[:, :-1])[:, 0] + starts[:, part] * fading,
+        fast_states=fast_states,
         residuals=residuals,
         squares=np.sum(residuals**2, axis=1),
     )
@@ -89,7 +101,15 @@ def rate_grid(log: Log) -> Floats:
     """Logarithms of rates, from one that makes the curve straight to one that makes it a step."""
     steps = np.diff(log.time_min)
     span = log.time_min[-1] - log.time_min[0]
-    return np.linspace(math.log(1e-4 / span), math.log(20 / max(steps[steps > 0][0], 1e-7 * span)), _GRID)
+    fastest = log.fast_rate / APART or 20 / max(steps[steps > 0][0], 1e-7 * span)
+    return np.linspace(math.log(1e-4 / span), math.log(fastest), _GRID)
+
+
+def least_squares(log: Log) -> tuple[float, float]:
+    """The least squares, and the logarithm of their rate, by a quick search."""
+    grid = rate_grid(log)[2::3]
+    log_rate = best_rate(log, grid, lines(log, grid).squares, passes=2)
+    return float(lines(log, np.array([log_rate])).squares[0]), log_rate
 
 
 def best_rate(log: Log, log_rates: Floats, squares: Floats, passes: int = 3) -> float:
@@ -114,14 +134,19 @@ class Curve:
     knots_min: Floats
     states_c: Floats
     targets_c: Floats
+    fast_rate_per_min: float
+    fast_moves_k: Floats  # the part of each move that has the fast rate
 
     def at(self, time_min: Floats) -> Floats:
         knot = (np.searchsorted(self.knots_min, time_min, "right") - 1).clip(0)
-        progress = -np.expm1(-self.rate_per_min * np.maximum(time_min - self.knots_min[knot], 0))
-        return np.asarray(self.states_c[knot] + (self.targets_c - self.states_c)[knot] * progress)
+        elapsed = np.maximum(time_min - self.knots_min[knot], 0)
+        slow, fast = (-np.expm1(-rate * elapsed) for rate in (self.rate_per_min, self.fast_rate_per_min))
+        moved = (self.targets_c - self.states_c)[knot] * slow + self.fast_moves_k[knot] * (fast - slow)
+        return np.asarray(self.states_c[knot] + moved)
 
 
 def curve_of(log: Log, log_rate: float) -> Curve:
     line = lines(log, np.array([log_rate]))
     targets_c = np.where(log.running, line.ends_c[0, 1], line.idle_c[0]) + log.drift_k
-    return Curve(math.exp(log_rate), log.knots_min, line.states_c[0], targets_c)
+    fast_moves_k = line.ends_c[0, 2] * (log.running - line.fast_states)
+    return Curve(math.exp(log_rate), log.knots_min, line.states_c[0], targets_c, log.fast_rate, fast_moves_k)

@@ -1,7 +1,8 @@
 """Profile F intervals: the range of a quantity over all curves that fit nearly as well as the best."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -17,6 +18,19 @@ _MAX_GAIN = 4
 _ANGLES = np.linspace(0, 2 * np.pi, 180, endpoint=False)
 
 
+class Rises(NamedTuple):
+    """Curves of unbroken running, one for each element."""
+
+    initial_c: Floats
+    plateau_c: Floats
+    fast_k: Floats  # the part of the rise that has the fast rate
+    rate: Floats
+    fast_rate: Floats
+
+    def joined(self, *others: "Rises") -> "Rises":
+        return Rises(*map(np.concatenate, zip(self, *others, strict=True)))
+
+
 @dataclass(frozen=True, eq=False)
 class Profile:
     """The best curve, and the rim of the 95% region around it."""
@@ -24,26 +38,38 @@ class Profile:
     curve: Curve
     initial_c: float
     plateau_c: float
+    fast_k: float
     squares: float
     slack: float  # by how much a curve's squares may exceed the least
     correlated: bool  # neighbouring residuals are alike
     may_be_straight: bool
     may_be_step: bool
-    rim_rates: Floats  # rate, 1
-    rim_initial_c: Floats  # rate, angle
-    rim_plateau_c: Floats
+    rim: Rises
+
+    @property
+    def rise(self) -> Rises:
+        rates = self.curve.rate_per_min, self.curve.fast_rate_per_min
+        return Rises(*np.array([[self.initial_c, self.plateau_c, self.fast_k, *rates]]).T)
+
+    def with_rivals(self, *rivals: "Profile") -> "Profile":
+        """The same best curve, with intervals that take in theirs."""
+        return replace(
+            self,
+            rim=self.rim.joined(*(rival.rim for rival in rivals)),
+            may_be_straight=any(each.may_be_straight for each in (self, *rivals)),
+        )
 
 
-def profile(log: Log) -> Profile:
+def profile(log: Log, ceiling: float | None = None) -> Profile:
+    """`ceiling` is the squares on the rim, where a better fit has set them."""
     grid = rate_grid(log)
     on_grid = lines(log, grid).squares
     log_rate = best_rate(log, grid, on_grid)
     near = lines(log, log_rate + np.array([0, 1e-3]))
-    least, residuals = float(near.squares[0]), near.residuals[0]
-    correlated = bool(residuals[1:] @ residuals[:-1] > 2 * least / math.sqrt(len(residuals)))
-    variance, freedom = _variance(log, near, dense=correlated or len(residuals) > _SPARSE)
-    slack = max(variance, _MIN_SCATTER_K**2) * float(special.fdtri(1, freedom, 0.95))
-    ceiling = least + slack
+    least = float(near.squares[0])
+    variance, freedom, correlated = noise(log, near)
+    slack = variance * float(special.fdtri(1, freedom, 0.95))
+    ceiling = least + slack if ceiling is None else max(ceiling, least * (1 + 1e-9))
 
     allowed = np.append(grid[on_grid <= ceiling], log_rate)
     slowest = _edge(log, ceiling, allowed.min(), grid[grid < allowed.min()][::-1])
@@ -52,21 +78,27 @@ def profile(log: Log) -> Profile:
     spacing = np.sin(np.linspace(0, np.pi / 2, 24))
     log_rates = log_rate + np.append((slowest - log_rate) * spacing, (fastest - log_rate) * spacing)
     within = lines(log, log_rates)
-    inside = within.squares <= ceiling
-    initial_c, plateau_c = _ellipses(within, ceiling)
+    rim = np.broadcast_arrays(*_ellipses(within, ceiling), np.exp(log_rates[:, None]), log.fast_rate)
     return Profile(
         curve=curve_of(log, log_rate),
         initial_c=float(near.ends_c[0, 0]),
         plateau_c=float(near.ends_c[0, 1]),
+        fast_k=float(near.ends_c[0, 2]),
         squares=least,
         slack=slack,
         correlated=correlated,
         may_be_straight=bool(on_grid[0] <= ceiling),
-        may_be_step=bool(on_grid[-1] <= ceiling),
-        rim_rates=np.exp(log_rates[inside, None]),
-        rim_initial_c=initial_c[inside],
-        rim_plateau_c=plateau_c[inside],
+        may_be_step=bool(on_grid[-1] <= ceiling) and not log.fast_rate,
+        rim=Rises(*(values[within.squares <= ceiling].ravel() for values in rim)),
     )
+
+
+def noise(log: Log, near: Lines) -> tuple[float, float, bool]:
+    """Its variance, their degrees of freedom, and whether it is correlated. `near` is at the best rate."""
+    residuals = near.residuals[0]
+    correlated = bool(residuals[1:] @ residuals[:-1] > 2 * near.squares[0] / math.sqrt(len(residuals)))
+    variance, freedom = _variance(log, near, dense=correlated or len(residuals) > _SPARSE)
+    return max(variance, _MIN_SCATTER_K**2), freedom, correlated
 
 
 def _variance(log: Log, near: Lines, *, dense: bool) -> tuple[float, float]:
@@ -78,7 +110,7 @@ def _variance(log: Log, near: Lines, *, dense: bool) -> tuple[float, float]:
     """
     residuals = near.residuals[0]
     size = len(residuals)
-    parameters = len(log.parts) + near.columns.shape[1] + 1
+    parameters = len(log.parts) + near.columns.shape[1] + 1 + bool(log.fast_rate)
     if not dense or size <= parameters + _SLOW_WAVES:
         freedom = max(size - parameters, 1)
         return float(near.squares[0]) / freedom, freedom
@@ -110,14 +142,20 @@ def _edge(log: Log, ceiling: float, inside: float, outside: Floats) -> float:
     return inside
 
 
-def _ellipses(within: Lines, ceiling: float) -> tuple[Floats, Floats]:
-    """At one rate, the starts and plateaus whose squares reach the ceiling form an ellipse."""
+def _ellipses(within: Lines, ceiling: float) -> tuple[Floats, Floats, Floats]:
+    """At one rate, the starts and plateaus whose squares reach the ceiling form an ellipse.
+
+    Each has the fast part that suits it best.
+    """
     radius = np.sqrt((ceiling - within.squares).clip(0))[:, None]
     covariance = within.covariance[..., None]
     of_plateau = np.sqrt(covariance[:, 1, 1])
     shared = covariance[:, 0, 1] / of_plateau
     own = np.sqrt((covariance[:, 0, 0] - shared**2).clip(0))
+    fast_shared = covariance[:, 2, 1] / of_plateau
+    fast_own = (covariance[:, 2, 0] - fast_shared * shared) / np.maximum(own, 1e-12)
     return (
         within.ends_c[:, :1] + radius * (shared * np.cos(_ANGLES) + own * np.sin(_ANGLES)),
-        within.ends_c[:, 1:] + radius * of_plateau * np.cos(_ANGLES),
+        within.ends_c[:, 1:2] + radius * of_plateau * np.cos(_ANGLES),
+        within.ends_c[:, 2:] + radius * (fast_shared * np.cos(_ANGLES) + fast_own * np.sin(_ANGLES)),
     )

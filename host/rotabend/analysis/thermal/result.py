@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotabend.analysis.inputs import Flags, Floats
-from rotabend.analysis.thermal.profile import Profile
+from rotabend.analysis.thermal.profile import Profile, Rises
 from rotabend.analysis.thermal.sensor import PLAUSIBLE_C
 from rotabend.errors import InputError
 from rotabend.language.message import Message, fill, template
 
+_HALVINGS = 48
 _IMPLAUSIBLE = {
     "room": template("The room cannot be {celsius:g} °C: give it in °C, from {low} to {high}."),
     "limit": template("The limit cannot be {celsius:g} °C: give it in °C, from {low} to {high}."),
@@ -30,6 +31,8 @@ class ThermalFit:
     plateau_interval_c: tuple[float, float | None]
     rate_per_min: float | None
     time_constant_interval_min: tuple[float, float | None]
+    fast_rate_per_min: float | None  # of a second, shorter time constant, if the log shows one
+    fast_rise_k: float | None  # the part of the rise that has it. It is negative where the sensor lags
     ambient_c: float | None  # the mean of what was measured or given
     more_logging_min: float | None  # to know the plateau within a tenth of the rise; None once it is
     rms_error_k: float
@@ -45,10 +48,15 @@ class ThermalFit:
     warnings: tuple[Message, ...]
     _profile: Profile = field(repr=False)
     _step_k: float = field(repr=False)
+    _trusted: bool = field(repr=False)  # the curve follows the running motor
 
     @property
     def time_constant_min(self) -> float | None:
         return None if self.rate_per_min is None else 1 / self.rate_per_min
+
+    @property
+    def fast_time_constant_min(self) -> float | None:
+        return None if self.fast_rate_per_min is None else 1 / self.fast_rate_per_min
 
     def temperature_at(self, time_min: ArrayLike) -> Floats:
         """The curve in °C, on the log's clock. After the log, the motor stays on or off as last seen."""
@@ -56,19 +64,19 @@ class ThermalFit:
 
     def time_to_limit_min(self, limit_c: float) -> float | None:
         """Minutes of unbroken running from `initial_c` to the limit; None if the curve stays below it."""
-        best = self._profile
-        return _finite(_reach(limit_c, best.initial_c, best.plateau_c, best.curve.rate_per_min).item())
+        return _finite(_reach(limit_c, self._profile.rise).item())
 
     def time_to_limit_interval_min(self, limit_c: float) -> tuple[float | None, float | None]:
         """The soonest and the latest. None is never, so (None, None) means that the limit is safe."""
-        best, margin_k = self._profile, self._step_k / 2
-        on_rim = _reach(limit_c, best.rim_initial_c, best.rim_plateau_c, best.rim_rates)
-        shifts_k = np.array([-margin_k, margin_k])
-        shifted = _reach(
-            limit_c, best.initial_c + shifts_k, best.plateau_c + shifts_k, best.curve.rate_per_min
+        best = self._profile.rise
+        shifted = (
+            best._replace(initial_c=best.initial_c + shift_k, plateau_c=best.plateau_c + shift_k)
+            for shift_k in (-self._step_k / 2, self._step_k / 2)
         )
-        times = np.append(on_rim, shifted)
-        return _finite(times.min()), _finite(times.max())
+        times = _reach(limit_c, self._profile.rim.joined(*shifted))
+        if self._trusted:
+            return _finite(times.min()), _finite(times.max())
+        return 0.0, None
 
 
 def check_temperature(celsius: float, kind: str) -> None:
@@ -78,13 +86,18 @@ def check_temperature(celsius: float, kind: str) -> None:
         raise InputError(fill(_IMPLAUSIBLE[kind], {"celsius": celsius, "low": low, "high": high}))
 
 
-def _reach(
-    limit_c: float, initial_c: Floats | float, plateau_c: Floats | float, rate: Floats | float
-) -> Floats:
+def _reach(limit_c: float, rises: Rises) -> Floats:
+    """By bisection, since a sum of two exponentials has no inverse."""
     check_temperature(limit_c, "limit")
-    with np.errstate(divide="ignore", invalid="ignore"):
-        time = np.log1p(np.divide(limit_c - initial_c, plateau_c - limit_c)) / rate
-    return np.where(initial_c >= limit_c, 0.0, np.where(plateau_c > limit_c, time, np.inf))
+    initial_c, plateau_c, fast_k, rate, fast_rate = rises
+    slow_k, spare_k = plateau_c - initial_c - fast_k, plateau_c - limit_c
+    low = np.zeros(len(rate))
+    high = np.log1p((np.abs(slow_k) + np.abs(fast_k)) / np.maximum(spare_k, 1e-12)) / rate
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        short = slow_k * np.exp(-rate * middle) + fast_k * np.exp(-fast_rate * middle) > spare_k
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return np.where(initial_c >= limit_c, 0.0, np.where(spare_k > 0, high, np.inf))
 
 
 def _finite(value: float) -> float | None:

@@ -10,6 +10,8 @@ _FAULT_CODES_C = (0, 85)  # a failed read, and a DS18B20 that has just been powe
 _MIN_JUMP_K = 3.0
 _JUMP_IN_STEPS = 6
 _SHORT_LOG = 30
+_SUDDEN_MIN = 0.25
+_LEAST_STRETCH, _MOST_JUMPS = 10, 20
 
 
 def wild_readings(time_min: Floats, celsius: Floats) -> Flags:
@@ -58,3 +60,22 @@ def resolution_k(celsius: Floats) -> float:
     levels = np.unique(celsius.round(6))
     step = float(np.diff(levels).min(initial=1.0))
     return max(step if len(celsius) >= 2 * len(levels) else min(step, 0.1), 0.01)
+
+
+def disturbed_readings(time_min: Floats, celsius: Floats) -> Flags:
+    """A stretch that jumps far below both of its sides and back, as when the motor upsets a thermocouple."""
+    disturbed, rows = np.zeros(len(celsius), np.bool_), np.flatnonzero(~np.isnan(celsius))
+    if len(rows) < _SHORT_LOG:
+        return disturbed
+    values = celsius[rows]
+    steps = np.where(np.diff(time_min[rows]) < _SUDDEN_MIN, np.diff(values), 0)
+    least_k = max(_MIN_JUMP_K, _JUMP_IN_STEPS * float(np.median(np.abs(steps))))
+    back = int(steps.argmax()) + 1
+    if steps[back - 1] < 3 * least_k or len(values) - back < _LEAST_STRETCH:
+        return disturbed
+    for away in np.flatnonzero(np.abs(steps[: max(back - _LEAST_STRETCH, 0)]) > least_k)[:_MOST_JUMPS] + 1:
+        sides = min(np.median(values[max(away - 5, 0) : away]), np.median(values[back : back + 5]))
+        if away >= 5 and np.percentile(values[away:back], 90) < sides - least_k:
+            disturbed[rows[away] : rows[back]] = True
+            break
+    return disturbed

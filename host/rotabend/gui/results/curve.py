@@ -9,9 +9,10 @@ from rotabend.campaign.points import SnPoints
 from rotabend.campaign.selection import select_points
 from rotabend.gui.plots.sn import SnPlot
 from rotabend.gui.plots.sn_fit import SnFitter
+from rotabend.gui.results.fit_check import FitCheck
 from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
-from rotabend.gui.widgets import card, label
+from rotabend.gui.widgets import button, card, label
 from rotabend.language.current import tr, worded
 from rotabend.language.message import capitalized, say, say_in, say_plural
 from rotabend.results.text import series_name
@@ -36,7 +37,10 @@ class Curve(QWidget):
         self.log_log.toggled.connect(self.plot.set_log_log)
         top, choices = QHBoxLayout(), QHBoxLayout()
         choices.addWidget(self.log_log)
-        choices.addWidget(self.multi_load, 1)
+        choices.addWidget(self.multi_load)
+        choices.addStretch(1)
+        self.check = button(tr("Check the fit…"), self._check)
+        choices.addWidget(self.check)
         top.addWidget(label(tr("S-N curve"), "heading"), 1)
         for text, choice in ((tr("Ser&ies"), self.series), (tr("&Model"), self.model)):
             caption = label(text)
@@ -87,7 +91,12 @@ class Curve(QWidget):
         if self.model.count() == 1 and not self.fitter.view.fitting:
             self._offer_models()
         self.plot.show_view(self.fitter.view)
+        self.check.setEnabled(len(self.fitter.view.curves) == 1 and len(self.fitter.view.series_names) == 1)
         self._write()
+
+    def _check(self) -> None:
+        if self.fitter.view.report:
+            FitCheck(self, self.fitter.view.report).open()
 
     def _offer_models(self) -> None:
         """Only once the first fit has imported them, which is too slow for the window's thread."""
