@@ -62,7 +62,7 @@ def test_straight_models_match_r(name, request):
         ("rb_in718_hip", "random-limit", []),
         ("rb_in718_no_hip", "lognormal", ["does not determine the slope"]),
         ("pylife_demo", "knee", ["plateau", "failures alone"]),
-        ("pylife_test", "knee", ["plateau"]),
+        ("pylife_test", "knee", ["plateau", "scatter grows"]),
     ],
 )
 def test_real_series_get_their_model_and_a_line_gets_its_warnings(name, chosen, phrases, shared_data):
@@ -84,7 +84,9 @@ def test_design_life_at_the_mean_stress_uses_the_tabulated_tolerance_factor():
     # The one-sided factor for 90% at 95% confidence is 2.355 for a sample of 10, which has 9 degrees
     # of freedom. A line through 10 points has 8, so its factor is a little larger.
     stress = np.geomspace(300, 500, 10)
-    fit = fit_sn(stress, 10 ** (30 - 10 * np.log10(stress) + 0.2 * (-1) ** np.arange(10)))
+    fit = fit_sn(
+        stress, 10 ** (30 - 10 * np.log10(stress) + 0.2 * (-1) ** np.arange(10)), model="least-squares"
+    )
     middle = math.sqrt(300 * 500)
     assert 2.355 < math.log10(fit.median_cycles(middle) / fit.design_cycles(middle)) / fit.sigma < 2.45
 

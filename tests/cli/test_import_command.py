@@ -11,7 +11,8 @@ from refusals import refusal
 from rotabend.campaign.selection import sn_points
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.thermal_log import thermal_log
-from rotabend.tables.read import read_sn_table, read_thermal_table
+from rotabend.tables.logs import read_thermal_table
+from rotabend.tables.read import read_sn_table
 
 NAMED = "CP;Tensão (MPa);Ciclos;Rompeu;Diâmetro (mm)\nP1;401,86;1.100.000;não;6,350\nP2;482,23;355.341;sim;\n"
 UNNAMED = "stress,cycles,runout\n401.86,1100000,1\n482.23,355341,0\n"

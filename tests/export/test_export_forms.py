@@ -23,8 +23,9 @@ from rotabend.export import text as export_text
 from rotabend.export import workbook as export_workbook
 from rotabend.export.folder import export_campaign
 from rotabend.language.language import ENGLISH
+from rotabend.tables.logs import read_thermal_table
 from rotabend.tables.options import AS_WRITTEN
-from rotabend.tables.read import read_sn_table, read_thermal_table
+from rotabend.tables.read import read_sn_table
 from rotabend.tables.results import PAST_RESULTS, read_results
 from rotabend.tables.runs import runs_of
 

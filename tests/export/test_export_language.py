@@ -56,7 +56,7 @@ def test_import_reads_it_back(cli, path, tmp_path, monkeypatch, file, speaking):
 
 
 def test_a_portuguese_log_gives_the_same_temperatures(cli, path, tmp_path):
-    from rotabend.tables.read import read_thermal_table
+    from rotabend.tables.logs import read_thermal_table
 
     logs = []
     for code in ("en", "pt"):

@@ -83,8 +83,8 @@ def said(request, tmp_path, monkeypatch):
         flags(columns, "simulated")
     except InputError as error:
         return [explain(error)]
-    assert columns.warnings
-    return [*columns.how_read, *columns.warnings]
+    assert columns.description.warnings
+    return [*columns.how_read, *columns.description.warnings]
 
 
 @pytest.mark.parametrize("face", Face)

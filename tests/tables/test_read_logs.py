@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from rotabend import InputError
+from rotabend.tables.logs import read_thermal_table
 from rotabend.tables.options import TableOptions
-from rotabend.tables.read import read_thermal_table
 
 MINUTES, CELSIUS = [0, 2, 4.5], [23.5, 25, 30]
 

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from rotabend import InputError
 from rotabend.tables import sheets
+from rotabend.tables.logs import read_thermal_table
 from rotabend.tables.options import TableOptions
-from rotabend.tables.read import read_sn_table, read_staircase_table, read_thermal_table
+from rotabend.tables.read import read_sn_table, read_staircase_table
 
 HEADER = "stress,cycles,runout\n"
 CLEAN = f"{HEADER}401.86,1100000,1\n482.23,355341,0\n567.69,45836,0\n"
@@ -105,7 +106,7 @@ def test_it_says_how_it_read_the_file(saved):
         (table("stress;cycles;runout\nbar;-;-"), "--unit stress", {"units": {"stress": "MPa"}}),
         (table("stress;cycles (x10^-3);runout"), "--unit cycles", {"units": {"cycles": "1"}}),
         (table("In ksi\nstress;cycles;runout"), "mentions ksi", {"units": {"stress": "MPa"}}),
-        (table("Level;cycles;runout"), "--column stress=", {"columns": {"stress": "level"}}),
+        (table("Step;cycles;runout"), "--column stress=", {"columns": {"stress": "step"}}),
         (table(""), "--column", {"columns": {"stress": "1", "cycles": "2", "outcome": "3"}, "runouts": "1"}),
     ],
 )

@@ -10,9 +10,10 @@ from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
 from rotabend import InputError
-from rotabend.tables import workbook
+from rotabend.tables import packing
+from rotabend.tables.logs import read_thermal_table
 from rotabend.tables.options import TableOptions
-from rotabend.tables.read import read_sn_table, read_thermal_table
+from rotabend.tables.read import read_sn_table
 
 ROWS = [
     ["Ensaio de fadiga"],
@@ -55,7 +56,7 @@ def test_the_sheet_with_the_table_is_found(tmp_path, save):
     table = read_sn_table(save(tmp_path, cover=[["Report"]], results=ROWS))
     assert (table.stress_mpa, table.cycles) == ([401.861, 482.23], [1e7, 355341])
     assert table.runout == [True, False]
-    assert "sheet 'results'. The header is on line 3" in table.how_read
+    assert "sheet 'results'. Titles stand above the header (line 1)" in table.how_read
 
 
 def test_one_of_two_tables_must_be_chosen(tmp_path):
@@ -85,12 +86,13 @@ def test_times_held_as_times(tmp_path, times):
 
 def test_small_files_that_would_fill_the_memory_are_refused(tmp_path, monkeypatch):
     book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1048576"] = 1
+    for place in range(1, 6000):  # a diagonal has no gap to close
+        book.active.cell(place, place, 1)
     book.save(far := tmp_path / "far.xlsx")
     for path in (far, ods(tmp_path, repeat=5000, a=ROWS)):
-        with pytest.raises(InputError, match="spans over the limit"):
+        with pytest.raises(InputError, match="spans over the limit of 30 000 000 cells"):
             read_sn_table(path)
-    monkeypatch.setattr(workbook, "MAX_BYTES", 10**6)
+    monkeypatch.setattr(packing, "MAX_BYTES", 10**6)
     with zipfile.ZipFile(path := xlsx(tmp_path, a=ROWS), "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", b" " * 10**6)
     with pytest.raises(InputError, match="unpacks to over the limit"):

@@ -4,7 +4,8 @@ import openpyxl
 import pytest
 
 from rotabend import InputError
-from rotabend.tables.read import read_sn_table, read_thermal_table
+from rotabend.tables.logs import read_thermal_table
+from rotabend.tables.read import read_sn_table
 
 HEADER = "Tensão (MPa);Ciclos"
 ROWS = ["420;45.836", "380;120.450", "340;410.900", "280;>10.000.000"]

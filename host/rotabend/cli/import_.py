@@ -9,7 +9,7 @@ from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line
 from rotabend.cli.show import specimen_table
 from rotabend.cli.table_options import reads_tables
 from rotabend.language.current import tr
-from rotabend.language.message import say, sentences
+from rotabend.language.message import say
 from rotabend.results.text import warning_text
 from rotabend.tables.options import TableOptions
 
@@ -33,16 +33,16 @@ def import_(
     results = read_results(file, PAST_RESULTS, reading)
     columns, runs = results.columns, runs_of(results)
     import_runs(campaign, runs, named=all(map(str.strip, columns["specimen"])))
-    how_read = sentences(*columns.how_read)
+    how_read = columns.description.text
     lines = [
         one_line(how_read),
         specimen_table(runs),
-        *(one_line(warning_text(warning)) for warning in columns.warnings),
+        *(one_line(warning_text(warning)) for warning in columns.description.warnings),
         tr("Imported {count} into {path}.", count=len(runs), path=campaign.absolute()),
     ]
     summary = {
         "specimens": [run.summary() for run in runs],
         "how_read": how_read,
-        "warnings": columns.warnings,
+        "warnings": columns.description.warnings,
     }
     finish("\n".join(lines), summary, as_json)

@@ -8,7 +8,7 @@ import typer
 from rotabend.cli.option_groups import with_option_group
 from rotabend.errors import InputError
 from rotabend.language.message import any_of, say
-from rotabend.tables.options import TableOptions
+from rotabend.tables.options import OUTCOME_CHOICES, TableOptions
 
 
 def reads_tables(command: Callable[..., None]) -> Callable[..., None]:
@@ -50,8 +50,40 @@ def _reading(
     table_sheet: Annotated[
         str | None, typer.Option("--sheet", metavar="NAME", help=say("Which sheet of a workbook to read."))
     ] = None,
+    table_only: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--only",
+            metavar="ROLE=VALUE",
+            help=say(
+                "Which rows of a table to read, as in {examples}.",
+                examples=any_of(["ratio=0.1", "sensor=T1"]),
+            ),
+        ),
+    ] = None,
+    table_outcomes: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--outcome",
+            metavar="WORD=OUTCOME",
+            help=say("What a word in a table means, as in {example}.", example="NOK=failure"),
+        ),
+    ] = None,
 ) -> TableOptions:
+    outcomes = _by_role("--outcome", table_outcomes)
+    for word, outcome in outcomes.items():
+        if outcome not in OUTCOME_CHOICES:
+            raise InputError(
+                say(
+                    "{word!r} can mean {choices}, and not {outcome!r}.",
+                    word=word,
+                    choices=any_of(OUTCOME_CHOICES),
+                    outcome=outcome,
+                )
+            )
     return TableOptions(
+        only=_by_role("--only", table_only),
+        outcomes=outcomes,
         columns=_by_role("--column", table_columns),
         units=_by_role("--unit", table_units),
         runouts=table_runouts,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rotabend.analysis.sn import MODELS
-from rotabend.language.message import Message, say, sentences
+from rotabend.language.message import Message, joined, say, sentences
 from rotabend.report.analyses import Analyses
 from rotabend.report.document import Facts, Formulas, Part, Text
 from rotabend.report.source import Source
@@ -25,11 +25,12 @@ def methods(source: Source, analyses: Analyses) -> Iterator[Part]:
         yield Formulas([STRESS])
     yield Text(sentences(*_standards(analyses)))
     rows = [
+        *((label, [text]) for label, text in how_read_rows(source.how_read)),
         (say("Report made with"), [f"rotabend {__version__}"]),
         (say("Recorded with"), [f"rotabend {block.software}" for block in recorded]),
         (say("Firmware"), [block.firmware for block in recorded]),
     ]
-    yield Facts([(label, "; ".join(dict.fromkeys(versions))) for label, versions in rows if versions])
+    yield Facts([(label, joined("; ", dict.fromkeys(versions))) for label, versions in rows if versions])
 
 
 def thermal_methods(report: ThermalReport) -> Iterator[Part]:

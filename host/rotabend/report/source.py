@@ -16,12 +16,13 @@ from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_among, select_points
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
-from rotabend.language.message import by_face, say, sentences
+from rotabend.language.message import by_face, say
 from rotabend.report.staircases import staircases
 from rotabend.results.points import is_campaign
 from rotabend.results.thermal import ThermalReport, thermal_report
+from rotabend.tables.logs import is_temperature_log
 from rotabend.tables.options import AS_WRITTEN, TableOptions
-from rotabend.tables.read import candidates_of, is_temperature_log
+from rotabend.tables.read import candidates_of
 from rotabend.tables.results import PAST_RESULTS, STAIRCASE, Results, read_results
 from rotabend.tables.runs import runs_of
 
@@ -100,8 +101,8 @@ def _of_table(results: Results, series: Sequence[str], multi_load: bool) -> Sour
         [runs[row] for row in rows],
         [Log()] * len(rows),
         results.cycles[rows].tolist(),
-        replace(points, how_read=sentences(*columns.how_read), unit=results.unit),
-        tuple(columns.warnings),
+        replace(points, how_read=columns.description.text, unit=results.unit),
+        tuple(columns.description.warnings),
     )
 
 

@@ -17,8 +17,8 @@ from rotabend.language.message import Message, by_face, explain, say, sentences
 from rotabend.results.points import is_campaign
 from rotabend.results.text import Row, how_read_rows, result_text
 from rotabend.results.thermal_text import energy_rows, fit_rows, limit_row
+from rotabend.tables.logs import ThermalTable, read_thermal_table
 from rotabend.tables.options import AS_WRITTEN, TableOptions
-from rotabend.tables.read import ThermalTable, read_thermal_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,7 +10,7 @@ from rotabend.analysis.thermal.sensor import wild_readings
 from rotabend.language.language import Language
 from rotabend.language.message import Message, say
 from rotabend.results.figures import BOUND, CURVE, DATA, MUTED, Plot
-from rotabend.tables.read import ThermalTable
+from rotabend.tables.logs import ThermalTable
 
 _MAX_POINTS = 3000
 

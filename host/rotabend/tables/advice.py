@@ -3,6 +3,8 @@
 Put an option into a sentence, and pass that sentence through `remedy`.
 """
 
+from collections.abc import Sequence
+
 from rotabend.language.message import Message, any_of, by_face, figures, say, say_in
 
 # As in "the column of stress".
@@ -18,6 +20,10 @@ _ROLE_NAMES = {
     "operator": say_in("what a column holds", "operator"),
     "notes": say_in("what a column holds", "notes"),
     "simulated": say_in("what a column holds", "the simulated mark"),
+    "count": say_in("what a column holds", "the number of specimens"),
+    "ratio": say_in("what a column holds", "stress ratio"),
+    "valid": say_in("what a column holds", "validity"),
+    "sensor": say_in("what a column holds", "the sensor's name"),
     "time": say_in("what a column holds", "time"),
     "date": say_in("what a column holds", "date"),
     "temperature": say_in("what a column holds", "temperature"),
@@ -37,6 +43,9 @@ COLUMN_LABELS = {
     "mass": say("Mass column"),
     "operator": say("Operator column"),
     "notes": say("Notes column"),
+    "count": say("Count column"),
+    "ratio": say("Ratio column"),
+    "valid": say("Validity column"),
     "simulated": say("Simulated column"),
 }
 UNIT_LABELS = {
@@ -46,13 +55,18 @@ UNIT_LABELS = {
     "mass": say("Mass unit"),
 }
 RUNOUTS_LABEL, DECIMAL_LABEL, SHEET_LABEL = say("Run-outs"), say("Decimal mark"), say("Sheet")
+RATIO_LABEL, ALL_ROWS = say("Only the ratio"), say_in("which stress ratios", "all")
 NO_COLUMN = say_in("which column", "none")
 RUNOUT_CHOICES = {
     "longest": say_in("which lives are run-outs", "longest"),
     "none": say_in("which lives are run-outs", "none"),
 }
 DECIMAL_CHOICES = {"point": say_in("decimal mark", "point"), "comma": say_in("decimal mark", "comma")}
-STRESS_KINDS = {"range": say_in("of a stress", "range"), "amplitude": say_in("of a stress", "amplitude")}
+STRESS_KINDS = {
+    "range": say_in("of a stress", "range"),
+    "amplitude": say_in("of a stress", "amplitude"),
+    "maximum": say_in("of a stress", "maximum"),
+}
 
 NUMBER_FOR_HEADER = by_face(terminal=say("HEADER may also be the column's number."))
 
@@ -75,6 +89,20 @@ def role_name(role: str) -> str:
 def column(role: str) -> Message:
     # Translators: translate only HEADER, which stands for a column's header or its number.
     return _option(say("--column {role}=HEADER", role=role), COLUMN_LABELS.get(role))
+
+
+def columns_together(role: str, places: Sequence[int]) -> Message:
+    numbers = "+".join(str(at + 1) for at in places)
+    return _option(f"--column {role}={numbers}", COLUMN_LABELS.get(role), numbers)
+
+
+def only(role: str, value: str) -> Message:
+    flag = f'--only "{role}={value}"' if " " in value else f"--only {role}={value}"
+    return _option(flag, RATIO_LABEL if role == "ratio" else None, ALL_ROWS if value == "all" else value)
+
+
+def runout_mark(mark: str) -> Message:
+    return _option(f"--runouts {mark}" if mark.isalnum() else f'--runouts "{mark}"', RUNOUTS_LABEL, mark)
 
 
 def no_column(role: str) -> Message:

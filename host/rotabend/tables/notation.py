@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rotabend.language.message import say
 from rotabend.tables import advice
-from rotabend.tables.cells import Columns
+from rotabend.tables.columns import Columns
 from rotabend.tables.rows import Stored
 
 _OTHER = {".": ",", ",": "."}
@@ -62,6 +62,10 @@ def numbers(
         # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
         raise columns.refuse(role, int(row), say("not a number: correct it or remove the row"))
     return values
+
+
+def is_gap(cell: str) -> bool:
+    return cell.strip().lower() in _GAPS
 
 
 def _typed(cells: Sequence[str]) -> str:
@@ -119,9 +123,7 @@ def _decimal_mark(columns: Columns, role: str, cells: Sequence[str], factor: flo
             ),
         )
     if written not in marks:
-        columns.how_read.append(
-            say("{cell} is read as {value}.", cell=cell.strip(), value=_as_thousands(cell))
-        )
+        columns.note(say("{cell} is read as {value}.", cell=cell.strip(), value=_as_thousands(cell)))
     return marks.pop()
 
 

@@ -17,6 +17,11 @@ class TableOptions:
     runouts: str | None = None
     decimal: Literal["point", "comma"] | None = None
     sheet: str | None = None
+    # The rows to read, where they are of several ratios or sensors: {"ratio": "0.1"}, or "all".
+    only: Mapping[str, str] = field(default_factory=dict, hash=False)
+    # What a word of the outcome column means: {"NOK": "failure"}.
+    outcomes: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
+OUTCOME_CHOICES = ("failure", "runout", "stopped", "invalid")
 AS_WRITTEN = TableOptions()

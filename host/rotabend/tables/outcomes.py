@@ -10,10 +10,26 @@ from rotabend.errors import InputError
 from rotabend.language.message import joined, say, sentences
 from rotabend.language.numbers import format_count
 from rotabend.tables import advice
-from rotabend.tables.cells import Columns, numbered
+from rotabend.tables.columns import Columns
+from rotabend.tables.content import filled
+from rotabend.tables.description import numbered
 from rotabend.tables.layout import listed
-from rotabend.tables.quantities import yes_or_no
-from rotabend.tables.vocabulary import BROKEN, DOUBTS, NOT, OPPOSITE, UNBROKEN, meaning, words_of
+from rotabend.tables.lives import STAR
+from rotabend.tables.titles import legend_in, mark_of
+from rotabend.tables.vocabulary import (
+    BROKEN,
+    DOUBTS,
+    EXCLUDING,
+    NOT,
+    OPPOSITE,
+    PASSED,
+    UNBROKEN,
+    meaning,
+    says_unbroken,
+    validity,
+    words_of,
+    yes_or_no,
+)
 
 
 def find_outcome_column(columns: Columns) -> None:
@@ -21,9 +37,10 @@ def find_outcome_column(columns: Columns) -> None:
     if "outcome" in columns or "outcome" in columns.reading.columns:
         return
     taken = {at for role, at in columns.places.items() if role != "notes"}
-    free = {at: set(cells) for at, cells in columns.cells.items() if at not in taken}
+    free = {at: set(cells) for at, cells in columns.cells.items() if at not in taken and filled(cells)}
     telling = [at for at, cells in free.items() if any(map(_tells, cells))]
     binary = [at for at, cells in free.items() if {yes_or_no(cell) for cell in cells} == {True, False}]
+    telling += [at for at, cells in free.items() if set(map(mark_of, cells)) == {"x", "o"}]
     if len(telling) == 1:
         columns.places["outcome"] = telling[0]
     elif telling or (binary and columns.reading.runouts not in ("longest", "none")):
@@ -48,7 +65,7 @@ def _tells(cell: str) -> bool:
 def read_outcomes(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequence[bool]) -> list[str]:
     """For each row an outcome of a campaign, or `unfinished`."""
     if any(exceeded):
-        columns.how_read.append(say("A life marked > is a run-out."))
+        columns.note(say("A life marked > is a run-out."))
     if "outcome" not in columns:
         return _from_lives(columns, cycles, exceeded)
     known = _legend(columns)
@@ -77,7 +94,7 @@ def read_outcomes(columns: Columns, cycles: NDArray[np.float64], exceeded: Seque
         outcomes.append(outcome)
     whole = sorted({cell.strip() for cell, outcome in known.items() if outcome == "runout"})
     name = columns.name("outcome")
-    columns.how_read.append(
+    columns.note(
         say("A run-out is {values} under {name}.", values=listed(whole) or "''", name=name)
         if whole
         else say("Outcomes are {name}.", name=name)
@@ -85,12 +102,45 @@ def read_outcomes(columns: Columns, cycles: NDArray[np.float64], exceeded: Seque
     return outcomes
 
 
+def apply_validity(columns: Columns, outcomes: list[str]) -> None:
+    """Beside marks of one kind only, a blank is of the other."""
+    if "valid" not in columns:
+        return
+    excluding = bool(EXCLUDING.intersection(columns.header("valid").words))
+    marks = [validity(cell, excluding=excluding) for cell in columns["valid"]]
+    for row, (cell, mark) in enumerate(zip(columns["valid"], marks, strict=True)):
+        if mark is None and (filled([cell]) or (True in marks and not excluding)):
+            raise columns.refuse(
+                "valid",
+                row,
+                # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+                say("neither yes nor no"),
+                say("Correct it, or leave the column out with {option}.", option=advice.no_column("valid")),
+            )
+    invalid = [row for row, mark in enumerate(marks) if mark is False]
+    for row in invalid:
+        outcomes[row] = "invalid"
+    if invalid:
+        name, lines = columns.name("valid"), columns.lines_of(invalid)
+        columns.warn(say("{name} marks a specimen as invalid (line {lines}).", name=name, lines=lines))
+
+
 def doubt_notes(columns: Columns, outcomes: Sequence[str]) -> None:
-    """A break in the chuck is often told only in a note."""
-    notes = zip(columns.lines, columns["notes"], outcomes, strict=True)
-    lines = [line for line, note, outcome in notes if outcome == "failure" and DOUBTS & set(words_of(note))]
+    """A break in the chuck, or a run-out, is often told only in a note, under any header."""
+    places = {*columns.unused(), columns.places.get("notes")} - {None, columns.places.get("outcome")}
+    notes = [columns.cells[at] for at in places if at is not None]
+    if columns.places.get("outcome", -1) == columns.places.get("notes"):
+        notes.append(columns["notes"])
+    doubtful = {
+        note for cells in notes for note in set(cells) if DOUBTS & set(words_of(note)) or says_unbroken(note)
+    }
+    lines = [
+        line
+        for row, line in enumerate(columns.lines)
+        if outcomes[row] == "failure" and any(cells[row] in doubtful for cells in notes)
+    ]
     if lines and not columns.exported:
-        columns.warnings.append(
+        columns.warn(
             # Translators: the table's reader must know the words for invalid and stopped: see vocabulary.py.
             say(
                 "A specimen counts as a failure although its note may rule it out (line {lines}): "
@@ -102,22 +152,46 @@ def doubt_notes(columns: Columns, outcomes: Sequence[str]) -> None:
 
 def _legend(columns: Columns) -> dict[str, str | None]:
     cells = set(columns["outcome"])
-    known = {cell: meaning(cell) for cell in cells}
-    if columns.reading.runouts is not None:
-        return _as_told(columns, known, columns.reading.runouts)
+    known = {cell: meaning(cell) for cell in cells} | _marks(columns, cells)
+    chosen = {mark_of(word): outcome for word, outcome in columns.reading.outcomes.items()}
+    by_hand = {cell: chosen[mark_of(cell)] for cell in cells if mark_of(cell) in chosen}
+    if columns.reading.runouts not in (None, STAR):
+        told = {cell: meaning(cell) for cell in cells} | by_hand
+        return _as_told(columns, told, columns.reading.runouts) | by_hand
+    known |= by_hand
     yes_means = _yes_means(columns.header("outcome").text)
-    if yes_means in OPPOSITE:
-        for cell in cells:
-            if (yes := yes_or_no(cell)) is not None:
-                known[cell] = yes_means if yes else OPPOSITE[yes_means]
-    elif {cell.strip().lower() for cell in cells} == {"x", "o"}:  # as a staircase is drawn
-        known = {cell: "failure" if "x" in cell.lower() else "runout" for cell in cells}
-    blank = [cell for cell in cells if cell.strip() in ("", "-")]
+    blank = [cell for cell in cells if cell.strip() in ("", "-") and cell not in by_hand]
     said = {known[cell] for cell in cells.difference(blank)} - {None}
     if blank and said == {"runout"} and yes_means != "failure":
         known |= dict.fromkeys(blank, "failure")
-        columns.how_read.append(say("A blank outcome is a failure."))
+        columns.note(say("A blank outcome is a failure."))
     return known
+
+
+def _marks(columns: Columns, cells: set[str]) -> dict[str, str | None]:
+    """What the marks that are no words of outcome mean: by a legend, by the header, or by custom."""
+    header = columns.header("outcome").text
+    yes_means, marks = _yes_means(header), {cell: mark_of(cell) for cell in cells}
+    used = set(marks.values()) - {""}
+    legend = {mark: said for mark, said in legend_in([header, *columns.texts]).items() if mark in used}
+    if yes_means in OPPOSITE and used <= {"0", "1"} and "=" in header:
+        legend = {}
+    elif "=" in header and used <= {"0", "1"}:
+        return {}  # it contradicts itself
+    if len(legend) == 1 and len(used) == 2 and (said := next(iter(legend.values()))) in OPPOSITE:
+        legend = dict.fromkeys(used, OPPOSITE[said]) | legend
+    if not legend and used in ({"x", "o"}, {"x", "0"}):  # as a staircase is drawn
+        customary = yes_means != "runout" and "=" not in header
+        legend = {"x": "failure", "o": "runout", "0": "runout"} if customary else {}
+        if not customary and "o" in used:
+            return {}
+    if legend:
+        return {cell: legend[mark] for cell, mark in marks.items() if mark in legend}
+    if yes_means in OPPOSITE:
+        answers = {cell: yes for cell in cells if (yes := yes_or_no(cell)) is not None}
+        return {cell: yes_means if yes else OPPOSITE[yes_means] for cell, yes in answers.items()}
+    failed = any(meaning(cell) == "failure" for cell in cells)
+    return {cell: "runout" for cell, mark in marks.items() if failed and mark in PASSED}
 
 
 def _yes_means(header: str) -> str | None:
@@ -169,7 +243,7 @@ def _as_told(columns: Columns, known: dict[str, str | None], mark: str) -> dict[
 
 def _from_lives(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequence[bool]) -> list[str]:
     told, whole = columns.reading.runouts, np.array(exceeded)
-    if np.isnan(cycles).all() or told not in (None, "longest", "none"):
+    if np.isnan(cycles).all() or told not in (None, "longest", "none", STAR):
         raise InputError(
             say(
                 "{path} has no column of outcomes among {headers}.",
@@ -189,7 +263,7 @@ def _from_lives(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequenc
     life = format_count(np.nanmax(cycles))
     if told == "longest":
         whole |= longest
-        columns.how_read.append(say("The lives of {life} cycles are run-outs.", life=life))
+        columns.note(say("The lives of {life} cycles are run-outs.", life=life))
     elif told is None and longest.sum() > 1 and not whole[longest].all():
         lines = numbered([columns.lines[row] for row in np.flatnonzero(longest)])
         raise InputError(
@@ -210,7 +284,7 @@ def _from_lives(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequenc
             ),
         )
     elif not whole.any():
-        columns.how_read.append(say("With no outcome column, every specimen is a failure."))
+        columns.note(say("With no outcome column, every specimen is a failure."))
         if told is None:
             problem = say(
                 "The table has no outcome column, so even the longest life, {life} cycles, counts as a "
@@ -222,5 +296,5 @@ def _from_lives(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequenc
                 none=advice.runouts("none"),
                 longest=advice.runouts("longest"),
             )
-            columns.warnings.append(sentences(problem, advice.remedy(remedy)))
+            columns.warn(sentences(problem, advice.remedy(remedy)))
     return ["runout" if over else "failure" for over in whole]

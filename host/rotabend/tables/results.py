@@ -1,5 +1,6 @@
-"""A table with a row for each specimen: its stress, life and outcome."""
+"""A table of specimens: each one's stress, life and outcome."""
 
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,15 +9,28 @@ from numpy.typing import NDArray
 
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.tables import quantities
-from rotabend.tables.cells import Columns, numbered, read_columns
+from rotabend.tables.account import account_for_the_rest
+from rotabend.tables.cells import read_columns
+from rotabend.tables.columns import Columns
+from rotabend.tables.description import ColumnAside, RowAside
+from rotabend.tables.exported import exported_columns
 from rotabend.tables.headers import EXPORTED
 from rotabend.tables.layout import Shape
+from rotabend.tables.lives import lives
+from rotabend.tables.notation import numbers
 from rotabend.tables.options import TableOptions
-from rotabend.tables.outcomes import doubt_notes, find_outcome_column, read_outcomes
+from rotabend.tables.outcomes import apply_validity, doubt_notes, find_outcome_column, read_outcomes
+from rotabend.tables.plausibility import check_lives, check_stresses
+from rotabend.tables.problems import Problems
+from rotabend.tables.quantities import NOT_POSITIVE, refuse_unless
+from rotabend.tables.sheets import open_sheets, too_many_rows
+from rotabend.tables.stresses import amplitudes, keep_one_ratio
 
 MAX_SPECIMENS = 10_000
-_OTHERS = (*EXPORTED, "last_temperature", "outcome", "specimen", "series", "material", "notes", "simulated")
+_OTHERS = (
+    *(*EXPORTED, "last_temperature", "outcome", "specimen", "series", "material", "notes", "simulated"),
+    *("count", "ratio", "valid"),
+)
 SN = Shape(("stress", "cycles"), _OTHERS, MAX_SPECIMENS)
 STAIRCASE = Shape(("stress",), ("cycles", *_OTHERS), MAX_SPECIMENS)
 PAST_RESULTS = Shape(SN.keys, (*_OTHERS, "operator", "diameter", "mass"), MAX_SPECIMENS)
@@ -33,27 +47,73 @@ class Results:
 
 def read_results(path: Path, shape: Shape, reading: TableOptions) -> Results:
     """Where the shape does not need cycles, they may be blank, and the stress may be a load."""
-    columns = read_columns(path, shape, reading)
-    levels_only = "cycles" not in shape.keys
-    find_outcome_column(columns)
-    _leave_out_untested(columns)
-    stress, unit = quantities.stress(columns, loads=levels_only)
-    cycles, exceeded = quantities.lives(columns, gaps=levels_only and "outcome" in columns)
-    if _ends_in_means(columns, stress, cycles, exceeded):
-        columns.warnings.append(
-            say(
-                "The last row holds the means of the others, and is left out (line {line}).",
-                line=columns.lines[-1],
-            )
-        )
-        columns.leave_out([len(stress) - 1])
-        stress, cycles, exceeded = stress[:-1], cycles[:-1], exceeded[:-1]
-    outcomes = read_outcomes(columns, cycles, exceeded)
-    doubt_notes(columns, outcomes)
+    sheets = open_sheets(path, reading.sheet)
+    if own := exported_columns(path, sheets, shape, reading):
+        stress, cycles = (np.array([float(cell.replace(",", ".")) for cell in own[role]]) for role in SN.keys)
+        return Results(own, stress, "MPa", cycles, own["outcome"])
+    columns = read_columns(path, shape, reading, sheets)
+    results = _quantities(columns, levels_only="cycles" not in shape.keys)
+    apply_validity(columns, results.outcomes)
+    doubt_notes(columns, results.outcomes)
+    account_for_the_rest(columns)
     if not columns.exported:
-        counted = (cycles != 0) | ~np.isin(outcomes, ("failure", "runout"))
-        quantities.refuse_unless(columns, "cycles", counted, quantities.NOT_POSITIVE)
+        counted = (results.cycles != 0) | ~np.isin(results.outcomes, ("failure", "runout"))
+        refuse_unless(columns, "cycles", counted, NOT_POSITIVE)
+        check_lives(columns, results.stress, results.cycles, results.outcomes)
+    if results.unit == "MPa":
+        check_stresses(columns, results.stress)
+    return results
+
+
+def _quantities(columns: Columns, *, levels_only: bool) -> Results:
+    problems = Problems()
+    with problems.noted():
+        find_outcome_column(columns)
+    _leave_out_untested(columns)
+    with problems.noted():
+        keep_one_ratio(columns)
+    _repeat_by_count(columns)
+    size = len(columns.lines)
+    stress, unit, cycles, exceeded = np.full(size, np.nan), "", np.full(size, np.nan), [False] * size
+    with problems.noted():
+        stress, unit = amplitudes(columns, loads=levels_only)
+    with problems.noted():
+        cycles, exceeded = lives(columns, gaps=levels_only and "outcome" in columns)
+    if _ends_in_means(columns, stress, cycles, exceeded):
+        columns.set_aside(RowAside.MEANS, [size - 1])
+        stress, cycles, exceeded = stress[:-1], cycles[:-1], exceeded[:-1]
+    if "cycles" in columns and "outcome" not in columns and np.isnan(cycles).all():
+        problems.refuse_if_any()  # the outcomes would have to come from the lives
+    with problems.noted():
+        outcomes = read_outcomes(columns, cycles, exceeded)
+    problems.refuse_if_any()
     return Results(columns, stress, unit, cycles, outcomes)
+
+
+def _repeat_by_count(columns: Columns) -> None:
+    if "count" not in columns:
+        return
+    counts = np.nan_to_num(numbers(columns, "count", columns["count"], 1, gaps=True), nan=1)
+    # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+    refuse_unless(
+        columns, "count", (counts >= 0) & (counts % 1 == 0) & counts.any(), say("not a whole count")
+    )
+    at_level = Counter(columns["stress"])
+    written = [
+        (count, at_level[level])
+        for count, level, cell in zip(counts, columns["stress"], columns["count"], strict=True)
+        if cell.strip()
+    ]
+    if "count" not in columns.reading.columns and counts.max() > 1 and all(a == b for a, b in written):
+        # It is the number of rows at each level.
+        columns.description.set_columns_aside(
+            ColumnAside.MAY_COUNT, {columns.places["count"]: columns.name("count")}
+        )
+        return
+    if counts.sum() > MAX_SPECIMENS:
+        raise InputError(too_many_rows(columns.path, MAX_SPECIMENS))
+    columns.note(say("Each row stands for as many specimens as {name} says.", name=columns.name("count")))
+    columns.arrange(np.repeat(np.arange(len(counts)), counts.astype(int)).tolist())
 
 
 def _ends_in_means(
@@ -77,7 +137,4 @@ def _leave_out_untested(columns: Columns) -> None:
         raise InputError(
             say("{path} has no results yet: fill in the cycles and outcomes.", path=columns.path)
         )
-    if rows:
-        lines = numbered([columns.lines[row] for row in rows])
-        columns.warnings.append(say("Rows with no life or outcome are left out (line {lines}).", lines=lines))
-        columns.leave_out(rows)
+    columns.set_aside(RowAside.UNTESTED, rows)

@@ -1,6 +1,7 @@
 """A sheet as rows of text, whether it comes from a workbook or from a text file."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from rotabend.language.language import ENGLISH, Language
@@ -8,6 +9,7 @@ from rotabend.language.language import ENGLISH, Language
 MAX_BYTES = 500_000_000
 
 Row = tuple[int, list[str]]  # with its number in the file
+STARTS_AS_NUMBER = re.compile(r"[\s'\"=>≥+−-]*[.,]?\d").match
 
 
 class Stored(str):
@@ -34,3 +36,7 @@ class Sheet:
     name: str = ""  # in a workbook
     delimiter: str = ""  # in a text file
     language: Language = ENGLISH  # of an export
+    lines: Callable[[], Iterable[str]] = tuple  # of a text file
+    hidden: frozenset[int] = frozenset()  # the rows that a workbook does not show
+    ends_mid_line: bool = False
+    from_serial_monitor: bool = False

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
@@ -16,7 +17,8 @@ from rotabend.campaign.run import Run
 from rotabend.errors import InputError
 from rotabend.language.message import explain, figures
 from rotabend.support.files import safe_name
-from rotabend.tables.cells import Columns, read_columns
+from rotabend.tables.cells import read_columns
+from rotabend.tables.columns import Columns
 from rotabend.tables.layout import Shape
 from rotabend.tables.notation import numbers
 from rotabend.tables.options import TableOptions
@@ -36,7 +38,7 @@ def runs_of(results: Results) -> list[Run]:
     several, missed = flags(columns, "several_loads"), _missed(columns)
     temperatures = _own(columns, "last_temperature")
     history = _earlier_blocks(columns, now_s) if several.any() else {}
-    broke, fractures = _instants(columns, "broke_at"), _fractures(columns)
+    broke, fractures = _instants(columns, "broke_at"), fractures_of(columns)
     runs = []
     for row, block in enumerate(_blocks(columns, results.stress.tolist(), results.cycles.tolist(), now_s)):
         specimen, verdict, most = specimens[row], verdicts[row], missed[row]
@@ -56,12 +58,15 @@ def runs_of(results: Results) -> list[Run]:
 
 
 def specimens_of(columns: Columns) -> list[Specimen]:
-    """A row with no id is named after the file and its line."""
+    """A row with no id is named after the file and its line. Specimens that share a line are numbered."""
     ids, texts = _texts(columns, "specimen"), {role: _texts(columns, role) for role in _TEXTS}
     diameters = _known(measured(columns, "diameter", UNITS["diameter"]["mm"])[0].tolist())
     specimens = []
+    totals, seen = Counter(zip(columns.lines, ids, strict=True)), Counter[int]()
     for row, line in enumerate(columns.lines):
+        seen[line] += 1
         name = ids[row] or f"{safe_name(columns.path.stem)}-{line}"
+        name += f"-{seen[line]}" if totals[line, ids[row]] > 1 else ""
         try:
             specimens.append(Specimen(name, diameters[row], **{role: texts[role][row] for role in _TEXTS}))
         except InputError as error:
@@ -107,7 +112,7 @@ def _cells(columns: Columns, name: str) -> list[str]:
     return columns.cells[header.index(name)] if columns.exported and name in header else columns[name]
 
 
-def _fractures(columns: Columns) -> list[Fracture | None]:
+def fractures_of(columns: Columns) -> list[Fracture | None]:
     known = {position.value: position for position in Fracture}
     return [known.get(cell.strip()) for cell in _cells(columns, "fracture")]
 

@@ -44,9 +44,10 @@ def open_sheets(path: Path, wanted: str | None) -> list[Sheet]:
             text = text.replace(character, "")
     start, utf8 = text[:100_000], text.encode(errors="replace")
     padded = re.match(r'[^\r\n]*[,;] +"', start) is not None
-    splits = [Sheet(partial(_split, utf8, mark, padded), delimiter=mark) for mark in "\t;,|" if mark in start]
+    sheet = partial(Sheet, lines=partial(_lines, utf8), ends_mid_line=not text.endswith(("\n", "\r")))
+    splits = [sheet(partial(_split, utf8, mark, padded), delimiter=mark) for mark in "\t;,|" if mark in start]
     gaps = () if splits and _never_spaced(start) else (r"\s{2,}", r"\s+")
-    return [*splits, *(Sheet(partial(_aligned, utf8, gap), delimiter=" ") for gap in gaps)]
+    return [*splits, *(sheet(partial(_aligned, utf8, gap), delimiter=" ") for gap in gaps)]
 
 
 def too_many_rows(path: Path, most: int) -> Message:
@@ -95,7 +96,7 @@ def _split(utf8: bytes, delimiter: str, padded: bool) -> Iterator[Row]:
     while True:
         try:
             for row in reader:
-                yield last + 1, row
+                yield last + 1, _commented_header(row) if len(row) == 1 else row
                 last = reader.line_num
             return
         except csv.Error:  # harmless in a title, so the caller decides
@@ -105,4 +106,11 @@ def _split(utf8: bytes, delimiter: str, padded: bool) -> Iterator[Row]:
 
 def _aligned(utf8: bytes, gap: str) -> Iterator[Row]:
     split = re.compile(gap).split
-    return enumerate((split(line.strip()) for line in _lines(utf8)), 1)
+    for number, line in enumerate(_lines(utf8), 1):
+        commented = _commented_header([line])
+        yield number, commented if len(commented) > 1 else split(line.strip())
+
+
+def _commented_header(row: list[str]) -> list[str]:
+    """A header in a comment may be parted otherwise than the numbers below it."""
+    return re.split("[,;]", row[0].strip()) if row[0].startswith("#") else row

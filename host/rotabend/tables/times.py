@@ -8,24 +8,60 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
-from rotabend.language.message import say
+from rotabend.language.message import say, sentences
 from rotabend.tables import advice
-from rotabend.tables.cells import Columns
+from rotabend.tables.columns import Columns
 from rotabend.tables.notation import numbers
 from rotabend.tables.quantities import unit_of
+from rotabend.tables.units import UNITS, Unit
+from rotabend.tables.vocabulary import words_of
 
 _DAY_MIN = 1440
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]?\d)(?::([0-5]?\d))?([.,]\d+)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
 _HOURS_MINUTES = re.compile(r"^(\d{1,4})\s?h\s?([0-5]\d)?\s?(?:min|m)?$", re.IGNORECASE)
+_TYPED_AS_HOURS = re.compile(r"\d+:\d\d:00([.,]0+)?").fullmatch
 _DATE = re.compile(r"(\d{1,4})([./-])(\d\d?)\2(\d{1,4})(?:[\sT,]+|$)")
+_NAMED_MONTH = re.compile(
+    r"^(?:[^\W\d]{3,9}\.?,? (?=\S+ \S+ \d{4}))?"  # a weekday
+    r"(?:(?P<day>\d\d?)(?:[-/. ]+|\sde\s)(?P<month>[^\W\d]{3,9})"
+    r"|(?P<month2>[^\W\d]{3,9})[-/. ]+(?P<day2>\d\d?))"
+    r"(?:\.?\sde\s|[-/., ]+)(?P<year>\d{4}|\d\d)(?![\d:])[\s,]*"
+)
+_MONTHS = {
+    name: number
+    for number, names in enumerate(
+        (
+            "jan ene",
+            "feb fev",
+            "mar mrz",
+            "apr abr",
+            "may mai",
+            "jun",
+            "jul",
+            "aug ago",
+            "sep set",
+            "oct out okt",
+            "nov",
+            "dec dez dic",
+        ),
+        1,
+    )
+    for name in names.split()
+}
+_EPOCH_FROM_S = 10**9
+_LONGEST_AS_HOURS_MIN, _SHORTEST_AS_MINUTES_MIN = 180, 600
 _TIME_OF_DAY = frozenset({"hora", "horario", "uhrzeit", "clock"})
 
+# Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+_HOURS_OR_MINUTES = say("which may be hours or minutes")
 # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
 NOT_A_DATE = say("not a date: write it as 2024-03-01 14:05:00")
 
 
 def minutes(columns: Columns) -> NDArray[np.float64]:
     _rewrite_hours(columns["time"])
+    _rewrite_months(columns["time"])
+    _rewrite_months(columns["date"])
     first, name = columns["time"][0].strip(), columns.name("time")
     if _DATE.match(first) or _CLOCK.fullmatch(first):
         cells = [cell.strip() for cell in columns["time"]]
@@ -37,18 +73,51 @@ def minutes(columns: Columns) -> NDArray[np.float64]:
             days = (day.strip().removesuffix(" 00:00:00") for day in columns["date"])
             cells = [f"{day} {cell}" for day, cell in zip(days, cells, strict=True)]
         values = _dated(columns, cells) if _DATE.match(cells[0]) else _clocked(columns, cells)
-        columns.how_read.append(
-            say("Time is {name}, which spans {span:.1f} min.", name=name, span=np.ptp(values))
-        )
+        columns.note(say("Time is {name}, which spans {span:.1f} min.", name=name, span=np.ptp(values)))
         return np.asarray(values - values.min())
     unit, cells = unit_of(columns, "time")
+    if unit is None and (unit := _unit_by_size(cells)):
+        problem = say(
+            "{name} has no unit, and is taken as {unit} by the size of its numbers.",
+            name=name,
+            unit=unit.name,
+        )
+        columns.warn(
+            sentences(
+                problem, advice.remedy(say("Give its unit with {option}.", option=advice.any_unit("time")))
+            )
+        )
     if unit is None or ":" in unit.name:
         raise InputError(
             say("In {path}, {column} does not say its unit.", path=columns.path, column=name),
             advice.remedy(say("Use {option}, or ms, min or h.", option=advice.unit("time", "s"))),
         )
-    columns.how_read.append(say("Time is {name}, in {unit}.", name=name, unit=unit.name))
-    return numbers(columns, "time", cells, unit.factor) * unit.factor
+    columns.note(say("Time is {name}, in {unit}.", name=name, unit=unit.name))
+    values = numbers(columns, "time", cells, unit.factor) * unit.factor
+    return values - values.min() if values.min() > _EPOCH_FROM_S / 60 else values
+
+
+def _unit_by_size(cells: list[str]) -> Unit | None:
+    """Unix time is plain to see. So are an Arduino's milliseconds, which as seconds would fill days."""
+    ends = [cell.strip() for cell in (cells[0], cells[-1])]
+    if not all(map(str.isdecimal, ends)):
+        return None
+    low, high = sorted(map(int, ends))
+    if _EPOCH_FROM_S < low < 4 * _EPOCH_FROM_S:
+        return UNITS["time"]["s"]
+    return UNITS["time"]["ms"] if high - low > 3 * _DAY_MIN * 60 and high - low > 50 * len(cells) else None
+
+
+def _rewrite_months(cells: list[str]) -> None:
+    """04-Mar-2024 and Mar 4, 2024 are 2024-03-04."""
+
+    def numeric(found: re.Match[str]) -> str:
+        name, day = (found["month"], found["day"]) if found["month"] else (found["month2"], found["day2"])
+        month = _MONTHS.get(words_of(name)[0][:3])
+        return f"{int(found['year']) % 100 + 2000}-{month:02}-{int(day):02} " if month else found[0]
+
+    if _NAMED_MONTH.match(cells[0].strip()):
+        cells[:] = [_NAMED_MONTH.sub(numeric, cell.strip()).strip() for cell in cells]
 
 
 def _rewrite_hours(cells: list[str]) -> None:
@@ -66,10 +135,10 @@ def _clock(columns: Columns, row: int, text: str, two_parts: str | None) -> floa
     first, second, third, fraction, half = found.groups("")
     part = float(f"0.{fraction[1:]}")
     if not (third or half):
+        two_parts = two_parts or ("mm:ss" if fraction else None)
         if two_parts is None:
             remedy = advice.use(advice.unit("time", "hh:mm"), advice.unit("time", "mm:ss"))
-            # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
-            raise columns.refuse("time", row, say("which may be hours or minutes"), remedy)
+            raise columns.refuse("time", row, _HOURS_OR_MINUTES, remedy)
         if two_parts == "mm:ss":
             return int(first) + (int(second) + part) / 60
     hours = int(first) % 12 + 12 * (half.lower() == "p") if half else int(first)
@@ -82,12 +151,25 @@ def _clocked(columns: Columns, cells: list[str]) -> NDArray[np.float64]:
     if not two_parts and _TIME_OF_DAY.intersection(columns.header("time").words):
         two_parts = "hh:mm"
     values = np.array([_clock(columns, row, cell, two_parts) for row, cell in enumerate(cells)])
+    if two_parts == "mm:ss" and all(_TYPED_AS_HOURS(cell) for cell in cells):
+        return _typed_as_hours(columns, values)
     if values.max() >= _DAY_MIN or two_parts == "mm:ss":
         return values
     # A clock that falls back by over half a day has passed midnight; the other way, if the newest is first.
     steps = np.diff(values, prepend=values[0])
     onward = 1 if (steps % _DAY_MIN).sum() <= (-steps % _DAY_MIN).sum() else -1
     return np.asarray(values + onward * _DAY_MIN * np.cumsum(onward * steps < -_DAY_MIN / 2))
+
+
+def _typed_as_hours(columns: Columns, values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A spreadsheet takes a typed 06:30 for six and a half hours, and writes 06:30:00."""
+    if "time" not in columns.reading.units and np.ptp(values) <= _SHORTEST_AS_MINUTES_MIN:
+        if np.ptp(values) <= _LONGEST_AS_HOURS_MIN:
+            return values
+        remedy = advice.use(advice.unit("time", "hh:mm:ss"), advice.unit("time", "mm:ss"))
+        raise columns.refuse("time", len(values) - 1, _HOURS_OR_MINUTES, remedy)
+    columns.note(say("Its hours and minutes are read as minutes and seconds."))
+    return values / 60
 
 
 def _dated(columns: Columns, cells: list[str]) -> NDArray[np.float64]:

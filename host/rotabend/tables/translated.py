@@ -1,7 +1,7 @@
 """An export in another language, read as the English export that it stands for."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -22,9 +22,9 @@ from rotabend.language.language import ENGLISH, Language
 from rotabend.tables.rows import Row, Sheet
 
 
-def in_english(sheet: Sheet, first_row: Sequence[str]) -> Sheet:
+def in_english(sheet: Sheet) -> Sheet:
     """Any other sheet stays as it is."""
-    header = exported_header(first_row)
+    header = exported_header(next(sheet.rows(), (0, []))[1])
     if header is None or header.language == ENGLISH:
         return sheet
     return replace(sheet, rows=partial(_rows, sheet, header), language=header.language)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from rotabend.tables.vocabulary import words_of
+
 
 class Unit(NamedTuple):
     name: str
@@ -16,7 +18,16 @@ def _spelt(*units: tuple[str, Unit]) -> dict[str, Unit]:
 
 _KSI = 6.894757293168361
 _KGF = 9.80665
-LOADS = _spelt(("kn", Unit("kN")), ("n", Unit("N")), ("kg kgf", Unit("kg")), ("lb lbf", Unit("lbf")))
+LOADS = _spelt(
+    ("kn", Unit("kN")),
+    ("n", Unit("N")),
+    ("kg kgf", Unit("kg")),
+    ("lb lbf", Unit("lbf")),
+    ("nm", Unit("N·m")),
+    ("nmm", Unit("N·mm")),
+    ("kgfm", Unit("kgf·m")),
+    ("kgfcm", Unit("kgf·cm")),
+)
 _TEMPERATURES = _spelt(
     ("c celsius oc", Unit("°C")),
     ("f fahrenheit", Unit("°F", 5 / 9, -32)),
@@ -62,3 +73,11 @@ UNITS: dict[str, dict[str, Unit]] = {
 
 def units_among(role: str, words: Iterable[str]) -> set[Unit]:
     return {UNITS[role][word] for word in words if word in UNITS.get(role, ())}
+
+
+def unit_named(role: str, text: str) -> Unit | None:
+    """If the text is a unit and no more."""
+    words = words_of(text[:30])
+    if role == "cycles":
+        words = [word for word in words if word not in ("x", "cycles", "ciclos", "of", "de")] or ["1"]
+    return UNITS[role].get(words[0]) if len(words) == 1 else None

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 
 _SPELLINGS = [
     (re.compile(pattern), word)
@@ -12,6 +13,7 @@ _SPELLINGS = [
         (r"σ", " sigma "),
         (r"[δ∆]", " delta "),
         (r"[µμ]s", " us "),
+        (r"\*(?=[cf](?![a-z]))", " "),  # a logger's degree sign
         (r"[×·*]", " x "),
     )
 ]
@@ -26,11 +28,15 @@ _COMPOUNDS = [
         (r"(?<![a-z])hh?:mm", " hm "),
         (r"(?<![a-z])(mm?|min):ss?", " minsec "),
         (r"(delta\s+(sigma|s)|range)\s*/\s*2", " sa "),
+        (r"(double|dupla|doble|doppelte?)[\s_]*(stress |spannungs)?amplitude?", " stress range "),
+        (r"amplitude? (dupla|doble)|peak[\s_-](to[\s_-])?peak|pico[\s-]a[\s-]pico", " stress range "),
+        (r"(?<![\w.,])2\s*x?\s*(sigma|s)[\s_]*a(?![a-z])", " stress range "),
         (r"run[\s_-]*outs?", " runout "),
         (r"(?<![a-z])2\s*nf?(?![a-z])", " reversals "),
         (r"(?<![a-z])([km])\s*pa(?![a-z])", r" \1pa "),
         (r"(?<![a-z])g\s*pa(?![a-z])", " gpa "),
         (r"(?<![a-z])k n(?![a-z])", " kn "),
+        (r"(?<![a-z])(n|kgf)(?:[ .-]| x )(m|mm|cm)(?![a-z])", r" \1\2 "),
     )
 ]
 
@@ -59,7 +65,7 @@ BROKEN = _set(
 UNBROKEN = _set(
     "runout ro censored survived survivor survival suspended suspension unbroken intact sobreviveu "
     "sobrevivente censurado censurada suspenso intacto integro infinita infinito infinite sobrevivio "
-    "superviviente suspendido durchlaufer durchlaeufer zensiert uberlebt"
+    "superviviente suspendido durchlaufer durchlaeufer zensiert uberlebt dl dnf nonfailure unfailed"
 )
 OTHER_OUTCOMES = {
     "stopped": _set("stopped parado detenido gestoppt abgebrochen"),
@@ -88,24 +94,35 @@ DOUBTS = _set(
 
 AMPLITUDE = _set("amplitude amplitud alternating alternada alternante sa spannungsamplitude amp")
 RANGE = _set("range delta faixa intervalo variacao rango schwingbreite spannungsschwingbreite")
+MAXIMUM = _set("max maximum maxima maximo smax peak pico oberspannung")
+MINIMUM = _set("min minimum minima minimo smin unterspannung")
+MEAN = _set("mean media medio sm smean mittelspannung")
+LOAD_WORDS = _set("load loads carga cargas last force forca fuerza kraft")
+MOMENT_WORDS = _set("moment momento biegemoment torque")
+MOTOR_WORDS = _set("motor winding enrolamento bobina wicklung stator estator housing carcaca engine")
+PASSED = _set("pass passed passou aprovado aprobado bestanden")
+EXCLUDING = _set("invalid invalido ungultig exclude excluded excluir excluido discard descartar descartado")
+REPLICATE = _set("test ensaio ensayo versuch rep replicate replica repeticao run trial cp specimen sample")
 AMBIENT = _set(
     "ambient ambiente amb room ref ambiental tamb umgebung umgebungstemperatur raumtemperatur sala"
 )
-_TEMPERATURE = _set("temperature temperatura temperatur temp motortemperatur tmotor")
+_TEMPERATURE = _set(
+    "temperature temperatures temperatura temperaturas temperatur temp motortemperatur tmotor"
+)
 
 # For each role, the words that name its column, the most telling first.
 NAMES: dict[str, tuple[frozenset[str], ...]] = {
     "stress": (
         AMPLITUDE,
         _set("stress stresses tensao tensoes tension esfuerzo spannung biegespannung nennspannung sigma")
-        | _set("schwingbreite spannungsschwingbreite smax"),
-        _set("s load carga last force forca fuerza kraft"),
+        | _set("schwingbreite spannungsschwingbreite smax oberspannung"),
+        _set("s") | LOAD_WORDS | MOMENT_WORDS,
     ),
     "cycles": (
         _set("cycles cycle ciclos ciclo zyklen lastwechsel schwingspiele schwingspielzahl lastspiele nf")
         | _set("lastspielzahl zyklenzahl lastwechselzahl bruchlastspielzahl bruchschwingspielzahl")
         | _set("kcycles kilocycles kciclos megacycles mcycles"),
-        _set("life lifetime vida lebensdauer reversals revolutions rotacoes voltas"),
+        _set("life lifetime vida lebensdauer lives vidas endurance reversals revolutions rotacoes voltas"),
         _set("n"),
     ),
     "outcome": (
@@ -125,6 +142,12 @@ NAMES: dict[str, tuple[frozenset[str], ...]] = {
         _set("notes note nota notas comment comments comentario comentarios remark remarks obs observacao")
         | _set("observacoes observacion observaciones bemerkung bemerkungen kommentar"),
     ),
+    "count": (_set("count quantity qty quantidade qtd qtde cantidad anzahl specimens weight weights freq"),),
+    "ratio": (_set("r ratio razao relacion spannungsverhaltnis"),),
+    "valid": (
+        _set("valid validity valido valida validade gultig include included incluir use usar") | EXCLUDING,
+    ),
+    "sensor": (_set("sensor channel canal kanal probe sonda fuhler location local device variable"),),
     "simulated": (_set("simulated simulado simuliert"),),
     "time": (
         _set("elapsed decorrido transcurrido"),
@@ -156,14 +179,68 @@ BESIDE: dict[str, frozenset[str]] = {
         "temperature": _set("surface housing carcaca measured medida sensor 1 2 3 4"),
         "ambient": _TEMPERATURE | _set("t air ar"),
         "motor": _set("state status estado"),
+        "count": _set("corpos prova cps cp amostras probetas proben"),
+        "ratio": _set("stress load tensao tensoes carga"),
+        "valid": _set("test ensaio ensayo is fit data"),
+        "sensor": _set("name nome id"),
     }.items()
 }
+
+# With one of these, a header that has a role's name is of some other quantity.
+_DERIVED = _set("log ln lg logn predicted previsto prevista fit fitted ajuste error erro ratio razao per por")
+CHANGING = {
+    role: _DERIVED | _SUMMARIES - kept | _set(words)
+    for role, kept, words in (
+        (
+            "stress",
+            MAXIMUM,
+            "m smin yield escoamento ultimate tensile tracao ruptura residual limit limite strength "
+            "resistencia concentration concentracao factor fator intensity strain deformacao v volts rate",
+        ),
+        (
+            "cycles",
+            _set("total"),
+            "limit limite target alvo meta planned initial inicial start inicio initiation iniciacao crack "
+            "trinca minute minuto min s second segundo hz hours horas h remaining",
+        ),
+        ("time", MINIMUM, "constant constante step passo interval intervalo delta zone"),
+        ("temperature", frozenset(), "setpoint set target limit limite rise delta dew orvalho raw adc cpu"),
+    )
+}
+CHANGING["temperature"] |= AMBIENT
+# And with these it is surely the same.
+ORDINARY = MOTOR_WORDS | _set(
+    "fatigue fadiga fatiga cyclic ciclica rotating rotativa axial fletor fletora completed reached endured "
+    "achieved run elapsed final completados atingidos experimental observed gmt utc local thermocouple "
+    "termopar reading leitura ch channel"
+)
 
 OPPOSITE = {"failure": "runout", "runout": "failure"}
 _IDLE_WORDS = frozenset({"did", "is", "se", "houve", "vida", "life", "right", "specimen", "cp", "flag"})
 
 
 _WHERE_IT_SHOULD = re.compile(r" (no|en el|in|at|in the|at the) (centro|meio|centre|center|middle)$")
+
+
+def says_unbroken(text: str) -> bool:
+    """Whether a header or a title, among other words, speaks of run-outs."""
+    words = words_of(text)
+    return bool(UNBROKEN.intersection(words)) or any(a in NOT and b in BROKEN for a, b in pairwise(words))
+
+
+def yes_or_no(cell: str) -> bool | None:
+    word = " ".join(words_of(re.sub(r"[.,]0+\s*$", "", cell)))
+    return None if "-" in cell else True if word in YES else False if word in NO else None
+
+
+def validity(cell: str, *, excluding: bool = False) -> bool | None:
+    """What a mark says under a header such as `Valid?`, or with `excluding` under one such as `Discard`."""
+    if (yes := yes_or_no(cell)) is not None:
+        return yes != excluding
+    words = words_of(cell)
+    if words[-1:] and words[-1] in ("ok", "valid", "valido", "valida", "gultig"):
+        return words[0] not in NOT
+    return False if meaning(cell) == "invalid" or words == ["nok"] or EXCLUDING.intersection(words) else None
 
 
 def is_summary(label: str) -> bool:

@@ -1,7 +1,6 @@
 """The sheets of an xlsx, ods or xls file."""
 
 import io
-import re
 import zipfile
 import zlib
 from collections import defaultdict
@@ -10,26 +9,20 @@ from contextlib import contextmanager
 from datetime import timedelta
 from functools import cache, partial
 from pathlib import Path
-from typing import IO
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from rotabend.errors import InputError
 from rotabend.language.message import say
 from rotabend.tables import advice
-from rotabend.tables.rows import MAX_BYTES, Merged, Row, Sheet, Stored
-
-MAX_CELLS = 30_000_000
-_XLSX_CELL = re.compile(rb"""r=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>/]*>""")  # an empty one ends in />
-_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^<>]*|/?)>")
-_ODS_REPEAT = re.compile(rb"""-repeated=["'](\d{1,18})""")
+from rotabend.tables.packing import Rows, looked_over
+from rotabend.tables.rows import Merged, Row, Sheet, Stored
 
 
 def workbook_sheets(path: Path, raw: bytes, wanted: str | None) -> list[Sheet]:
     """The sheet named, or else all that are not hidden."""
     with _undamaged(path):
-        if raw.startswith(b"PK"):
-            _check_size(path, raw)
+        raw, looked = looked_over(path, raw) if raw.startswith(b"PK") else (raw, {})
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
 
     @cache
@@ -38,7 +31,8 @@ def workbook_sheets(path: Path, raw: bytes, wanted: str | None) -> list[Sheet]:
             return book.get_sheet_by_name(name)
 
     def rows(name: str) -> Iterator[Row]:
-        return _rows(load(name))
+        lines = looked.get(name, Rows()).lines
+        return ((lines.get(number, number), row) for number, row in _rows(load(name)))
 
     if wanted is None:
         names = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
@@ -50,7 +44,10 @@ def workbook_sheets(path: Path, raw: bytes, wanted: str | None) -> list[Sheet]:
             say("{path} shows no such sheet: its sheets are {sheets}.", path=path, sheets=choices),
             advice.remedy(say("Choose one with {option}.", option=advice.sheet())),
         )
-    return [Sheet(partial(rows, name), name=name) for name in names]
+    return [
+        Sheet(partial(rows, name), name=name, hidden=frozenset(looked.get(name, Rows()).hidden))
+        for name in names
+    ]
 
 
 def _rows(sheet: CalamineSheet) -> Iterator[Row]:
@@ -96,63 +93,3 @@ def _text(cell: object) -> str:
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     return str(cell)
-
-
-def _check_size(path: Path, raw: bytes) -> None:
-    """A few kilobytes can unpack to gigabytes, or name a far cell: a sheet is held as a full rectangle."""
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-            raise InputError(
-                say(
-                    "{path} unpacks to over the limit of {most} MB: save one sheet of it as CSV.",
-                    path=path,
-                    most=MAX_BYTES // 10**6,
-                )
-            )
-        if "xl/workbook.bin" in archive.namelist():
-            raise InputError(say("{path} is an xlsb workbook: save it as xlsx.", path=path))
-        cells = 0
-        for member in archive.infolist():
-            with archive.open(member) as file:  # which fails if the size was understated
-                cells += (_ods_cells if member.filename == "content.xml" else _xlsx_cells)(file)
-            if cells > MAX_CELLS:
-                raise InputError(
-                    say(
-                        "{path} spans over the limit of {most:,} cells: copy the table alone to a new file.",
-                        path=path,
-                        most=MAX_CELLS,
-                    )
-                )
-
-
-def _whole_tags(file: IO[bytes]) -> Iterator[bytes]:
-    rest = b""
-    while chunk := file.read(1 << 20):
-        whole, bracket, rest = (rest[-4096:] + chunk).rpartition(b">")
-        yield whole + bracket
-
-
-def _xlsx_cells(file: IO[bytes]) -> int:
-    height = width = 0
-    for chunk in _whole_tags(file):
-        if found := _XLSX_CELL.findall(chunk):
-            height = max(height, *(int(row) for _, row in found))
-            for letters in {letters.upper() for letters, _ in found}:
-                width = max(width, sum((code - 64) * 26**at for at, code in enumerate(letters[::-1])))
-    return height * width
-
-
-def _ods_cells(file: IO[bytes]) -> int:
-    earlier = height = width = row = column = 0
-    for chunk in _whole_tags(file):
-        for kind, attributes in _ODS_TAG.findall(chunk):
-            times = int(repeat[1]) if (repeat := _ODS_REPEAT.search(attributes)) else 1
-            if kind == b"table":
-                earlier, height, width, row = earlier + height * width, 0, 0, 0
-            elif kind == b"table-row":
-                row, column = row + times, 0
-            else:
-                column += times
-                if b"value" in attributes or b"formula" in attributes:
-                    height, width = row, max(width, column)
-    return earlier + height * width

@@ -20,6 +20,7 @@ SAY_WHEN_IT_RAN = by_face(
 )
 MAX_MISFIT = 0.03  # above this, a curve cannot be relied on
 _SHAPELESS = 0.1
+_ROUGH = 0.15  # of the rise
 _MIN_RISE_K = 0.5  # a room drifts by as much
 _WANDER_K = 6.0
 _WANTED = 0.1  # the plateau's uncertainty, as a share of the rise
@@ -111,6 +112,12 @@ def fit_warnings(fit: ThermalFit, log: Log, best: Profile) -> Iterator[Message]:
         yield say(
             "The log strays from a first-order curve, by {error:.1f} K RMS, so do not rely on this fit. "
             "Check the sensor, when the motor ran, and whether the load or the room changed.",
+            error=fit.rms_error_k,
+        )
+    elif fit.rms_error_k > _ROUGH * np.ptp(best.curve.at(log.time_min)):
+        yield say(
+            "The readings lie {error:.1f} K RMS from the curve, a large part of its rise, so do not rely on "
+            "this fit. The log may mix two sensors or two units, or the sensor may be loose.",
             error=fit.rms_error_k,
         )
     if high is None and fit.more_logging_min is not None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rotabend.campaign.run import Run
 from rotabend.errors import InputError
-from rotabend.language.message import explain, sentences
+from rotabend.language.message import explain
 from rotabend.tables.options import TableOptions
 
 _ROWS, _COLUMNS = 60, 60
@@ -43,12 +43,12 @@ def read(path: Path, options: TableOptions) -> Reading:
         return reading
     columns = results.columns
     reading.named = all(map(str.strip, columns["specimen"]))
-    reading.how_read, reading.warnings = sentences(*columns.how_read), list(columns.warnings)
+    reading.how_read, reading.warnings = columns.description.text, list(columns.description.warnings)
     return reading
 
 
 def _glimpse(path: Path, options: TableOptions, reading: Reading) -> None:
-    from rotabend.tables.layout import find_layout
+    from rotabend.tables.finding import find_layout
     from rotabend.tables.results import PAST_RESULTS
     from rotabend.tables.sheets import open_sheets
 

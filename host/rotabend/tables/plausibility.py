@@ -1,0 +1,170 @@
+"""Results that no fatigue test gives, and the slip in a table that most likely explains each."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotabend.errors import InputError
+from rotabend.language.message import Message, say, sentences
+from rotabend.tables import advice
+from rotabend.tables.columns import Columns
+from rotabend.tables.stresses import MAX_MPA
+from rotabend.tables.vocabulary import meaning
+
+_LEAST_MPA = 10
+_FEW_CYCLES, _SHORT_SERIES_CYCLES = 100, 2000
+_MOST_CYCLES = 1e11  # two months of an ultrasonic machine
+_POWERS_TYPED_FLAT = (105, 106, 107, 108, 109)
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+def check_stresses(columns: Columns, mpa: Floats) -> None:
+    give_unit = advice.remedy(say("Give its unit with {option}.", option=advice.any_unit("stress")))
+    if mpa.max() >= MAX_MPA:
+        problem = say("No metal bears {stress:g} MPa: check the column of stress.", stress=mpa.max())
+        columns.warn(sentences(problem, give_unit))
+    elif mpa.max() < _LEAST_MPA:
+        problem = say(
+            "No stress is over {stress:g} MPa: {name} may hold loads, logarithms or the levels' numbers.",
+            stress=mpa.max(),
+            name=columns.name("stress"),
+        )
+        columns.warn(sentences(problem, give_unit))
+
+
+def check_lives(columns: Columns, stress: Floats, cycles: Floats, outcomes: list[str]) -> None:
+    known = ~np.isnan(cycles)
+    failed, unbroken = (known & np.equal(outcomes, each) for each in ("failure", "runout"))
+    if not (failed | unbroken).any():
+        return
+    _check_size(columns, cycles, failed, failed | unbroken)
+    if failed.any() and unbroken.any() and not _check_inversion(columns, cycles, failed, unbroken):
+        _check_runouts(columns, stress, cycles, failed, unbroken)
+    elif not unbroken.any() and "outcome" in columns:
+        _check_ties(columns, cycles, failed)
+
+
+def _check_size(columns: Columns, cycles: Floats, failed: Flags, counted: Flags) -> None:
+    name, lives, told = columns.name("cycles"), cycles[counted], "cycles" in columns.reading.units
+    units = advice.remedy(
+        say(
+            "Correct it, or give the unit with {thousands} or {ones}.",
+            thousands=advice.unit("cycles", "10^3", typed="thousands"),
+            ones=advice.unit("cycles", "1"),
+        )
+    )
+    if (long := counted & (cycles > _MOST_CYCLES)).any():
+        problem = say(
+            "No test lasts {cycles:.2g} cycles (line {lines}): {name} may have a wrong multiplier or a "
+            "typing error.",
+            cycles=lives.max(),
+            lines=_lines(columns, long),
+            name=name,
+        )
+        _object(columns, problem, units, refuse=not told)
+    elif lives.max() < _FEW_CYCLES:
+        problem = say(
+            "No life is over {cycles:g} cycles: {name} may hold row numbers, logarithms, thousands or "
+            "millions.",
+            cycles=lives.max(),
+            name=name,
+        )
+        other = advice.remedy(
+            say("If the lives are in another column, use {option}.", option=advice.column("cycles"))
+        )
+        _object(columns, problem, sentences(units, other), refuse=not told)
+    elif failed.any() and np.median(cycles[failed]) < _SHORT_SERIES_CYCLES and not told:
+        problem = say(
+            "Half of the failures came within {cycles:.0f} cycles: {name} may be in thousands.",
+            cycles=np.median(cycles[failed]),
+            name=name,
+        )
+        columns.warn(sentences(problem, units))
+    elif (short := failed & (cycles < _FEW_CYCLES)).any():
+        columns.warn(
+            say(
+                "A specimen failed within {cycles:g} cycles (line {lines}): check for a typing error.",
+                cycles=cycles[short].max(),
+                lines=_lines(columns, short),
+            )
+        )
+
+
+def _check_inversion(columns: Columns, cycles: Floats, failed: Flags, unbroken: Flags) -> bool:
+    """Run-outs are the longest tests. Bare marks that make them the shortest are likely inverted."""
+    short = cycles[unbroken] < np.median(cycles[failed])
+    flat = np.isin(cycles[unbroken], _POWERS_TYPED_FLAT).all()
+    if (
+        "outcome" not in columns
+        or flat
+        or short.mean() < 0.8
+        or cycles[unbroken].max() >= cycles[failed].max()
+    ):
+        return False
+    if unbroken.sum() < max(3, failed.sum() / 3):
+        return False
+    mark = columns["outcome"][int(failed.argmax())].strip()
+    problem = say(
+        "The run-outs are shorter than the failures, so the marks under {name} may be inverted.",
+        name=columns.name("outcome"),
+    )
+    kept = columns["outcome"][int(unbroken.argmax())].strip()
+    bare = meaning(mark) is None and meaning(kept) is None and bool(mark and kept)
+    told = columns.reading.runouts is not None or bool(columns.reading.outcomes)
+    remedy = say(
+        "If so, use {inverted}; if not, use {kept}.",
+        inverted=advice.runout_mark(mark),
+        kept=advice.runout_mark(kept),
+    )
+    _object(columns, problem, advice.remedy(remedy) if bare and not told else "", refuse=bare and not told)
+    return True
+
+
+def _check_runouts(columns: Columns, stress: Floats, cycles: Floats, failed: Flags, unbroken: Flags) -> None:
+    flat = unbroken & np.isin(cycles, _POWERS_TYPED_FLAT)
+    if flat.any():
+        power = int(cycles[flat][0]) - 100
+        columns.warn(
+            say(
+                "A run-out of {cycles} cycles is most likely 10^{power}, which has lost its raised figure "
+                "(line {lines}): write it in full.",
+                cycles=100 + power,
+                power=power,
+                lines=_lines(columns, flat),
+            )
+        )
+    early = np.zeros_like(unbroken)
+    for level in np.unique(stress[unbroken]):
+        harder = cycles[failed & (stress >= min(level, stress[failed].max()))]
+        early |= unbroken & ~flat & (stress == level) & (cycles < np.median(harder))
+    if (early := early & (cycles < 0.5 * np.nanmax(cycles))).any():
+        columns.warn(
+            say(
+                "A run-out is shorter than failures at the same or a higher stress (line {lines}). "
+                "It counts as a test that was stopped early: check its life and its outcome.",
+                lines=_lines(columns, early),
+            )
+        )
+
+
+def _check_ties(columns: Columns, cycles: Floats, failed: Flags) -> None:
+    longest = failed & (cycles == cycles[failed].max())
+    if longest.sum() > 1 and cycles[longest][0] % 100_000 == 0:
+        columns.warn(
+            say(
+                "Several failures share the longest life, as run-outs do (line {lines}): check their "
+                "outcome.",
+                lines=_lines(columns, longest),
+            )
+        )
+
+
+def _object(columns: Columns, problem: Message, remedy: str, *, refuse: bool) -> None:
+    if refuse:
+        raise InputError(say("{path} cannot be right as it is read.", path=columns.path), problem, remedy)
+    columns.warn(problem)
+
+
+def _lines(columns: Columns, rows: Flags) -> Message:
+    return columns.lines_of(np.flatnonzero(rows).tolist())

@@ -1,0 +1,207 @@
+"""A column of stress as amplitudes in MPa, whether it gives them, ranges, or maxima with a ratio."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotabend.errors import InputError
+from rotabend.language.message import by_face, numbers_listed, say, sentences
+from rotabend.tables import advice
+from rotabend.tables.columns import Columns
+from rotabend.tables.description import RowAside
+from rotabend.tables.headers import STATED_RATIO, parse_header
+from rotabend.tables.notation import numbers
+from rotabend.tables.quantities import NOT_POSITIVE, refuse_unless, unit_of
+from rotabend.tables.units import LOADS, UNITS, units_among
+from rotabend.tables.vocabulary import (
+    AMPLITUDE,
+    LOAD_WORDS,
+    MAXIMUM,
+    MEAN,
+    MINIMUM,
+    MOMENT_WORDS,
+    NAMES,
+    RANGE,
+    words_of,
+)
+
+MAX_MPA = 10_000  # no metal bears it
+_FORCES = (LOAD_WORDS | MOMENT_WORDS) - {"load", "loads"}  # which are pyLife's names for the stress
+_REVERSED = -1.0  # the ratio of rotating bending
+
+Floats = NDArray[np.float64]
+
+
+def amplitudes(columns: Columns, *, loads: bool) -> tuple[NDArray[np.float64], str]:
+    """Amplitudes in MPa, or with `loads` in the table's own unit of load; and that unit."""
+    stated, cells = unit_of(columns, "stress")
+    unit, name = stated or UNITS["stress"]["mpa"], columns.name("stress")
+    is_load = unit in LOADS.values()
+    if is_load and not loads:
+        raise InputError(
+            say(
+                "In {path}, {column} is a load in {unit}, not a stress.",
+                path=columns.path,
+                column=name,
+                unit=unit.name,
+            ),
+            advice.remedy(
+                say("Add a column of stress, or name one with {option}.", option=advice.column("stress"))
+            ),
+            by_face(terminal=say("`rotabend plan` works out the stress from a load.")),
+        )
+    below = MAX_MPA / unit.factor if not is_load else math.inf
+    values = numbers(columns, "stress", cells, unit.factor, below=below) * unit.factor
+    refuse_unless(columns, "stress", values > 0, NOT_POSITIVE)
+    if not stated and _FORCES.intersection(columns.header("stress").words):
+        problem = say(
+            "{column} has no unit, and is taken as a stress in MPa: if it is a weight or a force, "
+            "so are the results.",
+            column=name,
+        )
+        give_unit = advice.remedy(say("Give its unit with {option}.", option=advice.any_unit("stress")))
+        columns.warn(sentences(problem, give_unit))
+    kind = _kind(columns, unit.name)
+    if kind == "range":
+        columns.note(say("Stress is half of the range {name}, in {unit}.", name=name, unit=unit.name))
+    elif stated:
+        columns.note(say("Stress is {name}, in {unit}.", name=name, unit=unit.name))
+    else:
+        columns.note(say("Stress is {name}, taken as MPa.", name=name))
+    ratios = _ratios(columns)
+    if kind == "maximum":
+        values = _amplitudes(columns, values, unit.factor, ratios)
+    elif ratios is not None and (ratios != _REVERSED).any():
+        if kind is None and "ratio" in columns:
+            raise InputError(
+                say("In {path}, {column} may be an amplitude or a maximum.", path=columns.path, column=name),
+                advice.remedy(
+                    advice.use(*(advice.stress_kind(unit.name, each) for each in ("amplitude", "maximum")))
+                ),
+            )
+        said = say(
+            "The results are amplitudes at a stress ratio R of {ratios}.",
+            ratios=numbers_listed(np.unique(ratios)[:8]),
+        )
+        maximum = say(
+            "If {column} is a maximum, use {option}.",
+            column=name,
+            option=advice.stress_kind(unit.name, "maximum"),
+        )
+        if kind is None:
+            columns.warn(sentences(said, advice.remedy(maximum)))
+        else:
+            columns.note(said)
+    return values / 2 if kind == "range" else values, unit.name if is_load else "MPa"
+
+
+def keep_one_ratio(columns: Columns) -> None:
+    """Lives at different ratios lie on different curves."""
+    wanted = columns.reading.only.get("ratio")
+    if wanted == "all" or ("ratio" not in columns and wanted is None):
+        return
+    ratios = _ratios(columns)
+    found = [] if ratios is None else [f"{each:g}" for each in np.unique(ratios)]
+    if wanted is None and len(found) == 1:
+        return
+    chosen = _number(wanted or "")
+    if ratios is None or chosen not in ratios:
+        raise InputError(
+            say(
+                "{path} has these stress ratios: {ratios}.",
+                path=columns.path,
+                ratios="; ".join(found[:8]) or "-",
+            ),
+            advice.remedy(advice.use(*(advice.only("ratio", each) for each in [*found[:3], "all"]))),
+        )
+    columns.note(say("Only the rows with R = {ratio:g} are read.", ratio=chosen))
+    columns.set_aside(RowAside.NOT_CHOSEN, np.flatnonzero(ratios != chosen).tolist())
+
+
+def _kind(columns: Columns, unit_name: str) -> str | None:
+    header = columns.header("stress")
+    given = set(words_of(columns.reading.units.get("stress", ""))) & (RANGE | AMPLITUDE | MAXIMUM)
+    words = given or {*header.words, *header.bracketed}
+    if words & RANGE and words & AMPLITUDE:
+        raise InputError(
+            say(
+                "In {path}, {column} may be a range or an amplitude.",
+                path=columns.path,
+                column=columns.name("stress"),
+            ),
+            advice.remedy(
+                advice.use(*(advice.stress_kind(unit_name, kind) for kind in ("range", "amplitude")))
+            ),
+        )
+    kinds = {"range": RANGE, "amplitude": AMPLITUDE, "maximum": MAXIMUM}
+    return next((kind for kind, names in kinds.items() if words & names), None)
+
+
+def _ratios(columns: Columns) -> Floats | None:
+    """From their column, the series' names, the header or a title."""
+    if "ratio" in columns:
+        cells = columns["ratio"]
+        for row in range(1, len(cells)):  # it may be written once for its rows
+            cells[row] = cells[row] if cells[row].strip() else cells[row - 1]
+        ratios = numbers(columns, "ratio", cells, 1, below=1)
+        # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+        refuse_unless(columns, "ratio", ratios < 1, say("not a stress ratio under 1: correct it"))
+        return ratios
+    by_series = [STATED_RATIO.search(name) for name in columns["series"]]
+    if all(by_series):
+        return np.array([_number(found[1]) for found in by_series if found])
+    texts = [columns.header("stress").text, *columns.texts]
+    stated = sorted(
+        {ratio for text in texts for found in STATED_RATIO.findall(text) if (ratio := _number(found)) < 1}
+    )
+    if len(stated) > 1 and columns.reading.only.get("ratio") != "all":
+        raise InputError(
+            say(
+                "{path} has these stress ratios: {ratios}.", path=columns.path, ratios=numbers_listed(stated)
+            ),
+            say("Add a column R that gives each row its own."),
+        )
+    return np.full(len(columns.lines), stated[0]) if len(stated) == 1 else None
+
+
+def _amplitudes(columns: Columns, maxima: Floats, factor: float, ratios: Floats | None) -> Floats:
+    if ratios is None:
+        ratios = _ratios_from_second_stress(columns, maxima, factor)
+    if ratios is None:
+        columns.note(say("With no stress ratio given, the maximum is the amplitude, as in rotating bending."))
+        return maxima
+    shown = numbers_listed(np.unique(ratios.round(2))[:8])
+    columns.note(say("The amplitude is the maximum times (1 − R)/2, with R = {ratios}.", ratios=shown))
+    return maxima * (1 - ratios) / 2
+
+
+def _ratios_from_second_stress(columns: Columns, maxima: Floats, factor: float) -> Floats | None:
+    """From a minimum or a mean stress, in the unit of the maximum."""
+    own = units_among("stress", words_of(columns.header("stress").text))
+    for role, names in (("minimum", MINIMUM), ("mean", MEAN)):
+        for at in columns.unused():
+            header = parse_header(columns.layout.header[at])
+            units = units_among("stress", header.bracketed)
+            of_stress = units or {"smin", "sm", "s", *NAMES["stress"][1]}.intersection(header.words)
+            if names.intersection(header.words) and of_stress and units in (own, set()):
+                columns.places[role] = at
+                shares = (
+                    numbers(columns, role, columns[role], factor, below=MAX_MPA / factor) * factor / maxima
+                )
+                # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+                refuse_unless(columns, role, shares < 1, say("not under the maximum: correct it"))
+                ratios = shares if role == "minimum" else 2 * shares - 1
+                if np.ptp(ratios) > 0.05:
+                    columns.warn(
+                        say("The stress ratio differs from row to row, and all are read as one series.")
+                    )
+                return ratios
+    return None
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text.replace(",", ".").replace("−", "-").replace("–", "-").replace(" ", ""))
+    except ValueError:
+        return math.nan
