@@ -7,13 +7,14 @@ from urllib.parse import unquote, urlsplit
 import pytest
 
 from manual import commands, each_page, tokens
-from rotabend.cli import load_command
+from rotabend.cli import load_calculation, load_command
 from rotabend.cli.commands import COMMANDS
 from rotabend.cli.tasks import TASKS
 
 
-def flags(name):
-    return {"-h", "--help"}.union(*(option.opts for option in load_command(name).params))
+def flags(name, calculation=""):
+    command = load_calculation(calculation) or load_command(name)
+    return {"-h", "--help"}.union(*(option.opts for option in command.params))
 
 
 def unknown_words(text):
@@ -23,7 +24,7 @@ def unknown_words(text):
             if arguments[0] not in COMMANDS:
                 yield arguments[0]
                 continue
-            known = flags(arguments[0])
+            known = flags(*arguments[: 2 if arguments[0] == "calc" else 1])
         named = (re.match(r"\[?(--?[a-z][\w-]*)", word) for word in arguments)
         yield from (flag[1] for flag in named if flag and flag[1] not in known)
 

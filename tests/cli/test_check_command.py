@@ -12,7 +12,7 @@ def test_it_finds_the_chuck_step_and_still_exits_0(cli):
     assert [check for check in done.json["checks"] if not check["ok"]] == [
         {"part": "chuck step", "safety_factor": approx(0.48, abs=0.005), "ok": False}
     ]
-    assert (done.json["weakest_part"], done.json["lasting_mass_kg"]) == ("chuck step", 14.44)
+    assert (done.json["weakest_part"], done.json["lasting_mass_kg"]) == ("chuck step", 13.91)
     assert done.json["bearing_life_h"] == approx((14_000 / 294.2) ** 3 / 0.207, rel=1e-4)
     assert "bolts.torque_nm" in done.json["assumed"]
 

@@ -1,6 +1,6 @@
 import openpyxl
 import pytest
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from campaigns import add_run
 from rotabend.campaign.store import Campaign
@@ -108,6 +108,30 @@ def test_an_ambiguous_table_is_settled_in_the_form(qtbot, page, path, text, reme
     assert runs == expected
     assert "from old.csv" in message
     assert "Stress is" in message
+
+
+def choose(sheet, text):
+    next(action for action in sheet.menu.actions() if text in action.text()).trigger()
+    sheet.menu.close()
+
+
+def test_a_pasted_table_is_coloured_plotted_and_settled_by_clicks(qtbot, page, path):
+    QApplication.clipboard().setText("x\tCiclos\tResultado\r\n400\t5000\tNOK\r\n250\t90000\tOK\r\n")
+    page.paste_table()
+    dialog = shown(qtbot, page, ImportDialog)
+    sheet = dialog.sheet
+    qtbot.waitUntil(lambda: bool(dialog.problem.text()), timeout=60_000)
+    sheet.horizontalHeader().sectionClicked.emit(0)
+    choose(sheet, "Stress column")
+    qtbot.waitUntil(lambda: "whether the specimen broke" in dialog.problem.text())
+    for row, outcome in ((1, "failure"), (2, "run")):
+        sheet.cellClicked.emit(row, 2)
+        choose(sheet, f"means: {outcome}")
+    qtbot.waitUntil(dialog.store.isEnabled)
+    assert [sheet.horizontalHeaderItem(at).text() for at in (0, 1)] == ["1: stress ▾", "2: cycles ▾"]
+    assert len({sheet.item(1, at).background().color().name() for at in range(3)}) == 3
+    assert dialog.plot.view.stress_mpa == [400, 250]
+    assert store(qtbot, page, dialog, path)[1] == [(400, 5000, "failure"), (250, 90000, "runout")]
 
 
 def test_a_sheet_is_chosen_and_is_not_imported_twice(qtbot, page, path):

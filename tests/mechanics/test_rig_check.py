@@ -41,15 +41,15 @@ def test_the_reference_rig_at_30_kg():
 
 
 def test_the_warning_starts_just_past_the_lasting_load():
-    assert lasting_load(Rig())[0] == 14.44
-    assert overload_warning(Rig(), 0) == overload_warning(Rig(), 14.44) == ""
-    assert overload(Rig(), 14.44) is None
-    assert overload(Rig(), 14.45) == Overload(14.45, 14.44, Part.CHUCK_STEP)
+    assert lasting_load(Rig())[0] == 13.91
+    assert overload_warning(Rig(), 0) == overload_warning(Rig(), 13.91) == ""
+    assert overload(Rig(), 13.91) is None
+    assert overload(Rig(), 13.92) == Overload(13.92, 13.91, Part.CHUCK_STEP)
 
 
 def test_the_warnings_keep_the_english_that_released_campaigns_hold():
-    assert overload_warning(Rig(), 14.45) == (
-        "14.45 kg is over the 14.44 kg that the rig bears for ever: its weak point is the chuck step."
+    assert overload_warning(Rig(), 13.92) == (
+        "13.92 kg is over the 13.91 kg that the rig bears for ever: its weak point is the chuck step."
     )
     assert Overload(1, 0, Part.BEARING_SPEED).warning == (
         "The rig lasts at no load: its bearing speed check fails even with no weights."

@@ -139,9 +139,19 @@ def _add_queue_and_fractures(db: sqlite3.Connection) -> None:
         db.execute("UPDATE verdicts SET reached_s = ? WHERE number = ?", (reached_s, number))
 
 
+def _add_material_tests(db: sqlite3.Connection) -> None:
+    """Format 4."""
+    db.execute(
+        """CREATE TABLE material_tests (
+            number INTEGER PRIMARY KEY, material TEXT NOT NULL, kind TEXT NOT NULL, results TEXT NOT NULL,
+            time_s REAL NOT NULL)"""
+    )
+
+
 # Entry n takes a file from format n to n + 1.
 MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [
     _make_format_1,
     _store_codes_for_sentences,
     _add_queue_and_fractures,
+    _add_material_tests,
 ]

@@ -2,14 +2,14 @@
 
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import Any
 
 import typer
 
 from rotabend.cli import streams
-from rotabend.cli.commands import COMMANDS
+from rotabend.cli.commands import COMMANDS, Command
 from rotabend.cli.help import WordedCommand, overview, usage_error
 from rotabend.cli.output import one_line
 from rotabend.errors import InputError, RotabendError, UnreadableError
@@ -26,10 +26,24 @@ _BROKEN_PIPE = 1
 def load_command(name: str) -> Any:
     """Only the one that is given is loaded, since the rest would slow its start."""
     module, function = COMMANDS[name].function.split(".")
+    return _built(name, getattr(import_module(f"rotabend.cli.{module}"), function), COMMANDS[name])
+
+
+def load_calculation(name: str) -> Any:
+    """None if `calc` has no such one."""
+    from rotabend.cli.workshop import calculations
+
+    found = calculations().get(name)
+    return found and _built(f"calc {name}", *found)
+
+
+def _built(name: str, function: Callable[..., None], described: Command) -> Any:
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
     declare = app.command(name, cls=WordedCommand, context_settings={"help_option_names": ["-h", "--help"]})
-    declare(getattr(import_module(f"rotabend.cli.{module}"), function))
-    return typer.main.get_command(app)
+    declare(function)
+    command: Any = typer.main.get_command(app)
+    command.described = described
+    return command
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -73,6 +87,8 @@ def _run_or_explain(arguments: list[str]) -> int:
 
 def _run(name: str, *rest: str) -> int:
     """A command gives another exit status by raising typer.Exit."""
+    if name == "calc" and rest and (calculation := load_calculation(rest[0])):
+        return calculation.main(list(rest[1:]), f"rotabend calc {rest[0]}", standalone_mode=False) or 0
     if name in COMMANDS:
         return load_command(name).main(list(rest), f"rotabend {name}", standalone_mode=False) or 0
     if name == "--version":

@@ -20,25 +20,35 @@ def check(
         float | None,
         Number("--mass", metavar="KG", help=say("The weights hung. If left out, the rig's max_kg.")),
     ] = None,
+    fillet: Annotated[
+        float | None,
+        Number("--fillet", metavar="MM", help=say("Try this radius for the chuck step's fillet.")),
+    ] = None,
     explain: ExplainFlag = False,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
     from rotabend.mechanics.elements.parts import PART_NAMES
+    from rotabend.mechanics.ranges import within
     from rotabend.mechanics.working import Working
     from rotabend.rig import check as rig_check
-    from rotabend.rig.file import load_rig
+    from rotabend.rig.file import emptiness, load_rig
     from rotabend.rig.part_checks import check_parts
     from rotabend.rig.settings import Rig
 
     rig = load_rig(rig_file) if rig_file else Rig()
+    warnings = emptiness(rig, rig_file) if rig_file else []
+    if fillet is not None:
+        within(say("The notch's radius"), fillet, 0.05, 100, "mm")
+        rig = rig_check.with_fillet(rig, fillet)
     mass_kg = rig.loading.max_kg if mass is None else mass
     work = Working()
     checks = check_parts(rig, mass_kg, work)
     life_h = rig_check.bearing_life_h(rig, mass_kg, work)
     weakest = rig_check.weakest(rig, mass_kg)
     lasting_kg, limit = rig_check.lasting_load(rig)
-    warnings = rig_check.check_warnings(rig, mass_kg)
+    warnings += rig_check.check_warnings(rig, mass_kg)
+    larger = rig_check.larger_fillet(rig)
 
     factor_column = say("Factor")
     header = (say_in("of the rig", "Part"), factor_column, "", say("Ratio of"))
@@ -50,6 +60,17 @@ def check(
         say("A factor of 1 or more is ok, but leaves no margin. A designer would ask for 2 or more."),
         say("Weakest: {part}, with a factor of {factor}.", part=weakest.part, factor=_factor(weakest)),
         _lasting_load(lasting_kg, limit),
+        *(
+            [
+                say(
+                    "With a {radius:g} mm fillet at the step, it would bear {mass:g} kg.",
+                    radius=larger[0],
+                    mass=larger[1],
+                )
+            ]
+            if larger
+            else []
+        ),
         say(
             "No bearing lasts for ever: the wanted life is {wanted:,.0f} h. "
             "At this load their L10 life is {life:,.0f} h, if the grease lasts.",
@@ -68,6 +89,7 @@ def check(
         ],
         "weakest_part": PART_NAMES[weakest.part],
         "lasting_mass_kg": lasting_kg,
+        "larger_fillet": {"radius_mm": larger[0], "lasting_mass_kg": larger[1]} if larger else None,
         "bearing_life_h": life_h,
         "assumed": list(rig.assumed),
         "warnings": warnings,

@@ -63,6 +63,31 @@ GROUPS: dict[Message, dict[str, Command]] = {
             "lab.rotabend --lan",
         ),
     },
+    say("In the workshop"): {
+        "tensile": Command(
+            "workshop.tensile",
+            say("Give a material's constants from a tensile machine's exports."),
+            "bar-1.csv bar-2.csv --diameter 10 --gauge 50",
+        ),
+        "hardness": Command(
+            "workshop.hardness",
+            say("Give the Vickers hardness, its conversions, and a case depth."),
+            "--load 500 66.53x63.13 65.22x65.44",
+        ),
+        "notch": Command(
+            "workshop.notch",
+            say("Give the stress concentration of a shoulder, a groove or an hourglass."),
+            "--shape shoulder --major 25 --minor 11 --radius 1",
+        ),
+        "specimen": Command(
+            "workshop.specimen",
+            say("Check a specimen's shape, and write its drawing and its lathe programme."),
+            "--shape hourglass --major 12 --minor 6 --radius 30 --out lathe",
+        ),
+        "calc": Command(
+            "workshop.calc", say("Work out a shaft, a fit, a key, a bearing and more."), "fit 30 H7/p6"
+        ),
+    },
     say("Keep the results"): {
         "show": Command(
             "show.show", say("List a campaign's specimens, or show one specimen's history."), "lab.rotabend"

@@ -10,7 +10,7 @@ import typer
 from typer.core import TyperCommand
 from typer.models import ParameterInfo
 
-from rotabend.cli.commands import COMMANDS, GROUPS
+from rotabend.cli.commands import COMMANDS, GROUPS, Command
 from rotabend.cli.tasks import TASKS
 from rotabend.errors import InputError
 from rotabend.language.current import current_language, tr, worded
@@ -40,8 +40,10 @@ def overview() -> str:
 
 
 class WordedCommand(TyperCommand):
+    described: Command
+
     def get_help(self, ctx: Any) -> str:
-        command = COMMANDS[str(self.name)]
+        command = self.described
         arguments = [each for each in self.params if each.param_type_name == "argument"]
         usage = " ".join([str(self.name), *(str(each.metavar) for each in arguments)])
         lines = [

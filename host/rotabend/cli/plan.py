@@ -1,6 +1,7 @@
 """`rotabend plan`: what to hang, and how long it will take."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,6 +16,7 @@ from rotabend.mechanics.fatigue.basis import Basis
 
 if TYPE_CHECKING:
     from rotabend.planning.answer import Answer
+    from rotabend.planning.setting import Setting
 
 
 @predicts
@@ -57,11 +59,22 @@ def plan(
             help=say("An earlier load, for Miner's rule: 326@6e6, or 7.5kg@50h. It may be repeated."),
         ),
     ] = None,
+    cyclic: Annotated[
+        str | None,
+        typer.Option(
+            metavar="E@K@N", help=say("The cyclic curve, for the true stress: E in GPa, K′ in MPa, and n′.")
+        ),
+    ] = None,
+    strain_life: Annotated[
+        str | None,
+        typer.Option(metavar="SF@B@EF@C", help=say("The strain-life constants: σ′f in MPa, b, ε′f and c.")),
+    ] = None,
     explain: ExplainFlag = False,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
     basis: Basis | None = None,
 ) -> None:
+    from rotabend.cli.rig_option import read_rig
     from rotabend.mechanics.working import Working
     from rotabend.planning import answer
     from rotabend.planning.setting import read_setting
@@ -77,6 +90,10 @@ def plan(
         raise InputError(say("--series and --specimen need the campaign: add --campaign FILE."))
     working = Working()
     setting = read_setting(rig, diameter, basis, runout, campaign, series, specimen, working)
+    if rig:
+        read_rig(rig)  # for its warning
+    if cyclic or strain_life:
+        setting = _with_constants(setting, cyclic, strain_life)
     if load_table:
         result = answer.table(setting)
     elif specimens is not None:
@@ -91,6 +108,15 @@ def plan(
         result = answer.predicted(setting)
     steps = list(dict.fromkeys(working.lines)) if explain else []
     finish(_text(result, steps), result.summary | ({"working": steps} if explain else {}), as_json)
+
+
+def _with_constants(setting: "Setting", cyclic: str | None, strain_life: str | None) -> "Setting":
+    from rotabend.workshop.calc.strain_life import CURVE, LIFE, curve_of, life_of
+
+    if not (cyclic or setting.material):
+        raise InputError(say("--strain-life needs the cyclic curve: add --cyclic."))
+    curve = curve_of(CURVE.parse(cyclic)) if cyclic else None
+    return replace(setting, cyclic=curve, life_constants=life_of(LIFE.parse(strain_life or "")))
 
 
 def _at_most_one(flags: dict[str, bool]) -> None:

@@ -34,7 +34,7 @@ def plot_path(sources: Sequence[Path], kind: str, plot: Path | None, no_plot: bo
             raise InputError(say("--plot and --no-plot contradict each other: give only one."))
         return None
     if plot is None:
-        return Path(f"{sources[0].stem}-{kind}.png")
+        return Path(f"{sources[0].stem}-{kind}.png" if sources else f"{kind}.png")
 
     from rotabend.results.figures import check_format
 

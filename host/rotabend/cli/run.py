@@ -84,10 +84,10 @@ def run(
     with NewRecorder() as recorder:
         from rotabend.campaign.records import Specimen
         from rotabend.cli.attend import attend
+        from rotabend.cli.rig_option import read_rig
         from rotabend.cli.starting import look_once_more, with_mass
         from rotabend.control.orders import Order, Start
         from rotabend.recording.load import Load
-        from rotabend.rig.file import load_rig
         from rotabend.rig.settings import Rig
         from rotabend.simulator.scenario import is_simulator
 
@@ -99,7 +99,7 @@ def run(
                 )
             )
         _check_terminal(load_later)
-        setup, settings = _setup(port, campaign, speed, on_end, notify), load_rig(rig) if rig else Rig()
+        setup, settings = _setup(port, campaign, speed, on_end, notify), read_rig(rig) if rig else Rig()
         new = Specimen(specimen, diameter, material, series, operator, notes)
         new, hung_kg = with_mass(campaign, settings, new, mass, stress)
         load = Load(settings, diameter, hung_kg, runout or None, load_later)
@@ -128,14 +128,14 @@ def resume(
     yes: YesFlag = False,
 ) -> None:
     from rotabend.cli.attend import attend, hand_over_unseen_result
+    from rotabend.cli.rig_option import read_rig
     from rotabend.control.client import launch
     from rotabend.control.following import recorder_of
     from rotabend.control.orders import Order, Resume
     from rotabend.recording.load import Changes
-    from rotabend.rig.file import load_rig
 
     _check_terminal(load_later)
-    changes = Changes(mass, runout, load_rig(rig) if rig else None, load_later, other_board)
+    changes = Changes(mass, runout, read_rig(rig) if rig else None, load_later, other_board)
     setup = _setup(port, campaign, speed, on_end, notify)
     connect = partial(launch, Order(setup, Resume(specimen, changes)))
     if changes == Changes():

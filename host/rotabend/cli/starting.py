@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rotabend.campaign import schema
 from rotabend.campaign.backups import was_emptied
+from rotabend.campaign.materials import Material, material_named, read_materials
 from rotabend.campaign.queued import read_queue
 from rotabend.campaign.records import Specimen, id_key
 from rotabend.campaign.run import Run
@@ -17,6 +18,7 @@ from rotabend.errors import InputError
 from rotabend.language.current import worded
 from rotabend.language.message import figures, say, sentences
 from rotabend.planning.load import check_stress, stress_warnings
+from rotabend.planning.material import yield_warnings
 from rotabend.planning.queueing import upcoming
 from rotabend.recording.load import Load
 from rotabend.results.text import warning_text
@@ -30,6 +32,13 @@ def earlier_runs(path: Path) -> list[Run]:
         return []
     with Campaign(path) as campaign:
         return campaign.runs()
+
+
+def _material(path: Path, specimen: Specimen) -> Material | None:
+    if not schema.exists(path):
+        return None
+    with Campaign(path) as campaign:
+        return material_named(read_materials(campaign), specimen.material, specimen.series)
 
 
 def with_mass(
@@ -71,6 +80,7 @@ def look_once_more(
     runs, rig = earlier_runs(path), load.rig
     slips = [*filter(None, [off_the_plates(load, load.mass_kg)]), *misspelt(specimen, runs)]
     warnings = [figures("{setting}: {value}. {question}", **doubt._asdict()) for doubt in unit_doubts(rig)]
+    warnings += yield_warnings(_material(path, specimen), load.stress_mpa)
     others = on_other_lever(runs, rig) if real else []
     if others:
         flags = figures(

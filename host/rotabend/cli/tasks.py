@@ -13,7 +13,7 @@ class Task(NamedTuple):
 
 _TABLE = Task(
     say("Read a table"),
-    "--column --unit --runouts --decimal --sheet",
+    "--column --unit --runouts --decimal --sheet --only --outcome",
     "--column stress=Sa --unit stress=ksi",
 )
 _PLOT = Task(say("Save the plot"), "--plot --no-plot", "--plot curve.svg")
@@ -41,6 +41,11 @@ TASKS: dict[str, tuple[Task, ...]] = {
         Task(say("Plan one load"), "--rig --diameter --mass --stress --runout", "--diameter 6 --stress 400"),
         Task(say("Plan a series"), "--table --specimens --queue --campaign --series", "--specimens 10"),
         Task(say("Add up the damage"), "--specimen --block", "--block 326@6e6"),
+        Task(
+            say("Allow for yielding"),
+            "--cyclic --strain-life",
+            "--cyclic 210@1200@0.2 --strain-life 1000@-0.1@1.1@-0.6",
+        ),
         *_PREDICTION,
     ),
     "run": (
@@ -100,4 +105,5 @@ TASKS: dict[str, tuple[Task, ...]] = {
         _TABLE,
     ),
     "import": (_TABLE,),
+    "tensile": (_PLOT, _TABLE._replace(example="--column strain=Extensometer --unit force=kN")),
 }

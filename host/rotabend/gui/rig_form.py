@@ -25,7 +25,7 @@ from rotabend.language.current import current_language, tr, worded
 from rotabend.language.message import explain
 from rotabend.rig.doubts import doubts_text
 from rotabend.rig.fields import is_only_for_check
-from rotabend.rig.file import load_rig, save_rig
+from rotabend.rig.file import emptiness, load_rig, save_rig
 from rotabend.rig.settings import FIELDS, Rig, changed
 
 _ARM_MEASURED = ("loading", "arm_measured")  # has no control: an arm that is typed here was measured
@@ -134,7 +134,9 @@ class RigForm(QDialog):
             return
         self._show(rig)
         self.error.clear()
-        if rig.arm_is_assumed:
+        if empty := emptiness(rig, path):
+            self.error.setText(worded(empty[0]))
+        elif rig.arm_is_assumed:
             self.error.setText(
                 tr(
                     "The file's arm, {arm:g} mm, is only the assumed one, so it was not loaded.",

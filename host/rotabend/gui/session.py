@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from rotabend.campaign.materials import Material, read_materials
 from rotabend.campaign.queued import Queued, read_queue
 from rotabend.campaign.records import id_key
 from rotabend.campaign.run import Run
@@ -31,6 +32,7 @@ class Session(QObject):
     results_changed = Signal()  # a specimen, a verdict or a note is new, or a run began or lost its recorder
     prediction_changed = Signal()
     queue_changed = Signal()
+    materials_changed = Signal()
     rig_changed = Signal()
     addresses_changed = Signal()
     failed = Signal()
@@ -43,6 +45,7 @@ class Session(QObject):
         self.firmware = ""  # the board's, once this window has run a test on it
         self.runs: list[Run] = []
         self.queue: list[Queued] = []
+        self.materials: list[Material] = []
         self.upcoming: list[Upcoming] = []
         self.addresses: tuple[str, ...] = ()  # for messages
         self.loaded = False
@@ -81,9 +84,9 @@ class Session(QObject):
     def refresh(self) -> None:
         path = self.path
 
-        def read() -> tuple[list[Run], list[Queued]]:
+        def read() -> tuple[list[Run], list[Queued], list[Material]]:
             with Campaign(path) as campaign, campaign.reading():
-                return campaign.runs(), read_queue(campaign)
+                return campaign.runs(), read_queue(campaign), read_materials(campaign)
 
         self._job.start(read, lambda found: self._take(*found), self._fail)
 
@@ -128,7 +131,7 @@ class Session(QObject):
         self.readable = False
         self.failed.emit()
 
-    def _take(self, runs: list[Run], queue: list[Queued]) -> None:
+    def _take(self, runs: list[Run], queue: list[Queued], materials: list[Material]) -> None:
         changed = not self.loaded or [run.record for run in runs] != [run.record for run in self.runs]
         recording = _recording(runs)
         if recording - _recording(self.runs) and id_key(self.focus) not in recording:
@@ -141,6 +144,9 @@ class Session(QObject):
             self.results_changed.emit()
         if self.upcoming != before:
             self.queue_changed.emit()
+        if materials != self.materials:
+            self.materials = materials
+            self.materials_changed.emit()
         self.updated.emit()
 
 

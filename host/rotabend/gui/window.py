@@ -202,6 +202,7 @@ class Window(QMainWindow):
         self._change = self._action(file, tr("&Campaign, board and rig…"), "Ctrl+O", self._leave_campaign)
         file.addSeparator()
         self._on_campaign(file, tr("&Import a table…"), "Ctrl+I", lambda w: w.results.import_table())
+        self._on_campaign(file, tr("Paste a table…"), "Ctrl+Shift+V", lambda w: w.results.paste_table())
         self._on_campaign(file, tr("&Export…"), "Ctrl+E", lambda w: w.results.export_results())
         self._on_campaign(file, tr("Save the S-N &plot…"), "", lambda w: w.results.save_plot())
         self._on_campaign(file, tr("&Report…"), "Ctrl+P", lambda _: self._offer_report())

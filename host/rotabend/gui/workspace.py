@@ -1,6 +1,7 @@
 """An open campaign: its pages under one bar, with Stop always in reach."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
@@ -16,6 +17,9 @@ from rotabend.gui.share import ShareDialog, Sharing
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import ask, button
 from rotabend.language.current import tr
+
+if TYPE_CHECKING:
+    from rotabend.gui.workshop.page import WorkshopPage
 
 
 class Workspace(QWidget):
@@ -33,6 +37,10 @@ class Workspace(QWidget):
         self.tabs = QTabWidget()
         self.tabs.addTab(self.run_page, tr("Test"))
         self.tabs.addTab(self.results, tr("Results"))
+        self._bench = QWidget()
+        self.workshop: WorkshopPage | None = None
+        self.tabs.addTab(self._bench, tr("Workshop"))
+        self.tabs.currentChanged.connect(self._open_workshop)
         self.board = BoardButton(session)
         self.board.flash_asked.connect(self._offer_flash)
         self.run_page.flash_asked.connect(self._offer_flash)
@@ -99,6 +107,15 @@ class Workspace(QWidget):
             self, other_lever_text(others, session.rig), {tr("It was a mistake: correct them"): correct}
         )
         box.defaultButton().setText(tr("The rig has changed"))
+
+    def _open_workshop(self) -> None:
+        """It is made when first shown, so that it costs a test nothing."""
+        if self.workshop is None and self.tabs.currentWidget() is self._bench:
+            from rotabend.gui.workshop.page import WorkshopPage
+
+            self.workshop, layout = WorkshopPage(self.session), QVBoxLayout(self._bench)
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.addWidget(self.workshop)
 
     def _echo_alarm(self) -> None:
         elsewhere = self.tabs.currentWidget() is not self.run_page

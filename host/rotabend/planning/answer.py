@@ -16,12 +16,14 @@ from rotabend.planning.damage import Damage, miner, specimen_damage
 from rotabend.planning.ladder import Ladder, LoadTable, load_table, plan_ladder
 from rotabend.planning.level import hours
 from rotabend.planning.load import MAX_STRESS_MPA, LoadPlan, plan_load
+from rotabend.planning.material import measured_or_stored, stored_curve, yield_warnings
 from rotabend.planning.next_load import NextLoad, next_load
 from rotabend.planning.queueing import adding_ladder
 from rotabend.planning.setting import Setting, needed
 from rotabend.planning.table import Column, Row
+from rotabend.planning.yielding import Yielding, yielding
 
-_Result = LoadPlan | LoadTable | Ladder | NextLoad | Damage | Prediction
+_Result = LoadPlan | LoadTable | Ladder | NextLoad | Damage | Prediction | Yielding
 _MOST_HOURS = 100_000
 _PREDICT = by_face(terminal=say("To predict a curve, give --tensile, --material, --hardness or --point."))
 
@@ -38,7 +40,7 @@ class Answer:
 
 def load(setting: Setting, mass_kg: float | None, stress_mpa: float | None) -> Answer:
     plan = _plan(setting, mass_kg, stress_mpa, _curve_if_any(setting))
-    return _answer(say_in("a weight or a force", "Load"), setting, plan)
+    return _answer(say_in("a weight or a force", "Load"), setting, plan, *_yielding(setting, plan.stress_mpa))
 
 
 def table(setting: Setting) -> Answer:
@@ -74,11 +76,11 @@ def ladder(setting: Setting, specimens: int, queue: Path | None = None, series: 
 
 
 def following(setting: Setting) -> Answer:
-    result = next_load(setting.runs, prediction=setting.prediction, runout=setting.runout)
+    result = next_load(setting.runs, prediction=setting.prediction or setting.stored, runout=setting.runout)
     if result.stress_mpa is None or setting.diameter_mm is None:
         return _answer(say("Next load"), setting, result)
     plan = _plan(setting, None, result.stress_mpa, _curve_if_any(setting))
-    return _answer(say("Next load"), setting, result, plan)
+    return _answer(say("Next load"), setting, result, plan, *_yielding(setting, plan.stress_mpa))
 
 
 def damage(setting: Setting, blocks: list[str], mass_kg: float | None, stress_mpa: float | None) -> Answer:
@@ -112,10 +114,17 @@ def _answer(title: Message, setting: Setting, *results: _Result, columns: Sequen
     simulated |= bool(setting.specimen and setting.specimen.simulated)
     if setting.runs and setting.runs[-1].specimen.group:
         rows.insert(0, (say("Series"), setting.runs[-1].specimen.group))
+    if setting.material:
+        rows.insert(0, (say("Material"), setting.material.name))
     summary: dict[str, object] = {"stress_mpa": None, "mass_kg": None}
     for result in results:
         if not isinstance(result, Prediction):  # which has a key of its own
             summary |= result.summary()
+    predicted = setting.stored and any(
+        isinstance(each, LoadPlan) and each.curve is setting.stored for each in results
+    )
+    for plan in (result for result in results if isinstance(result, LoadPlan) and not predicted):
+        warnings += yield_warnings(setting.material, plan.hung.stress_mpa)
     gives_masses = any(isinstance(result, LoadPlan | LoadTable | Ladder) for result in results)
     if gives_masses and setting.rig.arm_is_assumed:
         warnings.append(
@@ -124,9 +133,9 @@ def _answer(title: Message, setting: Setting, *results: _Result, columns: Sequen
                 arm=setting.rig.loading.arm_mm,
             )
         )
-    warnings = list(dict.fromkeys(warnings))
+    warnings, prediction = list(dict.fromkeys(warnings)), setting.prediction or setting.stored
     summary |= {
-        "prediction": setting.prediction.summary() if setting.prediction else None,
+        "prediction": prediction.summary() if prediction else None,
         "simulated": simulated,
         "warnings": warnings,
     }
@@ -145,10 +154,32 @@ def _plan(setting: Setting, mass_kg: float | None, stress_mpa: float | None, cur
     )
 
 
+def _yielding(setting: Setting, stress_mpa: float) -> list[Yielding]:
+    """With the cyclic curve if it was given, or else above the stored proof stress with the tensile one."""
+    curve, above = (
+        setting.cyclic or stored_curve(setting.material),
+        any(yield_warnings(setting.material, stress_mpa)),
+    )
+    if curve is None or not (setting.cyclic or above):
+        return []
+    try:
+        return [
+            yielding(
+                stress_mpa, curve, setting.life_constants, setting.working, from_tension=not setting.cyclic
+            )
+        ]
+    except InputError:
+        if setting.cyclic:
+            raise
+        return []  # it is so far above yield that the warning says all
+
+
 def _curve(setting: Setting) -> Curve:
     """A prediction was asked for by name, so it comes before the campaign's curve."""
     if setting.prediction:
         return setting.prediction
+    if setting.stored:
+        return measured_or_stored(setting.runs, None, setting.stored)
     if not setting.runs:
         raise InputError(
             say("This needs an S-N curve."),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rotabend.campaign.causes import Outcome
+from rotabend.campaign.materials import Material, material_named, read_materials
 from rotabend.campaign.points import check_series
 from rotabend.campaign.records import DEFAULT_RUNOUT, check_runout
 from rotabend.campaign.run import Run
@@ -11,8 +12,10 @@ from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.language.message import by_face, say
 from rotabend.mechanics.fatigue.prediction import Basis, Prediction, predict
+from rotabend.mechanics.fatigue.strain_life import Curve, LifeConstants
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import runs_of
+from rotabend.planning.material import stored_prediction
 from rotabend.rig.file import load_rig
 from rotabend.rig.loading import section_modulus_mm3
 from rotabend.rig.settings import Rig, parse_rig
@@ -27,6 +30,10 @@ class Setting:
     runs: list[Run]  # of one series
     specimen: Run | None
     working: Working
+    material: Material | None = None
+    stored: Prediction | None = None  # from the material's tests. It gives way to a measured curve
+    cyclic: Curve | None = None
+    life_constants: LifeConstants | None = None
 
 
 def read_setting(
@@ -40,7 +47,8 @@ def read_setting(
     working: Working,
 ) -> Setting:
     """None is "not said"; a run-out of 0 is none."""
-    runs, specimen = _series(campaign_file, series, specimen_id) if campaign_file else ([], None)
+    materials = _materials(campaign_file) if campaign_file else []
+    runs, specimen = _series(campaign_file, series, specimen_id, materials) if campaign_file else ([], None)
     latest_first = [*([specimen] if specimen else []), *reversed(runs)]
     recorded = next((run.blocks[-1] for run in latest_first if run.blocks[-1].rig), None)
     if rig_file:
@@ -57,7 +65,15 @@ def read_setting(
     if diameter_mm is not None:
         section_modulus_mm3(diameter_mm)  # refuses a diameter that cannot be right
     prediction = predict(basis, needed(diameter_mm), working) if basis else None
-    return Setting(rig, diameter_mm, runout or None, prediction, runs, specimen, working)
+    named = latest_first[0].specimen.material if latest_first else ""
+    material = material_named(materials, named, series or (runs[-1].specimen.series if runs else ""))
+    stored = None if basis else stored_prediction(material, diameter_mm, working)
+    return Setting(rig, diameter_mm, runout or None, prediction, runs, specimen, working, material, stored)
+
+
+def _materials(path: Path) -> list[Material]:
+    with Campaign(path) as campaign:
+        return read_materials(campaign)
 
 
 def _limit_reached(latest_first: list[Run]) -> int:
@@ -74,12 +90,14 @@ def needed(diameter_mm: float | None) -> float:
     return diameter_mm
 
 
-def _series(path: Path, series: str | None, specimen_id: str | None) -> tuple[list[Run], Run | None]:
+def _series(
+    path: Path, series: str | None, specimen_id: str | None, materials: list[Material]
+) -> tuple[list[Run], Run | None]:
     with Campaign(path) as campaign:
         runs = campaign.runs()
         specimen = None if specimen_id is None else campaign.run(specimen_id)
     if runs and series is not None:
-        check_series([series], (run.specimen.group for run in runs))
+        check_series([series], [*(run.specimen.group for run in runs), *(each.name for each in materials)])
     if specimen and series is None:
         series = specimen.specimen.group
     return runs_of(runs, series), specimen

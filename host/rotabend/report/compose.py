@@ -12,6 +12,7 @@ from rotabend.report.conditions import conditions, overview
 from rotabend.report.curves import sn_section, staircase_section, thermal_section
 from rotabend.report.deviations import deviations, find_deviations
 from rotabend.report.document import Document, Part, worded_part
+from rotabend.report.materials import materials
 from rotabend.report.methods import methods, thermal_methods
 from rotabend.report.options import PLAIN, ReportOptions
 from rotabend.report.source import Source
@@ -63,6 +64,7 @@ def _fatigue_parts(source: Source, language: Language, model: str, options: Repo
         *summary(source, analyses, len(found)),
         *overview(source, language),
         *conditions(source),
+        *materials(source),
         *specimen_table(source, language, {each.specimen for each in found}),
         *sn_section(analyses, language, log_log=options.log_log),
         *staircase_section(analyses, language),

@@ -10,6 +10,7 @@ import numpy as np
 from rotabend.campaign.channels import SPEED
 from rotabend.campaign.fractures import photos_of
 from rotabend.campaign.history import MOTOR_ON, column_of, sketch
+from rotabend.campaign.materials import Material, material_named, read_materials
 from rotabend.campaign.points import SnPoints, check_series
 from rotabend.campaign.records import LogEvent
 from rotabend.campaign.run import Run
@@ -48,6 +49,7 @@ class Source:
     lives: list[float]  # a table's need not be whole, and a staircase's may be NaN
     points: SnPoints  # its warnings are of the specimens that are left out or in doubt
     warnings: tuple[str, ...] = ()  # from reading a table
+    materials: Sequence[Material] = ()
 
     @property
     def how_read(self) -> str:
@@ -87,8 +89,11 @@ def read_campaign(path: Path, series: Sequence[str] = (), *, multi_load: bool = 
     with Campaign(path) as campaign, campaign.reading():
         runs = campaign.runs()
         runs = [runs[row] for row in _chosen(path, runs, series)]
-        logs = [_log(campaign, run) for run in runs]
-    return Source(path, runs, logs, [run.cycles for run in runs], select_points(runs, multi_load=multi_load))
+        logs, stored = [_log(campaign, run) for run in runs], read_materials(campaign)
+    used = [material_named(stored, run.specimen.material, run.specimen.series) for run in runs]
+    materials = [each for each in stored if each in used or not series]
+    points = select_points(runs, multi_load=multi_load)
+    return Source(path, runs, logs, [run.cycles for run in runs], points, materials=materials)
 
 
 def _of_table(results: Results, series: Sequence[str], multi_load: bool) -> Source:

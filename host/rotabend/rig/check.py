@@ -8,6 +8,7 @@ from rotabend.language.message import Message, by_face, say, sentences
 from rotabend.mechanics.elements import bearing
 from rotabend.mechanics.elements.parts import PART_NAMES, Part
 from rotabend.mechanics.working import Working
+from rotabend.rig.chuck_step import gives_own_kf, worked_out
 from rotabend.rig.loading import loads_nothing
 from rotabend.rig.part_checks import MAX_MASS_KG, Check, check_parts, weight_n
 from rotabend.rig.parts import Shaft
@@ -99,13 +100,33 @@ def check_warnings(rig: Rig, mass_kg: float) -> list[Message]:
         )
         remedy = say("Work out {setting} from their spacing.", setting=setting_name("bearings", "load_share"))
         warnings.append(sentences(problem, by_face(terminal=remedy, window=remedy)))
-    shaft, built = rig.shaft, Shaft.model_construct()
-    resized = (shaft.diameter_mm, shaft.step_diameter_mm) != (built.diameter_mm, built.step_diameter_mm)
-    if resized and shaft.step_kf == built.step_kf:
+    shaft = rig.shaft
+    if gives_own_kf(shaft) and shaft.step_kf < 0.99 * (kf := worked_out(shaft, Working())[0]):
         warnings.append(
             say(
-                "The shaft's diameters were changed, but {setting} is still that of the old step.",
+                "{setting} is {given:g}, but the step's diameters and fillet give {kf:.3f}. "
+                "Put it back to its default to use that.",
                 setting=setting_name("shaft", "step_kf"),
+                given=shaft.step_kf,
+                kf=kf,
             )
         )
     return warnings
+
+
+def with_fillet(rig: Rig, radius_mm: float) -> Rig:
+    """With the step's factors worked out for that fillet."""
+    fillet = {"step_radius_mm": radius_mm} | {
+        key: Shaft.model_fields[key].default for key in ("step_kf", "step_kfs")
+    }
+    return rig.model_copy(update={"shaft": rig.shaft.model_copy(update=fillet)})
+
+
+def larger_fillet(rig: Rig) -> tuple[float, float] | None:
+    """If the step is the weak point: a fillet three times as large, and the load that the rig would bear."""
+    shaft, (lasting_kg, limit) = rig.shaft, lasting_load(rig)
+    radius_mm = min(3 * shaft.step_radius_mm, (shaft.diameter_mm - shaft.step_diameter_mm) / 2)
+    if limit.part is not Part.CHUCK_STEP or radius_mm <= shaft.step_radius_mm:
+        return None
+    gained_kg = lasting_load(with_fillet(rig, radius_mm))[0]
+    return (radius_mm, gained_kg) if gained_kg > lasting_kg else None

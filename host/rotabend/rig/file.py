@@ -5,6 +5,7 @@ import re
 import textwrap
 import tomllib
 from pathlib import Path
+from typing import Any
 
 from pydantic.fields import FieldInfo
 
@@ -22,8 +23,8 @@ _COMMENT_WIDTH = 88
 _HEADING = say("A rotabend rig file: name it with --rig. A key that is left out takes its default.")
 # The examples are values, so that they are the same in every language.
 _NOTATION = say(
-    "Write numbers with a point ({number}), words in straight quotes ({word}), and {yes} or {no} in lower "
-    "case. Give each key only once.",
+    "Write numbers with a point ({number}), words in straight quotes ({word}), and {yes} or {no}. "
+    "Give each key only once.",
     number="164.4",
     word='"ntc"',
     yes="true",
@@ -46,12 +47,34 @@ def load_rig(path: Path | str) -> Rig:
         settings = tomllib.loads(_tidy(decode(raw)))
     except (ValueError, RecursionError) as error:  # tomllib lets these out for huge numbers and deep nesting
         raise InputError(_not_toml(path, error), _NOTATION) from error
-    return parse_rig(settings, str(path))
+    return parse_rig(_in_lower_case(settings), str(path))
+
+
+def emptiness(rig: Rig, path: Path) -> list[Message]:
+    """A warning, if the file that gave this rig sets nothing."""
+    if any(getattr(rig, name).model_fields_set for name in FIELDS if name in rig.model_fields_set):
+        return []
+    return [say("The rig file {path} sets nothing, so every value is the reference rig's.", path=path)]
+
+
+def _in_lower_case(settings: dict[str, Any], section: str = "") -> dict[str, Any]:
+    """Its sections, its keys and the words that are one of a few. Free text stays as it is."""
+    tidy = {}
+    for name, value in settings.items():
+        key = name if name.lower() in settings.keys() | tidy.keys() else name.lower()
+        field = FIELDS.get(section, {}).get(key)
+        if isinstance(value, dict) and not section:
+            value = _in_lower_case(value, key)
+        elif isinstance(value, str) and field and value.strip().lower() in choices(field):
+            value = value.strip().lower()
+        tidy[key] = value
+    return tidy
 
 
 def _tidy(text: str) -> str:
     """Plain spaces and line ends. With one after the last line, tomllib names that line in an error."""
-    return re.sub(r"\r+\n?", "\n", text.replace("\N{NO-BREAK SPACE}", " ")) + "\n"
+    text = re.sub(r"\r+\n?", "\n", text.replace("\N{NO-BREAK SPACE}", " ")) + "\n"
+    return re.sub(r"(?im)^\s*\w+\s*=\s*(true|false)\b", lambda found: found[0].lower(), text)
 
 
 def _not_toml(path: Path | str, error: Exception) -> Message:

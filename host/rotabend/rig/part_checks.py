@@ -9,6 +9,7 @@ from rotabend.language.message import Message, capitalized, figures, say, say_in
 from rotabend.mechanics.elements import bearing, bolt, drive, hanger, shaft
 from rotabend.mechanics.elements.parts import PART_NAMES, Part
 from rotabend.mechanics.working import Working
+from rotabend.rig.chuck_step import step_factors
 from rotabend.rig.loading import GRAVITY_M_S2, bending_moment_nmm
 from rotabend.rig.settings import Rig
 
@@ -81,11 +82,9 @@ def _ratio(part: Part, ratio: Message, allowed: float, acting: float, work: Work
 
 def _shaft(rig: Rig, moment: float, torque: float, work: Working) -> Iterator[Check]:
     s = rig.shaft
-    for part, diameter, kf, kfs in (
-        (Part.SHAFT_BODY, s.diameter_mm, 1.0, 1.0),
-        (Part.CHUCK_STEP, s.step_diameter_mm, s.step_kf, s.step_kfs),
-    ):
+    for part, diameter in ((Part.SHAFT_BODY, s.diameter_mm), (Part.CHUCK_STEP, s.step_diameter_mm)):
         work.heading(say("{part} (ASME ellipse)", part=capitalized(PART_NAMES[part])))
+        kf, kfs = step_factors(s, work) if part is Part.CHUCK_STEP else (1.0, 1.0)
         stresses = shaft.stresses_mpa(diameter, moment, torque, work)
         factor = shaft.fatigue_factor(stresses, kf, kfs, s.fatigue_limit_mpa, s.yield_strength_mpa, work)
         ratio = say("fatigue strength / bending with torque, at {diameter:g} mm", diameter=diameter)

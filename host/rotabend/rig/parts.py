@@ -21,19 +21,20 @@ class Shaft(Section):
         ge=1,
         le=200,
     )
+    step_radius_mm: float = setting(
+        1, say("Step fillet (mm)"), say("The radius of the step's fillet."), ge=0.05, le=100
+    )
     step_kf: float = setting(
-        1.552,
+        1.611,
         say("Step Kf"),
         say(
-            "The step's fatigue notch factor in bending. The default is for a 1 mm fillet from 25 to 11 "
-            "mm: change it with the step."
+            "The step's fatigue notch factor in bending. Left at its default, it is worked out from the "
+            "diameters and the fillet."
         ),
         ge=1,
         le=10,
     )
-    step_kfs: float = setting(
-        1.36, say("Step Kfs"), say("The step's fatigue notch factor in torsion."), ge=1, le=10
-    )
+    step_kfs: float = setting(1.31, say("Step Kfs"), say("The same in torsion."), ge=1, le=10)
     fatigue_limit_mpa: float = setting(
         138.28,
         say("Fatigue limit (MPa)"),

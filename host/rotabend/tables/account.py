@@ -76,7 +76,7 @@ def account_for_the_rest(columns: Columns) -> None:
 
 def _cells(columns: Columns, at: int) -> list[str]:
     """Of a log, the first few."""
-    return columns.layout.sample(at) if "time" in columns else columns.cells[at]
+    return columns.layout.sample(at) if columns.is_log else columns.cells[at]
 
 
 def _why(columns: Columns, at: int) -> tuple[ColumnAside, str]:
@@ -93,7 +93,7 @@ def _why(columns: Columns, at: int) -> tuple[ColumnAside, str]:
             return ColumnAside.RIVAL, role
     if not header.text and columns.layout.header_line and values and not derived:
         return ColumnAside.UNNAMED_NUMBERS, ""
-    if "time" in columns:
+    if columns.is_log:
         return ColumnAside.UNRELATED, ""
     if "count" not in columns.reading.columns and _may_count(header, values):
         return ColumnAside.MAY_COUNT, "count"

@@ -24,6 +24,8 @@ _ROLE_NAMES = {
     "ratio": say_in("what a column holds", "stress ratio"),
     "valid": say_in("what a column holds", "validity"),
     "sensor": say_in("what a column holds", "the sensor's name"),
+    "force": say_in("what a column holds", "force"),
+    "strain": say_in("what a column holds", "strain or extension"),
     "time": say_in("what a column holds", "time"),
     "date": say_in("what a column holds", "date"),
     "temperature": say_in("what a column holds", "temperature"),
@@ -54,8 +56,12 @@ UNIT_LABELS = {
     "diameter": say("Diameter unit"),
     "mass": say("Mass unit"),
 }
+# And on the Workshop's form, for a tensile test.
+TENSILE_COLUMN_LABELS = {"force": say("Force column"), "strain": say("Strain column")}
+TENSILE_UNIT_LABELS = {"force": say("Force unit"), "strain": say("Strain unit")}
 RUNOUTS_LABEL, DECIMAL_LABEL, SHEET_LABEL = say("Run-outs"), say("Decimal mark"), say("Sheet")
 RATIO_LABEL, ALL_ROWS = say("Only the ratio"), say_in("which stress ratios", "all")
+AS_THE_FILE_SAYS = say("as the file says")
 NO_COLUMN = say_in("which column", "none")
 RUNOUT_CHOICES = {
     "longest": say_in("which lives are run-outs", "longest"),
@@ -88,12 +94,14 @@ def role_name(role: str) -> str:
 
 def column(role: str) -> Message:
     # Translators: translate only HEADER, which stands for a column's header or its number.
-    return _option(say("--column {role}=HEADER", role=role), COLUMN_LABELS.get(role))
+    return _option(
+        say("--column {role}=HEADER", role=role), (COLUMN_LABELS | TENSILE_COLUMN_LABELS).get(role)
+    )
 
 
 def columns_together(role: str, places: Sequence[int]) -> Message:
     numbers = "+".join(str(at + 1) for at in places)
-    return _option(f"--column {role}={numbers}", COLUMN_LABELS.get(role), numbers)
+    return _option(f"--column {role}={numbers}", (COLUMN_LABELS | TENSILE_COLUMN_LABELS).get(role), numbers)
 
 
 def only(role: str, value: str) -> Message:
@@ -106,17 +114,17 @@ def runout_mark(mark: str) -> Message:
 
 
 def no_column(role: str) -> Message:
-    return _option(f"--column {role}=none", COLUMN_LABELS.get(role), NO_COLUMN)
+    return _option(f"--column {role}=none", (COLUMN_LABELS | TENSILE_COLUMN_LABELS).get(role), NO_COLUMN)
 
 
 def any_unit(role: str) -> Message:
     # Translators: translate only UNIT.
-    return _option(say("--unit {role}=UNIT", role=role), UNIT_LABELS.get(role))
+    return _option(say("--unit {role}=UNIT", role=role), (UNIT_LABELS | TENSILE_UNIT_LABELS).get(role))
 
 
 def unit(role: str, name: str, typed: str = "") -> Message:
     """`typed` is another spelling, for a name that a shell would change."""
-    return _option(f"--unit {role}={typed or name}", UNIT_LABELS.get(role), name)
+    return _option(f"--unit {role}={typed or name}", (UNIT_LABELS | TENSILE_UNIT_LABELS).get(role), name)
 
 
 def stress_kind(unit_name: str, kind: str) -> Message:

@@ -23,7 +23,7 @@ _DITTO = frozenset({"", '"', "''", "”", "〃", "idem", "ditto", "dito"})
 
 def read_columns(path: Path, shape: Shape, reading: TableOptions, sheets: Sequence[Sheet] = ()) -> Columns:
     layout = find_layout(path, shape, reading, sheets)
-    columns = Columns(path, reading, layout, _places(path, layout, reading))
+    columns = Columns(path, reading, layout, _places(path, layout, reading), is_log=shape.is_log)
     columns.places |= told_by_cells(layout, columns.places, reading)
     _describe_layout(columns)
     kept = columns.places.values() if shape.is_log else range(len(layout.header))

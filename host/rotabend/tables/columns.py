@@ -23,6 +23,7 @@ class Columns:
     lines: list[int] = field(default_factory=list)  # where each row stands in the file
     texts: list[str] = field(default_factory=list)  # the titles, footnotes and other rows of words
     description: Description = field(default_factory=Description)
+    is_log: bool = False  # then only the columns that have a role are kept
 
     def __contains__(self, role: str) -> bool:
         return role in self.places

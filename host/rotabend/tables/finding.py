@@ -33,7 +33,7 @@ def find_layout(path: Path, shape: Shape, reading: TableOptions, sheets: Sequenc
     """The plainest reading that any sheet allows is taken."""
     _check_roles(shape, reading)
     sheets = [in_english(sheet) for sheet in sheets or open_sheets(path, reading.sheet)]
-    if shape.is_log and (monitored := as_table(sheets[0])):
+    if "temperature" in shape.keys and (monitored := as_table(sheets[0])):
         sheets = [monitored]
     heads = [list(islice(sheet.rows(), HEAD_ROWS)) for sheet in sheets]
     finders: list[Finder] = [_header, partial(_header, loosely=True)]
@@ -200,7 +200,7 @@ def _no_table(path: Path, heads: Sequence[Sequence[Row]], shape: Shape, reading:
         headers=listed(nearest),
     )
     options = [advice.column(role) for role in missing]
-    if shape.is_log and "time" not in reading.units and _time_lacks_unit(nearest, found, rows[-1]):
+    if "time" in shape.keys and "time" not in reading.units and _time_lacks_unit(nearest, found, rows[-1]):
         options.append(advice.any_unit("time"))
     remedy = say("Say which it is with {options}.", options=all_of(options))
     return InputError(problem, advice.remedy(remedy), advice.NUMBER_FOR_HEADER)

@@ -33,7 +33,7 @@ _PROOF = {
     for mark, other in _OTHER.items()
 }
 _DOUBTFUL = re.compile(r"^[^\w.,\n]*[1-9]\d{0,2}[.,]\d{3}[^\w.,\n]*$", re.MULTILINE)
-_MEASURED = ("stress", "cycles", "time", "temperature", "ambient", "diameter", "mass")
+_MEASURED = ("stress", "cycles", "time", "temperature", "ambient", "diameter", "mass", "force", "strain")
 
 
 def numbers(

@@ -17,6 +17,7 @@ from rotabend.tables.rows import MAX_BYTES, Row, Sheet, Unsplit
 
 MAX_ROWS = 10_000_000
 _WORKBOOKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")  # xlsx and ods are zip files; xls is an OLE file
+_STRAY_NULS = 3  # an EMIC tensile machine writes one
 _INVISIBLE = "\ufeff\u200b\x1a"
 
 
@@ -32,7 +33,10 @@ def open_sheets(path: Path, wanted: str | None) -> list[Sheet]:
             say("{path} is a text file, with no sheets.", path=path),
             advice.remedy(say("Leave out {option}.", option=advice.sheet())),
         )
-    if "\0" in (text := decode(raw).rstrip("\0")):
+    text = decode(raw).rstrip("\0")
+    if text.count("\0") <= min(_STRAY_NULS, text.count("\n") // 10):
+        text = text.replace("\0", "")
+    if "\0" in text:
         raise InputError(
             say("{path} is not a table or a campaign: save the sheet as CSV or xlsx.", path=path)
         )

@@ -28,12 +28,15 @@ LOADS = _spelt(
     ("kgfm", Unit("kgf·m")),
     ("kgfcm", Unit("kgf·cm")),
 )
+LENGTHS = _spelt(
+    ("mm", Unit("mm")), ("m", Unit("m", 1e3)), ("um", Unit("µm", 1e-3)), ("inch pol", Unit("inch", 25.4))
+)
 _TEMPERATURES = _spelt(
     ("c celsius oc", Unit("°C")),
     ("f fahrenheit", Unit("°F", 5 / 9, -32)),
     ("k kelvin", Unit("K", 1, -273.15)),
 )
-# To MPa, cycles, minutes, °C, mm and kg.
+# To MPa, cycles, minutes, °C, N, mm and kg.
 UNITS: dict[str, dict[str, Unit]] = {
     "stress": LOADS
     | _spelt(
@@ -66,6 +69,13 @@ UNITS: dict[str, dict[str, Unit]] = {
     ),
     "temperature": _TEMPERATURES,
     "ambient": _TEMPERATURES,
+    "force": _spelt(
+        ("n", Unit("N")),
+        ("kn", Unit("kN", 1e3)),
+        ("kg kgf", Unit("kgf", _KGF)),
+        ("lb lbf", Unit("lbf", 4.4482216)),
+    ),
+    "strain": LENGTHS | _spelt(("unitless", Unit("mm/mm")), ("%", Unit("%", 0.01))),
     "diameter": _spelt(("mm", Unit("mm")), ("cm", Unit("cm", 10)), ("inch pol", Unit("inch", 25.4))),
     "mass": _spelt(("kg kgf", Unit("kg")), ("lb", Unit("lb", 0.45359237))),
 }

@@ -13,6 +13,7 @@ _SPELLINGS = [
         (r"σ", " sigma "),
         (r"[δ∆]", " delta "),
         (r"[µμ]s", " us "),
+        (r"[µμ]m", " um "),
         (r"\*(?=[cf](?![a-z]))", " "),  # a logger's degree sign
         (r"[×·*]", " x "),
     )
@@ -36,6 +37,7 @@ _COMPOUNDS = [
         (r"(?<![a-z])([km])\s*pa(?![a-z])", r" \1pa "),
         (r"(?<![a-z])g\s*pa(?![a-z])", " gpa "),
         (r"(?<![a-z])k n(?![a-z])", " kn "),
+        (r"(?<![a-z])(mm|m|in)\s*/\s*\1(?![a-z])", " unitless "),
         (r"(?<![a-z])(n|kgf)(?:[ .-]| x )(m|mm|cm)(?![a-z])", r" \1\2 "),
     )
 ]
@@ -102,6 +104,7 @@ MOMENT_WORDS = _set("moment momento biegemoment torque")
 MOTOR_WORDS = _set("motor winding enrolamento bobina wicklung stator estator housing carcaca engine")
 PASSED = _set("pass passed passou aprovado aprobado bestanden")
 EXCLUDING = _set("invalid invalido ungultig exclude excluded excluir excluido discard descartar descartado")
+TRAVEL = _set("crosshead travel stroke position posicao posicion travessa curso weg traverse standardweg")
 REPLICATE = _set("test ensaio ensayo versuch rep replicate replica repeticao run trial cp specimen sample")
 AMBIENT = _set(
     "ambient ambiente amb room ref ambiental tamb umgebung umgebungstemperatur raumtemperatur sala"
@@ -142,6 +145,13 @@ NAMES: dict[str, tuple[frozenset[str], ...]] = {
         _set("notes note nota notas comment comments comentario comentarios remark remarks obs observacao")
         | _set("observacoes observacion observaciones bemerkung bemerkungen kommentar"),
     ),
+    "force": (LOAD_WORDS | _set("standardkraft"), _set("f p")),
+    "strain": (
+        _set("strain dehnung extensometer extensometro"),
+        _set("extension elongation alongamento alargamiento deformacao deformacion deformation verlangerung"),
+        _set("displacement deslocamento desplazamiento"),
+        TRAVEL,
+    ),
     "count": (_set("count quantity qty quantidade qtd qtde cantidad anzahl specimens weight weights freq"),),
     "ratio": (_set("r ratio razao relacion spannungsverhaltnis"),),
     "valid": (
@@ -169,7 +179,7 @@ BESIDE: dict[str, frozenset[str]] = {
         **dict.fromkeys(NAMES, _set("name nome")),
         "stress": RANGE
         | _set("level nivel applied aplicada aplicado bending flexao flexion nominal max maximum maxima")
-        | _set("calculated calculada atuante actual real test ensaio ensayo"),
+        | _set("engineering eng engenharia calculated calculada atuante actual real test ensaio ensayo"),
         "cycles": BROKEN
         | _set("count total anzahl fatigue fadiga fatiga f x p para hasta qtd qtde quantidade cantidad")
         | _set("counter contador recorded registrados medidos realizados suportados"),
@@ -179,6 +189,8 @@ BESIDE: dict[str, frozenset[str]] = {
         "temperature": _set("surface housing carcaca measured medida sensor 1 2 3 4"),
         "ambient": _TEMPERATURE | _set("t air ar"),
         "motor": _set("state status estado"),
+        "force": _set("axial applied aplicada standard"),
+        "strain": _set("engineering eng engenharia tensile axial especifica machine maquina nominal 1"),
         "count": _set("corpos prova cps cp amostras probetas proben"),
         "ratio": _set("stress load tensao tensoes carga"),
         "valid": _set("test ensaio ensayo is fit data"),

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from rotabend.campaign.materials import Material
 from rotabend.campaign.queued import edit_queue
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
@@ -27,9 +28,9 @@ from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, choose_file, label, resize_on_screen
 from rotabend.language.current import tr, worded
 from rotabend.language.message import explain, say_in
-from rotabend.mechanics.fatigue.prediction import predict
-from rotabend.planning.curve import measured_curve
+from rotabend.mechanics.fatigue.prediction import Prediction, predict
 from rotabend.planning.ladder import MAX_SPECIMENS, plan_ladder
+from rotabend.planning.material import measured_or_stored, stored_prediction
 from rotabend.planning.queueing import adding_ladder
 from rotabend.planning.setting import needed
 from rotabend.support.files import replacing
@@ -44,6 +45,8 @@ class PlanDialog(QDialog):
         self._session, self._job = session, Job(self)
         self._diameter_mm: float | None = None
         self._series = ""
+        self._material: Material | None = None
+        self._typed: Prediction | None = None
         self.form, self.error, self.sheet = BasisForm(), label(role="error", wrap=True), QTextBrowser()
         self.specimens = QSpinBox(minimum=2, maximum=MAX_SPECIMENS, value=10)
         self._pause = QTimer(self, interval=250, singleShot=True)
@@ -76,9 +79,10 @@ class PlanDialog(QDialog):
         layout.addLayout(right, 1)
         resize_on_screen(self, 1100, 630)
 
-    def set_specimen(self, diameter_mm: float | None, series: str) -> None:
+    def set_specimen(self, diameter_mm: float | None, series: str, material: Material | None = None) -> None:
         """The last diameter stands while the specimen form has none."""
         self._diameter_mm, self._series = diameter_mm or self._diameter_mm, series
+        self._material = material
         self._pause.start()
 
     def save(self, path: Path) -> None:
@@ -100,10 +104,10 @@ class PlanDialog(QDialog):
             self._series,
             self.specimens.value(),
         )
-        rig, prediction = session.rig, session.prediction
+        rig, typed, stored = session.rig, self._typed, session.prediction
 
         def add(campaign: Campaign) -> None:
-            curve = prediction or measured_curve(campaign.runs(), series)
+            curve = typed or measured_or_stored(campaign.runs(), series, stored)
             edit_queue(campaign, adding_ladder(plan_ladder(rig, needed(diameter_mm), count, curve), series))
 
         session.change(self, add, lambda _: self.hide(), self._complain)
@@ -124,12 +128,13 @@ class PlanDialog(QDialog):
             prediction = predict(basis, diameter_mm) if basis and diameter_mm else None
         except InputError as error:
             self._complain(explain(error))
-        session.set_prediction(prediction)
+        self._typed, stored = prediction, stored_prediction(self._material, diameter_mm)
+        session.set_prediction(prediction or stored)
         if diameter_mm is None:
             self.sheet.setPlainText(tr("Type the specimen's diameter on the Test page to see its plan."))
         elif self.isVisible():
             count = self.specimens.value()
             work = partial(
-                plan_sheet, session.rig, diameter_mm, count, prediction, session.runs, self._series
+                plan_sheet, session.rig, diameter_mm, count, prediction, session.runs, self._series, stored
             )
             self._job.start(work, self.sheet.setHtml, lambda why: self.sheet.setPlainText(worded(why)))

@@ -1,21 +1,21 @@
 """The plan for a diameter, as one printable page."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from html import escape
 
 from rotabend.campaign.run import Run
 from rotabend.errors import InputError
-from rotabend.language.current import worded
+from rotabend.gui.rich_text import cautions, facts, grid, tag
 from rotabend.language.message import Message, explain, say, say_in, say_plural, sentences
 from rotabend.language.numbers import format_number
 from rotabend.mechanics.elements.parts import PART_NAMES
 from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.mechanics.working import Working
-from rotabend.planning.curve import Curve, measured_curve
+from rotabend.planning.curve import Curve
 from rotabend.planning.damage import Damage, specimen_damage
 from rotabend.planning.ladder import Ladder, LoadTable, load_table, plan_ladder
+from rotabend.planning.material import measured_or_stored
 from rotabend.planning.table import Column
 from rotabend.rig.check import lasting_load
 from rotabend.rig.part_checks import check_parts
@@ -29,14 +29,15 @@ def plan_sheet(
     prediction: Prediction | None,
     runs: Sequence[Run],
     series: str,
+    stored: Prediction | None = None,
 ) -> str:
     """HTML. Slow, since without a prediction it fits the series."""
     curve: Curve | None = prediction
     if curve is None:
         with suppress(InputError):
-            curve = measured_curve(runs, series)
+            curve = measured_or_stored(runs, series, stored)
     if curve is None:
-        parts = [_tag("p", say("To see lives and a ladder of loads, describe the material on the left."))]
+        parts = [tag("p", say("To see lives and a ladder of loads, describe the material on the left."))]
     else:
         parts = [_section(say("Ladder of loads"), partial(plan_ladder, rig, diameter_mm, specimens, curve))]
         parts += [
@@ -52,10 +53,8 @@ def _section(title: Message, work: Callable[[], Ladder | LoadTable | Damage]) ->
     try:
         result = work()
     except InputError as error:
-        return _tag("h3", title) + _warnings([explain(error)])
-    rows = "".join(f"<tr><td>{_tag('b', name)}</td>{_tag('td', text)}</tr>" for name, text in result.rows())
-    facts = f"<table cellpadding=2>{rows}</table>"
-    return _tag("h3", title) + facts + _table(result.columns()) + _warnings(result.warnings)
+        return tag("h3", title) + cautions([explain(error)])
+    return tag("h3", title) + facts(result.rows()) + grid(result.columns()) + cautions(result.warnings)
 
 
 def _rig_strength(rig: Rig) -> str:
@@ -83,23 +82,4 @@ def _rig_strength(rig: Rig) -> str:
             )
         )
     title = say("The rig's own strength at {mass:g} kg", mass=rig.loading.max_kg)
-    return _tag("h3", title) + _table(columns) + _tag("p", sentences(*notes))
-
-
-def _table(columns: Sequence[Column]) -> str:
-    head = "".join(_tag("th", column.heading) for column in columns)
-    body = "".join(
-        "<tr>" + "".join(_tag("td", cell, "align=right") for cell in row) + "</tr>"
-        for row in zip(*(column.cells for column in columns), strict=True)
-    )
-    style = "border-collapse:collapse; margin-top:8px"
-    return f"<table border=1 cellpadding=4 style='{style}'><tr>{head}</tr>{body}</table>"
-
-
-def _warnings(warnings: Iterable[str]) -> str:
-    label = _tag("b", say("Warning"))
-    return "".join(f"<p>{label}: {escape(worded(warning))}</p>" for warning in warnings)
-
-
-def _tag(name: str, text: str, attributes: str = "") -> str:
-    return f"<{name} {attributes}>{escape(worded(text))}</{name}>"
+    return tag("h3", title) + grid(columns) + tag("p", sentences(*notes))

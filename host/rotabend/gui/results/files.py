@@ -1,12 +1,14 @@
 """The File menu's work: choosing a file, writing it off the window's thread, and saying so."""
 
+import tempfile
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from rotabend.gui.plots.sn_fit import SnView
 from rotabend.gui.results.importing import ImportDialog
@@ -18,6 +20,7 @@ from rotabend.language.language import Language
 from rotabend.language.message import (
     joined,
     say,
+    say_in,
 )
 
 _TABLES = say("Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)")
@@ -49,6 +52,24 @@ def export_forms() -> dict[str, Callable[[Path, Path], str]]:
 
 def choose_table(session: Session, parent: QWidget) -> None:
     choose_file(parent, _TABLES, lambda path: ImportDialog(session, path, parent).show())
+
+
+def paste_table(session: Session, parent: QWidget) -> None:
+    """A spreadsheet puts its cells on the clipboard as text, parted by tabs."""
+    text = QApplication.clipboard().text()
+    if not text.strip():
+        ask(
+            parent,
+            tr("There is nothing to paste: copy the table in the spreadsheet first, with its headers."),
+        )
+        return
+    folder = tempfile.TemporaryDirectory()
+    name = worded(say_in("a file's name", "pasted"))
+    path = Path(folder.name, f"{name}-{time.strftime('%m%d-%H%M%S')}.txt")  # it names the rows with no id
+    path.write_text(text, encoding="utf-8", errors="replace", newline="")
+    dialog = ImportDialog(session, path, parent)
+    dialog.destroyed.connect(lambda: folder.cleanup())
+    dialog.show()
 
 
 def choose_export(session: Session, parent: QWidget) -> None:

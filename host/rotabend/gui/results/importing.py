@@ -9,23 +9,25 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
     QScrollArea,
-    QTableWidget,
-    QTableWidgetItem,
+    QSplitter,
     QTabWidget,
     QWidget,
 )
 
 from rotabend.campaign.importing import import_runs
 from rotabend.gui.background import Job
+from rotabend.gui.plots.sn import SnPlot
+from rotabend.gui.plots.sn_fit import SnView
 from rotabend.gui.results.reading import Reading, read
-from rotabend.gui.results.reading_form import ReadingForm, column_titles
+from rotabend.gui.results.reading_form import ReadingForm
+from rotabend.gui.results.sheet import SheetView
 from rotabend.gui.results.table import SpecimenTable, rows_of
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import ask, button, label, resize_on_screen
 from rotabend.language.current import tr, worded
 from rotabend.language.message import joined, say_plural
-from rotabend.results.text import printable, warning_text
+from rotabend.results.text import warning_text
 
 
 class ImportDialog(QDialog):
@@ -35,14 +37,16 @@ class ImportDialog(QDialog):
         self._job, self._reading = Job(self), Reading()
         self.setWindowTitle(tr("Import {file}", file=path.name))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        resize_on_screen(self, 1040, 620)
+        resize_on_screen(self, 1240, 680)
         self.form, self.how_read = ReadingForm(), label(wrap=True)
         self.warnings, self.problem = label(role="warning", wrap=True), label(role="error", wrap=True)
-        self.specimens, self.cells, self._tabs = SpecimenTable(), QTableWidget(), QTabWidget()
-        self.cells.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.cells.setTabKeyNavigation(False)
+        self.specimens, self.sheet, self.plot = SpecimenTable(), SheetView(self.form), SnPlot()
+        self._tabs, seen = QTabWidget(), QSplitter(childrenCollapsible=False, handleWidth=GAP)
+        seen.addWidget(self.sheet)
+        seen.addWidget(self.plot)
+        seen.setSizes([1100, 800])
+        self._tabs.addTab(seen, tr("The file"))
         self._tabs.addTab(self.specimens, tr("Specimens to import"))
-        self._tabs.addTab(self.cells, tr("First rows of the file"))
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(self.form)
@@ -52,7 +56,16 @@ class ImportDialog(QDialog):
             button(tr("Cancel"), self.reject),
         )
         buttons = QHBoxLayout()
-        buttons.addWidget(label(tr("Nothing is stored until you press Import."), "muted"), 1)
+        buttons.addWidget(
+            label(
+                tr(
+                    "Click a column or an outcome to change how it is read. Nothing is stored until you "
+                    "press Import."
+                ),
+                "muted",
+            ),
+            1,
+        )
         buttons.addWidget(self.store)
         buttons.addWidget(self._cancel)
         grid = QGridLayout(self)
@@ -86,19 +99,11 @@ class ImportDialog(QDialog):
     def _show(self, reading: Reading) -> None:
         self._reading = reading
         self.form.offer(reading)
-        self._tell(reading.how_read, joined("\n", map(warning_text, reading.warnings)), reading.problem)
+        told = reading.description
+        self._tell(told.text, joined("\n", map(warning_text, told.warnings)), reading.problem)
         self.specimens.show_rows(rows_of(reading.runs))
-        titles = column_titles(reading)
-        self.cells.clear()
-        self.cells.setRowCount(len(reading.cells))
-        self.cells.setColumnCount(len(titles))
-        self.cells.setHorizontalHeaderLabels(titles)
-        self.cells.setVerticalHeaderLabels([str(line) for line in reading.lines])
-        for row, cells in enumerate(reading.cells):
-            for column, text in enumerate(cells):
-                self.cells.setItem(row, column, QTableWidgetItem(printable(text[:60])))
-        self.cells.resizeColumnsToContents()
-        self._tabs.setCurrentWidget(self.specimens if reading.runs else self.cells)
+        self.sheet.show_reading(reading)
+        self.plot.show_view(SnView(reading.points))
         self.store.setEnabled(bool(reading.runs))
 
     def _tell(self, how_read: str = "", warnings: str = "", problem: str = "") -> None:

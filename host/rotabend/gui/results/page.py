@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QWidget
 
 from rotabend.gui.results.curve import Curve
-from rotabend.gui.results.files import choose_export, choose_plot, choose_table
+from rotabend.gui.results.files import choose_export, choose_plot, choose_table, paste_table
 from rotabend.gui.results.specimens import Specimens
 from rotabend.gui.results.table import rows_of
 from rotabend.gui.session import Session
@@ -36,6 +36,9 @@ class ResultsPage(QWidget):
 
     def import_table(self) -> None:
         choose_table(self._session, self)
+
+    def paste_table(self) -> None:
+        paste_table(self._session, self)
 
     def export_results(self) -> None:
         choose_export(self._session, self)

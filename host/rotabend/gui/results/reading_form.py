@@ -10,14 +10,13 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from rotabend.gui.results.reading import Reading
 from rotabend.language.current import tr, worded
-from rotabend.language.message import figures, say
+from rotabend.language.message import figures
 from rotabend.results.text import printable
 from rotabend.tables import advice
 from rotabend.tables.options import TableOptions
 from rotabend.tables.units import LOADS, UNITS
 
 _DECIMAL_EXAMPLES = {"point": "1,234.5", "comma": "1.234,5"}
-_AUTOMATIC = say("as the file says")
 
 
 class ReadingForm(QWidget):
@@ -41,6 +40,8 @@ class ReadingForm(QWidget):
                 none=advice.RUNOUT_CHOICES["none"],
             )
         )
+        self.ratio = self._choice(worded(advice.RATIO_LABEL))
+        self._meanings: dict[str, str] = {}
         self.columns: dict[str, QComboBox] = {}
         self.units: dict[str, QComboBox] = {}
         for role, caption in advice.COLUMN_LABELS.items():
@@ -51,7 +52,8 @@ class ReadingForm(QWidget):
         marks = advice.DECIMAL_CHOICES.items()
         _fill(self.decimal, {mark: f"{worded(name)} ({_DECIMAL_EXAMPLES[mark]})" for mark, name in marks})
         _fill(self.runouts, {**advice.RUNOUT_CHOICES, "0": "0", "1": "1"})
-        self._form.setRowVisible(self.sheet, False)
+        for box in (self.sheet, self.ratio):
+            self._form.setRowVisible(box, False)
 
     @property
     def options(self) -> TableOptions:
@@ -61,15 +63,31 @@ class ReadingForm(QWidget):
             runouts=self._runout_mark(),
             decimal=self.decimal.currentData(),
             sheet=self.sheet.currentData(),
+            only={"ratio": self.ratio.currentData()} if self.ratio.currentData() else {},
+            outcomes=dict(self._meanings),
         )
+
+    def set_meaning(self, word: str, outcome: str) -> None:
+        self._meanings[word] = outcome
+        self.changed.emit()
+
+    def give_role(self, role: str, at: int) -> None:
+        """A column has one role."""
+        for other, box in self.columns.items():
+            if other == role or box.currentData() == str(at + 1):
+                box.setCurrentIndex(box.findData(str(at + 1)) if other == role else 0)
 
     def offer(self, reading: Reading) -> None:
         """The file's own sheets and columns."""
         _fill(self.sheet, {name: name for name in reading.sheets})
         self._form.setRowVisible(self.sheet, len(reading.sheets) > 1)
+        _fill(self.ratio, {ratio: ratio for ratio in reading.ratios} | {"all": advice.ALL_ROWS})
+        self._form.setRowVisible(self.ratio, len(reading.ratios) > 1)
         titles = column_titles(reading)
         for role, box in self.columns.items():
             names = {str(number): title for number, title in enumerate(titles, 1)}
+            if role == "cycles" and reading.lives_in:
+                names[reading.lives_in] = reading.lives_in
             _fill(box, names if role in ("stress", "cycles") else names | {"none": advice.NO_COLUMN})
 
     def _runout_mark(self) -> str | None:
@@ -82,7 +100,7 @@ class ReadingForm(QWidget):
     def _choice(self, caption: str) -> QComboBox:
         box = QComboBox(minimumContentsLength=16)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.addItem(worded(_AUTOMATIC), None)
+        box.addItem(worded(advice.AS_THE_FILE_SAYS), None)
         box.currentIndexChanged.connect(self.changed)
         self._form.addRow(caption, box)
         return box
@@ -116,7 +134,7 @@ def _fill(box: QComboBox, titles: Mapping[str, str]) -> None:
         return
     box.blockSignals(True)
     box.clear()
-    box.addItem(worded(_AUTOMATIC), None)
+    box.addItem(worded(advice.AS_THE_FILE_SAYS), None)
     for value, text in texts.items():
         box.addItem(text, value)
     box.setCurrentIndex(max(box.findData(chosen), 0))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
+from rotabend.campaign.materials import material_named
 from rotabend.control.last_look import off_the_plates
 from rotabend.gui.fields import parse_stress
 from rotabend.gui.planner.dialog import PlanDialog
@@ -15,6 +16,7 @@ from rotabend.gui.widgets import button, card, label, show_text
 from rotabend.language.current import tr, worded
 from rotabend.language.message import Message, joined, say, sentences
 from rotabend.planning.load import LoadPlan, plan_load, stress_warnings
+from rotabend.planning.material import yield_warnings
 from rotabend.planning.next_load import next_load
 from rotabend.recording.load import Load
 
@@ -42,7 +44,12 @@ class Advice(QWidget):
         outer = QVBoxLayout(self)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(frame)
-        for signal in (form.edited, session.prediction_changed, session.queue_changed):
+        for signal in (
+            form.edited,
+            session.prediction_changed,
+            session.queue_changed,
+            session.materials_changed,
+        ):
             signal.connect(self._update)
         self._update()
 
@@ -64,7 +71,8 @@ class Advice(QWidget):
 
     def _update(self) -> None:
         form, session = self._form, self._session
-        self.dialog.set_specimen(form.diameter_mm, form.series_name())
+        material = material_named(session.materials, form.material.text().strip(), form.series.text().strip())
+        self.dialog.set_specimen(form.diameter_mm, form.series_name(), material)
         self._next_mpa, load = 0.0, form.load()
         if not self._may_change or (load is None and session.upcoming):
             self._show(self._queued(), ())
@@ -79,7 +87,9 @@ class Advice(QWidget):
             prediction=session.prediction,
             runout=load.runout,
         )
-        self._show(self._describe(plan), (*self._off_the_wish(load), *plan.warnings))
+        knows_yield = session.prediction and session.prediction.yield_mpa
+        yields = () if knows_yield else yield_warnings(material, load.stress_mpa)
+        self._show(self._describe(plan), (*self._off_the_wish(load), *plan.warnings, *yields))
 
     def _off_the_wish(self, load: Load) -> Iterator[Message]:
         typed_kg = self._form.fields.typed_kg

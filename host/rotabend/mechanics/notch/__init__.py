@@ -1,0 +1,1 @@
+"""Stress concentration in a round bar, by finite elements."""

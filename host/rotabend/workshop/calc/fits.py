@@ -1,0 +1,113 @@
+"""ISO fits, and what a shrink fit holds."""
+
+import math
+from typing import Annotated
+
+from rotabend.errors import InputError
+from rotabend.language.message import figures, say, say_in
+from rotabend.mechanics.elements.iso_286 import limits_um
+from rotabend.workshop.calc.common import Diameter, Friction, Hub, Length, Torque, check_hub
+from rotabend.workshop.inputs import Number, Word
+from rotabend.workshop.tool import Answer, tool
+
+Classes = Annotated[str, Word(say("The hole's class and the shaft's"), "H7/p6")]
+_KINDS = {
+    "clearance": say_in("kind of fit", "clearance"),
+    "transition": say_in("kind of fit", "transition"),
+    "interference": say_in("kind of fit", "interference"),
+}
+
+
+@tool("fit", say("ISO fit"), "30 H7/p6")
+def fit(
+    answer: Answer, size: Annotated[float, Number(say("The nominal size"), "mm", 1, 500)], classes: Classes
+) -> None:
+    _clearance_um(answer, size, classes)
+
+
+@tool("shrink", say("Shrink fit"), "--diameter 40 --hub 84 --length 30 --torque 100 --fit H7/s6")
+def shrink(
+    answer: Answer,
+    *,
+    diameter: Diameter,
+    hub: Hub,
+    length: Length,
+    torque: Torque,
+    fit: Classes,
+    friction: Friction = 0.15,
+    modulus: Annotated[float, Number(say("Modulus"), "GPa", 30, 450)] = 210,
+    play: Annotated[float, Number(say("Play for assembly"), "µm", 0, 1000)] = 40,
+    expansion: Annotated[float, Number(say("Thermal expansion"), "10⁻⁶/K", 1, 40)] = 11,
+) -> None:
+    """A solid shaft, in a hub of the same metal."""
+    check_hub(hub, diameter)
+    most, least = (-each for each in _clearance_um(answer, diameter, fit))
+    if least <= 0:
+        raise InputError(
+            say("{fit} may be loose at this size: choose a fit with interference, such as H7/s6.", fit=fit)
+        )
+    step, sizes = answer.work.step, {"d": diameter, "D": hub}
+    wall = step("w", "1 − ({d}/{D})²", 1 - (diameter / hub) ** 2, "", **sizes)
+    force = step("F", "2000·{T}/{d}", 2000 * torque / diameter, "N", T=torque, d=diameter)
+    needed = step(
+        "δ", "{F}/(0.47·50·{L}·{w})", force / (0.47 * 50 * length * wall), "µm", F=force, L=length, w=wall
+    )
+    answer.give("needed_interference_um", say("Interference needed (Niemann)"), needed, "µm", ".2f")
+    low, high = (
+        step(
+            "p",
+            "{E}·{δ}·{w}/(2·{d})",
+            modulus * each * wall / (2 * diameter),
+            "MPa",
+            E=modulus,
+            δ=each,
+            w=wall,
+            d=diameter,
+        )
+        for each in (least, most)
+    )
+    answer.give("least_pressure_mpa", say("Least pressure"), low, "MPa", ".1f")
+    answer.give("greatest_pressure_mpa", say("Greatest pressure"), high, "MPa", ".1f")
+    held = friction * low * math.pi * diameter**2 * length / 2000
+    step("T", "{μ}·{p}·π·{d}²·{L}/2000", held, "N·m", μ=friction, p=low, d=diameter, L=length)
+    answer.give("held_torque_nm", say("Torque held, at least"), held, "N·m")
+    hoop = step("σ", "2·{p}/{w}", 2 * high / wall, "MPa", p=high, w=wall)
+    answer.give("hub_stress_mpa", say("Stress in the hub, at most (Tresca)"), hoop, "MPa")
+    heat = 1000 * (most + play) / (expansion * diameter)
+    step("ΔT", "1000·({δ} + {s})/({α}·{d})", heat, "K", δ=most, s=play, α=expansion, d=diameter)
+    answer.give("heating_k", say("Heat the hub by"), heat, "K", ".0f")
+    answer.judge(held >= torque and least >= needed)
+
+
+def _clearance_um(answer: Answer, size_mm: float, classes: str) -> tuple[float, float]:
+    """The least and the greatest. An interference is negative."""
+    names = "".join(classes.split()).split("/")
+    if len(names) != 2 or not (names[0].isupper() and names[1].islower()):
+        raise InputError(say("Write a fit as H7/p6: the hole in capitals, then the shaft in small letters."))
+    hole, shaft = (limits_um(size_mm, name) for name in names)
+    for label, name, (low, high) in zip((say("Hole"), say("Shaft")), names, (hole, shaft), strict=True):
+        ends = {"low": size_mm + low / 1000, "high": size_mm + high / 1000}
+        limits = figures(
+            "{name}: {lower:+g} … {upper:+g} µm; {low:.4f} … {high:.4f} mm",
+            name=name,
+            lower=low,
+            upper=high,
+            **ends,
+        )
+        answer.rows.append((label, limits))
+    least = answer.work.step("min", "{EI} − {es}", hole[0] - shaft[1], "µm", EI=hole[0], es=shaft[1])
+    most = answer.work.step("max", "{ES} − {ei}", hole[1] - shaft[0], "µm", ES=hole[1], ei=shaft[0])
+    kind = "clearance" if least >= 0 else "interference" if most <= 0 else "transition"
+    answer.rows.append(
+        (
+            say("Clearance"),
+            figures("{least:+g} … {most:+g} µm ({kind})", least=least, most=most, kind=_KINDS[kind]),
+        )
+    )
+    answer.summary |= {
+        "hole_um": list(hole),
+        "shaft_um": list(shaft),
+        "clearance_um": [least, most],
+        "kind": kind,
+    }
+    return least, most

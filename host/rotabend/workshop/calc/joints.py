@@ -1,0 +1,128 @@
+"""What carries a torque from a shaft to a hub: a key, a cross pin, or a flange's friction."""
+
+import math
+from typing import Annotated
+
+from rotabend.errors import InputError
+from rotabend.language.message import figures, say
+from rotabend.mechanics.ranges import within
+from rotabend.workshop.calc.common import ALLOWED, Diameter, Friction, Hub, Length, Torque, check_hub
+from rotabend.workshop.inputs import Number
+from rotabend.workshop.tool import Answer, all_given, tool
+
+# fmt: off
+# DIN 6885: by the shaft's largest diameter, the key's width and height, and its depth in the shaft.
+_KEYS = {8: (2, 2, 1.2), 10: (3, 3, 1.8), 12: (4, 4, 2.5), 17: (5, 5, 3), 22: (6, 6, 3.5), 30: (8, 7, 4),
+         38: (10, 8, 5), 44: (12, 8, 5), 50: (14, 9, 5.5), 58: (16, 10, 6), 65: (18, 11, 7),
+         75: (20, 12, 7.5), 85: (22, 14, 9), 95: (25, 14, 9), 110: (28, 16, 10),
+         130: (32, 18, 11)}
+# ISO metric coarse threads of the first choice, and their pitch.
+_PITCHES = {3: 0.5, 4: 0.7, 5: 0.8, 6: 1, 8: 1.25, 10: 1.5, 12: 1.75, 16: 2, 20: 2.5, 24: 3, 30: 3.5, 36: 4,
+            42: 4.5, 48: 5}
+# fmt: on
+_CORES = {size: size - 1.22687 * pitch for size, pitch in _PITCHES.items()}
+_WIDTH, _HEIGHT = (
+    Number(say("Width, if not the standard's"), "mm", 1, 100),
+    Number(say("Its height"), "mm", 1, 100),
+)
+_DEPTH = Number(say("Its depth in the shaft"), "mm", 0.5, 50)
+
+
+@tool("key", say("Parallel key"), "--diameter 50 --torque 300 --length 86.5 --allowable 82.5")
+def key(
+    answer: Answer,
+    *,
+    diameter: Annotated[float, Number(say("Shaft diameter"), "mm", 6, 130)],
+    torque: Torque,
+    length: Length,
+    allowable: Annotated[float | None, Number(say("Allowable pressure"), "MPa", 1, 3000)] = None,
+    width: Annotated[float | None, _WIDTH] = None,
+    height: Annotated[float | None, _HEIGHT] = None,
+    depth: Annotated[float | None, _DEPTH] = None,
+) -> None:
+    all_given((_WIDTH, width), (_HEIGHT, height), (_DEPTH, depth))
+    standard = next(sizes for most, sizes in _KEYS.items() if diameter <= most)
+    b, h, t1 = (width, height, depth) if width and height and depth else standard
+    within(_DEPTH.title, t1, 0.1 * h, 0.9 * h, "mm")
+    answer.rows.append((say("Key"), figures("{b:g} × {h:g} mm, t1 = {t1:g} mm", b=b, h=h, t1=t1)))
+    answer.summary |= {"width_mm": b, "height_mm": h, "depth_mm": t1}
+    step = answer.work.step
+    force = step("F", "2000·{T}/{d}", 2000 * torque / diameter, "N", T=torque, d=diameter)
+    hub = step(
+        "p", "{F}/(({h} − {t1})·{L})", force / ((h - t1) * length), "MPa", F=force, h=h, t1=t1, L=length
+    )
+    shaft = step("p", "{F}/({t1}·{L})", force / (t1 * length), "MPa", F=force, t1=t1, L=length)
+    _give_stresses(
+        answer, hub, shaft, step("τ", "{F}/({b}·{L})", force / (b * length), "MPa", F=force, b=b, L=length)
+    )
+    if allowable:
+        flank = min(t1, h - t1)
+        least = step("L", "{F}/({t}·{p})", force / (flank * allowable), "mm", F=force, t=flank, p=allowable)
+        answer.give("least_length_mm", say("Least length"), least, "mm", ".1f")
+        answer.judge(length >= least)
+
+
+@tool("pin", say("Cross pin"), "--diameter 50 --hub 125 --pin 12.5 --torque 300")
+def pin(
+    answer: Answer,
+    *,
+    diameter: Diameter,
+    hub: Hub,
+    pin: Annotated[float, Number(say("Pin diameter"), "mm", 0.5, 250)],
+    torque: Torque,
+) -> None:
+    check_hub(hub, diameter)
+    within(say("Pin diameter"), pin, 0.05 * diameter, 0.5 * diameter, "mm")
+    step, numbers = answer.work.step, {"T": torque, "dp": pin, "d": diameter}
+    _give_stresses(
+        answer,
+        step(
+            "p",
+            "4000·{T}/({dp}·({D}² − {d}²))",
+            4000 * torque / (pin * (hub**2 - diameter**2)),
+            "MPa",
+            D=hub,
+            **numbers,
+        ),
+        step("p", "6000·{T}/({dp}·{d}²)", 6000 * torque / (pin * diameter**2), "MPa", **numbers),
+        step("τ", "4000·{T}/(π·{dp}²·{d})", 4000 * torque / (math.pi * pin**2 * diameter), "MPa", **numbers),
+    )
+
+
+@tool(
+    "flange", say("Friction flange"), "--torque 3000 --bolts 6 --circle 160 --friction 0.25 --allowable 180"
+)
+def flange(
+    answer: Answer,
+    *,
+    torque: Torque,
+    bolts: Annotated[float, Number(say("Number of bolts"), "", 2, 100)],
+    circle: Annotated[float, Number(say("Diameter of the bolt circle"), "mm", 10, 5000)],
+    friction: Friction,
+    allowable: Annotated[float, ALLOWED],
+) -> None:
+    if bolts % 1:
+        raise InputError(say("The number of bolts must be whole."))
+    step, numbers = answer.work.step, {"T": torque, "D": circle, "z": bolts, "μ": friction}
+    force = step("F", "2000·{T}/({D}·{z}·{μ})", 2000 * torque / (circle * bolts * friction), "N", **numbers)
+    core = step(
+        "d3", "√(4·{F}/(π·{σ}))", math.sqrt(4 * force / (math.pi * allowable)), "mm", F=force, σ=allowable
+    )
+    within(
+        say("Least core diameter"),
+        round(core, 3),
+        0,
+        round(max(_CORES.values()) - 0.005, 2),
+        "mm",
+        say("Use more bolts, or a larger circle."),
+    )
+    answer.give("bolt_force_n", say("Force in each bolt"), force, "N")
+    answer.give("core_mm", say("Least core diameter"), core, "mm", ".1f")
+    answer.summary["thread"] = thread = next(f"M{size}" for size, each in _CORES.items() if each >= core)
+    answer.rows.append((say("Thread"), thread))
+
+
+def _give_stresses(answer: Answer, hub_mpa: float, shaft_mpa: float, shear_mpa: float) -> None:
+    answer.give("hub_pressure_mpa", say("Pressure in the hub"), hub_mpa, "MPa")
+    answer.give("shaft_pressure_mpa", say("Pressure in the shaft"), shaft_mpa, "MPa")
+    answer.give("shear_mpa", say("Shear stress"), shear_mpa, "MPa")

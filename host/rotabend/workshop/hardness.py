@@ -1,0 +1,167 @@
+"""`hardness`: Vickers indents to HV, a steel's other scales, and the depth of a hardened case."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+from typing import TYPE_CHECKING, Annotated
+
+from rotabend.errors import InputError
+from rotabend.language.language import Language
+from rotabend.language.message import numbers_listed, say
+from rotabend.mechanics.ranges import within
+from rotabend.results.material import measured, measured_rows
+from rotabend.workshop.inputs import Items, Number
+from rotabend.workshop.storing import CampaignInput, MaterialInput, store
+from rotabend.workshop.tool import Answer, tool
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Pairs = Sequence[tuple[float, ...]]
+
+_HV = Number(say("Hardness"), "HV", 5, 3000)
+_DIAGONAL = Number(say("A diagonal"), "µm", 2, 2000)
+_INDENTS = Items(say("Each indent's two diagonals (µm)"), (_DIAGONAL, _DIAGONAL), "66.5x63.1", 1)
+_PROFILE = Items(
+    say("Hardness below the surface (mm@HV)"), (Number(say("Depth"), "mm", 0, 50), _HV), "0.05@887"
+)
+_MOST_SKEW = 0.05
+# By HV, for unalloyed and low-alloy steel, after ISO 18265.
+# fmt: off
+_HB = ((80, 76), (650, 617.5))
+_HRC = ((240, 20.3), (250, 22.2), (260, 24.0), (280, 27.1), (300, 29.8), (320, 32.2), (340, 34.4),
+        (370, 37.7), (400, 40.8), (440, 44.5), (500, 49.1), (550, 52.3), (600, 55.2), (700, 60.1),
+        (800, 64.0), (940, 68.0))
+_TENSILE = ((80, 255), (100, 320), (150, 480), (200, 640), (230, 740), (235, 755), (250, 800), (300, 965),
+            (370, 1190), (400, 1290), (450, 1455), (500, 1630), (550, 1810), (600, 1995), (650, 2180))
+# fmt: on
+
+
+@tool("hardness", say("Vickers hardness"), draws=True)
+def hardness(
+    answer: Answer,
+    indents: Annotated[Pairs, _INDENTS] = (),
+    *,
+    load: Annotated[float | None, Number(say("Test load"), "gf", 10, 120_000)] = None,
+    hv: Annotated[Pairs, Items(say("Or hardnesses as read (HV)"), (_HV,), "233")] = (),
+    profile: Annotated[Pairs, _PROFILE] = (),
+    limit: Annotated[float | None, Number(say("The case's limit, if not 550"), "HV", 100, 1200)] = None,
+    core: Annotated[float | None, Number(say("Or the core, for nitriding"), "HV", 80, 800)] = None,
+    campaign: CampaignInput = None,
+    material: MaterialInput = None,
+) -> None:
+    if not (indents or hv or (profile and not material)):
+        raise InputError(say("Give the indents' diagonals with the load, or hardnesses, or a profile."))
+    if indents and load is None:
+        raise InputError(say("The diagonals need the test load, in grams-force."))
+    if limit and core:
+        raise InputError(say("Give either the case's limit or the core's hardness."))
+    values = [*(_vickers(answer, load or 0, each) for each in indents), *(each for (each,) in hv)]
+    skewed = [
+        at for at, each in enumerate(indents, 1) if max(each) - min(each) > _MOST_SKEW * sum(each) / len(each)
+    ]
+    if skewed:
+        answer.warnings.append(
+            say(
+                "The diagonals differ by over 5% (indent {numbers}): the surface may be tilted.",
+                numbers=numbers_listed(skewed, "d"),
+            )
+        )
+    if profile:
+        _case_depth(answer, sorted(profile), core + 50 if core else limit or 550)
+    if values:
+        _mean_and_scales(answer, values)
+        store(answer, campaign, material, "hardness", {"hv": measured(values)})
+
+
+def _vickers(answer: Answer, load_gf: float, diagonals: tuple[float, ...]) -> float:
+    mean = sum(diagonals) / len(diagonals)
+    value = answer.work.step("HV", "1854.4·{F}/{d}²", 1854.4 * load_gf / mean**2, "", F=load_gf, d=mean)
+    within(
+        _HV.title, round(value, 1), _HV.low, _HV.high, "HV", say("The load is in grams-force: HV0.5 is 500.")
+    )
+    return value
+
+
+def _mean_and_scales(answer: Answer, values: Sequence[float]) -> None:
+    found, interval = measured(values), None
+    answer.rows += measured_rows({"hv": found})
+    if found.deviation is not None:
+        from scipy.special import stdtrit
+
+        t, numbers = float(stdtrit(found.count - 1, 0.975)), {"s": found.deviation, "n": found.count}
+        half = answer.work.step(
+            "±", "{t}·{s}/√{n}", t * found.deviation / math.sqrt(found.count), "HV", t=t, **numbers
+        )
+        interval = [found.mean - half, found.mean + half]
+        answer.rows.append(
+            (
+                "",
+                say(
+                    "95% interval {low:.4g} to {high:.4g} {unit}",
+                    low=interval[0],
+                    high=interval[1],
+                    unit="HV",
+                ),
+            )
+        )
+        answer.rows.append((say("Indents"), numbers_listed(values, ".1f")))
+    answer.summary |= {
+        "hv": found.mean,
+        "hv_interval": interval,
+        "deviation_hv": found.deviation,
+        "indents_hv": values,
+    }
+    for key, label, table, unit, spec in (
+        ("hb", say("Brinell, if steel"), _HB, "HB", ".0f"),
+        ("hrc", say("Rockwell C, if steel"), _HRC, "HRC", ".1f"),
+        ("tensile_mpa", say("Tensile strength, if steel"), _TENSILE, "MPa", ".0f"),
+    ):
+        answer.summary[key] = value = _between(table, found.mean)
+        if value is None:
+            answer.rows.append(
+                (label, say("none outside {low} to {high} HV", low=table[0][0], high=table[-1][0]))
+            )
+        else:
+            answer.give(key, label, value, unit, spec)
+    answer.rows.append(("", say("A converted value is an estimate, and may be 10% off.")))
+
+
+def _between(table: Sequence[tuple[float, ...]], x: float) -> float | None:
+    for (x0, y0), (x1, y1) in pairwise(table):
+        if x0 <= x <= x1:
+            return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+    return None
+
+
+def _case_depth(answer: Answer, profile: Pairs, limit_hv: float) -> None:
+    """Where it falls under the limit for the last time, since the very surface may be softer."""
+    falls = [(above, below) for above, below in pairwise(profile) if above[1] >= limit_hv > below[1]]
+    if not falls or profile[-1][1] >= limit_hv:
+        raise InputError(
+            say(
+                "The profile does not fall through {limit:g} HV: give a depth on each side of that.",
+                limit=limit_hv,
+            )
+        )
+    (x1, h1), (x2, h2) = falls[-1]
+    depth = x1 + (x2 - x1) * (h1 - limit_hv) / (h1 - h2)
+    numbers = {"x1": x1, "x2": x2, "H1": h1, "H2": h2, "H": limit_hv}
+    answer.work.step("x", "{x1} + ({x2} − {x1})·({H1} − {H})/({H1} − {H2})", depth, "mm", **numbers)
+    answer.give("case_depth_mm", say("Case depth to {limit:g} HV", limit=limit_hv), depth, "mm", ".3f")
+    if len(falls) > 1:
+        answer.warnings.append(
+            say("The profile falls through its limit more than once: the deepest is taken.")
+        )
+    answer.draw = partial(_figure, profile, limit_hv, depth)
+
+
+def _figure(profile: Pairs, limit_hv: float, depth_mm: float, language: Language) -> "Figure":
+    from rotabend.results.figures import BOUND, DATA, Plot
+
+    plot = Plot(language, _PROFILE.parts[0].caption, _HV.caption)
+    plot.axes.plot(*zip(*profile, strict=True), "o-", color=DATA)
+    plot.axes.axhline(limit_hv, linestyle="--", color=BOUND)
+    plot.axes.axvline(depth_mm, linestyle="--", color=BOUND)
+    return plot.figure

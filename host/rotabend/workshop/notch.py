@@ -1,0 +1,75 @@
+"""`notch`: Kt in bending, tension and torsion."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Annotated
+
+from rotabend.language.language import Language
+from rotabend.language.message import say
+from rotabend.mechanics.notch.shape import SHAPE_NAMES, Notch
+from rotabend.workshop.inputs import Choice, Number
+from rotabend.workshop.tool import Answer, tool
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from rotabend.mechanics.notch.elements import Concentration
+
+Major = Annotated[float, Number(say("Larger diameter D"), "mm", 0.1, 2000)]
+Minor = Annotated[float, Number(say("Smaller diameter d"), "mm", 0.1, 2000)]
+Radius = Annotated[float, Number(say("Radius r"), "mm", 0.001, 10_000)]
+_LABELS = {"bending": say("Kt in bending"), "axial": say("Kt in tension"), "torsion": say("Kt in torsion")}
+_CONVERGED = 0.01
+
+
+@tool("notch", say("Stress concentration"), draws=True)
+def notch(
+    answer: Answer,
+    *,
+    shape: Annotated[str, Choice(say("Shape"), SHAPE_NAMES)],
+    major: Major,
+    minor: Minor,
+    radius: Radius,
+) -> None:
+    from rotabend.mechanics.notch.elements import POISSON, concentration
+
+    found = concentration(geometry := Notch(shape, major, minor, radius))
+    for load, label in _LABELS.items():
+        answer.give(f"kt_{load}", label, found.kt[load], spec=".3f")
+    answer.summary |= {"convergence": found.change, "elements": len(found.triangles)}
+    converged = say(
+        "No Kt moved by more than {percent:.2f}% when the elements were halved, to {count:,} of them.",
+        percent=100 * found.change + 0.005,
+        count=len(found.triangles),
+    )
+    meaning = say(
+        "The largest principal stress over the nominal one at d, with a Poisson's ratio of {poisson:g}.",
+        poisson=POISSON,
+    )
+    answer.rows += [(say("Convergence"), converged), (say("Assumed"), meaning)]
+    if found.change > _CONVERGED:
+        answer.warnings.append(say("The mesh has not converged for this shape: take Kt as rough."))
+    answer.draw = partial(_figure, geometry, found)
+
+
+def _figure(geometry: Notch, found: "Concentration", language: Language) -> "Figure":
+    from rotabend.results.figures import Plot
+
+    plot = Plot(language, say("Along the bar (mm)"), say("Radius (mm)"))
+    (r, z), triangles, stress = found.points.T, found.triangles, found.bending
+    levels = [step * found.kt["bending"] / 20 for step in range(21)]
+    for side in (1,) if geometry.shape == "shoulder" else (1, -1):
+        shown = plot.axes.tricontourf(
+            side * z, r, triangles, stress.clip(0, levels[-1]), levels, cmap="viridis"
+        )
+        plot.axes.triplot(side * z, r, triangles, color="white", linewidth=0.15, alpha=0.6)
+    reach = min(
+        max(5 * geometry.radius_mm, 0.2 * geometry.minor_mm), geometry.arc_length_mm + geometry.major_mm / 2
+    )
+    root = geometry.minor_mm / 2
+    plot.axes.set(aspect="equal", xlim=(-reach, reach))
+    plot.axes.set_ylim(max(0, root - reach), min(root + 0.6 * reach, 0.55 * geometry.major_mm))
+    plot.axes.grid(visible=False)
+    label = plot.text(say("Principal stress in bending, over the nominal"))
+    bar = plot.figure.colorbar(shown, label=label, location="bottom", shrink=0.8)
+    bar.set_ticks(levels[::4], labels=[language.number(level, ".2f") for level in levels[::4]])
+    return plot.figure

@@ -1,0 +1,1 @@
+"""A specimen for the lathe: its profile, its drawing and its programme."""

@@ -1,0 +1,155 @@
+"""A specimen's dimensioned drawing, as a figure for paper and as DXF."""
+
+import math
+from pathlib import Path
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from rotabend.language.language import Language
+from rotabend.language.message import Message, figures, say
+from rotabend.workshop.turning.profile import Profile
+
+_A4_INCHES = (11.69, 8.27)
+_TOLERANCE = 0.005  # of the neck's diameter, by ISO 1143
+
+Point = tuple[float, float]
+
+
+class Dimension(NamedTuple):
+    start: Point
+    end: Point
+    line: float  # where its line stands: a height for a length, and a distance for a diameter
+    text: Message
+
+    @property
+    def upright(self) -> bool:
+        return self.start[0] == self.end[0]
+
+
+def _dimensions(profile: Profile) -> list[Dimension]:
+    arc, length, (first, second, third, fourth) = profile.arc, profile.length_mm, profile.stations
+    large, small, gap = arc.major_mm / 2, arc.minor_mm / 2, length / 16
+
+    def along(start: float, end: float, row: int) -> Dimension:
+        ends = ((x, -profile.diameter_at(x) / 2) for x in (start, end))
+        return Dimension(next(ends), next(ends), -large - row * gap, figures("{size:.2f}", size=end - start))
+
+    neck = figures(
+        "Ø{size:g} ±{tolerance:.2f}", size=arc.minor_mm, tolerance=max(0.01, _TOLERANCE * arc.minor_mm)
+    )
+    return [
+        *(along(0, first, 1), along(first, fourth, 2), along(0, length, 3)),
+        *([along(second, third, 1)] if profile.parallel_mm else []),
+        Dimension((0, -large), (0, large), -gap, figures("Ø{size:g}", size=arc.major_mm)),
+        Dimension((length / 2, -small), (length / 2, small), length / 2, neck),
+    ]
+
+
+def _on_arc(profile: Profile) -> Point:
+    x = profile.stations[3] - 0.3 * profile.arc.arc_length_mm
+    return x, profile.diameter_at(x) / 2
+
+
+def _notes(profile: Profile) -> list[Message]:
+    parallel = say(
+        "The test length is parallel within {most:g} mm, with no undercut at the fillets.", most=0.025
+    )
+    return [
+        say("Fatigue specimen. Sizes in mm."),
+        say(
+            "Polish the neck lengthwise to Ra {most:g} µm, then measure it to {step:g} mm.",
+            most=0.2,
+            step=0.01,
+        ),
+        *([parallel] if profile.parallel_mm else []),
+    ]
+
+
+def drawing(profile: Profile, language: Language) -> Figure:
+    figure, length, large = Figure(figsize=_A4_INCHES), profile.length_mm, profile.arc.major_mm / 2
+    axes, gap = figure.add_axes((0.04, 0.16, 0.92, 0.8), aspect="equal"), length / 16
+    axes.set_axis_off()
+    xs = profile.steps(profile.arc.arc_length_mm / 60)
+    ys = [profile.diameter_at(x) / 2 for x in xs]
+    axes.fill(
+        [*xs, *reversed(xs)],
+        [*ys, *(-y for y in reversed(ys))],
+        facecolor="0.95",
+        edgecolor="k",
+        linewidth=1.6,
+    )
+    for x in (profile.stations[0], profile.stations[3]):
+        axes.plot([x, x], [-large, large], "k", linewidth=1.2)
+    axes.plot([-gap / 2, length + gap / 2], [0, 0], "k-.", linewidth=0.5)
+    arrows = {"arrowstyle": "<|-|>", "color": "k", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0}
+    for each in _dimensions(profile):
+        ends = [(each.line, y) if each.upright else (x, each.line) for x, y in (each.start, each.end)]
+        for (x, y), (to_x, to_y) in zip((each.start, each.end), ends, strict=True):
+            axes.plot([x, to_x], [y, to_y], "k", linewidth=0.5)
+        axes.annotate("", ends[0], ends[1], arrowprops=arrows)
+        middle = (ends[0][0] + ends[1][0]) / 2
+        if each.upright:
+            axes.plot([middle, middle], [ends[1][1], large + gap / 3], "k", linewidth=0.5)
+        place = middle, large + gap / 2.5 if each.upright else each.line + gap / 12
+        axes.text(*place, language.text(each.text), ha="center", va="bottom", fontsize=13)
+    x, y = _on_arc(profile)
+    radius = f"R{language.number(profile.arc.radius_mm, 'g')}"
+    axes.annotate(
+        radius,
+        (x, y),
+        (x, large + 1.4 * gap),
+        ha="center",
+        fontsize=13,
+        arrowprops=arrows | {"arrowstyle": "-|>"},
+    )
+    axes.set(xlim=(-2 * gap, length + gap), ylim=(-large - 3.5 * gap, large + 2.2 * gap))
+    figure.text(0.06, 0.05, "\n".join(map(language.text, _notes(profile))), fontsize=13, linespacing=1.6)
+    return figure
+
+
+def save_dxf(profile: Profile, language: Language, path: Path) -> None:
+    from ezdxf.filemanagement import new  # it is slow to import
+
+    document = new("R2010", setup=["linetypes", "styles"], units=4)  # millimetres
+    space, arc, length = document.modelspace(), profile.arc, profile.length_mm
+    for name, linetype in (("OUTLINE", "CONTINUOUS"), ("CENTRE", "CENTER"), ("DIMENSIONS", "CONTINUOUS")):
+        document.layers.add(name, linetype=linetype)
+    (first, second, third, fourth), large, small = profile.stations, arc.major_mm / 2, arc.minor_mm / 2
+    outline, noted, turn = {"layer": "OUTLINE"}, {"layer": "DIMENSIONS"}, math.degrees(arc.angle)
+    for side in (1, -1):
+        for start, end, y in ((0, first, large), (second, third, small), (fourth, length, large)):
+            if end > start:
+                space.add_line((start, side * y), (end, side * y), dxfattribs=outline)
+        root, height = -90 * side % 360, side * (small + arc.radius_mm)
+        for x, towards in ((second, -side), (third, side)):
+            low, high = sorted((root, root + towards * turn))
+            space.add_arc((x, height), arc.radius_mm, low, high, dxfattribs=outline)
+    for x in (0, first, fourth, length):
+        space.add_line((x, -large), (x, large), dxfattribs=outline)
+    space.add_line((-3, 0), (length + 3, 0), dxfattribs={"layer": "CENTRE"})
+    size = length / 50
+    style = {"dimtxt": size, "dimasz": size, "dimtad": 1, "dimgap": size / 3, "dimtih": 0, "dimtoh": 0}
+    for each in _dimensions(profile):
+        base, angle = ((each.line, 0), 90) if each.upright else ((0, each.line), 0)
+        text = language.text(each.text)
+        space.add_linear_dim(
+            base,
+            each.start,
+            each.end,
+            text=text,
+            angle=angle,
+            dimstyle="Standard",
+            override=style,
+            dxfattribs=noted,
+        ).render()
+    x, y = _on_arc(profile)
+    space.add_line((x, y), (x, large + 3 * size), dxfattribs=noted)
+    texts = [(f"R{language.number(arc.radius_mm, 'g')}", (x, large + 3.3 * size))]
+    texts += [
+        (language.text(note), (0, -large - length / 4 - 2 * size * row))
+        for row, note in enumerate(_notes(profile))
+    ]
+    for text, place in texts:
+        space.add_text(text, height=size, dxfattribs=noted).set_placement(place)
+    document.saveas(path)
