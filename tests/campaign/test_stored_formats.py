@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from rotabend.campaign.materials import read_materials
 from rotabend.campaign.schema import FORMAT_VERSION
 from rotabend.campaign.store import Campaign
 
@@ -52,3 +53,8 @@ def test_its_runs_can_be_resumed(stored, cli, specimen):
     ).json
     assert result["cause"] == "stall"
     assert result["cycles"] == before + result["blocks"][-1]["cycles"] > before + 100
+
+
+def test_a_materials_tests_are_there(tmp_path):
+    with Campaign(Path(shutil.copy(FORMATS / "format-4.rotabend", tmp_path))) as campaign:
+        assert [(each.name, each.mean("hv")) for each in read_materials(campaign)] == [("SAE 1045", 223)]

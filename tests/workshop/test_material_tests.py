@@ -146,7 +146,7 @@ def test_stored_results_serve_the_plan_and_the_report(ask, cli, tmp_path):
     )
     above = ask(f"plan {store} --diameter 6 --stress 400")
     assert any("above the yield strength of 34" in warning for warning in above["warnings"])
-    assert (above["true_stress_mpa"], above["strain_life_cycles"]) == (approx(309, abs=3), None)
+    assert (above["true_stress_mpa"], above["strain_life_cycles"]) == (approx(312, abs=3), None)
     assert (
         ask(f"plan {store} --diameter 6 --stress 400 --strain-life 1000@-0.1@1.1@-0.6")["strain_life_cycles"]
         > 4e4

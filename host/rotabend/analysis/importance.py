@@ -75,7 +75,7 @@ def shares(log_weights: Floats) -> Floats:
 
 def truncated(log_weights: Floats) -> Floats:
     """Shares in which no stray point outweighs the rest (Ionides 2008, truncated importance sampling)."""
-    weights = np.minimum(shares(log_weights), len(log_weights) ** -0.5)
+    weights: Floats = np.minimum(shares(log_weights), len(log_weights) ** -0.5)
     return weights / float(weights.sum())
 
 

@@ -13,7 +13,7 @@ from rotabend.campaign.store import Campaign
 class Measured(NamedTuple):
     mean: float
     deviation: float | None  # None for one specimen
-    count: int
+    specimens: int
 
 
 @dataclass(frozen=True)

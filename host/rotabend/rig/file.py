@@ -59,7 +59,7 @@ def emptiness(rig: Rig, path: Path) -> list[Message]:
 
 def _in_lower_case(settings: dict[str, Any], section: str = "") -> dict[str, Any]:
     """Its sections, its keys and the words that are one of a few. Free text stays as it is."""
-    tidy = {}
+    tidy: dict[str, Any] = {}
     for name, value in settings.items():
         key = name if name.lower() in settings.keys() | tidy.keys() else name.lower()
         field = FIELDS.get(section, {}).get(key)

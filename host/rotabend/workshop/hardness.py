@@ -90,9 +90,9 @@ def _mean_and_scales(answer: Answer, values: Sequence[float]) -> None:
     if found.deviation is not None:
         from scipy.special import stdtrit
 
-        t, numbers = float(stdtrit(found.count - 1, 0.975)), {"s": found.deviation, "n": found.count}
+        t, numbers = float(stdtrit(found.specimens - 1, 0.975)), {"s": found.deviation, "n": found.specimens}
         half = answer.work.step(
-            "±", "{t}·{s}/√{n}", t * found.deviation / math.sqrt(found.count), "HV", t=t, **numbers
+            "±", "{t}·{s}/√{n}", t * found.deviation / math.sqrt(found.specimens), "HV", t=t, **numbers
         )
         interval = [found.mean - half, found.mean + half]
         answer.rows.append(

@@ -52,16 +52,17 @@ def notch(
 
 
 def _figure(geometry: Notch, found: "Concentration", language: Language) -> "Figure":
+    from matplotlib.tri import Triangulation
+
     from rotabend.results.figures import Plot
 
     plot = Plot(language, say("Along the bar (mm)"), say("Radius (mm)"))
     (r, z), triangles, stress = found.points.T, found.triangles, found.bending
     levels = [step * found.kt["bending"] / 20 for step in range(21)]
     for side in (1,) if geometry.shape == "shoulder" else (1, -1):
-        shown = plot.axes.tricontourf(
-            side * z, r, triangles, stress.clip(0, levels[-1]), levels, cmap="viridis"
-        )
-        plot.axes.triplot(side * z, r, triangles, color="white", linewidth=0.15, alpha=0.6)
+        mesh = Triangulation(side * z, r, triangles)
+        shown = plot.axes.tricontourf(mesh, stress.clip(0, levels[-1]), levels=levels, cmap="viridis")
+        plot.axes.triplot(mesh, color="white", linewidth=0.15, alpha=0.6)
     reach = min(
         max(5 * geometry.radius_mm, 0.2 * geometry.minor_mm), geometry.arc_length_mm + geometry.major_mm / 2
     )

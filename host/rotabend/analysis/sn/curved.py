@@ -13,7 +13,7 @@ from rotabend.analysis.sn.result import MIN_FAILURES_FOR_DESIGN, SnFit
 from rotabend.analysis.sn.wide import BEND, GROWTH, LN_SIGMA, Kind, Prior, WideModel
 from rotabend.language.message import say
 
-_PRIOR = Prior((Kind(1, bend=(0.2, 0.6), growth=(0.3, 0.4)),))
+_PRIOR = Prior((Kind(1, bend=(0.1, 0.6), growth=(0.55, 0.4)),))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -48,7 +48,7 @@ class LimitLikelihood(ABC):
         self.origin = line.mean_log_stress, float(data.log_cycles[data.failed].mean())
         self.x = points.log_stress - self.origin[0]
         self.y = points.log_cycles - self.origin[1]
-        self.runout, self.count = points.runout, points.count
+        self.runout, self.count = points.runout, points.weight
         # Rough standard errors, which put the five on one scale.
         self.scale = np.array(
             [line.sigma, line.sigma * math.sqrt(line.failures / line.log_stress_squares), 0.7, 0.05, 2]

@@ -16,7 +16,7 @@ class Points(NamedTuple):
     log_stress: Floats
     log_cycles: Floats
     runout: Flags
-    count: Floats  # of the specimens that each stands for
+    weight: Floats  # the specimens that each stands for
 
 
 def points_of(line: LeastSquaresFit) -> Points:

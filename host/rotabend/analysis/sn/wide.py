@@ -100,9 +100,9 @@ class WideModel:
         )
 
     def log_likelihood(self, rows: Floats, *, skewed: bool = False, limited: bool = False) -> Floats:
-        batch = max(1, _BATCH_VALUES // len(self._points.count))
+        batch = max(1, _BATCH_VALUES // len(self._points.weight))
         parts = (self._terms(rows[at : at + batch], skewed, limited) for at in range(0, len(rows), batch))
-        return np.concatenate([self._points.count @ terms for terms in parts])
+        return np.concatenate([self._points.weight @ terms for terms in parts])
 
     def _samples(self) -> Iterator[tuple[Floats, Floats]]:
         prior, line = self._prior, self._line

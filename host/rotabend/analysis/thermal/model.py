@@ -41,7 +41,9 @@ def lines(log: Log, log_rates: Floats) -> Lines:
     responses = _lagged(np.array([*inputs, log.drift_k]), rates * np.diff(log.knots_min))
     size, fast_states = len(inputs), np.zeros(len(log.knots_min))
     if log.fast_rate:
-        fast_states = _lagged(1.0 * log.running[None], log.fast_rate * np.diff(log.knots_min)[None])[0, 0]
+        fast_states = _lagged(log.running[None].astype(float), log.fast_rate * np.diff(log.knots_min)[None])[
+            0, 0
+        ]
         responses = np.insert(responses, size, fast_states - responses[:, 0], axis=1)
         size += 1
 

@@ -16,6 +16,9 @@ from rotabend.analysis.thermal.profile import Profile, noise, profile
 from rotabend.language.message import Message, say
 
 _RISK = 0.01  # of taking noise for a shape, in each test
+_LATE_RISK = (
+    0.0005  # lower, since a false late start narrows the interval, and a false second constant widens it
+)
 _SPARE_READINGS = 8
 _FAST_RATES = 8
 _SHIFT_IN_RANGE = 0.02  # a plateau that moves by less is not worth a second curve
@@ -119,7 +122,8 @@ def _is_better(trial: _Trial, chosen: _Trial, step_k: float) -> bool:
         return gain > 0
     variance, freedom, _ = noise(trial.log, near)
     added = trial.added - chosen.added
-    clear = gain > added * variance * special.fdtri(added, freedom, 1 - _RISK)
+    risk = _RISK if trial.log.fast_rate else _LATE_RISK
+    clear = gain > added * variance * special.fdtri(added, freedom, 1 - risk)
     return bool(clear and gain > trial.log.count.sum() * (step_k / 4) ** 2)
 
 

@@ -1,5 +1,6 @@
 """A tool's form, made from its declaration."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
@@ -126,7 +127,7 @@ class ToolForm(QWidget):
         line.returnPressed.connect(self.submitted)
         return line
 
-    def _choice(self, name: str, titles: dict[str, str]) -> QComboBox:
+    def _choice(self, name: str, titles: Mapping[str, str]) -> QComboBox:
         self.fields[name] = box = QComboBox()
         for value, title in titles.items():
             box.addItem(worded(title), value)

@@ -23,7 +23,7 @@ _U, _P, _W = range(3)
 _BY_R, _BY_Z, _OVER_R = range(3)
 _SHEAR = 1 / (2 + 2 * POISSON)  # Young's modulus is 1
 _LAME = POISSON / ((1 + POISSON) * (1 - 2 * POISSON))
-_HOOKE = _SHEAR * np.diag([2.0, 2, 2, 1, 1, 1]) + _LAME * np.outer(*2 * [[1, 1, 1, 0, 0, 0]])
+_HOOKE = _SHEAR * np.diag([2.0, 2, 2, 1, 1, 1]) + _LAME * np.pad(np.ones((3, 3)), (0, 3))
 _GAUSS = np.array([-1, 1]) / np.sqrt(3)
 
 
@@ -105,14 +105,11 @@ def _end_forces(section: Section, power: int) -> Floats:
 def _displaced(parts: dict[Any, Any], n: int, fixed: list[Any], forces: list[Floats]) -> Floats:
     strains = _strains(n)
     shares = np.einsum("sia,st,tjb->abij", strains, _HOOKE, strains)
-    stiffness = sum(sparse.kron(sparse.csr_matrix(shares[pair]), part, "csr") for pair, part in parts.items())
-    free = ~np.concatenate(fixed)
-    factors = splu(
-        stiffness[free][:, free].tocsc(),
-        "MMD_AT_PLUS_A",
-        diag_pivot_thresh=0,
-        options={"SymmetricMode": True},
+    stiffness: Any = sum(
+        sparse.kron(sparse.csr_matrix(shares[pair]), part, "csr") for pair, part in parts.items()
     )
+    free = ~np.concatenate(fixed)
+    factors = splu(stiffness[free][:, free].tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0)
     moved = np.zeros(len(free))
     moved[free] = factors.solve(np.concatenate(forces)[free])
     return moved.reshape(3, -1)

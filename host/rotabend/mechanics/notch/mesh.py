@@ -62,7 +62,8 @@ class _Sizes:
         self._centre = np.array([notch.minor_mm / 2 + notch.radius_mm, 0])
 
     def on_circle(self, turned: Floats, radius: float) -> Floats:
-        return self._centre + radius * np.column_stack([-np.cos(turned), np.sin(turned)])
+        points: Floats = self._centre + radius * np.column_stack([-np.cos(turned), np.sin(turned)])
+        return points
 
     def at(self, points: Floats) -> Floats:
         away = points - self._centre
