@@ -14,8 +14,10 @@ from PySide6.QtCore import QMargins
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from rotabend.control.demo import record_demo
+from rotabend.gui.backups_dialog import BackupsDialog
 from rotabend.gui.language import use_language
 from rotabend.gui.manual import FOLDER, ManualDialog
+from rotabend.gui.messages_dialog import MessagesDialog
 from rotabend.gui.settings import Settings
 from rotabend.gui.setup.dialog import SetUpDialog
 from rotabend.gui.theme import theme
@@ -23,10 +25,25 @@ from rotabend.gui.window import Window
 from rotabend.language.catalogue import language_codes
 from rotabend.language.current import current_language
 from rotabend.rig.settings import Rig
+from rotabend.workshop.tools import TOOLS
 
 PICTURES, MANUAL_WIDTH = FOLDER / "pictures", 740
 OUT = Path(__file__).parents[1] / "build" / "screenshots"
 TITLE_AND_TASK_BARS = QMargins(0, 23, 0, 40)
+PASTED = """Lote 4
+Tensão (MPa)\tCP1\tCP2\tCP3\tData
+400\t52000\t71000\t\t03/04
+350\t153000\t224000\t190000\t04/04
+300\t910000\t1430000\t>10000000\t08/04
+Média\t371667\t575000
+"""
+WORKSHOP = {
+    "tensile": {},
+    "hardness": {"indents": "66.5x63.1 65.2x65.4", "load": "500", "profile": "0.05@887 0.15@654 0.25@521"},
+    "notch": {"major": "25", "minor": "11", "radius": "1"},
+    "specimen": {"major": "12", "minor": "6", "radius": "30", "nose": "0.4", "clearance": "30"},
+    "shaft": {"span": "1500", "load": "400@750@60 600@2000@180", "diameter": "15"},
+}
 
 
 def wait(condition: Callable[[], object] = lambda: True, then_s: float = 0.5) -> None:
@@ -47,9 +64,9 @@ def shoot(widget: QWidget, name: str) -> None:
         widget.grab().save(str(OUT / f"{current_language().code}-{name}-{colours}.png"))
 
 
-def shoot_dialog(window: Window, name: str, opener: Callable[[], object]) -> None:
+def shoot_dialog(window: Window, name: str, opener: Callable[[], object], then_s: float = 1.5) -> None:
     opener()
-    wait(then_s=1.5)
+    wait(then_s=then_s)
     dialog = next(dialog for dialog in window.findChildren(QDialog) if dialog.isVisible())
     shoot(dialog, name)
     dialog.close()
@@ -108,6 +125,19 @@ def practise_setup(window: Window) -> None:
     dialog.close()
 
 
+def visit_workshop(window: Window) -> None:
+    window.workspace.tabs.setCurrentIndex(2)
+    page = window.workspace.workshop
+    page.working.setChecked(True)
+    for name, typed in WORKSHOP.items():
+        page.tools.setCurrentRow(list(TOOLS).index(name))
+        for key, text in typed.items():
+            page.form.fields[key].setText(text)
+        page.calculate()
+        wait(page.go.isEnabled)
+        shoot(window, name)
+
+
 def start(window: Window, campaign: Path, mass_kg: float) -> None:
     before = window.workspace
     window.open_campaign(campaign)
@@ -149,6 +179,14 @@ def tour(folder: Path) -> None:
     shoot(window, "results")
     shoot_dialog(window, "log", workspace.results.specimens.log.click)
     shoot_dialog(window, "phones", workspace.show_sharing)
+    shoot_dialog(window, "fit-check", workspace.results.curve.check.click, then_s=5)
+    shoot_dialog(window, "amend", workspace.results.specimens.amend.click)
+    shoot_dialog(window, "queue", workspace.run_page.advice.queue.show)
+    shoot_dialog(window, "messages", lambda: MessagesDialog(settings, window).show())
+    shoot_dialog(window, "backups", lambda: BackupsDialog(campaign, window).show())
+    QApplication.clipboard().setText(PASTED)
+    shoot_dialog(window, "paste", workspace.results.paste_table)
+    visit_workshop(window)
     settings.set_rig(Rig())
     settings.set("port", "sim:life=20000")
     start(window, campaign, 11)

@@ -216,3 +216,13 @@ def test_a_stopped_specimen_is_no_run_out_and_a_confirmed_break_no_change_by_han
     text = report(add_run(lab.campaign, "half", "stopped", simulated=True))
     assert "45 836 Stopped" in text
     assert "changed by hand" not in text
+
+
+def test_a_temperature_table_has_a_report_and_a_report_says_how_its_table_was_read(cli, tmp_path):
+    for name, phrases in (
+        ("th-clean", ("Motor temperature report", "64.01")),
+        ("sn-count-column", ("as many specimens",)),
+    ):
+        table = Path(__file__).parents[1] / f"tables/examples/{name}.csv"
+        assert cli("report", table, "--out", tmp_path / "r.html").status == 0
+        assert all(phrase in (tmp_path / "r.html").read_text(encoding="utf-8") for phrase in phrases)
