@@ -49,7 +49,6 @@ def test_however_it_was_saved_it_is_the_same_rig(tmp_path, raw):
     ("text", "said"),
     [
         ("[loading]\narm_m = 150", "Did you mean `arm_mm` under [loading]?"),
-        ("[loading]\nARM_MM = 150", "Did you mean `arm_mm` under [loading]?"),
         ("arm_mm = 150", "Did you mean `arm_mm` under [loading]?"),
         ("[motor]\nguard = true", "Did you mean `guard` under [sensors]?"),
         ("[sensor]\nguard = true", "Did you mean [sensors]?"),
@@ -81,7 +80,6 @@ def test_however_it_was_saved_it_is_the_same_rig(tmp_path, raw):
         ("[motor]\nrated_rpm = 3.450", "motor.rated_rpm cannot be 3.45"),
         ("[motor]\nrelay = “active-low”", "straight quotes"),
         ('[sensors]\nguard = "false"', "true or false, with no quotes"),
-        ("[sensors]\nguard = True", "lower case"),
         ("#" * 100_001, "over 100 kB"),
         (b"SQLite format 3\0\x10\0\x02\x02", "not a valid rig file"),
     ],

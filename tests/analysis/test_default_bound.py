@@ -12,7 +12,7 @@ def series(name, size, seed=1):
     return (PANEL | OTHERS)[name].series(size, np.random.default_rng(seed))
 
 
-@pytest.mark.parametrize(("name", "size"), [("Weibull", 10), ("growing scatter", 15), ("laminate", 15)])
+@pytest.mark.parametrize(("name", "size"), [("Weibull", 10), ("growing scatter", 15), ("laminate", 10)])
 def test_the_default_holds_where_a_straight_lognormal_line_does_not(name, size):
     assert coverage(PANEL[name], size, 50).worst >= 0.9
 

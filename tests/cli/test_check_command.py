@@ -10,7 +10,7 @@ def test_it_finds_the_chuck_step_and_still_exits_0(cli):
     done = cli("check", "--json")
     assert done.status == 0
     assert [check for check in done.json["checks"] if not check["ok"]] == [
-        {"part": "chuck step", "safety_factor": approx(0.48, abs=0.005), "ok": False}
+        {"part": "chuck step", "safety_factor": approx(0.464, abs=0.005), "ok": False}
     ]
     assert (done.json["weakest_part"], done.json["lasting_mass_kg"]) == ("chuck step", 13.91)
     assert done.json["bearing_life_h"] == approx((14_000 / 294.2) ** 3 / 0.207, rel=1e-4)
@@ -19,7 +19,7 @@ def test_it_finds_the_chuck_step_and_still_exits_0(cli):
 
 def test_it_reads_the_rig_file_and_checks_its_heaviest_load(cli, tmp_path):
     (tmp_path / "rig.toml").write_text(
-        "[loading]\nmax_kg = 20\n[shaft]\nstep_diameter_mm = 16\nstep_kf = 1.7"
+        "[loading]\nmax_kg = 20\n[shaft]\nstep_diameter_mm = 16\nstep_kf = 1.8"
     )
     result = cli("check", "--rig", tmp_path / "rig.toml", "--json").json
     assert (result["mass_kg"], result["warnings"]) == (20, [])

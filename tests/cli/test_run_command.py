@@ -138,7 +138,7 @@ def test_the_demo_never_replaces_other_specimens(cli, lab, tmp_path):
     assert lab.stored().cycles == 200
 
 
-@pytest.mark.parametrize(("mass", "warned"), [(14, False), (15, True)])
+@pytest.mark.parametrize(("mass", "warned"), [(13.5, False), (14, True)])
 def test_a_load_past_what_the_rig_bears_for_ever_is_warned_of(cli, lab, mass, warned):
     done = cli(*lab.run_line("sim:life=200", "--mass", mass, *FAST))
     assert (done.status, "bears for ever" in done.stderr) == (0, warned)

@@ -42,7 +42,7 @@ def test_a_prediction_gives_lives_a_ladder_and_a_line_on_the_plot(page, qtbot, t
     qtbot.waitUntil(lambda: "for 10 specimens" in dialog.sheet.toPlainText())
     assert "Predicted life: about" in page.advice.text.text()
     assert "PREDICTION" in results.curve.plot.legend.text()
-    assert "0.48" in dialog.sheet.toPlainText()
+    assert "0.46" in dialog.sheet.toPlainText()
     dialog.save(tmp_path / "plan.pdf")
     assert (tmp_path / "plan.pdf").read_bytes().startswith(b"%PDF")
     dialog.form.fields["hardness_hv"].setText("200")

@@ -190,7 +190,7 @@ def test_a_prediction(pseudo, said):
         {"tensile_mpa": 300, **SHOULDER},
         {"tensile_mpa": 600, **SHOULDER, "notch": "?"},
         {"tensile_mpa": 600, **SHOULDER, "outer_diameter_mm": 90.5},
-        {"tensile_mpa": 600, **SHOULDER, "notch_radius_mm": 0.03},
+        {"tensile_mpa": 600, **SHOULDER, "notch_radius_mm": 0.001},
         {"hardness_hv": 45.5},
         {"hardness_hv": 600},
         {"hardness_hv": 200, "defect_um": 0.5},

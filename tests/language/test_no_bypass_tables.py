@@ -84,7 +84,7 @@ def said(request, tmp_path, monkeypatch):
     except InputError as error:
         return [explain(error)]
     assert columns.description.warnings
-    return [*columns.how_read, *columns.description.warnings]
+    return [columns.description.text, *columns.description.warnings]
 
 
 @pytest.mark.parametrize("face", Face)

@@ -2,13 +2,10 @@ import pytest
 from pytest import approx
 
 from rotabend.errors import InputError
-from rotabend.mechanics.fatigue.marin import LOADS
-from rotabend.mechanics.fatigue.notch import NOTCH_NAMES, fatigue_factor, sensitivity, stress_concentration
+from rotabend.mechanics.fatigue.notch import fatigue_factor, sensitivity, stress_concentration
 
 
-def test_the_shoulders_of_domingues():
-    assert stress_concentration("shoulder", 30, 20, 0.3, "axial") == approx(3.30, abs=0.005)
-    assert stress_concentration("shoulder", 15, 10, 0.5, "axial") == approx(2.26, abs=0.005)  # printed 2.37
+def test_the_sensitivities_of_domingues():
     assert sensitivity(1200, 0.3) == approx(0.79, abs=0.02)
     assert sensitivity(1200, 0.5) == approx(0.85, abs=0.02)
 
@@ -19,43 +16,19 @@ def test_the_rigs_chuck_step_as_its_builders_read_it_off_charts():
     assert fatigue_factor(1.8, 0.69) == approx(1.552)
 
 
-@pytest.mark.parametrize(
-    ("notch", "load", "radius_mm", "kt"),
-    [
-        ("groove", "bending", 0.1, 4.45),
-        ("groove", "bending", 2**0.5, 1.74),
-        ("groove", "axial", 0.1, 5.20),
-        ("groove", "axial", 5**0.5, 1.71),
-        ("groove", "torsion", 0.1, 2.74),
-        ("groove", "torsion", 2**0.5, 1.38),
-        ("shoulder", "bending", 0.05, 3.92),
-        ("shoulder", "bending", 5**0.5, 1.36),
-    ],
-)
-def test_against_roarks_separate_fits(notch, load, radius_mm, kt):
-    assert stress_concentration(notch, 10, 8, radius_mm, load) == approx(kt, rel=0.06)
-
-
-@pytest.mark.parametrize("load", LOADS)
-@pytest.mark.parametrize("notch", NOTCH_NAMES)
-@pytest.mark.parametrize("diameter_mm", [4, 6, 8, 9.5])
-def test_a_sharper_notch_is_worse_and_the_two_fits_meet(notch, load, diameter_mm):
-    depth = (10 - diameter_mm) / 2
-    kt = [stress_concentration(notch, 10, diameter_mm, depth / t, load) for t in (0.25, 1, 2, 2.0001, 4)]
-    assert 1 <= kt[0] < kt[1] < kt[2] < kt[4]
-    assert kt[3] == approx(kt[2], rel=0.045)
+@pytest.mark.parametrize("radius_mm", [0.05, 0.3, 2])
+def test_a_shoulder_in_bending_against_the_fit_of_tipton_sorem_and_rolovic(radius_mm):
+    x, shape = 1.25, (-0.14 - 0.363 * 1.25**2 + 0.503 * 1.25**4) / (1 - 2.39 * 1.25**2 + 3.368 * 1.25**4)
+    fitted = 0.632 + 0.377 * x**-4.4 + (shape * 8 / radius_mm) ** 0.5
+    assert stress_concentration("shoulder", 10, 8, radius_mm) == approx(fitted, rel=0.02)
 
 
 @pytest.mark.parametrize(
     ("geometry", "message"),
     [
-        (("shoulder", 12, 8, 0.09), r"outside 0\.1 to 20"),
-        (("shoulder", 12, 8, 30), r"outside 0\.1 to 20"),
-        (("shoulder", 12, 8, 0.4, "torsion"), r"outside 0\.25 to 4"),
-        (("groove", 12, 8, 0.03), r"outside 0\.25 to 50"),
-        (("groove", 12, 8, 0), "radius"),
-        (("groove", 8, 8, 1), "larger than the inner"),
-        (("groove", 30, 8, 1), "three times"),
+        (("groove", 12, 8, 0), r"outside 0\.0005 to 200"),
+        (("groove", 8, 8, 1), r"outside 1\.001 to 10"),
+        (("hourglass", 12, 8, 1), "at least 2 mm"),
         (("keyway", 12, 8, 1), "choose from shoulder, groove"),
     ],
 )

@@ -23,7 +23,7 @@ def test_the_reference_rig_at_30_kg():
     assert factors(Rig(), 30) == approx(
         {
             "shaft_body": 2.5 * 1.552 * (25 / 19.044) ** 3,
-            "chuck_step": 0.4818,
+            "chuck_step": 0.4818 * 1.552 / 1.611,
             "bearing_life": 14_000 / 294 / 4140 ** (1 / 3),
             "bearing_static_load": 7850 / 294,
             "bearing_speed": 4080 / 3450,
@@ -59,7 +59,7 @@ def test_the_warnings_keep_the_english_that_released_campaigns_hold():
 def test_the_tare_counts():
     tared = rig(loading={"tare_kg": 4})
     assert factors(tared, 26) == factors(Rig(), 30)
-    assert lasting_load(tared)[0] == 10.44
+    assert lasting_load(tared)[0] == 9.91
 
 
 @pytest.mark.parametrize(
@@ -83,14 +83,15 @@ def test_bearings_last_for_their_wanted_life():
 @pytest.mark.parametrize(("loading", "lever_mm"), [("two-point", 164.4), ("single-point", 264.4)])
 def test_an_overhung_load_bends_the_shaft_more_and_is_doubted(loading, lever_mm):
     other = rig(loading={"type": loading})
-    assert factors(other, 30)[Part.CHUCK_STEP] == approx(0.4815 * 82.2 / lever_mm, rel=0.001)
+    assert factors(other, 30)[Part.CHUCK_STEP] == approx(0.4637 * 82.2 / lever_mm, rel=0.001)
     assert "load_share" in check_warnings(other, 1)[0]
     assert ("shaft.overhang_mm" in other.assumed) == (loading == "single-point")
 
 
-def test_a_new_step_with_the_old_notch_factor_is_doubted():
-    assert "step_kf" in check_warnings(rig(shaft={"step_diameter_mm": 16}), 1)[0]
-    assert check_warnings(rig(shaft={"step_diameter_mm": 16, "step_kf": 1.7}), 1) == []
+def test_a_given_notch_factor_is_doubted_only_if_it_is_under_the_steps_own():
+    assert check_warnings(rig(shaft={"step_diameter_mm": 16}), 1) == []
+    assert "step_kf" in check_warnings(rig(shaft={"step_diameter_mm": 16, "step_kf": 1.7}), 1)[0]
+    assert check_warnings(rig(shaft={"step_diameter_mm": 16, "step_kf": 1.8}), 1) == []
 
 
 def test_a_key_is_assumed_until_it_is_changed():
@@ -107,5 +108,5 @@ def test_each_written_formula_gives_its_written_result(loading, mass_kg):
     steps = [line.split(" = ") for line in work.lines if " = " in line]
     assert len(steps) > 30
     for *_, filled, result in steps:
-        text = filled.replace("cos 30°", "cos(pi/6)").translate(str.maketrans(python))
+        text = filled.replace("cos 30°", "cos(pi/6)").replace("−", "-").translate(str.maketrans(python))
         assert eval(text, dict(vars(math))) == approx(float(result.split()[0]), rel=5e-4), filled
