@@ -27,7 +27,7 @@ def test_it_reads_the_rig_file_and_checks_its_heaviest_load(cli, tmp_path):
 
 
 def test_a_failing_factor_is_not_rounded_up_to_1(cli):
-    assert re.search(r"chuck step +0\.99 +FAILS", cli("check", "--mass", "14,46").stdout)
+    assert re.search(r"chuck step +0\.99 +FAILS", cli("check", "--mass", "13,93").stdout)
 
 
 def test_a_load_past_the_rigs_limit_is_checked_with_a_warning(cli):

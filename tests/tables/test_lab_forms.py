@@ -173,6 +173,7 @@ def test_another_file_of_each_kind(text, written):
     ("text", "phrase"),
     [
         ("Stress;Cycles;Cycles counted by hand|400;5e4;9e4|350;2e5;1e5|300;9e5;8e5", "Another column may be"),
+        ("400 MPa;300 MPa;lowest|5e4;9e5;2e6|7e4;8e5;3e6", "is not used: 'lowest'"),
         ("Stress;Cycles;|400;5e4;7|350;2e5;3|300;9e5;12", "Numbers with no header are not used (column 3)"),
         ("Stress;Cycles;n|400;5e4;2|350;2e5;5|300;9e5;2", "though 'n' may count them"),
         ("Stress;Cycles;Mean stress|400;5e4;100|350;2e5;100|300;9e5;100", "shows a mean stress"),

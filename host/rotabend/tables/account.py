@@ -12,7 +12,7 @@ from rotabend.tables.description import ColumnAside, numbered
 from rotabend.tables.headers import Header, is_weak, parse_header, speaks_of
 from rotabend.tables.layout import HEAD_COLUMNS
 from rotabend.tables.units import LOADS, units_among
-from rotabend.tables.vocabulary import MEAN, NAMES, ORDINARY, REPLICATE, meaning
+from rotabend.tables.vocabulary import MEAN, NAMES, ORDINARY, REPLICATE, is_summary, meaning
 
 _MEASURED = ("stress", "cycles", "temperature")
 # The rows may differ in these and still be one series.
@@ -54,6 +54,10 @@ def account_for_the_rest(columns: Columns) -> None:
                 remedies[why] = advice.remedy(
                     say("To use it, give it with {option}.", option=advice.column(role))
                 )
+    for at, text in layout.dropped.items():
+        names[ColumnAside.UNRELATED if is_summary(text) else ColumnAside.RIVAL][at] = repr(
+            text[:40] or at + 1
+        )
     for why, named in names.items():
         description.set_columns_aside(why, named, remedies.get(why, ""))
     for role in _MEASURED:

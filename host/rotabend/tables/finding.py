@@ -37,7 +37,7 @@ def find_layout(path: Path, shape: Shape, reading: TableOptions, sheets: Sequenc
         sheets = [monitored]
     heads = [list(islice(sheet.rows(), HEAD_ROWS)) for sheet in sheets]
     finders: list[Finder] = [_header, partial(_header, loosely=True)]
-    finders += [] if shape.is_log else [by_levels, _stress_header]
+    finders += [] if shape.is_log else [_stress_header, by_levels]
     doubtful: list[Layout] = []
     for finder in finders:
         layouts = []

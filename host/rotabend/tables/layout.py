@@ -40,6 +40,7 @@ class Layout:
     forms: tuple[Form, ...] = ()
     gathered: Mapping[int, str] = field(default_factory=dict)  # the roles of the columns that were moved
     names: Mapping[str, str] = field(default_factory=dict)  # by role, for the columns that were gathered
+    dropped: Mapping[int, str] = field(default_factory=dict)  # the headers of those that were left behind
 
     def titles(self) -> list[Row]:
         """The rows above the header that hold something."""

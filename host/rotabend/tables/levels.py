@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from rotabend.tables.content import filled, is_mean, rough_value, rough_values
@@ -32,11 +33,18 @@ def by_levels(sheet: Sheet, head: Sequence[Row], shape: Shape, reading: TableOpt
             body = head[index + 1 :]
             if name and _stand_over_results([level[2] for level in levels.values()], list(levels), body):
                 stresses = {at: level[2] for at, level in levels.items()}
-                return _layout(sheet, line, name, stresses, body, shape)
+                layout = _layout(sheet, line, name, stresses, body, shape)
+                return layout and replace(layout, dropped=_beside(row, body, list(levels)))
         if sum(bool(STARTS_AS_NUMBER(cell)) for cell in row) > 1:
             return None
         above = filled(row) or above
     return None
+
+
+def _beside(header: Sequence[str], body: Sequence[Row], levels: Sequence[int]) -> dict[int, str]:
+    """The other columns that hold something, but for the labels on the left."""
+    used = {at for _, row in body for at, cell in enumerate(row[:HEAD_COLUMNS]) if cell.strip()}
+    return {at: "".join(header[at : at + 1]).strip() for at in sorted(used - set(levels)) if at > levels[0]}
 
 
 def _names_stress(text: str) -> bool:

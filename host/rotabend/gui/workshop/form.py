@@ -76,7 +76,7 @@ class ToolForm(QWidget):
         elif isinstance(kind, inputs.Items | inputs.Word) and kind.example:
             line.setPlaceholderText(tr("as in {example}", example=kind.example))
         if not isinstance(kind, inputs.Files | inputs.Folder):
-            self._row(kind.caption, line)
+            self._row(kind.caption, line, wide=isinstance(kind, inputs.Items))
             return
         pair = QWidget()
         row = QHBoxLayout(pair)
@@ -87,7 +87,7 @@ class ToolForm(QWidget):
         )
         browse.setFixedWidth(44)
         browse.setAccessibleName(tr("Choose…"))
-        self._row(kind.caption, pair, line)
+        self._row(kind.caption, pair, line, wide=True)
 
     def _add_reading(self, kind: inputs.Reading) -> None:
         self._layout.addRow(label(kind.title, "heading"))
@@ -114,9 +114,13 @@ class ToolForm(QWidget):
             sheet=self._text("sheet") or None,
         )
 
-    def _row(self, caption: str, field: QWidget, buddy: QWidget | None = None) -> None:
+    def _row(self, caption: str, field: QWidget, buddy: QWidget | None = None, *, wide: bool = False) -> None:
         title = label(caption, wrap=True)
         title.setBuddy(buddy or field)
+        if wide:
+            self._layout.addRow(title)
+            self._layout.addRow(field)
+            return
         title.setFixedWidth(190)
         field.setFixedWidth(_FIELD_WIDTH)
         self._layout.addRow(title, field)
