@@ -41,6 +41,8 @@ def test_a_real_export(name, sizes, expected, warned, ask, shared_data):
     own = found["specimens"][0]
     assert (own["modulus_gpa"], own["proof_mpa"], own["tensile_mpa"]) == nearly(expected, 0.002)
     assert warned in found["warnings"][0] if warned else not found["warnings"]
+    if own["proof_mpa"]:
+        assert own["ramberg_osgood_k_mpa"] * 0.002 ** own["ramberg_osgood_n"] == approx(expected[1], rel=0.04)
     if name == "42crmos4.csv":  # its lab has 5.21 and 14.60
         assert (own["uniform_elongation_percent"], own["elongation_percent"]) == approx(
             (5.21, 14.6), abs=0.05

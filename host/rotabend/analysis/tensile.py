@@ -163,8 +163,11 @@ def _add_plastic_part(fit: TensileFit, modulus: float, peak: int, *, passed_peak
     true_stress = (stress * (1 + strain))[hardening]
     true_plastic = np.log1p(strain[hardening]) - true_stress / modulus
     start = _plateau_end(true_plastic, stress[hardening], fit.proof_mpa)
-    fit.ramberg_osgood = _power_law(true_plastic, true_stress, start)
-    fit.hollomon = _power_law(true_plastic, true_stress, max(start, _HOLLOMON_FROM)) or fit.ramberg_osgood
+    fit.ramberg_osgood = fitted = _power_law(true_plastic, true_stress, start)
+    fit.hollomon = _power_law(true_plastic, true_stress, max(start, _HOLLOMON_FROM)) or fitted
+    if start and fitted:  # a law fitted past a plateau passes far under the knee
+        n = float(np.log(true_stress[-1] / fit.proof_mpa) / np.log(true_plastic[-1] / OFFSET))
+        fit.ramberg_osgood = PowerLaw(fit.proof_mpa / OFFSET**n, n)
 
 
 def _last_reading(strain: Floats, stress: Floats, peak: int) -> int:

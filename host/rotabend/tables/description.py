@@ -86,6 +86,8 @@ class Description:
 
 def numbered(lines: Iterable[int]) -> Message:
     lines = sorted(set(lines))
+    if len(lines) > 10 and lines[-1] - lines[0] == len(lines) - 1:
+        return figures("{first:d}–{last:d}", first=lines[0], last=lines[-1])
     first = numbers_listed(lines[:10], "d")
     if len(lines) <= 10:
         return first

@@ -17,6 +17,7 @@ from rotabend.language.message import say
 
 _SHORTEST_RUN_S = 30.0
 _CLOSEST_ZOOM_S = 5.0
+_ROOM_FOR_USAGE_PX = 760
 _SETTLE_MS = 80  # after the last turn of the wheel
 _NO_SENSOR = say("No temperature was recorded. To see it, fit a sensor and choose it in the rig's settings.")
 
@@ -80,7 +81,8 @@ class LogPlots(QWidget):
             return
         view, whole, span_s = feed.in_view, feed.whole, self._zoom_s or self._whole_s()
         measured = bool(len(whole.history.trace(MOTOR_C).value) or len(whole.history.trace(ROOM_C).value))
-        self.speed.getAxis("bottom").setStyle(showValues=not measured)
+        if (axis := self.speed.getAxis("bottom")).style["showValues"] == measured:
+            axis.setStyle(showValues=not measured)  # which lays the whole plot out again
         self.speed.show_log(view.history, span_s, whole.events)
         self.temperature.setVisible(measured)
         self.temperature.show_log(
@@ -88,6 +90,7 @@ class LogPlots(QWidget):
         )
         self.whole_run.setVisible(bool(self._zoom_s))
         usage = tr("Drag or ← → to move") if self._zoom_s else tr("Scroll or + − to zoom")
+        usage = usage if self.width() > _ROOM_FOR_USAGE_PX else ""
         self.hint.setText(
             tr("▼ Events   {usage}", usage=usage) if view.follower.caught_up else tr("Reading the detail…")
         )

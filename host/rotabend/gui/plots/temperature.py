@@ -51,6 +51,8 @@ class TemperatureStrip(Strip):
         self.key = label()
         self.key.setTextFormat(Qt.TextFormat.RichText)  # it holds nothing of the user's
         self.note = label(role="muted")
+        self._drawn: object = None
+        self._plateau_c: float | None = None
 
     def show_log(
         self,
@@ -61,10 +63,12 @@ class TemperatureStrip(Strip):
         why_no_fit: str,
     ) -> None:
         colours = theme.colours
-        plateau_c = self._show_plateau(fit, why_no_fit)
-        shown = [*history.trace(MOTOR_C).within(span_s), *history.trace(ROOM_C).within(span_s)]
-        shown += [] if plateau_c is None else [plateau_c]
-        low, high = min(shown, default=20), max(shown, default=20)
+        if (drawn := (fit, why_no_fit, colours)) != self._drawn:
+            self._drawn, self._plateau_c = drawn, self._show_plateau(fit, why_no_fit)
+        plateau_c = self._plateau_c
+        readings = (history.trace(channel).within(span_s) for channel in (MOTOR_C, ROOM_C))
+        shown = np.concatenate([*readings, [] if plateau_c is None else [plateau_c]])
+        low, high = (shown.min(), shown.max()) if len(shown) else (20, 20)
         spare = max(_LEAST_RANGE_K - (high - low), 0) / 2
         self.frame(span_s, (low - spare, high + spare), events)
         self.draw(self.motor, history.trace(MOTOR_C), colours.second, 2)

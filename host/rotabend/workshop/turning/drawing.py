@@ -132,8 +132,8 @@ def save_dxf(profile: Profile, language: Language, path: Path) -> None:
     style = {"dimtxt": size, "dimasz": size, "dimtad": 1, "dimgap": size / 3, "dimtih": 0, "dimtoh": 0}
     for each in _dimensions(profile):
         base, angle = ((each.line, 0), 90) if each.upright else ((0, each.line), 0)
-        text = language.text(each.text)
-        space.add_linear_dim(
+        text = language.text(each.text).replace("Ø", "%%c").replace("±", "%%p")
+        dimension = space.add_linear_dim(
             base,
             each.start,
             each.end,
@@ -142,7 +142,10 @@ def save_dxf(profile: Profile, language: Language, path: Path) -> None:
             dimstyle="Standard",
             override=style,
             dxfattribs=noted,
-        ).render()
+        )
+        if each.upright:  # its text would not fit between its arrows
+            dimension.set_location((each.line, large + 3 * size))
+        dimension.render()
     x, y = _on_arc(profile)
     space.add_line((x, y), (x, large + 3 * size), dxfattribs=noted)
     texts = [(f"R{language.number(arc.radius_mm, 'g')}", (x, large + 3.3 * size))]
