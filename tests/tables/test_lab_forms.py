@@ -162,6 +162,9 @@ FOUR = [(300, 9e5, False), (300, 1e7, True), (400, 5e4, False), (400, 7e4, False
         "Stress;Life;Unit;Runout|400;50;kcycles;0|400;70000;cycles;0|300;900;kcycles;0|300;10;million;1",
         "N;Stress;Nº de ciclos até a fratura final|1;400;50000|2;400;70000|3;300;900000|4;300;>1e7",
         "Stress;Cycles;Result|400;50000;F|400;70000;F|300;900000;F|300;1e7;S|F = failed, S = survived",
+        "Stress;Cycles;Weight (kg);Freq|400;50000;8;5|400;70000;8;5|300;900000;6;5|300;>1e7;6;5",
+        "S;Moment;Cycles|400;8;50000|400;8;70000|300;6;900000|300;6;>1e7",
+        "S;N;Result;Status|400;5e4;fail;|400;7e4;fail;|300;9e5;fail;|300;1e7;RO;|9;9;RO;invalid",
         "Stress;Cycles;Excluir|400;50000;|400;70000;|300;900000;|300;>1e7;|350;20000;x",
     ],
 )
@@ -240,6 +243,12 @@ def test_the_option_that_a_refusal_names_reads_the_file(text, phrase, options, e
     assert [each[0] for each in specimens(written(text), **options)] == expected
 
 
+@pytest.mark.parametrize("head", ["Stress;log N", "Stress and life"])
+def test_two_plain_columns_are_never_taken_for_two_levels(head, written):
+    with pytest.raises(InputError, match="no column of"):
+        read_sn_table(written(f"{head}|400;4.716|350;5.185|300;5.959"))
+
+
 def test_a_refusal_names_all_that_is_open(written):
     with pytest.raises(InputError) as refusal:
         read_sn_table(written("Stress (bar);Cycles (lots);Status|400;5e4;1|300;1e7;0"))
@@ -283,6 +292,10 @@ CELSIUS = (64 - 40 * np.exp(-MINUTES / 18)).round(2)
         ("Time;Temp|", "Mar 4, 2024 2:{m:02} PM;{c}"),
         ("Time (s);Name;Temp|", "{s};Room;24.0|{s};Winding;{c}"),
         ("Time (s);Channel;Value;Unit|", "{s};humidity;40;%|{s};temperature;{c};°C"),
+        ("Time (min);Sensor;Temp|", "{m};1;{c}"),
+        ("", "[14:{m:02}:00] Temperature is {c} C"),
+        ("", "2024-03-04 14:{m:02}:00 Temp: {c} C"),
+        ("Date/Time;Thermocouple|", "Mon Mar 04 14:{m:02}:00 2024;{c}"),
         ("Time (mm:ss);Temp|", "00:{m:02}:00;{c}"),
         ("Time (min);Setpoint temp;Oil temp|", "{m};60;{c}"),
     ],

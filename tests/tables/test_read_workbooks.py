@@ -97,3 +97,25 @@ def test_small_files_that_would_fill_the_memory_are_refused(tmp_path, monkeypatc
         archive.writestr("xl/padding.xml", b" " * 10**6)
     with pytest.raises(InputError, match="unpacks to over the limit"):
         read_sn_table(path)
+
+
+def test_an_ods_files_hidden_row_and_far_cell_are_named_by_their_own_numbers(tmp_path):
+    book, table = OpenDocumentSpreadsheet(), Table(name="a")
+    book.spreadsheet.addElement(table)
+    rows = [
+        (["stress", "cycles"], {}),
+        (["400", "52000"], {}),
+        (["350", "61000"], {"visibility": "collapse"}),
+    ]
+    for cells, attributes in [*rows, ([""], {"numberrowsrepeated": 1_000_000}), (["", "x"], {})]:
+        table.addElement(line := TableRow(**attributes))
+        for text in cells:
+            line.addElement(
+                cell := TableCell(**{"valuetype": "string"} if text else {"numbercolumnsrepeated": 9000})
+            )
+            cell.addElement(P(text=text))
+    book.save(tmp_path / "far.ods")
+    points = read_sn_table(tmp_path / "far.ods", TableOptions(runouts="none"))
+    assert points.cycles == [52_000, 61_000]
+    assert "(line 1000004)" in points.warnings[0]
+    assert "Hidden rows are read like the others (row 3)" in points.warnings[1]

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 
 from rotabend.language.message import say, sentences
 from rotabend.tables import advice
@@ -15,6 +14,7 @@ from rotabend.tables.units import LOADS, units_among
 from rotabend.tables.vocabulary import MEAN, NAMES, ORDINARY, REPLICATE, is_summary, meaning
 
 _MEASURED = ("stress", "cycles", "temperature")
+_COUNT_WORDS = NAMES["count"][0] | {"n", "number", "numero", "times", "vezes", "weight", "weights", "freq"}
 # The rows may differ in these and still be one series.
 _CIRCUMSTANCES = (
     REPLICATE
@@ -99,7 +99,7 @@ def _why(columns: Columns, at: int) -> tuple[ColumnAside, str]:
         return ColumnAside.UNNAMED_NUMBERS, ""
     if columns.is_log:
         return ColumnAside.UNRELATED, ""
-    if "count" not in columns.reading.columns and _may_count(header, values):
+    if "count" not in columns.reading.columns and _may_count(header, values, used["stress"]):
         return ColumnAside.MAY_COUNT, "count"
     explaining = [used[role] for role in ("outcome", "series", "material") if role in used]
     if not derived and _divides(header, cells, explaining + [used["stress"]] * bool(values)):
@@ -116,13 +116,11 @@ def _is_rival(header: Header, role: str) -> bool:
     return speaks_of(header, role) and not load and not is_weak(header, role)
 
 
-def _may_count(header: Header, values: Sequence[float]) -> bool:
-    named = {"n", "number", "numero", "times", "vezes", *NAMES["count"][0]}.intersection(header.words)
-    small = (
-        bool(values) and all(value.is_integer() for value in values) and min(values) >= 1 < max(values) < 100
-    )
-    numbering = all(after in (1, before + 1) for before, after in pairwise(values))
-    return bool(named) and small and not numbering and len(set(values)) < len(values)
+def _may_count(header: Header, values: Sequence[float], levels: Sequence[str]) -> bool:
+    named = _COUNT_WORDS.intersection(header.words) and not header.bracketed
+    small = all(value.is_integer() for value in values) and min(values, default=0) >= 1 < max(values) < 100
+    within_level = [levels[: row + 1].count(level) for row, level in enumerate(levels[:200])]
+    return bool(named) and small and list(values[:200]) != within_level and len(set(values)) < len(values)
 
 
 def _divides(header: Header, cells: Sequence[str], explaining: Sequence[Sequence[str]]) -> bool:

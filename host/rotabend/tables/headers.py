@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from rotabend.tables.content import rough_value
 from rotabend.tables.units import LOADS, UNITS, units_among
-from rotabend.tables.vocabulary import BESIDE, CHANGING, MOTOR_WORDS, NAMES, NO, YES, words_of
+from rotabend.tables.vocabulary import BESIDE, CHANGING, MOMENT_WORDS, MOTOR_WORDS, NAMES, NO, YES, words_of
 
 # A campaign's own columns, which are known by their exact names.
 EXPORTED = ("cycles_missed_max", "reason", "several_loads", "started", "ended", "duration_s")
@@ -138,12 +138,13 @@ def _rank(header: Header, role: str) -> float:
         or (not units and role != "ambient" and header.text[0].isupper() == (role == "time"))
     ):
         return 0  # t is time and T is temperature, unless a unit says otherwise
-    if role == "ratio" and not all(_belongs(word, role) for word in header.bracketed):
-        return 0  # a radius
+    if role in ("ratio", "count") and header.strange(role):
+        return 0  # a radius, or another quantity with a unit
     if role == "motor" and not all(word in YES | NO for word in header.bracketed):
         return 0  # its speed or its current
     loads = role == "stress" and units & set(LOADS.values())
     for at, names in enumerate(NAMES[role]):
         if names.intersection(words):
-            return 1 if loads else 9 - at + (0.5 if units and role in ("stress", "time") else 0)
+            weighed = loads or MOMENT_WORDS.intersection(words)
+            return 1 if weighed else 9 - at + (0.5 if units and role in ("stress", "time") else 0)
     return 2 if units and not loads and role in _NAMED_BY_UNIT else 0

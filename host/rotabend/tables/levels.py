@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
+from statistics import median
 
 from rotabend.tables.content import filled, is_mean, rough_value, rough_values
 from rotabend.tables.description import Form
@@ -37,7 +38,9 @@ def by_levels(sheet: Sheet, head: Sequence[Row], shape: Shape, reading: TableOpt
                 return layout and replace(layout, dropped=_beside(row, body, list(levels)))
         if sum(bool(STARTS_AS_NUMBER(cell)) for cell in row) > 1:
             return None
-        above = filled(row) or above
+        above = (
+            (filled(row) if len(filled(row)) == 1 else []) if filled(row) else above
+        )  # a title, and no header
     return None
 
 
@@ -52,10 +55,16 @@ def _names_stress(text: str) -> bool:
 
 
 def _stand_over_results(levels: Sequence[str], places: Sequence[int], body: Sequence[Row]) -> bool:
-    """Two columns of stress and life with no header would begin with a number in the thousands."""
+    """In two columns of stress and life that have no header, the stresses are like the top one."""
     values = rough_values(levels)
+    below = [rough_values([row[at] for _, row in body if at < len(row)]) for at in places]
+    stresses = len(values) == 2 and any(
+        lives and 0.3 < median(lives) / level < 1.5
+        for lives, level in zip(below, values, strict=True)
+        if level
+    )
     cells = [row[at] for _, row in body for at in places if at < len(row)]
-    return bool(filled(cells)) and 0 < min(values) < max(values) < 20 * min(values)
+    return bool(filled(cells)) and 0 < min(values) < max(values) < 20 * min(values) and not stresses
 
 
 def _layout(

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from operator import sub
+from statistics import median
 
 from rotabend.tables.content import filled, is_counter, rough_values
 from rotabend.tables.headers import candidates, is_weak, parse_header
@@ -9,7 +11,7 @@ from rotabend.tables.layout import HEAD_COLUMNS, Layout, Shape
 from rotabend.tables.options import TableOptions
 from rotabend.tables.rows import STARTS_AS_NUMBER
 from rotabend.tables.units import UNITS, unit_named, units_among
-from rotabend.tables.vocabulary import LOAD_WORDS, validity
+from rotabend.tables.vocabulary import LOAD_WORDS, validity, yes_or_no
 
 _MOST_IN_A_ROW = 1000
 _UNIT_WORDS = frozenset(
@@ -19,9 +21,21 @@ _UNIT_WORDS = frozenset(
 
 def settled(layout: Layout, shape: Shape, reading: TableOptions) -> Layout:
     found = dict(layout.found)
+    judged = [
+        at
+        for at in found.get("outcome", ())
+        if all(validity(cell) is not None and yes_or_no(cell) is None for cell in filled(layout.sample(at)))
+    ]
+    if len(judged) == 1 < len(found["outcome"]) and "valid" not in {*found, *reading.columns}:
+        found |= {"valid": judged, "outcome": [at for at in found["outcome"] if at not in judged]}
     for role, suits in _CONTENTS.items():
         if role in found and role not in reading.columns:
             found[role] = [at for at in found[role] if suits(layout.sample(at))]
+    if "temperature" in found and "sensor" not in reading.columns:  # a sensor's own readings are no names
+        keys, sensors = (found["time"][0], found["temperature"][0]), found.get("sensor", [])
+        found["sensor"] = [
+            at for at in sensors if not rough_values(layout.sample(at)) or _take_turns(layout, *keys, at)
+        ]
     for role in ("stress", "cycles", "time", "temperature"):
         if role in shape.roles and role not in reading.columns and layout.rewritten is None:
             found[role] = _strongest(layout, role, found, needed=role in shape.keys)
@@ -31,8 +45,7 @@ def settled(layout: Layout, shape: Shape, reading: TableOptions) -> Layout:
 def told_by_cells(layout: Layout, places: dict[str, int], reading: TableOptions) -> dict[str, int]:
     """The columns that their cells give away: of units, as the role `stress unit`, and of sensors."""
     found: dict[str, int] = {}
-    times = filled(layout.sample(places["time"])) if "time" in places else []
-    sensors = len(set(times)) < 0.7 * len(times) and "sensor" not in {*places, *reading.columns}
+    sensors = "temperature" in places and "sensor" not in {*places, *reading.columns}
     for at in range(len(layout.header[:HEAD_COLUMNS])):
         if at in places.values():
             continue
@@ -43,7 +56,10 @@ def told_by_cells(layout: Layout, places: dict[str, int], reading: TableOptions)
         if role := next((role for role in nearest if _are_units(layout, at, role, places[role])), None):
             found.setdefault(f"{role} unit", at)
         elif (
-            sensors and len(set(cells)) > 1 and _are_names(cells) and _take_turns(layout, places["time"], at)
+            sensors
+            and len(set(cells)) > 1
+            and _are_names(cells)
+            and _take_turns(layout, places["time"], places["temperature"], at)
         ):
             found.setdefault("sensor", at)
     return found
@@ -59,9 +75,14 @@ def _are_units(layout: Layout, at: int, role: str, beside: int) -> bool:
     return 3 * len(units) >= len(cells) > 0 and (named or telling)
 
 
-def _take_turns(layout: Layout, time_at: int, at: int) -> bool:
-    pairs = list(zip(layout.sample(time_at), layout.sample(at), strict=True))
-    return len(set(pairs)) > 1.4 * len(set(layout.sample(time_at)))
+def _take_turns(layout: Layout, time_at: int, temperature_at: int, at: int) -> bool:
+    """Whether each of its names has a reading at each time, or they come round with readings of their own."""
+    times, names = layout.sample(time_at), layout.sample(at)
+    period, values = len(set(names)), rough_values(layout.sample(temperature_at))
+    if 1 < period < len(values) and names[period:] == names[:-period]:
+        next_row, next_turn = (median(map(abs, map(sub, values[lag:], values))) for lag in (1, period))
+        return bool(next_row > 2 * next_turn)
+    return len(set(zip(times, names, strict=True))) > 1.4 * len(set(times))
 
 
 def _strongest(layout: Layout, role: str, found: dict[str, list[int]], *, needed: bool) -> list[int]:
@@ -95,7 +116,8 @@ def _is_tally(cells: Sequence[str], role: str, *, rivalled: bool) -> bool:
 def _are_counts(cells: Sequence[str]) -> bool:
     values = rough_values(cells)
     whole = all(value.is_integer() and 0 <= value <= _MOST_IN_A_ROW for value in values)
-    return bool(values) and whole and not is_counter(cells) and min(values) < 10
+    like_ids = len(set(values)) == len(values) > 5
+    return bool(values) and whole and min(values) < 10 and not (like_ids or is_counter(cells))
 
 
 def _are_ratios(cells: Sequence[str]) -> bool:

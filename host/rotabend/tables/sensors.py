@@ -13,7 +13,12 @@ _MOTOR_OR_TEMPERATURE = (MOTOR_WORDS, NAMES["temperature"][0])
 
 def keep_one_sensor(columns: Columns) -> None:
     wanted = columns.reading.only.get("sensor")
-    cells = [cell.strip() for cell in columns["sensor"]]
+    spellings: dict[str, str] = {}
+    first = {
+        cell: spellings.setdefault(cell.strip().casefold(), cell.strip())
+        for cell in dict.fromkeys(columns["sensor"])
+    }
+    cells = [first[cell] for cell in columns["sensor"]]
     names = list(dict.fromkeys(cells))
     if wanted == "all" or (len(names) == 1 and wanted is None):
         return

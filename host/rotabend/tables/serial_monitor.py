@@ -12,9 +12,14 @@ from rotabend.tables.rows import STARTS_AS_NUMBER, Row, Sheet
 from rotabend.tables.units import UNITS, units_among
 from rotabend.tables.vocabulary import words_of
 
-_STAMP = re.compile(r"\s*(?:(\d\d:\d\d:\d\d[.:]\d{3}) ?-> ?)?(.*)", re.DOTALL)
+# The Arduino IDE's stamp, or another terminal's before a label.
+_STAMP = re.compile(
+    r"\s*(?:\[?((?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d)(?:[.:](\d{1,6}))?"
+    r"(?: ?-> ?|\] ?|[ :>-]+(?=[^\W\d][^:=,;\t]*[:=])))?(.*)",
+    re.DOTALL,
+)
 _LABELLED = re.compile(
-    r"([^\W\d][\w ()\[\]°º]{0,30}?)\s*[:=]\s*(-?\d++(?:[.,]\d++)?+(?!:)|nan)"
+    r"([^\W\d][\w ()\[\]°º]{0,30}?)\s*(?:[:=]| is | é )\s*(-?\d++(?:[.,]\d++)?+(?!:)|nan)"
     r" ?([°º*]? ?[^\W\d]{1,8}+(?![\w ]*[:=(])|[°º*] ?[CF]|(?:ms|s|min|C|F)(?= )|%)?",
 )
 _STAMPS = "Timestamp (hh:mm:ss)"
@@ -47,9 +52,8 @@ def as_table(sheet: Sheet) -> Sheet | None:
 
 def _lines(sheet: Sheet) -> Iterator[Line]:
     for number, line in enumerate(sheet.lines(), 1):
-        if (parts := _STAMP.match(line)) and parts[2].strip():
-            stamp = parts[1] or ""
-            yield number, stamp and f"{stamp[:8]}.{stamp[9:]}", parts[2].strip()
+        if (parts := _STAMP.match(line)) and parts[3].strip():
+            yield number, f"{parts[1]}.{parts[2] or 0}" if parts[1] else "", parts[3].strip()
 
 
 def _values(text: str) -> dict[str, str]:

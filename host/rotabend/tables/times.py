@@ -27,6 +27,7 @@ _NAMED_MONTH = re.compile(
     r"|(?P<month2>[^\W\d]{3,9})[-/. ]+(?P<day2>\d\d?))"
     r"(?:\.?\sde\s|[-/., ]+)(?P<year>\d{4}|\d\d)(?![\d:])[\s,]*"
 )
+_YEAR_LAST = re.compile(r"\w{3} (\w{3} +\d\d?) ([\d:.]{8,15}) (\d{4})")  # as C's ctime writes it
 _MONTHS = {
     name: number
     for number, names in enumerate(
@@ -116,6 +117,8 @@ def _rewrite_months(cells: list[str]) -> None:
         month = _MONTHS.get(words_of(name)[0][:3])
         return f"{int(found['year']) % 100 + 2000}-{month:02}-{int(day):02} " if month else found[0]
 
+    if _YEAR_LAST.fullmatch(cells[0].strip()):
+        cells[:] = [_YEAR_LAST.sub(r"\1 \3 \2", cell.strip()) for cell in cells]
     if _NAMED_MONTH.match(cells[0].strip()):
         cells[:] = [_NAMED_MONTH.sub(numeric, cell.strip()).strip() for cell in cells]
 

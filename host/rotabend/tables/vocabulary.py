@@ -91,7 +91,8 @@ _BESIDE_SUMMARIES = _set(
 DOUBTS = _set(
     "garra garras mandril pinca grip grips chuck mordaza einspannung descartado descartada descartar "
     "desconsiderar desconsiderado anulado excluido discard discarded excluded invalid invalido invalida "
-    "ungultig stopped parado parou interrupted interrompido interrumpido abgebrochen unterbrochen"
+    "ungultig stopped parado parou interrupted interrompido interrumpido abgebrochen unterbrochen "
+    "ignore ignorar outlier rejected rejeitado exclude excluir use usar"
 )
 
 AMPLITUDE = _set("amplitude amplitud alternating alternada alternante sa spannungsamplitude amp")
@@ -152,7 +153,7 @@ NAMES: dict[str, tuple[frozenset[str], ...]] = {
         _set("displacement deslocamento desplazamiento"),
         TRAVEL,
     ),
-    "count": (_set("count quantity qty quantidade qtd qtde cantidad anzahl specimens weight weights freq"),),
+    "count": (_set("count quantity qty quantidade qtd qtde cantidad anzahl specimens"),),
     "ratio": (_set("r ratio razao relacion spannungsverhaltnis"),),
     "valid": (
         _set("valid validity valido valida validade gultig include included incluir use usar") | EXCLUDING,
@@ -165,7 +166,7 @@ NAMES: dict[str, tuple[frozenset[str], ...]] = {
         _set("hora horario uhrzeit clock t"),
     ),
     "date": (_set("date data fecha datum"),),
-    "temperature": (_TEMPERATURE, _set("t motor")),
+    "temperature": (_TEMPERATURE, _set("t motor thermocouple termopar")),
     "ambient": (AMBIENT,),
     "motor": (_set("on ligado encendido ein running"), _set("motor")),
 }
