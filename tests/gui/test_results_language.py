@@ -14,6 +14,7 @@ from rotabend.gui.running import forecast
 from rotabend.gui.running.page import RunPage
 from rotabend.gui.session import Session
 from rotabend.gui.settings import Settings
+from rotabend.gui.workshop.page import WorkshopPage
 from rotabend.language.current import speak
 from rotabend.language.language import Face, Language
 from rotabend.recording.load import Load
@@ -35,6 +36,14 @@ def session(qtbot, pseudo, tmp_path):
     qtbot.waitUntil(lambda: session.loaded)
     yield session
     session.close()
+
+
+def test_every_form_of_the_workshop(qtbot, session):
+    page = WorkshopPage(session)
+    qtbot.addWidget(page)
+    for row in range(page.tools.count()):
+        page.tools.setCurrentRow(row)
+        assert english_in(page, "mPa", "kgf", "lbf", "inch", "rpm") == []
 
 
 def test_the_curve_and_the_report_dialog(qtbot, session):

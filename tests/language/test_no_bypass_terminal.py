@@ -1,12 +1,14 @@
 """In the made-up language, no English is left in the help, or in what a run prints and stores."""
 
 import re
+from pathlib import Path
 
 import pytest
 
 from pseudo_language import bypasses
 from rigs import Lab
 from rotabend.cli.commands import COMMANDS
+from rotabend.workshop.calc import CALCULATIONS
 
 # What is typed is the same in every language.
 TYPED = {*COMMANDS, "help", "sim"}
@@ -77,3 +79,17 @@ def test_the_doctor(cli, pseudo, tmp_path, rig):
 def test_the_ports(cli, pseudo, monkeypatch):
     monkeypatch.setattr("serial.tools.list_ports.comports", list)
     assert english(cli("ports")) == []
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *(f"calc {each.name} {each.example}" for each in CALCULATIONS),
+        *(f"{name} {COMMANDS[name].example}" for name in ("hardness", "notch")),
+        "specimen --shape parallel --major 8 --minor 7 --radius 9 --nose 0.4 --clearance 40",
+    ],
+)
+def test_a_tools_answer_and_its_working(cli, pseudo, line):
+    done = cli(*line.split(), "--explain")
+    symbols = {"Sfa", "Meq", "tan", "min", "max", "rpm", "mPa", "HRC", "png", "shaft"}
+    assert (done.status, set(english(done, str(Path.cwd()))) - symbols) == (0, set())
