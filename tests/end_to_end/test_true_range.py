@@ -96,8 +96,9 @@ def test_a_break_during_a_reset_that_the_far_shaft_cannot_show_is_in_the_range(t
     assert_close_range(verdict, 200, 80)
 
 
-# A lamp near the rate of the marks, a break before the speed was first seen, and one in a coast-down.
-HARD_SEEDS = (10701, 10215, 10679)
+# A lamp near the rate of the marks, a break before the speed was first seen, one in a coast-down, and two
+# close marks that are taken for one after a reset in the spin-up.
+HARD_SEEDS = (10701, 10215, 10679, 20569)
 
 
 @pytest.mark.parametrize("seed", [*range(9), *HARD_SEEDS])

@@ -11,6 +11,7 @@ _PASSING_CAUSES = (Cause.SIGNAL, Cause.RESET, Cause.OUTAGE, Cause.STALL)
 SWITCH_OFF_S = 20.0  # for an operator who has pressed Stop to reach the motor's switch
 _LAST_RISE_S = 20.0  # to show a rise in speed that began just before the run-out
 _AFTER_BREAK_S = 3.0
+_SPIN_UP_S = 20.0
 _NOTICE_REST_S = 3.0  # for the board to tell that a slow last turn was the last
 _FIND_PULSES_S = 1.5  # for a board that has just started to see a turning shaft
 _FIND_PULSES_TURNS = 10
@@ -31,11 +32,17 @@ class Ending:
         at_speed = status.turning and (rpm or 0) > self.rig.motor.rated_rpm / 2
         return at_speed and not self.rig.has_relay and self.cause in _PASSING_CAUSES
 
+    def stays_slow(self, status: Status, now_s: float) -> bool:
+        """Whether the shaft neither comes to speed nor to rest: the board may be taking two marks for one."""
+        waited = now_s - self.since_s > self.rig.motor.coast_down_s + _SPIN_UP_S
+        return waited and status.turning and not self.rig.has_relay and self.cause in _PASSING_CAUSES
+
     def needs_hand(self, status: Status, now_s: float) -> bool:
         """Whether someone must switch the motor off."""
         if self.rig.has_relay:
             return status.turning and now_s - self.since_s > self.rig.motor.coast_down_s + _NOTICE_REST_S
-        return status.blind or (status.turning and self.cause not in _PASSING_CAUSES)
+        passing = self.cause in _PASSING_CAUSES and not self.stays_slow(status, now_s)
+        return status.blind or (status.turning and not passing)
 
     def is_over(
         self, status: Status, now_s: float, *, suspected: bool, asked_s: float | None, slowing: bool

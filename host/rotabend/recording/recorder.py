@@ -283,6 +283,8 @@ class Recorder:
             self.log.keep_last_minute()
             event = Event.BOARD_STOPPED if self.rig.has_relay else Event.COUNT_ENDED
             self.log.event(Phrase(event, reason=reason_for(cause, status)))
+        if self._ending.stays_slow(status, now_s):
+            state.count.widen(None)
         may_go_on = self.stage is Stage.ENDING
         if may_go_on and self._ending.carries_on(status, observer.speed.rpm):
             self.log.event(Phrase(Event.RUN_GOES_ON))
