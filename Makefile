@@ -13,7 +13,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 TEST_WORKERS ?= 3
-BENCH ?= firmware true_count one_sensor recording viewers thermal_coverage default_bound staircase_coverage limit_calibration peers calibration diagnostics window
+BENCH ?= firmware true_count one_sensor recording viewers thermal_coverage default_bound staircase_coverage sn_speed limit_calibration peers calibration diagnostics window
 
 FIRMWARE_PACKAGES := gcc-avr avr-libc arduino-core-avr
 QT_PACKAGES := libegl1 libgl1 libglib2.0-bin libxkbcommon0 libdbus-1-3 libfontconfig1 fonts-dejavu-core

@@ -26,7 +26,7 @@ from rotabend.analysis.sn.limit_likelihood import (
 from rotabend.language.message import say
 
 DRAWS = 2000
-_SPREAD_PRIOR = ln_spread(1.15), 0.8  # mean and deviation: TS is from 1.03 to 1.95 with 95% probability
+_SPREAD_PRIOR = ln_spread(1.22), 0.75  # mean and deviation: TS is from 1.05 to 2.4 with 95% probability
 _ROUNDS = 5
 _MIN_EFFECTIVE_POINTS = 30
 

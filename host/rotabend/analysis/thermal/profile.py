@@ -16,6 +16,7 @@ _SPARSE = 30
 _SLOW_WAVES = 6  # degrees of freedom of a dense log's variance
 _MAX_GAIN = 4
 _ANGLES = np.linspace(0, 2 * np.pi, 180, endpoint=False)
+LEVELLED = 3  # time constants
 
 
 class Rises(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotabend.analysis.inputs import Flags, Floats
-from rotabend.analysis.thermal.profile import Profile, Rises
+from rotabend.analysis.thermal.profile import LEVELLED, Profile, Rises
 from rotabend.analysis.thermal.sensor import PLAUSIBLE_C
 from rotabend.errors import InputError
 from rotabend.language.message import Message, fill, template
@@ -74,9 +74,12 @@ class ThermalFit:
             for shift_k in (-self._step_k / 2, self._step_k / 2)
         )
         times = _reach(limit_c, self._profile.rim.joined(*shifted))
-        if self._trusted:
-            return _finite(times.min()), _finite(times.max())
-        return 0.0, None
+        if not self._trusted:
+            return 0.0, None
+        soonest = times.min()
+        if self.fast_rate_per_min and self._profile.may_be_straight:
+            soonest = min(soonest, _if_it_never_slows(limit_c, best, self.end_min - self.start_min))
+        return _finite(soonest), _finite(times.max())
 
 
 def check_temperature(celsius: float, kind: str) -> None:
@@ -84,6 +87,18 @@ def check_temperature(celsius: float, kind: str) -> None:
     low, high = PLAUSIBLE_C
     if not low <= celsius <= high:
         raise InputError(fill(_IMPLAUSIBLE[kind], {"celsius": celsius, "low": low, "high": high}))
+
+
+def _if_it_never_slows(limit_c: float, rise: Rises, seen_min: float) -> float:
+    """The minutes to the limit, along the tangent at the end of what was seen."""
+    initial_c, plateau_c, fast_k, rate, fast_rate = (float(each[0]) for each in rise)
+    seen_min = min(seen_min, LEVELLED / rate)
+    slow_left, fast_left = (
+        (plateau_c - initial_c - fast_k) * math.exp(-rate * seen_min),
+        fast_k * math.exp(-fast_rate * seen_min),
+    )
+    short_k, slope = limit_c - plateau_c + slow_left + fast_left, rate * slow_left + fast_rate * fast_left
+    return seen_min + short_k / slope if short_k > 0 < slope else math.inf
 
 
 def _reach(limit_c: float, rises: Rises) -> Floats:

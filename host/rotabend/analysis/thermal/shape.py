@@ -12,7 +12,7 @@ from scipy import special
 from rotabend.analysis.inputs import Floats
 from rotabend.analysis.thermal.log import Log
 from rotabend.analysis.thermal.model import least_squares, lines
-from rotabend.analysis.thermal.profile import Profile, noise, profile
+from rotabend.analysis.thermal.profile import LEVELLED, Profile, noise, profile
 from rotabend.language.message import Message, say
 
 _RISK = 0.01  # of taking noise for a shape, in each test
@@ -141,6 +141,8 @@ def _choice(trial: _Trial) -> Choice:
     if log.fast_rate:
         ceiling = best.squares + best.slack
         best = best.with_rivals(*(profile(other, ceiling) for other in _other_fast_rates(log, ceiling)))
+        if best.curve.rate_per_min * log.running_min < LEVELLED:  # where there are two, there may be a third
+            best = replace(best, may_be_straight=True)
     return Choice(log, best, tuple(notes))
 
 
