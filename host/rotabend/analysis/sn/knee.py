@@ -12,7 +12,15 @@ from scipy import special
 from rotabend.analysis.inputs import Floats
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.limit import LimitFit, decile_ratio
-from rotabend.analysis.sn.limit_likelihood import LIFE, LIMIT, LN_SIGMA, LN_SPREAD, SLOPE, LimitLikelihood
+from rotabend.analysis.sn.limit_likelihood import (
+    LIFE,
+    LIMIT,
+    LN_SIGMA,
+    LN_SPREAD,
+    SLOPE,
+    LimitLikelihood,
+    ln_spread,
+)
 from rotabend.analysis.sn.model import Model
 from rotabend.analysis.sn.runouts import without_early_runouts
 from rotabend.language.message import say
@@ -21,6 +29,8 @@ _MAX_STARTS = 41
 
 
 class KneeLikelihood(LimitLikelihood):
+    spread_prior = ln_spread(1.22), 0.75  # 1.05 to 2.4: with less, the design strength holds too seldom
+
     @property
     def highest(self) -> tuple[float, float]:
         return math.inf, float(self.x[~self.runout].max()) + 0.1

@@ -41,6 +41,8 @@ class Maximum(NamedTuple):
 class LimitLikelihood(ABC):
     """One series under one model."""
 
+    spread_prior = ln_spread(1.15), 0.8  # mean and deviation: TS is from 1.03 to 1.95 with 95% probability
+
     def __init__(self, line: LeastSquaresFit) -> None:
         data = line.data
         points = points_of(line)

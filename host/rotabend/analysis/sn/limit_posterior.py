@@ -21,12 +21,10 @@ from rotabend.analysis.sn.limit_likelihood import (
     LN_SPREAD,
     SLOPE,
     LimitLikelihood,
-    ln_spread,
 )
 from rotabend.language.message import say
 
 DRAWS = 2000
-_SPREAD_PRIOR = ln_spread(1.22), 0.75  # mean and deviation: TS is from 1.05 to 2.4 with 95% probability
 _ROUNDS = 5
 _MIN_EFFECTIVE_POINTS = 30
 
@@ -55,8 +53,8 @@ def _first_proposals(likelihood: LimitLikelihood, best: Floats) -> list[Proposal
         Proposal(np.array([0, 0, best[LN_SIGMA], *centre]), np.diag([life, slope, 2 * ln_sigma, *widths]))
         for centre, widths in (
             ((logit, best[LN_SPREAD]), (error / 2, spread)),
-            ((logit, _SPREAD_PRIOR[0] + 0.5), (3 * error, _SPREAD_PRIOR[1])),
-            ((logit - 2, _SPREAD_PRIOR[0]), (1, _SPREAD_PRIOR[1])),
+            ((logit, likelihood.spread_prior[0] + 0.5), (3 * error, likelihood.spread_prior[1])),
+            ((logit - 2, likelihood.spread_prior[0]), (1, likelihood.spread_prior[1])),
         )
     ]
 
@@ -69,7 +67,9 @@ def _posterior(likelihood: LimitLikelihood, best: Floats, points: Floats) -> tup
     """
     rows = points.copy()
     rows[:, LIMIT] = likelihood.highest[1] + special.log_expit(points[:, LIMIT]) / math.log(10)
-    possible = (np.abs(points[:, 2:] - [best[LN_SIGMA], 0, _SPREAD_PRIOR[0]]) < [7, 15, 4]).all(axis=1)
+    possible = (np.abs(points[:, 2:] - [best[LN_SIGMA], 0, likelihood.spread_prior[0]]) < [7, 15, 4]).all(
+        axis=1
+    )
     rows[~possible] = best
     rows[:, [LIFE, SLOPE]] = best[[LIFE, SLOPE]]
     widening = likelihood.scatter(rows) / likelihood.scatter(best)
@@ -82,7 +82,7 @@ def _posterior(likelihood: LimitLikelihood, best: Floats, points: Floats) -> tup
         + 2 * np.log(widening[possible])
         + special.log_expit(logit)
         + special.log_expit(-logit)
-        - 0.5 * ((kept[:, LN_SPREAD] - _SPREAD_PRIOR[0]) / _SPREAD_PRIOR[1]) ** 2
+        - 0.5 * ((kept[:, LN_SPREAD] - likelihood.spread_prior[0]) / likelihood.spread_prior[1]) ** 2
         # Where the limit's scatter can stand in for the life's, a prior flat in LN_SIGMA has no end.
         + kept[:, LN_SIGMA]
         - np.log(likelihood.scatter(kept))
