@@ -38,14 +38,14 @@ if [ -n "$$missing" ]; then \
 fi
 endef
 
-.PHONY: demo test installer test-windows bench screenshots translations drawings lint firmware hex firmware-lint simavr-rig firmware-packages test-packages test-tools venv-package
+.PHONY: demo test installer test-windows bench screenshots translations drawings lint firmware hex firmware-lint simavr-rig native firmware-packages test-packages test-tools venv-package
 
 demo: $(VENV)/installed
 	$(BIN)/rotabend demo
 
 # apt and the compilers work beside pip and the linters. The venv comes first, since it too may need apt.
 test: $(BIN)/pip
-	$(MAKE) --no-print-directory -j2 test-tools lint
+	$(MAKE) --no-print-directory -j2 test-tools lint native
 	$(MAKE) --no-print-directory firmware-lint
 	OMP_NUM_THREADS=1 $(BIN)/pytest -n $(TEST_WORKERS) --dist loadfile --no-loadscope-reorder --durations 10
 
@@ -55,6 +55,7 @@ installer: $(VENV)/installed-dev
 
 test-windows: test-tools installer
 	$(call install-missing,$(WINE_PACKAGES))
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/pytest tests/windows/test_under_wine.py --durations 7
 
 bench: test-tools $(VENV)/installed-dev
@@ -78,7 +79,6 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
-	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 
 # These run in a make of their own, which reads its rules only after the compilers are installed.
 firmware: firmware-packages
@@ -95,6 +95,9 @@ simavr-rig: test-packages
 
 test-tools: test-packages
 	$(MAKE) --no-print-directory firmware simavr-rig
+
+native: test-tools
+	$(MAKE) --no-print-directory -f tests/firmware/native/native.mk $@
 
 firmware-packages:
 	$(call install-missing,$(FIRMWARE_PACKAGES))

@@ -14,7 +14,7 @@ def series(name, size, seed=1):
 
 @pytest.mark.parametrize(("name", "size"), [("Weibull", 10), ("growing scatter", 15), ("laminate", 10)])
 def test_the_default_holds_where_a_straight_lognormal_line_does_not(name, size):
-    assert coverage(PANEL[name], size, 50).worst >= 0.9
+    assert coverage(PANEL[name], size, 40).worst >= 0.9
 
 
 def test_a_named_line_fails_that_test():

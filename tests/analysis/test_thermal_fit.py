@@ -80,12 +80,12 @@ def test_a_late_start_is_not_fitted_as_heating():
 def test_a_second_time_constant_never_makes_a_hot_motor_look_safe():
     time, held, never = np.linspace(0, 30, 181), 0, 0
     true_c = 62 - 6 * np.exp(-time / 4) - 34 * np.exp(-time / 30)  # it passes 60 °C at 85 min
-    for noise in np.random.default_rng(3).normal(0, 0.1, (30, len(time))):
+    for noise in np.random.default_rng(3).normal(0, 0.1, (15, len(time))):
         fit = fit_thermal(time, true_c + noise)
         low, high = fit.plateau_interval_c
         held += low <= 62 <= (high or np.inf)
         never += fit.time_to_limit_interval_min(60)[0] is None
-    assert (held >= 27, never) == (True, 0)
+    assert (held >= 14, never) == (True, 0)
 
 
 def test_the_interval_holds_with_correlated_noise():

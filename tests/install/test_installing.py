@@ -47,6 +47,10 @@ def programs(tmp_path_factory):
     """One venv serves both ways of installing, so the dependencies are fetched once."""
     folder = tmp_path_factory.mktemp("venv")
     run(sys.executable, "-m", "venv", folder, cwd=folder)
+    declared = ("--requirements", ROOT / "pyproject.toml")  # uv fetches them sooner than pip
+    run(
+        sys.executable, "-m", "uv", "pip", "install", "--python", folder / "bin/python", *declared, cwd=folder
+    )
     return folder / "bin"
 
 
@@ -92,6 +96,13 @@ def test_an_install_runs_the_demo_the_window_and_a_report(source, built, program
     run(programs / "pip", "install", "--no-compile", target, cwd=folder)
     place = run(programs / "python", "-c", "import rotabend; print(rotabend.__file__)", cwd=folder)
     assert Path(place.strip()).is_relative_to(programs.parent)
+
+    if source == "git":  # it is the same build, so it is enough that its data files are there
+        assert "Ajuste" in run(
+            programs / "rotabend", "calc", "fit", "30", "H7/p6", cwd=folder, ROTABEND_LANGUAGE="pt"
+        )
+        assert Path(place.strip()).with_name("device").joinpath("firmware.hex").exists()
+        return
 
     assert "S-N curve of demo.rotabend" in run(programs / "rotabend", "demo", cwd=folder)
 

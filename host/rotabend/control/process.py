@@ -59,7 +59,7 @@ class Service:
         self._orphan_check_s = 0.0
         self._lock = threading.RLock()  # a signal may come while it is held
         self._errands = Errands(order.setup)
-        self._over = False
+        self._over = self._marked_unseen = False
         self.server = Server(order.setup, self.request, self._notify)
 
     def request(self, request: Request) -> None:
@@ -102,7 +102,7 @@ class Service:
         except Exception as fault:
             error = internal_error(fault)
         recorded = bool(self._recorder) or isinstance(self._order.task, TakeOver)
-        if recorded and run and run.verdict:
+        if recorded and run and run.verdict and (self.server.watched or not self._marked_unseen):
             self._note_whether_seen(run)
         if recorded and error:
             run = self._stored_run()
@@ -170,7 +170,10 @@ class Service:
                 _log.warning("Cannot register this recorder: a window that opens later will not find it")
             if not (awake or recorder.board.link.simulated):
                 recorder.log.event(Phrase(Event.MAY_SLEEP))
-            return recorder.record(on_live)
+            run = recorder.record(on_live)
+            if run.verdict:  # while it can still be found, so that `resume` meets either it or this mark
+                self._note_whether_seen(run)
+            return run
 
     def _on_event(self, event: LogEvent) -> None:
         _log.info("%s", event.text)
@@ -202,6 +205,7 @@ class Service:
             mark_seen(campaign, setup.port, run.specimen.id)
             if not self.server.watched:
                 mark_unseen(campaign, run.specimen.id, setup.port)
+                self._marked_unseen = True
 
 
 def main() -> None:
