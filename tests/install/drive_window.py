@@ -29,7 +29,7 @@ class Watched(QtWidgets.QApplication):
         if curve.plot.view.points and not curve.plot.view.fitting:
             self.timer.stop()
             curve.plot.grab().save(picture)
-            print(self.window.windowTitle(), curve.text.toPlainText(), file=sys.__stdout__, flush=True)
+            print(self.window.windowTitle(), ascii(curve.text.toPlainText()), file=sys.__stdout__, flush=True)
             self.window.close()
 
 

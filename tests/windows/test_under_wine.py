@@ -92,6 +92,26 @@ def test_a_blank_board_is_flashed_and_then_counts_exactly_through_a_com_port(pc)
     assert {"Sleep", "Updates", "Campaign's folder"} == {finding["part"] for finding in doctor["pc"]}
 
 
+def test_a_specimen_is_meshed_and_drawn(pc):
+    found = result_of(
+        pc,
+        *[
+            "specimen",
+            "--shape",
+            "hourglass",
+            "--major",
+            "12",
+            "--minor",
+            "6",
+            "--radius",
+            "30",
+            "--out",
+            "torno",
+        ],
+    )
+    assert (round(found["kt_bending"], 3), len(list((pc.lab / "torno").iterdir()))) == (1.029, 3)
+
+
 def test_the_window_draws_a_campaign(pc):
     driver = ROOT / "tests" / "install" / "drive_window.py"
     assert "log10 N" in pc.run(PYTHON, driver, WINDOW, r"demo\demo.rotabend", "curve.png")
