@@ -13,6 +13,8 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 TEST_WORKERS ?= 3
+# Without its cache of bytecode, every process that a test starts would compile the libraries again.
+unexport PYTHONDONTWRITEBYTECODE
 BENCH ?= firmware true_count one_sensor recording viewers thermal_coverage default_bound staircase_coverage sn_speed limit_calibration peers calibration diagnostics window
 
 FIRMWARE_PACKAGES := gcc-avr avr-libc arduino-core-avr

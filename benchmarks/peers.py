@@ -26,10 +26,11 @@ PYLIFE_SCRIPT = """
 import sys
 import pandas as pd
 from pylife.materialdata import woehler
+from pylife.materiallaws import WoehlerCurve
 table = pd.read_csv(sys.argv[1])
 table = pd.DataFrame({"load": table.stress, "cycles": table.cycles, "fracture": table.runout == 0})
 curve = woehler.MaxLikeFull(table.fatigue_data).analyze()
-print(curve, curve.woehler.basquin_cycles(300))
+print(curve, WoehlerCurve(curve).basquin_cycles(300))
 """
 
 

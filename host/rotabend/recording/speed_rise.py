@@ -168,7 +168,9 @@ class RiseDetector:
         self._steps.append(_locate(moving, old_rpm, new_rpm))
         self._held_s = 0.0
         # A rise that a fall cancels is kept for a while: the fall may be a dip that followed the break.
-        cancelled = max(abs(self._net_rpm()), self._steps[0].rise_rpm) < self.threshold_rpm
+        # Under a high threshold a small fall is still kept, or its recovery would count as a rise.
+        level = -min(self.threshold_rpm, RISE_RPM * self._scale) < self._net_rpm() < self.threshold_rpm
+        cancelled = level and self._steps[0].rise_rpm < self.threshold_rpm
         if cancelled or len(self._steps) > 100:
             self._steps.clear()
 
