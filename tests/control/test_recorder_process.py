@@ -27,6 +27,7 @@ def life(result):
 
 @pytest.mark.parametrize("death", [signal.SIGKILL, signal.SIGHUP], ids=["killed", "terminal closed"])
 def test_the_death_of_its_terminal_loses_no_sample_and_resume_gives_the_result(cli, lab, death):
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # under nohup, the terminal would inherit its being ignored
     with SimulatedUno(lab.rig, life=600) as uno:
         with rotabend(lab.run_line(uno.port)) as process:
             lab.wait_for(lambda run: run.cycles > 50)
