@@ -8,6 +8,7 @@ import sys
 import time
 import tomllib
 from contextlib import contextmanager
+from pathlib import Path
 
 import psutil
 
@@ -134,5 +135,6 @@ def kill_everything(process, death=signal.SIGKILL):
     process.send_signal(death)
     process.wait()
     os.kill(pid, death)
-    while not _is_zombie(pid):
+    # Its first thread is a zombie while the others still hold the port.
+    while not _is_zombie(pid) or len(list(Path("/proc").glob(f"{pid}/task/*"))) > 1:
         time.sleep(0.02)

@@ -27,7 +27,7 @@ def test_a_good_rig_needs_nothing_and_its_motor_is_stopped_afterwards(cli, tmp_p
 
 def test_a_doubled_speed_and_a_thin_mark_each_get_their_advice(cli, tmp_path):
     lab = Lab(tmp_path, "far")
-    with SimulatedUno(lab.rig, rpm=6900, duty=0.018, noise="clean") as uno:
+    with SimulatedUno(lab.rig, rpm=6900, duty=0.014, noise="clean") as uno:  # the width is read to 0.004
         checks = examine(cli, lab, uno, "--motor")
     assert to_adjust(checks) == {"Speed", "Pulse"}
     assert "2 marks" in checks["Speed"]["advice"]
