@@ -97,8 +97,23 @@ class Motor(Section):
     rated_rpm: float = setting(
         3450, say("Rated speed (rpm)"), say("The speed on the motor's plate."), ge=30, le=20_000
     )
+    variable_speed: bool = setting(
+        False,
+        say("Variable speed"),
+        say(
+            "For an inverter or a DC motor. Its speed may lie anywhere under the rated speed, and may be "
+            "changed during a test."
+        ),
+    )
     relay: Literal["none", "active-high", "active-low"] = setting(
         "none", say("Relay"), say("On D7. With no relay, the motor is switched by hand.")
+    )
+    start_within_s: float = setting(
+        5,
+        say("Start within (s)"),
+        say("With a relay: how long the motor may take to turn. An inverter may need more than the default."),
+        ge=1,
+        le=600,
     )
     stop_at_suspected_break: bool = setting(
         False,
