@@ -35,7 +35,7 @@ class Machine:
         self.motor_c = ROOM_C
         self.break_turn: int | None = None
         self.guard_open = self.thermometer_open = False
-        self.weights_lifted = self.switch_pressed = False
+        self.bar_removed = self.switch_pressed = False
         self.by_hand_until_s = 0.0
         self.blind_until_s = self.far_blind_until_s = 0.0
 
@@ -45,7 +45,7 @@ class Machine:
         target = 0.0
         if self.powered:
             target = self.nominal * self._mains.speed_factor(self.time_s, end_s)
-            if self.break_turn is not None or self.weights_lifted:
+            if self.break_turn is not None or self.bar_removed:
                 target += self._scenario.rise_rpm / 60
         elif self.time_s < self.by_hand_until_s:
             target = 1 / HAND_TURN_S
