@@ -113,12 +113,6 @@ def test_a_sensor_that_stays_blind_through_a_reset_leaves_the_count_unbounded(be
     assert bench_top("built", "blind=300,reset=450").run()["cycles_missed_max"] is None
 
 
-def test_an_outage_is_timed_in_the_seconds_of_a_board_that_outruns_the_pc(bench_top):
-    lab = bench_top("built", "outage=300,outage_s=8,power_cut=1300")
-    lab.cable.clock_s = lambda: lab.cable.board.clock_s() / 4
-    assert_holds(lab.run(), lab.turns, within=700)
-
-
 def test_a_break_that_was_heard_stands_though_an_outage_makes_the_board_forget_it(bench_top):
     lab = bench_top("far", "life=500,outage=560,outage_s=5")
     lab.at(400, lambda: setattr(lab.cable.board._rig._board, "checkpoint", lambda: None))

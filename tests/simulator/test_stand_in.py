@@ -74,7 +74,7 @@ def test_each_stop_has_its_cause_and_count(port, rig, cause, at):
     ("port", "cause", "most"),
     [
         ("reset=500", "reset", 200),
-        ("outage=3000", "outage", 2100),
+        ("outage=3000", "outage", 2130),
         ("blind=500,blind_s=0.3", "none", 20),
         ("blind=500,blind_s=2", "signal", 125),
     ],
@@ -140,6 +140,10 @@ def test_start_is_refused_while_the_motor_may_not_run(event, why):
         (frame("NAME BOARD=00000001"), ["named"]),
         (command("SETUP", 1, setup_arguments(FULL, 11, 0)), ["busy"]),
         (command("SETUP", 1, setup_arguments(FULL, 10, 0) | {"max": 141}), ["argument"]),
+        (command("SETUP", 1, setup_arguments(FULL, 10, 0) | {"variable": 1, "wait": 600}), [""]),
+        (command("SETUP", 1, setup_arguments(FULL, 10, 0) | {"variable": 2}), ["argument"]),
+        (command("SETUP", 1, setup_arguments(FULL, 10, 0) | {"wait": 0}), ["argument"]),
+        (command("SETUP", 1, setup_arguments(FULL, 10, 0) | {"wait": 601}), ["argument"]),
     ],
 )
 def test_each_command_gets_one_reply(data, whys):

@@ -70,6 +70,7 @@ class Cause(StrEnum):
     UNWATCHED_START = "unwatched_start"
     SWITCH_OPEN = "switch_open"
     PRECAUTION = "precaution"
+    SWITCHED_OFF = "switched_off"
     # The operator's.
     CONFIRMED = "confirmed"
     NOT_BROKEN = "not_broken"
@@ -184,6 +185,9 @@ CAUSES = {
     ),
     Cause.SWITCH_OPEN: Meaning(template("the break switch is open after {reason}"), Outcome.SUSPECTED_BREAK),
     Cause.PRECAUTION: Meaning(template("the motor was stopped at a suspected break"), Outcome.STOPPED),
+    Cause.SWITCHED_OFF: Meaning(
+        template("the motor went off after the alarm for a suspected break"), Outcome.STOPPED
+    ),
     Cause.CONFIRMED: Meaning(template("the operator confirmed the break"), Outcome.FAILURE),
     Cause.NOT_BROKEN: Meaning(template("the operator found the specimen whole")),
     Cause.CORRECTED: Meaning(template("corrected by the operator")),
@@ -214,6 +218,9 @@ class Remark(StrEnum):
     UNSEEN_BREAK = "unseen_break"
     NEVER_LOADED = "never_loaded"
     DISMISSED_BREAK = "dismissed_break"
+    PART_SPEED = "part_speed"
+    FAR_LOST = "far_lost"
+    SWITCH_CLOSED = "switch_closed"
 
 
 REMARKS = {
@@ -231,12 +238,24 @@ REMARKS = {
     Remark.UNSEEN_BREAK: template("a break after {cycles:d} cycles could have gone unseen"),
     Remark.NEVER_LOADED: template("the load was never marked as on"),
     Remark.DISMISSED_BREAK: template("it may have broken at {cycles:d} cycles, where an alarm was dismissed"),
+    Remark.PART_SPEED: template(
+        "the speed read {rpm:.0f} rpm against a rated {rated:g}, "
+        "so the sensor may see only one turn in {turns:d}"
+    ),
+    Remark.FAR_LOST: template(
+        "the far shaft was not followed after {cycles:d} cycles, so look at the specimen"
+    ),
+    Remark.SWITCH_CLOSED: template("the break switch stayed closed"),
 }
 # Worded after the remark, for a reader who can act on it.
 REMARK_ADVICE = {
     Remark.WRONG_MARKS: by_face(
         terminal=say("correct marks_per_turn under [sensors], or else rated_rpm"),
         window=say("correct “Marks per turn” in the rig's settings, or else “Rated speed”"),
+    ),
+    Remark.PART_SPEED: by_face(
+        terminal=say("clean the sensor and the mark, or else correct rated_rpm or variable_speed"),
+        window=say("clean the sensor and the mark, or else correct “Rated speed” or “Variable speed”"),
     ),
     Remark.NO_RHYTHM: by_face(
         terminal=say("check marks_per_turn, and shade the sensor"),

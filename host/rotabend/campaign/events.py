@@ -138,6 +138,10 @@ class Event(StrEnum):
     TEXT_AMENDED = "text_amended"
     REMARKED = "remarked"
     BACKUP_FAILED = "backup_failed"
+    TURNS_MAY_HIDE = "turns_may_hide"
+    FAR_SENSOR_LOST = "far_sensor_lost"
+    NEAR_SENSOR_LOST = "near_sensor_lost"
+    SENSORS_AGREE = "sensors_agree"
 
 
 class Entry(NamedTuple):
@@ -197,6 +201,15 @@ EVENTS = {
         _K.SENSOR, template("The ambient temperature sensor on A1 is short: check its leads.")
     ),
     Event.NOT_COUNTING: Entry(_K.SENSOR, template("No turn is counted: {reason}.")),
+    Event.FAR_SENSOR_LOST: Entry(
+        _K.SENSOR,
+        template("The far shaft is unseen or out of step. The break switch is closed, so the test goes on."),
+    ),
+    Event.NEAR_SENSOR_LOST: Entry(
+        _K.SENSOR, template("The sensor on D5 sees no mark. The test goes on, with the far shaft's turns.")
+    ),
+    Event.SENSORS_AGREE: Entry(_K.SENSOR, template("Both shafts are seen again, and in step.")),
+    Event.TURNS_MAY_HIDE: Entry(_K.SPEED, template("The range of the count is growing: {reason}.")),
     Event.CHECK_SPEED: Entry(_K.SPEED, template("Check the number of marks and the rated speed: {reason}.")),
     Event.CHECK_ONE_MARK: Entry(  # only in format 1
         _K.SPEED, template("Check that the sensor sees one mark a turn: {reason}.")
@@ -294,6 +307,8 @@ class Alarm(StrEnum):
     LOOK_AT_SPECIMEN = "look_at_specimen"
     WRONG_BOARD = "wrong_board"
     COUNT_IN_DOUBT = "count_in_doubt"
+    FAR_SENSOR = "far_sensor"
+    NEAR_SENSOR = "near_sensor"
     LOG_NOT_SAVED = "log_not_saved"
 
 
@@ -314,6 +329,20 @@ ALARMS = {
     Alarm.WRONG_BOARD: AlarmWords(say("The wrong board is plugged in"), "{reason}"),
     Alarm.COUNT_IN_DOUBT: AlarmWords(
         say("The count may be wrong: check the sensor"), template("The count may be wrong: {reason}.")
+    ),
+    Alarm.FAR_SENSOR: AlarmWords(
+        say("Check the specimen and the far sensor"),
+        template(
+            "The far shaft is unseen or out of step, but the break switch is closed. The test goes on. "
+            "Look at the specimen, and stop the motor before you clean the sensor."
+        ),
+    ),
+    Alarm.NEAR_SENSOR: AlarmWords(
+        say("Check the sensor on the coupling"),
+        template(
+            "The sensor on D5 sees no mark, so the far shaft's turns are counted. The test goes on. "
+            "Stop the motor before you clean the sensor."
+        ),
     ),
     Alarm.LOG_NOT_SAVED: AlarmWords(say("The log is not being saved"), "{reason}"),
 }

@@ -16,6 +16,7 @@ from rotabend.device.link import Link
 from rotabend.device.serial_link import SerialLink
 from rotabend.errors import InputError, RigError
 from rotabend.language.message import Message, by_face, say
+from rotabend.recording.board_setup import check_firmware
 from rotabend.recording.load import Changes, Load, next_load
 from rotabend.recording.recorder import Recorder
 from rotabend.recording.resume import go_on
@@ -56,7 +57,7 @@ def start_run(
     with closing(open_link(port, load, specimen.id, speed)) as link:
         board = Board(link)
         board.connect()
-        board.check_marks(load.rig.sensors.marks_per_turn)
+        check_firmware(board, load.rig)
         held = board.status()
         if schema.exists(path):
             with Campaign(path) as campaign:

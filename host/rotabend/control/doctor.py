@@ -10,7 +10,7 @@ from rotabend.control.trial import Trial
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
 from rotabend.device.serial_link import SerialLink
-from rotabend.recording.board_setup import describe_rig
+from rotabend.recording.board_setup import check_firmware, describe_rig
 from rotabend.rig.settings import Rig
 from rotabend.simulator.link import is_simulator, open_simulator
 
@@ -27,7 +27,7 @@ def examine(
     with closing(link), ExitStack() as stack:
         board = Board(link)
         identity = board.connect()
-        board.check_marks(settings.sensors.marks_per_turn)
+        check_firmware(board, settings)
         held = board.status()
         if motor or simulated:
             try:

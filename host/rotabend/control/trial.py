@@ -3,7 +3,7 @@
 from rotabend.control.held_run import TRIAL_TOKENS
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
-from rotabend.recording.board_setup import check_safe, describe_rig, setup_arguments
+from rotabend.recording.board_setup import check_firmware, check_safe, describe_rig, setup_arguments
 from rotabend.rig.settings import Rig, changed
 
 _MOTOR_MINUTES = 10  # the board stops the motor after this, should the PC go away
@@ -23,7 +23,7 @@ class Trial:
     def run_motor(self) -> None:
         """With no relay, the board only waits for the operator to switch it on."""
         board, rig = self.board, self.rig
-        board.check_marks(rig.sensors.marks_per_turn)
+        check_firmware(board, rig)
         check_safe(self.stop_motor(), rig)
         limit = round(_MOTOR_MINUTES * rig.motor.rated_rpm)
         board.ask("SETUP", setup_arguments(rig, TRIAL_TOKENS[1], limit, check_speed=False))  # a new count

@@ -32,6 +32,12 @@ class Identity(NamedTuple):
     board: str
     firmware: str
     most_marks: int
+    obeys_variable: bool = False  # the arguments VARIABLE and WAIT of SETUP, since firmware 0.3.0
+
+    @property
+    def trusts_switch(self) -> bool:
+        """Whether a closed break switch outweighs the far sensor. That came in the same firmware."""
+        return self.obeys_variable
 
 
 class Answer(NamedTuple):
@@ -129,6 +135,20 @@ class Board:
                 _FLASH,
             )
 
+    def check_variable(self) -> None:
+        """Older firmware would ignore a variable speed or a slow start, and stop the motor for them."""
+        assert self.identity
+        if not self.identity.obeys_variable:
+            raise FirmwareError(
+                say(
+                    "The board on {port} has firmware {version}, which cannot follow a variable speed "
+                    "or another time to start. Update it.",
+                    port=self.link.name,
+                    version=self.identity.firmware,
+                ),
+                _FLASH,
+            )
+
     def status(self, wanted: Callable[[Status], bool] = lambda _: True) -> Status:
         """Wait for a status to come."""
         news = self._wait(lambda news: any(isinstance(item, Status) and wanted(item) for item in news))
@@ -207,10 +227,10 @@ class Board:
                     self.lost_lines += skipped if skipped < 0x8000 else 0
                 self._seq = event.seq
             if isinstance(event, Status):
-                self.last_status = event
-            if isinstance(event, Status) and not self._hello:
-                self._status_s = now_s
-                news.append(event)
+                self.last_status = event._replace(read_s=now_s)
+                if not self._hello:
+                    self._status_s = now_s
+                    news.append(self.last_status)
             elif isinstance(event, Boot) and self.identity and not self._is_ours(event.fields):
                 self._hello = self._command("INFO", {})
             elif isinstance(event, Reply) and event.why not in _DAMAGED:
@@ -228,7 +248,10 @@ class Board:
         if self.identity is None:
             _check_firmware(fields, self.link.name)
             self.identity = Identity(
-                fields.get("board", _NO_ID), fields.get("firmware", ""), _most_marks(fields)
+                board=fields.get("board", _NO_ID),
+                firmware=fields.get("firmware", ""),
+                most_marks=_most_marks(fields),
+                obeys_variable=fields.get("variable") == "1",
             )
         elif self._is_ours(fields):
             news.append(BoardBack(self.identity.board, self.link.name))

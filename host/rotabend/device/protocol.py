@@ -4,6 +4,7 @@ import binascii
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple
 
 PROGRAM = "rotabend"
@@ -11,8 +12,20 @@ PROTOCOL_VERSION = 1
 BAUD = 115_200
 MAX_LINE_BYTES = 400
 MAX_COUNT = 2**32 - 1
+DEFAULT_WAIT_S = 5  # for a relay's motor to show a turn, unless SETUP gives WAIT
 
 _FRAME = re.compile(rb"\$([\x20-\x23\x25-\x29\x2b-\x7e]+)\*([0-9A-F]{4})\r?$")
+
+
+class LostSensor(StrEnum):
+    """The sensor that the board is not following, while the run goes on by the others."""
+
+    NONE = "none"
+    NEAR = "near"
+    FAR = "far"
+
+
+_LOST_SENSORS = {sensor.value: sensor for sensor in LostSensor}
 
 
 class Status(NamedTuple):
@@ -46,6 +59,10 @@ class Status(NamedTuple):
     odd_rpm: int = 0
     pairs: bool = False
     restless: bool = False
+    # Firmware 0.2.0 does not send this either.
+    lost: LostSensor = LostSensor.NONE
+    # When `Board` read the line, on its link's steady clock.
+    read_s: float = 0.0
 
     @property
     def idle(self) -> bool:
@@ -206,4 +223,5 @@ def _status(fields: Mapping[str, str]) -> Status:
         odd_rpm=int(fields.get("odd", 0)),
         pairs=fields.get("pairs") == "1",
         restless=fields.get("restless") == "1",
+        lost=_LOST_SENSORS.get(fields.get("lost", ""), LostSensor.NONE),
     )

@@ -1,9 +1,11 @@
 """Describing a rig to its board."""
 
+import math
+
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase
 from rotabend.device.board import Board
-from rotabend.device.protocol import Status
+from rotabend.device.protocol import DEFAULT_WAIT_S, Status
 from rotabend.errors import RigError
 from rotabend.rig.settings import Rig
 
@@ -31,7 +33,37 @@ def setup_arguments(rig: Rig, run: int, limit: int, *, check_speed: bool = True)
         "limit": limit,
         "marks": rig.sensors.marks_per_turn,
         "check": int(check_speed),
+        **_variable_arguments(rig),
     }
+
+
+def _variable_arguments(rig: Rig) -> dict[str, int]:
+    """Those that firmware before 0.3.0 ignores, where they differ from the board's defaults."""
+    arguments = {}
+    if rig.motor.variable_speed:
+        arguments["variable"] = 1
+    wait_s = math.ceil(rig.motor.start_within_s)
+    if rig.has_relay and wait_s != DEFAULT_WAIT_S:
+        arguments["wait"] = wait_s
+    return arguments
+
+
+def check_firmware(board: Board, rig: Rig) -> None:
+    """Refuse a board that would ignore some of this rig's settings."""
+    board.check_marks(rig.sensors.marks_per_turn)
+    if _variable_arguments(rig):
+        board.check_variable()
+
+
+def rig_for_run(board: Board, rig: Rig) -> Rig:
+    """The rig as the board is to know it in a test.
+
+    Older firmware ends a test on the far sensor's word alone, so beside a switch it is not told of one.
+    """
+    assert board.identity
+    if board.identity.trusts_switch or not rig.sensors.break_switch:
+        return rig
+    return rig.model_copy(update={"sensors": rig.sensors.model_copy(update={"driven_shaft": False})})
 
 
 def describe_rig(board: Board, rig: Rig, run: int, limit: int, *, check_speed: bool = True) -> Status:

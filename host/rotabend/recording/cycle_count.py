@@ -13,7 +13,6 @@ from rotabend.rig.settings import Rig
 # An induction motor that loses its load gains 4% at most, and the board's clock is good to 0.5%.
 _SPEED_MARGIN = 1.05
 _CLOCK_ERROR = 0.005
-_EMULATED_CLOCK_ERROR = 0.5
 _RESET_S = 2.8  # what the board allows for by itself
 _LINE_DELAY_S = 0.2
 _SIGNAL_STOP_S = 1.2  # from the last pulse until the board drops the relay
@@ -25,7 +24,6 @@ class Hearing(NamedTuple):
 
     unbroken: bool = False  # the port was open and being read throughout
     opening_reset: bool = False  # the board started just after this program had opened the port
-    emulated: bool = False  # the board's clock is known to outrun the PC's
 
 
 @dataclass
@@ -77,6 +75,10 @@ class CycleCount:
         """Allow for this many more turns that were not counted. None is any number."""
         self.missed = add_bounds(self.missed, turns)
 
+    def seen_whole(self) -> None:
+        """A detector shows the specimen whole at the present count."""
+        self.whole_cycles = self.cycles
+
     def hang_load(self, rig: Rig, unheard_s: float) -> None:
         """Count from now, which is `unheard_s` after the last status was sent."""
         self.loaded = True
@@ -125,7 +127,8 @@ class CycleCount:
             self.widen(add_bounds(doubted, unseen))
         self._follow_sight(status, total, step.seconds, outage)
         self.cycles = total + self.offset
-        self._follow_specimen(status, rig, recovered)
+        if status.whole and not recovered:
+            self.whole_cycles = max(self.whole_cycles, status.whole + self.offset)
         self.total, self.board_missed = total, status.missed
         self.resets, self.outages = status.resets, status.outages
         self.starts, self.awake_ms = status.starts, status.awake_ms
@@ -170,8 +173,7 @@ class CycleCount:
         turns_unpowered = None
         if gap_s is not None and status.awake_ms is not None and self.awake_ms is not None:
             unpowered_s = gap_s - (status.awake_ms - self.awake_ms) % 2**32 / 1e3
-            clock_error = _EMULATED_CLOCK_ERROR if hearing.emulated else _CLOCK_ERROR
-            by_opening = by_opening and unpowered_s < _RESET_S + 2 * clock_error * gap_s
+            by_opening = by_opening and unpowered_s < _RESET_S + 2 * _CLOCK_ERROR * gap_s
             turns_unpowered = (unpowered_s + _CLOCK_ERROR * gap_s + _LINE_DELAY_S) * speed
         elif gap_s is not None:
             turns_unpowered = (gap_s + _LINE_DELAY_S) * speed - counted
@@ -197,9 +199,3 @@ class CycleCount:
             self.unseen_s += seconds
         else:
             self.unseen_s = 0.0
-
-    def _follow_specimen(self, status: Status, rig: Rig, recovered: int) -> None:
-        if rig.sensors.break_switch and status.switch_closed and status.whole is None:
-            self.whole_cycles = self.cycles
-        elif status.whole and not recovered:
-            self.whole_cycles = max(self.whole_cycles, status.whole + self.offset)

@@ -7,9 +7,8 @@ from rotabend.device.protocol import Status
 from rotabend.rig.settings import Rig
 
 # With no relay the motor runs on through these, and so does the test.
-_PASSING_CAUSES = (Cause.SIGNAL, Cause.RESET, Cause.OUTAGE, Cause.STALL)
+_PASSING_CAUSES = (Cause.SIGNAL, Cause.RESET, Cause.OUTAGE, Cause.STALL, Cause.SWITCHED_OFF)
 SWITCH_OFF_S = 20.0  # for an operator who has pressed Stop to reach the motor's switch
-_LAST_RISE_S = 20.0  # to show a rise in speed that began just before the run-out
 _AFTER_BREAK_S = 3.0
 _SPIN_UP_S = 20.0
 _NOTICE_REST_S = 3.0  # for the board to tell that a slow last turn was the last
@@ -22,14 +21,16 @@ class Ending:
     rig: Rig
     cause: Cause
     since_s: float
+    running_rpm: float  # the speed that the shaft had
+    watch_s: float  # for how long the break detectors need the speed after the run-out
 
     def waits_on(self, status: Status, block_total: int) -> bool:
         """Whether the board restarted while it waited for the operator to switch the motor on."""
         unturned = status.total == block_total and not status.turning
         return unturned and not self.rig.has_relay and self.cause in (Cause.RESET, Cause.OUTAGE)
 
-    def carries_on(self, status: Status, rpm: float | None) -> bool:
-        at_speed = status.turning and (rpm or 0) > self.rig.motor.rated_rpm / 2
+    def carries_on(self, *, at_speed: bool) -> bool:
+        """Whether the motor has run on through a fault that is over."""
         return at_speed and not self.rig.has_relay and self.cause in _PASSING_CAUSES
 
     def stays_slow(self, status: Status, now_s: float) -> bool:
@@ -52,11 +53,14 @@ class Ending:
         if not status.turning:
             if status.blind and not rig.has_relay and asked_s is None and self.cause not in FINAL_CAUSES:
                 return waited_s >= rig.sensors.signal_wait_s
-            return status.ms / 1e3 > _FIND_PULSES_S + _FIND_PULSES_TURNS * 60 / rig.motor.rated_rpm
+            rpm = rig.motor.rated_rpm
+            if rig.motor.variable_speed:
+                rpm = self.running_rpm
+            return status.ms / 1e3 > _FIND_PULSES_S + _FIND_PULSES_TURNS * 60 / rpm
         if asked_s is not None and now_s - asked_s > SWITCH_OFF_S and not slowing:
             return True
         if self.cause not in FINAL_CAUSES or suspected:
             return False
-        if not rig.sees_break:
-            return waited_s > _LAST_RISE_S
+        if self.watch_s:
+            return waited_s > self.watch_s
         return waited_s > (rig.motor.coast_down_s + _NOTICE_REST_S if rig.has_relay else _AFTER_BREAK_S)

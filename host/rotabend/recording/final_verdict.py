@@ -1,25 +1,25 @@
 """The end of a block: its closing count, and the verdict on it."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from rotabend.campaign.causes import BREAKS, FINAL_CAUSES, Cause, Outcome, Remark
+from rotabend.campaign.causes import FINAL_CAUSES, Cause, Outcome, Remark
 from rotabend.campaign.count import Count, add_bounds
 from rotabend.campaign.phrases import Phrase, phrase_list
 from rotabend.campaign.records import Alternatives, Miscount, Verdict
 from rotabend.device.protocol import Status
+from rotabend.recording.detectors import Detector, weigh
 from rotabend.recording.ending import SWITCH_OFF_S
 from rotabend.recording.resume_state import ResumeState
 from rotabend.recording.speed_check import unchecked_range
-from rotabend.recording.verdict import Evidence, judge, reason_for
+from rotabend.recording.verdict import judge, reason_for
 from rotabend.rig.settings import Rig
 
-_START_TIMEOUT_S = 6.0  # after which the board drops the relay, or once it could have seen this many turns:
+# The board drops the relay after `start_within_s`, or once it could have seen this many turns.
 _START_TIMEOUT_TURNS = 11
-_SHORT_BLOCK_S = 20.0
-_SPEED_LAG_S = 1.0  # the speed is a mean over this time
-_FAR_LAG_TURNS = 3  # by which the far shaft's proof follows the count
-_FAR_ONSET_TURNS = 16  # from a break until the far shaft shows it
+_START_TIMEOUT_SLACK_S = 1.0
 
 
 class FinalVerdict(NamedTuple):
@@ -29,7 +29,12 @@ class FinalVerdict(NamedTuple):
 
 
 def close_block(
-    cause: Cause, status: Status | None, state: ResumeState, rig: Rig, doubt: Phrase | None
+    cause: Cause,
+    status: Status | None,
+    state: ResumeState,
+    rig: Rig,
+    detectors: Sequence[Detector],
+    doubt: Phrase | None,
 ) -> FinalVerdict:
     """Judge a block by its last status, if the board still holds it, and leave `state` fit for the next."""
     count, speeds = state.count, state.speeds
@@ -52,20 +57,20 @@ def close_block(
     miscounted = all_turns.cycles > state.block_cycles and speeds.doubts_count(rig)
     if miscounted:
         remarks.append(speeds.reason(rig))
-    elif doubt:
+    elif doubt := state.part_speed.reason(rig) or doubt:
         remarks.append(doubt)
     if state.suspicions.unwatched_cycles:
         remarks.append(Phrase(Remark.UNWATCHED, cycles=state.suspicions.unwatched_cycles))
     if cause is Cause.RUNOUT and speeds.overcounts(rig):
         cause = Cause.SPEED
-    evidence = Evidence(
-        switch_open=bool(status and rig.sensors.break_switch and not status.switch_closed),
-        suspects=state.suspicions.suspects,
-        last_whole=_last_whole(cause, status, state, rig),
-    )
+    evidence = weigh(detectors, cause, status)
+    if not count.loaded:
+        evidence = evidence._replace(last_whole=None)
+    if evidence.disputed_since is not None:
+        remarks.append(Phrase(Remark.FAR_LOST, cycles=evidence.disputed_since))
     at_end = count.range if cause in FINAL_CAUSES else all_turns
     verdict, if_unbroken = judge(reason_for(cause, status), at_end, all_turns, evidence, remarks)
-    alternatives = Alternatives(if_unbroken, None, _last_steady(state, rig))
+    alternatives = Alternatives(if_unbroken, None, evidence.shown_until)
     if miscounted:
         verdict, alternatives = _widen_for_wrong_marks(verdict, alternatives, all_turns, state, rig)
     wrong = speeds.overcounts(rig) or bool(speeds.odd_rpm)
@@ -86,8 +91,8 @@ def _allow_for_a_blind_start(cause: Cause, status: Status, state: ResumeState, r
     if rig.has_relay:
         if not status.starts and cause is not Cause.OUTAGE:  # the relay never closed
             return
-        timeout_s = max(_START_TIMEOUT_S, 1 + _START_TIMEOUT_TURNS * 60 / rig.motor.rated_rpm)
-        waited_s = min(waited_s, timeout_s)
+        timeout_s = max(math.ceil(rig.motor.start_within_s), _START_TIMEOUT_TURNS * 60 / rig.motor.rated_rpm)
+        waited_s = min(waited_s, timeout_s + _START_TIMEOUT_SLACK_S)
     elif cause is Cause.SWITCH_AT_REST:  # if the motor did run, the life ended there
         coasting = 0
     else:
@@ -95,36 +100,6 @@ def _allow_for_a_blind_start(cause: Cause, status: Status, state: ResumeState, r
     if count.missed is not None and state.block_missed is not None and state.turns_after_end is not None:
         allowed = count.missed - state.block_missed + state.turns_after_end
         count.widen(waited_s * count.top_speed(rig) + coasting - allowed)
-
-
-def _last_whole(cause: Cause, status: Status | None, state: ResumeState, rig: Rig) -> int | None:
-    """The last count at which the specimen was known to be whole, if it could have broken unseen since."""
-    count = state.count
-    if cause in BREAKS or not count.loaded:
-        return None
-    if not rig.sees_break:
-        return state.suspicions.last_whole(count.cycles + (count.missed or 0))
-    if rig.sensors.break_switch:
-        return count.whole_cycles if status and not status.switch_closed else None
-    if status and status.whole is None:  # firmware 0.1.0 does not say
-        return None
-    lost_sight = cause is not Cause.RUNOUT and (count.blind or count.coast_owed is not None)
-    if lost_sight or count.cycles - count.whole_cycles > _FAR_LAG_TURNS:
-        return max(count.whole_cycles - _FAR_ONSET_TURNS, 0)
-    return None
-
-
-def _last_steady(state: ResumeState, rig: Rig) -> int | None:
-    """Up to which a break would have shown. Only a break switch works while the speed changes."""
-    if rig.sensors.break_switch:
-        return None
-    if rig.sensors.driven_shaft:
-        late_by = _FAR_ONSET_TURNS + round(_SPEED_LAG_S * state.count.top_speed(rig))
-        return max(state.full_speed_cycles - late_by, state.block_cycles)
-    # A break in the first seconds leaves the speed steady, so a short block proves nothing.
-    cycles = state.suspicions.steady_cycles
-    watched_s = (cycles - state.block_cycles) * 60 / rig.motor.rated_rpm
-    return cycles if watched_s > _SHORT_BLOCK_S else state.block_cycles
 
 
 def _widen_until_checked(verdict: Verdict, state: ResumeState, rig: Rig) -> Verdict:
@@ -138,7 +113,9 @@ def _widen_until_checked(verdict: Verdict, state: ResumeState, rig: Rig) -> Verd
 def _widen_for_wrong_marks(
     verdict: Verdict, alternatives: Alternatives, all_turns: Count, state: ResumeState, rig: Rig
 ) -> tuple[Verdict, Alternatives]:
-    speeds, before, if_unbroken = state.speeds, state.checked_cycles, alternatives.if_unbroken
+    speeds = state.speeds
+    before = state.certain_cycles
+    if_unbroken = alternatives.if_unbroken
 
     def widened(verdict: Verdict) -> Verdict:
         # Its count may have been lowered, and each turn that was counted may still stand for several.

@@ -11,16 +11,20 @@ from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import Sample
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
-from rotabend.recording.break_watch import BreakWatch, Suspect
+from rotabend.recording.break_watch import Suspect
 from rotabend.recording.cycle_count import Hearing
+from rotabend.recording.detectors import Reading, fitted_detectors
 from rotabend.recording.log_buffer import LogBuffer
 from rotabend.recording.resume_state import ResumeState
 from rotabend.recording.signal_warnings import SignalWarnings
 from rotabend.recording.spin_up import SpinUp
-from rotabend.recording.timeline import Speedometer, Step
+from rotabend.recording.timeline import STEADY_S, Speedometer, Step
 from rotabend.rig.settings import Rig
 
-_POWERED_SHARE, _FULL_SHARE = 0.8, 0.97  # of the highest speed
+# Shares of the full speed.
+_POWERED_SHARE = 0.8
+_FULL_SHARE = 0.97
+_COAST_SHARE = 0.05  # of the coast-down's time, in which it loses more speed than a steady shaft does
 
 
 class Finding(Enum):
@@ -33,12 +37,12 @@ class Observer:
         self, rig: Rig, board: Board, state: ResumeState, log: LogBuffer, runout: int | None
     ) -> None:
         self.status: Status | None = None
-        self.speed = Speedometer()
+        self.speed = Speedometer(max(STEADY_S, _COAST_SHARE * rig.motor.coast_down_s))
         self.warnings = SignalWarnings(rig)
         self._rig, self._board, self._state, self._log = rig, board, state, log
-        self._watch: BreakWatch | None = None
-        if not rig.sees_break:
-            self._watch = BreakWatch(state.suspicions, state.count, runout, rig.sensors.break_rise_rpm)
+        self.detectors = fitted_detectors(rig, state, runout)
+        # Whether the operator was being told to stop the motor, when it was last at its speed.
+        self.told_to_switch_off = self._tells_to_switch_off
         self._spin_up: SpinUp | None = None
 
     @property
@@ -52,17 +56,35 @@ class Observer:
 
     @property
     def slowing(self) -> bool:
-        full_rpm = min(self._state.count.peak_rpm, self._rig.motor.rated_rpm)
+        full_rpm = min(self._state.running_rpm(self._rig), self._rig.motor.rated_rpm)
         return (self.speed.rpm or 0.0) <= _POWERED_SHARE * full_rpm
+
+    @property
+    def at_speed(self) -> bool:
+        """Whether the shaft turns at a speed at which a test can run."""
+        rpm = self.speed.rpm
+        motor = self._rig.motor
+        if not rpm:
+            return False
+        return motor.variable_speed or self._state.part_speed.active or rpm > motor.rated_rpm / 2
+
+    @property
+    def doubt(self) -> Phrase | None:
+        """Why the count may be wrong at this moment."""
+        state = self._state
+        if state.speeds.odd_rpm:
+            return state.speeds.reason(self._rig)
+        if state.part_speed.active:
+            return state.part_speed.reason(self._rig)
+        return self.warnings.doubt
 
     def hearing(self, status: Status) -> Hearing:
         """Call it before the timeline takes this status."""
         board, timeline = self._board, self._state.timeline
-        booted_s = board.link.clock_s() - status.ms / 1e3 / timeline.pace
+        booted_s = status.read_s - status.ms / 1e3
         return Hearing(
             unbroken=board.listening_since_s <= timeline.sent_s,
             opening_reset=timeline.sent_s < board.opened_s < booted_s and not board.dropped,
-            emulated=timeline.pace > 1,
         )
 
     def begin(self, status: Status) -> None:
@@ -83,24 +105,29 @@ class Observer:
         findings = set()
         if count.loaded and count.offset != offset:
             findings.add(Finding.LIMIT_MOVED)
-        if state.speeds.take(status, self.speed, self._now_s, self._rig) and status.started:
+        if state.speeds.take(status, step, self.speed, self._now_s, self._rig) and status.started:
             findings.add(Finding.WRONG_SPEED)
-        if self._watch:
-            turns = counted + max((count.missed or 0) - (before.missed or 0), 0)
-            self._log_suspect(self._watch.take(status, step, self._now_s, self.speed.edge_s, turns))
+        state.speeds.settle(count.cycles, self.speed, self._rig)
+        self._check_part_speed(status)
+        turns = counted + max((count.missed or 0) - (before.missed or 0), 0)
+        reading = Reading(status, step, self.speed.edge_s, turns)
+        for detector in self.detectors:
+            self._log_suspect(detector.take(reading))
+        if not self.slowing:
+            self.told_to_switch_off = self._tells_to_switch_off
         return findings
 
     def load_hung(self) -> None:
         unheard_s = self._board.link.clock_s() - self._state.timeline.sent_s
         self._state.count.hang_load(self._rig, unheard_s)
-        if self._watch:
-            self._watch.load_hung(self._now_s)
+        for detector in self.detectors:
+            detector.load_hung()
         self._log.event(Phrase(Event.LOAD_ON))
 
     def finish(self) -> None:
         """Log what was still waiting to be sure, or for its minute to pass."""
-        if self._watch:
-            self._log_suspect(self._watch.finish())
+        for detector in self.detectors:
+            self._log_suspect(detector.finish())
         if self.status:
             for event in self.warnings.take(
                 self.status, self._now_s, None, self._board.lost_lines, last=True
@@ -111,24 +138,33 @@ class Observer:
     def _now_s(self) -> float:
         return self._state.timeline.elapsed_s
 
+    @property
+    def _tells_to_switch_off(self) -> bool:
+        return bool(self._state.suspicions.suspects) and not self._rig.has_relay
+
     def _add_duration(self, status: Status, step: Step, counted: int) -> None:
         state = self._state
         if step.is_gap:
-            # The shaft may have stopped long ago, so a gap counts for as long as its turns took.
-            rpm = state.count.peak_rpm or self._rig.motor.rated_rpm
-            state.duration_s += min(step.seconds, counted * 60 / rpm)
+            turned_s = step.seconds
+            if step.rebooted or not (status.running and counted):
+                # The shaft may have stopped long ago, so the gap counts for as long as its turns took.
+                turned_s = min(turned_s, counted * 60 / state.running_rpm(self._rig))
+            state.duration_s += turned_s
             self._log.keep_last_minute()
             self._log.event(Phrase(Event.LOG_GAP, span=step.seconds, cycles=counted))
         elif counted or (status.running and state.count.loaded):
             state.duration_s += step.seconds
 
     def _sample(self, status: Status, step: Step) -> None:
-        count, speed = self._state.count, self.speed
+        state = self._state
+        count = state.count
+        speed = self.speed
         self.status = status
         speed.take(status, step)
         count.peak_rpm = max(count.peak_rpm, speed.rpm or 0.0)
-        if speed.rpm and speed.rpm >= _FULL_SHARE * count.peak_rpm:
-            self._state.full_speed_cycles = count.cycles
+        state.full_rpm = speed.steady_rpm or max(state.full_rpm, speed.rpm or 0.0)
+        if speed.rpm and speed.rpm >= _FULL_SHARE * state.full_rpm:
+            state.full_speed_cycles = count.cycles
         if self._rig.has_relay:
             motor_on = status.turning and status.running
         else:
@@ -138,6 +174,13 @@ class Observer:
         )
         for event in self.warnings.take(status, self._now_s, speed.rpm, self._board.lost_lines):
             self._log.event(event)
+
+    def _check_part_speed(self, status: Status) -> None:
+        part_speed = self._state.part_speed
+        logged = bool(part_speed.rpm)
+        part_speed.take(status, self.speed, self._now_s, self._state.count, self._rig)
+        if part_speed.rpm and not logged:
+            self._log.event(Phrase(Event.TURNS_MAY_HIDE, reason=part_speed.reason(self._rig)))
 
     def _check_spin_up(self, status: Status, step: Step) -> None:
         if self._spin_up is None:

@@ -12,10 +12,10 @@ from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import BlockWriter
 from rotabend.device.board import ANSWER_S, Answer, Board, LinkNews, PortLost, Stranger
-from rotabend.device.protocol import Status
+from rotabend.device.protocol import LostSensor, Status
 from rotabend.errors import RigError
 from rotabend.language.message import by_face, say
-from rotabend.recording.board_setup import REFUSALS, setup_arguments
+from rotabend.recording.board_setup import REFUSALS, rig_for_run, setup_arguments
 from rotabend.recording.ending import Ending
 from rotabend.recording.final_verdict import close_block
 from rotabend.recording.link_events import link_event
@@ -23,11 +23,20 @@ from rotabend.recording.log_buffer import LogBuffer
 from rotabend.recording.observer import Finding, Observer
 from rotabend.recording.requests import Request
 from rotabend.recording.resume_state import ResumeState
-from rotabend.recording.stages import ASKED_TO_STOP, AWAITING_ANSWER, Stage, Trigger, next_stage, phase_of
+from rotabend.recording.stages import (
+    ASKED_TO_STOP,
+    AWAITING_ANSWER,
+    Course,
+    Stage,
+    Trigger,
+    move_for,
+    phase_of,
+)
 from rotabend.recording.verdict import board_cause, reason_for
 from rotabend.rig.settings import parse_rig
 
 _START_WITHIN_S = 15.0  # any later, and whoever asked for it may have a hand in the rig
+_SENSOR_ALARMS = {LostSensor.FAR: Alarm.FAR_SENSOR, LostSensor.NEAR: Alarm.NEAR_SENSOR}
 
 
 class Recorder:
@@ -40,16 +49,19 @@ class Recorder:
         self.specimen_id, self.block = specimen_id, block
         self.rig = parse_rig(block.rig, say("The rig of {id}", id=specimen_id))
         self.log = LogBuffer(BlockWriter(campaign, specimen_id, block), state, board.link)
-        self.stage = Stage.WAITING
+        self._course = Course()
         self.cause: Cause | None = None  # of the block's end, once there is a verdict
         self.seen_broken = False  # by the operator, at a suspected break
         self._observer = Observer(self.rig, board, state, self.log, block.runout)
         self._requests: deque[Request] = deque()
         self._ending: Ending | None = None
-        self._own_cause: Cause | None = None  # a better one than the board will give
         self._stranger: Phrase | None = None
         self._start_by_s = math.inf
         self._asked_s: float | None = None  # when the operator asked for a stop
+
+    @property
+    def stage(self) -> Stage:
+        return self._course.stage
 
     @property
     def finished(self) -> bool:
@@ -104,7 +116,7 @@ class Recorder:
         state, edges = self.state, self._observer.speed.edges_per_turn
         count = state.count.range
         if state.speeds.odd_rpm and not self.finished:
-            count = state.speeds.true_range(count, state.checked_cycles, self.rig)
+            count = state.speeds.true_range(count, state.certain_cycles, self.rig)
         return Live(
             time_s=self.board.link.wall_s(),
             elapsed_s=state.timeline.elapsed_s,
@@ -122,7 +134,7 @@ class Recorder:
         """Take in one status."""
         count = self.state.count
         hearing = self._observer.hearing(status)
-        step = self.state.timeline.take(status, self.board.link.clock_s())
+        step = self.state.timeline.take(status)
         if self._ending and self._ending.cause in FINAL_CAUSES and status.cause not in FINAL_CAUSES:
             self.finish(self._ending.cause)  # the power went before the result had reached the EEPROM
             return
@@ -133,16 +145,14 @@ class Recorder:
             return
         awaiting_answer = self.stage in AWAITING_ANSWER
         if status.starts < count.starts or (step.rebooted and status.idle and not awaiting_answer):
-            self._own_cause = Cause.OUTAGE  # the power went before the start had reached the EEPROM
+            self._fire(Trigger.START_FORGOTTEN)
         findings = self._observer.take(status, step, hearing)
         if Finding.LIMIT_MOVED in findings:
             self._send_setup()
-        if Finding.WRONG_SPEED in findings and not self._own_cause:
-            self._own_cause = Cause.SPEED
-            self.board.send("STOP", {})
+        if Finding.WRONG_SPEED in findings:
+            self._fire(Trigger.WRONG_SPEED)
         if self._stops_as_a_precaution(status):
-            self._own_cause = Cause.PRECAUTION
-            self.board.send("STOP", {})
+            self._fire(Trigger.BREAK_SUSPECTED)
         if not awaiting_answer:
             self._follow_board(status)
 
@@ -150,7 +160,9 @@ class Recorder:
         """Give the verdict now."""
         observer = self._observer
         observer.finish()
-        final = close_block(cause, observer.status, self.state, self.rig, observer.warnings.doubt)
+        final = close_block(
+            cause, observer.status, self.state, self.rig, observer.detectors, observer.warnings.doubt
+        )
         self.cause = final.cause
         self._fire(Trigger.FINISH)
         while Request.STOP in self._requests:  # it has been obeyed
@@ -158,13 +170,15 @@ class Recorder:
         self.log.finish(self.live, final.verdict, final.alternatives, self._asked_to_go)
 
     def _fire(self, trigger: Trigger) -> None:
-        self.stage = next_stage(self.stage, trigger)
+        move = move_for(self.stage, trigger)
+        self._course = self._course.after(move)
+        if move.sends_stop:
+            self.board.send("STOP", {})
 
     def _stops_as_a_precaution(self, status: Status) -> bool:
         if not (self.rig.motor.stop_at_suspected_break and self.rig.has_relay and status.started):
             return False
-        rose = any(each.reason.code is not Cause.UNWATCHED_START for each in self.state.suspicions.suspects)
-        return rose and not self._own_cause and self.stage not in ASKED_TO_STOP
+        return any(each.reason.code is not Cause.UNWATCHED_START for each in self.state.suspicions.suspects)
 
     def _asked_to_go(self) -> bool:
         return Request.STOP in self._requests or Request.DETACH in self._requests
@@ -178,9 +192,11 @@ class Recorder:
             alarms.append(Phrase(Alarm.LOOK_AT_SPECIMEN, cycles=state.suspicions.suspects[0].cycles))
         if self._stranger:
             alarms.append(Phrase(Alarm.WRONG_BOARD, reason=self._stranger))
-        doubt = state.speeds.reason(self.rig) if state.speeds.odd_rpm else self._observer.warnings.doubt
+        doubt = self._observer.doubt
         if doubt:
             alarms.append(Phrase(Alarm.COUNT_IN_DOUBT, reason=doubt))
+        if status and status.running and status.lost in _SENSOR_ALARMS:
+            alarms.append(Phrase(_SENSOR_ALARMS[status.lost]))
         if self.log.fault:
             alarms.append(Phrase(Alarm.LOG_NOT_SAVED, reason=self.log.fault))
         return tuple(alarms)
@@ -219,9 +235,6 @@ class Recorder:
             self.seen_broken, request = True, Request.STOP
         if request is Request.STOP and self.stage not in ASKED_TO_STOP:
             self._asked_s = state.timeline.elapsed_s
-            if self.stage is Stage.START_SENT:
-                self._own_cause = Cause.COMMAND
-            self.board.send("STOP", {})
             self._fire(Trigger.OPERATOR_STOPS)
         elif request is Request.STOP and self._ending:
             self.finish(self._ending.cause)
@@ -240,7 +253,9 @@ class Recorder:
             self._fire(Trigger.FINISH)
 
     def _answered(self, answer: Answer) -> None:
-        if answer.verb in ("START", "STOP"):
+        if answer.verb == "START" and answer.why:
+            self._fire(Trigger.START_REFUSED)
+        elif answer.verb in ("START", "STOP"):
             self._fire(Trigger.ANSWERED)
         if not answer.why:
             return
@@ -248,8 +263,6 @@ class Recorder:
             self.log.event(Phrase(REFUSALS[answer.why]))
         else:
             self.log.event(Phrase(Event.COMMAND_REFUSED, verb=answer.verb, why=answer.why))
-        if answer.verb == "START":
-            self._own_cause = Cause.REFUSED
 
     def _link_changed(self, news: LinkNews) -> None:
         event = link_event(news)
@@ -259,14 +272,15 @@ class Recorder:
 
     def _send_setup(self) -> None:
         count = self.state.count
-        self.board.send("SETUP", setup_arguments(self.rig, count.token, count.limit(self.block.runout)))
+        rig = rig_for_run(self.board, self.rig)
+        self.board.send("SETUP", setup_arguments(rig, count.token, count.limit(self.block.runout)))
 
     def _send_start(self, status: Status) -> None:
-        self._ending = self._own_cause = None
+        self._fire(Trigger.SEND_START)
+        self._ending = None
         if self.rig.has_relay:
             self._start_by_s = self.board.link.clock_s() + _START_WITHIN_S
         self.board.send("START", {"run": f"{self.state.count.token:08X}", "n": status.starts + 1})
-        self._fire(Trigger.SEND_START)
 
     def _follow_board(self, status: Status) -> None:
         if status.started:
@@ -275,18 +289,19 @@ class Recorder:
             return
         self._fire(Trigger.BOARD_STOPPED)
         state, observer, now_s = self.state, self._observer, self.state.timeline.elapsed_s
-        cause = board_cause(status)
-        if self._own_cause and cause not in FINAL_CAUSES:
-            cause = self._own_cause
+        cause = self._course.cause(board_cause(status))
+        if cause is Cause.STALL and observer.told_to_switch_off:
+            cause = Cause.SWITCHED_OFF
         if self._ending is None or self._ending.cause is not cause:
-            self._ending = Ending(self.rig, cause, now_s)
+            watch_s = max(detector.delay_s for detector in observer.detectors)
+            self._ending = Ending(self.rig, cause, now_s, state.running_rpm(self.rig), watch_s)
             self.log.keep_last_minute()
             event = Event.BOARD_STOPPED if self.rig.has_relay else Event.COUNT_ENDED
             self.log.event(Phrase(event, reason=reason_for(cause, status)))
         if self._ending.stays_slow(status, now_s):
             state.count.widen(None)
         may_go_on = self.stage is Stage.ENDING
-        if may_go_on and self._ending.carries_on(status, observer.speed.rpm):
+        if may_go_on and self._ending.carries_on(at_speed=observer.at_speed):
             self.log.event(Phrase(Event.RUN_GOES_ON))
             self._send_start(status)
         elif may_go_on and self._ending.waits_on(status, state.block_total):

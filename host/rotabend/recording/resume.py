@@ -13,6 +13,7 @@ from rotabend.device.board import Board
 from rotabend.device.protocol import Status
 from rotabend.language.message import Message, say
 from rotabend.recording import start
+from rotabend.recording.board_setup import check_firmware
 from rotabend.recording.break_watch import Suspicions
 from rotabend.recording.cycle_count import Hearing
 from rotabend.recording.load import Changes, Load, last_rig, next_load
@@ -92,7 +93,7 @@ def _new_block(campaign: Campaign, board: Board, run: Run, state: ResumeState, l
     count, verdict, held = state.count, run.verdict, board.status()
     assert verdict and run.live
     ours = held.run == count.token
-    board.check_marks(load.rig.sensors.marks_per_turn)
+    check_firmware(board, load.rig)
     if not ours:
         start.check_free(campaign, held)
     # The board's own count goes on only for a shaft that has not stopped since the last block.

@@ -10,10 +10,13 @@ from typing import Any, Self
 from rotabend.device.link import Link
 from rotabend.recording.break_watch import Suspect, Suspicions
 from rotabend.recording.cycle_count import CycleCount
+from rotabend.recording.part_speed import PartSpeed
 from rotabend.recording.speed_check import SpeedCheck
 from rotabend.recording.timeline import Timeline
+from rotabend.rig.settings import Rig
 
 _SUSPECTS = ("suspects", "dismissed")
+_OLD_TIMELINE_KEYS = ("pace", "lap_s", "lap_by_pc_s")  # which version 0.2.0 stored
 
 
 @dataclass
@@ -22,10 +25,13 @@ class ResumeState:
     timeline: Timeline = field(default_factory=Timeline)
     suspicions: Suspicions = field(default_factory=Suspicions)
     speeds: SpeedCheck = field(default_factory=SpeedCheck)
+    part_speed: PartSpeed = field(default_factory=PartSpeed)
     # Whether the speed has borne the number of marks out, and the count up to which that is settled.
     marks_checked: bool = False
     checked_cycles: int = 0
     full_speed_cycles: int = 0  # the count when the shaft was last at its full speed
+    full_rpm: float = 0.0  # that speed: the last steady one, or any higher one since
+    far_lost_cycles: int | None = None  # since when the far shaft has not been followed
     # Where the count, the board's total and the elapsed time stood when this block began.
     block_cycles: int = 0
     block_missed: int | None = 0
@@ -36,11 +42,23 @@ class ResumeState:
     turns_after_end: int | None = 0
     left_turning: bool = False
 
+    @property
+    def certain_cycles(self) -> int:
+        """The count up to which no wrong speed can put it in doubt."""
+        return max(self.checked_cycles, self.speeds.settled_cycles)
+
+    def running_rpm(self, rig: Rig) -> float:
+        """The best guess at the speed of the shaft while the motor drives it."""
+        return self.full_rpm or self.count.peak_rpm or rig.motor.rated_rpm
+
     def begin_block(self, board_total: int) -> None:
         self.block_cycles, self.block_missed = self.count.range
         self.block_total, self.block_elapsed_s = board_total, self.timeline.elapsed_s
         self.suspicions.dismissed = []
         self.speeds, self.duration_s, self.turns_after_end = SpeedCheck(), 0.0, 0
+        self.part_speed = PartSpeed()
+        self.full_rpm = 0.0
+        self.far_lost_cycles = None
 
     def dump(self, link: Link) -> dict[str, Any]:
         stored = asdict(self)
@@ -52,7 +70,8 @@ class ResumeState:
 
     @classmethod
     def load(cls, stored: dict[str, Any], link: Link) -> Self:
-        timeline = Timeline(**stored["timeline"])
+        times = {key: value for key, value in stored["timeline"].items() if key not in _OLD_TIMELINE_KEYS}
+        timeline = Timeline(**times)
         timeline.sent_s -= link.wall_s() - link.clock_s()
         suspects = {key: list(map(Suspect.load, stored["suspicions"].get(key, ()))) for key in _SUSPECTS}
         parts: dict[str, Any] = {
@@ -60,5 +79,6 @@ class ResumeState:
             "timeline": timeline,
             "suspicions": Suspicions(**stored["suspicions"] | suspects),
             "speeds": SpeedCheck(**stored.get("speeds", {})),
+            "part_speed": PartSpeed(**stored.get("part_speed", {})),
         }
         return cls(**stored | parts)

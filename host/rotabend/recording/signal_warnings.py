@@ -1,24 +1,52 @@
 """Signs during a run that the count or a reading may be wrong."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from rotabend.campaign.causes import Remark
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase
-from rotabend.device.protocol import Status
+from rotabend.device.protocol import LostSensor, Status
 from rotabend.rig.settings import Rig
 
 _REPEAT_S = 60.0
 _OFF_SPEED_S = 15.0
 _SLOW, _FAST = 0.75, 1.2  # of the rated speed; a second mark doubles it, and an unseen one halves it
+_SENSOR_EVENTS = {
+    LostSensor.NONE: Event.SENSORS_AGREE,
+    LostSensor.NEAR: Event.NEAR_SENSOR_LOST,
+    LostSensor.FAR: Event.FAR_SENSOR_LOST,
+}
+
+
+@dataclass
+class _Repeats:
+    """Spaces the entries of one kind. While its cause lasts, each waits twice as long as the one before."""
+
+    logged_s: float = -math.inf
+    wait_s: float = _REPEAT_S
+
+    def allows(self, now_s: float) -> bool:
+        """Whether to log it now. Ask only when there is something to log."""
+        waited_s = now_s - self.logged_s
+        if waited_s < self.wait_s:
+            return False
+        lasts = waited_s < 2 * self.wait_s
+        self.wait_s = 2 * self.wait_s if lasts else _REPEAT_S
+        self.logged_s = now_s
+        return True
 
 
 class SignalWarnings:
-    """Each kind is logged at most once a minute, so a bad night cannot flood the log."""
+    """A bad night cannot flood the log, and nor can a keyway that gives an extra pulse on every turn."""
 
     def __init__(self, rig: Rig) -> None:
         self._rig = rig
-        self._logged: dict[Event, tuple[float, int]] = {}
+        self._repeats: defaultdict[Event, _Repeats] = defaultdict(_Repeats)
+        self._logged_totals: dict[Event, int] = {}
+        self._logged_lost = LostSensor.NONE
         self._on_speed_s: float | None = None
         self._room_fault_logged = False
         self._off_speed: Phrase | None = None
@@ -39,20 +67,25 @@ class SignalWarnings:
             Event.LINES_LOST: lost_lines,
         }
         for event, total in totals.items():
-            logged_s, logged = self._logged.setdefault(event, (-_REPEAT_S, total))
-            if total > logged and (last or elapsed_s - logged_s >= _REPEAT_S):
-                self._logged[event] = elapsed_s, total
+            logged = self._logged_totals.setdefault(event, total)
+            if total > logged and (last or self._repeats[event].allows(elapsed_s)):
+                self._logged_totals[event] = total
                 yield Phrase(event, count=total - logged)
+        event = _SENSOR_EVENTS[status.lost]
+        if status.running and status.lost is not self._logged_lost and self._repeats[event].allows(elapsed_s):
+            self._logged_lost = status.lost
+            yield Phrase(event)
         if status.room_fault and not self._room_fault_logged:
             self._room_fault_logged = True
             yield Phrase(Event.ROOM_SENSOR_OPEN if status.room_fault == "open" else Event.ROOM_SENSOR_SHORT)
-        if status.restless and not self._no_rhythm:
+        if status.restless and not (status.turning or self._no_rhythm):
             self._no_rhythm = Phrase(Remark.NO_RHYTHM)
             yield Phrase(Event.NOT_COUNTING, reason=self._no_rhythm)
         if status.turning:
             self._no_rhythm = None
         rated_rpm = self._rig.motor.rated_rpm
-        off_speed = rpm and status.running and not _SLOW < rpm / rated_rpm < _FAST
+        slowest = 0.0 if self._rig.motor.variable_speed else _SLOW
+        off_speed = rpm and status.running and not slowest < rpm / rated_rpm < _FAST
         if self._on_speed_s is None or not off_speed:
             self._on_speed_s = elapsed_s
         elif not self._off_speed and elapsed_s - self._on_speed_s > _OFF_SPEED_S:

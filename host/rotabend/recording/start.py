@@ -11,7 +11,7 @@ from rotabend.device.board import Board
 from rotabend.device.protocol import Status
 from rotabend.errors import InputError
 from rotabend.language.message import by_face, say
-from rotabend.recording.board_setup import check_safe, describe_rig
+from rotabend.recording.board_setup import check_safe, describe_rig, rig_for_run
 from rotabend.recording.load import Load
 from rotabend.recording.recorder import Recorder
 from rotabend.recording.resume_state import ResumeState
@@ -20,6 +20,7 @@ from rotabend.rig.check import overload
 from rotabend.version import __version__
 
 _FIND_MS, _FIND_TURNS, _MOST_FIND_MS = 50, 12, 5000
+_LEAST_VARIABLE_SHARE = 0.1  # of the rated speed: about the least at which an inverter gives its torque
 
 
 def holder(campaign: Campaign, status: Status) -> Run | None:
@@ -65,10 +66,13 @@ def set_up(board: Board, held: Status, load: Load, state: ResumeState, *, renew:
     if renew:
         count.renew(1 + secrets.randbelow(0xFFFFFFFF))
     count.loaded = not load.later
-    status = describe_rig(board, rig, count.token, count.limit(load.runout))
+    status = describe_rig(board, rig_for_run(board, rig), count.token, count.limit(load.runout))
     if not rig.has_relay and not status.turning:
         # Under other settings the board may not have made out a shaft that is already turning.
-        wait_ms = min(_FIND_MS + _FIND_TURNS * 60_000 / rig.motor.rated_rpm, _MOST_FIND_MS)
+        slowest_rpm = rig.motor.rated_rpm
+        if rig.motor.variable_speed:
+            slowest_rpm *= _LEAST_VARIABLE_SHARE
+        wait_ms = min(_FIND_MS + _FIND_TURNS * 60_000 / slowest_rpm, _MOST_FIND_MS)
         first_ms = status.ms
         status = board.status(lambda s: s.turning or not 0 <= s.ms - first_ms < wait_ms)
     check_safe(status, rig)
@@ -100,7 +104,7 @@ def begin_block(
         started_s=link.wall_s(),
     )
     timeline.ms, timeline.restarts = status.ms, status.resets + status.outages
-    timeline.sent_s = link.clock_s()
+    timeline.sent_s = status.read_s
     count.awake_ms = status.awake_ms
     state.begin_block(status.total)
     recorder = Recorder(campaign, board, specimen.id, block, state)

@@ -10,8 +10,10 @@ _WRAP = 2**32
 _CLOCK_TOLERANCE = 1.01
 _SPEED_WINDOW_S = 1.0
 _LEVEL = 0.005
-_LAP_S = 2.0
-_OUTPACED = 1.3  # more than late lines can explain
+# A steady speed stays within this share for this time. One lost mark in a second changes the mean by 1.7%,
+# and a ramp of a minute changes it by 3.3% or more in the two seconds.
+_STEADY = 0.02
+STEADY_S = 2.0
 LONGEST_STEP_S = 2.0  # between two lines; longer is a gap
 
 
@@ -35,47 +37,44 @@ class Timeline:
     # When the last status was sent, on the link's steady clock. A line that waited in a buffer while the
     # PC slept is older than the moment at which it is read.
     sent_s: float = 0.0
-    # The board's seconds in one of the PC's: above 1 only for an emulated board, or a PC whose clock stalls.
-    pace: float = 1.0
-    lap_s: float = 0.0
-    lap_by_pc_s: float = 0.0
 
-    def take(self, status: Status, now_s: float) -> Step:
+    def take(self, status: Status) -> Step:
+        now_s = status.read_s
         seconds = (status.ms - self.ms) % _WRAP / 1e3
         restarts = status.resets + status.outages
         rebooted = restarts != self.restarts or seconds > _WRAP / 2e3
-        before_s = self.sent_s
-        by_pc_s = (now_s - before_s) * self.pace
+        by_pc_s = now_s - self.sent_s
         if rebooted:
             seconds = max(by_pc_s, status.ms / 1e3)
         self.sent_s = now_s if rebooted else min(now_s, self.sent_s + seconds * _CLOCK_TOLERANCE)
         self.elapsed_s += seconds
         self.ms, self.restarts = status.ms, restarts
         credible = by_pc_s >= 0 and not (rebooted and by_pc_s * _CLOCK_TOLERANCE + 1 < status.ms / 1e3)
-        step = Step(seconds, by_pc_s if credible else None, rebooted)
-        if credible and not step.is_gap:
-            self._time_lap(seconds, self.sent_s - before_s)
-        return step
-
-    def _time_lap(self, seconds: float, by_pc_s: float) -> None:
-        self.lap_s += seconds
-        self.lap_by_pc_s += by_pc_s
-        if self.lap_s >= _LAP_S and self.lap_by_pc_s > 0:
-            if self.lap_s > _OUTPACED * self.lap_by_pc_s:
-                self.pace = max(self.pace, self.lap_s / self.lap_by_pc_s)
-            self.lap_s = self.lap_by_pc_s = 0.0
+        return Step(seconds, by_pc_s if credible else None, rebooted)
 
 
 @dataclass
 class Speedometer:
     """The mean speed over the last second, from the times of the counted edges."""
 
+    steady_for_s: float = STEADY_S  # how long a speed must hold to be steady
     rpm: float | None = None
     edges_per_turn: float | None = None
     edge_s: float = 0.0  # unwrapped
     _edge_us: int = 0
     _pairs: bool = False
     _marks: deque[tuple[float, int, int]] = field(default_factory=deque)
+    # The lowest and the highest mean speed since `_held_since_s`.
+    _low_rpm: float = 0.0
+    _high_rpm: float = 0.0
+    _held_since_s: float = 0.0
+
+    @property
+    def steady_rpm(self) -> float | None:
+        """The speed, if it has held for longer than it does in any ramp or coast-down."""
+        if self.rpm and self.edge_s - self._held_since_s >= self.steady_for_s:
+            return self.rpm
+        return None
 
     @property
     def level_rpm(self) -> float | None:
@@ -95,6 +94,7 @@ class Speedometer:
         doubled, self._pairs = status.pairs and not self._pairs, status.pairs  # and with it the total
         if step.is_gap or doubled or not status.turning:
             marks.clear()
+            self._low_rpm = 0.0
             self.rpm = None if status.turning or status.blind else 0.0
             self.edges_per_turn = None
         if not status.turning or (marks and status.total == marks[-1][1]):
@@ -107,3 +107,11 @@ class Speedometer:
         if self.edge_s > edge_s and status.total > total:
             self.rpm = 60 * (status.total - total) / (self.edge_s - edge_s)
             self.edges_per_turn = (status.raw - raw) % _WRAP / (status.total - total)
+            self._follow_steadiness(self.rpm)
+
+    def _follow_steadiness(self, rpm: float) -> None:
+        self._low_rpm = min(self._low_rpm, rpm)
+        self._high_rpm = max(self._high_rpm, rpm)
+        if self._high_rpm - self._low_rpm > _STEADY * rpm:
+            self._low_rpm = self._high_rpm = rpm
+            self._held_since_s = self.edge_s

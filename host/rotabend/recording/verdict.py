@@ -1,14 +1,11 @@
 """From the board's cause and the evidence to an outcome."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
 from rotabend.campaign.causes import BREAKS, CAUSES, Cause, Outcome, Remark
 from rotabend.campaign.count import Count
 from rotabend.campaign.phrases import Phrase, phrase_list
 from rotabend.campaign.records import Verdict
 from rotabend.device.protocol import Status
-from rotabend.recording.break_watch import Suspect
+from rotabend.recording.detectors import Condition, Evidence
 
 # After these the board could not see the shaft, so it could not tell a break from an opened switch.
 _UNSEEN = (Cause.SIGNAL, Cause.RESET, Cause.OUTAGE, Cause.FORGOTTEN)
@@ -25,14 +22,6 @@ def reason_for(cause: Cause, status: Status | None) -> Phrase:
     return Phrase(cause)
 
 
-class Evidence(NamedTuple):
-    """Of a break that the board did not latch."""
-
-    switch_open: bool
-    suspects: Sequence[Suspect]
-    last_whole: int | None  # the last count at which it was known whole, if it could have broken unseen since
-
-
 def judge(
     ended: Phrase, count: Count, all_turns: Count, evidence: Evidence, remarks: list[Phrase]
 ) -> tuple[Verdict, Verdict]:
@@ -47,6 +36,8 @@ def judge(
     cause = ended.cause
     as_ended = verdict(CAUSES[cause].outcome, [ended], count)
     if cause in BREAKS:
+        if evidence.condition is Condition.WHOLE:  # the detectors disagree, so a person must look
+            as_ended = verdict(Outcome.SUSPECTED_BREAK, [ended, Phrase(Remark.SWITCH_CLOSED)], count)
         return as_ended, verdict(Outcome.INTERRUPTED, [Phrase(Cause.FALSE_BREAK)], all_turns)
     if evidence.suspects:
         first, *later = evidence.suspects
@@ -61,7 +52,7 @@ def judge(
         return verdict(Outcome.SUSPECTED_BREAK, reasons, at_first, first.within), as_ended
     if evidence.last_whole is not None:
         count = count.lowered_to(evidence.last_whole)
-    if evidence.switch_open and cause in _UNSEEN:
+    if evidence.condition is Condition.BROKEN and cause in _UNSEEN:
         return verdict(Outcome.SUSPECTED_BREAK, [Phrase(Cause.SWITCH_OPEN, reason=ended)], count), as_ended
     if count.cycles == as_ended.cycles:
         return as_ended, as_ended

@@ -6,14 +6,19 @@ It works from the machine's motion, not from edges: filtering a dirty signal is 
 import math
 from dataclasses import dataclass, replace
 
+from rotabend.device.protocol import DEFAULT_WAIT_S, LostSensor
 from rotabend.simulator.machine import ROOM_C, Machine
 
 FINAL_CAUSES = frozenset({"break_switch", "break_far", "runout"})
 BOOT_S = 1.4
 CHECKPOINT_S = 30.0
-START_WAIT_S = 5.0
-FAR_SILENT_TURNS = 8
+# The firmware's own figures: see docs/firmware.md.
+FAR_SILENT_S = 0.6
+_RESET_ALLOWS_S = 2.8
+_OUTAGE_ALLOWS_S = 33.3
+_RESTART_ALLOWS_TURNS = 14
 _SPEED_MARGIN = 1.1
+_NEAR_FRACTION = 0.1  # how near to a half or a third of the rated speed a level one may hide turns
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,8 @@ class Settings:
     limit: int = 0
     marks: int = 1
     check: bool = False
+    variable: bool = False
+    wait_s: int = DEFAULT_WAIT_S
 
 
 @dataclass
@@ -70,6 +77,8 @@ class Board:
         self.motor_c: float | None = None
         self.room_c: float | None = None
         self._started_s = self._stopped_s = self._counted_s = self._rest_s = self._level_s = 0.0
+        self.lost = LostSensor.NONE
+        self._far_seen_s = 0.0
         self._hidden_start = False
         self._mark = self._far_mark = 0
         self._far_in_step_at = self._far_seen_at = 0
@@ -82,6 +91,7 @@ class Board:
             self.record = Record(run)
             self._far_in_step_at = self._far_seen_at = 0
             self._gap = self.blind = False
+            self.lost = LostSensor.NONE
         self.settings = settings
         self._mark = self._turns_seen()
         self.relay_on = self.record.started and settings.relay != "NONE"
@@ -123,13 +133,13 @@ class Board:
     def reboot(self, outage: bool) -> None:
         """Come back from a reset, or from the last checkpoint. No board can tell how long it had no power."""
         machine = self.machine
-        unseen_s, was_turning = BOOT_S, self.turning
+        unseen_s, was_turning = _RESET_ALLOWS_S, self.turning
         if outage:
-            self.record, unseen_s, was_turning = self._saved, BOOT_S + CHECKPOINT_S, self._saved_turning
+            self.record, unseen_s, was_turning = self._saved, _OUTAGE_ALLOWS_S, self._saved_turning
         record = self.record
         if (record.started or was_turning) and not record.final:
             fastest = max(self.settings.rpm / 60, machine.nominal) * _SPEED_MARGIN
-            record.missed += math.ceil(unseen_s * fastest)
+            record.missed += math.ceil(unseen_s * fastest) + _RESTART_ALLOWS_TURNS
             record.outages += outage
             record.resets += not outage
             if record.started:
@@ -169,24 +179,34 @@ class Board:
         mark, far_mark = self._turns_seen(), int(machine.far_turns)
         turns, far_turns = mark - self._mark, far_mark - self._far_mark
         self._mark, self._far_mark = mark, far_mark
-        if turns and machine.time_s <= machine.blind_until_s:
+        near_blind = machine.time_s <= machine.blind_until_s
+        far_seen = self.settings.far and machine.time_s > machine.far_blind_until_s
+        far_in_step = far_seen and machine.break_turn is None
+        by_far = near_blind and far_in_step and self.turning and not self._gap
+        if far_in_step or record.state != "running":
+            self._far_seen_s = machine.time_s
+        if by_far:
+            self.lost = LostSensor.NEAR
+        elif turns and (far_in_step or self.lost is LostSensor.NEAR):
+            self.lost = LostSensor.NONE
+        if turns and near_blind and not by_far:
             self._hidden_start = not (self._gap or self.turning)
             self._gap, turns = self._gap or self.turning, 0
         if turns:
             if self._hidden_start and not record.final:
                 record.missed += math.ceil((machine.time_s - self._rest_s) * machine.nominal * _SPEED_MARGIN)
             self._hidden_start = False
-            self._check_speed()
+            self._check_speed(turns)
             if self._gap:
                 self._close_gap(turns)
             else:
                 self.period_s = (machine.edge_s - self.edge_s) / turns if self.turning else 0.0
             record.total += turns
-            record.raw += turns
+            record.raw += 0 if by_far else turns
             self.edge_s, self.turning = machine.edge_s, True
             if record.state == "starting":
                 record.state = "running"
-        if self.settings.far and machine.time_s > machine.far_blind_until_s:
+        if far_seen:
             record.far += far_turns
             self._far_seen_at = record.total
             if machine.break_turn is None:
@@ -205,14 +225,22 @@ class Board:
         settings = self.settings
         return settings.check and rpm > settings.rpm * (1 + min(0.7 / settings.marks, 0.25))
 
-    def _check_speed(self) -> None:
+    def _check_speed(self, turns: int) -> None:
         machine, record, settings = self.machine, self.record, self.settings
+        if record.final:
+            return
         rpm = round(60 * machine.speed * machine.marks / settings.marks)
         record.peak_rpm = max(record.peak_rpm, rpm)
         if not machine.steady:
             self._level_s = machine.time_s
-        slow = settings.check and settings.marks > 1 and rpm < settings.rpm * (1 - 0.7 / settings.marks)
-        if (self._too_fast(rpm) or slow) and machine.time_s - self._level_s > 1 and record.state != "idle":
+        if machine.time_s - self._level_s <= 1 or record.state == "idle":
+            return
+        fixed_speed = settings.check and not settings.variable
+        slow = fixed_speed and settings.marks > 1 and rpm < settings.rpm * (1 - 0.7 / settings.marks)
+        for times in (2, 3):
+            if fixed_speed and not slow and abs(times * rpm / settings.rpm - 1) < _NEAR_FRACTION:
+                record.missed += (times - 1) * turns
+        if self._too_fast(rpm) or slow:
             record.odd_rpm = record.odd_rpm or rpm
             if record.started:
                 self.stop("speed")
@@ -245,12 +273,20 @@ class Board:
         if cause := self.hazard():
             self.stop(cause)
         elif record.state == "running":
-            if self.settings.far and record.total - self._far_seen_at > FAR_SILENT_TURNS:
-                self.stop("far_signal", self._far_seen_at)
+            far_blind = machine.time_s <= machine.far_blind_until_s
+            if self.settings.far and far_blind and machine.time_s - self._far_seen_s > FAR_SILENT_S:
+                self._lose_far_shaft()
         elif self.switch_open:
             self.stop("switch_at_rest")
-        elif self.relay_on and machine.time_s - self._started_s > START_WAIT_S:
+        elif self.relay_on and machine.time_s - self._started_s > self.settings.wait_s:
             self.stop("stall")
+
+    def _lose_far_shaft(self) -> None:
+        """A closed break switch lets the run go on."""
+        if self.settings.switch:
+            self.lost = LostSensor.FAR
+        else:
+            self.stop("far_signal", self._far_seen_at)
 
     def _watch_specimen(self) -> None:
         """A specimen is loaded for as long as the shaft turns, so these replace any other cause."""

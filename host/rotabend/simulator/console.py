@@ -3,7 +3,7 @@
 import binascii
 import re
 
-from rotabend.device.protocol import MAX_COUNT, PROTOCOL_VERSION, frame
+from rotabend.device.protocol import DEFAULT_WAIT_S, MAX_COUNT, PROTOCOL_VERSION, frame
 from rotabend.rig.settings import MOST_MARKS, Sensors
 from rotabend.simulator.board import Board, Settings
 from rotabend.simulator.machine import MARK_SHARE
@@ -12,6 +12,7 @@ BOARD_ID = 0x51A1B0AD
 MAX_COMMAND_BYTES = 160
 _IDENTITY = (
     f"name=rotabend protocol={PROTOCOL_VERSION} firmware=simulated board={BOARD_ID:08X} marks={MOST_MARKS}"
+    " variable=1"
 )
 _THERMOMETERS = ("NONE", "NTC", "LM35")
 
@@ -79,7 +80,7 @@ class Console:
             f"missed={record.missed} extra=0 resets={record.resets} outages={record.outages} "
             f"width_us={int(board.period_s * MARK_SHARE * 1e6)} flags={flags or '-'} "
             f"whole={record.whole & MAX_COUNT} awake_ms={round(record.awake_s * 1e3) & MAX_COUNT} "
-            f"peak={record.peak_rpm} odd={record.odd_rpm} pairs=0 restless=0",
+            f"peak={record.peak_rpm} odd={record.odd_rpm} pairs=0 restless=0 lost={board.lost}",
         )
 
     def receive(self, data: bytes) -> bytes:
@@ -146,6 +147,8 @@ class Console:
             limit=arguments.number("LIMIT", 0, MAX_COUNT),
             marks=arguments.number("MARKS", 1, MOST_MARKS) if "MARKS" in arguments else 1,
             check="CHECK" in arguments and bool(arguments.number("CHECK", 0, 1)),
+            variable="VARIABLE" in arguments and bool(arguments.number("VARIABLE", 0, 1)),
+            wait_s=arguments.number("WAIT", 1, 600) if "WAIT" in arguments else DEFAULT_WAIT_S,
         )
         if not run:
             raise _RefusedError("argument")

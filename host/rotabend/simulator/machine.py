@@ -32,6 +32,7 @@ class Machine:
         self.far_turns = self.far_speed = 0.0
         self.edge_s = 0.0
         self.powered = self.steady = False
+        self._unpowered_s = 0.0  # when the motor last had no power
         self.motor_c = ROOM_C
         self.break_turn: int | None = None
         self.guard_open = self.thermometer_open = False
@@ -43,7 +44,9 @@ class Machine:
         """Move on to `end_s`, or only as far as `stop_turn` if that comes first."""
         step_s = end_s - self.time_s
         target = 0.0
-        if self.powered:
+        if not self.powered:
+            self._unpowered_s = end_s
+        if self.powered and self.time_s >= self._unpowered_s + self._scenario.start_delay_s:
             target = self.nominal * self._mains.speed_factor(self.time_s, end_s)
             if self.break_turn is not None or self.bar_removed:
                 target += self._scenario.rise_rpm / 60
@@ -71,7 +74,7 @@ class Machine:
     def _approach(self, target: float, step_s: float) -> tuple[float, float]:
         """The mean and the last speed of a step: constant torque far from the target, a lag near it."""
         gap = target - self.speed
-        self.steady = self.powered and abs(gap) < 0.03 * self.nominal
+        self.steady = self.powered and target > 0 and abs(gap) < 0.03 * self.nominal
         if self.steady:
             lags = max(step_s, 1e-9) / ROTOR_LAG_S
             closed = -math.expm1(-lags)

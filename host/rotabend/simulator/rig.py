@@ -133,6 +133,8 @@ class SimulatedRig:
                 machine.blind_until_s = now_s + scenario.blind_s
             case "far_blind":
                 machine.far_blind_until_s = now_s + scenario.blind_s
+            case "new_speed":
+                machine.nominal = (scenario.new_rpm or 60 * machine.nominal) / 60
             case "guard":
                 machine.guard_open = True
             case "hot":

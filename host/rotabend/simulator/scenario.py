@@ -7,7 +7,18 @@ from dataclasses import dataclass, field
 from rotabend.errors import InputError
 from rotabend.language.message import say
 
-EVENTS = ("life", "power_cut", "blind", "far_blind", "guard", "hot", "thermometer", "reset", "outage")
+EVENTS = (
+    "life",
+    "power_cut",
+    "blind",
+    "far_blind",
+    "guard",
+    "hot",
+    "thermometer",
+    "reset",
+    "outage",
+    "new_speed",
+)
 
 _RANGES: dict[str, tuple[float, float]] = {
     **dict.fromkeys(EVENTS, (0, 4e9)),
@@ -18,6 +29,8 @@ _RANGES: dict[str, tuple[float, float]] = {
     "outage_s": (0, 1e6),
     "off_after_break_s": (0, 1e6),
     "rpm": (30, 20_000),
+    "new_rpm": (30, 20_000),
+    "start_delay_s": (0, 600),
     "spin_up_s": (0.1, 600),
     "coast_s": (0.1, 600),
     "steps_per_day": (0, 10_000),
@@ -36,6 +49,8 @@ class Scenario:
     outage_s: float = 2.0
     off_after_break_s: float = 90.0
     rpm: float | None = None
+    new_rpm: float | None = None
+    start_delay_s: float = 0.0
     spin_up_s: float = 2.0
     coast_s: float = 4.0
     steps_per_day: float = 0.0

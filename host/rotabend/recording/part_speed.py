@@ -1,0 +1,61 @@
+"""A level speed at a whole fraction of the motor's: the board may be counting every second or third turn.
+
+The motor may also be that slow. Nothing tells the two apart, so the range is made to hold for both.
+"""
+
+from dataclasses import dataclass
+
+from rotabend.campaign.causes import FINAL_CAUSES, Remark
+from rotabend.campaign.phrases import Phrase
+from rotabend.device.protocol import Status
+from rotabend.recording.cycle_count import CycleCount
+from rotabend.recording.speed_check import too_slow, turns_per_count
+from rotabend.recording.timeline import Speedometer
+from rotabend.rig.settings import Rig
+
+# A shaft that ramps or coasts to such a speed within this time is still changing fast when it gets there.
+# So a moment's level speed is then proof enough.
+_SUDDEN_S = 2.0
+
+
+@dataclass
+class PartSpeed:
+    """It is stored with the block."""
+
+    active: bool = False  # until the speed is level elsewhere, or the shaft is at rest
+    rpm: float = 0.0  # the last such speed in this block
+    ended: bool = False  # by a break or the run-out
+    # The last moment at which no turn could be hiding, and the top of the range then.
+    clear_s: float | None = None
+    clear_most_cycles: int = 0
+
+    def take(self, status: Status, speed: Speedometer, now_s: float, count: CycleCount, rig: Rig) -> None:
+        """Widen the count's range to all that the shaft can have turned, unless the board has done so."""
+        if rig.motor.variable_speed or self.ended:
+            return
+        level_rpm = speed.steady_rpm
+        if self.clear_s is not None and now_s - self.clear_s < _SUDDEN_S:
+            level_rpm = speed.level_rpm or level_rpm
+        # With several marks, so low a speed stops the run, and `SpeedCheck` gives the range.
+        hides_turns = bool(level_rpm and turns_per_count(level_rpm, rig) > 1 and not too_slow(level_rpm, rig))
+        if level_rpm and hides_turns:
+            self.active = True
+            self.rpm = level_rpm
+        if self.active and count.loaded and self.clear_s is not None:
+            most_cycles = self.clear_most_cycles + (now_s - self.clear_s) * count.top_speed(rig)
+            count.widen(most_cycles - count.cycles - (count.missed or 0))
+        self.ended = status.cause in FINAL_CAUSES
+        at_rest = not (status.turning or status.blind)
+        clear = at_rest or self.ended or bool(speed.steady_rpm and not hides_turns)
+        if clear:
+            self.active = False
+        if clear or self.clear_s is None or not count.loaded:
+            self.clear_s = now_s
+            self.clear_most_cycles = count.cycles + (count.missed or 0)
+
+    def reason(self, rig: Rig) -> Phrase | None:
+        """None if the block has had no such speed."""
+        if not self.rpm:
+            return None
+        turns = turns_per_count(self.rpm, rig)
+        return Phrase(Remark.PART_SPEED, rpm=self.rpm, rated=rig.motor.rated_rpm, turns=turns)
