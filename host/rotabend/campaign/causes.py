@@ -258,7 +258,9 @@ REMARK_ADVICE = {
         window=say("clean the sensor and the mark, or else correct “Rated speed” or “Variable speed”"),
     ),
     Remark.NO_RHYTHM: by_face(
-        terminal=say("check marks_per_turn, and shade the sensor"),
-        window=say("check “Marks per turn” in the rig's settings, and shade the sensor"),
+        terminal=say("check marks_per_turn, and shade the sensor once the shaft is at rest"),
+        window=say(
+            "check “Marks per turn” in the rig's settings, and shade the sensor once the shaft is at rest"
+        ),
     ),
 }

@@ -31,6 +31,7 @@ def encode_live(live: Live) -> str:
             "stale_s": live.stale_s,
             "edges_per_turn": live.edges_per_turn,
             "alarms": [alarm.dump() for alarm in live.alarms],
+            "rest_confirmed": live.rest_confirmed,
         }
     )
 
@@ -48,6 +49,7 @@ def decode_live(text: str) -> Live:
         stale_s=stored["stale_s"],
         edges_per_turn=stored["edges_per_turn"],
         alarms=tuple(map(load_phrase, stored["alarms"])),
+        rest_confirmed=stored.get("rest_confirmed", False),
     )
 
 

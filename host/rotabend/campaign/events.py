@@ -323,12 +323,12 @@ ALARMS = {
         say("Suspected break"),
         template(
             "Suspected break at {cycles:,d} cycles: look at the "
-            "specimen, and stop the motor if it has broken."
+            "specimen from outside the guard, and stop the motor if it has broken."
         ),
     ),
     Alarm.WRONG_BOARD: AlarmWords(say("The wrong board is plugged in"), "{reason}"),
     Alarm.COUNT_IN_DOUBT: AlarmWords(
-        say("The count may be wrong: check the sensor"), template("The count may be wrong: {reason}.")
+        say("The count may be wrong"), template("The count may be wrong: {reason}.")
     ),
     Alarm.FAR_SENSOR: AlarmWords(
         say("Check the specimen and the far sensor"),

@@ -252,6 +252,7 @@ class Live:
     # Raw edges for each mark of a counted turn: 1 is a clean signal.
     edges_per_turn: float | None = None
     alarms: tuple[Phrase, ...] = ()  # in the order of `Alarm`
+    rest_confirmed: bool = False  # after the run's end, a person has said that the shaft has stopped
 
     def reading(self, channel: Channel) -> float | None:
         return reading(self.readings, channel)

@@ -8,6 +8,7 @@ from rotabend.campaign.causes import Cause, Outcome, fault_of
 from rotabend.campaign.events import ALARMS, Alarm
 from rotabend.campaign.records import Live
 from rotabend.campaign.run import Run
+from rotabend.campaign.shaft import after_run
 from rotabend.language.durations import time_text
 from rotabend.language.message import Message, figures, say, sentences
 
@@ -56,7 +57,6 @@ class NewsDesk:
         told = verdict.outcome is Outcome.SUSPECTED_BREAK and Alarm.LOOK_AT_SPECIMEN in self._told
         if told or verdict.cause in (Cause.COMMAND, Cause.CONFIRMED):
             return None
-        by_hand = "" if run.blocks[-1].has_relay else say("Switch the motor off if it still runs.")
         what = {"id": name, "cycles": verdict.cycles}
         titles = {
             Outcome.FAILURE: say("{id} broke at {cycles:,} cycles", **what),
@@ -66,10 +66,10 @@ class NewsDesk:
         }
         if verdict.outcome in titles:
             doubt = "" if verdict.cycles_missed_max == 0 else say("Some cycles may have gone uncounted.")
-            return _news(run, titles[verdict.outcome], doubt, by_hand)
+            return _news(run, titles[verdict.outcome], doubt, after_run(run))
         headline, remedy = fault_of(part.code for part in verdict.reason.parts())
         interrupted = say("{id} was interrupted at {cycles:,} cycles.", **what)
-        return _news(run, _about(run, headline), interrupted, remedy, by_hand)
+        return _news(run, _about(run, headline), interrupted, after_run(run, remedy))
 
 
 def _troubles(run: Run, live: Live) -> Iterator[tuple[str, News]]:

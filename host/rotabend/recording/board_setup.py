@@ -4,6 +4,7 @@ import math
 
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.shaft import only_at_rest
 from rotabend.device.board import Board
 from rotabend.device.protocol import DEFAULT_WAIT_S, Status
 from rotabend.errors import RigError
@@ -76,10 +77,10 @@ def describe_rig(board: Board, rig: Rig, run: int, limit: int, *, check_speed: b
 def check_safe(status: Status, rig: Rig) -> None:
     """Refuse what the board would refuse."""
     if rig.sensors.break_switch and not status.switch_closed:
-        raise RigError(Phrase(Event.SWITCH_FORBIDS))
+        raise RigError(only_at_rest(Phrase(Event.SWITCH_FORBIDS)))
     if rig.sensors.guard and not status.guard_closed:
         raise RigError(Phrase(Event.GUARD_FORBIDS))
     if status.motor_fault:
-        raise RigError(Phrase(Event.THERMOMETER_FORBIDS))
+        raise RigError(only_at_rest(Phrase(Event.THERMOMETER_FORBIDS)))
     if (status.motor_c or 0) > int(rig.motor.max_temperature_c):
         raise RigError(Phrase(Event.HEAT_FORBIDS))
