@@ -242,9 +242,7 @@ REMARKS = {
         "the speed read {rpm:.0f} rpm against a rated {rated:g}, "
         "so the sensor may see only one turn in {turns:d}"
     ),
-    Remark.FAR_LOST: template(
-        "the far shaft was not followed after {cycles:d} cycles, so look at the specimen"
-    ),
+    Remark.FAR_LOST: template("the far shaft was not followed after {cycles:d} cycles"),
     Remark.SWITCH_CLOSED: template("the break switch stayed closed"),
 }
 # Worded after the remark, for a reader who can act on it.
@@ -254,8 +252,8 @@ REMARK_ADVICE = {
         window=say("correct “Marks per turn” in the rig's settings, or else “Rated speed”"),
     ),
     Remark.PART_SPEED: by_face(
-        terminal=say("clean the sensor and the mark, or else correct rated_rpm or variable_speed"),
-        window=say("clean the sensor and the mark, or else correct “Rated speed” or “Variable speed”"),
+        terminal=say("check rated_rpm and variable_speed, and clean the mark once the shaft is at rest"),
+        window=say("check “Rated speed” and “Variable speed”, and clean the mark once the shaft is at rest"),
     ),
     Remark.NO_RHYTHM: by_face(
         terminal=say("check marks_per_turn, and shade the sensor once the shaft is at rest"),

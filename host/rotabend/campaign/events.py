@@ -331,18 +331,15 @@ ALARMS = {
         say("The count may be wrong"), template("The count may be wrong: {reason}.")
     ),
     Alarm.FAR_SENSOR: AlarmWords(
-        say("Check the specimen and the far sensor"),
+        say("The far shaft is not followed"),
         template(
             "The far shaft is unseen or out of step, but the break switch is closed. The test goes on. "
-            "Look at the specimen, and stop the motor before you clean the sensor."
+            "Look at the specimen from outside the guard, and stop the motor if it has broken."
         ),
     ),
     Alarm.NEAR_SENSOR: AlarmWords(
-        say("Check the sensor on the coupling"),
-        template(
-            "The sensor on D5 sees no mark, so the far shaft's turns are counted. The test goes on. "
-            "Stop the motor before you clean the sensor."
-        ),
+        say("The sensor on the coupling is blind"),
+        template("The sensor on D5 sees no mark, so the far shaft's turns are counted. The test goes on."),
     ),
     Alarm.LOG_NOT_SAVED: AlarmWords(say("The log is not being saved"), "{reason}"),
 }
