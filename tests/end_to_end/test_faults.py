@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from board_clock import board_clock
 from rigs import Lab, assert_holds, kill_everything, recorder_pid, rotabend
 from rotabend.campaign.store import Campaign
 from rotabend.device import ports
@@ -101,7 +102,7 @@ def test_a_board_that_comes_back_under_another_name_is_found(cli, lab, monkeypat
 
 @pytest.mark.parametrize(("fault", "within"), [("reset", 200), ("outage", 400)])
 def test_after_a_restart_the_motor_waits_for_resume_and_the_range_holds(cli, lab, fault, within):
-    with SimulatedUno(lab.rig, life=700, **{fault: 200}) as uno:
+    with SimulatedUno(lab.rig, life=700, **{fault: 200}) as uno, board_clock(uno):
         interrupted = cli(*lab.run_line(uno.port)).json
         truth = uno.wait(3)
         assert (interrupted["outcome"], truth.motor_starts, truth.rpm) == ("interrupted", 1, 0)
@@ -118,7 +119,7 @@ def test_a_reset_as_the_relay_opens_keeps_the_break(cli, lab):
 
 def test_with_one_sensor_a_reset_and_a_blind_spell_widen_the_range(cli, tmp_path):
     lab = Lab(tmp_path, "built")
-    with SimulatedUno(lab.rig, reset=200, blind=700, blind_s=0.5, power_cut=1000) as uno:
+    with SimulatedUno(lab.rig, reset=200, blind=700, blind_s=0.5, power_cut=1000) as uno, board_clock(uno):
         result = cli(*lab.run_line(uno.port)).json
         assert_holds(result, uno.truth().turns, within=200 + 40)
     assert result["cause"] == "stall"
@@ -162,7 +163,7 @@ def test_sixteen_rigs_record_into_one_campaign(lab):
 
 def test_with_one_sensor_a_resume_that_resets_the_board_goes_on_with_a_true_range(cli, tmp_path):
     lab = Lab(tmp_path, "built")
-    with SimulatedUno(lab.rig, reset_on_open=True) as uno:
+    with SimulatedUno(lab.rig, reset_on_open=True) as uno, board_clock(uno):
         with rotabend(lab.run_line(uno.port)) as process:
             lab.wait_for(lambda run: run.cycles > 900)  # by when its speed is known
             kill_everything(process)

@@ -22,6 +22,7 @@ class Machine:
 
     def __init__(self, scenario: Scenario, rated_rpm: float, chance: random.Random, marks: int = 1) -> None:
         self.nominal = (scenario.rpm or rated_rpm) / 60
+        self._ramp_speed = self.nominal  # which is gained in `spin_up_s`, and lost in `coast_s`
         self.marks = scenario.marks or marks  # that pass the sensor in a turn
         self.coast_s = scenario.coast_s
         self._scenario = scenario
@@ -64,7 +65,7 @@ class Machine:
         if self.break_turn is None:
             self.far_turns, self.far_speed = turns, speed
         else:
-            slower = max(0.0, min(speed, self.far_speed - self.nominal * step_s / FAR_COAST_S))
+            slower = max(0.0, min(speed, self.far_speed - self._ramp_speed * step_s / FAR_COAST_S))
             self.far_turns += (self.far_speed + slower) / 2 * step_s
             self.far_speed = slower
         # Newton's law of cooling; a step is at most a second, against a time constant of 37 minutes.
@@ -79,7 +80,7 @@ class Machine:
             lags = max(step_s, 1e-9) / ROTOR_LAG_S
             closed = -math.expm1(-lags)
             return target - gap * closed / lags, self.speed + gap * closed
-        ramp_s = abs(gap) / self.nominal * (self._scenario.spin_up_s if gap > 0 else self.coast_s)
+        ramp_s = abs(gap) / self._ramp_speed * (self._scenario.spin_up_s if gap > 0 else self.coast_s)
         if ramp_s <= step_s:
             return target - gap * ramp_s / max(2 * step_s, 1e-12), target
         change = gap * step_s / ramp_s
