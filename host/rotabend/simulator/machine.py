@@ -22,7 +22,8 @@ class Machine:
 
     def __init__(self, scenario: Scenario, rated_rpm: float, chance: random.Random, marks: int = 1) -> None:
         self.nominal = (scenario.rpm or rated_rpm) / 60
-        self._ramp_speed = self.nominal  # which is gained in `spin_up_s`, and lost in `coast_s`
+        # The speed that is gained in `spin_up_s`, and lost in `coast_s`.
+        self._ramp_speed = max(self.nominal, (scenario.new_rpm or 0) / 60)
         self.marks = scenario.marks or marks  # that pass the sensor in a turn
         self.coast_s = scenario.coast_s
         self._scenario = scenario
