@@ -14,7 +14,7 @@ def add_bounds(bound: int | None, more: float | None) -> int | None:
 class Count(NamedTuple):
     """The invariant: cycles <= the true count <= cycles + missed. If `missed` is None, only the first holds.
 
-    Every method keeps it. New evidence can widen the range, and only the operator can narrow it.
+    Every method keeps it, and none narrows the range.
     """
 
     cycles: int
