@@ -100,6 +100,19 @@ def test_old_firmware_that_skips_turns_gets_an_alarm_and_a_true_range(bench, tim
     assert first_alarm.elapsed_s < first / 57.5 + 6
 
 
+def test_turns_that_a_blind_spell_hid_do_not_pay_for_those_skipped_after_it(bench):
+    def skip_turns(fields):
+        if int(fields.get("total", 0)) > 600:
+            locked = int(fields["total"]) - 600
+            fields["edge_us"] = int(fields["edge_us"]) - round(locked % 2 * 60e6 / 3450)
+            for key in ("at", "whole", "total"):
+                fields[key] = min(int(fields[key]), 600) + max(int(fields[key]) - 600, 0) // 2
+
+    lab = bench("switch", "blind=600,blind_s=0.9,life=950")
+    rewrite(lab, skip_turns)
+    assert_holds(lab.run(), 950, within=260)
+
+
 @pytest.mark.parametrize("rpm", [1725, 1150])
 def test_a_motor_that_really_is_that_slow_runs_to_its_end_with_an_alarm(bench, rpm):
     lab = bench("switch", f"life=1500,rpm={rpm}")

@@ -9,7 +9,7 @@ from rotabend.campaign.causes import FINAL_CAUSES, Remark
 from rotabend.campaign.phrases import Phrase
 from rotabend.device.protocol import Status
 from rotabend.recording.cycle_count import CycleCount
-from rotabend.recording.speed_check import too_slow, turns_per_count
+from rotabend.recording.speed_check import MOST_TURNS_PER_COUNT, too_slow, turns_per_count
 from rotabend.recording.timeline import Speedometer
 from rotabend.rig.settings import Rig
 
@@ -28,6 +28,7 @@ class PartSpeed:
     # The last moment at which no turn could be hiding, and the top of the range then.
     clear_s: float | None = None
     clear_most_cycles: int = 0
+    rest_cycles: int | None = None  # the count, while the shaft is at rest
 
     def take(self, status: Status, speed: Speedometer, now_s: float, count: CycleCount, rig: Rig) -> None:
         """Widen the count's range to all that the shaft can have turned, unless the board has done so."""
@@ -46,12 +47,21 @@ class PartSpeed:
             count.widen(most_cycles - count.cycles - (count.missed or 0))
         self.ended = status.cause in FINAL_CAUSES
         at_rest = not (status.turning or status.blind)
-        clear = at_rest or self.ended or bool(speed.steady_rpm and not hides_turns)
-        if clear:
+        # While marks are overdue, the speed is an old one, and the board has yet to own up to their turns.
+        sound = bool(speed.steady_rpm) and not (hides_turns or count.unseen_s)
+        if at_rest or sound or self.ended:
             self.active = False
-        if clear or self.clear_s is None or not count.loaded:
-            self.clear_s = now_s
-            self.clear_most_cycles = count.cycles + (count.missed or 0)
+            self._clear(now_s, count)
+        elif self.clear_s is None or not count.loaded:
+            self._clear(now_s, count)
+        elif self.rest_cycles is not None:  # the board counts the first turns all at once, and late
+            self._clear(now_s, count)
+            self.clear_most_cycles += (MOST_TURNS_PER_COUNT - 1) * (count.cycles - self.rest_cycles)
+        self.rest_cycles = count.cycles if at_rest else None
+
+    def _clear(self, now_s: float, count: CycleCount) -> None:
+        self.clear_s = now_s
+        self.clear_most_cycles = count.cycles + (count.missed or 0)
 
     def reason(self, rig: Rig) -> Phrase | None:
         """None if the block has had no such speed."""

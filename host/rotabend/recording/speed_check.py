@@ -16,7 +16,7 @@ from rotabend.rig.settings import MOST_MARKS, Rig
 
 _SLOWEST, _FASTEST = 0.89, 1.05  # of the rated speed, for a motor that is running
 _NEAR = 0.15  # of the rated speed. A small motor with no load runs up to 11% above its plate
-_MOST_TURNS_PER_COUNT = 4  # the weights bounce at 13 Hz or more, which can hide a weak mark for three turns
+MOST_TURNS_PER_COUNT = 4  # the weights bounce at 13 Hz or more, which can hide a weak mark for three turns
 _LONGEST_SPIN_UP_S = 15.0
 _LONGEST_FAST_S = 6.0
 _MOST_PULSES = 2 * MOST_MARKS  # in a turn, if each mark has a dark middle
@@ -35,7 +35,7 @@ def too_slow(rpm: float, rig: Rig) -> bool:
 
 def turns_per_count(rpm: float, rig: Rig) -> int:
     """How many turns each counted one stands for, if that gives the motor's speed. 0 if no number does."""
-    for turns in range(1, _MOST_TURNS_PER_COUNT + 1):
+    for turns in range(1, MOST_TURNS_PER_COUNT + 1):
         if abs(turns * rpm / rig.motor.rated_rpm - 1) <= _NEAR:
             return turns
     return 0
