@@ -2,12 +2,16 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from rigs import RIGS
+from rotabend.campaign.shaft import Shaft
 from rotabend.control.commissioning import guide as guide_module
 from rotabend.control.commissioning.guide import PRACTICE_RIG, Guide
 from rotabend.control.commissioning.hand_turn import count_marks
+from rotabend.control.commissioning.speed_step import FEWEST_RUNS, MOST_RUNS, compare_runs
+from rotabend.control.commissioning.steps import PLANS
 from rotabend.control.held_run import UnfetchedResultError
 from rotabend.errors import InputError
 from rotabend.recording.board_setup import setup_arguments
@@ -15,6 +19,8 @@ from rotabend.rig.doubts import unit_doubts
 from rotabend.rig.file import load_rig, save_rig
 from rotabend.rig.settings import Rig, changed
 from rotabend.rig.setup_record import Step
+from rotabend.rig.setup_text import setup_text
+from rotabend.simulator import link as simulated_link
 from rotabend.simulator.rig import Hand
 from simavr.couplings import HALF_RIM_TAPE, SOCKET_SCREW, TWO_SET_SCREWS
 from simavr.stepped import SteppedRig
@@ -145,32 +151,134 @@ def test_each_input_must_be_worked_and_the_coast_down_is_timed(on_firmware, rig,
     assert guide.rig.motor.coast_down_s == math.ceil(1.5 * guide.rig.setup.coast_s)
 
 
-def test_the_rise_is_measured_on_the_firmware(on_firmware):
-    guide, world = on_firmware("built", rise_rpm=7, noise="clean", on_after_start_s=0.3)
+def test_the_step_is_measured_on_the_firmware_with_no_hand_at_a_turning_shaft(on_firmware):
+    step_rpm = -20
+    guide, world = on_firmware("built", rise_rpm=step_rpm, noise="clean", on_after_start_s=0.3)
     guide.go_to(Step.RISE)
-    guide.run_motor()
-    while not guide.view().done:
-        lifting = guide.view().lifting
-        listen(guide, world, 1.5)  # the operator's hands are that late
-        world.uno.set(lifted=lifting)
+    assert "clamp" not in guide.view().cue
+    guide.confirm_rest()
+    for has_bar, task in ((True, "clamp the spare bar"), (False, "Take the bar out")):
+        view = listen(guide, world, 20, lambda view, task=task: task in view.cue)
+        assert (task in view.cue, view.has_bar) == (True, has_bar)
+        turns = world.truth.turns
+        world.uno.set(lifted=not has_bar)
+        listen(guide, world, 0.5)
+        assert world.truth.turns == turns
+        guide.run_motor()
+        view = listen(guide, world, 40, lambda view: "Switch the motor off" in view.cue)
+        assert "chuck" not in view.cue + view.text
+        world.do("motor_off")
     assert guide.accept()
-    assert guide.rig.setup.rise_rpm == pytest.approx(7, abs=0.5)
-    assert guide.rig.sensors.break_rise_rpm == pytest.approx(4.2, abs=0.3)
+    assert guide.rig.setup.rise_rpm == pytest.approx(step_rpm, abs=0.5)
+    assert guide.rig.sensors.break_rise_rpm == pytest.approx(0.6 * abs(step_rpm), abs=0.3)
+    assert "with the bar taken out" in setup_text(guide.rig)
 
 
-def measure_rise(rise_rpm, seed=0, missed_lift=None):
-    guide = Guide(PRACTICE_RIG, speed=40)
-    guide.connect(f"sim:rise_rpm={rise_rpm},seed={seed}")
-    guide._trial.board.link._speed = math.inf
+def test_a_record_of_the_lifting_method_is_not_taken_for_the_new_one():
+    text = setup_text(changed(Rig(), {("setup", "rise_day"): "2024-03-01", ("setup", "rise_rpm"): 4.0}))
+    assert ("as the load was lifted" in text, "bar" in text) == (True, False)
+
+
+@pytest.fixture(autouse=True)
+def _every_status_is_sent(monkeypatch):
+    monkeypatch.setattr(simulated_link, "THINNING_SPEED", math.inf)
+
+
+def on_stand_in(scenario, rig=PRACTICE_RIG):
+    guide = Guide(rig, speed=40)
+    guide.connect(f"sim:{scenario}")
+    link = guide._trial.board.link
+    link._speed = math.inf
+    guide.confirm_rest()
+    return guide, link
+
+
+def measure_rise(rise_rpm):
+    guide, link = on_stand_in(f"rise_rpm={rise_rpm}")
+    guide.go_to(Step.RISE)
+    while not guide.view().done:
+        guide.simulate(Hand.CLAMP_BAR if guide.view().has_bar else Hand.REMOVE_BAR)
+        guide.run_motor()
+        listen(guide, link, 200, lambda view: not guide.check.wants_motor(view.rig))
+        guide.stop_motor()
+        assert listen(guide, link, 20, lambda view: view.shaft is Shaft.AT_REST).shaft is Shaft.AT_REST
+    return guide
+
+
+def test_a_second_run_is_not_taken_until_the_shaft_has_rested():
+    guide, link = on_stand_in("rise_rpm=30")
     guide.go_to(Step.RISE)
     guide.run_motor()
-    lifts, lifting = 0, False
-    while guide.check.measurement is None:
-        guide.listen()
-        lifts += guide.view().lifting and not lifting
-        lifting = guide.view().lifting
-        guide.simulate(Hand.LIFT_WEIGHTS if lifting and lifts != missed_lift else Hand.LOWER_WEIGHTS)
-    return guide
+    listen(guide, link, 40)
+    guide.stop_motor()
+    guide.run_motor()
+    view = listen(guide, link, 40)
+    assert (len(view.findings), "Keep clear" in view.cue) == (1, True)
+
+
+def test_a_sensor_that_goes_blind_does_not_show_rest():
+    guide, link = on_stand_in("blind=300,blind_s=1000")
+    guide.go_to(Step.MOTOR)
+    guide.run_motor()
+    listen(guide, link, 30)
+    for step in (Step.SENSOR, Step.MOTOR, Step.INPUTS, Step.LOADS, Step.RISE):
+        guide.go_to(step)
+        view = listen(guide, link, 0.5)
+        assert (view.asks_about_rest, PLANS[step].at_rig in view.text) == (True, False)
+        assert "Keep clear" in view.cue
+    guide.confirm_rest()
+    assert "clamp the spare bar" in guide.view().cue
+
+
+@pytest.mark.parametrize("declared", [False, True])
+def test_a_low_speed_after_a_slow_ramp_is_right_only_for_a_variable_motor(declared):
+    rig = changed(PRACTICE_RIG, {("motor", "variable_speed"): declared, ("motor", "start_within_s"): 30})
+    guide, link = on_stand_in("rpm=1400,spin_up_s=60", rig)
+    guide.go_to(Step.MOTOR)
+    guide.run_motor()
+    view = listen(guide, link, 90, lambda view: view.done or advice(view))
+    assert guide.accept() == declared
+    assert bool(advice(view)) != declared
+    assert guide.rig.setup.rpm == pytest.approx(1400 * declared, abs=5)
+
+
+@pytest.mark.parametrize(("missed", "done"), [(0, True), (1, False)])
+def test_a_second_reflection_gets_advice_and_only_a_lost_mark_blocks_the_step(missed, done):
+    guide, link = on_stand_in("seed=0")
+    guide.go_to(Step.MOTOR)
+    take = guide.check.take
+    guide.check.take = lambda s, rig: take(s._replace(extra=s.total, missed=missed * s.seq), rig)
+    guide.run_motor()
+    view = listen(guide, link, 12)
+    assert view.done == done
+    assert "Only with the motor off" in advice(view)[0]
+
+
+def real_mains_trials(shared_data, step_rpm, slip_rpm=75):
+    """The final comparison of each of many set-ups, with 40 to 90 s between two runs."""
+    rows = np.loadtxt(shared_data / "mains" / "wuhan_sockets.csv.gz", delimiter=",", skiprows=1)
+    chance = np.random.default_rng(1)
+    for recording in np.unique(rows[:, 0]):
+        frequency, voltage = 1 + rows[rows[:, 0] == recording, 1:].T / 1e6
+        rpm = 3600 * frequency - slip_rpm * (frequency / voltage) ** 2
+        for _ in range(10):
+            starts = np.cumsum([0, *(300 + chance.integers(400, 900, MOST_RUNS - 1))])
+            room = len(rpm) - starts[-1] - 300
+            if room <= 0:
+                continue
+            runs = [
+                (rpm[start : start + 300].reshape(10, 30).mean(1) + number % 2 * step_rpm).tolist()
+                for number, start in enumerate(starts + chance.integers(room))
+            ]
+            steps = (compare_runs(runs[:count]) for count in range(FEWEST_RUNS, MOST_RUNS + 1))
+            yield next(step for step in steps if step.is_final)
+
+
+def test_real_mains_seldom_pass_for_a_step_and_seldom_hide_one(shared_data):
+    assert np.mean([step.shows_break for step in real_mains_trials(shared_data, 0)]) < 0.02
+    found = list(real_mains_trials(shared_data, -10))
+    assert np.mean([step.shows_break for step in found]) > 0.98
+    assert max(step.threshold_rpm for step in found) < 10
 
 
 def test_a_rise_that_is_lost_in_the_wander_is_said_to_need_a_switch(cli, tmp_path):
@@ -183,11 +291,6 @@ def test_a_rise_that_is_lost_in_the_wander_is_said_to_need_a_switch(cli, tmp_pat
     assert "cannot see a break" in cli("run", "--port", "sim", *line, "--diameter", 6, "--mass", 5).stderr
     cli("report", tmp_path / "c", "--out", tmp_path / "r.html")
     assert "this rig cannot see a break" in (tmp_path / "r.html").read_text(encoding="utf-8")
-
-
-def test_a_lift_that_was_missed_spoils_the_measurement():
-    guide = measure_rise(6, missed_lift=2)
-    assert (guide.accept(), advice(guide.view())) == (False, ["The lifts disagree. Start again."])
 
 
 @pytest.mark.parametrize(("threshold", "outcome"), [(4.5, "runout"), (1.5, "suspected_break")])

@@ -81,6 +81,9 @@ def test_from_a_blank_board_to_the_first_specimen_in_portuguese(user, tmp_path, 
         uno.set(reset_on_open=False, speed=4)
         user.click(flasher.leave)
         technician.goes_on_to(Step.SENSOR)
+        assert "mandril" not in dialog.cue.text()
+        user.click(dialog.stopped)
+        user.until(lambda: "Gire o mandril" in dialog.cue.text())
 
         uno.set(hand_per_s=0.1)
         uno.wait(10)
@@ -123,7 +126,7 @@ def test_from_a_blank_board_to_the_first_specimen_in_portuguese(user, tmp_path, 
     rig = user.settings.rig()
     assert (rig.sensors.marks_per_turn, rig.loading.arm_mm, rig.loading.tare_kg) == (2, 150.5, 0.8)
     assert [step for step in Step if not rig.setup.day_of(step)] == [Step.RISE]
-    assert user.clicks <= 35
+    assert user.clicks <= 36
 
 
 def test_the_practice_has_every_step_in_the_made_up_language_and_saves_nothing(user, pseudo, monkeypatch):
@@ -139,11 +142,14 @@ def test_the_practice_has_every_step_in_the_made_up_language_and_saves_nothing(u
     user.click(dialog.ports.practise)
     own += user.until(lambda: [finding.reading for finding in dialog.view.findings])
     goes_on_to(Step.SENSOR)
+    user.click(dialog.stopped)
+    user.until(dialog.hand.isEnabled)
     user.click(dialog.hand)
     user.until(lambda: dialog.view.findings and dialog.view.findings[1].reading == "2 so far")
     goes_on_to(Step.MOTOR)
     user.click(dialog.run)
     goes_on_to(Step.INPUTS)
+    user.until(dialog.hand.isEnabled)
     for closed in (False, True):
         user.click(dialog.hand)
         user.until(lambda closed=closed: dialog.view.closed[1] is closed)
@@ -153,11 +159,13 @@ def test_the_practice_has_every_step_in_the_made_up_language_and_saves_nothing(u
     technician.sets("setup", "measured_by", "7")
     goes_on_to(Step.RISE)
     user.click(dialog.run)
-    for lifting in (True, False) * 3:
-        user.until(lambda lifting=lifting: dialog.view.lifting is lifting)
-        user.click(dialog.hand)
+    user.until(lambda: dialog.view.findings)
+    user.click(dialog.stop)
+    user.until(dialog.hand.isEnabled)
+    user.click(dialog.hand)
+    user.click(dialog.run)
     goes_on_to(Step.PC)
-    assert dialog.view.rig.setup.rise_rpm == pytest.approx(5, abs=1)
+    assert dialog.view.rig.setup.rise_rpm == pytest.approx(25, abs=3)
     goes_on_to(None)
     user.answer("")
     assert user.settings.rig() is None

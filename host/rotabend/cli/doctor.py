@@ -16,6 +16,7 @@ from rotabend.language.current import tr, worded
 from rotabend.language.message import say, sentences
 
 _UNATTENDED_S = 8.0
+_AT_SPEED_S = 3.0  # for which a motor that is slow to start is then watched
 _ALL_IS_WELL = say("Nothing needs adjusting.")
 
 
@@ -27,7 +28,14 @@ def doctor(
         Number("--seconds", metavar="S", help=say("How long to watch; in a terminal, until Ctrl-C.")),
     ] = None,
     motor: Annotated[
-        bool, typer.Option("--motor", help=say("Run the motor through the relay. Lift the weights first."))
+        bool,
+        typer.Option(
+            "--motor",
+            help=say(
+                "Run the motor through the relay. First, with the shaft at rest, "
+                "take the weights off and shut the guard."
+            ),
+        ),
     ] = False,
     setup: Annotated[
         bool, typer.Option("--setup", help=say("Go through the guided set-up, and save it in the rig file."))
@@ -65,9 +73,12 @@ def doctor(
             say("--motor needs --rig, to know how the relay is wired: `rotabend init` writes it.")
         )
     console = Console(file=sys.stderr)
-    seconds = seconds or (math.inf if console.is_terminal and not as_json else _UNATTENDED_S)
-    title = tr("SIMULATED rig") if is_simulator(port) else tr("The rig on {port}", port=port)
     settings = load_rig(rig) if rig else None
+    unattended_s = _UNATTENDED_S
+    if motor and settings:
+        unattended_s = max(unattended_s, settings.motor.start_within_s + _AT_SPEED_S)
+    seconds = seconds or (math.inf if console.is_terminal and not as_json else unattended_s)
+    title = tr("SIMULATED rig") if is_simulator(port) else tr("The rig on {port}", port=port)
     watching = examine(port, settings, seconds, motor, before_erasing)
     with closing(watching):
         findings = next(watching)

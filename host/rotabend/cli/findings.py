@@ -11,10 +11,10 @@ if TYPE_CHECKING:
 
 
 def findings_text(title: str, findings: list["Finding"], if_all_is_well: str = "") -> str:
-    rows = [(each.part, say("ADJUST") if each.advice else say("ok"), each.reading) for each in findings]
+    rows = [(each.part, say("ADJUST") if each.blocks else say("ok"), each.reading) for each in findings]
     advice = [f"{worded(each.part)}: {worded(each.advice)}" for each in findings if each.advice]
     return "\n".join([table((title, "", say("Reading")), rows), "", *(advice or [worded(if_all_is_well)])])
 
 
 def findings_summary(findings: list["Finding"]) -> list[dict[str, object]]:
-    return [finding._asdict() | {"ok": not finding.advice} for finding in findings]
+    return [finding._asdict() | {"ok": not finding.blocks} for finding in findings]

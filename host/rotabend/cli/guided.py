@@ -1,15 +1,17 @@
 """`rotabend doctor --setup`: the guided set-up, in the terminal."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
+from rotabend.campaign.shaft import Shaft, once_at_rest
 from rotabend.cli.findings import findings_text
 from rotabend.cli.output import confirm, one_line, prompt
-from rotabend.control.commissioning.guide import Guide
+from rotabend.control.commissioning.guide import Guide, View
 from rotabend.control.commissioning.steps import PLANS
 from rotabend.errors import InputError
 from rotabend.language.current import current_language, tr, worded
@@ -30,6 +32,7 @@ def walk_through(guide: Guide, rig_file: Path) -> None:
     for number, step in enumerate(Step, 1):
         if step is Step.RISE and guide.rig.sees_break:
             continue
+        guide.go_to(step)
         _tell(f"\n{number}. {worded(STEP_NAMES[step])}\n{worded(PLANS[step].text)}")
         question = say("Do this step?")
         while step in (Step.BOARD, Step.PC) or confirm(question, default=True):
@@ -38,53 +41,97 @@ def walk_through(guide: Guide, rig_file: Path) -> None:
                 break
             if step is Step.BOARD:
                 return
+            guide.go_to(step)
             question = say("The step is not done. Try it again?")
 
 
 def _take_step(guide: Guide, step: Step) -> bool:
-    guide.go_to(step)
-    for section, key in PLANS[step].settings:
-        _ask_setting(guide, section, key)
+    plan = PLANS[step]
+    if plan.at_rig:
+        if not _shaft_has_stopped(guide):
+            return False
+        _tell(worded(plan.at_rig))
+    for section, key in plan.settings:
+        if key != "start_within_s" or guide.rig.has_relay:
+            _ask_setting(guide, section, key)
     if step is Step.LOADS:
         doubts = doubts_text(guide.rig)
         if doubts and not confirm(doubts, default=False):
             return False
     elif step not in (Step.BOARD, Step.PC):
-        if guide.check.runs_motor and not confirm(say("May the motor run?"), default=False):
-            return False
-        _watch(guide)
+        _carry_out(guide)
     _tell(findings_text("", guide.view().findings))
     return guide.accept()
 
 
-def _watch(guide: Guide) -> None:
-    """Until the step is done, or Enter is pressed. The motor is started once."""
-    started, lifting = False, False
+def _shaft_has_stopped(guide: Guide) -> bool:
+    """The board is given the time to see it halt. If it cannot, the operator is asked."""
+    guide.listen()
+    if guide.view().shaft is Shaft.TURNING:
+        _tell(worded(once_at_rest(Shaft.TURNING)))
+        _watch(guide, until=lambda view: view.shaft is not Shaft.TURNING, with_cue=False)
+    if guide.view().shaft is Shaft.AT_REST:
+        return True
+    if not confirm(say("Is the motor off, and has the shaft stopped?"), default=False):
+        return False
+    guide.confirm_rest()
+    return True
+
+
+def _carry_out(guide: Guide) -> None:
+    """Until the step is done or given up. Each start of the motor is asked for just before it."""
+
+    def is_done(view: View) -> bool:
+        return view.done and view.step is not Step.SENSOR  # only the operator knows when the turn is whole
+
+    def needs_answer(view: View) -> bool:
+        return view.asks_about_rest or (guide.check.wants_motor(guide.rig) and not view.motor_asked)
+
+    while _watch(guide, until=lambda view: is_done(view) or needs_answer(view)):
+        view = guide.view()
+        if is_done(view):
+            break
+        if any(finding.advice for finding in view.findings):
+            _tell(findings_text("", view.findings))
+        if not (_shaft_has_stopped(guide) if view.asks_about_rest else _start_motor(guide)):
+            break
+    guide.stop_motor()
+
+
+def _start_motor(guide: Guide) -> bool:
+    if guide.check.needs_hands(guide.rig):
+        _tell(worded(guide.view().cue))
+    if not confirm(say("May the motor run?"), default=False):
+        return False
+    guide.run_motor()
+    return True
+
+
+def _watch(guide: Guide, until: Callable[[View], bool], *, with_cue: bool = True) -> bool:
+    """Show the step, and stop the motor when it has done its part. False if Enter ends it."""
     console = Console(file=sys.stderr)
     with system.key_presses() as keys, Live(console=console, transient=True, auto_refresh=False) as screen:
         while not any(key in _ENTER for key in keys()):
             guide.listen()
-            view, wanted = guide.view(), guide.check.wants_motor(guide.rig)
-            if wanted and not started:
-                started = True
-                guide.run_motor()
-            elif view.motor_asked and not wanted:
+            if guide.view().motor_asked and not guide.check.wants_motor(guide.rig):
                 guide.stop_motor()
-            if view.lifting != lifting:
-                lifting = view.lifting
                 console.bell()
-            if view.done and guide.step is not Step.SENSOR:
-                break
-            lines = (findings_text("", view.findings), worded(view.cue), tr("Enter ends this step."))
-            screen.update(Text("\n".join(lines)), refresh=True)
-    guide.stop_motor()
+            view = guide.view()
+            if until(view):
+                return True
+            lines = [findings_text("", view.findings), worded(view.cue)] if with_cue else []
+            screen.update(Text("\n".join([*lines, tr("Enter ends this step.")])), refresh=True)
+    return False
 
 
 def _ask_setting(guide: Guide, section: str, key: str) -> None:
     field, value = FIELDS[section][key], getattr(getattr(guide.rig, section), key)
     title = field.title or key
     if field.annotation is bool:
-        guide.change({(section, key): confirm(say("{part}: is it installed?", part=title), default=value)})
+        question = say("{part}: is it installed?", part=title)
+        if key == "variable_speed":
+            question = say("Can the motor's speed be varied, as with an inverter or a DC motor?")
+        guide.change({(section, key): confirm(question, default=value)})
         return
     if choices(field):
         title = figures("{title} ({words})", title=title, words=any_of(choices(field)))

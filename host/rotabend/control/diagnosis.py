@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
+from rotabend.campaign.shaft import only_at_rest
 from rotabend.device.protocol import MAX_COUNT, Status
-from rotabend.language.message import Message, by_face, figures, say, say_in
+from rotabend.language.message import Message, by_face, figures, say, say_in, sentences
 from rotabend.recording.speed_check import too_fast, too_slow
 from rotabend.rig.settings import Rig
 
@@ -20,6 +21,12 @@ class Finding(NamedTuple):
     part: str
     reading: str
     advice: str = ""
+    optional: bool = False  # the count is right even if the advice is not followed
+
+    @property
+    def blocks(self) -> bool:
+        """Whether the set-up must wait until this is put right."""
+        return bool(self.advice) and not self.optional
 
 
 _SENSOR = say("Sensor, D5")
@@ -60,6 +67,11 @@ def input_findings(last: Status, rig: Rig) -> list[Finding]:
     ]
 
 
+def _at_rig(advice: str) -> str:
+    """The doctor speaks while the motor runs, so advice that needs a hand says when to follow it."""
+    return advice and only_at_rest(advice)
+
+
 def _gain(before: int, after: int) -> int:
     return (after - before) & MAX_COUNT
 
@@ -74,17 +86,25 @@ def _at_rest(first: Status, last: Status) -> Finding:
         return Finding(
             _SENSOR,
             say("{edges} edges and no turn", edges=edges),
-            say(
-                "At rest, this is lamp flicker or a mark on the sensor's edge: shroud the sensor. "
-                "If the shaft is turning, count the marks that pass the sensor, and set marks_per_turn."
+            sentences(
+                say(
+                    "At rest, this is lamp flicker or a mark on the sensor's edge. If the shaft is turning, "
+                    "the number of marks is wrong."
+                ),
+                only_at_rest(say("Shroud the sensor, or count the marks and set {setting}.", setting=_MARKS)),
             ),
         )
     return Finding(
         _SENSOR,
         say("{level}, no turns", level=_level("H" in last.flags)),
-        say(
-            "Run the motor. If it is running, set the gap to 2.5 mm, put a bright mark on matt black, "
-            "and shade the sensor from sunlight."
+        sentences(
+            say("Run the motor. If it is running, the sensor sees no mark."),
+            only_at_rest(
+                say(
+                    "Set the gap to 2.5 mm, put a bright mark on matt black, and shade the sensor "
+                    "from sunlight."
+                )
+            ),
         ),
     )
 
@@ -102,7 +122,9 @@ def _turning(window: Sequence[Status], rig: Rig) -> Iterator[Finding]:
         far, advice = _gain(first.far, last.far), ""
         if abs(far - turns) > 2:
             advice = say("With a specimen clamped, both must count alike: set this sensor as the one on D5.")
-        yield Finding(say("Far shaft, D6"), say("{far} turns for {turns}", far=far, turns=turns), advice)
+        yield Finding(
+            say("Far shaft, D6"), say("{far} turns for {turns}", far=far, turns=turns), _at_rig(advice)
+        )
 
 
 def _pulse(window: Sequence[Status], turn_us: float) -> Finding:
@@ -114,7 +136,7 @@ def _pulse(window: Sequence[Status], turn_us: float) -> Finding:
         advice = say("Narrow the mark to about a twentieth of a turn.")
     level = _level("M" in window[-1].flags)
     reading = say("{width} µs, {share:.1%} of a turn, {level}", width=width_us, share=share, level=level)
-    return Finding(say("Pulse, D5"), reading, advice)
+    return Finding(say("Pulse, D5"), reading, _at_rig(advice))
 
 
 def _quality(first: Status, last: Status, marks: int) -> Finding:
@@ -125,8 +147,6 @@ def _quality(first: Status, last: Status, marks: int) -> Finding:
         advice = say(
             "Pulses go missing: set the gap to 2.5 mm, clean the mark, and stiffen the sensor's bracket."
         )
-    elif extra:
-        advice = say("Something else reflects: paint all but the mark matt black.")
     elif edges > _MOST_EDGES:
         advice = say(
             "The signal is very noisy: set the gap to 2.5 mm, and keep the leads away from the motor cable."
@@ -138,29 +158,51 @@ def _quality(first: Status, last: Status, marks: int) -> Finding:
         missed=missed,
         extra=extra,
     )
-    return Finding(say("Signal, D5"), reading, advice)
+    if extra and not advice:
+        tip = sentences(
+            say("Something else reflects, such as a keyway. The board leaves it out of the count."),
+            only_at_rest(say("For a cleaner signal, paint all but the mark matt black.")),
+        )
+        return Finding(say("Signal, D5"), reading, tip, optional=True)
+    return Finding(say("Signal, D5"), reading, _at_rig(advice))
 
 
 def _speed(rpm: float, rig: Rig) -> Finding:
     rated_rpm = rig.motor.rated_rpm
-    ratio, advice = rpm / rated_rpm, ""
+    reading = say(
+        "{rpm:.1f} rpm, {ratio:.0%} of the rated {rated:g}", rpm=rpm, ratio=rpm / rated_rpm, rated=rated_rpm
+    )
+    return Finding(say("Speed"), reading, _speed_advice(rpm, rig))
+
+
+def _speed_advice(rpm: float, rig: Rig) -> str:
+    ratio = rpm / rig.motor.rated_rpm
+    if rig.motor.variable_speed and ratio <= 1:
+        return ""
     marks = max(round(ratio * rig.sensors.marks_per_turn), 1)
     if marks != rig.sensors.marks_per_turn and (too_fast(rpm, rig) or too_slow(rpm, rig)):
-        advice = say(
-            "The sensor may see {marks} marks a turn: correct {marks_setting}, or else {speed_setting}.",
-            marks=marks,
-            marks_setting=_MARKS,
-            speed_setting=_RATED,
+        return sentences(
+            say(
+                "The sensor may see {marks} marks a turn: correct {marks_setting}, or else {speed_setting}.",
+                marks=marks,
+                marks_setting=_MARKS,
+                speed_setting=_RATED,
+            ),
+            say("Both are those of the chuck's shaft, where the sensor must be."),
         )
-    elif ratio < 0.6:
-        advice = say(
-            "The sensor may miss every other turn: check with a hand tachometer, or correct {setting}.",
+    if ratio < 0.6:
+        return say(
+            "The sensor may miss every other turn. Check with an optical tachometer from outside the guard, "
+            "or correct {setting}.",
             setting=_RATED,
         )
-    elif not 0.9 < ratio < 1.1:
-        advice = say("Check with a hand tachometer, and correct {setting} or look for drag.", setting=_RATED)
-    reading = say("{rpm:.1f} rpm, {ratio:.0%} of the rated {rated:g}", rpm=rpm, ratio=ratio, rated=rated_rpm)
-    return Finding(say("Speed"), reading, advice)
+    if not 0.9 < ratio < 1.1:
+        return say(
+            "Check with an optical tachometer from outside the guard. Either {setting} is wrong, or "
+            "something drags.",
+            setting=_RATED,
+        )
+    return ""
 
 
 def _switch(part: Message, closed: bool, fitted: bool, key: str, if_open: Message) -> Finding:
@@ -179,7 +221,9 @@ def _switch(part: Message, closed: bool, fitted: bool, key: str, if_open: Messag
 def _thermometer(part: Message, celsius: float | None, fault: str) -> Finding:
     if fault:
         reading = say_in("circuit", "open") if fault == "open" else say_in("circuit", "short")
-        return Finding(part, reading, say("Check its leads, and its kind in the rig's settings."))
+        return Finding(
+            part, reading, only_at_rest(say("Check its leads, and its kind in the rig's settings."))
+        )
     if celsius is None:
         return Finding(part, _NOT_FITTED)
     return Finding(part, figures("{celsius:.1f} °C", celsius=celsius))

@@ -23,7 +23,7 @@ STEP_NAMES = {
     Step.MOTOR: say("Motor"),
     Step.INPUTS: say("Switches and relay"),
     Step.LOADS: say("Arm and weights"),
-    Step.RISE: say("Rise in speed"),
+    Step.RISE: say("Change in speed"),
     Step.PC: say("This PC"),
 }
 
@@ -56,7 +56,14 @@ class SetUpRecord(Section):
     tare_kg: float = _number(say("Tare (kg)"))
     rpm: float = _number(say("Speed (rpm)"))
     coast_s: float = _number(say("Coast-down time (s)"))
-    rise_rpm: float = _number(say("Rise in speed"), low=-100_000)
+    rise_runs: int = setting(
+        0,
+        say("Runs compared"),
+        say("With a bar and with none. 0 if an earlier version had the weights lifted instead."),
+        ge=0,
+        le=100,
+    )
+    rise_rpm: float = _number(say("Change in speed"), low=-100_000)
     wander_rpm: float = _number(say("Wander of the supply"))
     rise_too_small: bool = setting(
         False, say("Break detection"), say("Whether the speed cannot show a break.")

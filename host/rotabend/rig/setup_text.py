@@ -5,9 +5,9 @@ from contextlib import suppress
 from datetime import datetime
 
 from rotabend.language.language import Language
-from rotabend.language.message import Message, all_of, joined, say
+from rotabend.language.message import Message, all_of, by_face, joined, say, sentences
 from rotabend.rig.settings import Rig
-from rotabend.rig.setup_record import STEP_NAMES, Step
+from rotabend.rig.setup_record import STEP_NAMES, SetUpRecord, Step
 
 
 def setup_text(rig: Rig) -> Message:
@@ -47,17 +47,28 @@ def _lines(rig: Rig) -> Iterator[Message]:
             seconds=record.coast_s,
         )
     if record.rise_day and not rig.sees_break:
-        yield say(
-            "{day}: the speed rose by {rise:.1f} rpm as the load was "
-            "lifted, against a wander of {wander:.2f} rpm.",
-            day=_day(record.rise_day),
-            rise=record.rise_rpm,
-            wander=record.wander_rpm,
-        )
+        yield _speed_step(record)
     if rig.misses_break:
         yield say("That is too little: this rig cannot see a break.")
     if steps_left(rig):
         yield say("Not done: {steps}.", steps=all_of(STEP_NAMES[step] for step in steps_left(rig)))
+
+
+def _speed_step(record: SetUpRecord) -> Message:
+    values = {"day": _day(record.rise_day), "rise": record.rise_rpm, "wander": record.wander_rpm}
+    if record.rise_runs:
+        return say(
+            "{day}: the speed changed by {rise:+.1f} rpm with the bar taken out, against a wander of "
+            "{wander:.2f} rpm.",
+            **values,
+        )
+    lifted = say(
+        "{day}: the speed rose by {rise:.1f} rpm as the load was "
+        "lifted, against a wander of {wander:.2f} rpm.",
+        **values,
+    )
+    again = say("That method is no longer used: do the step “{step}” again.", step=STEP_NAMES[Step.RISE])
+    return sentences(lifted, by_face(terminal=again, window=again))
 
 
 def _day(iso: str) -> Message:

@@ -1,6 +1,8 @@
 """What each step of the set-up has in common."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import ClassVar, NamedTuple
 
 from rotabend.control.diagnosis import Finding
@@ -11,6 +13,9 @@ from rotabend.rig.settings import Changes, Rig
 Trace = Sequence[tuple[float, float]]  # seconds, and a speed or a level
 
 _SPEED_OVER_S = 0.45
+_STEADY_SHARE = 0.005  # by which the speed may change from one half of these times to the next:
+_STEADY_S = 2.0
+_STEADY_AFTER_RAMP_S = 8.0  # a ramp of up to ten minutes gains more than that share in half of this
 
 
 class Pulse(NamedTuple):
@@ -29,9 +34,19 @@ class Check:
     def take(self, status: Status, rig: Rig) -> None:
         """Some steps need no board."""
 
+    def motor_asked(self) -> None:
+        """The operator has asked for the motor."""
+
+    def shaft_rests(self) -> None:
+        """Called for as long as the shaft is known to be at rest."""
+
     def cue(self, rig: Rig) -> str:
         """What the operator should do now."""
         return ""
+
+    def needs_hands(self, rig: Rig) -> bool:
+        """Whether the next thing to do is at the rig. Its cue then waits until the shaft is at rest."""
+        return False
 
     def wants_motor(self, rig: Rig) -> bool:
         """For a face that starts and stops the motor by itself."""
@@ -59,17 +74,25 @@ def start_cue(rig: Rig) -> Message:
     )
 
 
+def stop_cue(rig: Rig) -> Message:
+    if rig.has_relay:
+        return by_face(terminal=say("The motor stops now."), window=say("Press “Stop the motor”."))
+    return say("Switch the motor off.")
+
+
 class SpeedLog:
     """The times of the shaft's turns, on the board's clock."""
 
     def __init__(self) -> None:
         self.now_s = 0.0
+        self.turning = False
         self._run = 0
         self.speeds: list[tuple[float, float]] = []
         self._turns: list[tuple[float, int, int]] = []  # when a status came, its total and its edge_us
 
     def take(self, status: Status) -> None:
         self.now_s = status.ms / 1e3
+        self.turning = status.turning
         if not status.turning or status.run != self._run:  # a new run counts from zero
             self._turns.clear()
         self._run = status.run
@@ -84,14 +107,15 @@ class SpeedLog:
 
     def mean(self, from_s: float, to_s: float) -> float:
         """0 if no turn is known in that time."""
-        within = [each for each in self._turns if from_s <= each[0] <= to_s]
+        first_place = bisect_left(self._turns, from_s, key=itemgetter(0))
+        within = self._turns[first_place : bisect_right(self._turns, to_s, key=itemgetter(0))]
         if not within or within[-1][2] == within[0][2]:
             return 0.0
         (_, first, first_us), (_, last, last_us) = within[0], within[-1]
         return 60e6 * (last - first) / ((last_us - first_us) & MAX_COUNT)
 
-    def is_steady(self, over_s: float = 2.0) -> bool:
-        early, late = (
-            self.mean(self.now_s - n * over_s / 2, self.now_s - (n - 1) * over_s / 2) for n in (2, 1)
-        )
-        return early > 0 and abs(late / early - 1) < 0.005
+    def is_steady(self, rig: Rig) -> bool:
+        half_s = (_STEADY_AFTER_RAMP_S if rig.motor.variable_speed else _STEADY_S) / 2
+        early = self.mean(self.now_s - 2 * half_s, self.now_s - half_s)
+        late = self.mean(self.now_s - half_s, self.now_s)
+        return early > 0 and abs(late / early - 1) < _STEADY_SHARE

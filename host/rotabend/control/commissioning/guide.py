@@ -6,14 +6,17 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+from rotabend.campaign.shaft import KEEP_CLEAR, Shaft, once_at_rest
 from rotabend.control.commissioning.board_check import BoardCheck
-from rotabend.control.commissioning.check import Check, Pulse, Trace
+from rotabend.control.commissioning.check import Check, Pulse, Trace, stop_cue
 from rotabend.control.commissioning.hand_turn import HandTurn
 from rotabend.control.commissioning.inputs import Inputs
 from rotabend.control.commissioning.loads import Loads
 from rotabend.control.commissioning.motor_run import MotorRun
 from rotabend.control.commissioning.pc import PcCheck
 from rotabend.control.commissioning.rise import RiseCheck
+from rotabend.control.commissioning.shaft_watch import ShaftWatch
+from rotabend.control.commissioning.steps import PLANS
 from rotabend.control.diagnosis import Finding
 from rotabend.control.held_run import check_nothing_held
 from rotabend.control.trial import Trial
@@ -22,14 +25,14 @@ from rotabend.device.link import Link
 from rotabend.device.protocol import Status
 from rotabend.device.serial_link import SerialLink
 from rotabend.errors import RigError, RotabendError
-from rotabend.language.message import say
+from rotabend.language.message import Message, say, sentences
 from rotabend.rig.settings import Changes, Rig, changed
 from rotabend.rig.setup_record import Step
 from rotabend.simulator.link import SimulatedLink, is_simulator, open_simulator
 from rotabend.simulator.rig import Hand
 
 # The simulated rig to practise on. It has two marks, which its settings do not yet say.
-PRACTICE_PORT = "sim:marks=2"
+PRACTICE_PORT = "sim:marks=2,rise_rpm=25"
 PRACTICE_RIG = changed(
     Rig(),
     {("motor", "relay"): "active-high", ("sensors", "guard"): True, ("sensors", "motor_temperature"): "ntc"},
@@ -49,7 +52,10 @@ _NEEDS_NO_BOARD = (Step.BOARD, Step.LOADS, Step.PC)
 class View(NamedTuple):
     step: Step
     rig: Rig
+    text: str
     cue: str
+    shaft: Shaft
+    asks_about_rest: bool  # the step waits for a person to say that the shaft has stopped
     findings: list[Finding]
     done: bool
     motor_asked: bool
@@ -58,7 +64,7 @@ class View(NamedTuple):
     trace: Trace
     pulse: Pulse | None
     closed: tuple[bool, bool]  # the break switch, and the guard's
-    lifting: bool
+    has_bar: bool  # in the chucks
 
 
 class Guide:
@@ -71,6 +77,7 @@ class Guide:
         self._trial: Trial | None = None
         self._motor_asked = False
         self._last_ms = 0
+        self._shaft = ShaftWatch()
 
     def connect(self, port: str, *, discard: bool = False) -> None:
         self.disconnect()
@@ -99,6 +106,7 @@ class Guide:
         self._board_check = BoardCheck(None)
         if self.step is Step.BOARD:
             self.check = self._board_check
+        self._shaft.lose_sight()
         if trial:
             with suppress(RotabendError):
                 trial.stop_motor()
@@ -119,6 +127,7 @@ class Guide:
         if rig != self.rig:
             self.rig = rig
             self.go_to(self.step)
+            self._shaft.lose_sight()  # under other settings the board may lose the marks
 
     def accept(self) -> bool:
         """Keep what the open step has measured, with today's date. False if it is not done."""
@@ -134,14 +143,22 @@ class Guide:
     def run_motor(self) -> None:
         if self._trial:
             self._trial.rig = self.rig
+            self._shaft.motor_may_start()
             self._trial.run_motor()
             self._motor_asked = True
+            self.check.motor_asked()
 
     def stop_motor(self) -> None:
         self._motor_asked = False
         if self._trial:
             self._trial.rig = self.rig
             self._trial.stop_motor()
+
+    def confirm_rest(self) -> None:
+        """A person says that the motor is off, and that the shaft has stopped."""
+        self.stop_motor()
+        self._shaft.confirm_rest()
+        self.check.shaft_rests()
 
     def simulate(self, hand: Hand) -> None:
         link = self._trial.board.link if self._trial else None
@@ -167,14 +184,15 @@ class Guide:
 
     def view(self) -> View:
         check, rig, connected = self.check, self.rig, self._trial is not None
-        cue, last = check.cue(rig), self._trial.board.last_status if self._trial else None
-        if not connected and self.step not in _NEEDS_NO_BOARD:
-            cue = say("This step needs the board: go back to the first step.")
+        last = self._trial.board.last_status if self._trial else None
         return View(
             self.step,
             rig,
-            cue,
-            check.findings(rig),
+            text=self._text(),
+            cue=self._cue(),
+            shaft=self._shaft.state,
+            asks_about_rest=self._asks_about_rest(),
+            findings=check.findings(rig),
             done=check.measured(rig) is not None,
             motor_asked=self._motor_asked,
             can_run_motor=connected and check.runs_motor,
@@ -182,8 +200,28 @@ class Guide:
             trace=tuple(check.trace()),
             pulse=check.pulse(),
             closed=(last.switch_closed, last.guard_closed) if last else (False, False),
-            lifting=isinstance(check, RiseCheck) and check.lifting,
+            has_bar=not isinstance(check, RiseCheck) or check.has_bar,
         )
+
+    def _text(self) -> Message:
+        plan = PLANS[self.step]
+        if plan.at_rig and self._shaft.state is not Shaft.AT_REST:
+            return sentences(plan.text, KEEP_CLEAR)
+        return sentences(plan.text, plan.at_rig)
+
+    def _cue(self) -> str:
+        if self._trial is None and self.step not in _NEEDS_NO_BOARD:
+            return say("This step needs the board: go back to the first step.")
+        if self._asks_about_rest():
+            return once_at_rest(self._shaft.state)
+        if not self.check.needs_hands(self.rig):
+            return self.check.cue(self.rig)
+        if self._motor_asked:
+            return sentences(stop_cue(self.rig), KEEP_CLEAR)
+        return once_at_rest(self._shaft.state, self.check.cue(self.rig))
+
+    def _asks_about_rest(self) -> bool:
+        return bool(PLANS[self.step].at_rig) and self._shaft.state is Shaft.UNSEEN and not self._motor_asked
 
     def _open(self, port: str) -> Link:
         if is_simulator(port):
@@ -191,11 +229,16 @@ class Guide:
         return SerialLink(port)
 
     def _take(self, status: Status) -> None:
-        was_reset, self._last_ms = status.ms < self._last_ms, status.ms
+        was_reset = status.ms < self._last_ms
+        self._last_ms = status.ms
         if was_reset:
+            self._shaft.lose_sight()
             self.go_to(self.step)
-        elif self._motor_asked and status.state == "stopped":  # by the board itself
-            self.check.take(status, self.rig)
+            return
+        self._shaft.take(status)
+        self.check.take(status, self.rig)
+        at_rest = self._shaft.state is Shaft.AT_REST
+        if self._motor_asked and (at_rest or status.state == "stopped"):  # by a power cut, or by the board
             self.stop_motor()
-        else:
-            self.check.take(status, self.rig)
+        if at_rest:
+            self.check.shaft_rests()

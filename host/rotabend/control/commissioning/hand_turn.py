@@ -1,4 +1,6 @@
-"""Counting the marks as the shaft is turned once by hand.
+"""Counting the marks as the chuck is turned once by hand.
+
+It is the chuck, since a cycle is one turn of the specimen. Behind a belt, the motor makes another number.
 
 The board gives the sensor's level ten times a second. So a turn must take about ten seconds, for a mark of 3%
 to show. The next step checks the number against the motor's speed.
@@ -7,6 +9,7 @@ to show. The next step checks the number against the motor's speed.
 from collections import deque
 from itertools import groupby, pairwise
 
+from rotabend.campaign.shaft import only_at_rest
 from rotabend.control.commissioning.check import Check, Trace
 from rotabend.control.diagnosis import Finding
 from rotabend.device.protocol import Status
@@ -45,17 +48,26 @@ class HandTurn(Check):
 
     def cue(self, rig: Rig) -> str:
         if self.measured(rig):
-            return say("Go on to the next step when the shaft has made exactly one turn.")
-        return say("Turn the shaft slowly by hand: one turn in about ten seconds.")
+            return say(
+                "After exactly one turn of the chuck, each mark must have passed once and be back where it "
+                "began. If so, go on. If not, move the sensor to the chuck's shaft."
+            )
+        return say("Turn the chuck slowly by hand: one turn in about ten seconds.")
+
+    def needs_hands(self, rig: Rig) -> bool:
+        return True
 
     def findings(self, rig: Rig) -> list[Finding]:
         if not self._seen:
             return []
         level = say_in("level", "high") if self._seen[-1][1] else say_in("level", "low")
         marks, _ = count_marks(self._levels)
+        advice = self._advice()
         return [
             Finding(say("Sensor, D5"), level),
-            Finding(say("Marks per turn"), say("{count} so far", count=marks), self._advice()),
+            Finding(
+                say("Marks per turn"), say("{count} so far", count=marks), advice and only_at_rest(advice)
+            ),
         ]
 
     def measured(self, rig: Rig) -> Changes | None:

@@ -2,14 +2,19 @@
 
 import math
 
-from rotabend.control.commissioning.check import Check, SpeedLog, Trace, start_cue
+from rotabend.campaign.shaft import only_at_rest
+from rotabend.control.commissioning.check import Check, SpeedLog, Trace, start_cue, stop_cue
 from rotabend.control.diagnosis import Finding, input_findings
 from rotabend.device.protocol import Status
-from rotabend.language.message import by_face, figures, say
+from rotabend.language.message import figures, say, sentences
 from rotabend.rig.settings import Changes, Rig
 
 _COAST_MARGIN = 1.5
 _STILL_POWERED = 0.98  # of the steady speed
+_STEADY_MEAN_S = 2.0
+# The latest speed is a mean over three statuses, or over enough turns for a slow shaft.
+_LATEST_S = 0.35
+_LATEST_TURNS = 3
 _RELAY_OPENS_S = 3.0
 _ROOM_C = (0, 45)
 
@@ -31,20 +36,19 @@ class Inputs(Check):
         speed.take(status)
         self._switch_seen.add(status.switch_closed)
         self._guard_seen.add(status.guard_closed)
-        if speed.is_steady():
-            self._steady_rpm = speed.rpm
+        if speed.is_steady(rig):
+            self._steady_rpm = speed.mean(speed.now_s - _STEADY_MEAN_S, speed.now_s)
         if status.relay_on:
             self._relay_on_s = speed.now_s
-        if (
-            self._steady_rpm
-            and speed.mean(speed.now_s - 0.35, speed.now_s) > _STILL_POWERED * self._steady_rpm
-        ):
-            self._powered_s = speed.now_s - 0.3
+        if self._steady_rpm:
+            over_s = max(_LATEST_S, _LATEST_TURNS * 60 / self._steady_rpm)
+            if speed.mean(speed.now_s - over_s, speed.now_s) > _STILL_POWERED * self._steady_rpm:
+                self._powered_s = speed.now_s - over_s
         if self._last and status.total != self._last.total:
             self._turned_s = speed.now_s
         if self._steady_rpm and not status.turning:
             if not status.blind:
-                self._coast_s = self._turned_s - self._powered_s
+                self._coast_s = round(self._turned_s - self._powered_s, 1)
             self._steady_rpm = 0.0
         self._last = status
 
@@ -56,12 +60,13 @@ class Inputs(Check):
         if self._coast_s is not None:
             return say("Everything has been tried.") if self.measured(rig) else ""
         if not self._steady_rpm:
-            return start_cue(rig)
-        if not self._speed.is_steady():
+            return say("Wait until the speed is steady.") if self._speed.turning else start_cue(rig)
+        if not self._speed.is_steady(rig):
             return say("Waiting for the shaft to stop.")
-        if rig.has_relay:
-            return by_face(terminal=say("The motor stops now."), window=say("Press “Stop the motor”."))
-        return say("Switch the motor off.")
+        return stop_cue(rig)
+
+    def needs_hands(self, rig: Rig) -> bool:
+        return not self._switches_worked(rig)
 
     def wants_motor(self, rig: Rig) -> bool:
         return self._switches_worked(rig) and self._coast_s is None and not self._steady_rpm
@@ -75,7 +80,9 @@ class Inputs(Check):
             advice = say("No room is at this temperature: check the kind of sensor.")
             findings.append(Finding(say("Room"), figures("{celsius:.1f} °C", celsius=room_c), advice))
         if rig.has_relay and self._powered_s > self._relay_on_s + _RELAY_OPENS_S:
-            advice = say("Switch the motor off by hand. Then check the relay's kind and its wiring.")
+            advice = sentences(
+                say("Switch the motor off."), only_at_rest(say("Check the relay's kind and its wiring."))
+            )
             findings.append(Finding(say("Motor"), say("runs with the relay off"), advice))
         if self._coast_s is not None:
             findings.append(Finding(say("Coast-down"), figures("{seconds:.1f} s", seconds=self._coast_s)))
@@ -92,7 +99,7 @@ class Inputs(Check):
         if any(finding.advice for finding in self.findings(rig)):
             return None
         return {
-            ("setup", "coast_s"): round(self._coast_s, 1),
+            ("setup", "coast_s"): self._coast_s,
             ("motor", "coast_down_s"): float(min(math.ceil(_COAST_MARGIN * max(self._coast_s, 0.5)), 600)),
         }
 

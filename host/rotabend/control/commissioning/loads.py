@@ -17,6 +17,9 @@ class Loads(Check):
             return say("Type the name of the person who measured.")
         return say("Check each value once more: every stress depends on them.")
 
+    def needs_hands(self, rig: Rig) -> bool:
+        return rig.arm_is_assumed
+
     def findings(self, rig: Rig) -> list[Finding]:
         return [Finding(*doubt) for doubt in unit_doubts(rig)]
 

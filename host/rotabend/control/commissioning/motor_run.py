@@ -2,10 +2,11 @@
 
 from collections import deque
 
+from rotabend.campaign.shaft import only_at_rest
 from rotabend.control.commissioning.check import Check, Pulse, SpeedLog, start_cue
 from rotabend.control.diagnosis import Finding, signal_findings
 from rotabend.device.protocol import Status
-from rotabend.language.message import say
+from rotabend.language.message import say, sentences
 from rotabend.rig.settings import Changes, Rig
 
 _WINDOW = 30  # statuses: three seconds
@@ -22,15 +23,13 @@ class MotorRun(Check):
         self._findings: list[Finding] = []
         self._rpm = 0.0
         self._pulse: Pulse | None = None
-        self._turning = False
 
     def take(self, status: Status, rig: Rig) -> None:
         self._speed.take(status)
-        self._turning = status.turning
-        if not self._speed.is_steady():
+        if not self._speed.is_steady(rig):
             self._window.clear()
             if status.restless or (status.cause == "stall" and not self._rpm):
-                self._findings = [_no_turns(status)]
+                self._findings = [_no_turns(status, rig)]
             return
         self._window.append(status)
         if len(self._window) == _WINDOW:
@@ -42,13 +41,13 @@ class MotorRun(Check):
     def cue(self, rig: Rig) -> str:
         if self.measured(rig) is not None:
             return say("The signal is good.")
-        return say("Wait until the speed is steady.") if self._turning else start_cue(rig)
+        return say("Wait until the speed is steady.") if self._speed.turning else start_cue(rig)
 
     def findings(self, rig: Rig) -> list[Finding]:
         return self._findings
 
     def measured(self, rig: Rig) -> Changes | None:
-        if not self._rpm or any(finding.advice for finding in self._findings):
+        if not self._rpm or any(finding.blocks for finding in self._findings):
             return None
         return {("setup", "rpm"): round(self._rpm, 1)}
 
@@ -56,12 +55,14 @@ class MotorRun(Check):
         return self._pulse
 
 
-def _no_turns(status: Status) -> Finding:
+def _no_turns(status: Status, rig: Rig) -> Finding:
     if status.restless:
-        advice = say("The pulses have no rhythm. Count the marks again, and shade the sensor.")
+        advice = only_at_rest(say("The pulses have no rhythm. Count the marks again, and shade the sensor."))
     else:
         advice = say(
             "If the motor did not turn, check its supply, or choose the other kind of relay. If it turned, "
             "go back to the sensor."
         )
+        if rig.motor.variable_speed:
+            advice = sentences(say("If the motor starts slowly, give it more time to start."), advice)
     return Finding(say("Sensor, D5"), say("no turns"), advice)

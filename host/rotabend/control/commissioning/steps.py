@@ -9,6 +9,8 @@ from rotabend.rig.setup_record import Step
 class Plan(NamedTuple):
     text: Message
     settings: tuple[tuple[str, str], ...] = ()
+    # What the step has a person do at the rig. It is held back until the shaft is known to be at rest.
+    at_rig: str = ""
 
 
 PLANS = {
@@ -19,43 +21,48 @@ PLANS = {
         )
     ),
     Step.SENSOR: Plan(
-        say(
-            "Keep the motor's supply off. Turn the shaft until no mark is under the sensor, and draw a line "
-            "on the coupling, to see when it has made one turn."
-        )
+        say("This step counts the marks in one turn of the specimen. Keep the motor's supply off."),
+        at_rig=say(
+            "Turn the chuck, not the motor, until no mark is under the sensor. Draw a line on the chuck, to "
+            "see when it has made one turn."
+        ),
     ),
     Step.MOTOR: Plan(
         say(
-            "Clamp a spare bar, take the weights off and shut the guard. Type the speed that is on the "
-            "motor's plate. Keep clear of the shaft."
+            "Type the speed that is on the motor's plate. With a belt or gears, type the speed that they "
+            "give the chuck."
         ),
-        (("motor", "rated_rpm"), ("sensors", "marks_per_turn"), ("motor", "relay")),
+        (
+            ("motor", "rated_rpm"),
+            ("sensors", "marks_per_turn"),
+            ("motor", "relay"),
+            ("motor", "variable_speed"),
+            ("motor", "start_within_s"),
+        ),
+        at_rig=say("Clamp a spare bar, take the weights off and shut the guard."),
     ),
     Step.INPUTS: Plan(
-        say(
-            "Tick what this rig has, and work each switch. Then run the "
-            "motor and stop it, to time its coast-down."
-        ),
+        say("Tick what this rig has. This step tries each switch, and times the coast-down from full speed."),
         tuple(
             ("sensors", key)
             for key in ("break_switch", "guard", "driven_shaft", "motor_temperature", "ambient_temperature")
         ),
+        at_rig=say("Work the switches before you run the motor."),
     ),
     Step.LOADS: Plan(
-        say(
-            "Keep the motor's supply off. Measure the arm with a steel rule. For the tare, rest the empty "
-            "hanger on a scale, with no specimen and the shafts level. Weigh each plate."
-        ),
+        say("Keep the motor's supply off."),
         (*(("loading", key) for key in ("type", "arm_mm", "tare_kg", "plates_kg")), ("setup", "measured_by")),
+        at_rig=say(
+            "Measure the arm with a steel rule. For the tare, rest the empty hanger on a scale, with no "
+            "specimen and the shafts level. Weigh each plate."
+        ),
     ),
     Step.RISE: Plan(
         say(
-            "With one sensor, only a small rise in speed shows a "
-            "break. Clamp a thick spare bar, and hang the "
-            "lightest load that you will test with. You will lift the "
-            "weights three times while the motor runs. "
-            "Lift them from below, with the guard shut."
+            "With one sensor, only a change in speed shows a break. This step runs the motor with a spare "
+            "bar, and then with none, for half a minute each. A small change takes up to five runs."
         ),
+        at_rig=say("Switch the motor's supply off each time before you touch a chuck."),
     ),
     Step.PC: Plan(say("A test can last two days, and the PC must stay on for all of that time.")),
 }

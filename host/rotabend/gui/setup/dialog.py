@@ -6,7 +6,6 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QApplication,
     QDialog,
     QFrame,
     QHBoxLayout,
@@ -16,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from rotabend.campaign.shaft import Shaft
 from rotabend.control.commissioning.guide import PRACTICE_PORT, PRACTICE_RIG, Guide, View
 from rotabend.control.held_run import UnfetchedResultError
 from rotabend.errors import FirmwareError, InputError, RotabendError
@@ -38,8 +38,14 @@ _STEPS = list(Step)
 _HANDS = {
     Step.SENSOR: (say("Simulate one turn"), Hand.TURN_ONCE, Hand.TURN_ONCE),
     Step.INPUTS: (say("Simulate the guard"), Hand.OPEN_SWITCHES, Hand.CLOSE_SWITCHES),
-    Step.RISE: (say("Simulate lifting or lowering"), Hand.LIFT_WEIGHTS, Hand.LOWER_WEIGHTS),
+    Step.RISE: (say("Simulate changing the bar"), Hand.REMOVE_BAR, Hand.CLAMP_BAR),
 }
+
+
+def _cue_role(view: View) -> str:
+    if view.asks_about_rest:
+        return "alarm"
+    return "caution" if view.motor_asked or view.shaft is Shaft.TURNING else "card"
 
 
 class SetUpDialog(QDialog):
@@ -64,6 +70,7 @@ class SetUpDialog(QDialog):
         self.run = button(tr("Run the motor"), lambda: self._do(Guide.run_motor))
         self.stop = button(tr("Stop the motor"), lambda: self._do(Guide.stop_motor), "stop")
         self.stop.setShortcut(Qt.Key.Key_F12)
+        self.stopped = button(tr("The shaft has stopped"), lambda: self._do(Guide.confirm_rest))
         self.hand = button("", self._move_hand)
         self.again = button(tr("Start again"), lambda: self._do(lambda guide: guide.go_to(guide.step)))
         self.next = button("", self._next)
@@ -82,6 +89,7 @@ class SetUpDialog(QDialog):
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._cue_card, inside = card()
         inside.addWidget(self.cue)
+        inside.addWidget(self.stopped, alignment=Qt.AlignmentFlag.AlignLeft)
         left, right, row, layout = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
         for each in (self.run, self.stop, self.hand, self.again):
             row.addWidget(each)
@@ -230,7 +238,7 @@ class SetUpDialog(QDialog):
         return page
 
     def _show(self, view: View) -> None:
-        before, self.view = self.view, view
+        self.view = view
         if self.page is None or self.page.step is not view.step:
             self.page = self._open_page(view)
         self.page.show_view(view)
@@ -239,9 +247,7 @@ class SetUpDialog(QDialog):
             self.steps.item(row).setText(f"{row + 1}. {worded(STEP_NAMES[step])}{tick}")
         self.cue.setText(worded(view.cue))
         self._cue_card.setVisible(bool(view.cue))
-        set_role(self._cue_card, "caution" if view.lifting else "card")
-        if before and before.lifting != view.lifting:
-            QApplication.beep()  # the operator is looking at the weights
+        set_role(self._cue_card, _cue_role(view))
         if self.ports and view.findings:
             self._offer_flash(view.needs_firmware)
         self._show_buttons(view)
@@ -250,8 +256,10 @@ class SetUpDialog(QDialog):
         for each in (self.run, self.stop):
             each.setVisible(view.can_run_motor)
         self.run.setEnabled(not view.motor_asked)
+        self.stopped.setVisible(view.asks_about_rest)
         self.again.setVisible(view.step not in (Step.BOARD, Step.LOADS))
         self.hand.setVisible(self._practising and view.step in _HANDS)
+        self.hand.setEnabled(view.shaft is Shaft.AT_REST)
         if view.step in _HANDS:
             self.hand.setText(worded(_HANDS[view.step][0]))
         last = tr("Finish") if view.step is _STEPS[-1] else tr("Next step")

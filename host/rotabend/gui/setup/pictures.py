@@ -81,7 +81,7 @@ def _sensor(p: QPainter, view: View) -> None:
     p.drawArc(QRectF(44, 26, 132, 132), 135 * 16, 70 * 16)
     ink(p, colours.accent)
     arrow(p, QPointF(47, 111), QPointF(53, 125))
-    caption(p, 232, 110, tr("one slow turn"))
+    caption(p, 232, 110, tr("turn the chuck"))
 
 
 def _pulses(p: QPainter, view: View) -> None:
@@ -117,21 +117,26 @@ def _switches(p: QPainter, view: View) -> None:
         caption(p, 150, y + 8, name)
 
 
-def _weights(p: QPainter, view: View) -> None:
-    colours, lift = theme.colours, 14 if view.lifting else 0
-    p.fillRect(QRectF(20, 22, 200, 12), QColor(colours.muted))
-    _outline(p)
-    p.drawLine(120, 34, 120, 128)
-    p.drawLine(85, 128, 155, 128)
-    ink(p, colours.accent)
-    for plate in range(3):
-        p.drawRoundedRect(QRectF(90, 116 - 12 * plate - lift, 60, 9), 2, 2)
-    ink(p, colours.second if view.lifting else colours.muted)
-    for x in (72, 168):
-        arrow(p, QPointF(x, 130), QPointF(x, 85))
-    ink(p, colours.text)
-    caption(p, 120, 0, tr("spare bar"))
-    caption(p, 120, 138, tr("lift the weights"))
+def _bar(p: QPainter, view: View) -> None:
+    """The two kinds of run, with the present one in colour."""
+    colours = theme.colours
+    for y, has_bar, name in ((30, True, tr("with the spare bar")), (110, False, tr("with no bar"))):
+        present = has_bar == view.has_bar
+        line_colour = colours.text if present else colours.muted
+        _outline(p, line_colour)
+        p.drawRoundedRect(QRectF(8, y - 20, 56, 40), 5, 5)  # the motor
+        p.drawLine(64, y, 96, y)
+        p.drawLine(216, y, 292, y)
+        for x in (96, 190):  # the chucks
+            p.drawRect(QRectF(x, y - 13, 26, 26))
+        for x in (238, 272):  # the far shaft's bearings
+            p.drawEllipse(QPointF(x, y), 8, 8)
+        if has_bar:
+            p.fillRect(QRectF(123, y - 5, 66, 10), QColor(colours.accent if present else colours.muted))
+        ink(p, line_colour)
+        caption(p, 36, y - 10, "M")
+        ink(p, colours.accent if present else colours.muted)
+        caption(p, 156, y + 18, name)
 
 
 def _pc(p: QPainter, view: View) -> None:
@@ -149,6 +154,6 @@ _DRAWINGS: dict[Step, Callable[[QPainter, View], None]] = {
     Step.SENSOR: _sensor,
     Step.MOTOR: _pulses,
     Step.INPUTS: _switches,
-    Step.RISE: _weights,
+    Step.RISE: _bar,
     Step.PC: _pc,
 }

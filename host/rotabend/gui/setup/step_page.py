@@ -27,6 +27,7 @@ class StepPage(QWidget):
         self.step = step
         self.controls = {key: new_control(key) for key in PLANS[step].settings}
         self._picture, self._findings = Picture(), QGridLayout()
+        self._text = label(wrap=True)
         self._shown: list[Finding] = []
         form, row, layout = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
         form.setAlignment(Qt.AlignmentFlag.AlignVCenter)
@@ -57,7 +58,7 @@ class StepPage(QWidget):
             row.addWidget(plot, 1)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(GAP)
-        layout.addWidget(label(PLANS[step].text, wrap=True))
+        layout.addWidget(self._text)
         layout.addLayout(row)
         self._findings.setColumnStretch(1, 1)
         self._findings.setVerticalSpacing(2)
@@ -74,6 +75,7 @@ class StepPage(QWidget):
         }
 
     def show_view(self, view: View) -> None:
+        self._text.setText(worded(view.text))
         self._picture.show_view(view)
         if self._curve:
             self._curve.setData([x for x, _ in view.trace], [y for _, y in view.trace])
@@ -94,10 +96,12 @@ class StepPage(QWidget):
                 widget.hide()
                 widget.deleteLater()
         row = 0
-        for part, reading, advice in self._shown:
-            self._findings.addWidget(label(("⚠ " if advice else "") + worded(part), "muted"), row, 0)
+        for part, reading, advice, optional in self._shown:
+            self._findings.addWidget(
+                label(("⚠ " if advice and not optional else "") + worded(part), "muted"), row, 0
+            )
             self._findings.addWidget(label(reading, wrap=True), row, 1)
             if advice:
                 row += 1
-                self._findings.addWidget(label(advice, "warning", wrap=True), row, 1)
+                self._findings.addWidget(label(advice, "muted" if optional else "warning", wrap=True), row, 1)
             row += 1
