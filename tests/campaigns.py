@@ -1,5 +1,7 @@
 """Small campaigns with known contents, written as a recorder writes them."""
 
+from dataclasses import replace
+
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase, plain_text
@@ -38,6 +40,7 @@ def add_run(
             ended = unbroken = verdict(outcome, reason, cycles, missed)
             if outcome in ("failure", "suspected_break"):
                 unbroken = verdict("stopped", "the shaft stopped", cycles + COAST, 0)
+            live = replace(live, readings=(0.0, temperatures[-1], None), phase=Phase.STOPPING)
             writer.finish(Progress(cycles - before, 800.0, live, {}, [], []), ended, Alternatives(unbroken))
     return path
 

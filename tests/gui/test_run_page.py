@@ -24,6 +24,7 @@ from rotabend.gui.running.notices import Action
 from rotabend.gui.running.resume_dialog import ResumeDialog
 from rotabend.language.numbers import format_count
 from rotabend.recording import log_buffer
+from rotabend.simulator import rig as simulated_rig
 from rotabend.simulator.link import open_simulator
 from rotabend.support import system
 from simavr.uno import SimulatedUno
@@ -162,6 +163,25 @@ def test_a_live_suspicion_is_shown_and_dismissed(operator):
     assert user.ends().outcome == "stopped"
 
 
+def test_nobody_is_sent_to_the_rig_until_they_say_that_the_shaft_has_stopped(
+    operator, monkeypatch, recorder_on_a_thread
+):
+    monkeypatch.setattr(simulated_rig, "SWITCH_OFF_S", 1e5)  # nobody switches the motor off
+    user = operator("sim:life=2600,rise_rpm=30,off_after_break_s=1e5", "built")
+    user.start()
+    user.sees("Suspected break")
+    user.click(user.banner.buttons[Action.BROKE])
+    assert user.ends().outcome == "failure"
+    assert user.stored().live.reading(SPEED) > 3000
+    user.sees("Switch the motor off")
+    assert (user.banner.notice.role, "weights" in user.banner.text.text()) == ("alarm", False)
+    assert user.page.keep_clear.isVisible()
+    user.click(user.banner.buttons[Action.SHAFT_STOPPED])
+    user.sees("A1 broke")
+    assert "Take the weights off" in user.banner.text.text()
+    assert not user.page.keep_clear.isVisible()
+
+
 def test_a_lost_link_looks_stale_and_loses_no_cycle(operator, cable, beeps):
     user = operator(PORT)
     user.start()
@@ -220,7 +240,7 @@ def test_the_life_counts_from_load_is_on(operator):
     user = operator("sim")
     user.fields.later.click()
     user.start(runout="500")
-    user.sees("Hang the weights")
+    user.sees("Lower the load from outside the guard")
     user.until(lambda: user.stored().live.elapsed_s > 20)  # over 1000 turns
     assert user.count == 0
     user.click(user.banner.buttons[Action.LOAD])

@@ -5,6 +5,7 @@ read later, or given with no such knowledge, carries the condition in its words:
 """
 
 import time
+from collections.abc import Iterable
 from dataclasses import replace
 from enum import StrEnum
 
@@ -60,6 +61,11 @@ def shaft_of(run: Run | None, now_s: float | None = None) -> Shaft:
 def needs_switching_off(run: Run) -> bool:
     """Whether the run has ended, and only a person can now tell that its shaft has stopped."""
     return run.verdict is not None and shaft_of(run) in (Shaft.TURNING, Shaft.UNSEEN)
+
+
+def latest_run(runs: Iterable[Run]) -> Run | None:
+    """The one that tells of the shaft now, since it was the last to start a motor."""
+    return max((run for run in runs if run.live), key=lambda run: run.blocks[-1].started_s, default=None)
 
 
 def confirm_rest(campaign: Campaign, specimen_id: str) -> Run:

@@ -21,7 +21,10 @@ _SIMULATOR_SPEED = 500.0
 _Campaign = Annotated[Path, typer.Option("--campaign", metavar="FILE", help=say("The campaign file."))]
 _LoadLater = Annotated[
     bool,
-    typer.Option("--load-later", help=say("The weights go on once the motor is up to speed; press L then.")),
+    typer.Option(
+        "--load-later",
+        help=say("At full speed, lower or release the load from outside the guard; press L then."),
+    ),
 ]
 _Speed = Annotated[
     float | None,

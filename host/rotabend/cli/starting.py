@@ -10,13 +10,14 @@ from rotabend.campaign.materials import Material, material_named, read_materials
 from rotabend.campaign.queued import read_queue
 from rotabend.campaign.records import Specimen, id_key
 from rotabend.campaign.run import Run
+from rotabend.campaign.shaft import latest_run, once_at_rest, shaft_of
 from rotabend.campaign.store import Campaign
 from rotabend.cli.output import confirm, may_ask, one_line
 from rotabend.control.amending import on_other_lever, other_lever_text
 from rotabend.control.last_look import last_look, misspelt, off_the_plates
 from rotabend.errors import InputError
 from rotabend.language.current import worded
-from rotabend.language.message import figures, say, sentences
+from rotabend.language.message import figures, joined, say, sentences
 from rotabend.planning.load import check_stress, stress_warnings
 from rotabend.planning.material import yield_warnings
 from rotabend.planning.queueing import upcoming
@@ -89,7 +90,9 @@ def look_once_more(
         remedy = say("To correct that, give `rotabend review CAMPAIGN amend {flags}`.", flags=flags)
         warnings.append(sentences(other_lever_text(others, rig), remedy))
     if chosen or rig.loading.plates_kg:
-        print("\n".join(map(one_line, worded(last_look(specimen.id, load)).split("\n"))), file=sys.stderr)
+        shaft = shaft_of(latest_run(runs) if real else None)
+        look = joined("\n", [once_at_rest(shaft), last_look(specimen.id, load)])
+        print("\n".join(map(one_line, worded(look).split("\n"))), file=sys.stderr)
     for warning in (*slips, *warnings):
         print(one_line(warning_text(warning)), file=sys.stderr)
     if (chosen or slips) and may_ask(yes) and not confirm(say("Is this what is on the rig?"), default=False):

@@ -8,6 +8,7 @@ from rotabend.campaign.causes import Outcome, fault_of
 from rotabend.campaign.points import SnPoints
 from rotabend.campaign.run import STATE_NAMES, Run
 from rotabend.campaign.selection import select_points
+from rotabend.campaign.shaft import SWITCH_OFF, needs_switching_off
 from rotabend.gui.plots.sn import SnPlot
 from rotabend.gui.plots.sn_fit import SnFitter
 from rotabend.gui.running.banner import Banner
@@ -16,9 +17,7 @@ from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
 from rotabend.gui.widgets import card, label, set_role
 from rotabend.language.current import current_language, tr, worded
-from rotabend.language.message import (
-    say_plural,
-)
+from rotabend.language.message import figures, say_plural
 from rotabend.results.live import alarm_text, readings_text
 
 _BANNERS = {
@@ -172,6 +171,8 @@ class Classroom(QWidget):
 
 
 def _state(run: Run) -> tuple[str, str]:
+    if needs_switching_off(run):
+        return figures("{outcome}. {order}.", outcome=run.outcome_name, order=SWITCH_OFF), "alarm"
     if run.verdict and run.outcome is Outcome.INTERRUPTED:
         return fault_of(part.code for part in run.verdict.reason.parts())[0], "alarm"
     if run.verdict:

@@ -12,10 +12,12 @@ from rotabend.campaign.materials import Material, read_materials
 from rotabend.campaign.queued import Queued, read_queue
 from rotabend.campaign.records import id_key
 from rotabend.campaign.run import Run
+from rotabend.campaign.shaft import Shaft, latest_run, once_at_rest, shaft_of
 from rotabend.campaign.store import Campaign
 from rotabend.control.orders import Setup
 from rotabend.gui.background import Job
 from rotabend.language.current import current_language
+from rotabend.language.message import Message, say
 from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.planning.queueing import Upcoming, upcoming
 from rotabend.rig.settings import Rig
@@ -80,6 +82,17 @@ class Session(QObject):
         recording = [run for run in self.runs if run.recording]
         logged = [run for run in self.runs if run.live]
         return next(reversed(chosen or recording or logged), None)
+
+    @property
+    def shaft(self) -> Shaft:
+        """What is known of the rig's shaft, whichever specimen is in focus."""
+        return shaft_of(latest_run(self.runs))
+
+    def at_rig(self, *advice: str) -> Message:
+        """`once_at_rest`, for a dialog on any specimen. It may be opened while another is under test."""
+        if any(run.recording for run in self.runs):
+            return say("A test is running: keep clear of the rig until it has ended.")
+        return once_at_rest(self.shaft, *advice)
 
     def refresh(self) -> None:
         path = self.path

@@ -7,7 +7,7 @@ from rotabend.language.message import Message, figures, joined, say, sentences
 
 _INSTRUCTIONS = {
     RunState.STALE: say("STALE: the board is not answering. It counts by itself, and is being looked for."),
-    RunState.UNLOADED: say("Hang the weights, and say when the load is on."),
+    RunState.UNLOADED: say("Lower the load from outside the guard, and say when it is on."),
     RunState.STOPPING: say("Waiting for the shaft to stop."),
 }
 

@@ -67,7 +67,7 @@ class Feed:
             self._points = points
             self._draw([])
             self._new_points.set()
-        self._tell([run_view(run) for run in self._shown.choose(runs)], readable=True)
+        self._tell([run_view(run, runs) for run in self._shown.choose(runs)], readable=True)
 
     def _draw(self, curves: object) -> None:
         self.plot = json.dumps(self._points | {"curves": curves}).encode()

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from rotabend.campaign.channels import MOTOR_C, SPEED
 from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
+from rotabend.campaign.shaft import latest_run, needs_switching_off
 
 JUST_ENDED_S = 600.0
 
@@ -26,7 +27,9 @@ class Shown:
         return sorted(chosen, key=lambda run: not run.recording)
 
 
-def run_view(run: Run) -> dict[str, object]:
+def run_view(run: Run, runs: Sequence[Run] = ()) -> dict[str, object]:
+    """`runs` are all of the campaign's. Only the latest on a board may ask to have its motor switched off."""
+    latest = latest_run(each for each in runs if each.blocks[-1].board == run.blocks[-1].board) or run
     verdict, live = run.verdict, run.fresh
     return {
         "specimen": run.specimen.id,
@@ -43,6 +46,7 @@ def run_view(run: Run) -> dict[str, object]:
         "alarm": bool(live and live.alarms),
         "alarms": [alarm.code for alarm in live.alarms] if live else [],
         "cause": run.cause,
+        "switch_off": latest is run and needs_switching_off(run),
     }
 
 

@@ -25,7 +25,7 @@ from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label
 from rotabend.language.current import tr, worded
-from rotabend.language.message import explain
+from rotabend.language.message import explain, say, sentences
 from rotabend.language.numbers import parse_count
 
 Change = Callable[[Campaign], object]
@@ -164,13 +164,16 @@ class RecountDialog(EditDialog):
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
         miscount = run.blocks[-1].miscount
         assert miscount
-        about = tr(
-            "{id} was counted with “Marks per turn” set to {marks_named}, and its speed says "
-            "otherwise. Turn the shaft once by hand, and count the marks that pass the sensor. Enter "
-            "the same number in the rig's settings before the next test.",
+        doubt = say(
+            "{id} was counted with “Marks per turn” set to {marks_named}, and its speed says otherwise.",
             id=run.specimen.id,
             marks_named=miscount.marks_named,
         )
+        advice = say(
+            "Turn the chuck once by hand, and count the marks that pass the sensor. Enter the same number "
+            "in the rig's settings before the next test."
+        )
+        about = sentences(doubt, session.at_rig(advice))
         super().__init__(session, run, parent, tr("&Recount"), about)
         self.marks = QSpinBox(minimum=1, maximum=review.MOST_MARKS_SEEN, value=miscount.marks_likely)
         self.form.addRow(tr("&Marks in one turn"), self.marks)

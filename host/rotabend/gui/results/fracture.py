@@ -22,7 +22,7 @@ from rotabend.gui.results.edits import Change, EditDialog
 from rotabend.gui.session import Session
 from rotabend.gui.widgets import ask, button, choose_file
 from rotabend.language.current import tr, worded
-from rotabend.language.message import say
+from rotabend.language.message import say, sentences
 
 PICTURE_FILES = say("Pictures (*.jpg *.jpeg *.png *.webp *.bmp *.tif *.tiff);;All files (*)")
 _THUMBNAIL_PX = 110
@@ -32,7 +32,8 @@ class FractureDialog(EditDialog):
     """A photo is stored as soon as it is chosen."""
 
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
-        super().__init__(session, run, parent, tr("&Save"), tr("Where did {id} break?", id=run.specimen.id))
+        about = sentences(session.at_rig(), say("Where did {id} break?", id=run.specimen.id))
+        super().__init__(session, run, parent, tr("&Save"), about)
         self._parent, self.position = parent, QComboBox(placeholderText=tr("Choose one"))
         for position, name in FRACTURE_NAMES.items():
             self.position.addItem(worded(name), position.value)

@@ -13,6 +13,7 @@ from rotabend.language.message import say
 
 _REPEAT_MS = 10_000
 _BUTTONS = {
+    Action.SHAFT_STOPPED: say("The shaft has stopped"),
     Action.BROKE: say("It broke"),
     Action.DISMISS: say("Not broken"),
     Action.LOOK: say("Show the spee&d"),

@@ -32,7 +32,10 @@ class LoadFields(QObject):
         self.rig = rig
         self.diameter, self.mass, self.stress = QLineEdit(), QLineEdit(), QLineEdit()
         self.runout = QLineEdit(current_language().count(DEFAULT_RUNOUT), placeholderText=tr("0 for none"))
-        self.later = QCheckBox(tr("The load is hun&g later, at full speed"))
+        self.later = QCheckBox(tr("The load &goes on later, at full speed"))
+        self.later.setToolTip(
+            tr("Hang the weights on a support first. At full speed, lower them from outside the guard.")
+        )
         self.mass.setToolTip(tr("The weights hung, without the tare."))
         self.diameter.setToolTip(tr("Measured at the neck."))
         self._leader = self.mass

@@ -7,12 +7,14 @@ from rotabend.campaign.causes import Outcome, fault_of
 from rotabend.campaign.events import ALARMS, Alarm
 from rotabend.campaign.records import Author, Live, Verdict
 from rotabend.campaign.run import Run, RunState
+from rotabend.campaign.shaft import KEEP_CLEAR, SWITCH_OFF, after_run, needs_switching_off
 from rotabend.language.message import Message, capitalized, figures, say, sentences
 from rotabend.results.live import alarm_text
 
 
 class Action(Enum):
     LOAD = auto()
+    SHAFT_STOPPED = auto()
     LOOK = auto()
     BROKE = auto()
     DISMISS = auto()
@@ -72,7 +74,8 @@ def question_notice(fault: str) -> Notice:
 def run_notice(run: Run) -> Notice | None:
     """None for a run that is going well."""
     if run.verdict:
-        return _ended(run, run.verdict)
+        result = _ended(run, run.verdict)
+        return _switch_off(run, result) if needs_switching_off(run) else result
     if run.live and run.state is not RunState.UNFINISHED:
         return _under_way(run, run.live)
     return Notice(
@@ -106,10 +109,12 @@ def _under_way(run: Run, live: Live) -> Notice | None:
         )
     if state is RunState.UNLOADED:
         text = say("The life counts from the moment that you press “Load is on”.")
-        return Notice(state, "caution", say("Hang the weights now"), text, (Action.LOAD,), Sound.ONCE)
+        return Notice(
+            state, "caution", say("Lower the load from outside the guard"), text, (Action.LOAD,), Sound.ONCE
+        )
     if state is RunState.STOPPING:
         text = say("Waiting for the shaft to come to rest: its last turns count too.")
-        return Notice(state, "caution", say("Stopping"), text)
+        return Notice(state, "caution", say("Stopping"), sentences(text, say("Keep clear of the shaft.")))
     if state is RunState.WAITING and run.blocks[-1].has_relay:
         return Notice(state, "caution", say("Starting the motor"), say("Keep clear of the shaft."))
     if state is RunState.WAITING:
@@ -123,12 +128,17 @@ def _under_way(run: Run, live: Live) -> Notice | None:
     return None
 
 
+def _switch_off(run: Run, result: Notice) -> Notice:
+    """In the result's place, until a person says that the shaft has stopped."""
+    text = sentences(figures("{headline}.", headline=result.headline), KEEP_CLEAR)
+    topic = Alarm.SWITCH_OFF, run.specimen.id
+    return Notice(topic, "alarm", SWITCH_OFF, text, (Action.SHAFT_STOPPED,), Sound.REPEATED)
+
+
 def _ended(run: Run, verdict: Verdict) -> Notice:
     by_rig = run.rulings[-1].source is Author.RIG
     what = {"id": run.specimen.id, "cycles": verdict.cycles}
-    why = [figures("{reason}.", reason=capitalized(verdict.reason))]
-    if by_rig and not run.blocks[-1].has_relay:
-        why.append(say("Switch the motor off if it still runs."))
+    why = figures("{reason}.", reason=capitalized(verdict.reason))
 
     def notice(role: Role, headline: Message, text: Message, *actions: Action) -> Notice:
         topic = run.specimen.id, len(run.rulings)
@@ -138,26 +148,27 @@ def _ended(run: Run, verdict: Verdict) -> Notice:
 
     match verdict.outcome:
         case Outcome.FAILURE:
-            text = sentences(*why, say("Take the weights off, and clamp the next specimen."))
+            text = sentences(why, after_run(run, say("Take the weights off, and clamp the next specimen.")))
             return notice("done", say("{id} broke at {cycles:,} cycles", **what), text, Action.FRACTURE)
         case Outcome.RUNOUT:
-            text = sentences(*why, say("Clamp the next specimen, or resume this one with a higher run-out."))
+            advice = say("Clamp the next specimen, or resume this one with a higher run-out.")
+            text = sentences(why, after_run(run, advice))
             return notice("done", say("{id} ran out at {cycles:,} cycles", **what), text, Action.RESUME)
         case Outcome.STOPPED if not verdict.cycles:
-            text = sentences(*why[1:], say("Resume starts it."))
+            text = after_run(run, say("Resume starts it."))
             return notice("done", say("{id} stopped before it turned", **what), text, Action.RESUME)
         case Outcome.STOPPED:
-            text = sentences(*why, say("Resume it, or clamp the next specimen."))
+            text = sentences(why, after_run(run, say("Resume it, or clamp the next specimen.")))
             return notice("done", say("{id} stopped at {cycles:,} cycles", **what), text, Action.RESUME)
         case Outcome.SUSPECTED_BREAK:
-            text = sentences(*why, say("Look at the specimen, then confirm or reject the break."))
+            advice = say("Look at the specimen, then confirm or reject the break.")
+            text = sentences(why, after_run(run, advice))
             headline = say("{id} may have broken at {cycles:,} cycles", **what)
             return notice("caution", headline, text, Action.BROKE, Action.DISMISS, Action.REVIEW)
         case Outcome.INVALID:
-            text = sentences(*why, say("It is left out of every fit."))
+            text = sentences(why, say("It is left out of every fit."))
             return notice("card", say("{id} is ruled out", **what), text)
     headline, remedy = fault_of(part.code for part in verdict.reason.parts())
-    text = sentences(
-        say("{id} was interrupted at {cycles:,} cycles.", **what), *why, remedy, say("Then resume it.")
-    )
+    advice = after_run(run, remedy, say("Then resume it."))
+    text = sentences(say("{id} was interrupted at {cycles:,} cycles.", **what), why, advice)
     return notice("alarm", headline, text, Action.RESUME)

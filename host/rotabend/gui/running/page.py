@@ -15,6 +15,14 @@ from rotabend.campaign.events import Event, EventKind
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.run import Run
 from rotabend.campaign.schema import HEARTBEAT_TIMEOUT_S
+from rotabend.campaign.shaft import (
+    Shaft,
+    confirm_rest,
+    latest_run,
+    needs_switching_off,
+    once_at_rest,
+    shaft_of,
+)
 from rotabend.campaign.store import Campaign
 from rotabend.control.client import launch
 from rotabend.control.last_look import last_look, off_the_plates
@@ -54,7 +62,14 @@ _REMARKS = (
     *(EventKind.SLEEP, EventKind.OVERLOAD, EventKind.RIG, EventKind.BOARD),
     *(EventKind.MISSED, EventKind.SENSOR, EventKind.REFUSED, EventKind.BACKUP),
 )
-_ON_A_RESULT = (Action.BROKE, Action.DISMISS, Action.REVIEW, Action.UNDO, Action.FRACTURE)
+_ON_A_RESULT = (
+    Action.SHAFT_STOPPED,
+    Action.BROKE,
+    Action.DISMISS,
+    Action.REVIEW,
+    Action.UNDO,
+    Action.FRACTURE,
+)
 _LONGEST_HOOK_OUTPUT = 500
 _NO_RIG = say("No rig is chosen, so this page only follows the campaign. Choose a rig to run a specimen.")
 _ELSEWHERE = say("Another user or PC is recording this run. This page only follows it: stop it there.")
@@ -75,12 +90,14 @@ class RunPage(QWidget):
         self.form, self.readout = SpecimenForm(session), Readout()
         self.advice, self.under_test = Advice(session, self.form), UnderTest(session)
         self.heading = label(role="heading")
+        self.keep_clear = label(role="error", wrap=True)
         self.following = label(role="warning", wrap=True)
         self.start_button = button(tr("&Start"), self.start, "primary")
         self.stop_button = button(tr("Stop"), self.stop, "stop")
         self.banner = Banner(
             {
                 Action.LOAD: partial(runner.request, Request.LOAD),
+                Action.SHAFT_STOPPED: lambda: self._change_result(confirm_rest, self._at_the_rig()),
                 Action.BROKE: partial(self._rule, Request.BROKE, review.confirm),
                 Action.DISMISS: partial(self._rule, Request.DISMISS, review.reject),
                 Action.UNDO: partial(self._rule, Request.UNDISMISS, review.undo),
@@ -137,7 +154,7 @@ class RunPage(QWidget):
             self._refuse(tr("Choose the rig first, and then resume."))
         elif run and run.is_of(specimen_id) and run.live and run.outcome in UNBROKEN:
             try:
-                dialog = ResumeDialog(run, self._session.rig, self)
+                dialog = ResumeDialog(run, self._session.rig, self._session.shaft, self)
             except InputError as error:
                 self._refuse(explain(error))
                 return
@@ -153,6 +170,7 @@ class RunPage(QWidget):
     def _lay_out(self) -> None:
         specimen, inside = card()
         inside.addWidget(self.heading)
+        inside.addWidget(self.keep_clear)
         inside.addWidget(self.form)
         inside.addWidget(self.under_test)
         column = QWidget()
@@ -194,7 +212,12 @@ class RunPage(QWidget):
         if doubt and typed_kg is not None:  # with a weight that is not on the list
             as_typed = Start(specimen, replace(load, mass_kg=typed_kg))
             choices[tr("I hung {mass:g} kg", mass=typed_kg)] = partial(self._order, as_typed)
-        question = [doubt or "", last_look(specimen.id, load), say("Is this what is on the rig?")]
+        question = [
+            once_at_rest(shaft_of(self._at_the_rig())),
+            doubt or "",
+            last_look(specimen.id, load),
+            say("Is this what is on the rig?"),
+        ]
         ask(self, joined("\n\n", question), choices)
 
     def _resume(self, specimen_id: str, changes: Changes) -> None:
@@ -233,12 +256,15 @@ class RunPage(QWidget):
         self._refuse("")
 
     def _rule(self, during_run: Request, after_run: Callable[[Campaign, str], Run]) -> None:
-        name = self._shown_id()
         if self.recording:
             self._runner.request(during_run)
         else:
-            self._ended_s = 0.0  # the recorder's last word no longer holds
-            self._session.change(self, lambda campaign: after_run(campaign, name), str, partial(ask, self))
+            self._change_result(after_run, self._shown())
+
+    def _change_result(self, change: Callable[[Campaign, str], Run], run: Run | None) -> None:
+        name = run.specimen.id if run else ""
+        self._ended_s = 0.0  # the recorder's last word no longer holds
+        self._session.change(self, lambda campaign: change(campaign, name), str, partial(ask, self))
 
     def _describe_fracture(self) -> None:
         run = self._shown()
@@ -268,6 +294,14 @@ class RunPage(QWidget):
             return stored
         return own
 
+    def _at_the_rig(self) -> Run | None:
+        """The run that is shown, unless a later one may have left the shaft turning."""
+        shown = self._shown()
+        latest = latest_run(self._session.runs)
+        if self.recording or latest is None or (shown and shown.is_of(latest.specimen.id)):
+            return shown
+        return shown if shaft_of(latest) is Shaft.AT_REST else latest
+
     def _shown_id(self) -> str:
         run = self._shown()
         return run.specimen.id if run else ""
@@ -291,6 +325,9 @@ class RunPage(QWidget):
             return TAKING_OVER
         if run is None:
             return CONNECTING if self.recording else None
+        at_the_rig = self._at_the_rig()
+        if at_the_rig and not at_the_rig.is_of(run.specimen.id):
+            return run_notice(at_the_rig) if needs_switching_off(at_the_rig) else None
         notice = run_notice(run)
         dismissal = runner.events.get(EventKind.DISMISSED)
         if notice is None and self.recording and dismissal and dismissal.code is Event.BREAK_DISMISSED:
@@ -331,8 +368,10 @@ class RunPage(QWidget):
         self.form.setVisible(not self.recording)
         self.under_test.setVisible(self.recording)
         self.under_test.display(run if self.recording else None)
+        shaft = shaft_of(self._at_the_rig())
+        show_text(self.keep_clear, "" if self.recording else once_at_rest(shaft))
         show_text(self.following, following)
         self.form.setEnabled(not (self.recording or following))
-        self.advice.allow_changes(self.form.isEnabled())
+        self.advice.allow_changes(self.form.isEnabled() and shaft is Shaft.AT_REST)
         self.start_button.setEnabled(self.form.isEnabled() and self._session.loaded)
         self.stop_button.setEnabled(self.recording)

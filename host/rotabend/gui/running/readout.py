@@ -8,6 +8,7 @@ from rotabend.campaign.causes import Outcome
 from rotabend.campaign.channels import CHANNELS
 from rotabend.campaign.records import Live
 from rotabend.campaign.run import STATE_NAMES, Run, RunState
+from rotabend.campaign.shaft import only_at_rest
 from rotabend.control.diagnosis import CLEAN_EDGES
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import label, set_role, show_text
@@ -21,8 +22,9 @@ from rotabend.language.message import (
 )
 
 _NONE = "—"
-_NOISY = say(
-    "The signal is noisy, and the board filters it. Before the next test, clean and shade the sensor."
+_NOISY = sentences(
+    say("The signal is noisy, and the board filters it."),
+    only_at_rest(say("Clean and shade the sensor before the next test.")),
 )
 _STEPS = 1000
 _LONGEST_S = 300 * 86_400  # for which a date is worth giving

@@ -4,15 +4,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from rotabend.campaign.run import Run
+from rotabend.campaign.shaft import Shaft, once_at_rest
 from rotabend.control.last_look import last_look
 from rotabend.gui.fields import FieldError, add_field
 from rotabend.gui.running.load_fields import LoadFields
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label, show_text
 from rotabend.language.current import current_language, tr, worded
-from rotabend.language.message import (
-    explain,
-)
+from rotabend.language.message import explain, say
 from rotabend.recording.load import Changes, last_rig
 from rotabend.rig.settings import Rig
 
@@ -20,7 +19,7 @@ from rotabend.rig.settings import Rig
 class ResumeDialog(QDialog):
     chosen = Signal(object)  # the Changes
 
-    def __init__(self, run: Run, present_rig: Rig, parent: QWidget) -> None:
+    def __init__(self, run: Run, present_rig: Rig, shaft: Shaft, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("Resume"))
@@ -57,8 +56,9 @@ class ResumeDialog(QDialog):
                 tr("Resume {id} from {cycles:,.0f} cycles", id=run.specimen.id, cycles=run.cycles), "heading"
             )
         )
+        check = say("Check that it is not broken and is clamped, and keep clear of the shaft.")
         layout.addWidget(
-            label(tr("Check that it is not broken and is clamped, and keep clear of the shaft."), wrap=True)
+            label(once_at_rest(shaft, check), "" if shaft is Shaft.AT_REST else "error", wrap=True)
         )
         layout.addLayout(grid)
         for each in (self.hung, fields.later, self.new_rig, self.other_board, self.warning, self.error):

@@ -17,14 +17,16 @@ function notes(run) {
 
 function alarms(run) {
   const fault = run.outcome === "interrupted" && [`cause ${run.cause}`].filter(hasWord);
-  return (fault || run.alarms.map((code) => `alarm ${code}`)).map((key) => word(key)).join(". ");
+  const keys = fault || run.alarms.map((code) => `alarm ${code}`);
+  if (run.switch_off) keys.unshift("alarm switch_off");
+  return keys.map((key) => word(key)).join(". ");
 }
 
 function fill(card, run) {
   const put = (selector, text) => { find(selector, card).textContent = text; };
   const reading = (value, unit) => (value === null || run.old ? "–" : `${decimal(value)} ${unit}`);
   const state = run.outcome ?? (trouble ? "offline" : run.alarm ? "alarm" : run.state);
-  card.dataset.state = state;
+  card.dataset.state = run.switch_off ? "alarm" : state;
   card.classList.toggle("old", run.old);
   put("h2", run.specimen);
   put(".state", word(state));
