@@ -26,6 +26,7 @@ _NOISY = sentences(
     say("The signal is noisy, and the board filters it."),
     only_at_rest(say("Clean and shade the sensor before the next test.")),
 )
+_SOUND_EDGES = CLEAN_EDGES + 1  # a keyway adds an edge to each turn, and does no harm
 _STEPS = 1000
 _LONGEST_S = 300 * 86_400  # for which a date is worth giving
 
@@ -82,7 +83,7 @@ class Readout(QFrame):
 
     def display(self, run: Run | None, remarks: str) -> None:
         self.simulated.setVisible(bool(run and run.simulated))
-        noisy = run and run.fresh and (run.fresh.edges_per_turn or 0) > CLEAN_EDGES
+        noisy = run and run.fresh and (run.fresh.edges_per_turn or 0) > _SOUND_EDGES
         show_text(self.remarks, sentences(remarks, _NOISY if noisy else ""))
         show_text(self.times, _times(run) if run else "")
         self._show_readings(run)
