@@ -57,6 +57,7 @@ def test_only_a_halt_that_was_seen_or_a_whole_coast_down_is_rest(
     assert shaft_of(run, end_s + COAST_DOWN_S - 1) is with_relay
     later = Shaft.AT_REST if with_relay is Shaft.COASTING else with_relay
     assert shaft_of(run, end_s + COAST_DOWN_S + 1) is later
+    assert shaft_of(run, end_s - 3600) is not Shaft.COASTING  # or a wrong clock would leave no way on
     assert shaft_of(ended(cause, rpm, "none", cycles), end_s + 1e6) is by_hand
 
 

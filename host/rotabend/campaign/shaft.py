@@ -55,6 +55,8 @@ def shaft_of(run: Run | None, now_s: float | None = None) -> Shaft:
         return Shaft.AT_REST
     if not block.has_relay:
         return Shaft.UNSEEN
+    if run.simulated:  # its clock runs ahead of the PC's, so no coast-down can be timed
+        return Shaft.AT_REST
     return _after_relay_dropped(block, live, time.time() if now_s is None else now_s)
 
 
@@ -108,6 +110,9 @@ def only_at_rest(advice: str) -> Message:
 def _after_relay_dropped(block: Block, live: Live, now_s: float) -> Shaft:
     """The relay dropped no later than the last stored values."""
     coast_down_s = block.rig["motor"].get("coast_down_s", _LONGEST_COAST_S)
-    if now_s - live.time_s < coast_down_s:
+    passed_s = now_s - live.time_s
+    if passed_s >= coast_down_s:
+        return Shaft.AT_REST
+    if passed_s > -coast_down_s:
         return Shaft.COASTING
-    return Shaft.AT_REST
+    return Shaft.UNSEEN  # this PC's clock is far behind the recorder's

@@ -218,6 +218,8 @@ class Guide:
             return self.check.cue(self.rig)
         if self._motor_asked:
             return sentences(stop_cue(self.rig), KEEP_CLEAR)
+        if self._shaft.state is Shaft.TURNING and self.rig.has_relay:  # which has dropped
+            return KEEP_CLEAR
         return once_at_rest(self._shaft.state, self.check.cue(self.rig))
 
     def _asks_about_rest(self) -> bool:

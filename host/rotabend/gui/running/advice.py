@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from rotabend.campaign.materials import material_named
+from rotabend.campaign.shaft import Shaft
 from rotabend.control.last_look import off_the_plates
 from rotabend.gui.fields import parse_stress
 from rotabend.gui.planner.dialog import PlanDialog
@@ -28,6 +29,7 @@ class Advice(QWidget):
         super().__init__()
         self._session, self._form = session, form
         self._next_mpa, self._may_change = 0.0, True
+        self._shaft = Shaft.AT_REST
         self.queue = QueueDialog(session, form.series_name, self)
         self.dialog = PlanDialog(session, self)
         self.warnings, self.text = label(role="warning", wrap=True), label(role="muted", wrap=True)
@@ -56,6 +58,12 @@ class Advice(QWidget):
     def allow_changes(self, allowed: bool) -> None:
         if allowed != self._may_change:
             self._may_change = allowed
+            self._update()
+
+    def set_shaft(self, shaft: Shaft) -> None:
+        """The plates to hang are held back until it is at rest."""
+        if shaft is not self._shaft:
+            self._shaft = shaft
             self._update()
 
     def open_planner(self) -> None:
@@ -123,7 +131,7 @@ class Advice(QWidget):
         lines, life = [plan.asked.stress_text], plan.asked.life_and_time_text
         if life:
             lines.append(say("Predicted life: {life}", life=life))
-        if plan.stack:
+        if plan.stack and self._shaft is Shaft.AT_REST:
             lines.append(say("Plates: {plates}", plates=plan.stack.stack_text))
         return joined("\n", lines)
 

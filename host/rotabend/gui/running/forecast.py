@@ -13,14 +13,14 @@ from rotabend.planning.curve import measured_curve
 from rotabend.recording.load import Load
 
 
-def duration(load: Load, pace: float) -> str:
-    forecast = _to_runout(load, pace)
+def to_runout(load: Load, pace: float) -> str:
+    forecast = _at_rated_speed(load, pace)
     if load.runout and load.rig.motor.variable_speed:
         return " ".join([forecast, tr("At a lower speed, it takes longer.")])
     return forecast
 
 
-def _to_runout(load: Load, pace: float) -> str:
+def _at_rated_speed(load: Load, pace: float) -> str:
     if load.runout is None:
         return tr("With no run-out, the test runs until the specimen fails or you stop it.")
     time, rpm = _duration(load, load.runout), load.rig.motor.rated_rpm

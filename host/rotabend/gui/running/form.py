@@ -208,7 +208,7 @@ class SpecimenForm(QWidget):
             self.diameter_mm = None
         self._complain("")
         self._show_life("")
-        show_text(self.duration, forecast.duration(load, self._session.pace) if load else "")
+        show_text(self.duration, forecast.to_runout(load, self._session.pace) if load else "")
         self._pause.start()
         self.edited.emit()
 

@@ -372,6 +372,7 @@ class RunPage(QWidget):
         show_text(self.keep_clear, "" if self.recording else once_at_rest(shaft))
         show_text(self.following, following)
         self.form.setEnabled(not (self.recording or following))
-        self.advice.allow_changes(self.form.isEnabled() and shaft is Shaft.AT_REST)
+        self.advice.allow_changes(self.form.isEnabled())
+        self.advice.set_shaft(shaft)
         self.start_button.setEnabled(self.form.isEnabled() and self._session.loaded)
         self.stop_button.setEnabled(self.recording)
