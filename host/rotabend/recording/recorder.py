@@ -94,6 +94,7 @@ class Recorder:
                 )
         if not self.finished:
             self.log.save(self.live)
+            self.log.close()  # the caller reads the campaign next, through the same connection
 
     def catch_up(self, status: Status) -> None:
         """Give an ended block the turns that its shaft made afterwards, and any break among them."""
