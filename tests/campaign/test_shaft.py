@@ -85,4 +85,4 @@ def test_the_live_page_asks_for_the_switch_until_another_run_begins_on_that_boar
     run = ended(Cause.RUNOUT, 3455.0)
     later = replace(run, blocks=(replace(run.blocks[0], started_s=run.blocks[0].started_s + 900),))
     assert run_view(run, [run])["switch_off"]
-    assert not run_view(run, [run, later])["switch_off"]
+    assert "switch_off" not in run_view(run, [run, later])

@@ -31,7 +31,7 @@ def run_view(run: Run, runs: Sequence[Run] = ()) -> dict[str, object]:
     """`runs` are all of the campaign's. Only the latest on a board may ask to have its motor switched off."""
     latest = latest_run(each for each in runs if each.blocks[-1].board == run.blocks[-1].board) or run
     verdict, live = run.verdict, run.fresh
-    return {
+    view: dict[str, object] = {
         "specimen": run.specimen.id,
         "simulated": run.simulated,
         "state": run.state,
@@ -46,8 +46,10 @@ def run_view(run: Run, runs: Sequence[Run] = ()) -> dict[str, object]:
         "alarm": bool(live and live.alarms),
         "alarms": [alarm.code for alarm in live.alarms] if live else [],
         "cause": run.cause,
-        "switch_off": latest is run and needs_switching_off(run),
     }
+    if latest is run and needs_switching_off(run):
+        view["switch_off"] = True
+    return view
 
 
 def plot_points(runs: Sequence[Run]) -> dict[str, object]:
