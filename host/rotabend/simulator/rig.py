@@ -26,8 +26,6 @@ class Hand(Enum):
     CLOSE_SWITCHES = auto()
     REMOVE_BAR = auto()
     CLAMP_BAR = auto()
-    LIFT_WEIGHTS = auto()
-    LOWER_WEIGHTS = auto()
 
 
 class SimulatedRig:
@@ -69,7 +67,7 @@ class SimulatedRig:
         elif hand in (Hand.OPEN_SWITCHES, Hand.CLOSE_SWITCHES):
             machine.switch_pressed = machine.guard_open = hand is Hand.OPEN_SWITCHES
         else:
-            machine.bar_removed = hand in (Hand.REMOVE_BAR, Hand.LIFT_WEIGHTS)
+            machine.bar_removed = hand is Hand.REMOVE_BAR
 
     def uneventful(self) -> bool:
         """Whether the motor is steady, and far from the break, the limit and every scripted event."""
