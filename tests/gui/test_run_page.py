@@ -140,7 +140,7 @@ def test_a_suspected_break(operator, choice):
         user.type(dialog.count, "2500")
         assert dialog.line.value() == 2500
     user.click(dialog.unbroken if choice == "reject" else dialog.confirm)
-    user.sees("Power cut" if choice == "reject" else "A1 broke")
+    user.sees("A1 stopped" if choice == "reject" else "A1 broke")
     run = user.stored()
     expected = {"confirm": suspected.cycles, "move": 2500, "reject": run.blocks[0].if_unbroken.cycles}
     assert user.count == run.cycles == expected[choice]
