@@ -127,7 +127,7 @@ class Story(BenchTop):
         elif mishap == "blind":
             self.machine.blind_until_s = now_s + seconds
         elif mishap == "mains_step":
-            self.machine.nominal += 5 / 60
+            self.machine.nominal += 10 / 60
             self.false_rise = True
         elif mishap in ("outage", "blackout"):  # a blackout takes the PC, and with it the board's power
             self.simulated._happen("outage")
@@ -165,7 +165,7 @@ class Story(BenchTop):
         if broken is not None and (self.false_rise or broken < self.load_turn + 600 * self.later):
             return True  # two rises cannot be told apart, and no real specimen breaks before it is loaded
         if result["outcome"] == "suspected_break" and broken is None:
-            assert self.false_rise, "a false alarm"
+            assert self.false_rise or "unwatched" in result["reason"], "a false alarm"
             with Campaign(self.campaign) as campaign:
                 result, self.false_rise = review.reject(campaign, "A1").summary(), False
             self._tell(f"rejected: {_gist(result)}")
@@ -196,7 +196,10 @@ class Story(BenchTop):
         if self.kind == "built":  # a rise shows only with some seconds at full speed on either side
             still_blind = self.unseen_break and result["reason"].startswith("signal lost")
             late = self.turns - self.machine.break_turn < 115 + 3 * 57.5
-            return "unwatched" in result["reason"] or self.at_speed_s < 5 or late or still_blind
+            silent = result["outcome"] == "runout"
+            return (
+                ("unwatched" in result["reason"] and not silent) or self.at_speed_s < 5 or late or still_blind
+            )
         return self.kind == "far" and self.unseen_break
 
     def _may_have_range(self, result):
@@ -204,7 +207,7 @@ class Story(BenchTop):
         return (
             any(happened[mishap] for mishap in LOSSY)
             or "never reached its speed" in result["reason"]
-            or "after a gap" in result["reason"]
+            or "unwatched" in result["reason"]
             or "could have gone unseen" in result["reason"]
             or (self.later and (happened["unplug"] or happened["sleep"]))
             or happened["stop"] > 1  # the second saves at once

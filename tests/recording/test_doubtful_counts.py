@@ -35,7 +35,9 @@ def test_a_recount_is_refused_for_a_sound_speed_or_an_impossible_number(bench_to
 def test_a_break_that_one_sensor_could_not_see_is_corrected_to_a_range(bench_top):
     lab = bench_top("built", "life=5000,off_after_break_s=1")
     assert lab.run()["outcome"] == "interrupted"
-    assert_holds(reviewed(lab, review.correct, "failure", None), 5000, within=1000)
+    # A break whose step was too small would look the same, so only a person can choose the last seconds.
+    assert_holds(reviewed(lab, review.correct, "failure", None), 5000, within=5500)
+    assert_holds(reviewed(lab, review.broke_at_moment, 2), 5000, within=600)
 
 
 def test_a_run_out_that_one_sensor_did_not_watch_is_only_suspected(bench_top):

@@ -106,7 +106,9 @@ def test_resume_gives_up_on_a_board_that_goes_away_as_it_attaches(bench_top):
 
 def test_an_outage_during_a_blind_spell_owns_up_to_both(bench_top):
     lab = bench_top("built", "blind=300,blind_s=4,outage=500,outage_s=3,power_cut=1200")
-    assert_holds(lab.run(), lab.turns, within=650)
+    assert lab.run()["cause"] == "speed_unseen"
+    with Campaign(lab.campaign) as campaign:
+        assert_holds(review.reject(campaign, "A1").summary(), lab.turns, within=650)
 
 
 def test_a_sensor_that_stays_blind_through_a_reset_leaves_the_count_unbounded(bench_top):

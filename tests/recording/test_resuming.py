@@ -45,7 +45,7 @@ def test_a_rise_in_speed_during_a_gap_is_a_suspected_break_with_a_range(bench_to
     lab.wait(40)
     result = lab.resume()
     assert result["outcome"] == "suspected_break"
-    assert_holds(result, 5000, within=2600)
+    assert_holds(result, 5000, within=2800)
 
 
 def test_a_new_run_may_not_erase_a_count_that_nobody_fetched(bench_top):
@@ -120,6 +120,10 @@ def test_a_restart_while_the_host_is_dead_too_needs_only_one_resume(bench_top, f
 def test_with_no_relay_the_test_runs_on_through_a_fault(bench_top, fault, within):
     lab = bench_top("built", f"power_cut=3000,{fault}")
     result = lab.run()
+    assert result["outcome"] == ("suspected_break" if within > 200 else "interrupted")  # by the gap's length
+    if within > 200:
+        with Campaign(lab.campaign) as campaign:
+            result = review.reject(campaign, "A1").summary()
     assert "power cut" in result["reason"]
     assert_holds(result, lab.turns, within)
 
@@ -199,12 +203,12 @@ def test_a_recorder_that_leaves_does_not_pass_for_one_at_work(bench_top):
     assert lab.run()["reason"].startswith("unfinished")
 
 
-def test_a_fit_warns_of_a_one_sensor_run_that_ended_unwatched(bench_top):
+def test_a_one_sensor_run_that_ended_unwatched_is_suspected_and_in_no_fit(bench_top):
     lab = bench_top("built", "life=3000,off_after_break_s=20")
     lab.at(1000, "kill")
     lab.run()
     lab.wait(200)
-    assert lab.resume()["outcome"] == "interrupted"
-    assert sn_points(lab.campaign).warnings == (
-        "A1 counts as whole, but a break could have gone unseen in a gap in its log.",
-    )
+    result = lab.resume()
+    assert (result["outcome"], result["cause"]) == ("suspected_break", "speed_unseen")
+    assert_holds(result, 3000, within=3600)
+    assert not sn_points(lab.campaign).points

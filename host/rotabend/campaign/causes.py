@@ -67,7 +67,14 @@ class Cause(StrEnum):
     FALSE_BREAK = "false_break"
     SPEED_RISE = "speed_rise"
     RISE_AFTER_GAP = "rise_after_gap"
-    UNWATCHED_START = "unwatched_start"
+    SPEED_FALL = "speed_fall"
+    FALL_AFTER_GAP = "fall_after_gap"
+    SPEED_UNSTEADY = "speed_unsteady"
+    SPEED_UNSEEN = "speed_unseen"
+    SPEED_RAMP = "speed_ramp"
+    NO_STEP = "no_step"
+    SEVERAL_MOMENTS = "several_moments"
+    UNWATCHED_START = "unwatched_start"  # only in campaigns of versions up to 0.2.0
     SWITCH_OPEN = "switch_open"
     PRECAUTION = "precaution"
     SWITCHED_OFF = "switched_off"
@@ -89,6 +96,7 @@ BREAKS = (Cause.BREAK_SWITCH, Cause.BREAK_FAR)
 FINAL_CAUSES = (*BREAKS, Cause.RUNOUT)  # after which the board's count stands still
 # What a resume goes on from at once: the faults of the board and the PC, not those of the rig.
 RESTART_CAUSES = (Cause.RESET, Cause.OUTAGE, Cause.NOT_STARTED, Cause.SIMULATOR)
+STEP_CAUSES = (Cause.SPEED_RISE, Cause.SPEED_FALL, Cause.RISE_AFTER_GAP, Cause.FALL_AFTER_GAP)
 REVIEWS = (Cause.CONFIRMED, Cause.NOT_BROKEN, Cause.CORRECTED, Cause.RECOUNTED, Cause.RULED_OUT)
 
 
@@ -179,6 +187,19 @@ CAUSES = {
     Cause.RISE_AFTER_GAP: Meaning(
         template("the speed was {rise:.1f} rpm higher after a gap in the log"), Outcome.SUSPECTED_BREAK
     ),
+    Cause.SPEED_FALL: Meaning(template("the speed fell by {fall:.1f} rpm"), Outcome.SUSPECTED_BREAK),
+    Cause.FALL_AFTER_GAP: Meaning(
+        template("the speed was {fall:.1f} rpm lower after a gap in the log"), Outcome.SUSPECTED_BREAK
+    ),
+    Cause.SPEED_UNSTEADY: Meaning(template("the speed was too unsteady to judge"), Outcome.SUSPECTED_BREAK),
+    Cause.SPEED_UNSEEN: Meaning(template("the speed was not seen for a time"), Outcome.SUSPECTED_BREAK),
+    Cause.SPEED_RAMP: Meaning(
+        template("the motor was starting or stopping, when no break shows"), Outcome.SUSPECTED_BREAK
+    ),
+    Cause.NO_STEP: Meaning(
+        template("the step in speed may have been too small to see"), Outcome.SUSPECTED_BREAK
+    ),
+    Cause.SEVERAL_MOMENTS: Meaning(template("several small steps or gaps"), Outcome.SUSPECTED_BREAK),
     Cause.UNWATCHED_START: Meaning(
         template("the speed was first seen after a gap in the log, so a break before that would not show"),
         Outcome.SUSPECTED_BREAK,
@@ -209,7 +230,8 @@ def fault_of(codes: Iterable[object]) -> tuple[Message, Message]:
 class Remark(StrEnum):
     """What a reason may add to its cause."""
 
-    LATER_RISE = "later_rise"
+    LATER_RISE = "later_rise"  # only in campaigns of versions up to 0.2.0
+    OTHER_MOMENTS = "other_moments"
     OFF_SPEED = "off_speed"
     WRONG_MARKS = "wrong_marks"
     MARKS_UNCHECKED = "marks_unchecked"
@@ -225,6 +247,7 @@ class Remark(StrEnum):
 
 REMARKS = {
     Remark.LATER_RISE: template("at {cycles:d} cycles {reason}"),
+    Remark.OTHER_MOMENTS: template("the range also holds other likely moments"),
     Remark.OFF_SPEED: template("the speed read {rpm:.0f} rpm against a rated {rated:g}"),
     Remark.WRONG_MARKS: template(
         "the speed read {rpm:.0f} rpm against a rated {rated:g}, so "

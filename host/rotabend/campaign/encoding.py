@@ -6,6 +6,7 @@ from typing import Any
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.channels import CHANNELS, readings_of
 from rotabend.campaign.count import Count
+from rotabend.campaign.moments import Moment
 from rotabend.campaign.phrases import Phrase, load_phrase
 from rotabend.campaign.records import Alternatives, Live, Miscount, Phase, Verdict
 
@@ -61,6 +62,8 @@ def encode_alternatives(alternatives: Alternatives) -> str:
         "count": unbroken.count,
         "last_steady_cycles": alternatives.last_steady_cycles,
     }
+    if alternatives.moments:
+        stored["moments"] = [moment.dump() for moment in alternatives.moments]
     if miscount:
         stored["miscount"] = {
             "marks_named": miscount.marks_named,
@@ -85,4 +88,5 @@ def decode_alternatives(text: str) -> Alternatives:
             Count(*marks["at_verdict"]),
             Count(*marks["if_unbroken"]),
         )
-    return Alternatives(unbroken, miscount, stored["last_steady_cycles"])
+    moments = tuple(map(Moment.load, stored.get("moments", ())))
+    return Alternatives(unbroken, miscount, stored["last_steady_cycles"], moments)

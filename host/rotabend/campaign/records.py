@@ -10,6 +10,7 @@ from rotabend.campaign.causes import Cause, Outcome
 from rotabend.campaign.channels import SPEED, Channel, Readings, reading
 from rotabend.campaign.count import Count
 from rotabend.campaign.events import EVENTS, Alarm, Event, EventKind
+from rotabend.campaign.moments import Moment
 from rotabend.campaign.phrases import Phrase
 from rotabend.errors import InputError
 from rotabend.language.message import say, say_in
@@ -105,7 +106,7 @@ class Verdict:
     reason: Phrase
     cycles: int
     cycles_missed_max: int | None
-    # If only a rise in speed placed the break: by how much it may lie outside the count's range.
+    # If only a step in speed placed the break: by how much it may lie outside the count's range.
     cycles_within: int = 0
 
     @property
@@ -171,6 +172,7 @@ class Alternatives:
     if_unbroken: Verdict
     miscount: Miscount | None = None
     last_steady_cycles: int | None = None  # with no break switch: up to which a break would have shown
+    moments: tuple[Moment, ...] = ()  # with one sensor: where it may have broken, the likeliest first
 
 
 @dataclass(frozen=True)

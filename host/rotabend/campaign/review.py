@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from rotabend.campaign.causes import OUTCOME_WORDS, UNBROKEN, Cause, Outcome, Remark
 from rotabend.campaign.events import Event
+from rotabend.campaign.moments import Moment, proposal
 from rotabend.campaign.phrases import Phrase, phrase_list, with_note
 from rotabend.campaign.records import MAX_CYCLES, Author, Ruling, Verdict, check_text
 from rotabend.campaign.run import Run
@@ -47,6 +48,27 @@ def confirm(campaign: Campaign, specimen_id: str, cycles: int | None = None, not
     return _rule(campaign, specimen_id, decide, note)
 
 
+def broke_at_moment(campaign: Campaign, specimen_id: str, number: int, note: str = "") -> Run:
+    """It broke at one of `Run.break_moments`, which are numbered from 1."""
+
+    def decide(run: Run, verdict: Verdict) -> Verdict:
+        moments = run.break_moments
+        if not 1 <= number <= len(moments):
+            raise InputError(
+                say(
+                    "{id} has no moment {number}: `rotabend show` with --specimen lists those that it has.",
+                    id=run.specimen.id,
+                    number=number,
+                )
+            )
+        cause = Cause.CONFIRMED if verdict.outcome is Outcome.SUSPECTED_BREAK else Cause.CORRECTED
+        return _at_moment(
+            replace(verdict, outcome=Outcome.FAILURE, reason=Phrase(cause)), moments[number - 1]
+        )
+
+    return _rule(campaign, specimen_id, decide, note)
+
+
 def reject(campaign: Campaign, specimen_id: str, note: str = "") -> Run:
     """The specimen is not broken: the run ends as it would have with no break, with all of its turns."""
 
@@ -73,9 +95,10 @@ def correct(
         if outcome and run.verdict and (cycles is None or outcome in UNBROKEN):
             verdict = _counted_as(run, unbroken=outcome in UNBROKEN) or verdict
             dismissed = outcome is Outcome.FAILURE and never_broken(run) and dismissed_break(campaign, run)
-            if dismissed and dismissed.cycles < verdict.cycles:
+            if dismissed and dismissed.cycles < verdict.cycles and not run.break_moments:
                 lowered = verdict.count.lowered_to(dismissed.cycles)
                 verdict = replace(verdict.at(lowered), cycles_within=dismissed.cycles_within)
+            if dismissed and verdict.cycles <= dismissed.cycles:
                 reasons.append(Phrase(Remark.DISMISSED_BREAK, cycles=dismissed.cycles))
         changed = replace(verdict, outcome=Outcome(outcome or verdict.outcome), reason=phrase_list(reasons))
         return _at_cycles(changed, cycles)
@@ -211,10 +234,16 @@ def _counted_as(run: Run, *, unbroken: bool) -> Verdict | None:
         return None
     if unbroken:
         return alternatives.if_unbroken
+    if alternatives.moments:
+        return _at_moment(verdicts[-1], proposal(alternatives.moments))
     if alternatives.last_steady_cycles is None:
         return None
     # Only a switch can show a break in the last seconds of a run, or in its coast-down.
     return verdicts[-1].at(verdicts[-1].count.lowered_to(alternatives.last_steady_cycles))
+
+
+def _at_moment(verdict: Verdict, moment: Moment) -> Verdict:
+    return replace(verdict.at(moment.count), cycles_within=moment.within)
 
 
 def _at_cycles(verdict: Verdict, cycles: int | None) -> Verdict:

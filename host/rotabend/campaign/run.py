@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from rotabend.campaign.causes import OUTCOME_NAMES, Cause, Outcome
 from rotabend.campaign.channels import MOTOR_C
+from rotabend.campaign.moments import Moment, Sign, shares
 from rotabend.campaign.records import (
     Author,
     Block,
@@ -105,6 +106,12 @@ class Run:
         return self.rulings[-1].reached_s if broken else None
 
     @property
+    def break_moments(self) -> tuple[Moment, ...]:
+        """Where it may have broken, the likeliest first. Only an ended run with one sensor has any."""
+        alternatives = self.blocks[-1].alternatives
+        return alternatives.moments if alternatives and self.verdict else ()
+
+    @property
     def duration_s(self) -> float:
         """For which its shaft has turned under load."""
         return sum(block.duration_s for block in self.blocks)
@@ -172,9 +179,23 @@ class Run:
             "undone": [_history_entry(ruling) for ruling in self.undone],
             "amendments": [_amendment_entry(event) for event in self.amendments],
             "broke_at_s": self.broke_s,
+            "break_moments": list(map(_moment_entry, self.break_moments, shares(self.break_moments))),
             "fracture": self.fracture,
             "photos": self.photos,
         }
+
+
+def _moment_entry(moment: Moment, share: float) -> dict[str, object]:
+    return {
+        "cycles": moment.cycles,
+        "cycles_missed_max": moment.missed,
+        "cycles_within": moment.within,
+        "cause": moment.reason.cause,
+        "reason": moment.reason,
+        "chance": round(share, 4),
+        "alarm": moment.sign is Sign.ALARM,
+        "dismissed": moment.dismissed,
+    }
 
 
 def _amendment_entry(event: LogEvent) -> dict[str, object]:

@@ -9,13 +9,15 @@ from queue import Empty, SimpleQueue
 
 import typer
 
-from rotabend.campaign.causes import RESTART_CAUSES, Outcome
+from rotabend.campaign.causes import RESTART_CAUSES, UNBROKEN, Outcome
 from rotabend.campaign.run import Run
+from rotabend.campaign.shaft import once_at_rest, shaft_of
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.unseen import mark_seen, unseen_run
+from rotabend.cli.ask_broken import ask_whether_broken
 from rotabend.cli.live import LiveView
 from rotabend.cli.output import confirm, finish, may_ask, one_line
-from rotabend.cli.show import specimen_table
+from rotabend.cli.show import break_moments, specimen_table
 from rotabend.control.client import RecorderClient
 from rotabend.control.following import Following
 from rotabend.control.orders import Setup, Update
@@ -100,10 +102,13 @@ def attend(setup: Setup, connect: Callable[[], RecorderClient], *, as_json: bool
         _print_note(say("The recorder goes on by itself. `rotabend resume` follows it again."))
     elif setup.on_end != update.setup.on_end:  # the recorder was at work already, and did not have this one
         _run_own_hook(setup, update.run)
-    _exit_by_outcome(update.run)
+    run = update.run
+    if update.done and not (attendant.leaving or as_json) and may_ask(yes):
+        run = ask_whether_broken(setup.campaign, run)
+    _exit_by_outcome(run)
 
 
-def hand_over_unseen_result(setup: Setup, specimen_id: str | None, *, as_json: bool) -> bool:
+def hand_over_unseen_result(setup: Setup, specimen_id: str | None, *, as_json: bool, yes: bool) -> bool:
     """Print a result that came while nobody was there, unless the run can simply go on from it."""
     with Campaign(setup.campaign) as campaign:
         run = unseen_run(campaign, setup.port, specimen_id)
@@ -112,14 +117,27 @@ def hand_over_unseen_result(setup: Setup, specimen_id: str | None, *, as_json: b
         mark_seen(campaign, setup.port, run.specimen.id)
     _print_result(run, as_json)
     _run_own_hook(setup, run)
+    if not as_json and may_ask(yes):
+        run = ask_whether_broken(setup.campaign, run)
     _exit_by_outcome(run)
     return True
 
 
 def _print_result(run: Run, as_json: bool) -> None:
     with suppress(OSError):  # the terminal may be gone
-        finish(specimen_table([run]), run.summary(), as_json)
+        moments = break_moments(run) if run.outcome is Outcome.SUSPECTED_BREAK else ""
+        finish("\n\n".join(filter(None, [specimen_table([run]), moments])), run.summary(), as_json)
         sys.stdout.flush()
+    if run.verdict:
+        _print_note(once_at_rest(shaft_of(run)))
+    if run.break_moments and run.outcome in UNBROKEN:
+        _print_note(
+            say(
+                "The speed does not show every break. If {id} turns out to be broken, use `rotabend review` "
+                "with `correct --outcome failure`.",
+                id=run.specimen.id,
+            )
+        )
 
 
 def _print_note(text: str) -> None:

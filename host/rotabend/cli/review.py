@@ -11,7 +11,7 @@ from rotabend.campaign.causes import Outcome
 from rotabend.campaign.records import Fracture
 from rotabend.cli.options import CampaignArgument, Count, Number
 from rotabend.cli.output import JsonFlag, YesFlag, confirm, finish, may_ask, one_line
-from rotabend.cli.show import amendments, history, specimen_table
+from rotabend.cli.show import amendments, break_moments, history, specimen_table
 from rotabend.errors import InputError
 from rotabend.language.message import any_of, say, sentences
 
@@ -27,6 +27,7 @@ _AMENDED = {
 _ACTIONS_OF = {
     "--outcome": ("correct",),
     "--cycles": ("correct", "confirm"),
+    "--moment": ("correct", "confirm"),
     **dict.fromkeys((*_AMENDED, "--block", "--all"), ("amend",)),
     **dict.fromkeys(("--position", "--photo", "--remove-photos"), ("fracture",)),
 }
@@ -55,6 +56,10 @@ def review(
         typer.Option(help=say("The right outcome, with correct.")),
     ] = None,
     cycles: Annotated[int | None, Count(help=say("The right count, with confirm or correct."))] = None,
+    moment: Annotated[
+        int | None,
+        Count(help=say("With confirm or correct: it broke at this one of the moments that `show` lists.")),
+    ] = None,
     marks: Annotated[
         int | None, Count(help=say("The marks that really pass the sensor in a turn, with recount."))
     ] = None,
@@ -96,6 +101,7 @@ def review(
     others: dict[str, object] = {
         "--outcome": outcome,
         "--cycles": cycles,
+        "--moment": moment,
         "--block": block,
         "--all": every or None,
     }
@@ -107,6 +113,10 @@ def review(
     _check_flags(action, {**typed, **others})
     if (marks is None) == (action == "recount"):
         raise InputError(say("`recount` and --marks go together: give both, or neither."))
+    if moment is not None and (cycles is not None or outcome not in (None, "failure")):
+        raise InputError(
+            say("--moment says where a specimen broke: give no --cycles or other outcome with it.")
+        )
     if (specimen is None) != every:
         raise InputError(say("Name one specimen with --specimen, or amend every one with --all."))
     with Campaign(campaign) as store:
@@ -115,6 +125,8 @@ def review(
             runs = _amend(store, specimen, corrections, note, block)
         elif action == "fracture":
             runs = [_fracture(store, specimen, position, photos or [], remove_photos, note, yes)]
+        elif moment is not None:
+            runs = [rule.broke_at_moment(store, specimen, moment, note)]
         elif action == "confirm":
             runs = [rule.confirm(store, specimen, cycles, note)]
         elif action == "correct":
@@ -131,7 +143,7 @@ def review(
     if every:
         finish(specimen_table(runs), {"specimens": [run.summary() for run in runs]}, as_json)
     else:
-        parts = (specimen_table(runs), history(runs[0]), amendments(runs[0]))
+        parts = (specimen_table(runs), break_moments(runs[0]), history(runs[0]), amendments(runs[0]))
         finish("\n\n".join(filter(None, parts)), runs[0].summary(), as_json)
 
 

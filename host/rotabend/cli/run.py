@@ -146,7 +146,7 @@ def resume(
         if at_work:
             attend(setup, lambda: at_work, as_json=as_json, yes=yes)
             return
-        if hand_over_unseen_result(setup, specimen, as_json=as_json):
+        if hand_over_unseen_result(setup, specimen, as_json=as_json, yes=yes):
             return
     attend(setup, connect, as_json=as_json, yes=yes)
 

@@ -7,6 +7,7 @@ import typer
 
 from rotabend.campaign.causes import OUTCOME_WORDS, Outcome
 from rotabend.campaign.events import KIND_WORDS
+from rotabend.campaign.moments import Sign, shares
 from rotabend.campaign.records import AUTHOR_WORDS, FRACTURE_NAMES, TEXT_NAMES, Block, LogEvent
 from rotabend.campaign.run import Run
 from rotabend.cli.options import CampaignArgument
@@ -14,7 +15,7 @@ from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line, table
 from rotabend.language.current import current_language, tr, worded
 from rotabend.language.message import say, say_in
 from rotabend.language.numbers import format_count
-from rotabend.results.text import missed_text
+from rotabend.results.text import missed_text, moment_reason, moment_span
 
 _BLOCK, _DIAMETER, _MASS, _STRESS = say("Block"), say("Diameter mm"), say("Mass kg"), say("Stress MPa")
 _CYCLES, _MISSED, _RUNOUT, _HOURS = say("Cycles"), say("Missed"), say_in("limit", "Run-out"), say("Hours")
@@ -38,7 +39,14 @@ def show(
             summaries = [run.summary() for run in runs]
         else:
             run, events = store.run(specimen), store.events(specimen)
-            parts = (specimen_table([run]), _particulars(run), _blocks(run), history(run), _events(events))
+            parts = (
+                specimen_table([run]),
+                _particulars(run),
+                break_moments(run),
+                _blocks(run),
+                history(run),
+                _events(events),
+            )
             text = "\n\n".join(part for part in parts if part)
             summaries = [run.summary() | {"events": [event._asdict() for event in events]}]
     finish(text, {"specimens": summaries}, as_json)
@@ -56,7 +64,7 @@ def specimen_table(runs: Sequence[Run]) -> str:
     within = max((verdict.cycles_within for verdict in verdicts), default=0)
     if within:
         lines.append(
-            tr("A rise in speed places a break to within {cycles:,} cycles, either way.", cycles=within)
+            tr("A step in speed places a break to within {cycles:,} cycles, either way.", cycles=within)
         )
     if any(run.several_loads for run in runs):
         lines.append(tr("* The last of several loads. The cycles are those at all of them."))
@@ -65,6 +73,23 @@ def specimen_table(runs: Sequence[Run]) -> str:
             tr("A suspected break is in no fit until you confirm or reject it with `rotabend review`.")
         )
     return "\n".join(lines)
+
+
+def break_moments(run: Run) -> str:
+    """Empty for a specimen that nothing and nobody has called broken."""
+    moments = run.break_moments
+    signs = any(moment.sign is not Sign.NONE for moment in moments)
+    if not (moments and (signs or run.outcome is Outcome.FAILURE)):
+        return ""
+    rows = [
+        (str(number), moment_span(moment), _number(100 * share, ".0f"), moment_reason(moment))
+        for number, (moment, share) in enumerate(zip(moments, shares(moments), strict=True), 1)
+    ]
+    header = (say("Moment"), _CYCLES, say("Chance %"), say("Reason"))
+    title = tr(
+        "Where it may have broken. To choose a moment, give `rotabend review` its number with --moment."
+    )
+    return f"{title}\n{table(header, rows, right=header[:3])}"
 
 
 def history(run: Run) -> str:

@@ -55,7 +55,8 @@ class NewsDesk:
                 run, say("{id} is not being recorded", id=name), say("The motor may still be turning.")
             )
         told = verdict.outcome is Outcome.SUSPECTED_BREAK and Alarm.LOOK_AT_SPECIMEN in self._told
-        if told or verdict.cause in (Cause.COMMAND, Cause.CONFIRMED):
+        ending = run.blocks[-1].if_unbroken or verdict  # a quiet suspicion leaves it out of the verdict
+        if told or ending.cause is Cause.COMMAND or verdict.cause in (Cause.COMMAND, Cause.CONFIRMED):
             return None
         what = {"id": name, "cycles": verdict.cycles}
         titles = {

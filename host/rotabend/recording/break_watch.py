@@ -1,136 +1,95 @@
-"""On a rig with one sensor: whether, and at what count, the speed says that the specimen broke."""
+"""With one sensor: from the board's statuses to the moments at which the specimen may have broken."""
 
-from dataclasses import dataclass, field
-from typing import Any, Self
+from collections.abc import Iterable
 
-from rotabend.campaign.causes import Cause
-from rotabend.campaign.count import add_bounds
-from rotabend.campaign.phrases import Phrase, load_phrase
+from rotabend.campaign.moments import Moment, Sign
 from rotabend.device.protocol import Status
 from rotabend.recording.cycle_count import CycleCount
-from rotabend.recording.speed_rise import Rise, RiseDetector
+from rotabend.recording.speed_samples import SpeedSampler
+from rotabend.recording.speed_steps import Finding, Kind, StepFinder
+from rotabend.recording.suspicions import Suspicions, moment_of
 from rotabend.recording.timeline import Step
+from rotabend.rig.settings import Rig
 
-# Hanging the weights slows the shaft unevenly, and a hand that steadies them speeds it up again.
+# Weights that are let down slow the shaft unevenly, and they swing for some seconds.
 _SETTLE_AFTER_LOAD_S = 5.0
-_FIRST_CYCLES = 500  # in which no rise can be seen anyway, so the operator watches the specimen
-_SHORTEST_LIFE = 1000  # and no rise can be seen in the last few hundred cycles of any run
-
-
-@dataclass
-class Suspect:
-    cycles: int
-    missed: int | None
-    reason: Phrase
-    within: int = 0  # by how many cycles the break may lie outside that range, either way
-
-    def dump(self) -> dict[str, Any]:
-        return vars(self) | {"reason": self.reason.dump()}
-
-    @classmethod
-    def load(cls, stored: dict[str, Any]) -> Self:
-        return cls(stored["cycles"], stored["missed"], load_phrase(stored["reason"]), stored.get("within", 0))
-
-
-@dataclass
-class Suspicions:
-    """The part that is stored. The first suspect gives the count, unless the operator dismisses it."""
-
-    suspects: list[Suspect] = field(default_factory=list)
-    dismissed: list[Suspect] = field(default_factory=list)  # at the last dismissal, which can be undone
-    # The last speed that was beyond doubt, and a count at which it held.
-    steady_rpm: float | None = None
-    steady_cycles: int = 0
-    unwatched_cycles: int = 0
-    # The count before a gap in the log, until the speed after the gap has been set against the speed before.
-    gap_cycles: int | None = None
-
-    def last_whole(self, most_cycles: int) -> int | None:
-        """The last count at which the specimen was known to be whole, if it went unwatched for long since."""
-        if self.gap_cycles is None or most_cycles - self.gap_cycles < _SHORTEST_LIFE:
-            return None
-        return self.gap_cycles
+_BY_HAND_SHARE = 0.25  # of the rated speed. A motor on the mains never stays under it
 
 
 class BreakWatch:
-    def __init__(
-        self, state: Suspicions, count: CycleCount, runout: int | None, threshold_rpm: float
-    ) -> None:
-        self.state = state
+    """It adds what it finds to `state`. Each method that returns a moment returns a new alarm."""
+
+    def __init__(self, state: Suspicions, count: CycleCount, rig: Rig, runout: int | None) -> None:
+        self._state = state
         self._count = count
+        self._rig = rig
         self._runout = runout
-        self._detector = RiseDetector(threshold_rpm)
+        self._sampler = SpeedSampler()
+        self._finder = StepFinder(state.watched, rig.motor.rated_rpm, rig.sensors.break_rise_rpm)
+        self._slowest_rpm = 0.0 if rig.motor.variable_speed else _BY_HAND_SHARE * rig.motor.rated_rpm
         self._from_s = 0.0
-        self._lost_turns = 0
-        self._taking_over = state.steady_rpm is not None
-        self._in_touch = False  # whether the detector has followed the speed since `steady_cycles`
+        self._numbering: object = None  # while it stays the same, every turn has been counted once
+        self._turns = count.cycles  # the count, with the turns after a run-out
+
+    @property
+    def has_sign(self) -> bool:
+        """Whether the speed gives any reason to think of a break, however slight or recent."""
+        return self._finder.disturbed or any(moment.suspicious for moment in self._state.moments)
 
     def load_hung(self, elapsed_s: float) -> None:
-        self._detector.reset()
         self._from_s = elapsed_s + _SETTLE_AFTER_LOAD_S
 
-    def take(self, status: Status, step: Step, elapsed_s: float, edge_s: float, turns: int) -> Suspect | None:
-        """Watch one more status, which came up to `turns` after the last, and return a new suspect."""
-        count, state = self._count, self.state
-        if not count.loaded or elapsed_s < self._from_s:
+    def take(
+        self, status: Status, step: Step, elapsed_s: float, edge_s: float, uncounted: int
+    ) -> Moment | None:
+        """Watch one more status. The shaft may have made `uncounted` more turns than it shows."""
+        count = self._count
+        if not count.loaded:
             return None
-        if step.is_gap or self._taking_over:
-            found = self.finish()
-            self._detector.reset()
-            if state.steady_rpm and (self._in_touch or self._taking_over):
-                # A rise takes a while to show, so the doubt reaches back to the last calm.
-                turns = max(turns, count.cycles - state.steady_cycles)
-            state.unwatched_cycles += turns
-            if state.gap_cycles is None:
-                state.gap_cycles = state.steady_cycles
-            self._in_touch = self._taking_over = False
-            return found
-        # Single marks that were lost are known exactly, and would otherwise look like dips in the speed.
-        self._lost_turns = status.missed
-        rise = self._detector.feed(elapsed_s, status.total + count.offset + status.missed, edge_s)
-        if rise:
-            return self._suspect(rise)
-        calm = self._detector.calm
-        if calm:
-            return self._calm(calm[0], self._counted(calm[1]))
-        self._in_touch &= self._detector.steady_rpm is not None
-        return None
-
-    def _calm(self, rpm: float, cycles: int) -> Suspect | None:
-        """Set the first speed after a gap against the last before it."""
-        state, found = self.state, None
-        if not self._in_touch and state.steady_rpm and rpm - state.steady_rpm >= self._detector.threshold_rpm:
-            reason = Phrase(Cause.RISE_AFTER_GAP, rise=rpm - state.steady_rpm)
-            found = self._add_between(state.steady_cycles, cycles, reason)
-        elif state.gap_cycles is not None and not (state.steady_rpm or state.suspects):
-            unwatched = cycles + (self._count.missed or 0) - state.gap_cycles
-            if unwatched >= _FIRST_CYCLES:
-                found = self._add_between(state.gap_cycles, cycles, Phrase(Cause.UNWATCHED_START))
-        state.gap_cycles = None
-        state.steady_rpm, state.steady_cycles, self._in_touch = rpm, cycles, True
-        return found
-
-    def finish(self) -> Suspect | None:
-        rise = self._detector.finish()
-        return self._suspect(rise) if rise else None
-
-    def _suspect(self, rise: Rise) -> Suspect | None:
-        reason = Phrase(Cause.SPEED_RISE, rise=rise.rise_rpm)
-        if not rise.blurred:
-            return self._add(Suspect(self._counted(rise.total), self._count.missed, reason, rise.within))
-        earliest, latest = rise.span
-        return self._add_between(self._counted(earliest), self._counted(earliest) + latest - earliest, reason)
-
-    def _add_between(self, earliest: int, latest: int, reason: Phrase) -> Suspect | None:
-        return self._add(Suspect(earliest, add_bounds(self._count.missed, latest - earliest), reason))
-
-    def _counted(self, turns: int) -> int:
-        return max(turns - self._lost_turns, 0)
-
-    def _add(self, suspect: Suspect) -> Suspect | None:
-        self.state.steady_rpm = None  # so that one rise is not found twice
-        if self._runout and suspect.cycles >= self._runout:
+        self._turns = status.total + count.offset
+        self._state.watched.uncounted_turns += uncounted
+        if elapsed_s < self._from_s and not step.is_gap:
+            self._finder.pass_over(self._turns)
             return None
-        if len(self.state.suspects) < 10:
-            self.state.suspects.append(suspect)
-        return suspect
+        self._from_s = 0.0
+        numbering = (status.missed, count.missed, count.offset, status.pairs)
+        if numbering != self._numbering or step.is_gap or status.blind or not status.turning:
+            self._sampler.restart()
+        self._numbering = numbering
+        if status.blind:
+            return None
+        if not status.turning:
+            return self.finish()
+        sample = self._sampler.take(self._turns, edge_s)
+        if sample is None:
+            return None
+        if sample.rpm < self._slowest_rpm:
+            alarm = self.finish()
+            self._finder.pass_over(self._turns)
+            return alarm
+        return self._keep(self._finder.take(sample))
+
+    def finish(self) -> Moment | None:
+        """No more samples come at this speed."""
+        return self._keep(self._finder.halt())
+
+    def last_stretch(self) -> Finding | None:
+        """From the last level to the end. It is not stored: a recorder that goes on will judge it anew."""
+        found = self._finder.last_stretch(max(self._turns, self._count.cycles))
+        return None if self._is_after_runout(found) else found
+
+    def _is_after_runout(self, found: Finding) -> bool:
+        return self._runout is not None and found.earliest >= self._runout
+
+    def _keep(self, findings: Iterable[Finding]) -> Moment | None:
+        alarm = None
+        for found in findings:
+            if self._is_after_runout(found):
+                continue
+            moment = moment_of(found, self._count.missed)
+            self._state.add(moment)
+            if found.kind is Kind.GAP:
+                self._state.unwatched_cycles += found.latest - found.earliest
+            if moment.sign is Sign.ALARM:
+                alarm = moment
+        return alarm

@@ -4,18 +4,22 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from rotabend.campaign.causes import Cause
+from rotabend.campaign.causes import RESTART_CAUSES, Cause
+from rotabend.campaign.moments import Moment, Sign, proposal
+from rotabend.campaign.phrases import Phrase
 from rotabend.device.protocol import LostSensor, Status
-from rotabend.recording.break_watch import BreakWatch, Suspect
+from rotabend.recording.break_watch import BreakWatch
 from rotabend.recording.resume_state import ResumeState
+from rotabend.recording.speed_steps import Kind
+from rotabend.recording.suspicions import moment_of
 from rotabend.recording.timeline import Step
 from rotabend.rig.settings import Rig
 
 _SPEED_LAG_S = 1.0  # the speed is a mean over this time
 _FAR_LAG_TURNS = 3  # by which the far shaft's proof follows the count
 _FAR_ONSET_TURNS = 16  # from a break until the far shaft shows it
-_LAST_RISE_S = 20.0  # to show a rise in speed that began just before the run-out
-_SHORT_BLOCK_S = 20.0  # a break in the first seconds leaves the speed steady
+_LAST_STEP_S = 20.0  # to show a step in speed that began just before the run-out
+_TOO_SMALL_SHARE = 0.05  # of breaks: those under 3 rpm, if each step up to 60 rpm is as likely
 
 
 class Condition(Enum):
@@ -31,8 +35,10 @@ class Evidence(NamedTuple):
 
     # When the specimen was last known to be whole. None if it was watched to the end.
     last_whole: int | None = None
-    # When it was first taken to be broken, the likeliest first. A break that the board latched is not here.
-    suspects: Sequence[Suspect] = ()
+    # Where it may have broken, if a person finds that it has. A break that the board latched is not here.
+    moments: Sequence[Moment] = ()
+    suspected: bool = False  # whether those call for such a look
+    unwatched_cycles: int = 0
     # Up to where a break would have shown. None if it would have shown to the last turn.
     shown_until: int | None = None
     condition: Condition = Condition.UNKNOWN
@@ -47,6 +53,7 @@ class Reading(NamedTuple):
     step: Step
     edge_s: float  # the unwrapped board time of the turn that made its total
     turns: int  # the most that the shaft has made since the last one
+    uncounted: int  # how many of those are not in the count
 
 
 class Detector:
@@ -65,18 +72,23 @@ class Detector:
         """Whether this rig uses it."""
         raise NotImplementedError
 
+    @property
+    def has_sign(self) -> bool:
+        """Whether it has seen anything that a person may know to be a break."""
+        return False
+
     def evidence(self, cause: Cause, status: Status | None) -> Evidence:
         """For a block that ended for this cause. `status` is its last, if the board still holds the run."""
         raise NotImplementedError
 
-    def take(self, reading: Reading) -> Suspect | None:
-        """Watch one more status. A suspect that is returned is new, and goes on the log."""
+    def take(self, reading: Reading) -> Moment | None:
+        """Watch one more status. A moment that is returned is a new alarm, and goes on the log."""
         return None
 
     def load_hung(self) -> None:
         """The operator has just marked the load as on."""
 
-    def finish(self) -> Suspect | None:
+    def finish(self) -> Moment | None:
         """The block ends: judge what was still waiting for proof."""
         return None
 
@@ -151,38 +163,71 @@ class FarShaftDetector(Detector):
 class SpeedDetector(Detector):
     """The motor's speed, on a rig that has nothing better. It only ever suspects a break."""
 
-    delay_s = _LAST_RISE_S
+    delay_s = _LAST_STEP_S
 
     def __init__(self, rig: Rig, state: ResumeState, runout: int | None) -> None:
         super().__init__(rig, state, runout)
-        self._watch = BreakWatch(state.suspicions, state.count, runout, rig.sensors.break_rise_rpm)
+        self._watch = BreakWatch(state.suspicions, state.count, rig, runout)
 
     @staticmethod
     def is_fitted(rig: Rig) -> bool:
         return not rig.sees_break
 
-    def take(self, reading: Reading) -> Suspect | None:
+    @property
+    def has_sign(self) -> bool:
+        return self._watch.has_sign
+
+    def take(self, reading: Reading) -> Moment | None:
         elapsed_s = self._state.timeline.elapsed_s
-        return self._watch.take(reading.status, reading.step, elapsed_s, reading.edge_s, reading.turns)
+        return self._watch.take(reading.status, reading.step, elapsed_s, reading.edge_s, reading.uncounted)
 
     def load_hung(self) -> None:
         self._watch.load_hung(self._state.timeline.elapsed_s)
 
-    def finish(self) -> Suspect | None:
+    def finish(self) -> Moment | None:
         return self._watch.finish()
 
     def evidence(self, cause: Cause, status: Status | None) -> Evidence:
-        state = self._state
-        suspicions = state.suspicions
-        shown_until = suspicions.steady_cycles
-        watched_s = (shown_until - state.block_cycles) * 60 / state.running_rpm(self._rig)
-        if watched_s <= _SHORT_BLOCK_S:
-            shown_until = state.block_cycles
+        suspicions = self._state.suspicions
+        moments = list(suspicions.moments)
+        # A run that will go on by itself waits for a person only after an alarm. It keeps its other moments.
+        suspected = bool(suspicions.alarms if cause in RESTART_CAUSES else _signs(moments))
+        unwatched_cycles = suspicions.unwatched_cycles
+        last = self._watch.last_stretch()
+        if last:
+            moments.append(moment_of(last, None))
+        if last and last.kind is Kind.GAP:
+            unwatched_cycles += last.latest - last.earliest
+            # Otherwise the next block may yet see the speed after the gap, or the fault explains it better.
+            ran_to_rest = last.latest > last.earliest and status is not None and not status.turning
+            explained = cause in (*RESTART_CAUSES, Cause.SIGNAL)
+            suspected |= cause is Cause.RUNOUT or (ran_to_rest and not explained)
+        signs = _signs(moments)
+        if not any(moment.has_step for moment in signs):
+            moments.append(self._too_small_to_see(moments))
         return Evidence(
-            last_whole=suspicions.last_whole(state.count.cycles + (state.count.missed or 0)),
-            suspects=suspicions.suspects,
-            shown_until=shown_until,
+            last_whole=min((moment.earliest for moment in signs), default=None),
+            moments=moments,
+            suspected=suspected,
+            unwatched_cycles=unwatched_cycles,
+            shown_until=proposal(moments).earliest,
         )
+
+    def _too_small_to_see(self, moments: Sequence[Moment]) -> Moment:
+        """A break that left no step lies anywhere since the specimen was last seen whole."""
+        state = self._state
+        since = min([state.block_cycles, *(moment.earliest for moment in moments)])
+        dismissed = [moment for moment in moments if moment.dismissed and moment.sign is not Sign.NONE]
+        if dismissed:  # it may have been a true alarm
+            since = max(dismissed, key=lambda moment: moment.weight).earliest
+        weight = _TOO_SMALL_SHARE * max(state.count.cycles - since, 0) * 60 / state.running_rpm(self._rig)
+        if not _signs(moments):  # then nothing speaks for one moment, however short the run
+            weight += sum(moment.standing_weight for moment in moments)
+        return Moment(since, None, Phrase(Cause.NO_STEP), 0, weight, Sign.NONE)
+
+
+def _signs(moments: Sequence[Moment]) -> list[Moment]:
+    return [moment for moment in moments if moment.suspicious]
 
 
 DETECTORS = (SwitchDetector, FarShaftDetector, SpeedDetector)  # the surest first

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rotabend.campaign.causes import FINAL_CAUSES, Cause, Outcome, Remark
 from rotabend.campaign.count import Count, add_bounds
+from rotabend.campaign.moments import ranked
 from rotabend.campaign.phrases import Phrase, phrase_list
 from rotabend.campaign.records import Alternatives, Miscount, Verdict
 from rotabend.device.protocol import Status
@@ -59,19 +60,21 @@ def close_block(
         remarks.append(speeds.reason(rig))
     elif doubt := state.part_speed.reason(rig) or doubt:
         remarks.append(doubt)
-    if state.suspicions.unwatched_cycles:
-        remarks.append(Phrase(Remark.UNWATCHED, cycles=state.suspicions.unwatched_cycles))
     if cause is Cause.RUNOUT and speeds.overcounts(rig):
         cause = Cause.SPEED
     evidence = weigh(detectors, cause, status)
     if not count.loaded:
-        evidence = evidence._replace(last_whole=None)
+        evidence = evidence._replace(last_whole=None, moments=(), suspected=False, unwatched_cycles=0)
+    if evidence.unwatched_cycles:
+        remarks.append(Phrase(Remark.UNWATCHED, cycles=evidence.unwatched_cycles))
     if evidence.disputed_since is not None:
         remarks.append(Phrase(Remark.FAR_LOST, cycles=evidence.disputed_since))
     at_end = count.range if cause in FINAL_CAUSES else all_turns
+    evidence = evidence._replace(moments=[moment.up_to(all_turns) for moment in evidence.moments])
     verdict, if_unbroken = judge(reason_for(cause, status), at_end, all_turns, evidence, remarks)
-    alternatives = Alternatives(if_unbroken, None, evidence.shown_until)
+    alternatives = Alternatives(if_unbroken, None, evidence.shown_until, tuple(ranked(evidence.moments)))
     if miscounted:
+        alternatives = replace(alternatives, moments=())  # their counts are as wrong
         verdict, alternatives = _widen_for_wrong_marks(verdict, alternatives, all_turns, state, rig)
     wrong = speeds.overcounts(rig) or bool(speeds.odd_rpm)
     checked = state.marks_checked or speeds.checked(all_turns.cycles - state.block_cycles, rig)

@@ -7,11 +7,11 @@ from enum import Enum, auto
 
 from rotabend.campaign.channels import CHANNELS, NO_READINGS, SPEED, Readings
 from rotabend.campaign.events import Event
+from rotabend.campaign.moments import Moment
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import Sample
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
-from rotabend.recording.break_watch import Suspect
 from rotabend.recording.cycle_count import Hearing
 from rotabend.recording.detectors import Reading, fitted_detectors
 from rotabend.recording.log_buffer import LogBuffer
@@ -109,10 +109,12 @@ class Observer:
             findings.add(Finding.WRONG_SPEED)
         state.speeds.settle(count.cycles, self.speed, self._rig)
         self._check_part_speed(status)
-        turns = counted + max((count.missed or 0) - (before.missed or 0), 0)
-        reading = Reading(status, step, self.speed.edge_s, turns)
+        uncounted = max((count.missed or 0) - (before.missed or 0), 0)
+        if count.missed is None and (step.rebooted or status.blind):  # the count no longer keeps a bound
+            uncounted = round(step.seconds * count.top_speed(self._rig))
+        reading = Reading(status, step, self.speed.edge_s, counted + uncounted, uncounted)
         for detector in self.detectors:
-            self._log_suspect(detector.take(reading))
+            self._log_alarm(detector.take(reading))
         if not self.slowing:
             self.told_to_switch_off = self._tells_to_switch_off
         return findings
@@ -127,7 +129,7 @@ class Observer:
     def finish(self) -> None:
         """Log what was still waiting to be sure, or for its minute to pass."""
         for detector in self.detectors:
-            self._log_suspect(detector.finish())
+            self._log_alarm(detector.finish())
         if self.status:
             for event in self.warnings.take(
                 self.status, self._now_s, None, self._board.lost_lines, last=True
@@ -140,7 +142,7 @@ class Observer:
 
     @property
     def _tells_to_switch_off(self) -> bool:
-        return bool(self._state.suspicions.suspects) and not self._rig.has_relay
+        return bool(self._state.suspicions.alarms) and not self._rig.has_relay
 
     def _add_duration(self, status: Status, step: Step, counted: int) -> None:
         state = self._state
@@ -191,7 +193,15 @@ class Observer:
             count.widen(unseen)
             self._log.event(Phrase(Event.SEEN_AT_SPEED))
 
-    def _log_suspect(self, suspect: Suspect | None) -> None:
-        if suspect:
+    def _log_alarm(self, moment: Moment | None) -> None:
+        if moment:
             self._log.keep_last_minute()
-            self._log.event(Phrase(Event.BREAK_SUSPECTED, **vars(suspect)))
+            self._log.event(
+                Phrase(
+                    Event.BREAK_SUSPECTED,
+                    cycles=moment.cycles,
+                    missed=moment.missed,
+                    reason=moment.reason,
+                    within=moment.within,
+                )
+            )

@@ -179,7 +179,7 @@ class Recorder:
     def _stops_as_a_precaution(self, status: Status) -> bool:
         if not (self.rig.motor.stop_at_suspected_break and self.rig.has_relay and status.started):
             return False
-        return any(each.reason.code is not Cause.UNWATCHED_START for each in self.state.suspicions.suspects)
+        return bool(self.state.suspicions.alarms)
 
     def _asked_to_go(self) -> bool:
         return Request.STOP in self._requests or Request.DETACH in self._requests
@@ -189,8 +189,8 @@ class Recorder:
         alarms = []
         if ending and status and ending.needs_hand(status, state.timeline.elapsed_s):
             alarms.append(Phrase(Alarm.SWITCH_OFF, reason=reason_for(ending.cause, status)))
-        if state.suspicions.suspects and not self.seen_broken:
-            alarms.append(Phrase(Alarm.LOOK_AT_SPECIMEN, cycles=state.suspicions.suspects[0].cycles))
+        if state.suspicions.alarms and not self.seen_broken:
+            alarms.append(Phrase(Alarm.LOOK_AT_SPECIMEN, cycles=state.suspicions.alarms[0].cycles))
         if self._stranger:
             alarms.append(Phrase(Alarm.WRONG_BOARD, reason=self._stranger))
         doubt = self._observer.doubt
@@ -232,7 +232,7 @@ class Recorder:
 
     def _obey(self, request: Request) -> None:
         state, suspicions = self.state, self.state.suspicions
-        if request is Request.BROKE and suspicions.suspects:
+        if request is Request.BROKE and any(each.has_sign for each in self._observer.detectors):
             self.seen_broken, request = True, Request.STOP
         if request is Request.STOP and self.stage not in ASKED_TO_STOP:
             self._asked_s = state.timeline.elapsed_s
@@ -242,11 +242,11 @@ class Recorder:
         elif request is Request.LOAD and not state.count.loaded:
             self._observer.load_hung()
             self._send_setup()
-        elif request is Request.DISMISS and suspicions.suspects:
-            suspicions.suspects, suspicions.dismissed = [], suspicions.suspects
+        elif request is Request.DISMISS and suspicions.alarms:
+            suspicions.dismiss(max(alarm.cycles for alarm in suspicions.alarms))
             self.log.event(Phrase(Event.BREAK_DISMISSED))
-        elif request is Request.UNDISMISS and suspicions.dismissed:
-            suspicions.suspects, suspicions.dismissed = suspicions.dismissed + suspicions.suspects, []
+        elif request is Request.UNDISMISS and suspicions.last_dismissed:
+            suspicions.undo_dismissal()
             self.log.event(Phrase(Event.BREAK_RESTORED))
         elif request is Request.DETACH:
             self.log.event(Phrase(Event.RECORDER_LEFT))
@@ -310,7 +310,7 @@ class Recorder:
         elif self._ending.is_over(
             status,
             now_s,
-            suspected=bool(state.suspicions.suspects),
+            suspected=bool(state.suspicions.alarms),
             asked_s=self._asked_s,
             slowing=observer.slowing,
         ):

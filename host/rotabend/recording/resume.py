@@ -14,11 +14,12 @@ from rotabend.device.protocol import Status
 from rotabend.language.message import Message, say
 from rotabend.recording import start
 from rotabend.recording.board_setup import check_firmware
-from rotabend.recording.break_watch import Suspicions
 from rotabend.recording.cycle_count import Hearing
 from rotabend.recording.load import Changes, Load, last_rig, next_load
 from rotabend.recording.recorder import Recorder
 from rotabend.recording.resume_state import ResumeState
+from rotabend.recording.speed_steps import Watched
+from rotabend.recording.suspicions import Suspicions
 from rotabend.recording.timeline import Step
 from rotabend.rig.settings import Rig
 
@@ -56,7 +57,8 @@ def go_on(
         )
         changes = replace(changes, load_later=not state.count.loaded)
     elif held and _went_on(run, status, state):
-        state.suspicions.suspects.clear()  # any were rejected
+        if run.rulings[-1].source is Author.OPERATOR:
+            state.suspicions.found_whole(run.cycles)
         last.catch_up(status)
         run = campaign.run(name)
         if run.verdict and run.verdict.outcome not in (Outcome.STOPPED, Outcome.INTERRUPTED):
@@ -67,9 +69,10 @@ def go_on(
     before_start(fault)
     load = next_load(run, changes)
     if not unattended:
-        state.suspicions = Suspicions(steady_cycles=run.cycles)
+        state.suspicions = Suspicions(watched=Watched(steady_cycles=run.cycles))
     elif not status.turning or load.later or load != next_load(run, Changes(runout=changes.runout)):
-        state.suspicions.steady_rpm = None  # a motor that has cooled, or has a new load, has a new speed
+        # A motor that has cooled, or has a new load, has a new speed.
+        state.suspicions.watched.steady_rpm = None
     return _new_block(campaign, board, run, state, load)
 
 

@@ -4,18 +4,17 @@ So the names of these fields, and of theirs, are part of the campaign's format. 
 and a new name needs a migration.
 """
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from rotabend.device.link import Link
-from rotabend.recording.break_watch import Suspect, Suspicions
 from rotabend.recording.cycle_count import CycleCount
 from rotabend.recording.part_speed import PartSpeed
 from rotabend.recording.speed_check import SpeedCheck
+from rotabend.recording.suspicions import Suspicions
 from rotabend.recording.timeline import Timeline
 from rotabend.rig.settings import Rig
 
-_SUSPECTS = ("suspects", "dismissed")
 _OLD_TIMELINE_KEYS = ("pace", "lap_s", "lap_by_pc_s")  # which version 0.2.0 stored
 
 
@@ -54,16 +53,15 @@ class ResumeState:
     def begin_block(self, board_total: int) -> None:
         self.block_cycles, self.block_missed = self.count.range
         self.block_total, self.block_elapsed_s = board_total, self.timeline.elapsed_s
-        self.suspicions.dismissed = []
+        self.suspicions.last_dismissed = []
         self.speeds, self.duration_s, self.turns_after_end = SpeedCheck(), 0.0, 0
         self.part_speed = PartSpeed()
         self.full_rpm = 0.0
         self.far_lost_cycles = None
 
     def dump(self, link: Link) -> dict[str, Any]:
-        stored = asdict(self)
-        for key in _SUSPECTS:
-            stored["suspicions"][key] = [suspect.dump() for suspect in getattr(self.suspicions, key)]
+        stored = asdict(replace(self, suspicions=Suspicions()))
+        stored["suspicions"] = self.suspicions.dump()
         # The steady clock means nothing to another process, so Unix time stands in for it.
         stored["timeline"]["sent_s"] += link.wall_s() - link.clock_s()
         return stored
@@ -73,11 +71,10 @@ class ResumeState:
         times = {key: value for key, value in stored["timeline"].items() if key not in _OLD_TIMELINE_KEYS}
         timeline = Timeline(**times)
         timeline.sent_s -= link.wall_s() - link.clock_s()
-        suspects = {key: list(map(Suspect.load, stored["suspicions"].get(key, ()))) for key in _SUSPECTS}
         parts: dict[str, Any] = {
             "count": CycleCount(**stored["count"]),
             "timeline": timeline,
-            "suspicions": Suspicions(**stored["suspicions"] | suspects),
+            "suspicions": Suspicions.load(stored["suspicions"]),
             "speeds": SpeedCheck(**stored.get("speeds", {})),
             "part_speed": PartSpeed(**stored.get("part_speed", {})),
         }

@@ -2,6 +2,7 @@
 
 from rotabend.campaign.causes import BREAKS, CAUSES, Cause, Outcome, Remark
 from rotabend.campaign.count import Count
+from rotabend.campaign.moments import Sign, proposal, ranked
 from rotabend.campaign.phrases import Phrase, phrase_list
 from rotabend.campaign.records import Verdict
 from rotabend.device.protocol import Status
@@ -39,17 +40,15 @@ def judge(
         if evidence.condition is Condition.WHOLE:  # the detectors disagree, so a person must look
             as_ended = verdict(Outcome.SUSPECTED_BREAK, [ended, Phrase(Remark.SWITCH_CLOSED)], count)
         return as_ended, verdict(Outcome.INTERRUPTED, [Phrase(Cause.FALSE_BREAK)], all_turns)
-    if evidence.suspects:
-        first, *later = evidence.suspects
-        reasons = [
-            first.reason,
-            *(Phrase(Remark.LATER_RISE, cycles=s.cycles, reason=s.reason) for s in later),
-        ]
-        at_first = Count(first.cycles, first.missed)
-        if later and first.reason.code is Cause.UNWATCHED_START:  # it is no evidence, and the next may be
-            latest = Count(later[0].cycles, later[0].missed).widened(later[0].within)
-            at_first = latest.lowered_to(first.cycles)
-        return verdict(Outcome.SUSPECTED_BREAK, reasons, at_first, first.within), as_ended
+    if evidence.suspected:
+        proposed = proposal(evidence.moments)
+        likeliest = next(moment for moment in ranked(evidence.moments) if moment.suspicious)
+        reasons = [likeliest.reason]
+        if proposed.count != likeliest.count:
+            reasons.append(Phrase(Remark.OTHER_MOMENTS))
+        if likeliest.sign is not Sign.ALARM:  # then it is not why the run ended
+            reasons.append(ended)
+        return verdict(Outcome.SUSPECTED_BREAK, reasons, proposed.count, proposed.within), as_ended
     if evidence.last_whole is not None:
         count = count.lowered_to(evidence.last_whole)
     if evidence.condition is Condition.BROKEN and cause in _UNSEEN:

@@ -151,7 +151,7 @@ def _is_usual_confirmation(suspected: Ruling | None, confirmed: Ruling | None) -
         return False
     was = suspected.verdict
     as_suspected = abs(confirmed.verdict.cycles - was.cycles) <= was.cycles_within
-    return was.reason.code is Cause.SPEED_RISE and as_suspected
+    return was.reason.code in (Cause.SPEED_RISE, Cause.SPEED_FALL) and as_suspected
 
 
 def _is_plain(ruling: Ruling) -> bool:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
+from rotabend.campaign.moments import Moment
 from rotabend.campaign.records import Verdict
 from rotabend.language.language import Language
-from rotabend.language.message import Message, say, say_in
+from rotabend.language.message import Message, figures, say, say_in
 from rotabend.language.numbers import format_count
 
 Row = tuple[str, str]  # a label and its value, each a message or a user's text
@@ -71,3 +72,18 @@ def missed_text(verdict: Verdict | None) -> Message:
     if verdict.cycles_missed_max == 0:
         return format_count(0)
     return say("up to {count}", count=format_count(verdict.cycles_missed_max))
+
+
+def moment_span(moment: Moment) -> Message:
+    """Its cycles, in words."""
+    if moment.latest is None:
+        return say("{cycles:,} or more", cycles=moment.earliest)
+    if moment.missed == 0:
+        return figures("{cycles:,} ± {within:,}", cycles=moment.cycles, within=moment.within)
+    return say("{earliest:,} to {latest:,}", earliest=moment.earliest, latest=moment.latest)
+
+
+def moment_reason(moment: Moment) -> Message:
+    if moment.dismissed:
+        return say("{reason} (it was found whole after this)", reason=moment.reason)
+    return moment.reason

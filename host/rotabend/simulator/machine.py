@@ -11,6 +11,7 @@ ROOM_C = 23.5
 PLATEAU_C = 43.4
 COOLING_PER_S = 0.02667 / 60
 ROTOR_LAG_S = 0.1
+RUBBING_MEMORY_S = 1.0
 FAR_COAST_S = 1.0
 HAND_TURN_S = 10.0
 MARK_SHARE = 0.05
@@ -37,6 +38,7 @@ class Machine:
         self._unpowered_s = 0.0  # when the motor last had no power
         self.motor_c = ROOM_C
         self.break_turn: int | None = None
+        self._rubbed_rpm = 0.0
         self.guard_open = self.thermometer_open = False
         self.bar_removed = self.switch_pressed = False
         self.by_hand_until_s = 0.0
@@ -52,6 +54,9 @@ class Machine:
             target = self.nominal * self._mains.speed_factor(self.time_s, end_s)
             if self.break_turn is not None or self.bar_removed:
                 target += self._scenario.rise_rpm / 60
+            if self.break_turn is not None and self._scenario.unsteady_rpm:
+                target += self._rubbing_rpm(step_s) / 60
+            target = max(target, 0.0)
         elif self.time_s < self.by_hand_until_s:
             target = 1 / HAND_TURN_S
         mean, speed = self._approach(target, step_s)
@@ -72,6 +77,13 @@ class Machine:
         # Newton's law of cooling; a step is at most a second, against a time constant of 37 minutes.
         self.motor_c += ((PLATEAU_C if self.powered else ROOM_C) - self.motor_c) * COOLING_PER_S * step_s
         self.time_s, self.turns, self.speed = end_s, turns, speed
+
+    def _rubbing_rpm(self, step_s: float) -> float:
+        """What a stub that rubs adds to the speed: an Ornstein–Uhlenbeck process."""
+        kept = math.exp(-step_s / RUBBING_MEMORY_S)
+        kick_rpm = self._chance.gauss(0, self._scenario.unsteady_rpm * math.sqrt(1 - kept**2))
+        self._rubbed_rpm = kept * self._rubbed_rpm + kick_rpm
+        return self._rubbed_rpm
 
     def _approach(self, target: float, step_s: float) -> tuple[float, float]:
         """The mean and the last speed of a step: constant torque far from the target, a lag near it."""

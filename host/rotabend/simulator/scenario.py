@@ -24,7 +24,8 @@ _RANGES: dict[str, tuple[float, float]] = {
     **dict.fromkeys(EVENTS, (0, 4e9)),
     "seed": (0, 4e9),
     "marks": (1, 16),
-    "rise_rpm": (0, 1000),
+    "rise_rpm": (-1000, 1000),
+    "unsteady_rpm": (0, 100),
     "blind_s": (0, 1e6),
     "outage_s": (0, 1e6),
     "off_after_break_s": (0, 1e6),
@@ -44,7 +45,8 @@ class Scenario:
     events: Mapping[str, int] = field(default_factory=dict)
     seed: int = 0
     marks: int | None = None
-    rise_rpm: float = 5.0
+    rise_rpm: float = 20.0  # the far shaft's bearings no longer drag. A stub that rubs makes it negative
+    unsteady_rpm: float = 0.0  # the standard deviation of the speed after the break
     blind_s: float = math.inf
     outage_s: float = 2.0
     off_after_break_s: float = 90.0

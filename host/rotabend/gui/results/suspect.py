@@ -1,4 +1,4 @@
-"""A suspected break: the speed around it, and the operator's word."""
+"""A suspected break: its likely moments, the speed around them, and the operator's word."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,12 +9,13 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from rotabend.campaign import review
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.channels import SPEED
 from rotabend.campaign.events import Alarm
+from rotabend.campaign.moments import Moment, shares
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
@@ -24,14 +25,12 @@ from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN, theme
 from rotabend.gui.widgets import button, label, resize_on_screen
 from rotabend.language.current import current_language, tr, worded
-from rotabend.language.message import (
-    explain,
-    say,
-)
+from rotabend.language.message import explain, say
 from rotabend.language.numbers import parse_count
+from rotabend.results.text import moment_reason, moment_span
 
 _AROUND_S = 45
-_AT_SPEED = 0.01  # the rise is a few rpm, which a scale that held the coast-down would hide
+_AT_SPEED = 0.03  # a break changes the speed by less, and a scale that held the coast-down would hide that
 
 
 class Evidence(NamedTuple):
@@ -57,6 +56,13 @@ def read_evidence(path: Path, specimen_id: str) -> Evidence:
     return Evidence(run, suspected, *log.astype(float, copy=False).T)
 
 
+def _at_speed(rpm: NDArray[np.float64]) -> tuple[float, float]:
+    """The lowest and the highest speed, without the spin-up and the coast-down."""
+    speed = np.percentile(rpm, 75, method="nearest")
+    low, high = np.percentile(rpm[abs(rpm - speed) < _AT_SPEED * speed], (3, 100))
+    return float(low), float(high)
+
+
 class SuspectDialog(QDialog):
     """It is accepted once the operator's word is stored. While the run is open it only shows the speed."""
 
@@ -68,6 +74,7 @@ class SuspectDialog(QDialog):
         self._session, self._id = session, specimen_id
         self._job = Job(self)
         self.evidence: Evidence | None = None
+        self._offered = 0  # the count of the chosen moment
         self.heading, self.advice = label(tr("Reading the log…"), "heading"), label(wrap=True)
         self.error = label(role="error", wrap=True)
         self.plot = new_plot(tr("Cycles"), tr("Speed (rpm)"))
@@ -78,6 +85,10 @@ class SuspectDialog(QDialog):
         self.line = pg.InfiniteLine(movable=True)
         self.line.setCursor(Qt.CursorShape.SizeHorCursor)
         self.line.sigDragged.connect(self._dragged)
+        self.moments = QComboBox()
+        self.moments.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.moments.setAccessibleName(tr("Moment"))
+        self.moments.activated.connect(self._chosen)
         self.count = QLineEdit()
         self.count.setMaximumWidth(140)
         self.count.textEdited.connect(self._typed)
@@ -98,10 +109,12 @@ class SuspectDialog(QDialog):
         layout.setSpacing(GAP)
         layout.addWidget(self.heading)
         layout.addWidget(self.advice)
+        layout.addWidget(self.moments)
         layout.addWidget(self.plot, 1)
         layout.addWidget(self.error)
         layout.addLayout(row)
         self.error.hide()
+        self.moments.hide()
         self._allow(False)
         self._paint()
         theme.changed.connect(self._paint)
@@ -118,37 +131,71 @@ class SuspectDialog(QDialog):
         self.evidence = run, at, cycles, rpm = evidence
         name = say("{id} (SIMULATED)", id=run.specimen.id) if run.simulated else run.specimen.id
         self.heading.setText(tr("{id} may have broken at {cycles:,} cycles", id=name, cycles=at))
-        self.advice.setText(
-            tr(
-                "Why: {reason}. Look at the specimen. If it is broken, the line belongs where the speed "
-                "begins to rise: drag it, or type the count.",
+        if run.verdict:
+            advice = tr(
+                "Why: {reason}. Look at the specimen from outside the guard. If it is broken, the line "
+                "belongs where the speed changes: drag it, or type the count.",
                 reason=run.reason,
             )
-            if run.verdict
-            else tr("Look at the specimen. If it is broken, press “It broke”.")
-        )
+        else:
+            advice = tr("Look at the specimen from outside the guard. If it is broken, press “It broke”.")
+        self.advice.setText(advice)
         self.curve.setData(cycles, rpm)
         if self.line.scene() is None:
             self.plot.addItem(self.line)
         self.line.setBounds((1, None))
+        self._list_moments(run)
+        self._chosen(0)
+        self._allow(run.verdict is not None)
+
+    def _list_moments(self, run: Run) -> None:
+        """The proposal comes first, so that each moment's place in the list is its number."""
+        moments = run.break_moments
+        self.moments.clear()
+        self.moments.setVisible(bool(moments))
+        if not (moments and run.verdict):
+            return
+        verdict = run.verdict
+        proposed = Moment(*verdict.count, verdict.reason, verdict.cycles_within)
+        self.moments.addItem(tr("Proposed: {span} cycles", span=moment_span(proposed)))
+        for moment, share in zip(moments, shares(moments), strict=True):
+            self.moments.addItem(
+                tr(
+                    "{span} cycles, chance {percent:.0f}%: {reason}",
+                    span=moment_span(moment),
+                    percent=100 * share,
+                    reason=moment_reason(moment),
+                )
+            )
+
+    def _chosen(self, number: int) -> None:
+        """Put the line at this moment, and show the speed over all of its range."""
+        assert self.evidence
+        run, at, cycles, rpm = self.evidence
+        missed = run.verdict.cycles_missed_max if run.verdict else 0
+        if number:
+            at, missed = run.break_moments[number - 1].count
+        self._offered = at
+        self.error.hide()
         self.line.setValue(at)
         self.count.setText(current_language().count(at))
-        if len(rpm):
-            span = float(np.median(rpm)) / 60 * _AROUND_S
-            near = rpm[abs(cycles - at) <= span]
-            self.plot.setXRange(max(at - span, 0), max(min(at + span, cycles[-1]), at + span / 10))
-            if len(near):
-                speed = np.percentile(near, 75, method="nearest")
-                low, high = np.percentile(near[abs(near - speed) < _AT_SPEED * speed], (3, 100))
-                self.plot.setYRange(low - 2, high + 2)
-        self._allow(run.verdict is not None)
+        if not len(rpm):
+            return
+        span = float(np.median(rpm)) / 60 * _AROUND_S
+        first = max(at - span, 0)
+        last = max(min(at + (missed or 0) + span, cycles[-1]), at + span / 10)
+        self.plot.setXRange(first, last)
+        sides = (rpm[(cycles >= first) & (cycles <= at)], rpm[(cycles > at) & (cycles <= last)])
+        shown = [_at_speed(side) for side in sides if len(side)]
+        if shown:
+            self.plot.setYRange(min(low for low, _ in shown) - 2, max(high for _, high in shown) + 2)
 
     def _unreadable(self, text: str) -> None:
         self.heading.setText(self._id)
         self._complain(text)
 
     def _allow(self, allowed: bool) -> None:
-        for each in (self.count, self.confirm, self.unbroken):
+        for each in (self.moments, self.count, self.confirm, self.unbroken):
             each.setEnabled(allowed)
         self.line.setMovable(allowed)
 
@@ -173,8 +220,14 @@ class SuspectDialog(QDialog):
             cycles = parse_count(self.count.text())
         except InputError as error:
             self._complain(explain(error))
-        else:
+            return
+        number = max(self.moments.currentIndex(), 0)
+        if cycles != self._offered:
             self._rule(partial(review.confirm, cycles=cycles))
+        elif number:
+            self._rule(partial(review.broke_at_moment, number=number))
+        else:
+            self._rule(review.confirm)
 
     def _rule(self, rule: Callable[[Campaign, str], Run]) -> None:
         specimen_id = self._id
