@@ -293,12 +293,12 @@ def test_a_rise_that_is_lost_in_the_wander_is_said_to_need_a_switch(cli, tmp_pat
     assert "this rig cannot see a break" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(("threshold", "outcome"), [(4.5, "runout"), (1.5, "suspected_break")])
-def test_the_detector_takes_the_measured_threshold(cli, tmp_path, threshold, outcome):
+@pytest.mark.parametrize(("threshold", "alarm"), [(0, True), (24, False)])
+def test_the_detector_takes_the_measured_threshold(cli, tmp_path, threshold, alarm):
     save_rig(changed(Rig(), {("sensors", "break_rise_rpm"): threshold}), tmp_path / "rig.toml")
     line = ["--rig", tmp_path / "rig.toml", "--campaign", tmp_path / "c", "--specimen", "A", "--runout", 4000]
-    done = cli("run", "--port", "sim:life=2000,rise_rpm=2.5", *line, "--diameter", 6, "--mass", 5, "--json")
-    assert done.json["outcome"] == outcome
+    done = cli("run", "--port", "sim:life=2000,rise_rpm=12", *line, "--diameter", 6, "--mass", 5, "--json")
+    assert (done.json["outcome"], done.json["break_moments"][0]["alarm"]) == ("suspected_break", alarm)
 
 
 def test_the_loads_need_an_arm_and_a_name_and_the_report_cites_them(cli, tmp_path):

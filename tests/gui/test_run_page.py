@@ -129,7 +129,7 @@ def test_a_suspected_break(operator, choice):
     user.until(dialog.confirm.isEnabled)
     assert dialog.line.value() == suspected.cycles
     low, high = dialog.plot.viewRange()[1]
-    assert 5 < high - low < 30  # the rise of 5 rpm can be seen
+    assert 20 < high - low < 45  # the rise of 20 rpm can be seen
     if choice == "move":
         user.type(dialog.count, "99999")
         user.click(dialog.confirm)

@@ -149,7 +149,7 @@ def test_show_lists_the_moments_and_review_takes_one(bench_top, cli):
     assert result["cycles"] <= 800 and result["cycles"] + result["cycles_missed_max"] >= 2500
     shown = cli("show", lab.campaign, "--specimen", "A1").stdout
     number, cycles = re.search(
-        r"^ *(\d) +2\s(\d\d\d) ± \d+ +\d+% +the speed rose", shown, re.MULTILINE
+        r"^ *(\d) +2\s(\d\d\d) ± \d+ +\d+ +the speed rose", shown, re.MULTILINE
     ).groups()
     line = ("review", lab.campaign, "confirm", "--specimen", "A1", "--moment")
     assert cli(*line, 99).status == cli(*line, 1, "--cycles", 5).status == 2

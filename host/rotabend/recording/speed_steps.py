@@ -74,6 +74,7 @@ class Watched:
 
     steady_rpm: float | None = None
     steady_cycles: int = 0  # all that may have happened before this count has been reported
+    calm_cycles: float = 0.0  # the end of the last sample that left no disturbance open
     uncounted_turns: int = 0  # that the shaft may have made since the last sample
 
 
@@ -102,9 +103,8 @@ class StepFinder:
         self._step_rpm = _STEP_RPM * self._scale
         if 0 < break_rise_rpm < self._step_rpm:
             self._step_rpm = max(break_rise_rpm, _LEAST_STEP_RPM * self._scale)
-        self._sampled_cycles = float(watched.steady_cycles)
-        if watched.steady_rpm:  # the last recorder's samples went on beyond its steady count
-            self._sampled_cycles += _WINDOW * watched.steady_rpm / 60
+        first_cycles = _WINDOW * rated_rpm / 60  # in which no break would show, so a hole there hides nothing
+        self._sampled_cycles = max(watched.steady_cycles, watched.calm_cycles, first_cycles)
         self._unseen_turns = 0.0  # since the steady count, in holes that were too long to bridge
         self._start_afresh()
 
@@ -189,6 +189,7 @@ class StepFinder:
             yield from self._end_disturbance(self._samples)
         if not self.disturbed:
             del self._samples[: 1 - _WINDOW]
+            self._watched.calm_cycles = self._sampled_cycles
 
     def _watched_until(self, sample: SpeedSample, noise_rpm: float) -> Iterator[Finding]:
         """No step has shown up to this sample. In too much noise, a small one may have hidden."""

@@ -108,6 +108,7 @@ class Suspicions:
         dismissed = [replace(Moment.load(each), dismissed=True) for each in stored.get("dismissed", ())]
         moments = [*dismissed, *map(Moment.load, stored["suspects"])]
         watched = Watched(stored.get("steady_rpm"), stored.get("steady_cycles", 0))
+        watched.calm_cycles = watched.steady_cycles + 2 * (watched.steady_rpm or 0) / 60  # two samples on
         return cls(moments, watched, stored.get("unwatched_cycles", 0), [each.cycles for each in dismissed])
 
 

@@ -164,9 +164,8 @@ class Sensors(Section):
         0.0,
         say("Rise at a break (rpm)"),
         say(
-            "With one sensor: the smallest rise in speed that is a "
-            "suspected break. The guided set-up measures "
-            "it. 0 takes a value that suits the simulated rig."
+            "With one sensor: a smaller step in speed, either way, raises no alarm. Nor does one under "
+            "8 rpm. The guided set-up measures it."
         ),
         ge=0,
         le=1000,
