@@ -69,7 +69,8 @@ def report(name, trials):
         f"  {name}: of {len(trials)}, {sum(seen.suspected for seen, _ in trials)} suspected, "
         f"{sum(seen.holds_life for seen, _ in trials)} hold the life, "
         f"range ±{statistics.median(half_ranges):.0f} at the median "
-        f"and ±{np.percentile(half_ranges, 95):.0f} at 95%; "
+        f"and ±{np.percentile(half_ranges, 95):.0f} at 95%, "
+        f"{sum(each <= 120 for each in half_ranges)} within ±120; "
         f"{len(waits_s)} alarms, after {statistics.median(waits_s or [0]):.0f} s at the median"
     )
 
@@ -100,7 +101,7 @@ def main() -> None:
     if not (DATA / "mains").is_dir():
         print("Skipped: the recordings in ../shared/data/mains are absent.")
         return
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 500
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 300
     supplies = mains_speeds(DATA)
     print("No break")
     whole = false_alarms("slip of 75 rpm", supplies)
@@ -120,6 +121,7 @@ def main() -> None:
     print("Other steps")
     breaks("3 to 10 rpm, with unsteadiness", small, supplies, count)
     breaks("3 to 4 rpm, steady", small_and_steady, supplies, count)
+    breaks("3 to 4 rpm, steady, weak mark", small_and_steady, supplies, count, jitter_turns=WEAK_MARK_TURNS)
     breaks("+20% on a motor that wanders by 0.2%", wandering_motor, supplies, count)
 
 

@@ -156,3 +156,6 @@ def test_show_lists_the_moments_and_review_takes_one(bench_top, cli):
     done = cli(*line, number, "--json").json
     assert (done["outcome"], done["cause"], done["cycles"]) == ("failure", "confirmed", 2000 + int(cycles))
     assert_places(done, 2500)
+    reviewed(lab, review.undo)
+    typed = reviewed(lab, review.confirm, 2510)
+    assert (typed["cycles"], typed["cycles_missed_max"]) == (2510, 0)

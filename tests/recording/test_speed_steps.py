@@ -44,6 +44,7 @@ _SECONDS = np.arange(0, 120, TICK_S)
         pytest.param(supply(120, (20, -30), (20.4, 30)), id="short dip"),
         pytest.param(supply(120, (20, -50), (50, 50)), id="long dip"),
         pytest.param(supply(120, (20, -20), (30, 10), (45, 10)), id="recovery in two steps"),
+        pytest.param(supply(120, (20, -40), (22, 40), (22.3, -9), (25.6, 9)), id="two dips that touch"),
         pytest.param(supply(120, (20, 15), (27, -15)), id="swell"),
         pytest.param(supply(120, (100, -20), (116, 20)), id="a dip that ends just before the coast-down"),
     ],

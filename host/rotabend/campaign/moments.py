@@ -9,7 +9,9 @@ from rotabend.campaign.causes import STEP_CAUSES
 from rotabend.campaign.count import Count
 from rotabend.campaign.phrases import Phrase, load_phrase
 
-_PROPOSED_SHARE = 0.8  # of the whole weight, which a proposal must hold
+# Of the whole weight, which a proposal must hold. A measured step is believed sooner than a mere gap.
+_STEP_SHARE = 0.8
+_NO_STEP_SHARE = 0.95
 # “Not broken” is taken to be wrong once in a hundred times. What it has dismissed then weighs no more than
 # the last seconds of a run do, so that any later step ranks above it.
 _WRONG_DISMISSALS = 0.01
@@ -106,11 +108,12 @@ def proposal(moments: Iterable[Moment]) -> Moment:
     """The likeliest moment. Where it has close rivals, its range is widened to hold them too."""
     in_order = ranked(moments)
     proposed = in_order[0]
+    needed = _STEP_SHARE if proposed.has_step else _NO_STEP_SHARE
     held = 0.0
     for moment, share in zip(in_order, shares(in_order), strict=True):
         if moment is not in_order[0]:
             proposed = proposed.covering(moment)
         held += share
-        if held >= _PROPOSED_SHARE:
+        if held >= needed:
             break
     return proposed

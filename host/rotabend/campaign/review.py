@@ -43,7 +43,9 @@ def confirm(campaign: Campaign, specimen_id: str, cycles: int | None = None, not
                         most=most,
                     )
                 )
-        return _at_cycles(replace(verdict, outcome=Outcome.FAILURE, reason=Phrase(Cause.CONFIRMED)), cycles)
+        return _at_cycles(
+            run, replace(verdict, outcome=Outcome.FAILURE, reason=Phrase(Cause.CONFIRMED)), cycles
+        )
 
     return _rule(campaign, specimen_id, decide, note)
 
@@ -101,7 +103,7 @@ def correct(
             if dismissed and verdict.cycles <= dismissed.cycles:
                 reasons.append(Phrase(Remark.DISMISSED_BREAK, cycles=dismissed.cycles))
         changed = replace(verdict, outcome=Outcome(outcome or verdict.outcome), reason=phrase_list(reasons))
-        return _at_cycles(changed, cycles)
+        return _at_cycles(run, changed, cycles)
 
     return _rule(campaign, specimen_id, decide, note)
 
@@ -246,7 +248,7 @@ def _at_moment(verdict: Verdict, moment: Moment) -> Verdict:
     return replace(verdict.at(moment.count), cycles_within=moment.within)
 
 
-def _at_cycles(verdict: Verdict, cycles: int | None) -> Verdict:
+def _at_cycles(run: Run, verdict: Verdict, cycles: int | None) -> Verdict:
     if cycles is None:
         return verdict
     if not 0 < cycles <= MAX_CYCLES:
@@ -258,7 +260,12 @@ def _at_cycles(verdict: Verdict, cycles: int | None) -> Verdict:
             )
         )
     # The new count is read off the same log, so what that log may have missed still applies.
-    return replace(verdict, cycles=cycles)
+    missed = verdict.cycles_missed_max
+    unbroken = run.blocks[-1].if_unbroken
+    if run.break_moments and unbroken and cycles != verdict.cycles:  # the speed's own doubt no longer does
+        bounds = [each for each in (missed, unbroken.cycles_missed_max) if each is not None]
+        missed = min(bounds, default=None)
+    return replace(verdict, cycles=cycles, cycles_missed_max=missed)
 
 
 def _rule(campaign: Campaign, specimen_id: str, decide: Callable[[Run, Verdict], Verdict], note: str) -> Run:

@@ -34,7 +34,7 @@ class BreakWatch:
     @property
     def has_sign(self) -> bool:
         """Whether the speed gives any reason to think of a break, however slight or recent."""
-        return self._finder.disturbed or any(moment.suspicious for moment in self._state.moments)
+        return self._state.watched.disturbed or any(moment.suspicious for moment in self._state.moments)
 
     def load_hung(self, elapsed_s: float) -> None:
         self._from_s = elapsed_s + _SETTLE_AFTER_LOAD_S

@@ -21,6 +21,7 @@ LEVEL_SAMPLES = 3  # the fewest whose median ignores one bad sample
 _NEW_LEVEL_SAMPLES = 10  # enough to tell how unsteady it is, and too few for the drift to matter
 # In standard deviations of the mains' noise.
 _EDGE_SCORE = 4.0  # their steepest drift stays under it
+_DRIFT_SCORE = 3.0  # for each root of a second, their drift stays under it
 _UNSTEADY_SCORE = 3.0  # a level that scatters by more has edges of its own
 _PLACES_PER_SAMPLE = 8
 # A sample that fits neither level costs this much, in units of log-likelihood, however far off it is.
@@ -67,11 +68,14 @@ def measure(speeds: Sequence[float], moving_rpm: float, mains_noise_rpm: float) 
     settled_from = min(last_jump + 1, len(speeds) - 2)
     after = speeds[settled_from : settled_from + _NEW_LEVEL_SAMPLES]
     new = _level_of(after, mains_noise_rpm)
-    if new.noise_rpm > _UNSTEADY_SCORE * mains_noise_rpm or not jumps:
-        step_rpm = new.rpm - old.rpm
-        size_rpm = median(abs(each - old.rpm) for each in after)
-    else:
-        step_rpm = _sum_of_edges(list(jumps.values()), _EDGE_SCORE * mains_noise_rpm)
+    step_rpm = new.rpm - old.rpm
+    size_rpm = median(abs(each - old.rpm) for each in after)
+    by_edges_rpm = _sum_of_edges(list(jumps.values()), _EDGE_SCORE * mains_noise_rpm)
+    # The edges leave the drift out. They fail where they run into each other, or into noise.
+    most_drift_rpm = _DRIFT_SCORE * mains_noise_rpm * math.sqrt(settled_from + len(after))
+    steady = new.noise_rpm <= _UNSTEADY_SCORE * mains_noise_rpm
+    if jumps and steady and abs(by_edges_rpm - step_rpm) <= most_drift_rpm:
+        step_rpm = by_edges_rpm
         size_rpm = abs(step_rpm)
     return Change(old, new, step_rpm, size_rpm, settled_from, settled_from + len(after))
 

@@ -25,9 +25,7 @@ from rotabend.recording.speed_change import (
 )
 from rotabend.recording.speed_samples import SpeedSample
 
-# What a break does to the speed, either way.
-_SMALLEST_BREAK_RPM = 3.0
-_LARGEST_BREAK_RPM = 60.0
+_LARGEST_BREAK_RPM = 60.0  # either way. The smallest is 3 rpm
 # What the mains do. A faster shaft than a two-pole motor's moves in proportion.
 _TWO_POLE_RPM = 3600.0
 _MAINS_NOISE_RPM = 0.3  # the standard deviation from one level to the next, 3 s later
@@ -35,12 +33,13 @@ _MAINS_DRIFT_RPM = 2.5  # it grows as the root of the time, up to this
 _ALARM_RPM = 8.0  # the largest step in the recordings is 7 rpm
 _STEP_RPM = 1.9  # the smallest break, less the steepest drift in 3 s
 _LEAST_STEP_RPM = 1.5  # under it, the two edges of a dip no longer cancel
+_UNSTEADY_RPM = 0.7  # in more noise than this, the smallest break is often missed
 _RISE_HOLD_S = 10.0  # for which a new level must last
 _FALL_HOLD_S = 40.0  # longer, since the mains dip for up to half a minute and then recover
 _BRIDGED_S = 4.0  # the longest hole between two samples in which the drift cannot hide the smallest break
 # In standard deviations of the speed's own noise.
 _MOVING_SCORE = 3.5  # noise alone passes it once in 2,000 samples
-_SURE_SCORE = 5.0  # a step of this size is found nine times in ten, and noise alone never makes one
+_SURE_SCORE = 5.0  # a step of this size is found nine times in ten, and noise alone all but never makes one
 _HIGHEST_SCORE = 50.0  # no supply makes such a step, so a larger one is no better evidence
 
 _SD_PER_MEDIAN = 1.48  # of a normal distribution: its standard deviation over its median distance from zero
@@ -75,6 +74,7 @@ class Watched:
     steady_rpm: float | None = None
     steady_cycles: int = 0  # all that may have happened before this count has been reported
     calm_cycles: float = 0.0  # the end of the last sample that left no disturbance open
+    disturbed: bool = False  # the speed has left its level, and it is too soon to tell whether for good
     uncounted_turns: int = 0  # that the shaft may have made since the last sample
 
 
@@ -105,15 +105,18 @@ class StepFinder:
             self._step_rpm = max(break_rise_rpm, _LEAST_STEP_RPM * self._scale)
         first_cycles = _WINDOW * rated_rpm / 60  # in which no break would show, so a hole there hides nothing
         self._sampled_cycles = max(watched.steady_cycles, watched.calm_cycles, first_cycles)
+        self._last_step_cycles = 0
         self._unseen_turns = 0.0  # since the steady count, in holes that were too long to bridge
+        if watched.disturbed:  # its samples went with the last recorder
+            self._unseen_turns = first_cycles
         self._start_afresh()
 
     def _start_afresh(self) -> None:
         self._samples: list[SpeedSample] = []  # the last few, or all since the level before a disturbance
         self._jumps: deque[float] = deque(maxlen=_NOISE_SAMPLES)
         self._has_level = False
-        self.disturbed = False  # the speed has left its level, and it is too soon to tell whether for good
-        self._noise_before_rpm: float | None = None  # of that disturbance, if it was known by then
+        self._watched.disturbed = False
+        self._noise_before_rpm: float | None = None  # of the open disturbance, if it was known by then
 
     def pass_over(self, cycles: int) -> None:
         """The speed up to this count is of no use, and that is no gap: as while the load is being hung."""
@@ -166,7 +169,7 @@ class StepFinder:
 
     def _restart_noise(self, noise_rpm: float) -> None:
         self._jumps.clear()
-        self._jumps.extend([noise_rpm / _SD_PER_MEDIAN] * _FEWEST_NOISE_SAMPLES)
+        self._jumps.extend([noise_rpm / _SD_PER_MEDIAN] * (_NOISE_SAMPLES // 2))
 
     def _alarms(self, change_rpm: float, noise_rpm: float) -> bool:
         return abs(change_rpm) >= max(self._alarm_rpm, _SURE_SCORE * noise_rpm)
@@ -174,20 +177,20 @@ class StepFinder:
     def _follow(self) -> Iterator[Finding]:
         jump = abs(jump_rpm(self._speeds[-_WINDOW:], LEVEL_SAMPLES))
         noise_rpm = self._noise_rpm
-        if jump > _MOVING_SCORE * noise_rpm and not self.disturbed:
-            self.disturbed = True
+        if jump > _MOVING_SCORE * noise_rpm and not self._watched.disturbed:
+            self._watched.disturbed = True
             self._noise_before_rpm = noise_rpm if len(self._jumps) >= _FEWEST_NOISE_SAMPLES else None
         on_a_ramp = self._is_on_a_ramp()
         if not on_a_ramp:
             self._jumps.append(jump)
-        elif self.disturbed:  # a ramp is no noise, nor are the jumps that led into it
+        elif self._watched.disturbed:  # a ramp is no noise, nor are the jumps that led into it
             self._restart_noise(self._noise_before_rpm or self._mains_noise_rpm)
-        if not self.disturbed:
+        if not self._watched.disturbed:
             yield from self._first_level(self._samples)
             yield from self._watched_until(self._samples[LEVEL_SAMPLES - 1], noise_rpm)
         elif not on_a_ramp and self._has_settled():
             yield from self._end_disturbance(self._samples)
-        if not self.disturbed:
+        if not self._watched.disturbed:
             del self._samples[: 1 - _WINDOW]
             self._watched.calm_cycles = self._sampled_cycles
 
@@ -197,12 +200,17 @@ class StepFinder:
         since = watched.steady_cycles
         watched.steady_cycles = max(since, math.floor(sample.first))
         watched.steady_rpm = sample.rpm
-        if _SURE_SCORE * noise_rpm > _SMALLEST_BREAK_RPM * self._scale:
+        if noise_rpm > _UNSTEADY_RPM * self._scale:
             seconds = (watched.steady_cycles - since) / self._turns_per_s
             hidden_share = min(_SURE_SCORE * noise_rpm / _LARGEST_BREAK_RPM, 1.0)
             # A median shows the noise only once that has lasted for half of its samples.
             began = since - round(_NOISE_SAMPLES / 2 * (sample.last - sample.first))
-            yield Finding(Kind.UNSTEADY, began, math.ceil(sample.last), seconds * hidden_share)
+            yield Finding(
+                Kind.UNSTEADY,
+                max(began, self._last_step_cycles),
+                math.ceil(sample.last),
+                seconds * hidden_share,
+            )
 
     def _measure(self, samples: list[SpeedSample]) -> Change:
         speeds = [sample.rpm for sample in samples]
@@ -220,27 +228,33 @@ class StepFinder:
         return held_s >= hold_s or len(self._samples) > _LONGEST_DISTURBANCE
 
     def _end_disturbance(self, samples: list[SpeedSample]) -> Iterator[Finding]:
-        self.disturbed = False
+        self._watched.disturbed = False
         yield from self._first_level(samples)
         change = self._measure(samples)
-        if change.size_rpm >= self._step_rpm:
-            noise_rpm = self._noise_before_rpm or change.new.noise_rpm
-            old = Level(change.old.rpm, max(change.old.noise_rpm, noise_rpm))
-            earliest, latest = locate(samples[: change.measured_to], old, change.new)
-            yield Finding(
-                Kind.STEP,
-                earliest,
-                latest,
-                weight(LEVEL_SAMPLES, change.size_rpm, noise_rpm),
-                self._if_telling(change.step_rpm, 0.0),
-                self._alarms(change.size_rpm, noise_rpm),
-            )
-            self._watched.steady_cycles = max(self._watched.steady_cycles, earliest)
-            # The way to the new level is no noise. If that level wobbles, each wobble is no new step.
-            wobbles = change.new.noise_rpm > 2 * noise_rpm
-            self._restart_noise(_SD_PER_MEDIAN * change.new.noise_rpm if wobbles else noise_rpm)
+        noise_rpm = self._noise_before_rpm or change.new.noise_rpm
+        lasting = change.size_rpm >= self._step_rpm
+        if lasting:
+            yield self._step(samples, change, noise_rpm)
+        if change.new.noise_rpm <= 2 * noise_rpm:  # the edges of a step or a dip are no noise
+            self._restart_noise(min(noise_rpm, self._noise_rpm))
+        elif lasting:  # the new level wobbles, and each wobble is no new step
+            self._restart_noise(_SD_PER_MEDIAN * change.new.noise_rpm)
         self._noise_before_rpm = None
         yield from self._watched_until(samples[-2], self._noise_rpm)
+
+    def _step(self, samples: list[SpeedSample], change: Change, noise_rpm: float) -> Finding:
+        old = Level(change.old.rpm, max(change.old.noise_rpm, noise_rpm))
+        earliest, latest = locate(samples[: change.measured_to], old, change.new)
+        self._watched.steady_cycles = max(self._watched.steady_cycles, earliest)
+        self._last_step_cycles = earliest
+        return Finding(
+            Kind.STEP,
+            earliest,
+            latest,
+            weight(LEVEL_SAMPLES, change.size_rpm, noise_rpm),
+            self._if_telling(change.step_rpm, 0.0),
+            self._alarms(change.size_rpm, noise_rpm),
+        )
 
     def _if_telling(self, step_rpm: float, noise_rpm: float) -> float:
         return step_rpm if abs(step_rpm) >= max(self._step_rpm, 2 * noise_rpm) else 0.0
