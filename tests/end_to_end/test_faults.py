@@ -174,5 +174,8 @@ def test_with_one_sensor_a_resume_that_resets_the_board_goes_on_with_a_true_rang
             lab.wait_for(lambda run: run.cycles > seen + 100)
             uno.do("power_cut")
             result = process.result()
+        assert result["cause"] == "speed_unseen"
+        result = cli("review", lab.campaign, "reject", "--specimen", "A1", "--json").json
         assert_holds(result, uno.truth().turns, within=200)
-    assert (result["cause"], len(result["blocks"])) == ("stall", 1)
+    assert "power cut" in result["reason"]
+    assert len(result["blocks"]) == 1

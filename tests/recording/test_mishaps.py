@@ -63,7 +63,9 @@ def test_a_rejected_break_with_the_motor_left_running_loses_no_turn(bench_top, m
     with Campaign(lab.campaign) as campaign:
         review.reject(campaign, "A1")
     lab.wait(3)
-    result = lab.resume()
+    assert lab.resume()["cause"] == "speed_unseen"  # for the gap, and not for the step that was rejected
+    with Campaign(lab.campaign) as campaign:
+        result = review.reject(campaign, "A1").summary()
     assert result["outcome"] == "interrupted"
     assert_holds(result, lab.turns, within=0)
 

@@ -185,7 +185,9 @@ def test_a_motor_left_running_after_a_stop_has_its_turns_counted(bench_top):
     lab.at(1030, "stop")
     assert lab.run()["cycles_missed_max"] is None
     lab.wait(60)
-    assert life(lab.resume()) == ("interrupted", lab.turns, 0)
+    assert lab.resume()["cause"] == "speed_unseen"
+    with Campaign(lab.campaign) as campaign:
+        assert life(review.reject(campaign, "A1").summary()) == ("stopped", lab.turns, 0)
 
 
 def test_turns_between_two_blocks_widen_the_range_since_they_may_have_had_no_load(bench_top):

@@ -11,7 +11,7 @@ from rotabend.campaign.phrases import Phrase, load_phrase
 
 # Of the whole weight, which a proposal must hold. A measured step is believed sooner than a mere gap.
 _STEP_SHARE = 0.8
-_NO_STEP_SHARE = 0.95
+_NO_STEP_SHARE = 0.9
 # “Not broken” is taken to be wrong once in a hundred times. What it has dismissed then weighs no more than
 # the last seconds of a run do, so that any later step ranks above it.
 _WRONG_DISMISSALS = 0.01
