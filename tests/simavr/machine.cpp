@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <iomanip>
 #include <numeric>
 #include <sstream>
@@ -10,6 +11,8 @@ namespace {
 
 constexpr double kSettleS = 0.03;  // An induction motor's slip follows its load within about 0.1 s.
 constexpr double kJitterS = 0.5;
+constexpr double kRubbingS = 1;
+constexpr double kCentrifugalSwitch = 0.75;  // Of the full speed, where it opens.
 constexpr double kCreepPerS = 1;
 enum Relay { kNoRelay, kActiveHigh, kActiveLow };
 
@@ -19,6 +22,7 @@ Machine::Machine(World& world, Chip& chip)
     : world_(world), chip_(chip), sensor_(world, world["marks"]), far_sensor_(world, world["far_marks"]),
       break_switch_(world), guard_(world) {
   motor_.turns = world["start_turns"];
+  far_.turns = world["far_start_turns"];
   const auto disturb = [this](Optical::AtRest how) {
     sensor_.disturb(how);
     far_sensor_.disturb(how);
@@ -35,6 +39,10 @@ Machine::Machine(World& world, Chip& chip)
       {"drop_pulse", [this] { sensor_.drop_pulse(); }},
       {"drop_pulses", [this] { sensor_.drop_one_in(world_["drop_one_in"]); }},
       {"stray_pulse", [this] { sensor_.stray_pulse(); }},
+      {"glint", [this] { sensor_.begin_glint(); }},
+      {"far_glint", [this] { far_sensor_.begin_glint(); }},
+      {"dust", [this] { sensor_.begin_dust(), far_sensor_.begin_dust(); }},
+      {"slip", [this] { slipping_ = true; }},
       {"threshold", [disturb] { disturb(Optical::AtRest::kThreshold); }},
       {"flicker", [disturb] { disturb(Optical::AtRest::kFlicker); }},
       {"steady", [disturb] { disturb(Optical::AtRest::kSteady); }},
@@ -67,18 +75,54 @@ void Machine::step() {
   while (!planned_.empty() && planned_.begin()->first + 0.5 <= motor_.turns)
     fire(planned_.extract(planned_.begin()).mapped());
   move_shafts();
+  note_unseen_marks();
   chip_.set_analog(0, thermometer_mv(Thermometer(world_["motor_sensor"]), motor_lead_, world_["motor_c"]));
   chip_.set_analog(1, thermometer_mv(Thermometer(world_["room_sensor"]), room_lead_, world_["room_c"]));
 }
 
+void Machine::load_mains(const std::string& path) {
+  std::ifstream file(path);
+  for (double frequency, voltage; file >> frequency >> voltage;) supply_.emplace_back(frequency, voltage);
+}
+
+// An induction motor's slip grows with the square of the frequency over the voltage.
+double Machine::powered_per_s() {
+  jitter_ += -jitter_ * kStepS / kJitterS + std::sqrt(2 * kStepS / kJitterS) * world_.normal();
+  double rpm = world_["rpm"] + jitter_ * world_["jitter_rpm"];
+  if (!supply_.empty()) {
+    const auto [frequency, voltage] = supply_[static_cast<size_t>(world_.now_s() * 10) % supply_.size()];
+    const double slip_rpm = world_["slip_rpm"];
+    rpm = (rpm + slip_rpm) * frequency - slip_rpm * std::pow(frequency / voltage, 2);
+  }
+  if (broken_) {
+    rubbing_ += -rubbing_ * kStepS / kRubbingS + std::sqrt(2 * kStepS / kRubbingS) * world_.normal();
+    rpm += rubbing_ * world_["rubbing_rpm"];
+  }
+  if (broken_ || world_["lifted"] != 0) rpm += world_["rise_rpm"];
+  return rpm / 60;
+}
+
+void Machine::burst() {
+  if (world_["bursts"] == 0) return;
+  sensor_.burst();
+  far_sensor_.burst();
+}
+
+void Machine::note_unseen_marks() {
+  const double now_s = world_.now_s();
+  if (!powered() || broken_) at_speed_s_ = kForeverS;
+  else if (motor_.per_s > 0.98 * world_["rpm"] / 60) at_speed_s_ = std::min(at_speed_s_, now_s);
+  longest_unseen_s_ = std::max(longest_unseen_s_, now_s - std::max(at_speed_s_, sensor_.mark_seen_s()));
+}
+
 void Machine::move_shafts() {
   const double full_per_s = world_["rpm"] / 60;
-  jitter_ += -jitter_ * kStepS / kJitterS + std::sqrt(2 * kStepS / kJitterS) * world_.normal();
-  const bool unloaded = broken_ || world_["lifted"] != 0;
-  if (powered()) {
-    const double target = full_per_s + (jitter_ * world_["jitter_rpm"] + (unloaded ? world_["rise_rpm"] : 0)) / 60;
-    const double torque = 1 + world_["torque_gain"] * (motor_.per_s / full_per_s - 0.5);
-    motor_.per_s += kStepS * std::min(torque * full_per_s / world_["spin_up_s"], (target - motor_.per_s) / kSettleS);
+  if (powered() && world_.now_s() >= switched_on_s_ + world_["start_delay_s"]) {
+    const double torque = 1 + world_["torque_gain"] * (std::min(motor_.per_s / full_per_s, 1.0) - 0.5);
+    const double most = torque * full_per_s / world_["spin_up_s"];
+    const bool was_starting = motor_.per_s < kCentrifugalSwitch * full_per_s;
+    motor_.per_s += kStepS * std::clamp((powered_per_s() - motor_.per_s) / kSettleS, -most, most);
+    if (was_starting && motor_.per_s >= kCentrifugalSwitch * full_per_s) burst();
   } else if (world_["hand_per_s"] > 0) {
     motor_.per_s = world_["hand_per_s"];
   } else {
@@ -89,7 +133,7 @@ void Machine::move_shafts() {
     const double per_s = far_.per_s * std::exp(-kStepS / world_["far_tau_s"]);
     slow(far_, far_sensor_, per_s > full_per_s / 100 ? per_s : 0);
   } else {
-    far_.per_s = motor_.per_s;
+    far_.per_s = motor_.per_s * (slipping_ ? 1 - world_["slip_share"] : 1);
   }
   for (auto [shaft, sensor] : {std::pair(&motor_, &sensor_), std::pair(&far_, &far_sensor_)}) {
     const double from_turns = shaft->turns;
@@ -122,6 +166,7 @@ void Machine::follow_relay() {
   relay_on_ = on;
   break_switch_.spike_burst();
   if (on) return switch_on();
+  burst();
   switched_on_ = false;
   fired_["relay_drop"] = moment();
   if (std::exchange(reset_at_drop_, false)) fire("reset");
@@ -130,6 +175,8 @@ void Machine::follow_relay() {
 void Machine::switch_on() {
   ++motor_starts_;
   switched_on_ = true;
+  switched_on_s_ = world_.now_s();
+  burst();
   if (std::exchange(mains_returns_, false)) mains_ = true;
 }
 
@@ -165,6 +212,7 @@ std::string Machine::truth_json(const std::string& sent) const {
        << ",\"far_rpm\":" << far_.per_s * 60 << ",\"d7\":\"" << drives[static_cast<int>(chip_.d7())]
        << "\",\"relay\":\"" << (chip_.d7() == Drive::kFloating ? "floating" : relay_on_ ? "on" : "off")
        << "\",\"motor_on\":" << powered() << ",\"motor_starts\":" << motor_starts_
+       << ",\"longest_unseen_s\":" << longest_unseen_s_
        << ",\"board_running\":" << chip_.running() << ",\"deepest_stack_bytes\":" << chip_.deepest_stack_bytes()
        << ",\"watchdog_resets\":" << chip_.watchdog_resets << ",\"crashes\":" << chip_.crashes
        << ",\"bytes_to_bootloader\":" << chip_.bytes_to_bootloader << ",\"torn_writes\":" << chip_.torn_writes

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 #include "chip.h"
 #include "sensors.h"
@@ -18,6 +19,7 @@ class Machine {
 
   void fire(const std::string& event);
   void fire_at(long turn, const std::string& event) { planned_.emplace(turn, event); }
+  void load_mains(const std::string& path);  // Ten lines a second: the frequency and the voltage, as shares.
   std::string truth_json(const std::string& sent) const;
 
  private:
@@ -31,7 +33,10 @@ class Machine {
     double time_s, angle;
   };
 
+  double powered_per_s();
   void move_shafts();
+  void burst();
+  void note_unseen_marks();
   void slow(Shaft& shaft, const Optical& sensor, double per_s);
   void follow_relay();
   void break_specimen();
@@ -44,8 +49,13 @@ class Machine {
   Optical sensor_, far_sensor_;
   Switch break_switch_, guard_;
   Lead motor_lead_ = Lead::kWhole, room_lead_ = Lead::kWhole;
-  Shaft motor_{0.5}, far_{0.7};
-  double jitter_ = 0;  // Of unit variance.
+  Shaft motor_{0.5}, far_{0};
+  double jitter_ = 0, rubbing_ = 0;  // Of unit variance.
+  std::vector<std::pair<double, double>> supply_;
+  double switched_on_s_ = 0;
+  double at_speed_s_ = kForeverS;  // Since when.
+  double longest_unseen_s_ = 0;
+  bool slipping_ = false;
   bool relay_on_ = false;
   bool switched_on_ = false;
   bool mains_ = true;

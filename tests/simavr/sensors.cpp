@@ -12,6 +12,8 @@ struct Noise {
   double spikes_per_s, longest_spike_s;
 };
 
+constexpr double kGlintWidth = 0.02;  // A keyway, or a screw.
+
 // Clean, noisy and harsh. These are assumptions: nobody has recorded the real signal.
 constexpr Noise kNoises[] = {{0, 0, 0, 0, 0}, {0.003, 0, 3, 20, 5e-6}, {0.008, 3, 8, 100, 20e-6}};
 
@@ -19,10 +21,10 @@ const Noise& noise(const World& world) { return kNoises[static_cast<int>(world["
 
 }  // namespace
 
-Optical::Optical(World& world, int marks) : world_(world) {
+Optical::Optical(World& world, int marks) : world_(world), light_(world) {
   const double duty = world["duty"], lobe = duty * (1 - world["dark"]) / 2;
   for (int mark = 0; mark < marks; ++mark) {
-    const double from = world[("angle" + std::to_string(mark)).c_str()];
+    const double from = world.at("angle" + std::to_string(mark));
     if (world["dark"] > 0) rim_.insert(rim_.end(), {{from, from + lobe}, {from + duty - lobe, from + duty}});
     else rim_.push_back({from, from + duty});
   }
@@ -36,13 +38,27 @@ void Optical::step(double from_turns, double to_turns) {
     const double part = std::max(0.0, (edges_turns_.front() - from_turns) / (to_turns - from_turns));
     world_.after(part * kStepS, [this] { in_view_ = !in_view_; });
   }
-  if (world_.uniform(0, 1) < noise(world_).spikes_per_s * kStepS) {
-    const double start_s = world_.uniform(0, kStepS);
-    world_.after(start_s, [this] { ++spikes_; });
-    world_.after(start_s + world_.uniform(1e-6, noise(world_).longest_spike_s), [this] { --spikes_; });
-  }
+  if (world_["mark_ma"] > 0)
+    for (double after_s : light_.step(from_turns, to_turns)) world_.after(after_s, [this] { in_view_ = !in_view_; });
+  if (world_.uniform(0, 1) < noise(world_).spikes_per_s * kStepS)
+    spike(world_.uniform(0, kStepS), world_.uniform(1e-6, noise(world_).longest_spike_s));
+  if (world_.uniform(0, 1) < world_["false_pulses_per_s"] * kStepS)
+    spike(world_.uniform(0, kStepS), world_.uniform(100e-6, 400e-6));
   resting_ = from_turns == to_turns;
   if (!wavering_) waver();
+}
+
+void Optical::spike(double after_s, double length_s) {
+  world_.after(after_s, [this] { ++spikes_; });
+  world_.after(after_s + length_s, [this] { --spikes_; });
+}
+
+void Optical::burst() {
+  for (double after_s = 0; after_s < 3e-3;) {
+    const double length_s = world_.uniform(10e-6, 300e-6);
+    spike(after_s, length_s);
+    after_s += length_s + world_.uniform(10e-6, 300e-6);
+  }
 }
 
 bool Optical::level() const {
@@ -69,16 +85,26 @@ void Optical::plan_turn() {
   drops_ -= dropped;
   for (const Arc& arc : rim_) {
     if (dropped && arc.from < world_["duty"]) continue;
-    plan_edge(turn + arc.from);
-    plan_edge(turn + arc.to);
+    if (world_.uniform(0, 1) >= world_["lost_share"]) plan_arc({turn + arc.from, turn + arc.to, world_["mark_ma"], true});
+  }
+  const double grown = std::min((world_.now_s() - glint_from_s_) / world_["glint_grows_s"], 1.0);
+  if (grown > 0 && world_.uniform(0, 1) < world_["glint_share"]) {
+    const double start = turn + world_["glint_at"];
+    plan_arc({start, start + kGlintWidth, grown * world_["glint_ma"], false});
   }
   if (strays_ > 0 && turn > 0) {
     --strays_;
     const double last = rim_.back().to, width = std::min(world_["duty"], (1 - last) / 4);
     const double start = turn + (1 + last - width) / 2;
-    plan_edge(start);
-    plan_edge(start + width);
+    plan_arc({start, start + width, world_["mark_ma"], false});
   }
+  std::sort(edges_turns_.begin(), edges_turns_.end());
+}
+
+void Optical::plan_arc(Reflection arc) {
+  if (world_["mark_ma"] > 0) return light_.add(arc);
+  plan_edge(arc.from);
+  plan_edge(arc.to);
 }
 
 void Optical::plan_edge(double turns) {

@@ -5,9 +5,11 @@
 #include <optional>
 #include <vector>
 
+#include "phototransistor.h"
 #include "world.h"
 
-// A TCRT5000 that watches a rim. The leading edge of the first mark lies at each whole turn.
+// A TCRT5000 that watches a rim. The leading edge of the first mark lies at each whole turn. With a `mark_ma`, its
+// pulses come from the physical model. Without one they are square, with chatter on their edges.
 class Optical {
  public:
   Optical(World& world, int marks);
@@ -21,6 +23,10 @@ class Optical {
   void drop_pulse() { ++drops_; }
   void drop_one_in(int turns) { drops_one_in_ = turns; }
   void stray_pulse() { ++strays_; }
+  void begin_glint() { glint_from_s_ = world_.now_s(); }
+  void begin_dust() { light_.begin_dust(); }
+  void burst();  // Of interference, for 3 ms.
+  double mark_seen_s() const { return light_.mark_seen_s(); }  // In the physical model.
 
   enum class AtRest { kSteady, kThreshold, kFlicker };
   void disturb(AtRest how) { at_rest_ = how; }
@@ -31,11 +37,15 @@ class Optical {
   };
 
   void plan_turn();
+  void plan_arc(Reflection arc);
   void plan_edge(double turns);
+  void spike(double after_s, double length_s);
   void waver();
   bool blinded() const { return world_.now_s() < blind_until_s_; }
 
   World& world_;
+  Phototransistor light_;
+  double glint_from_s_ = kForeverS;
   std::vector<Arc> rim_;  // What reflects.
   std::deque<double> edges_turns_;  // The angles ahead at which the output changes.
   long planned_turn_ = 0;

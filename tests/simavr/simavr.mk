@@ -16,3 +16,27 @@ build/simavr/rig: $(SIMAVR_OBJECTS)
 build/simavr/%.o: tests/simavr/%.cpp $(wildcard tests/simavr/*.h) tests/simavr/simavr.mk
 	@mkdir -p $(@D)
 	$(CXX) $(SIMAVR_FLAGS) -c $< -o $@
+
+# The same rig round the firmware's sources, compiled for this machine.
+NATIVE := build/simavr/native
+NATIVE_SOURCES := tests/simavr/native/chip.cpp $(wildcard firmware/lib/*/*.cpp)
+NATIVE_OBJECTS := $(NATIVE_SOURCES:%.cpp=$(NATIVE)/%.o) $(filter-out %/chip.o,$(SIMAVR_OBJECTS))
+NATIVE_HEADERS := $(wildcard firmware/lib/*/*.h firmware/src/* tests/simavr/*.h tests/simavr/native/*.h)
+EMPTY_HEADERS := $(addprefix $(NATIVE)/,avr/eeprom.h avr/sleep.h avr/wdt.h util/atomic.h)
+NATIVE_INCLUDES := $(addprefix -I,$(NATIVE) tests/simavr/native $(wildcard firmware/lib/*))
+
+.PHONY: native-rig
+native-rig: $(NATIVE)/rig
+
+$(NATIVE)/rig: $(NATIVE_OBJECTS)
+	$(CXX) $^ -o $@.new
+	mv $@.new $@
+
+$(NATIVE)/%.o: %.cpp $(NATIVE_HEADERS) | $(EMPTY_HEADERS)
+	@mkdir -p $(@D)
+	$(CXX) $(SIMAVR_FLAGS) $(NATIVE_INCLUDES) -c $< -o $@
+
+# Arduino.h there has all that these would.
+$(EMPTY_HEADERS):
+	@mkdir -p $(@D)
+	touch $@

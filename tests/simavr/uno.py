@@ -20,6 +20,9 @@ blind, far_blind        That sensor is held at one level for `blind_s`, or until
 drop_pulse              D5 misses one mark, within two turns
 drop_pulses             From now on, D5 misses a mark in one turn of every `drop_one_in`
 stray_pulse             D5 sees one more mark, in the middle of the last gap, within two turns
+glint, far_glint        From now on that sensor sees a second reflection, 2% of a turn wide
+dust                    Both sensors' light falls to `dust_share`, over `dust_s`
+slip                    From now on the far shaft turns more slowly by `slip_share`
 threshold, flicker      Sensors that are blind, or at rest, waver at random, or with a lamp, until `steady`
 guard, guard_close      The guard opens, or shuts
 switch_open             D4 opens with the specimen whole, until `switch_close`
@@ -61,7 +64,25 @@ motor_c, room_c         The true temperatures
 outage_s                How long an outage lasts
 reset_on_open           Whether opening the port resets the board
 hand_per_s              With the motor off, the shaft is turned by hand at this many turns a second
-lifted                  The weights are lifted, so the motor gains `rise_rpm`
+lifted                  No bar is clamped, so the motor gains `rise_rpm`
+start_delay_s           From the moment that it has power until the motor turns, as with an inverter
+far_start_turns         As `start_turns`, for the far shaft
+lost_share              Of the marks, lost at random
+false_pulses_per_s      Of 0.1 to 0.4 ms, at random
+bursts                  3 ms of interference as the contactor moves, and as the centrifugal switch opens
+glint_at, glint_share   Where the second reflection begins, in turns, and in what share of turns it shows
+rubbing_rpm             After the break, the standard deviation of the speed that a stub adds
+slip_rpm                The motor's, by which it follows the voltage of `mains`
+
+The physical model
+------------------
+It takes the place of the square pulses where `mark_ma` is given. phototransistor.cpp has its constants.
+
+mark_ma, glint_ma       The current that a mark gives, and a second reflection after `glint_grows_s`
+sun_ma                  What other light adds
+time_constant_s         The phototransistor's
+vibration, vibration_hz The share by which one tone changes the reflection, and that tone
+random_vibration        The standard deviation of the share by which it changes at random
 """
 
 import fcntl
@@ -78,11 +99,13 @@ from typing import NamedTuple
 ROOT = Path(__file__).parents[2]
 FIRMWARE = ROOT / "build" / "firmware" / "firmware.elf"
 PROGRAM = ROOT / "build" / "simavr" / "rig"
+NATIVE_PROGRAM = PROGRAM.parent / "native" / "rig"
 CYCLES_PER_US = 16
 
 EVENTS = frozenset(
     {"life", "power_cut", "power_back", "motor_on", "motor_off"}
     | {"blind", "far_blind", "unblind", "drop_pulse", "drop_pulses", "stray_pulse"}
+    | {"glint", "far_glint", "dust", "slip"}
     | {"threshold", "flicker", "steady"}
     | {"guard", "guard_close", "switch_open", "switch_close", "switch_spikes"}
     | {"hot", "thermometer", "thermometer_short", "room_open", "room_short", "thermometer_mend"}
@@ -118,6 +141,26 @@ DEFAULTS = {
     "hand_per_s": 0,
     "lifted": False,
     "boot_address": 0,
+    "start_delay_s": 0,
+    "far_start_turns": 0.7,
+    "lost_share": 0,
+    "false_pulses_per_s": 0,
+    "bursts": False,
+    "glint_at": 0.5,
+    "glint_share": 1,
+    "glint_ma": 1,
+    "glint_grows_s": 0.001,
+    "dust_share": 1,
+    "dust_s": 2,
+    "slip_share": 0.02,
+    "rubbing_rpm": 0,
+    "slip_rpm": 75,
+    "mark_ma": 0,
+    "sun_ma": 0,
+    "time_constant_s": 100e-6,
+    "vibration": 0,
+    "vibration_hz": 29.4,
+    "random_vibration": 0,
 }
 
 _NEVER_S = 1e9
@@ -151,6 +194,7 @@ class Truth:
     d7: str  # "high", "low" or "floating"
     motor_on: bool
     motor_starts: int
+    longest_unseen_s: float  # in the physical model: with no true mark on D5, while the motor was at speed
     board_running: bool  # false in the bootloader and without power
     fired: dict[str, Moment]  # the last time of each event, and of "relay_drop"
     interrupt_cycles: dict[int, int]  # the longest by vector number, entry and reti included
@@ -193,16 +237,19 @@ def build(makefile, target):
         raise RuntimeError(f"make {target} failed:\n{made.stdout}{made.stderr}")
 
 
+RELEASES = {"0.1.0": "f948d54", "0.2.0": "bf9ad94"}
+
+
 @functools.cache
-def released_firmware():
-    """Firmware 0.1.0, built from the project's history. None where a checkout does not have that."""
-    folder = ROOT / "build" / "released"
+def released_firmware(version="0.1.0"):
+    """That firmware, built from the project's history. None where a checkout does not have that."""
+    folder = ROOT / "build" / "released" / version
     elf = folder / FIRMWARE.relative_to(ROOT)
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not elf.exists():
-            sources = subprocess.run(["git", "archive", "f948d54", "firmware"], cwd=ROOT, capture_output=True)
+            sources = subprocess.run(["git", "archive", RELEASES[version], "firmware"], cwd=ROOT, capture_output=True)
             if sources.returncode:
                 return None
             subprocess.run(["tar", "-x"], cwd=folder, input=sources.stdout, check=True)
@@ -220,11 +267,13 @@ def _number(key, value):
 class SimulatedUno:
     """Runs from `with` to its end, or if `stepped`, only in `run_for` and with no port.
 
-    `elf` puts another program on the chip, and `flash` a whole image from bootloaders.py.
+    `elf` puts another program on the chip, and `flash` a whole image from bootloaders.py. `native` puts the
+    firmware's sources, compiled for this machine, in the chip's place. `mains` has the supply's frequency and
+    voltage as shares of nominal, ten pairs a second.
     Safe to call from any thread.
     """
 
-    def __init__(self, rig, *, elf=None, flash=None, angles=(0,), stepped=False, **scenario):
+    def __init__(self, rig, *, elf=None, flash=None, angles=(0,), stepped=False, native=False, mains=(), **scenario):
         rpm = scenario.get("rpm", rig.motor.rated_rpm)
         self._settings = DEFAULTS | {
             "rpm": rpm,
@@ -242,17 +291,20 @@ class SimulatedUno:
         self._settings |= {key: value for key, value in scenario.items() if key not in EVENTS}
         self._planned = {key: value for key, value in scenario.items() if key in EVENTS}
         self._elf, self._stepped, self._flash = elf, stepped, flash
+        self._program = NATIVE_PROGRAM if native else PROGRAM
+        self._mains = mains
         if flash:
             self._settings["boot_address"] = flash.boot_address
         self._lock = threading.Lock()
 
     def __enter__(self):
-        if self._elf is None:
+        native = self._program == NATIVE_PROGRAM
+        if self._elf is None and not native:
             build("firmware/firmware.mk", "firmware")
-        build("tests/simavr/simavr.mk", "simavr-rig")
+        build("tests/simavr/simavr.mk", "native-rig" if native else "simavr-rig")
         self._folder = tempfile.TemporaryDirectory(prefix="simavr-")
         self._process = subprocess.Popen(
-            [PROGRAM, self._elf or FIRMWARE, *(f"{k}={_number(k, v)}" for k, v in self._settings.items())],
+            [self._program, self._elf or FIRMWARE, *(f"{k}={_number(k, v)}" for k, v in self._settings.items())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -263,6 +315,10 @@ class SimulatedUno:
             if self._flash:
                 self._image.write_bytes(self._flash.image)
                 self._ask(f"load {self._image}")
+            if self._mains:
+                supply = Path(self._folder.name) / "mains.txt"
+                supply.write_text("".join(f"{frequency} {voltage}\n" for frequency, voltage in self._mains))
+                self._ask(f"mains {supply}")
             self.set(**self._planned)
             if not self._stepped:
                 self.do("plug")

@@ -5,6 +5,7 @@
 #include <map>
 #include <random>
 #include <string>
+#include <unordered_map>
 #include <utility>
 
 constexpr double kStepS = 1e-3;  // Speeds hold for one step; edges fall anywhere within it.
@@ -15,8 +16,13 @@ class World {
   explicit World(std::map<std::string, double> settings)
       : settings_(std::move(settings)), random_(static_cast<unsigned>(settings_.at("seed"))) {}
 
-  // uno.py names every setting and holds its default.
-  double operator[](const char* key) const { return settings_.at(key); }
+  // uno.py names every setting and holds its default. `key` must be a literal: it is looked up by its address.
+  double operator[](const char* key) const {
+    const double*& value = found_[key];
+    if (!value) value = &settings_.at(key);
+    return *value;
+  }
+  double at(const std::string& key) const { return settings_.at(key); }
   void set(const std::string& key, double value) { settings_.at(key) = value; }
 
   double now_s() const { return now_s_; }
@@ -36,6 +42,7 @@ class World {
 
  private:
   std::map<std::string, double> settings_;
+  mutable std::unordered_map<const char*, const double*> found_;
   std::mt19937 random_;
   std::multimap<double, std::function<void()>> agenda_;
   double now_s_ = 0;
