@@ -12,7 +12,8 @@ INCLUDES := $(addprefix -I,$(wildcard firmware/lib/*))
 CORE_SOURCES := main.cpp hooks.c wiring.c
 OBJECTS := $(SOURCES:firmware/%=$(OUT)/%.o) $(CORE_SOURCES:%=$(OUT)/core/%.o)
 
-CHIP := -mmcu=atmega328p -Os -flto
+# The last three save 1 KB of flash. platformio.ini has them too.
+CHIP := -mmcu=atmega328p -Os -flto -mcall-prologues -mrelax -mstrict-X
 COMMON := $(CHIP) -DF_CPU=16000000L -DARDUINO=10808 -DARDUINO_AVR_UNO -DARDUINO_ARCH_AVR \
     -ffunction-sections -fdata-sections -I$(CORE) -I$(ARDUINO)/variants/standard
 CPLUSPLUS := -std=gnu++11 -fno-exceptions -fno-threadsafe-statics

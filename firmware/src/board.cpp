@@ -51,9 +51,13 @@ void settle(EdgeFilter& filter) {
   ATOMIC_BLOCK(ATOMIC_FORCEON) { filter.sample(filter.input(), static_cast<uint16_t>(micros())); }
 }
 
-void pass_edges(Supervisor& supervisor) {
+// An edge's time has 16 bits, so it may wait for 65 ms.
+uint32_t widen(uint16_t us) {
   const uint32_t now_us = micros();
-  const auto widen = [now_us](uint16_t us) { return now_us + static_cast<int16_t>(us - now_us); };
+  return now_us - static_cast<uint16_t>(now_us - us);
+}
+
+void pass_edges(Supervisor& supervisor) {
   settle(shaft_filter);
   settle(far_filter);
   EdgeFilter::Edge near = {}, far = {};

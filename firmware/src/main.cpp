@@ -30,7 +30,6 @@ void listen() {
     if (!parser.feed(byte)) continue;
     const Command& command = parser.command();
     replies[replies_made++ % kMostReplies] = {command.tag, supervisor.obey(command), command.verb == Verb::kInfo};
-    board::scale_filters(retained.record().settings.rpm);
   }
 }
 
@@ -47,6 +46,7 @@ void speak() {
   if (writer.idle()) {
     if (board::now_ms() - status_ms >= kStatusMs) {
       status_ms += kStatusMs;
+      board::scale_filters(supervisor.filter_rpm());
       Status& status = writer.status();
       supervisor.describe(status);
       status.flags |= board::level_flags();
@@ -67,7 +67,7 @@ void setup() {
   if (outage) retained.record() = journal.stored();
   supervisor.wake(retained.record(), outage, board::now_ms());
   retained.save();
-  board::scale_filters(retained.record().settings.rpm);
+  board::scale_filters(supervisor.filter_rpm());
   board::begin();
   writer.boot(retained.record().board);
 }

@@ -4,9 +4,10 @@
 
 namespace {
 
-constexpr uint16_t kLayout = 0xB302;  // Change it whenever Record changes.
-constexpr uint16_t kFirstLayout = 0xB301;
-constexpr uint8_t kFirstEntrySize = 72;
+constexpr uint16_t kLayout = 0xB303;  // Change it whenever Record changes.
+// The entries of firmware 0.1.0 and 0.2.0. They too begin with the board's id, and end with the layout and the CRC.
+constexpr uint16_t kFirstLayout = 0xB301, kSecondLayout = 0xB302;
+constexpr uint8_t kFirstEntrySize = 72, kSecondEntrySize = 85;
 constexpr uint16_t kMostTurnsBetweenSlots = 30000;  // 30 s at three times the highest speed.
 
 void read_bytes(uint16_t address, void* target, uint8_t size) {
@@ -25,15 +26,15 @@ bool Journal::read_entry(uint8_t place) {
   return entry_.layout == kLayout && entry_.crc == crc_of(&entry_, sizeof entry_ - 2, kCrcStart);
 }
 
-// A board keeps its id when it is updated from firmware 0.1.0, so that its campaigns still know it.
-uint32_t Journal::first_layout_board() {
-  static_assert(sizeof entry_ >= kFirstEntrySize, "entry_ serves as the buffer");
+// A board keeps its id when it is updated, so that its campaigns still know it.
+uint32_t Journal::older_board(uint16_t layout, uint8_t entry_size) {
+  static_assert(sizeof entry_ >= kSecondEntrySize, "entry_ serves as the buffer");
   uint32_t board = 0;
   for (uint8_t place = 0; place < kEntries && !board; ++place) {
     uint16_t layout_and_crc[2];
-    read_bytes(place * kFirstEntrySize, &entry_, kFirstEntrySize);
-    read_bytes((place + 1) * kFirstEntrySize - sizeof layout_and_crc, layout_and_crc, sizeof layout_and_crc);
-    if (layout_and_crc[0] == kFirstLayout && layout_and_crc[1] == crc_of(&entry_, kFirstEntrySize - 2, kCrcStart))
+    read_bytes(place * entry_size, &entry_, entry_size);
+    read_bytes((place + 1) * entry_size - sizeof layout_and_crc, layout_and_crc, sizeof layout_and_crc);
+    if (layout_and_crc[0] == layout && layout_and_crc[1] == crc_of(&entry_, entry_size - 2, kCrcStart))
       board = entry_.record.board;
   }
   return board;
@@ -53,7 +54,8 @@ bool Journal::open() {
     next_slot_ = entry_.next_slot;
     add_progress(entry_.record.run);
   } else {
-    const uint32_t board = first_layout_board();
+    uint32_t board = older_board(kSecondLayout, kSecondEntrySize);
+    if (!board) board = older_board(kFirstLayout, kFirstEntrySize);
     clear(entry_);
     entry_.record.board = board;
   }

@@ -45,7 +45,7 @@ class Journal {
   static constexpr uint16_t kSlots = (eeprom::kSize - kSlotsStart) / sizeof(Progress);
   static_assert(kSlots * 100000ULL * kIntervalMs > 3653ULL * 86400000, "ten years at 100,000 writes a cell");
 
-  uint32_t first_layout_board();
+  uint32_t older_board(uint16_t layout, uint8_t entry_size);
   bool read_entry(uint8_t place);
   void add_progress(Run& run);
   void begin_entry(const Record& record);

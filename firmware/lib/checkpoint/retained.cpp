@@ -4,7 +4,7 @@
 
 namespace {
 
-constexpr uint32_t kLayout = 0xB3020000UL;  // Change it whenever Record changes.
+constexpr uint32_t kLayout = 0xB3030000UL;  // Change it whenever Record changes.
 
 uint32_t seal_of(const Record& record) { return kLayout | crc_of(&record, sizeof record, kCrcStart); }
 

@@ -2,167 +2,318 @@
 
 namespace {
 
-constexpr uint32_t kMinuteUs = 60000000;
-constexpr uint32_t kPatienceUs = 1000000;
-constexpr uint16_t kSlowRigRpm = 600;
+constexpr uint32_t kSecondUs = 1000000;
 constexpr uint8_t kLeastTickBits = 4;
-constexpr uint8_t kHoldWithinQuarters = 16;  // Of rest.
 
-ONE_COPY bool near(uint16_t value, uint16_t target, uint8_t parts) { return within(value, target, target / parts); }
+// The quickest loss of speed that the tracker follows, as the halts from the rated speed that a second could hold.
+constexpr uint8_t kQuickestHalts = 2;
+constexpr uint8_t kQuickestFarHalts = 16;  // A far shaft that breaks loose has little inertia.
+
+constexpr uint8_t kFarSpeedParts = 13;     // The two shafts' speeds agree to one part in so many.
+constexpr uint8_t kSpeedErrorParts = 200;  // A flywheel's speed is good to one part in so many.
+
+// The evidence that a chain needs, in bits.
+constexpr uint8_t kChainBits = 26;       // Noise makes up to a hundred guesses a second, and so needs days for this.
+constexpr uint8_t kFreshChainBits = 17;  // After a quiet spell or a mark, there have been few guesses.
+constexpr uint8_t kFarChainBits = 11;    // Its speed is known, and it is compared with the other shaft afterwards.
+
+constexpr Travel kFollowing = turns(4);  // Without a proof. A chain needs more, so a search could find none sooner.
+constexpr uint16_t kSearchesInSecond = 256;  // With one mark. A search takes about half of that time.
+constexpr Travel kRestTravel = turns(3);     // With no mark for this and for a second, the shaft is not turning.
+constexpr Travel kChainTravel = turns(16);   // Enough for a chain of weak marks.
+constexpr uint8_t kLampPulses = 4;           // A shaft that starts passes a lamp's rate in fewer.
+constexpr uint16_t kSlowRigRpm = 600;        // Such a rig can halt within a few turns.
 
 }  // namespace
 
-void Counter::begin(Shaft shaft, Ticks* storage, uint8_t room) {
-  shaft_ = shaft;
+void Counter::use(Ticks* storage, uint8_t room) {
+  if (!rated_rpm_) quiet_ = true;  // The first level began before the board did.
   levels_.use(storage, room);
-  quiet_ = true;  // The first level began before the board did.
 }
 
 void Counter::configure(uint16_t rated_rpm, uint8_t marks) {
   if (rated_rpm == rated_rpm_ && marks == marks_) return;
   rated_rpm_ = rated_rpm;
   marks_ = marks;
-  for (tick_bits_ = kLeastTickBits; (rated_turn_ = turn_at(rated_rpm)) > 512;) ++tick_bits_;
-  levels_.clear();
-  tracker_.unlock();
+  tick_bits_ = kLeastTickBits;
+  scale_.second = kSecondUs >> kLeastTickBits;
+  while (scaled(scale_.second, 60, rated_rpm) > kTurn) {
+    scale_.second /= 2;
+    ++tick_bits_;
+  }
+  scale_.rated_speed = static_cast<uint32_t>(rated_rpm) * (1UL * kTurn * kSpeedTicks / 60) / scale_.second;
+  speed_ = 0;
+  forget();
 }
 
-Ticks Counter::turn_at(uint16_t rpm) const { return rpm ? cut(kMinuteUs / rpm >> tick_bits_) : kLongest; }
+void Counter::forget() {
+  recent_ = bridgeable_ = false;
+  search_again();
+}
 
-// Both ends are rounded, so that the errors of successive levels cancel.
-Ticks Counter::ticks(uint32_t from_us, uint32_t to_us) const {
-  const uint16_t part_of_tick_us = from_us & ((1U << tick_bits_) - 1);
-  return cut((to_us - from_us + part_of_tick_us) >> tick_bits_);
+void Counter::assume_speed(uint16_t rpm) { speed_ = scaled(rpm, scale_.rated_speed, rated_rpm_); }
+
+void Counter::search_again() {
+  tracker_.let_go();
+  levels_.clear();
+}
+
+uint16_t Counter::as_ms(uint32_t time) const {
+  return cut(as_us(time) / 1000);
 }
 
 Tally Counter::edge(bool high, uint32_t us) {
-  const uint32_t before_us = changed_us_;
-  const Ticks level = quiet_ ? kLongest : ticks(before_us, us);
+  now_ = ticks_at(us);
+  level_before_ = level_;
+  level_ = quiet_ ? kLongest : smaller(now_ - changed_, kLongest);
+  lamp_.take(us - changed_us_);
+  if (!lamp_.flickers()) {
+    if (lamp_pulses_ >= kLampPulses) levels_.clear();  // They would lend their rhythm to the next pulses.
+    lamp_pulses_ = 0;
+  }
+  levels_.add(level_);
+  changed_ = now_;
   changed_us_ = us;
   high_ = high;
   quiet_ = false;
-  levels_.add(level);
   Tally tally = {};
-  if (high != mark_high_) return tally;
-  const Ticks width = ticks(mark_us_, before_us), length = least(width + level, kLongest);
-  const Tracker::Judgement judged = tracker_.judge({length, static_cast<Ticks>(length - width)});
-  tally.extra = judged.pulse == Tracker::Pulse::kExtra;
-  if (judged.pulse != Tracker::Pulse::kMark) return tally;
-
-  levels_.clear();
-  mark_us_ = us;
-  // Marks that were skipped within a turn do not change the number of turns, so they count.
-  tally.missed = judged.skipped / marks_in_turn_;
-  tally.turns = advance(judged.skipped % marks_in_turn_ + 1);
-  tally.mark = true;
-  tally.new_turn = tally.turns;
-  // Near rest, the pulse may be a lamp, or the threshold, on a shaft that has halted.
-  const bool hold = tally.turns && tracker_.quarter_turns_left() < kHoldWithinQuarters;
-  tally.turns += held_ - hold;
-  held_ = hold;
+  settle(tally);
+  if (high == mark_high_) {
+    // A lamp, or an input that wavers, leaves no long gap.
+    const bool after_gap = tracker_.share_of_step(level_, now_) >= rim_.least_gap / 8 * 3;
+    const Tracker::Pulse pulse = tracker_.take(now_, level_, after_gap);
+    tally.extra = pulse == Tracker::Pulse::kExtra && tracker_.steady();
+    if (pulse == Tracker::Pulse::kNearest) hit_us_ = us;
+    settle(tally);
+  } else {
+    const Ticks since_hit = now_ - ticks_at(hit_us_);
+    if (tracker_.locked() && travel_at(speed_, since_hit) / 2 < tracker_.last_mark().half_extent + 2 * kGate) width_ = since_hit;
+    if (dazzled()) {
+      tracker_.let_go();
+      if (lamp_pulses_ < kLampPulses) ++lamp_pulses_;
+    }
+  }
   return tally;
 }
 
-// The same mark ends every turn, so the times of turns give the speed however the marks are spaced.
-uint8_t Counter::advance(uint8_t marks) {
-  uint8_t turns = 0;
-  for (marks_into_turn_ += marks; marks_into_turn_ >= marks_in_turn_; marks_into_turn_ -= marks_in_turn_) ++turns;
-  if (turns) turn_us_ = mark_us_ - as_us(tracker_.pattern().latest(marks_into_turn_));
-  return turns;
+// Marks can come at a lamp's rate too. But a lamp's pulses are not at their rate, or are wider. Call it as a pulse ends.
+bool Counter::dazzled() const {
+  if (!lamp_.flickers()) return false;
+  const uint8_t marks = rim_.count;
+  const Travel turn = travel_at(speed_, level_ + level_before_) * (marks ? marks : marks_);
+  const bool wider = marks && travel_at(speed_, level_) > 3 * rim_.marks[0].half_extent + kGate;
+  return wider || size_of(turn - kTurn) > 2 * kGate;
 }
 
-bool Counter::search(uint16_t known_rpm, bool pairs, Arrival& arrival) {
-  Chain chain;
-  // A search takes milliseconds, and longer with more marks. Edges would be lost if each one began a search.
-  if (edges_to_search_ && --edges_to_search_) return false;
-  // The pattern may have fewer marks than the settings name, and that is tried first.
-  uint8_t marks_in_turn = shaft_ == Shaft::kFar ? 1 : pairs ? (marks_ + 1) / 2 : marks_;
-  for (;; marks_in_turn = marks_) {
-    if (worth_a_search(levels_, marks_in_turn)) {
-      edges_to_search_ = (marks_in_turn - 1) | 1;  // An odd number, so that both levels get their turn.
-      const bool found = find_chain(levels_, marks_in_turn, shaft_ == Shaft::kMotor, chain);
-      if (found && (chain.split || !pairs || marks_in_turn == marks_)) break;
-    }
-    if (marks_in_turn == marks_) return false;
-  }
-  // Either edge of a mark that covers half of the rim will do. The one that the shaft stood at would count early.
-  const Step step = chain.pattern.last();
-  const bool counts_early =
-      marks_in_turn == 1 && chain.stood_at_first_mark && step.gap <= step.width() + step.width() / 8;
-  if (counts_early && !shunned_[!high_]) shunned_[high_] = true;
-  if (counts_early && shunned_[high_]) return false;
-  shunned_[0] = shunned_[1] = false;
-  const bool believed = believes(chain, known_rpm);
-  levels_.clear();
-  if (!believed) return false;
+void Counter::settle(Tally& tally) {
+  const bool was_near_rest = tracker_.near_rest();
+  Hit hit;
+  if (!tracker_.settle(now_, hit)) return;
+  if (!hit.proved) return;
+  mark_time_ = hit.time;
+  note_mark(hit.evidence < 0 ? hit.proved : 0);
+  const uint8_t turn_count = advance(hit.proved);
+  tally.mark = true;
+  if (!turn_count) return;
+  // Near rest, the pulse may be a lamp, or the threshold, on a shaft that has halted.
+  const bool hold = (was_near_rest || tracker_.near_rest()) && marks_ != kAnyMarks;
+  tally.turns += turn_count + held_ - hold;
+  held_ = hold;
+}
 
-  tracker_.lock(chain.pattern, rated_turn_ + rated_turn_ / 2, rated_rpm_ <= kSlowRigRpm, shaft_ == Shaft::kFar);
-  // The count is to the nearest turn.
-  if (!marks_in_turn_) marks_into_turn_ = head_start_ = (marks_in_turn - chain.stood_at_first_mark) / 2;
-  marks_in_turn_ = marks_in_turn;
-  mark_high_ = high_;
-  mark_us_ = changed_us_;
-  held_ = false;
-  turning_ = true;
-  arrival.turns = advance(chain.marks);
-  arrival.span_ms = as_us(chain.span) / 1000;
-  arrival.lead_in_ms = as_us(chain.lead_in) / 1000;
-  arrival.first_turn_ms = cut(as_us(chain.first_turn) / 1000);
-  arrival.quarter_turns_before = chain.quarter_turns_before;
-  arrival.start = chain.start;
-  arrival.in_pairs = chain.in_pairs && marks_in_turn == marks_;
+// With several marks, a turn is timed at one angle whichever mark ends it, so that its time gives the speed.
+uint8_t Counter::advance(uint32_t travel) {
+  const uint8_t turn_count = (on_rim(position_) + travel) / kTurn;
+  position_ += travel;
+  if (!turn_count) return 0;
+  turn_us_ = hit_us_;
+  if (rim_.count > 1) turn_us_ -= as_us(time_for(on_rim(position_), speed_));
+  return turn_count;
+}
+
+// One late pulse can pass for slowing. So the shaft must be well below its speed, and have slowed for two turns.
+// Only a slow rig can halt more abruptly.
+void Counter::note_mark(Travel doubtful_step) {
+  const Travel to_rest = tracker_.travel_to_rest();
+  speed_ = tracker_.speed();
+  recent_ = bridgeable_ = true;
+  levels_.clear();
+  if (to_rest == kEndless) slowing_marks_ = 0;
+  else if (slowing_marks_ < 2 * kMostMarks) ++slowing_marks_;
+  const bool slowed = slowing_marks_ >= 2 * rim_.count && speed_ < scale_.rated_speed - scale_.rated_speed / 4;
+  const Travel was_left = to_rest_ - smaller(to_rest_, doubtful_step);
+  to_rest_ = slowed || rated_rpm_ <= kSlowRigRpm ? to_rest : kEndless;
+  // Near rest, a pulse far from its time may follow a lost mark, or come after the halt.
+  if (doubtful_step && was_left < kFollowing && (was_left < to_rest_ || tracker_.marks_are_lost())) to_rest_ = was_left;
+}
+
+bool Counter::following() const {
+  return tracker_.locked() && !tracker_.near_rest() && travel_at(speed_, now_ - mark_time_) < kFollowing;
+}
+
+Lag Counter::travel_since_mark(uint32_t us) const { return tracker_.travel_since_proof(ticks_at(us)); }
+
+// The newest level must be a pulse, after one of the longer gaps. Edges would be lost if each began a search.
+bool Counter::worth_a_search() {
+  const uint8_t marks = marks_ ? marks_ : 1;
+  if (levels_.size() < 2 * (marks + 5)) return false;
+  if (static_cast<Ticks>(now_ - searched_) < scale_.second / kSearchesInSecond * marks) return false;
+  Pulses pulses(levels_);
+  const Ticks newest_gap = pulses.gap();
+  Ticks bright = 0;
+  for (uint8_t pulse = 0; pulse < marks + 3; ++pulse) {
+    if (!pulses.step_back() || pulses.gap() / 4 > newest_gap) return false;
+    bright += pulses.width();
+  }
+  if (bright > pulses.age() / 5 * 3) return false;  // Then it is the gaps that have just been read as pulses.
+  searched_ = now_;
   return true;
 }
 
-bool Counter::believes(const Chain& chain, uint16_t known_rpm) const {
-  const Ticks turn = chain.pattern.turn(), known_turn = turn_at(known_rpm);
-  const bool goes_on = near(turn, known_turn, 64);
-  const bool from_rest = chain.start != Start::kAtSpeed;
-  // Marks that are often lost can make a pattern with one too many or too few. Its speed gives it away.
-  if (turning_ && marks_ > 1 && shaft_ == Shaft::kMotor) {
-    const bool slowing = chain.pattern.ratio > kSame + kSame / 64;
-    if (near(known_turn, rated_turn_, 16) && !near(turn, known_turn, 12)) return false;
-    if (!slowing && turn - turn / 4 > known_turn) return false;
+void Counter::expect(Speed likely_speed, Expectation& expected) const {
+  const Ticks since_mark = now_ - level_ - mark_time_;
+  expected.scale = scale_;
+  expected.speed = likely_speed;
+  expected.fastest = kEndless;
+  expected.marks = marks_;
+  expected.may_wait = !levels_.nearly_full();
+  expected.needed_bits = levels_[0] == kLongest || recent_ ? kFreshChainBits : kChainBits;
+  if (marks_ == kAnyMarks) expected.needed_bits = kFarChainBits;
+  expected.lamp = lamp_pulses_;
+  if (recent_) {
+    // A speed that was known a moment ago rules out its half and its double, unless the shaft was starting.
+    expected.may_wait &= since_mark < patience(scale_) / 2;
+    expected.slowest = tracker_.travel_to_rest() < turns(16) ? 0 : speed_ - speed_ / 8 * 3;
+    expected.fastest = larger(sum(speed_, speed_ / 2), sum(likely_speed, likely_speed / 8));
+    if (speed_ > likely_speed - likely_speed / 8) expected.speed = speed_;
+  } else if (marks_ == kAnyMarks) {
+    expected.slowest = likely_speed - likely_speed / kFarSpeedParts;
+    expected.fastest = likely_speed + likely_speed / kFarSpeedParts;
   }
-  if (like_a_lamp(chain)) return near(turn, rated_turn_, 6) && (goes_on || from_rest);
-  const bool starts = from_rest && chain.first_turn > rated_turn_;
-  return goes_on || starts || shaft_ == Shaft::kFar || turn + turn / 4 >= rated_turn_;
 }
 
-// A lamp flickers at twice the mains' frequency. One with a single diode is on for half of each cycle.
-bool Counter::like_a_lamp(const Chain& chain) const {
-  if (!chain.even_steps) return false;
-  const uint16_t step_us = cut(as_us(chain.even_span) / chain.even_steps);
-  if (near(step_us, 10000, 100) || near(step_us, 8333, 100)) return true;
-  const Step step = chain.pattern.a_turn_ago();
-  return step.width() > step.length / 3 && (near(step_us, 20000, 100) || near(step_us, 16667, 100));
+bool Counter::search(Speed likely_speed, bool pairs, Arrival& arrival) {
+  if (following() || !worth_a_search()) return false;
+  Search found;
+  clear(found);
+  expect(likely_speed, found.expected);
+  found.expected.pairs = pairs;
+  if (!found.find(Pulses(levels_)) || counts_early(found)) return false;
+
+  const Chain& chain = found.chain;
+  const Ticks newest_width = levels_[levels_.size() - 1];
+  const uint32_t span = chain.oldest_age + newest_width;
+  clear(arrival);
+  arrival.span_ms = as_ms(span);
+  arrival.lead_in_ms = as_ms(chain.lead_in);
+  arrival.first_turn_ms = as_ms(chain.first_turn);
+  arrival.widest_us = cut(as_us(chain.widest));
+  arrival.earlier_marks = chain.earlier_marks;
+  arrival.from_rest = chain.from_rest;
+  arrival.step_before = chain.step_before;
+  arrival.marks_were_lost = chain.marks_were_lost;
+  arrival.close_pairs = chain.close_pairs;
+  // After a gap of unknown length, the first mark may be any pulse of the shaft's, and proves no turn.
+  Travel between = turning_ ? 0 : chain.step_before;
+  const Ticks gap = now_ - span - mark_time_;
+  if (!counting_) {
+    position_ = 0;
+    between = head_start();
+    if (marks_ > 1) between += chain.from_rest < kTurn ? chain.from_rest : chain.step_before;
+  } else if (turning_ && bridgeable_) {
+    arrival.bridged = gap > kLongest || gap < patience(scale_);
+    if (arrival.bridged) between = bridge(gap > kLongest ? 0 : gap, chain.oldest_speed, arrival.tally);
+  }
+  const Ticks newest_age = chain.newest_age + newest_width;
+  mark_time_ = now_ - newest_age;
+  hit_us_ = changed_us_ - as_us(newest_age);
+  follow(found);
+  arrival.tally.turns = advance(between + chain.travel) + held_;
+  arrival.tally.mark = true;
+  arrival.last_turn_ms = as_ms(time_for(kTurn, speed_));
+  held_ = false;
+  return true;
+}
+
+// With one mark, the count is of its passes. With several it is to the nearest turn, and changes at a mark.
+Travel Counter::head_start() const { return marks_ > 1 ? kTurn / 2 + kTurn / 2 / marks_ : kTurn + kMarkAngle; }
+
+// Either edge of a mark that covers half of the rim will do. The one that the shaft stood at would count early.
+bool Counter::counts_early(const Search& found) {
+  if (found.rim.count > 1 || found.rim.marks[0].half_width < turns(0.44F) / 2) return false;
+  if (found.chain.from_rest < turns(0.2F) && !rejected_[high_]) rejected_[!high_] = true;
+  return rejected_[!high_];
+}
+
+// Over a short gap the speed lay between those at its two ends, which bounds the travel in it. Returns the least.
+Travel Counter::bridge(Ticks gap, Speed first_speed, Tally& tally) {
+  Travel least = travel_at(smaller(speed_, first_speed), gap);
+  Travel most = travel_at(larger(speed_, first_speed), gap);
+  const Travel error = most / kSpeedErrorParts + kGate;
+  least -= smaller(least, error);
+  most = sum(most, error);
+  // If a whole number of turns fits and no other could, the chain begins with the mark that was last seen.
+  const Travel whole_turns = most - on_rim(most);
+  if (most - least < kTurn / 2 && whole_turns >= least) return whole_turns;
+  const Travel doubt = sum(most - least, doubt_ + kTurn / 2);
+  tally.missed = doubt / kTurn;
+  doubt_ = on_rim(doubt) - kTurn / 2;
+  return least;
+}
+
+void Counter::follow(const Search& found) {
+  const Ticks jolt_time = scale_.second / (marks_ == kAnyMarks ? kQuickestFarHalts : kQuickestHalts);
+  rim_ = found.rim;
+  tracker_.lock(rim_, found.motion, mark_time_, scale_, jolt_time);
+  if (found.chain.marks_were_lost) tracker_.expect_lost_marks();
+  to_rest_ = kEndless;
+  slowing_marks_ = 2 * kMostMarks;
+  note_mark(0);
+  mark_high_ = !high_;
+  dark_middles_ = found.chain.dark_middles;
+  rejected_[0] = rejected_[1] = false;
+  counting_ = turning_ = true;
+}
+
+// Each turn that was counted was two, but for the head start.
+uint32_t Counter::count_pairs(uint32_t total) {
+  search_again();
+  speed_ *= 2;
+  dark_middles_ = false;
+  return 2 * total - 1 + advance(kTurn + on_rim(position_) - head_start());
+}
+
+// `silent_us` is since the last pulse that could have been a mark.
+bool Counter::has_stopped(uint32_t silent_us) const {
+  if (silent_us < kSecondUs) return false;
+  const uint32_t silent = silent_us >> tick_bits_;
+  const Travel unseen = silent > kLongest ? kEndless : travel_at(speed_, silent);
+  const bool gives_pulses = !quiet_ && static_cast<Ticks>(now_ - changed_) < scale_.second / 4;
+  // It may have been started again, or be too slow for a new chain within a second.
+  if (gives_pulses && (to_rest_ == kEndless ? unseen < kChainTravel : silent_us < 2 * kSecondUs)) return false;
+  return unseen >= 6 * smaller(to_rest_, kRestTravel / 6);
 }
 
 Tally Counter::poll(uint32_t now_us) {
   Tally tally = {};
-  const Ticks quiet = quiet_ ? kLongest : ticks(changed_us_, now_us);
-  const uint32_t silent_us = now_us - mark_us_;
-  quiet_ = quiet == kLongest;
-  if (held_ && quiet > tracker_.pattern().latest(1) / 8) held_ = false, tally.turns = 1;
-  if (turning_ && silent_us > kPatienceUs && silent_us > 3 * period_us()) {
+  now_ = ticks_at(now_us);
+  const Ticks quiet = now_ - changed_;
+  quiet_ |= quiet > kLongest;
+  if (!turning_) return tally;
+  settle(tally);
+  const Ticks since_mark = now_ - mark_time_;
+  if (since_mark > patience(scale_)) recent_ = false;
+  if (since_mark > kLongest) bridgeable_ = false;
+  if (held_ && (quiet >= scale_.second / 4 || travel_at(speed_, quiet) > tracker_.step() / 8)) {
+    held_ = false;
+    ++tally.turns;
+  }
+  if (has_stopped(now_us - hit_us_)) {
     tally.missed = held_;
-    lost_ = !tracker_.locked() || !tracker_.halting();
+    lost_ = mark_time_ != ticks_at(hit_us_) || tracker_.passed_over_a_pulse();
+    if (tracker_.marks_are_lost()) to_rest_ = sum(to_rest_, 2 * kTurn);  // The last ones may be lost too.
     turning_ = held_ = false;
-    tracker_.unlock();
+    search_again();
   }
   return tally;
 }
-
-void Counter::begin_count() {
-  if (!turning_) marks_in_turn_ = 0;
-}
-
-uint32_t Counter::count_pairs(uint32_t turns) {
-  const uint8_t half = marks_in_turn_ / 2;
-  tracker_.halve_turn();
-  marks_in_turn_ = half;
-  // The head start is made half of the long turn, which is one whole turn, and that is taken off.
-  marks_into_turn_ += half - head_start_ + (half - 1) / 2;
-  return 2 * turns + advance(0) - 1;
-}
-

@@ -18,9 +18,9 @@ class EdgeFilter {
     sampled_us_ = now_us;
   }
 
-  // A level must outlast 1/256 of a turn at the rated speed, and any spike as the interrupt sees it.
-  static uint16_t hold_us_for(uint16_t rated_rpm) {
-    const uint16_t hold_us = static_cast<uint16_t>(60000000UL / 256 / rated_rpm);
+  // A level must outlast 1/256 of a turn at this speed, and any spike as the interrupt sees it.
+  static uint16_t hold_us_for(uint16_t rpm) {
+    const uint16_t hold_us = static_cast<uint16_t>(60000000UL / 256 / rpm);
     return hold_us < kShortestHoldUs ? kShortestHoldUs : hold_us;
   }
   void set_hold(uint16_t hold_us) {

@@ -4,10 +4,10 @@
 
 namespace {
 
-constexpr uint8_t kMostChatterLevels = 16;
-constexpr uint8_t kForgottenAtOnce = 4;
+constexpr uint8_t kMostChatterLevels = 16;  // Eight bounces on one edge.
+constexpr uint8_t kForgottenAtOnce = 4;     // So that the rest need not be moved at every edge.
 
-Ticks longer(Ticks length, Ticks more) { return least(length + more, kLongest); }
+ONE_COPY Ticks longer(Ticks length, Ticks more) { return smaller(length + more, kLongest); }
 
 }  // namespace
 
@@ -37,7 +37,7 @@ Ticks Levels::sharpen_edge(Ticks length) {
 
 // Among the short levels before a long one, those far too short to be a gap join their neighbours.
 void Levels::fill_cracks(Ticks length) {
-  const Ticks crack = length / 64 + length / 256;
+  const Ticks crack = length / 50;  // The narrowest gap between two marks is 3% of a turn.
   uint8_t looked = 0;
   for (uint8_t place = size_; place >= 3 && looked < 2 * kMostChatterLevels; ++looked) {
     Ticks* const three = lengths_ + place - 3;
@@ -54,10 +54,4 @@ void Levels::fill_cracks(Ticks length) {
 void Levels::remove(uint8_t place, uint8_t count) {
   size_ -= count;
   memmove(lengths_ + place, lengths_ + place + count, (size_ - place) * sizeof *lengths_);
-}
-
-uint32_t Levels::sum(uint8_t after, uint8_t up_to) const {
-  uint32_t total = 0;
-  while (after < up_to) total += lengths_[++after];
-  return total;
 }

@@ -3,17 +3,22 @@
 
 #include <stdint.h>
 
-#include "ticks.h"
+#include "units.h"
 
 class Levels {
  public:
-  void use(Ticks* storage, uint8_t room) { lengths_ = storage, room_ = room; }
+  void use(Ticks* storage, uint8_t room) {
+    if (room != room_) clear();
+    lengths_ = storage;
+    room_ = room;
+  }
   void add(Ticks length);
   void clear() { size_ = 0; }
 
   uint8_t size() const { return size_; }
+  const Ticks* oldest() const { return lengths_; }
   Ticks operator[](uint8_t place) const { return lengths_[place]; }
-  uint32_t sum(uint8_t after, uint8_t up_to) const;
+  bool nearly_full() const { return size_ >= room_ - room_ / 4; }
 
  private:
   Ticks sharpen_edge(Ticks length);

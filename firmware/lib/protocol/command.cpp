@@ -9,16 +9,19 @@ constexpr uint8_t kMostBytes = 160;
 constexpr char kUnreadable = '?';  // Belongs to no verb, key or value.
 
 enum Key : uint8_t {
-  kRun, kRelay, kSwitch, kFar, kGuard, kMotor, kRoom, kMax, kRpm, kLimit, kN, kBoard, kTag, kMarks, kCheck, kKeys
+  kRun, kRelay, kSwitch, kFar, kGuard, kMotor, kRoom, kMax, kRpm, kLimit, kN, kBoard, kTag,
+  kMarks, kCheck, kVariable, kWait, kKeys
 };
-const char kKeyNames[] IN_ROM = "RUN RELAY SWITCH FAR GUARD MOTOR ROOM MAX RPM LIMIT N BOARD TAG MARKS CHECK ";
+const char kKeyNames[] IN_ROM =
+    "RUN RELAY SWITCH FAR GUARD MOTOR ROOM MAX RPM LIMIT N BOARD TAG MARKS CHECK VARIABLE WAIT ";
 const char kVerbNames[] IN_ROM = "INFO NAME SETUP START STOP ";
 const char kRelayNames[] IN_ROM = "NONE HIGH LOW ";
 const char kSensorNames[] IN_ROM = "NONE NTC LM35 ";
 
-constexpr uint16_t bit_of(uint8_t key) { return static_cast<uint16_t>(1U << key); }
+constexpr uint32_t bit_of(uint8_t key) { return 1UL << key; }
+constexpr uint32_t kOptionalSettings = bit_of(kKeys) - bit_of(kMarks);
 
-uint16_t needed_keys(Verb verb) {
+uint32_t needed_keys(Verb verb) {
   if (verb == Verb::kSetup) return bit_of(kLimit + 1) - 1;
   if (verb == Verb::kStart) return bit_of(kRun) | bit_of(kN);
   return verb == Verb::kName ? bit_of(kBoard) : 0;
@@ -65,6 +68,7 @@ bool Parser::feed(char byte) {
     line_size_ = 1;
     crc_ = kCrcStart;
     command_.settings.marks = 1;
+    command_.settings.start_within_s = kUsualStartS;
     return false;
   }
   if (part_ == Part::kOutside) return false;
@@ -135,6 +139,8 @@ bool Parser::store(uint8_t key, const char* value) {
     case kMax: settings.max_c = number; return number >= 20 && number <= 140;
     case kRpm: settings.rpm = number; return number >= 30 && number <= 20000;
     case kMarks: settings.marks = number; return number >= 1 && number <= kMostMarks;
+    case kWait: settings.start_within_s = number; return number >= 1 && number <= 600;
+    case kVariable: settings.variable_speed = number; break;
     case kCheck: settings.checks_speed = number; break;
     case kSwitch: settings.has_switch = number; break;
     case kFar: settings.has_far = number; break;
@@ -152,5 +158,5 @@ Why Parser::verdict() {
   if (command_.verb == Verb::kUnknown) return Why::kCommand;
   if (needed_keys(command_.verb) & (bad_keys_ | ~good_keys_)) return Why::kArgument;
   if (command_.verb != Verb::kSetup) return Why::kOk;
-  return !command_.run || bad_keys_ & (bit_of(kMarks) | bit_of(kCheck)) ? Why::kArgument : Why::kOk;
+  return !command_.run || bad_keys_ & kOptionalSettings ? Why::kArgument : Why::kOk;
 }

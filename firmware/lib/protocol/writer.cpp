@@ -6,7 +6,7 @@
 namespace {
 
 // `%` and a letter stand for a field: see spell().
-#define IDENTITY " name=rotabend protocol=1 firmware=0.2.0 board=%b marks=8"
+#define IDENTITY " name=rotabend protocol=1 firmware=0.3.0 board=%b marks=8 variable=1"
 const char kBoot[] IN_ROM = "$BOOT seq=%q" IDENTITY "%*\n";
 const char kInfo[] IN_ROM = "$OK seq=%q tag=%g" IDENTITY "%*\n";
 const char kOk[] IN_ROM = "$OK seq=%q tag=%g%*\n";
@@ -14,13 +14,14 @@ const char kErr[] IN_ROM = "$ERR seq=%q tag=%g why=%y%*\n";
 const char kStatus[] IN_ROM =
     "$STATUS seq=%q ms=%m total=%t edge_us=%e raw=%r far=%f motor=%M room=%R state=%s cause=%c at=%a run=%u "
     "starts=%n missed=%i extra=%x resets=%z outages=%o width_us=%w flags=%F "
-    "whole=%h awake_ms=%k peak=%p odd=%d pairs=%P restless=%L%*\n";
+    "whole=%h awake_ms=%k peak=%p odd=%d pairs=%P restless=%L lost=%l%*\n";
 
 const char kStates[] IN_ROM = "idle starting running stopped ";
 const char kCauses[] IN_ROM =
     "none break_switch break_far runout command stall signal far_signal switch_at_rest guard hot thermometer "
     "reset outage speed ";
 const char kWhys[] IN_ROM = "ok crc long command argument named busy run done switch guard hot thermometer ";
+const char kLosts[] IN_ROM = "none near far ";
 const char kFaults[] IN_ROM = "none open short ";
 const char kFlags[] IN_ROM = "TBRSGHFM";
 
@@ -70,6 +71,7 @@ void Writer::spell(char field) {
     case 'y': return put_name(kWhys, static_cast<uint8_t>(reply_.why));
     case 's': return put_name(kStates, static_cast<uint8_t>(run.state));
     case 'c': return put_name(kCauses, static_cast<uint8_t>(run.cause));
+    case 'l': return put_name(kLosts, static_cast<uint8_t>(status_.lost));
     case 'M': return put_temperature(status_.motor);
     case 'R': return put_temperature(status_.room);
     case 'F': return put_flags();

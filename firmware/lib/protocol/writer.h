@@ -17,6 +17,7 @@ struct Status {
   Temperature motor, room;
   uint8_t flags;
   bool restless;
+  Lost lost;
 };
 
 struct Reply {

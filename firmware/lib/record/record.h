@@ -12,11 +12,13 @@ enum class Cause : uint8_t {
   kNone, kBreakSwitch, kBreakFar, kRunout, kCommand, kStall, kSignal, kFarSignal,
   kSwitchAtRest, kGuard, kHot, kThermometer, kReset, kOutage, kSpeed
 };
+enum class Lost : uint8_t { kNone, kNear, kFar };
 enum class Why : uint8_t {
   kOk, kCrc, kLong, kCommand, kArgument, kNamed, kBusy, kRun, kDone, kSwitch, kGuard, kHot, kThermometer
 };
 
 constexpr uint8_t kMostMarks = 8;
+constexpr uint8_t kUsualStartS = 5;
 
 // These structs are stored byte for byte. None has a constructor, and all zeros is valid.
 struct Settings {
@@ -28,6 +30,8 @@ struct Settings {
   bool has_switch, has_far, has_guard;
   uint8_t marks;
   bool checks_speed;
+  bool variable_speed;
+  uint16_t start_within_s;
 };
 
 struct Run {

@@ -1,110 +1,115 @@
 #include "far_watch.h"
 
+#include "counter.h"
 #include "record.h"
 
 namespace {
 
-constexpr int32_t kTurn = 4096;
-constexpr int32_t kNoise = kTurn / 25;   // A lag below this is chatter or twist.
-constexpr int32_t kGrowth = kTurn / 80;  // From one pulse to the next.
-constexpr int32_t kBroken = kTurn / 5;
-constexpr uint8_t kMostLagging = 64;  // A lag that stops growing was a slip in the chuck.
-constexpr uint8_t kSilentTurns = 12;
-constexpr uint8_t kProofPulses = 8;
-constexpr uint8_t kLongestOnset = 16;  // Turns from a break until its lag passes the noise.
-constexpr uint32_t kFurthestBack = 20 * kTurn;
-constexpr uint32_t kExactlyBack = 6 * kTurn;  // From further back, the noise moves the break by a turn or more.
+constexpr uint8_t kFine = 16;
+constexpr Lag fine(float count) { return static_cast<Lag>(count * kTurn * kFine); }
 
-// In sixteenths.
-uint16_t root(int32_t lag) {
-  const uint32_t square = static_cast<uint32_t>(lag < 255 * kTurn ? lag : 255 * kTurn) * 256;
-  uint16_t side = 0;
-  for (uint16_t bit = 0x4000; bit; bit >>= 1)
-    if (static_cast<uint32_t>(side | bit) * (side | bit) <= square) side |= bit;
+// Lags.
+constexpr Lag kNoise = fine(0.04F);  // The gates of both shafts, and the twist of the specimen.
+constexpr Lag kBroken = 5 * kNoise;
+constexpr Lag kMostLag = fine(2);  // So that two can be added.
+
+// What one turn adds to the lag.
+constexpr Lag kSlowing = fine(0.0125F);  // More than the jitter of an edge.
+constexpr Lag kSlowed = fine(0.05F);     // More than a chuck slips and still holds.
+constexpr Lag kNoSlip = fine(0.002F);
+
+constexpr uint8_t kSlowingTurns = 3;  // In a row. A jump to another pulse is one, and its correction another.
+constexpr uint8_t kMostLagging = 32;  // A lag that has grown no faster in so many turns is a slip in a chuck.
+constexpr uint8_t kProofTurns = 8;    // In step. A shaft that takes 10 s to stop lags by the noise within these.
+constexpr uint8_t kLongestOnset = 12;  // The same, with a weak mark's jitter.
+constexpr uint8_t kFreshTurns = 2;
+constexpr uint8_t kForgottenParts = 16;  // Of a lag within the noise, each turn. More would hide the start of a break.
+constexpr Travel kExactlyBack = turns(6);  // From further back, the noise moves the break by a turn or more.
+
+uint8_t root(Lag lag) {
+  uint8_t side = 0;
+  while ((side + 1) * (side + 1) <= lag) ++side;
   return side;
+}
+
+Lag within_most(Lag lag, Lag most) {
+  if (lag > most) return most;
+  return lag < -most ? -most : lag;
 }
 
 }  // namespace
 
-void FarWatch::restart(uint32_t total) {
-  clear(*this);
-  seen_at_ = proved_at_ = total;
-}
-
-void FarWatch::far_turn(uint32_t us, uint32_t total) {
-  far_us_ = us;
-  seen_at_ = total;
-  waiting_ = true;
-}
+void FarWatch::restart() { clear(*this); }
 
 void FarWatch::lose_angle() {
-  skips_turn_ = true;
-  in_step_ = 0;
+  aligned_ = false;
+  align();
 }
 
-void FarWatch::motor_turn(uint32_t us, uint32_t total, bool steady) {
-  const uint32_t period_us = us - motor_us_, into_us = far_us_ - motor_us_;
-  motor_us_ = us;
-  if (!steady || skips_turn_) {
-    if (lagging_) in_step_ = 0;
-    aligned_ = waiting_ = skips_turn_ = false;
-    lagging_ = growing_ = 0;
-  } else if (waiting_) {
-    waiting_ = false;
-    if (into_us <= period_us) compare((total - 1) * kTurn + into_us * 256 / (period_us / 16), total - 1);
+void FarWatch::align() {
+  lag_ = 0;
+  lagging_ = slowing_ = in_step_ = 0;
+}
+
+void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint32_t total) {
+  const uint8_t turn_count = far_turns - far_turns_;
+  const Lag behind = position + since_mark - position_ - turn_count * kTurn;
+  const bool was_aligned = aligned_;
+  far_turns_ = far_turns;
+  position_ = position + since_mark;
+  mark_position_ = position;
+  total_ = total;
+  aligned_ = true;
+  if (!was_aligned || !turn_count) return;
+  const Lag added = within_most(behind, kTurn) * kFine - slip_ * static_cast<Lag>(smaller(turn_count, kMostLagging));
+  lag_ = within_most(lag_ + within_most(added, kMostLag - 1), kMostLag);
+  loss_ = added / turn_count;
+  if (turn_count > 1 || loss_ < -2 * kSlowing) rough_ = kProofTurns;
+  if (size_of(lag_) < kNoise) {
+    if (rough_) --rough_;
+    lag_ -= lag_ / kForgottenParts;
+    lagging_ = slowing_ = 0;
+    if (in_step_ < kProofTurns) ++in_step_;
+    return;
   }
-}
-
-void FarWatch::compare(uint32_t angle, uint32_t total) {
-  expected_ += kTurn;
-  const int32_t lag = static_cast<int32_t>(angle - expected_);
-  // Whole turns of lag are pulses that the far sensor missed, unless the shaft is already slowing.
-  const int32_t part = static_cast<int32_t>((angle - expected_ + kTurn / 2) % kTurn) - kTurn / 2;
-  const bool in_step = part > -kNoise && part < kNoise && (growing_ < 2 || lag < kNoise);
-  if (!aligned_ || lagging_ >= kMostLagging) {
-    expected_ = angle;
-    aligned_ = true;
-    lagging_ = growing_ = in_step_ = 0;
-  } else if (in_step) {
-    expected_ = angle - part + part / 32;
-    lagging_ = growing_ = 0;
-    if (in_step_ < kProofPulses) ++in_step_;
-    else proved_at_ = total;
-  } else if (lag < 0) {  // A stray pulse. If it lasts, the angle has changed.
-    aligned_ = last_lag_ >= 0;
-    lagging_ = growing_ = 0;
-  } else {
-    if (!lagging_++) {
-      first_total_ = total;
-      first_angle_ = angle;
-      first_lag_ = lag;
-      last_lag_ = 0;
-    }
-    growing_ = lag - last_lag_ >= kGrowth ? growing_ + 1 : 0;
-    last_angle_ = angle;
+  if (!lagging_) {
+    first_lag_ = lag_;
+    first_position_ = position_;
+    first_total_ = total;
   }
-  last_lag_ = in_step ? 0 : lag;
+  lagging_ += smaller(turn_count, kMostLagging);
+  if (loss_ < kSlowing) slowing_ = 0;
+  else if (!slowing_) first_loss_ = loss_;
+  if (loss_ >= kSlowing) slowing_ += turn_count;
+  if (lagging_ <= kMostLagging || verdict() == Verdict::kSlowed) return;
+  slip_ = within_most(slip_ + (lag_ - first_lag_) / (lagging_ - 1), kSlowed);
+  if (!slips()) slip_ = 0;
+  align();
 }
 
-FarWatch::Verdict FarWatch::verdict(uint32_t total) const {
-  const bool silent = total - seen_at_ > kSilentTurns;
-  if (last_lag_ >= kBroken && growing_ >= (silent ? 2 : 3)) return Verdict::kSlowed;
-  if (silent) return Verdict::kSilent;
+FarWatch::Verdict FarWatch::verdict() const {
+  const bool slower_each_turn = slowing_ >= kSlowingTurns && loss_ >= first_loss_ + kSlowing;
+  if (lag_ >= kBroken && loss_ >= kSlowed && slower_each_turn) return Verdict::kSlowed;
   return lagging_ ? Verdict::kLagging : Verdict::kInStep;
 }
 
-bool FarWatch::vouches(uint32_t total) const { return in_step_ == kProofPulses && !lagging_ && total - seen_at_ <= 2; }
+bool FarWatch::vouches(uint32_t total) const {
+  return in_step_ == kProofTurns && !lagging_ && total - total_ <= kFreshTurns;
+}
+
+bool FarWatch::slips() const { return size_of(slip_) > kNoSlip; }
 
 // `whole` is the last count for which vouches() held.
 FarWatch::Break FarWatch::find_break(uint32_t whole) const {
-  if (in_step_ < kProofPulses) {  // It may have been slowing already when the angle was taken.
-    const uint32_t earliest = difference(whole < proved_at_ ? whole : proved_at_, kLongestOnset);
-    return {earliest, first_total_ - earliest};
+  if (in_step_ < kProofTurns || rough_ || first_lag_ < 0) {
+    const uint32_t earliest = difference(whole, kLongestOnset);
+    return {earliest, difference(first_lag_ < 0 ? total_ : first_total_, earliest) + 1};
   }
-  const uint16_t first = root(first_lag_), last = root(last_lag_);
-  uint32_t back = last > first ? (last_angle_ - first_angle_) / 16 * first / (last - first) * 16 : 0;
-  if (back > kFurthestBack) back = kFurthestBack;
-  const uint32_t error = back > kExactlyBack ? back / 4 : 0;
-  const uint32_t turns = (back + error + kTurn - 1 - first_angle_ % kTurn) / kTurn;
-  return {first_total_ > turns ? first_total_ - turns : 0, (2 * error + kTurn - 1) / kTurn};
+  const uint8_t first = root(first_lag_);
+  const Travel back = scaled(position_ - first_position_, first, larger(root(lag_), first + 1) - first);
+  const Travel error = back > kExactlyBack ? back / 4 : 0;
+  // From the earliest moment of the break to the mark that made the count `total_`.
+  const Travel before_mark = sum(back, error + static_cast<Travel>(mark_position_ - first_position_));
+  const Travel before_count = sum(before_mark, kTurn - 1 + Counter::kMarkAngle - on_rim(mark_position_));
+  return {difference(total_, before_count / kTurn), static_cast<uint32_t>(2 * error + kTurn - 1) / kTurn};
 }

@@ -33,10 +33,11 @@ Why Supervisor::set_up(const Command& command) {
     run.rpm = rpm;
     run.pairs = pairs;
     blind_ = opened_in_motion_ = far_proved_ = false;
+    sound_total_ = 0;
     if (!turning_) unseen_.assume_rest(run);
     shaft_.begin_count();
     far_shaft_.begin_count();
-    far_watch_.restart(0);
+    far_watch_.restart();
   } else if (memcmp(&command.settings, &record_->settings, sizeof(Settings)) == 0) {
     return Why::kOk;  // A repeat wears no EEPROM.
   }
@@ -63,7 +64,9 @@ Why Supervisor::start(const Command& command) {
   run.at = run.odd_rpm = odd_readings_ = 0;
   run.starts = command.number;
   waited_ms_ = 0;
-  far_watch_.restart(run.total);
+  far_silent_ms_ = far_silent_turns_ = 0;
+  searched_again_ = false;
+  far_watch_.restart();
   note(Change::kState);
   return Why::kOk;
 }
@@ -71,9 +74,12 @@ Why Supervisor::start(const Command& command) {
 void Supervisor::describe(Status& status) const {
   status.run = record_->run;
   status.ms = now_ms_;
-  status.edge_us = shaft_.turn_us();
+  status.edge_us = leader().turn_us();
   status.width_us = shaft_.width_us();
   status.restless = unseen_.restless_ms() > static_cast<uint16_t>(kRestlessMs + finding_ms());
+  status.lost = Lost::kNone;
+  if (far_is_lost()) status.lost = Lost::kFar;
+  if (far_leads_) status.lost = Lost::kNear;
   status.motor = motor.reading();
   status.room = room.reading();
   status.flags = 0;

@@ -3,11 +3,17 @@
 
 namespace {
 
+// The speed is read four times a second.
 constexpr uint8_t kLongLevelReadings = 8;  // A long coast-down is level for a moment.
-constexpr uint8_t kManyReadings = 16;
-constexpr uint16_t kMostFastReadings = 24, kMostOddReadings = 480;
+constexpr uint16_t kMostFastReadings = 24;  // Of a speed that is too high and never levels.
+constexpr uint16_t kMostOddReadings = 480;  // Likewise, of one too low: twice the longest coast-down.
 constexpr uint8_t kMostDoubtInPulses = 64;  // Larger doubts come from a time, and so are in true turns.
-constexpr uint8_t kNearRestQuarters = 64, kLastTurnQuarters = 5;
+constexpr uint8_t kSlipParts = 12;          // A motor's speed is its plate's to one part in so many.
+constexpr uint16_t kMostRpm = 30000;
+
+// How far the shaft could still turn at its last mark.
+constexpr Travel kHalted = turns(16);     // From further out, it did not halt: the sensor went blind.
+constexpr Travel kLastTurn = turns(1.25F);  // From nearer, no mark was left, within the error of that figure.
 
 // One mark more or fewer than the settings name changes the speed by 1 / marks. This is seven tenths of that.
 uint16_t speed_margin(const Settings& settings) { return settings.rpm * 7UL / (10 * settings.marks); }
@@ -15,74 +21,82 @@ uint16_t speed_margin(const Settings& settings) { return settings.rpm * 7UL / (1
 }  // namespace
 
 void Supervisor::edge(bool high, uint32_t us) {
-  unseen_.edge();
-  count(shaft_.edge(high, us));
+  unseen_.edge(us);
+  const Tally tally = shaft_.edge(high, us);
+  Speed likely_speed = record_->settings.variable_speed ? 0 : shaft_.rated_speed();
+  if (far_leads_) likely_speed = far_shaft_.speed();
+  else count(tally);
   Arrival arrival;
-  // The last turn may have ended with a lamp's first pulse, and so seem faster than any other.
-  const Run& run = record_->run;
-  if (shaft_.search(reached_speed() ? least(run.rpm, run.peak_rpm) : run.rpm, run.pairs, arrival)) arrive(arrival);
+  if (shaft_.search(likely_speed, record_->run.pairs, arrival)) arrive(arrival);
 }
 
 void Supervisor::far_edge(bool high, uint32_t us) {
-  const Tally tally = far_shaft_.edge(high, us);
-  Arrival arrival = {};
-  const bool found = far_shaft_.search(record_->run.rpm, false, arrival);
-  record_->run.far += tally.turns + arrival.turns;
-  if (found || tally.missed) far_watch_.lose_angle();
-  if (found || tally.new_turn) far_watch_.far_turn(far_shaft_.turn_us(), record_->run.total);
+  if (!record_->settings.has_far) return;
+  count_far(far_shaft_.edge(high, us));
+  Arrival arrival;
+  if (!leader().turning() || !far_shaft_.search(leader().speed(), true, arrival)) return;
+  if (!arrival.bridged || arrival.tally.missed) far_watch_.lose_angle();
+  if (far_leads_) miss(unseen_.arrival(*record_, arrival));
+  count_far(arrival.tally);
 }
 
 void Supervisor::count(Tally tally) {
   Run& run = record_->run;
-  if (tally.mark) unseen_.mark(run);
+  if (tally.mark) {
+    unseen_.mark(run);
+    far_turns_unseen_ = 0;
+  }
   if (!tally.turns && !tally.extra && !tally.missed) return;
   note(Change::kCounts);
   run.extra += tally.extra;
   miss(tally.missed);
-  skipped_turns_ += tally.missed;
-  if (tally.extra || tally.missed) far_watch_.lose_angle();
   run.total += tally.turns;
+  far_silent_turns_ = smaller(far_silent_turns_ + tally.turns, 255);
   if (tally.turns) end_turn();
 }
 
-void Supervisor::arrive(const Arrival& arrival) {
+void Supervisor::count_far(Tally tally) {
   Run& run = record_->run;
+  run.far += tally.turns;
+  far_turns_unseen_ += tally.turns;
+  if (far_leads_) count(tally);
+  if (!tally.mark) return;
+  // It may have been found while the motor's own count was wrong.
+  if (!far_proved_ && !near(far_shaft_.speed(), shaft_.speed(), 3)) return far_shaft_.forget();
+  far_silent_ms_ = far_silent_turns_ = 0;
+  if (!tally.turns || far_leads_ || !shaft_.steady()) return;
+  // The angles are compared only while the motor's is known. Its flywheel would coast on through a power cut.
+  const Lag since_mark = shaft_.travel_since_mark(far_shaft_.turn_us());
+  if (size_of(since_mark) < turns(1.5F)) far_watch_.compare(run.far, shaft_.position(), since_mark, run.total);
+}
+
+void Supervisor::arrive(Arrival& arrival) {
+  Run& run = record_->run;
+  if (far_leads_) {  // The far shaft has counted the chain's turns, but for the part of one.
+    arrival.tally.turns = arrival.span_ms = 0;
+    arrival.bridged = far_leads_ = false;
+  }
   miss(unseen_.arrival(*record_, arrival));
   // If the switch has opened, some of the chain may have come before that.
-  if (record_->settings.has_switch && opened_in_motion_ && !switch_.quiet()) miss(arrival.turns);
-  if (!turning_) far_watch_.restart(run.total + arrival.turns);  // The far shaft may take longer to find.
-  note(turning_ ? Change::kCounts : Change::kState);
-  turning_ = true;
-  blind_ = finding_ = false;
-  if (arrival.in_pairs && !run.pairs && !reached_speed()) {
+  if (!arrival.bridged) whole_unseen_ms_ += arrival.span_ms;
+  if (arrival.close_pairs && !run.pairs && !reached_speed()) {
     run.pairs = true;
     miss(run.total);  // Any earlier chain may have taken each pair for one mark.
   }
-  run.total += arrival.turns;
+  if (!turning_) note(Change::kState);
+  turning_ = true;
+  blind_ = finding_ = false;
   far_watch_.lose_angle();
-  speed_.restart();
-  end_turn();
+  if (!arrival.bridged || arrival.tally.missed) speed_.restart();
+  count(arrival.tally);
 }
 
 void Supervisor::end_turn() {
   Run& run = record_->run;
-  far_watch_.motor_turn(shaft_.turn_us(), run.total, shaft_.tracker().steady());
-  const uint32_t rpm = 60000000UL / shaft_.period_us();
-  run.rpm = static_cast<uint16_t>(rpm < 30000 ? rpm + 1 : 30000);
+  run.rpm = smaller(leader().rpm(), kMostRpm) + 1;
   if (run.state == State::kStarting) run.state = State::kRunning;
-  if (!speed_.turn(shaft_.turn_us(), run.total + skipped_turns_)) return;
-  check_speed();
-  match_far_shaft();
-}
-
-// A far shaft with evenly spaced marks seems to turn a whole number of times as fast.
-void Supervisor::match_far_shaft() {
-  if (!shaft_.tracker().steady() || !far_shaft_.tracker().steady()) return;
-  const uint32_t times = (shaft_.period_us() + far_shaft_.period_us() / 2) / far_shaft_.period_us();
-  const uint32_t marks = times * far_shaft_.marks_in_turn();
-  if (times < 2 || marks > 2 * kMostMarks) return;
-  far_shaft_.set_marks_in_turn(marks);
-  far_watch_.lose_angle();
+  // Nothing that the motor does after the result can change that.
+  if (speed_.turn(leader().turn_us(), run.total) && !run.final()) check_speed();
 }
 
 void Supervisor::check_speed() {
@@ -90,26 +104,16 @@ void Supervisor::check_speed() {
   Run& run = record_->run;
   const uint16_t rpm = speed_.rpm();
   const bool level = speed_.level_readings() >= kLevelReadings;
-  // Two marks close together look like one with a dark middle. Only the speed tells them apart.
-  const bool may_be_pairs = settings.marks % 2 == 0 && shaft_.marks_in_turn() == settings.marks;
-  const bool count_may_change = !run.final() && (!settings.has_switch || switch_.quiet());
-  half_readings_ = within(rpm, settings.rpm / 2, settings.rpm / 12) ? half_readings_ + 1 : 0;
-  const bool at_half_speed = half_readings_ >= (level ? 1 : kManyReadings);
-  if (may_be_pairs && count_may_change && at_half_speed && shaft_.tracker().split() && !reached_speed()) {
-    run.total = shaft_.count_pairs(run.total);
-    miss(run.missed < kMostDoubtInPulses ? run.missed : kMostDoubtInPulses);
-    run.pairs = true;
-    far_shaft_.set_marks_in_turn(far_shaft_.tracker().pattern().marks);
-    far_watch_.restart(run.total);
-    speed_.restart();
-    note(Change::kState);
-    return;
-  }
+  const bool speed_is_fixed = !settings.variable_speed;
   if (rpm > run.peak_rpm) run.peak_rpm = rpm;
+  if (rpm > settings.rpm / 3 * 2) sound_total_ = run.total;
+  for (uint8_t times = 2; times <= 3 && level && speed_is_fixed; ++times)
+    if (near(rpm, settings.rpm / times, kSlipParts)) doubt_the_speed(times);
   if (!settings.checks_speed || run.state == State::kIdle || run.odd_rpm) return;
 
-  const bool slow = settings.marks > 1 && rpm < settings.rpm - speed_margin(settings);
-  // A speed that never levels is given up on after a time. A coast-down may last a minute.
+  // Only the speed shows a wrong number of marks, or tells two close marks from one with a dark middle.
+  const bool speed_is_witness = speed_is_fixed || (shaft_.may_be_pairs() && run.peak_rpm < settings.rpm / 15 * 8);
+  const bool slow = speed_is_witness && settings.marks > 1 && rpm < settings.rpm - speed_margin(settings);
   if (too_fast(rpm)) odd_readings_ += kMostOddReadings / kMostFastReadings;
   else odd_readings_ = slow ? odd_readings_ + 1 : 0;
   if (too_fast(rpm) ? level : slow && speed_.level_readings() >= kLongLevelReadings) {
@@ -119,7 +123,40 @@ void Supervisor::check_speed() {
   if (run.started() && (run.odd_rpm || odd_readings_ >= kMostOddReadings)) stop(Cause::kSpeed);
 }
 
-// Which it could not, if each pulse were two marks.
+// The speed is level at a half or a third of the motor's, so each turn that was counted may be several.
+void Supervisor::doubt_the_speed(uint8_t times) {
+  const Settings& settings = record_->settings;
+  Run& run = record_->run;
+  const bool count_may_change = !settings.has_switch || switch_.quiet();
+  if (shaft_.may_be_pairs() && times == 2 && count_may_change && !reached_speed()) {
+    // Two marks close together look like one with a dark middle. Only the speed tells them apart.
+    run.total = shaft_.count_pairs(run.total);
+    miss(run.missed < kMostDoubtInPulses ? run.missed : kMostDoubtInPulses);
+    run.pairs = true;
+    far_proved_ = false;
+    speed_.restart();
+    note(Change::kState);
+  } else if (settings.checks_speed && settings.marks == 1) {
+    // A weak mark may have been seen only on every second or third turn, ever since the speed was last sound.
+    while (--times) miss(difference(run.total, sound_total_));
+    if (run.extra && !searched_again_) {
+      shaft_.search_again();
+      searched_again_ = true;
+      far_proved_ = false;
+    }
+  }
+  sound_total_ = run.total;
+}
+
+// A slow shaft has slow marks, so the filters can then drop longer spikes. At a sixth of the rated speed they drop
+// 2.3% of a turn at the rated speed, which is still less than a mark.
+uint16_t Supervisor::filter_rpm() const {
+  const Settings& settings = record_->settings;
+  if (!settings.variable_speed || !motor_on()) return settings.rpm;
+  return smaller(larger(record_->run.rpm, settings.rpm / 6), settings.rpm);
+}
+
+// True above 2/3 of the rated speed. That rules out merged pairs of marks.
 bool Supervisor::reached_speed() const { return record_->run.peak_rpm > record_->settings.rpm / 3 * 2; }
 
 bool Supervisor::too_fast(uint16_t rpm) const {
@@ -130,10 +167,15 @@ bool Supervisor::too_fast(uint16_t rpm) const {
 
 void Supervisor::follow_shaft(uint32_t now_us) {
   Run& run = record_->run;
-  count(shaft_.poll(now_us));
-  run.far += far_shaft_.poll(now_us).turns;
+  const Tally tally = shaft_.poll(now_us);
+  if (!far_leads_) count(tally);
+  count_far(far_shaft_.poll(now_us));
   if (shaft_.quiet()) miss(unseen_.quiet(*record_));
-  if (turning_ && !shaft_.turning()) halt();
+  if (turning_ && !leader().turning()) {
+    const bool far_can_lead = !far_leads_ && far_proved_ && !far_watch_.slips();
+    if (far_can_lead && far_shaft_.following() && far_shaft_.steady()) let_far_shaft_lead();
+    else halt();
+  }
   if (finding_ && waited_ms_ > finding_ms()) {
     finding_ = false;
     blind_ = !unseen_.resting();
@@ -144,17 +186,33 @@ void Supervisor::follow_shaft(uint32_t now_us) {
   }
 }
 
+// The far shaft still turns, so the specimen does. Its count differs from D5's by less than a turn at each end.
+void Supervisor::let_far_shaft_lead() {
+  Run& run = record_->run;
+  const uint32_t most = most_turns_in(*record_, run.unseen_ms);
+  const uint16_t turn_count = far_turns_unseen_ <= most ? far_turns_unseen_ - (far_turns_unseen_ != 0) : 0;
+  run.total += turn_count;
+  miss(most - turn_count + 1);
+  unseen_.mark(run);
+  speed_.restart();
+  far_leads_ = true;
+  note(Change::kState);
+}
+
 // The marks have ceased. Either the shaft had slowed to rest, or the sensor is blind.
 void Supervisor::halt() {
-  const uint8_t quarter_turns_left = shaft_.tracker().quarter_turns_left();
-  turning_ = false;
-  blind_ = quarter_turns_left >= kNearRestQuarters;
+  Run& run = record_->run;
+  const Travel left = leader().travel_to_rest();
+  blind_ = left >= kHalted;
   if (!blind_) {
     // Twice what an even drag gives, since drag may fall with the speed.
-    if (quarter_turns_left > kLastTurnQuarters) miss(quarter_turns_left / 2 + 2);
-    if (!shaft_.followed_to_the_end()) miss(record_->run.unseen_ms * 1000 / shaft_.period_us());
-    unseen_.assume_rest(record_->run);
+    const uint8_t most = left / (kTurn / 2);
+    if (left > kLastTurn) miss(most + 2);
+    else if (!leader().followed_to_the_end()) miss(larger(most, 1));
+    unseen_.assume_rest(run);
   }
-  if (record_->run.state == State::kRunning) stop(blind_ ? Cause::kSignal : Cause::kStall);
+  turning_ = far_leads_ = false;
+  sound_total_ = run.total;
+  if (run.state == State::kRunning) stop(blind_ ? Cause::kSignal : Cause::kStall);
   note(Change::kState);
 }

@@ -1,11 +1,12 @@
 #include "speed_watch.h"
 
-#include "ticks.h"
+#include "units.h"
 
 namespace {
 
 constexpr uint32_t kReadingUs = 250000;
 constexpr uint16_t kMostRpm = 60000;
+constexpr uint8_t kLevelParts = 200;  // A coast-down of a minute loses more than one of these in two readings.
 
 }  // namespace
 
@@ -23,7 +24,10 @@ bool SpeedWatch::turn(uint32_t us, uint16_t turns) {
 
   const uint32_t rpm = (made * (60000000UL / 32) + elapsed_us / 64) / (elapsed_us / 32);
   rpm_ = rpm < kMostRpm ? rpm : kMostRpm;
-  if (!within(rpm_, level_rpm_, level_rpm_ / 200 + 1)) level_rpm_ = rpm_, level_readings_ = 0;
+  if (!near(rpm_, level_rpm_, kLevelParts)) {
+    level_rpm_ = rpm_;
+    level_readings_ = 0;
+  }
   if (level_readings_ < 255) ++level_readings_;
   return true;
 }

@@ -7,23 +7,28 @@ namespace {
 constexpr uint16_t kDefaultRpm = 3450;
 constexpr uint32_t kResetMs = 2800;  // Twice the bootloader's 1.4 s: opening a port can reset it again.
 constexpr uint32_t kWriteMs = 500;   // For a checkpoint to wait its turn and be written.
-constexpr uint16_t kStartMs = 5000;
+constexpr uint16_t kSlowRampMs = 10000;  // A ramp of a minute has by then made 50 turns at 3450 rpm.
 constexpr uint16_t kHeatMs = 500;
 constexpr uint8_t kKeepMs = 128;   // The clocks in the record are saved this often.
 constexpr uint8_t kChainMarks = 7;  // The fewest that are ever counted.
+// The far shaft is lost after both: the tracker's patience, and more turns than a chain needs.
+constexpr uint16_t kFarSilenceMs = 600;
+constexpr uint8_t kFarSilentTurns = 12;
 constexpr uint8_t kFarLagTurns = 32;  // In a run, `whole` is never further behind than this for long.
 
 }  // namespace
 
 void Supervisor::wake(Record& record, bool outage, uint32_t now_ms) {
   record_ = &record;
-  shaft_.begin(Counter::Shaft::kMotor, levels_, kMostLevels);
-  far_shaft_.begin(Counter::Shaft::kFar, far_levels_, kFarLevels);
   Run& run = record_->run;
   Settings& settings = record_->settings;
   now_ms_ = now_ms;
-  if (!settings.rpm) settings.rpm = kDefaultRpm, settings.marks = 1;
+  if (!settings.rpm) {
+    settings.rpm = kDefaultRpm;
+    settings.marks = 1;
+  }
   apply_settings();
+  shaft_.assume_speed(run.rpm);
   uint16_t dark_ms = kResetMs;
   if (outage && run.started()) {  // The checkpoint has only the total.
     const uint8_t lag = settings.has_far && !settings.has_switch ? kFarLagTurns : 0;
@@ -41,14 +46,16 @@ void Supervisor::wake(Record& record, bool outage, uint32_t now_ms) {
   unseen_.wake(*record_, dark_ms);
   finding_ = run.rpm;
   far_proved_ = run.whole && reached_speed() && !too_fast(run.peak_rpm);
-  far_watch_.restart(run.total);
+  sound_total_ = run.total;
   note(Change::kState);
 }
 
 void Supervisor::apply_settings() {
   const Settings& settings = record_->settings;
+  shaft_.use(levels_, kMostLevels - (settings.has_far ? kFarLevels : 0));
+  far_shaft_.use(levels_ + kMostLevels - kFarLevels, kFarLevels);
   shaft_.configure(settings.rpm, settings.marks);
-  far_shaft_.configure(settings.rpm, settings.marks);
+  far_shaft_.configure(settings.rpm, Counter::kAnyMarks);
   motor.fit(settings.motor);
   room.fit(settings.room);
 }
@@ -64,7 +71,9 @@ void Supervisor::update(const Inputs& inputs) {
   unseen_.pass_time(*record_, elapsed_ms);
   switch_.update(inputs.switch_closed, step_ms);
   guard_.update(inputs.guard_closed, step_ms);
-  waited_ms_ += elapsed_ms;
+  waited_ms_ = saturating_sum(waited_ms_, elapsed_ms);
+  if (run.state != State::kRunning) far_silent_ms_ = 0;
+  else if (far_silent_ms_ < kFarSilenceMs) far_silent_ms_ += elapsed_ms;
   unsafe_ms_ = hazard() < Cause::kHot ? 0 : unsafe_ms_ + elapsed_ms;
 
   follow_specimen();
@@ -73,35 +82,43 @@ void Supervisor::update(const Inputs& inputs) {
   if (run.started()) watch_rig();
 }
 
+// The switch is the better witness. The far shaft speaks only where there is none.
 void Supervisor::follow_specimen() {
   const Settings& settings = record_->settings;
   Run& run = record_->run;
-  if (switch_.quiet()) opened_in_motion_ = run.rpm;
-  const bool vouches = far_watch_.vouches(run.total);
-  far_proved_ |= vouches;
-  if (settings.has_switch ? switch_.quiet() : !settings.has_far || vouches) run.whole = run.total;
+  const bool far_vouches = far_watch_.vouches(run.total);
+  far_proved_ |= far_vouches;
+  if (switch_.quiet()) {
+    opened_in_motion_ = run.rpm;
+    whole_unseen_ms_ = run.unseen_ms;
+  }
+  if (settings.has_switch ? switch_.quiet() : !settings.has_far || far_vouches) run.whole = run.total;
 }
 
-// A specimen is loaded for as long as the shaft turns, so these replace any other cause.
+// A specimen is loaded for as long as the shaft turns, so a break or the run-out replaces any other cause.
 void Supervisor::watch_specimen() {
   const Settings& settings = record_->settings;
   const Run& run = record_->run;
-  const FarWatch::Verdict far = far_verdict();
   Cause cause = Cause::kNone;
-  uint32_t at = run.total, doubt = 0;
-  if (settings.has_switch && !switch_.quiet()) {
-    if (!switch_.open() || !opened_in_motion_) return;  // A break just short of the limit is no run-out.
-    cause = Cause::kBreakSwitch;
-    at = run.whole;
-    const bool overdue = run.unseen_ms > Contact::kOpenMs + shaft_.period_us() / 800;
-    if (overdue || !shaft_.tracker().locked()) doubt = most_turns_in(*record_, run.unseen_ms);
-  } else if (far == FarWatch::Verdict::kSlowed) {
-    const FarWatch::Break found = far_watch_.find_break(run.whole);
-    cause = Cause::kBreakFar;
-    at = found.at;
-    doubt = found.doubt;
-  } else if (far == FarWatch::Verdict::kLagging) {
-    return;
+  uint32_t at = run.total;
+  uint32_t doubt = 0;
+  if (settings.has_switch) {
+    if (!switch_.quiet()) {
+      if (!switch_.open() || !opened_in_motion_) return;  // A break just short of the limit is no run-out.
+      cause = Cause::kBreakSwitch;
+      at = run.whole;
+      // The next mark was overdue if a turn and a quarter had passed, by a clock that counts milliseconds.
+      if (whole_unseen_ms_ > scaled(15000, 5, run.rpm | 1) + 1U) doubt = most_turns_in(*record_, whole_unseen_ms_);
+    }
+  } else if (settings.has_far && far_proved_) {
+    const FarWatch::Verdict far = far_watch_.verdict();
+    if (far == FarWatch::Verdict::kLagging) return;
+    if (far == FarWatch::Verdict::kSlowed) {
+      const FarWatch::Break found = far_watch_.find_break(run.whole);
+      cause = Cause::kBreakFar;
+      at = found.at;
+      doubt = found.doubt;
+    }
   }
   if (settings.limit && at >= settings.limit && !too_fast(run.peak_rpm)) {
     stop(Cause::kRunout, settings.limit);
@@ -113,27 +130,32 @@ void Supervisor::watch_specimen() {
 
 void Supervisor::watch_rig() {
   const Settings& settings = record_->settings;
-  const Run& run = record_->run;
   const Cause cause = hazard();
   if (cause == Cause::kGuard || (cause != Cause::kNone && unsafe_ms_ >= kHeatMs)) {
     stop(cause);
   } else if (settings.has_switch && switch_.open()) {
     stop(Cause::kSwitchAtRest);
-  } else if (run.state == State::kRunning) {
-    if (far_verdict() == FarWatch::Verdict::kSilent) stop(Cause::kFarSignal, far_watch_.last_seen_at());
-  } else if (settings.relay != Relay::kNone && waited_ms_ > kStartMs && waited_ms_ > finding_ms()) {
+  } else if (!settings.has_switch && far_is_lost()) {
+    stop(Cause::kFarSignal, difference(record_->run.total, far_silent_turns_));
+  } else if (start_is_overdue()) {
     stop(Cause::kStall);
   }
 }
 
-// A far shaft that has never been in step may only seem slow, because the settings name too few marks. So it
-// cannot show a break, and the check of the speed comes first.
-FarWatch::Verdict Supervisor::far_verdict() const {
-  if (!record_->settings.has_far) return FarWatch::Verdict::kInStep;
-  const FarWatch::Verdict verdict = far_watch_.verdict(record_->run.total);
-  if (far_proved_) return verdict;
-  const bool fails = verdict == FarWatch::Verdict::kSlowed || verdict == FarWatch::Verdict::kSilent;
-  return fails && speed_.level_readings() > kLevelReadings ? FarWatch::Verdict::kSilent : FarWatch::Verdict::kInStep;
+// A far shaft that has never been in step may only seem slow, because the settings name too few marks. So the
+// check of the speed comes first.
+bool Supervisor::far_is_lost() const {
+  if (!record_->settings.has_far || far_silent_ms_ < kFarSilenceMs) return false;
+  return far_silent_turns_ > kFarSilentTurns && (far_proved_ || speed_.level_readings() > kLevelReadings);
+}
+
+// An inverter's first turns may be very slow. Its edges show that it is under way.
+bool Supervisor::start_is_overdue() const {
+  const Settings& settings = record_->settings;
+  if (record_->run.state != State::kStarting || settings.relay == Relay::kNone) return false;
+  uint32_t allowed_ms = settings.start_within_s * 1000UL;
+  if (settings.variable_speed && unseen_.restless()) allowed_ms += kSlowRampMs;
+  return waited_ms_ > allowed_ms && waited_ms_ > finding_ms();
 }
 
 Cause Supervisor::hazard() const {

@@ -35,6 +35,7 @@ class Supervisor {
   Why obey(const Command& command);
 
   bool motor_on() const { return record_->run.started(); }
+  uint16_t filter_rpm() const;  // The speed for which the edge filters should be set.
   void describe(Status& status) const;
   Change take_change();  // What has happened to the record since the last call.
 
@@ -48,10 +49,13 @@ class Supervisor {
   void miss(uint32_t turns);
   uint16_t finding_ms() const;
   void count(Tally tally);
-  void arrive(const Arrival& arrival);
+  void arrive(Arrival& arrival);
+  void count_far(Tally tally);
   void end_turn();
-  void match_far_shaft();
   void check_speed();
+  void doubt_the_speed(uint8_t times);
+  const Counter& leader() const { return far_leads_ ? far_shaft_ : shaft_; }
+  void let_far_shaft_lead();
   void follow_shaft(uint32_t now_us);
   void halt();
   void follow_specimen();
@@ -59,26 +63,32 @@ class Supervisor {
   void watch_rig();
   bool reached_speed() const;
   bool too_fast(uint16_t rpm) const;
-  FarWatch::Verdict far_verdict() const;
+  bool far_is_lost() const;
+  bool start_is_overdue() const;
   Cause hazard() const;
 
-  static constexpr uint8_t kMostLevels = 80, kFarLevels = 36;
+  static constexpr uint8_t kMostLevels = 112, kFarLevels = 40;
   Record* record_ = nullptr;
-  Ticks levels_[kMostLevels] = {}, far_levels_[kFarLevels] = {};
   Counter shaft_, far_shaft_;
   Unseen unseen_;
   SpeedWatch speed_;
   FarWatch far_watch_;
   Contact switch_, guard_;
   uint32_t now_ms_ = 0;
-  uint16_t waited_ms_ = 0;  // For the shaft, since the board or the motor was started.
+  uint32_t waited_ms_ = 0;  // For the shaft, since the board or the motor was started.
   uint16_t unsafe_ms_ = 0;  // For which the motor's temperature has been out of order.
-  uint16_t skipped_turns_ = 0;  // They wrap. With the total, they give the speed.
+  uint32_t whole_unseen_ms_ = 0;  // How old the last mark was when the switch was last quiet.
+  uint8_t far_silent_turns_ = 0;  // Since the far shaft's last mark.
+  uint16_t far_turns_unseen_ = 0;  // Since the last mark on D5.
+  uint32_t sound_total_ = 0;      // The count up to which the speed hid no turns.
+  uint16_t far_silent_ms_ = 0;    // While the shaft has been running.
   uint16_t odd_readings_ = 0;   // Of the speed, in a row.
-  uint8_t half_readings_ = 0;
   bool opened_in_motion_ = false;
   bool far_proved_ = false;  // The far shaft has been in step at some time in this run.
+  bool searched_again_ = false;  // For marks between those of a shaft at a half or a third of its speed.
+  bool far_leads_ = false;   // D5 is blind, and the far shaft's turns are counted.
   bool turning_ = false, blind_ = false;
   bool finding_ = false;  // The shaft was turning before the board started, and is yet to be seen.
   Change change_ = Change::kNone;
+  Ticks levels_[kMostLevels] = {};  // A far shaft has some of them.
 };

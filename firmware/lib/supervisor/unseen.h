@@ -14,7 +14,7 @@ class Unseen {
   void wake(Record& record, uint16_t dark_ms);
   void assume_rest(Run& run);
   void pass_time(Record& record, uint8_t ms);
-  void edge();
+  void edge(uint32_t us);
   void mark(Run& run);
 
   // These return the most turns that went unseen.
@@ -22,11 +22,17 @@ class Unseen {
   uint32_t arrival(Record& record, const Arrival& arrival);
 
   uint32_t restless_ms() const { return restless_ ? restless_ms_ : 0; }
+  bool restless() const { return restless_; }
   bool resting() const { return resting_; }
   bool coasted_to_rest() const { return !coast_ms_; }
 
  private:
+  uint16_t turns_in_start(const Arrival& arrival, uint16_t ms) const;
+
   uint32_t restless_ms_ = 0;  // From the first to the last of the edges that have had no rhythm.
+  uint32_t edge_us_ = 0;
+  uint16_t level_us_ = 0;
+  uint16_t widest_us_ = 0;    // Of their pulses.
   uint16_t coast_ms_ = 0;     // For which the shaft can still turn.
   uint16_t since_edge_ms_ = 0;
   bool resting_ = false;

@@ -24,8 +24,8 @@ void slow(Shaft& shaft, double per_s, double creep_per_s) {
 
 }  // namespace
 
-Rim rim_with(const std::vector<double>& angles, double width, double dark) {
-  Rim rim;
+Arcs rim_with(const std::vector<double>& angles, double width, double dark) {
+  Arcs rim;
   for (double angle : angles) {
     const double lobe = width * (1 - dark) / 2;
     if (dark > 0) rim.insert(rim.end(), {{angle, angle + lobe}, {angle + width - lobe, angle + width}});
@@ -39,6 +39,7 @@ Bench::Bench(uint16_t rated_rpm, unsigned seed, bool mark_is_high)
   settings.rpm = rated_rpm;
   settings.max_c = 80;
   settings.marks = 1;
+  settings.start_within_s = kUsualStartS;
   settings.relay = Relay::kHigh;
   motor.turns = uniform(0.3, 0.9);
   far.turns = uniform(0.3, 0.9);
@@ -68,7 +69,7 @@ void Bench::reset(double duration_s) {
   boot(false);
 }
 
-void Bench::fit(const Rim& rim, uint8_t marks) {
+void Bench::fit(const Arcs& rim, uint8_t marks) {
   motor.rim = rim;
   settings.marks = marks;
 }

@@ -14,13 +14,13 @@
 struct Arc {
   double from, to;
 };
-using Rim = std::vector<Arc>;
+using Arcs = std::vector<Arc>;
 
 // Marks at these angles. `dark` is the share of each that is a dark middle.
-Rim rim_with(const std::vector<double>& angles, double width, double dark = 0);
+Arcs rim_with(const std::vector<double>& angles, double width, double dark = 0);
 
 struct Shaft {
-  Rim rim = rim_with({0}, 0.05);
+  Arcs rim = rim_with({0}, 0.05);
   double turns = 0.5, per_s = 0;
   bool blind = false, blind_on_mark = false;
   int drops = 0, strays = 0;  // Turns whose first mark is left out, and turns with a pulse in the last gap.
@@ -51,7 +51,7 @@ class Bench {
   const Record& record() const { return *record_; }
   uint8_t flags() const;
 
-  void fit(const Rim& rim, uint8_t marks);
+  void fit(const Arcs& rim, uint8_t marks);
 
   std::unique_ptr<Supervisor> board;
   Settings settings = {};

@@ -8,6 +8,7 @@ std::string context;
 namespace {
 
 int failures;
+const char* running;
 
 std::vector<Test>& tests() {
   static std::vector<Test> all;
@@ -22,14 +23,15 @@ bool add_test(Test test) {
 }
 
 void fail(const char* file, int line, const std::string& what) {
-  if (++failures <= 500) std::cout << file << ':' << line << ": " << what << " [" << context << "]\n";
+  if (++failures <= 500) std::cout << file << ':' << line << ": " << what << " [" << running << ": " << context << "]\n";
 }
 
 // With an argument, it runs only the tests whose names hold it.
 int main(int count, char** arguments) {
   for (const Test& test : tests()) {
     if (count > 1 && std::string(test.name).find(arguments[1]) == std::string::npos) continue;
-    context = test.name;
+    running = test.name;
+    context.clear();
     test.body();
   }
   std::cout << tests().size() << " tests, " << failures << " failed checks\n";

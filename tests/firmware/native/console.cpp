@@ -18,6 +18,7 @@ int main(int count, char**) {
     status.run.state = State::kStarting;
     status.run.cause = Cause::kSwitchAtRest;
     status.run.pairs = status.restless = true;
+    status.lost = Lost::kNear;
     status.motor = {Temperature::kValid, -5};
     status.room = {Temperature::kShort, 0};
     while (!writer.idle()) std::putchar(writer.next());

@@ -87,7 +87,7 @@ TEST(a_lamp_adds_nothing_before_or_after_a_run) {
     }
 }
 
-TEST(stray_and_dropped_pulses_are_reported_and_not_counted) {
+TEST(stray_pulses_are_reported_and_lost_marks_are_counted) {
   for (unsigned seed = 0; seed < SEEDS(6); ++seed) {
     label("rpm", 3450, seed);
     Bench bench(3450, seed, seed % 2);
@@ -99,11 +99,11 @@ TEST(stray_and_dropped_pulses_are_reported_and_not_counted) {
       bench.wait_for_turns(10);
     }
     CHECK_EQUAL(bench.run().state, State::kRunning);
+    CHECK_EQUAL(bench.run().extra, 3);
     bench.mains = false;
     bench.wait_for_rest();
-    CHECK_EQUAL(bench.run().extra, 3);
-    CHECK_EQUAL(bench.run().missed, 3);
-    CHECK_EQUAL(bench.run().total + 3, bench.motor.marks());
+    CHECK_EQUAL(bench.run().missed, 0);
+    CHECK_EQUAL(bench.run().total, bench.motor.marks());
   }
 }
 
@@ -113,7 +113,7 @@ TEST(a_blinded_sensor_leaves_a_true_and_close_bound) {
       label("blind", blind_s, seed);
       Bench bench(3450, seed, seed % 2);
       bench.settings.relay = Relay::kNone;
-      bench.settings.has_far = bench.settings.has_switch = bench.by_hand = true;
+      bench.settings.has_switch = bench.by_hand = true;
       bench.run_up();
       bench.wait(bench.uniform(0, 0.02));
       bench.motor.blind = true;

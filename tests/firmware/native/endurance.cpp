@@ -8,7 +8,8 @@ TEST(a_hundred_million_turns_are_counted_exactly) {
   Supervisor board;
   Record record = {};
   board.wake(record, true, static_cast<uint32_t>(us / 1000));
-  const Settings settings = {kTurns, 3450, 80, Relay::kHigh, Sensor::kNone, Sensor::kNone, true, false, true, 1, true};
+  const Settings settings = {kTurns, 3450, 80, Relay::kHigh, Sensor::kNone, Sensor::kNone, true, false, true, 1, true,
+                             false, kUsualStartS};
   board.obey({Why::kOk, Verb::kSetup, 0, 1, 0, 0, settings});
   board.obey({Why::kOk, Verb::kStart, 0, 1, 0, 1, {}});
   board.update({static_cast<uint32_t>(us / 1000), static_cast<uint32_t>(us), 0, true, true});
