@@ -106,7 +106,7 @@ class Verdict:
     reason: Phrase
     cycles: int
     cycles_missed_max: int | None
-    # If only a step in speed placed the break: by how much it may lie outside the count's range.
+    # If a step in speed or the far shaft placed the break: by how much it may lie outside the count's range.
     cycles_within: int = 0
 
     @property

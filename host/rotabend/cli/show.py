@@ -63,9 +63,7 @@ def specimen_table(runs: Sequence[Run]) -> str:
         )
     within = max((verdict.cycles_within for verdict in verdicts), default=0)
     if within:
-        lines.append(
-            tr("A step in speed places a break to within {cycles:,} cycles, either way.", cycles=within)
-        )
+        lines.append(tr("The rig places a break to within {cycles:,} cycles, either way.", cycles=within))
     if any(run.several_loads for run in runs):
         lines.append(tr("* The last of several loads. The cycles are those at all of them."))
     if any(run.outcome is Outcome.SUSPECTED_BREAK for run in runs):

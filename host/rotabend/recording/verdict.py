@@ -10,6 +10,9 @@ from rotabend.recording.detectors import Condition, Evidence
 
 # After these the board could not see the shaft, so it could not tell a break from an opened switch.
 _UNSEEN = (Cause.SIGNAL, Cause.RESET, Cause.OUTAGE, Cause.FORGOTTEN)
+# The board places a break where the far shaft began to fall behind. A motor that changes its speed at the
+# break moves that place: by up to this many turns either way, on simulated steps of 10 to 60 rpm.
+_FAR_WITHIN_TURNS = 3
 _BOARD_CAUSES = {cause.value: cause for cause in CAUSES} | {"none": Cause.NOT_STARTED}
 
 
@@ -36,9 +39,12 @@ def judge(
 
     cause = ended.cause
     as_ended = verdict(CAUSES[cause].outcome, [ended], count)
+    if cause is Cause.BREAK_FAR:
+        as_ended = verdict(as_ended.outcome, [ended], count, _FAR_WITHIN_TURNS)
     if cause in BREAKS:
         if evidence.condition is Condition.WHOLE:  # the detectors disagree, so a person must look
-            as_ended = verdict(Outcome.SUSPECTED_BREAK, [ended, Phrase(Remark.SWITCH_CLOSED)], count)
+            reasons = [ended, Phrase(Remark.SWITCH_CLOSED)]
+            as_ended = verdict(Outcome.SUSPECTED_BREAK, reasons, count, as_ended.cycles_within)
         return as_ended, verdict(Outcome.INTERRUPTED, [Phrase(Cause.FALSE_BREAK)], all_turns)
     if evidence.suspected:
         proposed = proposal(evidence.moments)

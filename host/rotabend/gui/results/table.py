@@ -39,7 +39,7 @@ class Row(NamedTuple):
         if verdict and verdict.cycles_within:
             parts.append(
                 tr(
-                    "A rise in speed places a break to within {cycles:,} cycles, either way.",
+                    "The rig places a break to within {cycles:,} cycles, either way.",
                     cycles=verdict.cycles_within,
                 )
             )
