@@ -1,58 +1,80 @@
-"""Is every result true? Random rigs with one to three random faults, on the real firmware and recorder.
+"""Is every result true, and how wide is it? Random rigs and faults, on the real firmware and recorder.
 
-    true_count.py [TRIALS [FIRST_SEED]]
-
-tests/simavr/trials.py draws and judges each trial. It takes about an hour of processor time for 1,000.
+tests/simavr/trials.py draws and judges each trial. Run it with PYTHONPATH=tests.
 """
 
-import sys
+import argparse
+import statistics
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from simavr.trials import Trial
+from simavr.trials import PhysicalTrial, Trial
 
-RESET_COSTS_S = 200 / 57.5  # of turns at the rated speed
+LONG_LIFE = 10**6
+LONG_OPTIONS = {"life": LONG_LIFE, "fault_count": 0, "longest_s": 200_000, "read_s": 0.5}
 
 
-def play(seed, fault_count=None):
+def play(kind, options, seed):
     with tempfile.TemporaryDirectory() as folder:
-        return seed, Trial(seed, Path(folder), fault_count).play()
+        return kind(seed, Path(folder), **options).play()
 
 
-def summarise(title, results):
-    judgements = [judgement for _, judgement in results]
-    widths = [judgement.width for judgement in judgements]
-    placed = sum(judgement.width == 0 and judgement.within > 0 for judgement in judgements)
-    exact, unbounded = widths.count(0) - placed, widths.count(None)
-    print(f"{title}: {sum(judgement.true for judgement in judgements)} of {len(judgements)} true")
-    print(f"  exact {exact}, bounded {len(widths) - exact - unbounded}, unbounded {unbounded}")
-    print(f"  of the bounded, only by the precision of a rise in speed: {placed}")
-    for seed, judgement in results:
-        if not judgement.true:
-            print(f"False, seed {seed}:\n{judgement.story}")
+def group_of(judgement):
+    """Only the first is held to the target. In the others, turns pass that no sensor could have counted."""
+    if judgement.faults:
+        return "With one to three faults"
+    if not judgement.marks_seen:
+        return "No fault, marks unseen for over half a second"
+    if judgement.detector == "speed":
+        return "No fault, marks seen, one sensor"
+    return "No fault, marks seen, a switch or a far sensor"
 
 
-def is_close(judgement):
-    allowed = 2 * judgement.unseen + RESET_COSTS_S * judgement.rated_rpm / 60
-    return judgement.width is not None and judgement.width <= allowed
+def summarise(title, judgements):
+    """`judgements` are by seed."""
+    false = [seed for seed, judgement in judgements.items() if not judgement.true]
+    print(f"{title}: {len(judgements) - len(false)} of {len(judgements)} true. False seeds: {false}")
+    for name in sorted(set(map(group_of, judgements.values()))):
+        group = {seed: judgement for seed, judgement in judgements.items() if group_of(judgement) == name}
+        widths = [judgement.width for judgement in group.values() if judgement.width is not None]
+        ran = sum(judgement.uninterrupted for judgement in group.values())
+        loose = [seed for seed, judgement in group.items() if not judgement.tight]
+        print(f"  {name}: {len(group)}. Ran to the end {ran}, and tight too {len(group) - len(loose)}")
+        if widths:
+            print(f"    exact {widths.count(0)}, unbounded {len(group) - len(widths)}", end=", ")
+            print(f"median range {statistics.median(widths):g}, widest {max(widths)}")
+        if name.endswith("far sensor"):
+            print(f"    not tight: {loose}")
+    print(flush=True)
 
 
-def main(trials=1000, first_seed=10_000):
-    seeds = range(first_seed, first_seed + trials)
-    with ProcessPoolExecutor() as pool:
-        results = list(pool.map(play, seeds))
-        summarise("One to three faults", results)
-        single = [(seed, judgement) for seed, judgement in results if len(judgement.faults) == 1]
-        wide = [f"{judgement.faults[0]} ({seed})" for seed, judgement in single if not is_close(judgement)]
-        print(
-            f"  after one fault, within twice the unseen turns and a reset: {len(single) - len(wide)}",
-            end=" ",
-        )
-        print(f"of {len(single)}. Wider: {', '.join(sorted(wide))}", flush=True)
-        summarise("No fault", list(pool.map(partial(play, fault_count=0), seeds[: trials // 5])))
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("trials", type=int, nargs="?", default=1000, help="with 1, its story is printed")
+    parser.add_argument("first_seed", type=int, nargs="?", default=10_000)
+    parser.add_argument("--long", type=int, default=0, help=f"add so many runs of {LONG_LIFE:,} turns")
+    parser.add_argument("--faults", type=int, help="so many in every trial, in place of a random number")
+    parser.add_argument("--square", action="store_true", help="square pulses in place of the physical model")
+    parser.add_argument("--simavr", action="store_true", help="the firmware's binary in place of its sources")
+    parser.add_argument("--jobs", type=int, help="processes; one for each core unless given")
+    given = parser.parse_args()
+    kind = Trial if given.square else PhysicalTrial
+    options = {"native": not given.simavr, "fault_count": given.faults}
+    batches = [
+        ("Short runs", given.trials, partial(play, kind, options)),
+        ("Long runs", given.long, partial(play, PhysicalTrial, LONG_OPTIONS | {"native": True})),
+    ]
+    with ProcessPoolExecutor(given.jobs) as pool:
+        for title, count, play_seed in batches:
+            seeds = range(given.first_seed, given.first_seed + count)
+            judgements = dict(zip(seeds, pool.map(play_seed, seeds), strict=True))
+            if count == 1:
+                print(judgements[given.first_seed].story)
+            if count:
+                summarise(title, judgements)
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main()

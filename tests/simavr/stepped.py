@@ -14,15 +14,22 @@ LONGEST_S = 600
 
 
 class SteppedRig:
-    """Inside its `with`, any real port is this."""
+    """Inside its `with`, any real port is this.
+
+    The `scenario` is that of `SimulatedUno`, so `native=True` makes it many times as fast. A run that passes
+    `longest_s` is taken never to end. Longer reads make a long run cheaper.
+    """
 
     name, simulated = "COM7", False
 
-    def __init__(self, rig, **scenario):
+    def __init__(self, rig, *, longest_s=LONGEST_S, read_s=READ_S, **scenario):
         self.uno = SimulatedUno(rig, stepped=True, **scenario)
+        self._longest_s = longest_s
+        self._read_s = read_s
         self.plugged, self.resets_on_open = True, False
         self.before_read = lambda: None
         self.motor_off_s = 0  # when the motor was last without power
+        self.powered_turns = 0  # by the end of the last read in which it had power
         self._agenda, self._to_board, self._waiting = [], b"", b""
 
     def __enter__(self):
@@ -55,8 +62,11 @@ class SteppedRig:
     def wait(self, seconds):
         until_s = self.clock_s() + seconds
         while self.clock_s() < until_s:
-            due_s = min([until_s, self.clock_s() + READ_S, *(at_s for at_s, _ in self._agenda[:1])])
+            due_s = min([until_s, self.clock_s() + self._read_s, *(at_s for at_s, _ in self._agenda[:1])])
+            had_power = self.truth.motor_on
             self.truth = self.uno.run_for(max(due_s - self.clock_s(), 1e-4), self._to_board)
+            if had_power:
+                self.powered_turns = self.truth.turns
             self._to_board = b""
             if not self.truth.motor_on:
                 self.motor_off_s = self.clock_s()
@@ -64,7 +74,7 @@ class SteppedRig:
                 self._waiting = (self._waiting + self.truth.sent)[:PORT_BUFFER_BYTES]
             while self._agenda and self._agenda[0][0] <= self.clock_s():
                 self._agenda.pop(0)[1]()
-        if self.clock_s() > LONGEST_S:
+        if self.clock_s() > self._longest_s:
             raise TimeoutError("the run never ends")
 
     def _opened(self):
@@ -75,7 +85,7 @@ class SteppedRig:
 
     def read(self):
         self.before_read()
-        self.wait(READ_S)
+        self.wait(self._read_s)
         if not self.plugged:
             raise LinkLostError("unplugged")
         data, self._waiting = self._waiting, b""

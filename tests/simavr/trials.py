@@ -19,6 +19,7 @@ from rotabend.recording.load import Changes, Load
 from rotabend.recording.requests import Request
 from rotabend.rig.settings import parse_rig
 from simavr.couplings import random_coupling
+from simavr.physics import random_break, random_inverter, random_motor, random_sensor
 from simavr.stepped import SteppedRig
 
 SENSOR_FAULTS = ("blind", "blind in noise", "blind under a lamp", "lost mark", "lost marks", "stray pulse")
@@ -27,17 +28,33 @@ PC_FAULTS = ("recorder killed", "PC asleep", "stop")
 OTHER_FAULTS = ("cable out", "power cut", "guard", "wrong marks", "far sensor blind")
 FAULTS = SENSOR_FAULTS + BOARD_FAULTS + PC_FAULTS + OTHER_FAULTS
 WATCHED_S = 10  # with one sensor, the manual says to watch the specimen for so long after the motor starts
+FOUND_AFTER_S = 90  # a break that raised no alarm is found when somebody comes by
+RATED_RPMS = (3450, 3450, 2850, 1725, 1140, 6000)
+INVERTER_SHARE = 0.12
+LEAST_GAP_TURNS = 0.06  # between two marks: four times the sensor's spot
+TOLERANCE_TURNS = 1  # a shaft starts and breaks part of the way through a turn
+# The target: where a mark is seen so often, a test runs to its end with a range of the greater of these.
+SEEN_WITHIN_S = 0.5
+TIGHT_TURNS = 20
+TIGHT_SHARE = 0.001
 
 
 @dataclass(frozen=True)
 class Judgement:
     true: bool
-    width: int | None  # of the last result's range
-    within: int  # the precision that a rise in speed states
-    unseen: int  # the most turns that the board had left uncounted, at any of the results
+    # Of the last result's range, from its least life to its greatest. None if it has no bound.
+    width: int | None
+    uninterrupted: bool  # whether the first start ran to the break or the run-out
+    marks_seen: bool  # whether a true mark came in every half second at speed, faults apart
+    turns: int  # the true life, or the run-out if that came first
+    detector: str
     faults: tuple[str, ...]
-    rated_rpm: float
     story: str
+
+    @property
+    def tight(self):
+        most = max(TIGHT_TURNS, TIGHT_SHARE * self.turns)
+        return self.true and self.uninterrupted and self.width is not None and self.width <= most
 
 
 class Killed(BaseException):
@@ -45,30 +62,59 @@ class Killed(BaseException):
 
 
 class Trial:
-    def __init__(self, seed, folder, fault_count=None):
-        self.chance = chance = random.Random(f"trial {seed}")
+    """Square pulses with chatter, and one to three faults. `options` go to the `SteppedRig`."""
+
+    def __init__(self, seed, folder, fault_count=None, **options):
+        self.chance = random.Random(f"trial {seed}")
         self.path = folder / f"{seed}.rotabend"
-        pick, between = chance.choice, chance.uniform
-        coupling = random_coupling(chance)
+        self._options = options
+        self._draw(seed, fault_count)
+        self.rig = parse_rig(self.settings, "the trial's rig")
+        self.resets_on_open = bool(self.faults) and self.chance.random() < 0.3
+        shown = {key: value for key, value in self.scenario.items() if key != "mains"}
+        self.told = [str(shown), str(self.settings), f"life {self.life}, run-out {self.runout}"]
+        self._recorder = None
+        self._at_the_pc = []
+        self._results = []
+        self._resumed = self._hand_busy = self._faults_planned = False
+
+    def _draw(self, seed, fault_count):
+        """The order of the draws makes a seed what it is, and tests name some seeds."""
+        pick, between = self.chance.choice, self.chance.uniform
+        coupling = random_coupling(self.chance)
         self.marks = len(coupling["angles"])
         self.detector = pick(["switch", "switch", "switch", "far", "far", "speed"])
-        rated_rpm = 3450 if self.detector == "speed" else pick([3450, 3450, 2850, 1725, 1140, 6000])
+        rated_rpm = 3450 if self.detector == "speed" else pick(RATED_RPMS)
         self.scenario = coupling | {
             "seed": seed,
             "noise": pick(["clean", "noisy", "harsh"]),
             "mark": pick(["low", "high"]),
             "rpm": rated_rpm * between(0.98, 1.035),
             "spin_up_s": between(0.4, 3),
+        }
+        self.scenario |= self._draw_shafts(coupling) | random_break(random.Random(f"break {seed}"))
+        self.life = round(self._draw_life_s() * rated_rpm / 60)
+        self._draw_test(rated_rpm, fault_count)
+
+    def _draw_shafts(self, coupling):
+        between = self.chance.uniform
+        return {
             "coast_s": between(1.5, 5),
             "torque_gain": between(-0.8, 0.8),
             "drag_gain": between(0, 1),
             "start_turns": between(0.1, 0.9),
             "far_tau_s": between(0.3, 2),
-            "far_marks": pick([1, 1, 1 if coupling["dark"] else self.marks]),
+            "far_marks": self.chance.choice([1, 1, 1 if coupling["dark"] else self.marks]),
             "on_after_start_s": None,
         }
-        self.life = round((between(22, 30) if self.detector == "speed" else between(4, 9)) * rated_rpm / 60)
-        self.runout = pick([round(self.life * between(0.75, 0.98)), *[10**7] * 4])
+
+    def _draw_life_s(self):
+        return self.chance.uniform(22, 30) if self.detector == "speed" else self.chance.uniform(4, 9)
+
+    def _draw_test(self, rated_rpm, fault_count):
+        """The run-out, the faults and the rig file."""
+        chance, pick = self.chance, self.chance.choice
+        self.runout = pick([round(self.life * chance.uniform(0.75, 0.98)), *[10**7] * 4])
         count = chance.randint(1, 3) if fault_count is None else fault_count
         self.faults = [pick(FAULTS) for _ in range(count)]
         named = self.marks
@@ -82,20 +128,15 @@ class Trial:
             },
             "sensors": {
                 "marks_per_turn": named,
-                "break_switch": self.detector == "switch",
-                "driven_shaft": self.detector == "far",
+                "break_switch": self.detector in ("switch", "both"),
+                "driven_shaft": self.detector in ("far", "both"),
                 "guard": True,
                 "signal_wait_s": 4,
             },
         }
-        self.rig = parse_rig(self.settings, "the trial's rig")
-        self.resets_on_open = count > 0 and chance.random() < 0.3
-        self.told = [str(self.scenario), str(self.settings), f"life {self.life}, run-out {self.runout}"]
-        self._recorder, self._at_the_pc, self._results = None, [], []
-        self._hand_busy = self._faults_planned = False
 
     def play(self):
-        with SteppedRig(self.rig, life=self.life, **self.scenario) as self.world:
+        with SteppedRig(self.rig, life=self.life, **self.scenario, **self._options) as self.world:
             self.world.before_read = self._befall_pc
             try:
                 last = self._test_specimen()
@@ -124,6 +165,7 @@ class Trial:
             world.wait(self.chance.choice([1, 3, 8]))
             while not world.idle:
                 world.wait(0.5)
+            self._resumed = True
             changes = Changes()
             if run and run.verdict and self.rig.sensors.marks_per_turn != self.marks:
                 self.settings["sensors"]["marks_per_turn"] = self.marks
@@ -177,6 +219,7 @@ class Trial:
             return
         on_s, broke_s = self.world.motor_off_s, self.truth.break_time_s or -math.inf
         sees_break = self.detector == "speed" and on_s < broke_s < on_s + WATCHED_S < self.truth.time_s
+        sees_break |= self.detector == "speed" and 0 < broke_s < self.truth.time_s - FOUND_AFTER_S
         sees_break |= live.has_alarm(Alarm.LOOK_AT_SPECIMEN)
         no_rhythm = any(
             alarm.code is Alarm.COUNT_IN_DOUBT and alarm.values["reason"].code is Remark.NO_RHYTHM
@@ -209,6 +252,7 @@ class Trial:
         self._faults_planned, self.world.resets_on_open = True, self.resets_on_open
         chance, scenario = self.chance, self.scenario
         end_s = min(self.life, self.runout) * 60 / scenario["rpm"] + scenario["spin_up_s"] / 2
+        end_s += scenario.get("start_delay_s", 0)
         end_s += 0 if self.rig.has_relay else 1
         at_s = None
         for fault in self.faults:
@@ -262,25 +306,64 @@ class Trial:
         ended = bool(last and last.verdict)
         results = [*self._results, (last, self.truth)] if ended else []
         self._tell(f"{last and last.verdict}; it broke at {self.truth.break_turn}")
-        unseen = [
-            (truth.break_turn or truth.turns) - run.cycles
-            for run, truth in results
-            if run.verdict.outcome != "runout"
-        ]
+        self._tell(f"no mark was seen for {self.truth.longest_unseen_s:.2f} s at the most")
         return Judgement(
             true=ended and all(holds(run, truth) for run, truth in results),
-            width=last.verdict.cycles_missed_max if ended else None,
-            within=last.verdict.cycles_within if ended else 0,
-            unseen=max([0, *unseen]),
+            width=stated_width(last.verdict) if ended else None,
+            uninterrupted=ended and not self._resumed and self._reached_its_end(),
+            marks_seen=self.truth.longest_unseen_s <= SEEN_WITHIN_S,
+            turns=min(self.life, self.runout),
+            detector=self.detector,
             faults=tuple(self.faults),
-            rated_rpm=self.rig.motor.rated_rpm,
             story="\n".join(self.told),
         )
 
+    def _reached_its_end(self):
+        """A specimen that breaks in the coast-down after a needless stop has not."""
+        return self.world.powered_turns >= min(self.life, self.runout) - TOLERANCE_TURNS
+
+
+class PhysicalTrial(Trial):
+    """The light, the motor and the mains as physics.py draws them. Half of the trials have faults as well.
+
+    `life` gives it that many turns, and a rig that sees a break by itself: a recording of the mains is
+    repeated, and each of its joins would be a step in speed.
+    """
+
+    def __init__(self, seed, folder, fault_count=None, life=None, **options):
+        self.life = life
+        super().__init__(seed, folder, fault_count, **options)
+
+    def _draw(self, seed, fault_count):
+        chance = self.chance
+        coupling = random_coupling(chance, LEAST_GAP_TURNS)
+        self.marks = len(coupling["angles"])
+        detectors = ["switch", "switch", "both", "far"]
+        self.detector = chance.choice(detectors if self.life else [*detectors, "speed"])
+        rated_rpm = 3450 if self.detector == "speed" else chance.choice(RATED_RPMS)
+        inverter = chance.random() < INVERTER_SHARE
+        motor = random_inverter(chance, rated_rpm) if inverter else random_motor(chance, rated_rpm)
+        self.life = self.life or round((self._draw_life_s() + motor["spin_up_s"] / 2) * motor["rpm"] / 60)
+        self.scenario = coupling | self._draw_shafts(coupling) | motor
+        self.scenario |= {"seed": seed, "mark": chance.choice(["low", "high"])}
+        self.scenario["far_start_turns"] = chance.random()
+        self.scenario |= random_sensor(chance, self.life) | random_break(chance)
+        drawn_count = chance.choice([0, 0, 0, 1, 2, 3])
+        self._draw_test(rated_rpm, drawn_count if fault_count is None else fault_count)
+        if inverter:
+            self.settings["motor"] |= {"variable_speed": True, "start_within_s": 15}
+
+
+def stated_width(verdict):
+    if verdict.cycles_missed_max is None:
+        return None
+    return verdict.cycles_missed_max + 2 * verdict.cycles_within
+
 
 def holds(run, truth):
-    """Whether the result is true to within one turn, and the precision that a rise in speed states."""
-    verdict, slack, life = run.verdict, 1 + run.verdict.cycles_within, truth.break_turn
+    """Whether the truth lies in the range that the result states, give or take `TOLERANCE_TURNS`."""
+    verdict, life = run.verdict, truth.break_turn
+    slack = TOLERANCE_TURNS + verdict.cycles_within
     least, most = verdict.cycles - slack, math.inf
     if verdict.cycles_missed_max is not None:
         most = verdict.cycles + verdict.cycles_missed_max + slack

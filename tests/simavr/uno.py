@@ -119,7 +119,7 @@ DEFAULTS = {
     "torque_gain": 0,
     "drag_gain": 0,
     "start_turns": 0.5,
-    "rise_rpm": 5,
+    "rise_rpm": 20,
     "far_tau_s": 1.0,
     "on_after_start_s": 0.3,
     "off_after_break_s": None,
@@ -249,7 +249,9 @@ def released_firmware(version="0.1.0"):
     with (folder / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not elf.exists():
-            sources = subprocess.run(["git", "archive", RELEASES[version], "firmware"], cwd=ROOT, capture_output=True)
+            sources = subprocess.run(
+                ["git", "archive", RELEASES[version], "firmware"], cwd=ROOT, capture_output=True
+            )
             if sources.returncode:
                 return None
             subprocess.run(["tar", "-x"], cwd=folder, input=sources.stdout, check=True)
@@ -273,7 +275,9 @@ class SimulatedUno:
     Safe to call from any thread.
     """
 
-    def __init__(self, rig, *, elf=None, flash=None, angles=(0,), stepped=False, native=False, mains=(), **scenario):
+    def __init__(
+        self, rig, *, elf=None, flash=None, angles=(0,), stepped=False, native=False, mains=(), **scenario
+    ):
         rpm = scenario.get("rpm", rig.motor.rated_rpm)
         self._settings = DEFAULTS | {
             "rpm": rpm,
@@ -304,7 +308,11 @@ class SimulatedUno:
         build("tests/simavr/simavr.mk", "native-rig" if native else "simavr-rig")
         self._folder = tempfile.TemporaryDirectory(prefix="simavr-")
         self._process = subprocess.Popen(
-            [self._program, self._elf or FIRMWARE, *(f"{k}={_number(k, v)}" for k, v in self._settings.items())],
+            [
+                self._program,
+                self._elf or FIRMWARE,
+                *(f"{k}={_number(k, v)}" for k, v in self._settings.items()),
+            ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
