@@ -8,7 +8,8 @@ HEADERS := $(wildcard firmware/lib/*/*.h $(HERE)/*.h) $(HERE)/native.mk
 FLAGS := -std=c++11 -Wall -Wextra -Wshadow -Werror $(addprefix -I,$(wildcard firmware/lib/*))
 SANITIZE := -Og -fsanitize=address,undefined -fno-sanitize-recover=all
 LOGIC := $(filter-out %/journal.cpp,$(LIBRARY))
-UNITS := $(addprefix $(HERE)/,check.cpp bench.cpp counting.cpp marks.cpp supervising.cpp storing.cpp temperatures.cpp)
+UNITS := $(addprefix $(HERE)/,check.cpp bench.cpp counting.cpp marks.cpp supervising.cpp storing.cpp temperatures.cpp \
+    tracking.cpp)
 
 .PHONY: native
 native: $(OUT)/units $(OUT)/console $(OUT)/endurance
