@@ -17,9 +17,13 @@ def run(cli, lab, *more, **scenario):
         return done, uno.wait_until(lambda truth: not (truth.rpm and lab.rig.has_relay))
 
 
+def released(version):
+    return released_firmware(version) or pytest.skip(f"this checkout has no history of firmware {version}")
+
+
 @pytest.fixture
 def old_firmware():
-    return released_firmware() or pytest.skip("this checkout does not have the history of firmware 0.1.0")
+    return released("0.1.0")
 
 
 @pytest.mark.parametrize(
@@ -47,7 +51,8 @@ def test_the_run_out_is_in_turns(cli, tmp_path):
 @pytest.mark.parametrize("far_marks", [1, 3])
 def test_the_far_shaft_sees_the_break(cli, tmp_path, far_marks):
     done, _ = run(cli, Lab(tmp_path, "far", 3), life=200, angles=(0, 0.2, 0.5), far_marks=far_marks)
-    assert life(done.json) == ("failure", pytest.approx(200, abs=1), 0)
+    assert life(done.json) == ("failure", pytest.approx(200, abs=3), 0)
+    assert done.json["cycles_within"] == 3
 
 
 def test_one_sensor_sees_the_break_through_uneven_marks_of_which_some_are_lost(cli, tmp_path):
@@ -72,10 +77,10 @@ def test_a_wrong_number_of_marks_stops_the_motor_and_can_be_recounted(cli, tmp_p
     assert life(recounted) == ("interrupted", pytest.approx(truth.turns, abs=1), 0)
 
 
-def test_marks_that_make_no_pattern_are_named(cli, tmp_path):
-    done, truth = run(cli, Lab(tmp_path, "switch"), angles=(0, 0.3, 0.62), duty=0.1)
-    assert "marks_per_turn" in done.json["reason"]
-    assert_holds(done.json, truth.turns, within=2 * truth.turns)
+def test_uneven_marks_that_are_named_as_one_are_counted_by_one_of_them(cli, tmp_path):
+    done, _ = run(cli, Lab(tmp_path, "switch"), life=200, angles=(0, 0.3, 0.62), duty=0.1)
+    assert done.json["outcome"] == "failure"
+    assert_holds(done.json, 200, within=20)
 
 
 def test_a_shaft_that_already_turns_is_noticed_though_the_board_had_other_settings(cli, tmp_path):
@@ -87,8 +92,9 @@ def test_a_shaft_that_already_turns_is_noticed_though_the_board_had_other_settin
     assert (result["outcome"], result["cycles_missed_max"]) == ("failure", None)
 
 
-def test_the_first_firmware_still_counts(cli, tmp_path, old_firmware):
-    done, _ = run(cli, Lab(tmp_path, "switch"), life=200, elf=old_firmware)
+@pytest.mark.parametrize(("version", "angles"), [("0.1.0", (0,)), ("0.2.0", (0,)), ("0.2.0", (0, 0.25))])
+def test_a_released_firmware_still_counts(cli, tmp_path, version, angles):
+    done, _ = run(cli, Lab(tmp_path, "switch", len(angles)), life=200, angles=angles, elf=released(version))
     assert life(done.json) == ("failure", 200, 0)
 
 

@@ -80,6 +80,8 @@ def test_outcome(name, board, cli, tmp_path, monkeypatch, request):
     if "life" in case.events:
         assert abs(result["cycles"] - truth.break_turn) <= case.life_within
         assert result["cycles_missed_max"] == 0
+        assert abs(result["cycles"] - truth.break_turn) <= result["cycles_within"]
+        assert (result["cycles_within"] == 0) == (case.rig == "switch")
     elif case.outcome == "runout":
         assert (result["cycles"], result["cycles_missed_max"]) == (case.runout, 0)
     elif case.most_missed is None:  # nothing stops the motor, so nothing bounds the count

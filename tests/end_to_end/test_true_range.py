@@ -1,4 +1,7 @@
-"""Faults that hide turns, on the real firmware and the real recorder, in simulated time."""
+"""Faults that hide turns, on the real firmware and the real recorder, in simulated time.
+
+The firmware's sources are compiled natively, except where the chip's resets and EEPROM matter.
+"""
 
 import pytest
 
@@ -7,9 +10,11 @@ from rotabend.campaign.records import Specimen
 from rotabend.control.connect import start_run
 from rotabend.recording.load import Load
 from simavr.stepped import SteppedRig
-from simavr.trials import Trial
+from simavr.trials import PhysicalTrial, Trial
 
+TURNS_PER_S = 57.5
 RESET_COSTS = 200
+COAST_TURNS = 120  # in the rig files' 4 s
 
 
 def blind(rig, seconds):
@@ -28,10 +33,10 @@ def cable_out(rig, seconds, keeps_ram=True):
     rig.unplug(seconds)
 
 
-def record(tmp_path, kind, fault, at_s=0.0, **scenario):
+def record(tmp_path, kind, fault, at_s=0.0, native=True, **scenario):
     """The verdict and the truth. The fault comes so long after the recorder has asked for the motor."""
     lab = Lab(tmp_path, kind)
-    with SteppedRig(lab.rig, **scenario) as rig:
+    with SteppedRig(lab.rig, native=native, **scenario) as rig:
         with start_run(rig.name, lab.campaign, Specimen("A1", 6), Load(lab.rig, 6, 5)) as recorder:
             rig.after(at_s, lambda: fault(rig))
             verdict = recorder.record().verdict
@@ -40,9 +45,10 @@ def record(tmp_path, kind, fault, at_s=0.0, **scenario):
         return verdict, rig.truth
 
 
-def assert_close_range(verdict, true_cycles, unseen):
+def assert_close_range(verdict, true_cycles, widest):
+    """`widest` comes from the fault that was staged, and never from the result."""
     assert verdict.cycles <= true_cycles <= verdict.cycles + verdict.cycles_missed_max
-    assert verdict.cycles_missed_max <= 2 * unseen + RESET_COSTS
+    assert verdict.cycles_missed_max <= widest
 
 
 @pytest.mark.parametrize(
@@ -52,12 +58,12 @@ def assert_close_range(verdict, true_cycles, unseen):
 def test_a_sensor_blind_at_the_start(tmp_path, kind, fault, seconds, spin_up_s):
     verdict, _ = record(tmp_path, kind, lambda rig: fault(rig, seconds), life=300, spin_up_s=spin_up_s)
     assert (verdict.outcome, verdict.cycles < 298) == ("failure", True)
-    assert_close_range(verdict, 300, 300 - verdict.cycles)
+    assert_close_range(verdict, 300, widest=1.5 * seconds * TURNS_PER_S + 20)
 
 
 def test_a_sensor_blind_for_the_whole_life(tmp_path):
     verdict, _ = record(tmp_path, "by hand", lambda rig: blind(rig, 100), life=300)
-    assert_close_range(verdict, 300, 300)
+    assert_close_range(verdict, 300, widest=500)
 
 
 @pytest.mark.parametrize(
@@ -65,14 +71,21 @@ def test_a_sensor_blind_for_the_whole_life(tmp_path):
 )
 def test_one_mark_in_eleven_unseen_while_the_speed_changes(tmp_path, at_s, life, more):
     verdict, truth = record(tmp_path, "switch", lambda rig: rig.do("drop_pulses"), at_s, life=life, **more)
-    assert_close_range(verdict, life or truth.turns, (life or truth.turns) - verdict.cycles)
+    assert_close_range(verdict, life or truth.turns, widest=20)
 
 
-@pytest.mark.parametrize(("kind", "keeps_ram"), [("by hand", True), ("by hand", False), ("switch", True)])
-def test_the_usb_cable_out_for_nine_seconds(tmp_path, kind, keeps_ram):
-    verdict, truth = record(tmp_path, kind, lambda rig: cable_out(rig, 9, keeps_ram), 4, life=1000)
+@pytest.mark.parametrize(
+    ("kind", "keeps_ram", "widest"),
+    [
+        ("by hand", True, 9 * TURNS_PER_S + 2 * RESET_COSTS),
+        ("by hand", False, 9 * TURNS_PER_S + 2 * RESET_COSTS),
+        ("switch", True, COAST_TURNS + RESET_COSTS),
+    ],
+)
+def test_the_usb_cable_out_for_nine_seconds(tmp_path, kind, keeps_ram, widest):
+    verdict, truth = record(tmp_path, kind, lambda rig: cable_out(rig, 9, keeps_ram), 4, False, life=1000)
     true_cycles = truth.break_turn or truth.turns
-    assert_close_range(verdict, true_cycles, true_cycles - verdict.cycles)
+    assert_close_range(verdict, true_cycles, widest=widest)
 
 
 def test_a_sensor_blind_as_the_board_restarts_leaves_no_bound_on_a_motor_switched_by_hand(tmp_path):
@@ -82,18 +95,18 @@ def test_a_sensor_blind_as_the_board_restarts_leaves_no_bound_on_a_motor_switche
 
 def test_a_break_within_the_first_turns_is_in_the_range(tmp_path):
     verdict, _ = record(tmp_path, "switch", lambda _: None, life=3)
-    assert_close_range(verdict, 3, 3)
+    assert_close_range(verdict, 3, widest=RESET_COSTS)
 
 
 def test_a_far_shaft_that_halts_at_once_keeps_the_life_in_the_range(tmp_path):
     verdict, _ = record(tmp_path, "far", lambda _: None, life=200, far_tau_s=0.005)
     assert verdict.outcome == "interrupted"
-    assert_close_range(verdict, 200, 0)
+    assert_close_range(verdict, 200, widest=RESET_COSTS)
 
 
 def test_a_break_during_a_reset_that_the_far_shaft_cannot_show_is_in_the_range(tmp_path):
     verdict, _ = record(tmp_path, "far", lambda _: None, reset=190, life=200, coast_s=4)
-    assert_close_range(verdict, 200, 80)
+    assert_close_range(verdict, 200, widest=COAST_TURNS + RESET_COSTS + 40)
 
 
 # A lamp near the rate of the marks, a break before the speed was first seen, one in a coast-down, and two
@@ -103,5 +116,11 @@ HARD_SEEDS = (10701, 10215, 10679, 20569)
 
 @pytest.mark.parametrize("seed", [*range(9), *HARD_SEEDS])
 def test_a_random_rig_with_random_faults_gives_a_true_result(tmp_path, seed):
-    judgement = Trial(seed, tmp_path).play()
+    judgement = Trial(seed, tmp_path, native=seed >= 3).play()
+    assert judgement.true, judgement.story
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_random_physical_rig_gives_a_true_result(tmp_path, seed):
+    judgement = PhysicalTrial(seed, tmp_path, native=True).play()
     assert judgement.true, judgement.story

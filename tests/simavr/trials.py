@@ -29,6 +29,7 @@ OTHER_FAULTS = ("cable out", "power cut", "guard", "wrong marks", "far sensor bl
 FAULTS = SENSOR_FAULTS + BOARD_FAULTS + PC_FAULTS + OTHER_FAULTS
 WATCHED_S = 10  # with one sensor, the manual says to watch the specimen for so long after the motor starts
 FOUND_AFTER_S = 90  # a break that raised no alarm is found when somebody comes by
+WAITS_S = 40  # for so long a person who has switched on believes "Waiting for the motor"
 RATED_RPMS = (3450, 3450, 2850, 1725, 1140, 6000)
 INVERTER_SHARE = 0.12
 LEAST_GAP_TURNS = 0.06  # between two marks: four times the sensor's spot
@@ -225,14 +226,15 @@ class Trial:
             alarm.code is Alarm.COUNT_IN_DOUBT and alarm.values["reason"].code is Remark.NO_RHYTHM
             for alarm in live.alarms
         )
+        not_counting = no_rhythm or (live.phase == "waiting" and self.truth.time_s > on_s + WAITS_S)
         if self.rig.has_relay:
             if sees_break and live.phase == "running":
                 self._recorder.request(Request.STOP)
         elif not self.truth.motor_on:
             if live.phase == "waiting" and not live.stale_s:
                 self._reach_for("motor_on", self.chance.uniform(0.3, 2))
-        elif sees_break or live.has_alarm(Alarm.SWITCH_OFF) or no_rhythm:
-            if no_rhythm:
+        elif sees_break or live.has_alarm(Alarm.SWITCH_OFF) or not_counting:
+            if not_counting:
                 self._recorder.request(Request.STOP)
             self._reach_for("motor_off", self.chance.uniform(1, 4))
 

@@ -48,6 +48,7 @@ class SignalWarnings:
         self._logged_totals: dict[Event, int] = {}
         self._logged_lost = LostSensor.NONE
         self._on_speed_s: float | None = None
+        self._restless_from_s: float | None = None
         self._room_fault_logged = False
         self._off_speed: Phrase | None = None
         self._no_rhythm: Phrase | None = None
@@ -78,7 +79,7 @@ class SignalWarnings:
         if status.room_fault and not self._room_fault_logged:
             self._room_fault_logged = True
             yield Phrase(Event.ROOM_SENSOR_OPEN if status.room_fault == "open" else Event.ROOM_SENSOR_SHORT)
-        if status.restless and not (status.turning or self._no_rhythm):
+        if self._lacks_rhythm(status, elapsed_s, last=last) and not self._no_rhythm:
             self._no_rhythm = Phrase(Remark.NO_RHYTHM)
             yield Phrase(Event.NOT_COUNTING, reason=self._no_rhythm)
         if status.turning:
@@ -91,3 +92,14 @@ class SignalWarnings:
         elif not self._off_speed and elapsed_s - self._on_speed_s > _OFF_SPEED_S:
             self._off_speed = Phrase(Remark.OFF_SPEED, rpm=rpm, rated=rated_rpm)
             yield Phrase(Event.CHECK_SPEED, reason=self._off_speed)
+
+    def _lacks_rhythm(self, status: Status, elapsed_s: float, *, last: bool) -> bool:
+        """An inverter's first turns are too slow to show a rhythm, so it is given its time to start."""
+        if status.turning or not status.restless:
+            self._restless_from_s = None
+            return False
+        if self._restless_from_s is None:
+            self._restless_from_s = elapsed_s
+        motor = self._rig.motor
+        may_be_starting = motor.variable_speed and elapsed_s - self._restless_from_s < motor.start_within_s
+        return last or not may_be_starting

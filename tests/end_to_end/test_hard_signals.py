@@ -1,0 +1,126 @@
+"""Light, motors and mains as physics has them. Each case once gave a wrong life, or stopped a sound test."""
+
+import pytest
+
+from rigs import Lab, assert_holds
+from rotabend.campaign.causes import Remark
+from rotabend.campaign.records import Specimen
+from rotabend.control.connect import start_run
+from rotabend.recording.load import Load
+from rotabend.rig.settings import parse_rig
+from simavr.stepped import SteppedRig
+from simavr.trials import TIGHT_TURNS
+from simavr.uno import SimulatedUno
+
+MOTOR = {"rpm": 3525, "spin_up_s": 0.3, "bursts": True}
+KEYWAY = {"mark_ma": 1.5, "glint_ma": 1.5, "glint": -1}
+WEAK_MARK = {"mark_ma": 0.31, "vibration": 0.2}
+FADING_MARK = {"mark_ma": 1, "dust": 100, "dust_share": 0.31, "vibration": 0.2}
+SWITCH = {"break_switch": True}
+FAR = {"driven_shaft": True}
+
+
+def run_command(cli, lab, **scenario):
+    """`rotabend run`, on the firmware's binary."""
+    with SimulatedUno(lab.rig, speed=12, **MOTOR, **scenario) as uno:
+        return cli(*lab.run_line(uno.port)).json
+
+
+def test_run_gives_the_life_through_a_keyway(cli, tmp_path):
+    result = run_command(cli, Lab(tmp_path, "switch"), life=300, glint_at=0.4, **KEYWAY)
+    assert (result["outcome"], result["cycles"], result["cycles_missed_max"]) == ("failure", 300, 0)
+
+
+def test_run_gives_the_life_through_a_mark_that_fades_under_vibration(cli, tmp_path):
+    result = run_command(cli, Lab(tmp_path, "switch"), life=500, **FADING_MARK)
+    assert result["outcome"] == "failure"
+    assert_holds(result, 500, within=2)
+
+
+def test_run_gives_the_life_with_one_sensor_and_a_stub_that_rubs(cli, tmp_path):
+    lab = Lab(tmp_path, "built")
+    stub = {"rise_rpm": -10, "rubbing_rpm": 3, "off_after_break_s": 8}
+    assert run_command(cli, lab, life=700, mark_ma=1, **stub)["outcome"] == "suspected_break"
+    result = cli("review", lab.campaign, "confirm", "--specimen", "A1", "--json").json
+    assert result["outcome"] == "failure"
+    assert_states(result["cycles"], result["cycles_missed_max"], result["cycles_within"], 700, widest=120)
+
+
+def assert_states(cycles, missed, within, life, widest):
+    assert cycles - within <= life <= cycles + missed + within
+    assert missed + 2 * within <= widest
+
+
+def record(tmp_path, sensors, motor=(), **scenario):
+    """The verdict and every live state, on the firmware's sources in simulated time."""
+    settings = {"motor": {"relay": "active-high", "coast_down_s": 4, **dict(motor)}, "sensors": sensors}
+    rig = parse_rig(settings, "the rig")
+    screens = []
+    with (
+        SteppedRig(rig, native=True, read_s=0.1, longest_s=120, **MOTOR | scenario) as world,
+        start_run(world.name, tmp_path / "a.rotabend", Specimen("A1", 6), Load(rig, 6, 5)) as recorder,
+    ):
+        return recorder.record(screens.append).verdict, screens
+
+
+def assert_failure(verdict, life, widest=TIGHT_TURNS):
+    assert verdict.outcome == "failure", verdict
+    assert_states(*verdict.count, verdict.cycles_within, life, widest)
+
+
+@pytest.mark.parametrize("light", [WEAK_MARK, FADING_MARK], ids=["weak", "fading"])
+@pytest.mark.parametrize("vibration_hz", [19.6, 29.4, 88, 120])
+def test_a_weak_mark_under_vibration_loses_no_turns(tmp_path, light, vibration_hz):
+    verdict, _ = record(tmp_path, SWITCH, life=600, vibration_hz=vibration_hz, **light)
+    assert_failure(verdict, 600)
+
+
+@pytest.mark.parametrize(("glint_at", "glint_share"), [(0.3, 1), (0.5, 1), (0.95, 1), (0.9, 0.05)])
+def test_a_glint_that_grows_in_mid_run_changes_nothing(tmp_path, glint_at, glint_share):
+    glint = {"glint": 100, "glint_grows_s": 1, "glint_at": glint_at, "glint_share": glint_share}
+    verdict, _ = record(tmp_path, SWITCH, life=400, **KEYWAY | glint)
+    assert_failure(verdict, 400, widest=0)
+
+
+EARLY_FAR_EDGE = {"far_glint": 100, "glint_at": 0.95, "glint_share": 0.2, "far_start_turns": 0.52}
+
+
+@pytest.mark.parametrize("sensors", [SWITCH | FAR, FAR], ids=["with a switch", "alone"])
+@pytest.mark.parametrize(
+    "trouble", [EARLY_FAR_EDGE, {"far_glint": 100}, {"slip": 100}], ids=["early edge", "glint", "slip"]
+)
+def test_trouble_at_the_far_sensor_is_no_break(tmp_path, sensors, trouble):
+    verdict, _ = record(tmp_path, sensors, life=500, **trouble)
+    assert_failure(verdict, 500)
+
+
+def test_a_blind_far_sensor_stops_nothing_while_the_switch_is_closed(tmp_path):
+    verdict, _ = record(tmp_path, SWITCH | FAR, life=500, far_blind=100)
+    assert_failure(verdict, 500, widest=0)
+
+
+@pytest.mark.parametrize("blind_s", [3, None], ids=["for a while", "for good"])
+def test_the_far_shaft_is_counted_while_the_near_sensor_is_blind(tmp_path, blind_s):
+    verdict, _ = record(tmp_path, SWITCH | FAR, life=600, blind=150, blind_s=blind_s)
+    assert_failure(verdict, 600)
+
+
+@pytest.mark.parametrize("rise_rpm", [-60, -10, 10, 60])
+def test_the_far_shaft_places_a_break_within_what_it_states(tmp_path, rise_rpm):
+    verdict, _ = record(tmp_path, FAR, life=200, rise_rpm=rise_rpm, far_tau_s=2)
+    assert_failure(verdict, 200, widest=6)
+    assert verdict.cycles_within == 3
+
+
+def test_a_race_after_the_break_leaves_the_life_exact(tmp_path):
+    verdict, _ = record(tmp_path, SWITCH, {"relay": "none"}, life=300, rise_rpm=1200, off_after_break_s=4)
+    assert_failure(verdict, 300, widest=0)
+
+
+def test_a_slow_start_of_a_declared_inverter_raises_no_alarm(tmp_path):
+    motor = {"variable_speed": True, "start_within_s": 15}
+    start = {"rpm": 1400, "start_delay_s": 2.5, "spin_up_s": 45, "angles": (0, 1 / 3, 2 / 3)}
+    verdict, screens = record(tmp_path, SWITCH | {"marks_per_turn": 3}, motor, life=150, **start)
+    assert_failure(verdict, 150)
+    reasons = [alarm.values.get("reason") for live in screens for alarm in live.alarms]
+    assert Remark.NO_RHYTHM not in [reason.code for reason in reasons if reason]
