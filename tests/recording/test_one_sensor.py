@@ -159,3 +159,9 @@ def test_show_lists_the_moments_and_review_takes_one(bench_top, cli):
     reviewed(lab, review.undo)
     typed = reviewed(lab, review.confirm, 2510)
     assert (typed["cycles"], typed["cycles_missed_max"]) == (2510, 0)
+
+
+def test_a_halt_after_a_quiet_step_may_be_a_switch_off(bench_top):
+    result = bench_top("built", "life=6000,rise_rpm=-5,off_after_break_s=60").run()
+    assert result["outcome"] == "suspected_break"
+    assert result["reason"].endswith("a switch-off, a power cut or a stall")

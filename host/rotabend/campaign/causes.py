@@ -243,6 +243,7 @@ class Remark(StrEnum):
     PART_SPEED = "part_speed"
     FAR_LOST = "far_lost"
     SWITCH_CLOSED = "switch_closed"
+    HALTED = "halted"
 
 
 REMARKS = {
@@ -267,6 +268,7 @@ REMARKS = {
     ),
     Remark.FAR_LOST: template("the far shaft was not followed after {cycles:d} cycles"),
     Remark.SWITCH_CLOSED: template("the break switch stayed closed"),
+    Remark.HALTED: template("the shaft came to a halt: a switch-off, a power cut or a stall"),
 }
 # Worded after the remark, for a reader who can act on it.
 REMARK_ADVICE = {

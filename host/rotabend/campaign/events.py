@@ -313,22 +313,31 @@ class Alarm(StrEnum):
 
 
 class AlarmWords(NamedTuple):
+    """`text` stands by itself. Where it holds the headline, `detail` takes its place under the headline."""
+
     headline: Message
     text: str
+    detail: str = ""
 
 
 ALARMS = {
-    Alarm.SWITCH_OFF: AlarmWords(say("Switch the motor off"), template("Switch the motor off: {reason}.")),
+    Alarm.SWITCH_OFF: AlarmWords(
+        say("Switch the motor off"), template("Switch the motor off: {reason}."), "{reason}."
+    ),
     Alarm.LOOK_AT_SPECIMEN: AlarmWords(
         say("Suspected break"),
         template(
             "Suspected break at {cycles:,d} cycles: look at the "
             "specimen from outside the guard, and stop the motor if it has broken."
         ),
+        template(
+            "At {cycles:,d} cycles. Look at the specimen from outside the guard, "
+            "and stop the motor if it has broken."
+        ),
     ),
     Alarm.WRONG_BOARD: AlarmWords(say("The wrong board is plugged in"), "{reason}"),
     Alarm.COUNT_IN_DOUBT: AlarmWords(
-        say("The count may be wrong"), template("The count may be wrong: {reason}.")
+        say("The count may be wrong"), template("The count may be wrong: {reason}."), "{reason}."
     ),
     Alarm.FAR_SENSOR: AlarmWords(
         say("The far shaft is not followed"),

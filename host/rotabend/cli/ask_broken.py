@@ -7,6 +7,7 @@ from rotabend.campaign import review
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
+from rotabend.cli.output import yes_or_no
 from rotabend.cli.show import specimen_table
 from rotabend.language.current import worded
 from rotabend.language.message import say, say_in
@@ -27,7 +28,7 @@ def ask_whether_broken(path: Path, run: Run) -> Run:
 
 
 def _answer(name: str) -> bool | None:
-    """There is no default, since Enter must decide nothing. The English answers work in every language."""
+    """There is no default, since Enter must decide nothing."""
     yes = worded(say_in("answer", "yes"))
     no = worded(say_in("answer", "no"))
     question = say(
@@ -44,7 +45,6 @@ def _answer(name: str) -> bool | None:
             answer = ""
         if not answer:
             return None
-        if yes.startswith(answer) or "yes".startswith(answer):
-            return True
-        if no.startswith(answer) or "no".startswith(answer):
-            return False
+        broken = yes_or_no(answer)
+        if broken is not None:
+            return broken

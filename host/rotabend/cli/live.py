@@ -22,7 +22,7 @@ from rotabend.control.orders import Update
 from rotabend.language.current import tr, worded
 from rotabend.language.durations import duration_text
 from rotabend.language.message import say, sentences
-from rotabend.results.live import alarm_text, count_text, readings_text, state_text
+from rotabend.results.live import alarm_text, count_text, event_text, is_shown_live, readings_text, state_text
 
 _REDRAW_S = 0.25
 _PLAIN_EVERY_S = 60.0
@@ -55,7 +55,7 @@ class LiveView:
         self._thread.join(5)
 
     def take(self, update: Update) -> None:
-        self._lines.extend(event.text for event in update.events)
+        self._lines.extend(event_text(event) for event in update.events if is_shown_live(event))
         for event in update.events:
             if event.kind is EventKind.DISMISSED:
                 self._dismissed = event.text.code is Event.BREAK_DISMISSED

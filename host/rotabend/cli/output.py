@@ -31,7 +31,6 @@ def may_ask(yes: bool) -> bool:
 
 
 def confirm(question: str, *, default: bool) -> bool:
-    """The English answers work in every language."""
     yes, no = worded(say_in("answer", "yes")), worded(say_in("answer", "no"))
     hint = f"{yes[0].upper()}/{no[0]}" if default else f"{yes[0]}/{no[0].upper()}"
     while True:
@@ -43,10 +42,18 @@ def confirm(question: str, *, default: bool) -> bool:
         answer = line.strip().lower()
         if not answer:
             return default
-        if yes.startswith(answer) or "yes".startswith(answer):
-            return True
-        if no.startswith(answer) or "no".startswith(answer):
-            return False
+        agrees = yes_or_no(answer)
+        if agrees is not None:
+            return agrees
+
+
+def yes_or_no(answer: str) -> bool | None:
+    """For the start of either word, in lower case; else None. The English answers work in every language."""
+    if worded(say_in("answer", "yes")).startswith(answer) or "yes".startswith(answer):
+        return True
+    if worded(say_in("answer", "no")).startswith(answer) or "no".startswith(answer):
+        return False
+    return None
 
 
 def prompt(question: str, default: str) -> str:

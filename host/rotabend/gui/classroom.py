@@ -145,6 +145,8 @@ class Classroom(QWidget):
             words = [tr("cycles when last heard")]
         elif run.verdict.cycles_missed_max != 0:
             words.append(tr("some more may have gone uncounted"))
+        if run.verdict and run.verdict.cycles_within:
+            words[0] = f"± {current_language().count(run.verdict.cycles_within)} {words[0]}"
         self.readings.setText("  ·  ".join(words))
         self._tell(*_state(run))
         # A count from several loads is no life at this one, and a specimen that is ruled out has no point.

@@ -53,7 +53,8 @@ def judge(
         if proposed.count != likeliest.count:
             reasons.append(Phrase(Remark.OTHER_MOMENTS))
         if likeliest.sign is not Sign.ALARM:  # then it is not why the run ended
-            reasons.append(ended)
+            # The board cannot tell a stall from the switch-off by someone who saw the break.
+            reasons.append(Phrase(Remark.HALTED) if cause is Cause.STALL else ended)
         return verdict(Outcome.SUSPECTED_BREAK, reasons, proposed.count, proposed.within), as_ended
     if evidence.last_whole is not None:
         count = count.lowered_to(evidence.last_whole)

@@ -186,6 +186,8 @@ class Board:
         if far_in_step or record.state != "running":
             self._far_seen_s = machine.time_s
         if by_far:
+            if self.lost is not LostSensor.NEAR and not record.final:
+                record.missed += 1  # the two marks are at different angles, so the handover may hide a turn
             self.lost = LostSensor.NEAR
         elif turns and (far_in_step or self.lost is LostSensor.NEAR):
             self.lost = LostSensor.NONE

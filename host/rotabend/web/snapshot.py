@@ -47,6 +47,8 @@ def run_view(run: Run, runs: Sequence[Run] = ()) -> dict[str, object]:
         "alarms": [alarm.code for alarm in live.alarms] if live else [],
         "cause": run.cause,
     }
+    if verdict and verdict.cycles_within:
+        view["cycles_within"] = verdict.cycles_within
     if latest is run and needs_switching_off(run):
         view["switch_off"] = True
     return view

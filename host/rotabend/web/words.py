@@ -25,6 +25,7 @@ _WORDS: dict[str, Message] = {
     "progress": say("{percent}% of the run-out, {cycles} cycles", percent="{0}", cycles="{1}"),
     "missed": say("Up to {cycles} more cycles may have gone uncounted.", cycles="{0}"),
     "missedUnknown": say("Some cycles may have gone uncounted."),
+    "within": say("The rig places a break to within {cycles} cycles, either way.", cycles="{0}"),
     "severalLoads": say("Counted over several loads, so not on the plot."),
     **{f"alarm {alarm}": words.headline for alarm, words in ALARMS.items()},
     **{f"cause {cause}": meaning.headline for cause, meaning in CAUSES.items() if meaning.headline},

@@ -9,7 +9,7 @@ from rotabend.campaign.records import Author, Live, Verdict
 from rotabend.campaign.run import Run, RunState
 from rotabend.campaign.shaft import KEEP_CLEAR, SWITCH_OFF, after_run, needs_switching_off
 from rotabend.language.message import Message, capitalized, figures, say, sentences
-from rotabend.results.live import alarm_text
+from rotabend.results.live import alarm_details, alarm_text
 
 
 class Action(Enum):
@@ -105,7 +105,7 @@ def _under_way(run: Run, live: Live) -> Notice | None:
             actions.append(Action.LOAD)
         alarm = Alarm(live.alarms[0].code)
         return Notice(
-            alarm, "alarm", ALARMS[alarm].headline, alarm_text(live), tuple(actions), Sound.REPEATED
+            alarm, "alarm", ALARMS[alarm].headline, alarm_details(live), tuple(actions), Sound.REPEATED
         )
     if state is RunState.UNLOADED:
         text = say("The life counts from the moment that you press “Load is on”.")

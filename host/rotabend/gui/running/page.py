@@ -56,6 +56,7 @@ from rotabend.language.current import tr, worded
 from rotabend.language.message import Message, explain, joined, say, sentences
 from rotabend.recording.load import Changes, Load
 from rotabend.recording.requests import Request
+from rotabend.results.live import event_text
 
 _SIDE_WIDTH = 350
 _REMARKS = (
@@ -330,7 +331,7 @@ class RunPage(QWidget):
             return run_notice(at_the_rig) if needs_switching_off(at_the_rig) else None
         notice = run_notice(run)
         dismissal = runner.events.get(EventKind.DISMISSED)
-        if notice is None and self.recording and dismissal and dismissal.code is Event.BREAK_DISMISSED:
+        if notice is None and self.recording and dismissal and dismissal.text.code is Event.BREAK_DISMISSED:
             return DISMISSED
         if notice and self._why_following():
             harmless = _ON_A_RESULT if run.verdict else (Action.LOOK,)
@@ -347,7 +348,7 @@ class RunPage(QWidget):
         runner = self._runner
         if not (run and runner.run and run.is_of(runner.run.specimen.id)):
             return sentences()
-        remarks: list[str] = [runner.events[kind] for kind in _REMARKS if kind in runner.events]
+        remarks = [event_text(runner.events[kind]) for kind in _REMARKS if kind in runner.events]
         if runner.had_died and run.recording:
             remarks.insert(0, say("The recorder stopped, and a new one took over. The log has a gap."))
         return sentences(*remarks, worded(runner.hook_output)[:_LONGEST_HOOK_OUTPUT])

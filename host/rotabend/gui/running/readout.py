@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QProgressBar, QS
 
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.channels import CHANNELS
+from rotabend.campaign.events import Alarm
 from rotabend.campaign.records import Live
 from rotabend.campaign.run import STATE_NAMES, Run, RunState
 from rotabend.campaign.shaft import only_at_rest
@@ -27,6 +28,7 @@ _NOISY = sentences(
     only_at_rest(say("Clean and shade the sensor before the next test.")),
 )
 _SOUND_EDGES = CLEAN_EDGES + 1  # a keyway adds an edge to each turn, and does no harm
+_SIGNAL_ALARMS = (Alarm.COUNT_IN_DOUBT, Alarm.FAR_SENSOR, Alarm.NEAR_SENSOR)
 _STEPS = 1000
 _LONGEST_S = 300 * 86_400  # for which a date is worth giving
 
@@ -97,7 +99,7 @@ class Readout(QFrame):
             self.title.setText(_title(run))
             self.state.setText(_state(run))
             self.count.setText(current_language().count(run.cycles))
-            self.missed.setText(_missed(run))
+            self.missed.setText(_range(run))
         self.count.setEnabled(bool(run and (run.fresh or run.verdict)))
 
     def _show_readings(self, run: Run | None) -> None:
@@ -108,13 +110,16 @@ class Readout(QFrame):
             value = live.reading(channel) if live else None
             reading.setText(_NONE if value is None else worded(channel.text(value)))
         self.link.setText(_link(live))
-        self._show_signal(live.edges_per_turn if live else None)
+        self._show_signal(live)
         for reading in (*self.readings.values(), self.link, self.signal):
             reading.setEnabled(bool(run and run.fresh))
 
-    def _show_signal(self, edges: float | None) -> None:
-        if edges is None:
-            self.signal.setText(_NONE)
+    def _show_signal(self, live: Live | None) -> None:
+        """The edges tell only of the marks that are seen, so an alarm about the others comes first."""
+        doubted = live and any(map(live.has_alarm, _SIGNAL_ALARMS))
+        edges = live.edges_per_turn if live else None
+        if doubted or edges is None:
+            self.signal.setText(tr("In doubt") if doubted else _NONE)
             self.signal.setToolTip("")
             return
         self.signal.setText(tr("Clean") if edges <= CLEAN_EDGES else tr("Noisy"))
@@ -150,6 +155,14 @@ def _state(run: Run) -> str:
     if run.state is RunState.STALE and run.live:
         return tr("STALE: last heard {time} ago", time=duration_text(run.live.stale_s or 0))
     return worded(STATE_NAMES[run.state])
+
+
+def _range(run: Run) -> str:
+    """What follows the count: all that keeps it from being exact."""
+    within = run.verdict.cycles_within if run.verdict else 0
+    if within:
+        return f"± {current_language().count(within)} {_missed(run)}"
+    return _missed(run)
 
 
 def _missed(run: Run) -> str:

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from rotabend.campaign.events import EventKind
-from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.records import LogEvent
 from rotabend.campaign.run import Run
 from rotabend.control.client import RecorderClient
 from rotabend.control.following import Following
@@ -16,6 +16,7 @@ from rotabend.errors import FirmwareError
 from rotabend.gui.background import mailbox
 from rotabend.language.message import explain
 from rotabend.recording.requests import Request
+from rotabend.results.live import is_shown_live
 
 _DOUBLE_CLICK_S = 1.0
 
@@ -35,7 +36,7 @@ class Runner(QObject):
         self.question = ""  # what happened to a specimen whose motor waits for START_AGAIN
         self.lost = False  # its recorder has died, and the next has not yet taken over
         self.had_died = False
-        self.events: dict[EventKind, Phrase] = {}  # the last of each kind
+        self.events: dict[EventKind, LogEvent] = {}  # the last of each kind
         self.hook_output = ""
         self._following: Following | None = None
         self._stopped_s = -_DOUBLE_CLICK_S
@@ -87,7 +88,7 @@ class Runner(QObject):
             self.run, self.lost = update.run or self.run, update.lost
         self.had_died |= update.lost
         self.question = update.question
-        self.events |= {event.kind: event.text for event in update.events}
+        self.events |= {event.kind: event for event in update.events if is_shown_live(event)}
         if update.done:
             self.busy, self.error = False, explain(update.error) if update.error else ""
             self.needs_firmware = isinstance(update.error, FirmwareError)

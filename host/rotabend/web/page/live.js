@@ -11,6 +11,7 @@ function notes(run) {
   return [
     missed > 0 && word("missed", count(missed)),
     missed === null && !run.old && word("missedUnknown"),
+    run.cycles_within > 0 && word("within", count(run.cycles_within)),
     run.several_loads && word("severalLoads"),
   ].filter(Boolean).join(" ");
 }
