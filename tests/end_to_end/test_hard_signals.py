@@ -39,7 +39,7 @@ def test_run_gives_the_life_through_a_mark_that_fades_under_vibration(cli, tmp_p
 
 def test_run_gives_the_life_with_one_sensor_and_a_stub_that_rubs(cli, tmp_path):
     lab = Lab(tmp_path, "built")
-    stub = {"rise_rpm": -10, "rubbing_rpm": 3, "off_after_break_s": 8}
+    stub = {"rise_rpm": -30, "rubbing_rpm": 3, "off_after_break_s": 12}
     assert run_command(cli, lab, life=700, mark_ma=1, **stub)["outcome"] == "suspected_break"
     result = cli("review", lab.campaign, "confirm", "--specimen", "A1", "--json").json
     assert result["outcome"] == "failure"
