@@ -76,10 +76,14 @@ class Recorder:
         self._send_start(status)
         self.log.writer.begin(self.log.take_progress(self.live), new, self.board.link.simulated)
 
-    def attach(self) -> None:
-        """Take over an open block. The board may have missed the last change to its limit."""
+    def attach(self, status: Status) -> None:
+        """Take over an open block. The board may have missed the last change to its limit.
+
+        `status` is the first that was heard. A later one may have waited in the port while the campaign was
+        read, and that time would be taken for part of a restart.
+        """
         self.log.event(Phrase(Event.RECORDER_TOOK_OVER))
-        self.take(self.board.status())
+        self.take(status)
         if not self.finished:
             self._send_setup()
         while not self.finished and self._ending and self._ending.cause in RESTART_CAUSES:

@@ -41,7 +41,7 @@ def go_on(
         if board.link.simulated and not held:
             last.finish(Cause.SIMULATOR)
         else:
-            last.attach()
+            last.attach(status)
         if not last.finished:
             return last
         run = campaign.run(name)
