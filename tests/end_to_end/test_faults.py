@@ -1,4 +1,7 @@
-"""The host, the link, the board and the signal each go bad, with the real firmware on simavr."""
+"""The host, the link, the board and the signal each go bad, with the real firmware.
+
+It runs on simavr, or natively where only the PC goes bad.
+"""
 
 import os
 import random
@@ -35,7 +38,7 @@ def break_now(uno):
 
 @pytest.mark.parametrize("death", [signal.SIGKILL, signal.SIGTERM], ids=["crash", "shutdown"])
 def test_a_break_after_the_pc_went_down_is_fetched_by_resume(cli, lab, death):
-    with SimulatedUno(lab.rig) as uno:
+    with SimulatedUno(lab.rig, native=True) as uno:
         with rotabend(lab.run_line(uno.port)) as process:
             lab.wait_for(lambda run: run.cycles > 50)
             kill_everything(process, death)
@@ -48,7 +51,7 @@ def test_a_break_after_the_pc_went_down_is_fetched_by_resume(cli, lab, death):
 
 
 def test_a_break_while_the_pc_sleeps_is_recorded_when_it_wakes(lab):
-    with SimulatedUno(lab.rig) as uno, rotabend(lab.run_line(uno.port)) as process:
+    with SimulatedUno(lab.rig, native=True) as uno, rotabend(lab.run_line(uno.port)) as process:
         lab.wait_for(lambda run: run.cycles > 50)
         recorder = recorder_pid()
         os.kill(recorder, signal.SIGSTOP)
@@ -58,7 +61,7 @@ def test_a_break_while_the_pc_sleeps_is_recorded_when_it_wakes(lab):
 
 
 def test_ctrl_c_stops_the_motor_with_the_campaign_locked_and_the_log_catches_up(lab):
-    with SimulatedUno(lab.rig) as uno, rotabend(lab.run_line(uno.port)) as process:
+    with SimulatedUno(lab.rig, native=True) as uno, rotabend(lab.run_line(uno.port)) as process:
         lab.wait_for(lambda run: run.cycles > 50)
         with closing(sqlite3.connect(lab.campaign, isolation_level=None)) as other:
             other.execute("BEGIN IMMEDIATE")
@@ -71,7 +74,7 @@ def test_ctrl_c_stops_the_motor_with_the_campaign_locked_and_the_log_catches_up(
 
 
 def test_a_second_program_cannot_take_the_port_or_the_run(cli, lab):
-    with SimulatedUno(lab.rig) as uno, rotabend(lab.run_line(uno.port)) as process:
+    with SimulatedUno(lab.rig, native=True) as uno, rotabend(lab.run_line(uno.port)) as process:
         lab.wait_for(lambda run: run.cycles > 50)
         for line in (lab.run_line(uno.port, specimen="A2"), lab.resume_line(uno.port, "--mass", 6)):
             done = cli(*line)
@@ -89,7 +92,7 @@ def test_a_board_that_comes_back_under_another_name_is_found(cli, lab, monkeypat
         return [ports.Port(uno.port, "", 0x2341, 0x43, "7573", "1-2", "Arduino Uno")] if here else []
 
     monkeypatch.setattr(ports, "find_ports", listed)
-    with SimulatedUno(lab.rig) as uno, ThreadPoolExecutor() as pool:
+    with SimulatedUno(lab.rig, native=True) as uno, ThreadPoolExecutor() as pool:
         recording = pool.submit(cli, *lab.run_line(uno.port, "--runout", 20_000))
         lab.wait_for(lambda run: run.cycles > 50)
         uno.do("unplug")
