@@ -1,10 +1,12 @@
 """Is every result true, and how wide is it? Random rigs and faults, on the real firmware and recorder.
 
-tests/simavr/trials.py draws and judges each trial. Run it with PYTHONPATH=tests.
+tests/simavr/trials.py draws and judges each trial. Run it with PYTHONPATH=tests. A trial takes about a second
+of processor time, and a long run about three minutes.
 """
 
 import argparse
 import statistics
+import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -12,8 +14,9 @@ from pathlib import Path
 
 from simavr.trials import PhysicalTrial, Trial
 
+FULL_RUN = ("1000", "--long", "3")  # with no arguments
 LONG_LIFE = 10**6
-LONG_OPTIONS = {"life": LONG_LIFE, "fault_count": 0, "longest_s": 200_000, "read_s": 0.5}
+LONG_OPTIONS = {"life": LONG_LIFE, "fault_count": 0, "longest_s": 200_000, "read_s": 1}
 
 
 def play(kind, options, seed):
@@ -59,7 +62,7 @@ def main():
     parser.add_argument("--square", action="store_true", help="square pulses in place of the physical model")
     parser.add_argument("--simavr", action="store_true", help="the firmware's binary in place of its sources")
     parser.add_argument("--jobs", type=int, help="processes; one for each core unless given")
-    given = parser.parse_args()
+    given = parser.parse_args(sys.argv[1:] or FULL_RUN)
     kind = Trial if given.square else PhysicalTrial
     options = {"native": not given.simavr, "fault_count": given.faults}
     batches = [

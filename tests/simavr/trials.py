@@ -328,8 +328,8 @@ class Trial:
 class PhysicalTrial(Trial):
     """The light, the motor and the mains as physics.py draws them. Half of the trials have faults as well.
 
-    `life` gives it that many turns, and a rig that sees a break by itself: a recording of the mains is
-    repeated, and each of its joins would be a step in speed.
+    `life` gives it that many turns, a two-pole motor, and a rig that sees a break by itself: a recording of
+    the mains is repeated, and each of its joins would be a step in speed.
     """
 
     def __init__(self, seed, folder, fault_count=None, life=None, **options):
@@ -342,7 +342,7 @@ class PhysicalTrial(Trial):
         self.marks = len(coupling["angles"])
         detectors = ["switch", "switch", "both", "far"]
         self.detector = chance.choice(detectors if self.life else [*detectors, "speed"])
-        rated_rpm = 3450 if self.detector == "speed" else chance.choice(RATED_RPMS)
+        rated_rpm = 3450 if self.detector == "speed" or self.life else chance.choice(RATED_RPMS)
         inverter = chance.random() < INVERTER_SHARE
         motor = random_inverter(chance, rated_rpm) if inverter else random_motor(chance, rated_rpm)
         self.life = self.life or round((self._draw_life_s() + motor["spin_up_s"] / 2) * motor["rpm"] / 60)
