@@ -11,7 +11,7 @@
 namespace {
 
 constexpr uint8_t kStatusMs = 100;
-constexpr uint8_t kBytesPerPass = 12;  // Each way. More would keep the edges waiting.
+constexpr uint8_t kBytesPerPass = 32;  // Each way. More would keep the edges waiting.
 constexpr uint8_t kMostReplies = 2;  // Further commands wait in the receiver's buffer.
 
 Retained retained __attribute__((section(".noinit")));
@@ -79,3 +79,12 @@ void loop() {
   speak();
   board::rest();
 }
+
+#ifdef __AVR__
+// Arduino's own would save 18 registers on the stack, for a return that never comes.
+__attribute__((OS_main)) int main() {
+  init();
+  setup();
+  for (;;) loop();
+}
+#endif

@@ -18,7 +18,8 @@ constexpr uint8_t kFreshChainBits = 17;  // After a quiet spell or a mark, there
 constexpr uint8_t kFarChainBits = 11;    // Its speed is known, and it is compared with the other shaft afterwards.
 
 constexpr Travel kFollowing = turns(4);  // Without a proof. A chain needs more, so a search could find none sooner.
-constexpr uint16_t kSearchesInSecond = 256;  // With one mark. A search takes about half of that time.
+constexpr uint16_t kWorkInSecond = 2048;     // For searches. That is two thirds of the chip's time.
+constexpr uint8_t kWorkAtOnce = 192;         // A start needs searches in quick succession.
 constexpr Travel kRestTravel = turns(3);     // With no mark for this and for a second, the shaft is not turning.
 constexpr Travel kChainTravel = turns(16);   // Enough for a chain of weak marks.
 constexpr uint8_t kLampPulses = 4;           // A shaft that starts passes a lamp's rate in fewer.
@@ -157,7 +158,8 @@ Lag Counter::travel_since_mark(uint32_t us) const { return tracker_.travel_since
 bool Counter::worth_a_search() {
   const uint8_t marks = marks_ ? marks_ : 1;
   if (levels_.size() < 2 * (marks + 5)) return false;
-  if (static_cast<Ticks>(now_ - searched_) < scale_.second / kSearchesInSecond * marks) return false;
+  const uint8_t paid = smaller(scaled(now_ - searched_, kWorkInSecond, scale_.second), search_work_);
+  if (search_work_ - paid > kWorkAtOnce) return false;
   Pulses pulses(levels_);
   const Ticks newest_gap = pulses.gap();
   Ticks bright = 0;
@@ -165,8 +167,9 @@ bool Counter::worth_a_search() {
     if (!pulses.step_back() || pulses.gap() / 4 > newest_gap) return false;
     bright += pulses.width();
   }
-  if (bright > pulses.age() / 5 * 3) return false;  // Then it is the gaps that have just been read as pulses.
+  if (bright > pulses.age() / 16 * 9) return false;  // Then it is the gaps that have just been read as pulses.
   searched_ = now_;
+  search_work_ -= paid;
   return true;
 }
 
@@ -198,7 +201,10 @@ bool Counter::search(Speed likely_speed, bool pairs, Arrival& arrival) {
   clear(found);
   expect(likely_speed, found.expected);
   found.expected.pairs = pairs;
-  if (!found.find(Pulses(levels_)) || counts_early(found)) return false;
+  found.work = marks_ + 1;
+  const bool has_chain = found.find(Pulses(levels_));
+  search_work_ = smaller(search_work_ + found.work, 255);
+  if (!has_chain || counts_early(found)) return false;
 
   const Chain& chain = found.chain;
   const Ticks newest_width = levels_[levels_.size() - 1];

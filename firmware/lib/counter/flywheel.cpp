@@ -9,8 +9,8 @@ constexpr uint8_t kLeadParts = 16;  // Of a Travel.
 
 // The value times a fraction, which is in 65536ths.
 ONE_COPY uint32_t times(uint32_t value, uint16_t fraction) {
-  const uint32_t low = static_cast<uint32_t>(static_cast<uint16_t>(value)) * fraction;
-  return static_cast<uint32_t>(static_cast<uint16_t>(value >> 16)) * fraction + (low >> 16);
+  const uint16_t low = product(value, fraction) >> 16;
+  return product(value >> 16, fraction) + low;
 }
 
 // 2³² / time. With it, `times` can divide.
@@ -67,6 +67,11 @@ Travel Flywheel::travel_to_rest() const {
 // It is never 0, so that it can be divided by.
 Speed Flywheel::speed_after(Ticks time) const { return possible(speed_ + change_in(time)) >> 8 | 1; }
 
+void Flywheel::move_on(Ticks time, Lag lag) {
+  speed_ = possible(speed_ + change_in(time));
+  lead_ = with_sign(smaller(size_of(lag), kMostLag) * kLeadParts, lag < 0);
+}
+
 // The critically damped g-h-k filter, in which each older mark weighs 1 − g times as much:
 //   lead = (1 − g)³ lag      speed −= 1.5 (2 − g) g² lag / time      acceleration −= g³ lag / time²
 void Flywheel::correct(Ticks time, Lag lag, uint8_t gain) {
@@ -76,7 +81,7 @@ void Flywheel::correct(Ticks time, Lag lag, uint8_t gain) {
   const Travel size = smaller(size_of(lag), kMostLag);
   const uint32_t lag_per_time = times(per_time, size * 64);  // In quarters of the speed's unit.
   const uint32_t speed_error = times(times(times(lag_per_time, g), g), (512 - gain) * 96U);
-  speed_ = possible(possible(speed_ + change_in(time)) - with_sign(speed_error, early));
+  speed_ = possible(speed_ - with_sign(speed_error, early));
   uint32_t lag_per_square = times(lag_per_time, cut(per_time >> 12));  // In 1024 of the acceleration's unit.
   if (lag_per_square > kMostAcceleration >> 10) lag_per_square = kMostAcceleration >> 10;
   const int32_t corrected = acceleration_ - with_sign(times(times(times(lag_per_square << 10, g), g), g), early);

@@ -3,7 +3,7 @@
 
 #include "units.h"
 
-// Times are from its last correction, and travels from the mark that made it.
+// Times and travels are from the last mark to which it moved on.
 class Flywheel {
  public:
   void set_level(Travel travel, Ticks time);
@@ -16,8 +16,9 @@ class Flywheel {
   Travel travel_to_rest() const;       // kEndless, unless it is slowing.
   Speed speed_after(Ticks time) const;
 
-  // Moves on by `time`, when the shaft was `lag` behind the prediction. `gain` says how much of that to believe,
-  // in 256ths.
+  // Moves on by `time`, to a mark at which the shaft was `lag` behind the prediction.
+  void move_on(Ticks time, Lag lag);
+  // Takes in that lag, which grew over `time`. `gain` says how much of it to believe, in 256ths.
   void correct(Ticks time, Lag lag, uint8_t gain);
 
  private:
@@ -26,5 +27,5 @@ class Flywheel {
   // These have finer units, since a coast of fifty turns needs the speed to four figures.
   int32_t speed_;         // Travel in 2²⁰ ticks: 256 to a Speed.
   int32_t acceleration_;  // The change of that in 2¹⁶ ticks.
-  Lag lead_;              // Past the mark at the last correction, in sixteenths of a Travel.
+  Lag lead_;              // Past that mark, in sixteenths of a Travel.
 };

@@ -7,7 +7,7 @@ namespace {
 // The two sides of a dark middle begin at least 2.4% of a turn apart, and must not fall into one stripe.
 constexpr Travel kSameAngle = turns(0.022F);
 // Tape may cover half of the rim, and the sensor's spot and its slow edges add to that.
-constexpr Travel kMostBright = turns(0.56F);
+constexpr Travel kMostBright = turns(0.58F);
 
 constexpr uint8_t kChatter = turns(0.012F) / 2;  // What it can take from the half width of a stripe.
 

@@ -20,6 +20,7 @@ constexpr uint8_t kUngainedParts = 12;  // one speed, with the flywheel's worst 
 // Marks whose widths vary are weak, or are a mark and a keyway in turn. Where any speed is possible, this many
 // more bits let the guess of one mark with a keyway come first.
 constexpr uint8_t kMoreBitsIfUnlike = 36;
+constexpr uint8_t kStartBits = 6;        // One mark on time and of the right width, or two that are nearly so.
 constexpr Travel kLampStart = turns(2);  // From rest. A lamp's first pulse may be long, but not so.
 
 // Within 3/8, and a tick at each end.
@@ -33,7 +34,10 @@ bool wide_enough(const Tracker& tracker, const Pulses& pulse) {
   // At speed, the sensor's slow edges may have made up to 3/8 of the mark's width.
   Travel least = half_width + half_width / 4;
   if (tracker.in_last_step()) {
-    if (pulse.gap() < pulse.width() / 2) return false;  // The input wavered before the start.
+    // The input wavered before the start, if another pulse as slow comes just before this one.
+    Pulses before = pulse;
+    const bool short_gap = tracker.share_of_step(pulse.gap(), pulse.age()) < tracker.step() / 5;
+    if (pulse.gap() < pulse.width() / 2 || (short_gap && before.step_back() && before.width() > pulse.width() / 8)) return false;
     least += smaller(least, tracker.step() / 8);  // The first mark is by far the slowest part of its step.
   }
   return tracker.share_of_step(pulse.width(), pulse.age()) >= least;
@@ -41,10 +45,13 @@ bool wide_enough(const Tracker& tracker, const Pulses& pulse) {
 
 }  // namespace
 
-ONE_COPY bool Search::find(Pulses newest) {
+bool Search::find(const Pulses& newest) {
   // A repeat shows a wrong number of marks, so it comes first, until it has had its time.
-  const bool found = (!expected.may_wait && find_by_speed(newest)) || find_by_repeat(newest);
-  if (!found && !(expected.may_wait && find_by_speed(newest))) return false;
+  bool by_speed = !expected.may_wait;
+  while (!try_guesses(newest, by_speed)) {
+    by_speed = !by_speed;
+    if (by_speed != expected.may_wait) return false;
+  }
   motion.reverse();
   // The first mark stays first, and the others change places.
   for (Mark *one = rim.marks + 1, *other = rim.marks + rim.count - 1; one < other; ++one, --other) {
@@ -56,48 +63,45 @@ ONE_COPY bool Search::find(Pulses newest) {
   return true;
 }
 
-// The last two turns had the same pulses. The shortest such turn is tried first.
-bool Search::find_by_repeat(Pulses newest) {
-  const uint8_t most_pulses = 2 * (expected.marks ? expected.marks : kMostMarks) + kMostGlints;
-  work_ = 0;
-  Pulses one_back = newest;
-  Pulses two_back = newest;
-  for (uint8_t pulses = 1; pulses <= most_pulses; ++pulses) {
-    if (!one_back.step_back() || !two_back.step_back() || !two_back.step_back()) return false;
-    const Ticks second = one_back.age();
-    const Ticks first = two_back.age() - second;
-    if ((first | second) > kLongest) return false;
-    // Two turns differ by more than a third only within two turns of rest.
-    if (pulses < expected.marks || !near(first, second, 3)) continue;
-    motion.set_from_turns(first, second);
-    motion.reverse();
-    if (try_motion(newest, 2, false)) return true;
+// Each guess pairs the newest pulse with an older one, from the nearest back.
+ONE_COPY bool Search::try_guesses(const Pulses& newest, bool by_speed) {
+  const uint8_t most_work = work + kMostWork;
+  Pulses older = newest;
+  Pulses twice_as_old = newest;
+  for (uint8_t pulses = 1; older.step_back() && work <= most_work; ++pulses) {
+    const uint8_t turn_count = by_speed ? guess_by_speed(older.age()) : guess_by_repeat(pulses, older.age(), twice_as_old);
+    if (turn_count == kNoMoreGuesses) return false;
+    const Speed speed = motion.speed_after(0);
+    if (turn_count == kNoGuess || speed < expected.slowest || speed > expected.fastest) continue;
+    work += kFoldWork;
+    clear(chain);
+    if (find_marks(newest, turn_count, by_speed) && walk_back(newest, by_speed)) return true;
   }
   return false;
+}
+
+// The last two turns had the same pulses.
+ONE_COPY uint8_t Search::guess_by_repeat(uint8_t pulses, Ticks second, Pulses& twice_as_old) {
+  if (pulses > 2 * (expected.marks ? expected.marks : kMostMarks) + kMostGlints) return kNoMoreGuesses;
+  if (!twice_as_old.step_back() || !twice_as_old.step_back()) return kNoMoreGuesses;
+  const Ticks first = twice_as_old.age() - second;
+  if ((first | second) > kLongest) return kNoMoreGuesses;
+  // Two turns differ by more than a third only within two turns of rest.
+  if (pulses < expected.marks || !near(first, second, 3)) return kNoGuess;
+  motion.set_from_turns(first, second);
+  motion.reverse();
+  return 2;
 }
 
 // Marks are lost, but two pulses lie a few whole turns apart at the expected speed.
-ONE_COPY bool Search::find_by_speed(Pulses newest) {
-  if (!expected.speed || expected.lamp) return false;
+ONE_COPY uint8_t Search::guess_by_speed(Ticks age) {
+  const Travel span = travel_at(expected.speed, age);
+  if (!expected.speed || expected.lamp || span > turns(kMostGuessedTurns + 0.5F)) return kNoMoreGuesses;
   const uint8_t least_turns = expected.marks > 1 ? kMostGuessedTurns - 1 : 1;  // So that each mark shows twice.
-  work_ = 0;
-  for (Pulses older = newest; older.step_back();) {
-    const Travel span = travel_at(expected.speed, older.age());
-    if (span > turns(kMostGuessedTurns + 0.5F)) return false;
-    const uint8_t turn_count = (span + kTurn / 2) / kTurn;
-    if (turn_count < least_turns || !near(span, turn_count * kTurn, kExpectedParts)) continue;
-    motion.set_level(turn_count * kTurn, older.age());
-    if (try_motion(newest, larger(turn_count, 2), true)) return true;
-  }
-  return false;
-}
-
-bool Search::try_motion(Pulses newest, uint8_t turn_count, bool guessed_speed) {
-  const Speed speed = motion.speed_after(0);
-  if (speed < expected.slowest || speed > expected.fastest || work_ > kMostWork) return false;
-  work_ += kFoldWork;
-  clear(chain);
-  return find_marks(newest, turn_count, guessed_speed) && walk_back(newest, guessed_speed);
+  const uint8_t turn_count = (span + kTurn / 2) / kTurn;
+  if (turn_count < least_turns || !near(span, turn_count * kTurn, kExpectedParts)) return kNoGuess;
+  motion.set_level(turn_count * kTurn, age);
+  return larger(turn_count, 2);
 }
 
 // False if this cannot be one turn of a shaft with the expected marks.
@@ -108,7 +112,8 @@ ONE_COPY bool Search::find_marks(Pulses newest, uint8_t turn_count, bool guessed
   if (!fold.stripes() || fold.mostly_bright()) return false;
   const uint8_t dark_middles = fold.dark_middles();
   const bool all_paired = 2 * dark_middles == fold.stripes();
-  if (fold.stripes() - dark_middles >= marks && (marks || all_paired)) {
+  // The screws of a coupling are alike, so all have a dark middle or none has.
+  if (marks ? dark_middles >= marks : all_paired) {
     fold.join_dark_middles();
     chain.dark_middles = all_paired && marks % 2 == 0;
   } else if (all_paired) {
@@ -125,7 +130,7 @@ ONE_COPY bool Search::find_marks(Pulses newest, uint8_t turn_count, bool guessed
   if (!as_named && (!guessed_speed || expected.may_wait || fold.even())) return false;
   for (uint8_t number = fold.reversed_rim(rim); number; --number) newest.step_back();
   chain.newest_age = newest.age();
-  if (chain.newest_age) motion.correct(chain.newest_age, 0, 0);
+  motion.move_on(chain.newest_age, 0);
   return true;
 }
 
@@ -140,6 +145,7 @@ ONE_COPY bool Search::walk_back(Pulses pulses, bool guessed_speed) {
   // Under a quarter of the pulses of noise are as wide as a given one, or a half if many marks leave little choice.
   const uint8_t like_bits = rim.count > 4 ? 1 : 2;
   int16_t bits = 0;
+  uint8_t start_bits = 0;
   int8_t like_balance = 0;
   uint8_t next_hits = 0;  // Of the very next mark. Without them, every second turn might be made up.
   bool convinced = false;
@@ -155,7 +161,7 @@ ONE_COPY bool Search::walk_back(Pulses pulses, bool guessed_speed) {
   uint8_t usually_passed = 255;
   for (bool more = true; more && tracker.locked();) {
     more = pulses.step_back();
-    ++work_;
+    ++work;
     Hit hit;
     if (tracker.settle(more ? pulses.age() : nearest.age() + kLongest, hit)) {
       const bool like = like_width(travel_at(tracker.speed(), nearest.width()), tracker.last_mark().half_width);
@@ -170,6 +176,7 @@ ONE_COPY bool Search::walk_back(Pulses pulses, bool guessed_speed) {
       hit_age = hit.time;
       if (hit.proved) {
         const bool gained = tracker.speed() < newest_speed - newest_speed / kUngainedParts;
+        if (gained && hit.evidence > 0 && like && start_bits < kStartBits) start_bits += hit.evidence + like_bits;
         chain.from_rest = gained ? tracker.travel_to_rest() : kEndless;
         chain.travel += hit.proved;
         chain.oldest_speed = tracker.speed();
@@ -197,6 +204,11 @@ ONE_COPY bool Search::walk_back(Pulses pulses, bool guessed_speed) {
   while (oldest.step_back()) earlier += travel_at(newest_speed, oldest.width()) > rim.marks[0].half_width;
   // There may be the contactor's burst, and marks within a turn of rest. The oldest pulses may have been dropped.
   chain.earlier_marks = earlier > rim.count + rim.count / 2 + 1 || (!expected.may_wait && oldest.gap() != kLongest);
+  // Among so many pulses, some pass for the slow marks of a start. So the flywheel must have foreseen those.
+  if (chain.earlier_marks && start_bits < kStartBits) {
+    chain.from_rest = kEndless;
+    chain.first_turn = time_for(kTurn, newest_speed);
+  }
   return convinced && (level || !guessed_speed) && plausible(level);
 }
 

@@ -46,16 +46,18 @@ struct Search {
   Chain chain;
   Flywheel motion;
   Rim rim;
+  uint8_t work;  // How long it took, found or not, in pulses walked.
 
-  bool find(Pulses newest);
+  bool find(const Pulses& newest);
 
  private:
-  bool find_by_repeat(Pulses newest);
-  bool find_by_speed(Pulses newest);
-  bool try_motion(Pulses newest, uint8_t turn_count, bool guessed_speed);
+  // A guess sets the motion, and gives the number of turns to fold, or one of these.
+  static constexpr uint8_t kNoGuess = 0, kNoMoreGuesses = 255;
+
+  bool try_guesses(const Pulses& newest, bool by_speed);
+  uint8_t guess_by_repeat(uint8_t pulses, Ticks second, Pulses& twice_as_old);
+  uint8_t guess_by_speed(Ticks age);
   bool find_marks(Pulses newest, uint8_t turn_count, bool guessed_speed);
   bool walk_back(Pulses pulses, bool guessed_speed);
   bool plausible(bool level) const;
-
-  uint8_t work_;  // The pulses that have been folded or walked.
 };

@@ -15,6 +15,7 @@ constexpr Travel kNearRest = turns(4);        // From here on, each turn is over
 constexpr uint8_t kCleanMemories = 128;
 constexpr uint8_t kLossyMemories = 8;
 constexpr Travel kUnevenMemory = turns(0.35F);  // More, since the places of several marks are not exact.
+constexpr uint16_t kMostCorrections = 256;      // In a second. Each takes the chip 0.25 ms.
 constexpr uint8_t kTurnsUntilClean = 16;
 constexpr uint8_t kLossyJoltParts = 4;  // Where marks are lost, a late pulse could as well be another.
 
@@ -36,6 +37,7 @@ void Tracker::lock(Rim& rim, const Flywheel& flywheel, Ticks time, Scale scale, 
   jolt_time_ = jolt_time;
   hit_time_ = time;
   locked_ = true;
+  step_ = rim.step(0);
   look_ahead();
 }
 
@@ -62,7 +64,7 @@ Tracker::Pulse Tracker::take(Ticks time, Ticks gap, bool like_a_mark) {
   target_ = target;
   nearest_time_ = time;
   lag_ = lag;
-  wait_ = lag < 0 ? scaled(elapsed, -2 * lag, travel) : 0;
+  wait_ = lag < 0 ? scaled(elapsed, smaller(-2 * lag, rim_->step(target.mark) / 2), travel) : 0;
   has_nearest_ = true;
   return Pulse::kNearest;
 }
@@ -82,9 +84,12 @@ bool Tracker::aim(Travel travel, Ticks elapsed, bool like_a_mark, Target& target
   const Travel steady_gate = kGate + spread_ / (kSpreadScale / kSpreadsInGate);
   const Travel lag = size_of(travel - target.ahead);
   Travel gate = steady_gate + (target.ahead - step_) / kTravelPerWidening;
-  if (lag > gate) gate = sum(gate, flywheel_.trend_in(elapsed) / 2);  // The trend is known to about a half.
+  // The trend is known to about a half. If that is half a step, a pulse on the grid could be any mark.
+  const Travel doubt = lag > gate || target.ahead != step_ ? flywheel_.trend_in(elapsed) / 2 : 0;
+  if (lag > gate) gate = sum(gate, doubt);
   if (lag > 2 * kGate) gate = smaller(gate, kWidestGate / rim_->count);
-  const bool on_grid = lag <= gate && (like_a_mark || !near_rest());
+  const bool one_mark_fits = target.ahead == step_ || doubt < kTurn / 2 / rim_->count;
+  const bool on_grid = lag <= gate && one_mark_fits && (like_a_mark || !near_rest());
   if (on_grid && (!near_rest() || marks_until_clean_)) return true;
   // Or else the speed has changed, and it is the next mark.
   if (!like_a_mark || travel < step_ / 2) return on_grid;
@@ -157,31 +162,38 @@ Ticks Tracker::remember(Ticks elapsed) {
   return rim_->count == 1 ? memory : sum(memory, time_for(kUnevenMemory, speed_));
 }
 
+void Tracker::correct() {
+  const uint8_t gain = scaled(255, uncorrected_, sum(uncorrected_, remember(uncorrected_)));
+  const Travel lag = smaller(size_of(lag_), kTurn);
+  flywheel_.correct(uncorrected_, lag_, gain);
+  spread_ += static_cast<int32_t>(static_cast<Lag>(lag * kSpreadScale - spread_)) * gain >> 8;
+  uncorrected_ = 0;
+  look_ahead();
+}
+
 void Tracker::follow() {
   const Ticks elapsed = nearest_time_ - hit_time_;
-  const uint8_t gain = scaled(255, elapsed, sum(elapsed, remember(elapsed)));
-  const Travel lag = smaller(size_of(lag_), kTurn);
-  flywheel_.correct(elapsed, lag_, gain);
-  spread_ += static_cast<int32_t>(static_cast<Lag>(lag * kSpreadScale - spread_)) * gain >> 8;
+  flywheel_.move_on(elapsed, lag_);
+  uncorrected_ += elapsed;
+  if (uncorrected_ >= scale_.second / kMostCorrections) correct();
   hit_time_ = nearest_time_;
   last_mark_ = target_.mark;
   extras_before_ = extras_;
   extras_ = 0;
   if (marks_until_clean_) {
     --marks_until_clean_;
-  } else if (last_mark_ && lag > 1) {
+  } else if (last_mark_ && size_of(lag_) > 1) {
     // The mark's place is learned a step at a time. The first stays where it is, or the whole rim could creep round.
     const Lag move = lag_ < 0 ? -1 : 1;
     rim_->marks[last_mark_].start += move;
     unproved_ += move;
   }
-  look_ahead();
+  step_ = rim_->step(last_mark_);
 }
 
 void Tracker::look_ahead() {
   speed_ = flywheel_.speed_after(0);
   to_rest_ = flywheel_.travel_to_rest();
-  step_ = rim_->step(last_mark_);
 }
 
 bool Tracker::near_rest() const { return to_rest_ < kNearRest; }

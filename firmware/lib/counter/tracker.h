@@ -71,6 +71,7 @@ class Tracker {
   Travel room_for_change(bool late) const;
   int8_t evidence() const;
   Ticks remember(Ticks elapsed);
+  void correct();
   void follow();
   void look_ahead();
 
@@ -86,6 +87,7 @@ class Tracker {
   Travel step_ = 0;    // To the next mark.
   Travel spread_ = 0;  // The usual size of a lag, times kSpreadScale.
   Ticks memory_ = 0;   // Of the flywheel.
+  Ticks uncorrected_ = 0;  // Since it was last corrected.
   Travel unproved_ = 0;
   int8_t evidence_ = 0;  // For the hits since the last proof.
   int8_t trust_ = 0;     // The same for all of the latest hits.
@@ -97,7 +99,7 @@ class Tracker {
   Target target_ = {};
   Ticks nearest_time_ = 0;
   Lag lag_ = 0;
-  Ticks wait_ = 0;  // Until a later pulse would be further from the mark.
+  Ticks wait_ = 0;  // Until a later pulse would be further from the mark, or be the next mark.
   bool has_nearest_ = false;
 
   uint8_t extras_ = 0;  // Since the last hit.

@@ -28,6 +28,7 @@ struct Scale {
   Ticks second;
 };
 
+uint32_t product(uint16_t one, uint16_t other);
 uint16_t cut(uint32_t value);                                    // To 16 bits.
 uint16_t scaled(uint16_t value, uint16_t times, uint16_t over);  // Rounded, and cut.
 uint16_t sum(uint16_t one, uint16_t other);                      // Likewise cut.

@@ -9,19 +9,19 @@ constexpr uint8_t kMostBytes = 160;
 constexpr char kUnreadable = '?';  // Belongs to no verb, key or value.
 
 enum Key : uint8_t {
-  kRun, kRelay, kSwitch, kFar, kGuard, kMotor, kRoom, kMax, kRpm, kLimit, kN, kBoard, kTag,
-  kMarks, kCheck, kVariable, kWait, kKeys
+  kRun, kRelay, kSwitch, kFar, kGuard, kMotor, kRoom, kMax, kRpm, kLimit, kN, kBoard,
+  kMarks, kCheck, kVariable, kWait, kTag
 };
 const char kKeyNames[] IN_ROM =
-    "RUN RELAY SWITCH FAR GUARD MOTOR ROOM MAX RPM LIMIT N BOARD TAG MARKS CHECK VARIABLE WAIT ";
+    "RUN RELAY SWITCH FAR GUARD MOTOR ROOM MAX RPM LIMIT N BOARD MARKS CHECK VARIABLE WAIT TAG ";
 const char kVerbNames[] IN_ROM = "INFO NAME SETUP START STOP ";
 const char kRelayNames[] IN_ROM = "NONE HIGH LOW ";
 const char kSensorNames[] IN_ROM = "NONE NTC LM35 ";
 
-constexpr uint32_t bit_of(uint8_t key) { return 1UL << key; }
-constexpr uint32_t kOptionalSettings = bit_of(kKeys) - bit_of(kMarks);
+constexpr uint16_t bit_of(uint8_t key) { return 1U << key; }
+constexpr uint16_t kOptionalSettings = bit_of(kMarks) | bit_of(kCheck) | bit_of(kVariable) | bit_of(kWait);
 
-uint32_t needed_keys(Verb verb) {
+uint16_t needed_keys(Verb verb) {
   if (verb == Verb::kSetup) return bit_of(kLimit + 1) - 1;
   if (verb == Verb::kStart) return bit_of(kRun) | bit_of(kN);
   return verb == Verb::kName ? bit_of(kBoard) : 0;
@@ -110,7 +110,9 @@ void Parser::end_word() {
     while (*value && *value != '=') ++value;
     if (*value) *value++ = 0;
     const uint8_t key = find(kKeyNames, word_);
-    if (key < kKeys) (store(key, value) ? good_keys_ : bad_keys_) |= bit_of(key);
+    const bool good = key > kTag || store(key, value);
+    if (key < kTag) (good ? good_keys_ : bad_keys_) |= bit_of(key);
+    else bad_tag_ |= !good;
   }
   word_size_ = 0;
   word_[0] = 0;
@@ -154,7 +156,7 @@ Why Parser::verdict() {
   uint32_t crc;
   const bool waived = word_size_ == 1 && word_[0] == '!';
   if (part_ != Part::kCrc || !(waived || (read_hex(word_, 4, crc) && crc == crc_))) return Why::kCrc;
-  if (bad_keys_ & bit_of(kTag)) return Why::kArgument;
+  if (bad_tag_) return Why::kArgument;
   if (command_.verb == Verb::kUnknown) return Why::kCommand;
   if (needed_keys(command_.verb) & (bad_keys_ | ~good_keys_)) return Why::kArgument;
   if (command_.verb != Verb::kSetup) return Why::kOk;

@@ -36,5 +36,6 @@ class Parser {
   uint8_t line_size_ = 0;
   bool held_return_ = false;
   uint16_t crc_ = 0;
-  uint32_t good_keys_ = 0, bad_keys_ = 0;  // One bit for each key.
+  uint16_t good_keys_ = 0, bad_keys_ = 0;  // One bit for each key before the tag.
+  bool bad_tag_ = false;
 };

@@ -1,5 +1,7 @@
 #include "writer.h"
 
+#include <stddef.h>
+
 #include "crc.h"
 #include "rom.h"
 
@@ -25,6 +27,27 @@ const char kLosts[] IN_ROM = "none near far ";
 const char kFaults[] IN_ROM = "none open short ";
 const char kFlags[] IN_ROM = "TBRSGHFM";
 
+// Where each number of a status lies. A table takes a third of the flash that a case for each would.
+struct Number {
+  char field, offset, size;
+};
+#define NUMBER(field, member) {field, offsetof(Status, member), sizeof(Status().member)}
+const Number kNumbers[] IN_ROM = {
+    NUMBER('m', ms),           NUMBER('e', edge_us),     NUMBER('w', width_us),     NUMBER('L', restless),
+    NUMBER('t', run.total),    NUMBER('r', run.raw),     NUMBER('f', run.far),      NUMBER('a', run.at),
+    NUMBER('n', run.starts),   NUMBER('i', run.missed),  NUMBER('x', run.extra),    NUMBER('h', run.whole),
+    NUMBER('k', run.awake_ms), NUMBER('p', run.peak_rpm), NUMBER('d', run.odd_rpm), NUMBER('P', run.pairs),
+    NUMBER('z', run.resets),   NUMBER('o', run.outages)};
+
+// The chip keeps the lowest byte first, as a PC does.
+uint32_t number_in(const Status& status, char field) {
+  const Number* number = kNumbers;
+  while (rom_char(&number->field) != field) ++number;
+  uint32_t value = 0;
+  memcpy(&value, reinterpret_cast<const char*>(&status) + rom_char(&number->offset), rom_char(&number->size));
+  return value;
+}
+
 }  // namespace
 
 void Writer::begin(const char* form) {
@@ -33,13 +56,12 @@ void Writer::begin(const char* form) {
 }
 
 void Writer::boot(uint32_t board) {
-  board_ = board;
+  answer_.board = board;
   begin(kBoot);
 }
 
 void Writer::reply(const Reply& reply, uint32_t board) {
-  reply_ = reply;
-  board_ = board;
+  answer_ = {reply, board};
   begin(reply.why != Why::kOk ? kErr : reply.with_identity ? kInfo : kOk);
 }
 
@@ -63,50 +85,30 @@ char Writer::next() {
 
 void Writer::spell(char field) {
   const Run& run = status_.run;
-  uint32_t number;
   switch (field) {
     case '*': put('*'); return put_hex(crc_, 4);
-    case 'b': return put_hex(board_, 8);
+    case 'b': return put_hex(answer_.board, 8);
     case 'u': return put_hex(run.token, 8);
-    case 'y': return put_name(kWhys, static_cast<uint8_t>(reply_.why));
+    case 'y': return put_name(kWhys, static_cast<uint8_t>(answer_.reply.why));
     case 's': return put_name(kStates, static_cast<uint8_t>(run.state));
     case 'c': return put_name(kCauses, static_cast<uint8_t>(run.cause));
     case 'l': return put_name(kLosts, static_cast<uint8_t>(status_.lost));
     case 'M': return put_temperature(status_.motor);
     case 'R': return put_temperature(status_.room);
     case 'F': return put_flags();
-    case 'q': number = seq_++; break;
-    case 'g': number = reply_.tag; break;
-    case 'm': number = status_.ms; break;
-    case 'e': number = status_.edge_us; break;
-    case 'w': number = status_.width_us; break;
-    case 't': number = run.total; break;
-    case 'r': number = run.raw; break;
-    case 'f': number = run.far; break;
-    case 'a': number = run.at; break;
-    case 'n': number = run.starts; break;
-    case 'i': number = run.missed; break;
-    case 'x': number = run.extra; break;
-    case 'h': number = run.whole; break;
-    case 'k': number = run.awake_ms; break;
-    case 'p': number = run.peak_rpm; break;
-    case 'd': number = run.odd_rpm; break;
-    case 'P': number = run.pairs; break;
-    case 'L': number = status_.restless; break;
-    case 'z': number = run.resets; break;
-    default: number = run.outages;
+    case 'q': return put_decimal(seq_++);
+    case 'g': return put_decimal(answer_.reply.tag);
+    default: return put_decimal(number_in(status_, field));
   }
-  put_decimal(number);
 }
 
 void Writer::put_decimal(uint32_t value) {
-  char digits[10];
-  uint8_t count = 0;
+  const uint8_t start = size_;
   do {
-    digits[count++] = static_cast<char>('0' + value % 10);
+    memmove(text_ + start + 1, text_ + start, size_++ - start);
+    text_[start] = static_cast<char>('0' + value % 10);
     value /= 10;
   } while (value);
-  while (count) put(digits[--count]);
 }
 
 void Writer::put_hex(uint32_t value, uint8_t digits) {

@@ -47,9 +47,14 @@ class Writer {
   void put_flags();
 
   const char* form_ = nullptr;
-  Status status_ = {};
-  Reply reply_ = {};
-  uint32_t board_ = 0;
+  struct Answer {
+    Reply reply;
+    uint32_t board;
+  };
+  union {  // What the line being sent says.
+    Status status_ = {};
+    Answer answer_;
+  };
   uint16_t seq_ = 0, crc_ = 0;
   char text_[14] = {};  // The field being sent.
   uint8_t size_ = 0, sent_ = 0;

@@ -63,8 +63,9 @@ void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint3
   if (!was_aligned || !turn_count) return;
   const Lag added = within_most(behind, kTurn) * kFine - slip_ * static_cast<Lag>(smaller(turn_count, kMostLagging));
   lag_ = within_most(lag_ + within_most(added, kMostLag - 1), kMostLag);
+  const Lag loss_before = loss_;
   loss_ = added / turn_count;
-  if (turn_count > 1 || loss_ < -2 * kSlowing) rough_ = kProofTurns;
+  if (turn_count > 1 || loss_ < -2 * kSlowing || loss_ < loss_before - kSlowed) rough_ = kProofTurns;
   if (size_of(lag_) < kNoise) {
     if (rough_) --rough_;
     lag_ -= lag_ / kForgottenParts;
@@ -103,7 +104,8 @@ bool FarWatch::slips() const { return size_of(slip_) > kNoSlip; }
 FarWatch::Break FarWatch::find_break(uint32_t whole) const {
   if (in_step_ < kProofTurns || rough_ || first_lag_ < 0) {
     const uint32_t earliest = difference(whole, kLongestOnset);
-    return {earliest, difference(first_lag_ < 0 ? total_ : first_total_, earliest) + 1};
+    const uint32_t latest = first_lag_ < 0 ? total_ : total_ - smaller(slowing_, total_ - first_total_);
+    return {earliest, difference(latest, earliest) + 1};
   }
   const uint8_t first = root(first_lag_);
   const Travel back = scaled(position_ - first_position_, first, larger(root(lag_), first + 1) - first);

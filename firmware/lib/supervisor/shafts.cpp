@@ -208,7 +208,7 @@ void Supervisor::halt() {
     // Twice what an even drag gives, since drag may fall with the speed.
     const uint8_t most = left / (kTurn / 2);
     if (left > kLastTurn) miss(most + 2);
-    else if (!leader().followed_to_the_end()) miss(larger(most, 1));
+    else if (!leader().followed_to_the_end()) miss(larger(most, record_->settings.marks == 1));
     unseen_.assume_rest(run);
   }
   turning_ = far_leads_ = false;

@@ -41,9 +41,10 @@ void Unseen::pass_time(Record& record, uint8_t ms) {
 
 void Unseen::edge(uint32_t us) {
   const uint16_t level_us = cut(us - edge_us_);
+  // A mark is shorter than the gap after it. One from before the restless time tells nothing about that time.
+  if (level_us_ < level_us && level_us_ / 2048 <= restless_ms_) widest_us_ = larger(widest_us_, level_us_);
   if (!restless_) restless_ms_ = widest_us_ = 0;
   else restless_ms_ += since_edge_ms_;
-  if (level_us_ < level_us) widest_us_ = larger(widest_us_, level_us_);  // A mark is shorter than the gap after it.
   restless_ |= smaller(level_us, level_us_) > kLongestSpikeUs && resting_ && !excused_ && coast_ms_;
   edge_us_ = us;
   level_us_ = level_us;

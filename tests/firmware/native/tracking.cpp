@@ -261,6 +261,7 @@ TEST(a_flywheel_s_correction_is_that_of_the_critically_damped_filter) {
       const double acceleration = -std::pow(1 - kept, 3) * lag / (time * time);
       Flywheel flywheel = {};
       flywheel.set_level(kTurn, time);
+      flywheel.move_on(time, lag);
       flywheel.correct(time, lag, gain);
       for (double later : {time, 3 * time})
         CHECK_WITHIN(flywheel.travel_in(later) - (lead + speed * later + acceleration * later * later / 2), -2, 2);
