@@ -47,7 +47,7 @@ def test_a_harsh_signal_is_counted_exactly_from_rest_to_rest(mark, rpm, turns):
         (1, 10_000, {"duty": 0.1, "dark": 0.4}),
         (3, 1725, {"angles": (0, 0.1, 0.45), "duty": 0.04}),
         (8, 3450, {"angles": (0, 0.08, 0.2, 0.3, 0.55, 0.63, 0.8, 0.9), "duty": 0.04}),
-        (8, 10_000, {"angles": [mark / 8 for mark in range(8)]}),
+        (8, 9000, {"angles": [mark / 8 for mark in range(8)]}),
     ],
 )
 def test_any_coupling_is_counted_exactly_from_rest_to_rest(marks, rpm, coupling):

@@ -18,16 +18,17 @@ constexpr uint8_t kFreshChainBits = 17;  // After a quiet spell or a mark, there
 constexpr uint8_t kFarChainBits = 11;    // Its speed is known, and it is compared with the other shaft afterwards.
 
 constexpr Travel kFollowing = turns(4);  // Without a proof. A chain needs more, so a search could find none sooner.
-constexpr uint16_t kWorkInSecond = 2048;     // For searches. That is two thirds of the chip's time.
+constexpr uint16_t kWorkInSecond = 1536;     // For searches. That is about two thirds of the chip's time.
 constexpr uint8_t kWorkAtOnce = 192;         // A start needs searches in quick succession.
 constexpr Travel kRestTravel = turns(3);     // With no mark for this and for a second, the shaft is not turning.
 constexpr Travel kChainTravel = turns(16);   // Enough for a chain of weak marks.
 constexpr uint8_t kLampPulses = 4;           // A shaft that starts passes a lamp's rate in fewer.
+constexpr uint8_t kSureLampPulses = 24;      // One that levels at that rate is found in fewer.
 constexpr uint16_t kSlowRigRpm = 600;        // Such a rig can halt within a few turns.
 
 }  // namespace
 
-void Counter::use(Ticks* storage, uint8_t room) {
+ONE_COPY void Counter::use(Ticks* storage, uint8_t room) {
   if (!rated_rpm_) quiet_ = true;  // The first level began before the board did.
   levels_.use(storage, room);
 }
@@ -91,7 +92,7 @@ Tally Counter::edge(bool high, uint32_t us) {
     if (tracker_.locked() && travel_at(speed_, since_hit) / 2 < tracker_.last_mark().half_extent + 2 * kGate) width_ = since_hit;
     if (dazzled()) {
       tracker_.let_go();
-      if (lamp_pulses_ < kLampPulses) ++lamp_pulses_;
+      if (lamp_pulses_ < kSureLampPulses) ++lamp_pulses_;
     }
   }
   return tally;
@@ -157,8 +158,8 @@ Lag Counter::travel_since_mark(uint32_t us) const { return tracker_.travel_since
 // The newest level must be a pulse, after one of the longer gaps. Edges would be lost if each began a search.
 bool Counter::worth_a_search() {
   const uint8_t marks = marks_ ? marks_ : 1;
-  if (levels_.size() < 2 * (marks + 5)) return false;
-  const uint8_t paid = smaller(scaled(now_ - searched_, kWorkInSecond, scale_.second), search_work_);
+  if (levels_.size() < 2 * (marks + 5) || lamp_pulses_ == kSureLampPulses) return false;
+  const uint16_t paid = smaller(scaled(now_ - searched_, kWorkInSecond, scale_.second), search_work_);
   if (search_work_ - paid > kWorkAtOnce) return false;
   Pulses pulses(levels_);
   const Ticks newest_gap = pulses.gap();
@@ -203,7 +204,7 @@ bool Counter::search(Speed likely_speed, bool pairs, Arrival& arrival) {
   found.expected.pairs = pairs;
   found.work = marks_ + 1;
   const bool has_chain = found.find(Pulses(levels_));
-  search_work_ = smaller(search_work_ + found.work, 255);
+  search_work_ += found.work;
   if (!has_chain || counts_early(found)) return false;
 
   const Chain& chain = found.chain;

@@ -96,7 +96,7 @@ class Counter {
 
   Ticks now_ = 0;
   Ticks changed_ = 0, searched_ = 0;
-  uint8_t search_work_ = 0;  // That the time up to the last search has not yet paid for.
+  uint16_t search_work_ = 0;  // That the time up to the last search has not yet paid for.
   Ticks level_ = 0, level_before_ = 0;
   Ticks width_ = 0;
   uint32_t changed_us_ = 0;

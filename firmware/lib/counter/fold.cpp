@@ -17,7 +17,7 @@ ONE_COPY Lag apart(Travel one, Travel other) { return on_rim(one - other + kTurn
 ONE_COPY bool same_angle(Travel one, Travel other) { return size_of(apart(one, other)) < kSameAngle; }
 
 // A keyway is 2% of a turn and a mark at least 3%. The sensor's spot adds 1.5% to both.
-bool as_wide(uint8_t width, uint8_t mark) { return width >= mark - mark / 4; }
+ONE_COPY bool as_wide(uint8_t width, uint8_t mark) { return width >= mark - mark / 4; }
 
 }  // namespace
 
@@ -101,7 +101,7 @@ uint8_t Fold::dark_middles() const {
   return found;
 }
 
-ONE_COPY void Fold::join_dark_middles() {
+void Fold::join_dark_middles() {
   for (Stripe& stripe : *this) {
     if (!ends_dark_middle(&stripe)) continue;
     before(&stripe)->half_extent += stripe.half_gap + stripe.half_width;
@@ -133,13 +133,13 @@ bool Fold::even() const {
   return true;
 }
 
-ONE_COPY void Fold::keep_widest(uint8_t least, uint8_t most) {
+void Fold::keep_widest(uint8_t least, uint8_t most) {
   while (count_ > most || (count_ > least && !as_wide(narrowest()->half_extent, widest()))) leave_out(narrowest());
 }
 
 bool Fold::left_a_mark_out() const { return as_wide(widest_left_out_, narrowest()->half_extent); }
 
-ONE_COPY uint8_t Fold::reversed_rim(Rim& rim) const {
+uint8_t Fold::reversed_rim(Rim& rim) const {
   const Stripe* stripe = begin();
   for (const Stripe& each : *this)
     if (each.newest < stripe->newest) stripe = &each;

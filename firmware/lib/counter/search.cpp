@@ -7,7 +7,7 @@ namespace {
 
 constexpr uint8_t kMostGlints = 3;        // In a turn.
 constexpr uint8_t kMostGuessedTurns = 4;  // Between the two pulses of a guess at a level speed.
-// The edges wait meanwhile, and are lost after some tens of milliseconds. A pulse that is walked takes 0.3 ms.
+// The edges wait meanwhile, and are lost after some tens of milliseconds. A pulse that is walked takes 0.3 to 0.6 ms.
 constexpr uint8_t kMostWork = 30;
 constexpr uint8_t kFoldWork = 3;
 constexpr uint8_t kQuickestStarts = 50;   // In a second. A small motor takes 0.1 s, and the flywheel lags far behind it.
@@ -20,6 +20,7 @@ constexpr uint8_t kUngainedParts = 12;  // one speed, with the flywheel's worst 
 // Marks whose widths vary are weak, or are a mark and a keyway in turn. Where any speed is possible, this many
 // more bits let the guess of one mark with a keyway come first.
 constexpr uint8_t kMoreBitsIfUnlike = 36;
+constexpr int8_t kHopelessBits = -4;      // A wrong guess must not take the time that the right one needs.
 constexpr uint8_t kStartBits = 6;        // One mark on time and of the right width, or two that are nearly so.
 constexpr Travel kLampStart = turns(2);  // From rest. A lamp's first pulse may be long, but not so.
 
@@ -94,7 +95,7 @@ ONE_COPY uint8_t Search::guess_by_repeat(uint8_t pulses, Ticks second, Pulses& t
 }
 
 // Marks are lost, but two pulses lie a few whole turns apart at the expected speed.
-ONE_COPY uint8_t Search::guess_by_speed(Ticks age) {
+uint8_t Search::guess_by_speed(Ticks age) {
   const Travel span = travel_at(expected.speed, age);
   if (!expected.speed || expected.lamp || span > turns(kMostGuessedTurns + 0.5F)) return kNoMoreGuesses;
   const uint8_t least_turns = expected.marks > 1 ? kMostGuessedTurns - 1 : 1;  // So that each mark shows twice.
@@ -151,6 +152,8 @@ ONE_COPY bool Search::walk_back(Pulses pulses, bool guessed_speed) {
   bool convinced = false;
   bool level = false;
   bool lost = false;
+  bool slow = false;  // A pulse has been half as wide again as any at speed.
+  Ticks widest_at_speed = 0;
   Ticks hit_age = chain.newest_age;
   uint32_t whole_age = chain.oldest_age = hit_age;
   Pulses nearest = pulses;
@@ -162,8 +165,11 @@ ONE_COPY bool Search::walk_back(Pulses pulses, bool guessed_speed) {
   for (bool more = true; more && tracker.locked();) {
     more = pulses.step_back();
     ++work;
+    if (!convinced) widest_at_speed = larger(widest_at_speed, pulses.width());
+    slow |= pulses.width() / 2 > widest_at_speed - widest_at_speed / 4;
     Hit hit;
     if (tracker.settle(more ? pulses.age() : nearest.age() + kLongest, hit)) {
+      if (slow && hit.after_lost_mark) break;  // The flywheel would coast on through the start.
       const bool like = like_width(travel_at(tracker.speed(), nearest.width()), tracker.last_mark().half_width);
       if (fitted_hits) --fitted_hits;
       else bits += hit.evidence + (like && hit.evidence >= 0 ? like_bits : 0);
@@ -191,6 +197,7 @@ ONE_COPY bool Search::walk_back(Pulses pulses, bool guessed_speed) {
         convinced |= next_hits >= 2 && bits >= needed + (good ? 0 : kMoreBitsIfUnlike);
         if (convinced) tracker.forgive_bursts();
       }
+      if (convinced ? guessed_speed && !level : bits < kHopelessBits) return false;
     }
     const Ticks step_time = pulses.age() - hit_age;
     if (!more || !step_time || step_time > kLongest) continue;
@@ -209,7 +216,7 @@ ONE_COPY bool Search::walk_back(Pulses pulses, bool guessed_speed) {
     chain.from_rest = kEndless;
     chain.first_turn = time_for(kTurn, newest_speed);
   }
-  return convinced && (level || !guessed_speed) && plausible(level);
+  return convinced && plausible(level);
 }
 
 bool Search::plausible(bool level) const {

@@ -162,7 +162,7 @@ Ticks Tracker::remember(Ticks elapsed) {
   return rim_->count == 1 ? memory : sum(memory, time_for(kUnevenMemory, speed_));
 }
 
-void Tracker::correct() {
+ONE_COPY void Tracker::correct() {
   const uint8_t gain = scaled(255, uncorrected_, sum(uncorrected_, remember(uncorrected_)));
   const Travel lag = smaller(size_of(lag_), kTurn);
   flywheel_.correct(uncorrected_, lag_, gain);
@@ -171,7 +171,7 @@ void Tracker::correct() {
   look_ahead();
 }
 
-void Tracker::follow() {
+ONE_COPY void Tracker::follow() {
   const Ticks elapsed = nearest_time_ - hit_time_;
   flywheel_.move_on(elapsed, lag_);
   uncorrected_ += elapsed;

@@ -26,7 +26,7 @@ constexpr uint8_t kFreshTurns = 2;
 constexpr uint8_t kForgottenParts = 16;  // Of a lag within the noise, each turn. More would hide the start of a break.
 constexpr Travel kExactlyBack = turns(6);  // From further back, the noise moves the break by a turn or more.
 
-uint8_t root(Lag lag) {
+ONE_COPY uint8_t root(Lag lag) {
   uint8_t side = 0;
   while ((side + 1) * (side + 1) <= lag) ++side;
   return side;

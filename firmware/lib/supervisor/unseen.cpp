@@ -51,7 +51,7 @@ void Unseen::edge(uint32_t us) {
   since_edge_ms_ = 0;
 }
 
-void Unseen::mark(Run& run) {
+ONE_COPY void Unseen::mark(Run& run) {
   run.unseen_ms = 0;
   resting_ = restless_ = false;
 }
