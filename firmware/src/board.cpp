@@ -135,7 +135,7 @@ void board::begin() {
   set_sleep_mode(SLEEP_MODE_IDLE);
 }
 
-uint32_t board::now_ms() { return millis(); }
+ONE_COPY uint32_t board::now_ms() { return millis(); }
 
 void board::scale_filters(uint16_t rated_rpm) {
   const uint16_t hold_us = EdgeFilter::hold_us_for(rated_rpm);

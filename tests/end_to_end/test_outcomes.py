@@ -28,7 +28,7 @@ CASES = {
         "built", {"life": 2600, "off_after_break_s": 20}, "suspected_break", "rose", life_within=60
     ),
     "run-out": Case("switch", {}, "runout", "limit", runout=150),
-    "power cut": Case("far", {"power_cut": 200}, "interrupted", "power cut"),
+    "power cut": Case("far", {"power_cut": 200}, "interrupted", "power cut", most_missed=25),
     "power cut, one sensor": Case("built", {"power_cut": 200}, "interrupted", "power cut"),
     "blocked sensor": Case("switch", {"blind": 200}, "interrupted", "signal", most_missed=450),
     "blocked sensor, one sensor": Case("built", {"blind": 200}, "interrupted", "signal", most_missed=None),

@@ -1,12 +1,13 @@
 #include "retained.h"
 
 #include "crc.h"
+#include "rom.h"
 
 namespace {
 
 constexpr uint32_t kLayout = 0xB3030000UL;  // Change it whenever Record changes.
 
-uint32_t seal_of(const Record& record) { return kLayout | crc_of(&record, sizeof record, kCrcStart); }
+ONE_COPY uint32_t seal_of(const Record& record) { return kLayout | crc_of(&record, sizeof record, kCrcStart); }
 
 // Keeps the compiler from moving stores across it.
 inline void barrier() { __asm__ __volatile__("" ::: "memory"); }
@@ -19,7 +20,7 @@ bool Retained::load() {
   return true;
 }
 
-void Retained::save() {
+ONE_COPY void Retained::save() {
   in_use_.seal = seal_of(in_use_.record);
   barrier();
   saved_.seal = 0;

@@ -21,7 +21,8 @@ constexpr uint8_t kUngainedParts = 12;  // one speed, with the flywheel's worst 
 // more bits let the guess of one mark with a keyway come first.
 constexpr uint8_t kMoreBitsIfUnlike = 36;
 constexpr int8_t kHopelessBits = -4;      // A wrong guess must not take the time that the right one needs.
-constexpr uint8_t kStartBits = 6;        // One mark on time and of the right width, or two that are nearly so.
+constexpr uint8_t kMostBurstPulses = 6;   // Of a contactor's, that are as wide as half a mark.
+constexpr uint8_t kStartBits = 6;        // One slow mark on time and of the right width, or three of that width.
 constexpr Travel kLampStart = turns(2);  // From rest. A lamp's first pulse may be long, but not so.
 
 // Within 3/8, and a tick at each end.
@@ -182,7 +183,7 @@ ONE_COPY bool Search::walk_back(Pulses pulses, bool guessed_speed) {
       hit_age = hit.time;
       if (hit.proved) {
         const bool gained = tracker.speed() < newest_speed - newest_speed / kUngainedParts;
-        if (gained && hit.evidence > 0 && like && start_bits < kStartBits) start_bits += hit.evidence + like_bits;
+        if (gained && like && start_bits < kStartBits) start_bits += like_bits + (hit.evidence > 0 ? hit.evidence : 0);
         chain.from_rest = gained ? tracker.travel_to_rest() : kEndless;
         chain.travel += hit.proved;
         chain.oldest_speed = tracker.speed();
@@ -210,9 +211,10 @@ ONE_COPY bool Search::walk_back(Pulses pulses, bool guessed_speed) {
   uint8_t earlier = 0;
   while (oldest.step_back()) earlier += travel_at(newest_speed, oldest.width()) > rim.marks[0].half_width;
   // There may be the contactor's burst, and marks within a turn of rest. The oldest pulses may have been dropped.
-  chain.earlier_marks = earlier > rim.count + rim.count / 2 + 1 || (!expected.may_wait && oldest.gap() != kLongest);
-  // Among so many pulses, some pass for the slow marks of a start. So the flywheel must have foreseen those.
-  if (chain.earlier_marks && start_bits < kStartBits) {
+  const bool dropped = !expected.may_wait && oldest.gap() != kLongest;
+  chain.earlier_marks = dropped || earlier > rim.count + rim.count / 2 + 1;
+  // Among so many pulses, some pass for the slow marks of a start. So those need evidence of their own.
+  if ((dropped || earlier > 2 * rim.count + kMostBurstPulses) && start_bits < kStartBits) {
     chain.from_rest = kEndless;
     chain.first_turn = time_for(kTurn, newest_speed);
   }

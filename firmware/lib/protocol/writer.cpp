@@ -50,7 +50,7 @@ uint32_t number_in(const Status& status, char field) {
 
 }  // namespace
 
-void Writer::begin(const char* form) {
+ONE_COPY void Writer::begin(const char* form) {
   form_ = form;
   crc_ = kCrcStart;
 }

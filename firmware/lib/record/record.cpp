@@ -1,8 +1,10 @@
 #include "record.h"
 
-uint32_t saturating_sum(uint32_t a, uint32_t b) { return a + b < a ? 0xFFFFFFFFUL : a + b; }
+#include "rom.h"
 
-uint32_t difference(uint32_t a, uint32_t b) { return a > b ? a - b : 0; }
+ONE_COPY uint32_t saturating_sum(uint32_t a, uint32_t b) { return a + b < a ? 0xFFFFFFFFUL : a + b; }
+
+ONE_COPY uint32_t difference(uint32_t a, uint32_t b) { return a > b ? a - b : 0; }
 
 uint32_t most_turns_in(const Record& record, uint32_t ms) {
   constexpr uint32_t kMsPerMinuteLessATenth = 54545;

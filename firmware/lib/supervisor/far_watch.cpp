@@ -80,7 +80,7 @@ void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint3
   }
   lagging_ += smaller(turn_count, kMostLagging);
   if (loss_ < kSlowing) slowing_ = 0;
-  else if (!slowing_) first_loss_ = loss_;
+  else if (slowing_ <= 1) first_loss_ = loss_;  // A slip may have begun in the middle of the first turn.
   if (loss_ >= kSlowing) slowing_ += turn_count;
   if (lagging_ <= kMostLagging || verdict() == Verdict::kSlowed) return;
   slip_ = within_most(slip_ + (lag_ - first_lag_) / (lagging_ - 1), kSlowed);
@@ -89,7 +89,7 @@ void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint3
 }
 
 FarWatch::Verdict FarWatch::verdict() const {
-  const bool slower_each_turn = slowing_ >= kSlowingTurns && loss_ >= first_loss_ + kSlowing;
+  const bool slower_each_turn = slowing_ >= kSlowingTurns && loss_ >= first_loss_ + first_loss_ / 4 + kSlowing;
   if (lag_ >= kBroken && loss_ >= kSlowed && slower_each_turn) return Verdict::kSlowed;
   return lagging_ ? Verdict::kLagging : Verdict::kInStep;
 }

@@ -203,7 +203,7 @@ void Supervisor::let_far_shaft_lead() {
 void Supervisor::halt() {
   Run& run = record_->run;
   const Travel left = leader().travel_to_rest();
-  blind_ = left >= kHalted;
+  blind_ = far_leads_ || left >= kHalted;  // A far shaft halts after a break too, while the motor turns on.
   if (!blind_) {
     // Twice what an even drag gives, since drag may fall with the speed.
     const uint8_t most = left / (kTurn / 2);

@@ -82,8 +82,8 @@ uint16_t Unseen::turns_in_start(const Arrival& arrival, uint16_t ms) const {
   const uint16_t by_time = sum(scaled(ms, 9, arrival.first_turn_ms) / 8, 1);
   uint16_t most = ms == 0xFFFF || by_time > kAnyTurns ? kAnyTurns : by_time;
   if (arrival.from_rest != kEndless) most = smaller(most, arrival.from_rest / (kTurn / kSoftStart) + 2);
-  // A slow rig reaches its speed within a turn, so its start shows only in how soon the first mark came.
-  const bool from_rest = arrival.from_rest < arrival.step_before + kStartError || by_time <= 2;
+  // A slow rig reaches its speed within a turn, so its start shows only in a first mark within two turns' time.
+  const bool from_rest = arrival.from_rest < arrival.step_before + kStartError || ms / 2 < arrival.first_turn_ms;
   if (from_rest && !arrival.marks_were_lost) most = 0;
   if (!restless_) return most;
 

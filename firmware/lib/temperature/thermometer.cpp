@@ -27,7 +27,7 @@ int16_t tenths_c(Sensor sensor, uint16_t sum, uint8_t count) {
 
 }  // namespace
 
-void Thermometer::fit(Sensor sensor) {
+ONE_COPY void Thermometer::fit(Sensor sensor) {
   if (sensor == sensor_) return;
   sensor_ = sensor;
   reading_.kind = Temperature::kNone;

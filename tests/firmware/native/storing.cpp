@@ -71,18 +71,23 @@ TEST(blank_or_foreign_eeprom_holds_no_record) {
   }
 }
 
-TEST(a_board_keeps_the_id_that_the_first_firmware_stored) {
-  erase();
-  uint8_t* const entry = cells + 72;  // The second of three.
-  const uint32_t board = 0x7C01A3F2;
-  const uint16_t layout = 0xB301;
-  std::memcpy(entry, &board, 4);
-  std::memcpy(entry + 68, &layout, 2);
-  const uint16_t crc = crc_of(entry, 70, kCrcStart);
-  std::memcpy(entry + 70, &crc, 2);
-  Record record;
-  CHECK(!load(record));
-  CHECK(record.board == board && record.run.token == 0);
+TEST(a_board_keeps_the_id_that_a_released_firmware_stored) {
+  const struct {
+    uint16_t layout;
+    uint8_t size;
+  } releases[] = {{0xB301, 72}, {0xB302, 85}};
+  for (const auto& release : releases) {
+    erase();
+    uint8_t* const entry = cells + release.size;  // The second of three.
+    const uint32_t board = 0x7C01A3F2;
+    std::memcpy(entry, &board, 4);
+    std::memcpy(entry + release.size - 4, &release.layout, 2);
+    const uint16_t crc = crc_of(entry, release.size - 2, kCrcStart);
+    std::memcpy(entry + release.size - 2, &crc, 2);
+    Record record;
+    CHECK(!load(record));
+    CHECK(record.board == board && record.run.token == 0);
+  }
 }
 
 TEST(a_torn_write_loses_only_the_checkpoint_being_written) {
