@@ -135,9 +135,8 @@ def test_bad_pulses_are_reported_and_add_no_cycle_or_break(cli, lab):
         uno.do("flicker")
         result = cli(*lab.run_line(uno.port)).json
     assert result["outcome"] == "failure"
-    assert_holds(result, 300, within=2)
+    assert (result["cycles"], result["cycles_missed_max"]) == (300, 0)  # the lost mark is bridged
     assert lab.events("extra")
-    assert lab.events("missed")
 
 
 def test_a_kill_at_any_instant_leaves_a_campaign_that_opens(lab):

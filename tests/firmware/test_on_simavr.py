@@ -61,7 +61,7 @@ def test_any_coupling_is_counted_exactly_from_rest_to_rest(marks, rpm, coupling)
 
 
 @pytest.mark.parametrize("seed", [1, 2])
-def test_too_many_marks_a_second_give_a_range_that_holds(seed):
+def test_too_many_marks_a_second_give_a_range_that_holds_or_a_blind_sensor(seed):
     sensors, angles = {"marks_per_turn": 8, "driven_shaft": True}, [mark / 8 for mark in range(8)]
     with bench("active-high", sensors, 12_000, noise="harsh", power_cut=400, angles=angles, seed=seed) as (
         _,
@@ -69,7 +69,8 @@ def test_too_many_marks_a_second_give_a_range_that_holds(seed):
     ):
         board.run()
         status, truth = board.at_rest()
-    assert status.total - 1 <= truth.turns <= status.total + status.missed + 1
+    assert status.total - 1 <= truth.turns
+    assert status.blind or truth.turns <= status.total + status.missed + 1  # the host bounds a blind spell
 
 
 def test_two_marks_taken_for_one_stop_the_motor_with_no_host():

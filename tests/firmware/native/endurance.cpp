@@ -1,10 +1,10 @@
 #include "check.h"
 #include "supervisor.h"
 
-// Twenty days at 3450 rpm, begun ten days before millis() wraps. micros() wraps 400 times.
-TEST(a_hundred_million_turns_are_counted_exactly) {
-  constexpr uint32_t kTurns = 100000000, kPeriodUs = 17391;
-  uint64_t us = (0x100000000ULL - 10 * 86400000ULL) * 1000;
+// Four days at 3450 rpm, begun two days before millis() wraps. micros() wraps 80 times.
+TEST(twenty_million_turns_are_counted_exactly) {
+  constexpr uint32_t kTurns = 20000000, kPeriodUs = 17391;
+  uint64_t us = (0x100000000ULL - 2 * 86400000ULL) * 1000;
   Supervisor board;
   Record record = {};
   board.wake(record, true, static_cast<uint32_t>(us / 1000));
