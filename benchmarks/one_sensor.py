@@ -29,6 +29,11 @@ def anywhere(chance, supply, **sizes):
     return supply, draw_break(chance, chance.uniform(15, len(supply) * TICK_S - 15), **sizes)
 
 
+def tearing_slowly(chance, supply):
+    supply, broken = anywhere(chance, supply)
+    return supply, replace(broken, tearing_s=chance.uniform(0, 0.3))
+
+
 def small(chance, supply):
     return anywhere(chance, supply, sizes_rpm=(3, 10))
 
@@ -70,6 +75,7 @@ def report(name, trials):
         f"{sum(seen.holds_life for seen, _ in trials)} hold the life, "
         f"range ±{statistics.median(half_ranges):.0f} at the median "
         f"and ±{np.percentile(half_ranges, 95):.0f} at 95%, "
+        f"{sum(each <= 10 for each in half_ranges)} within ±10, "
         f"{sum(each <= 120 for each in half_ranges)} within ±120; "
         f"{len(waits_s)} alarms, after {statistics.median(waits_s or [0]):.0f} s at the median"
     )
@@ -115,6 +121,9 @@ def main() -> None:
     rivals = [moment for seen in whole for moment in seen.moments if moment.suspicious] * 6
     report("among the candidates of 52 h", [(among(seen, rivals), broken) for seen, broken in trials])
     breaks("weak mark", anywhere, supplies, count, jitter_turns=WEAK_MARK_TURNS)
+    breaks("a quick motor, with a lag of 0.01 s", anywhere, supplies, count, lag_s=0.01)
+    breaks("a slow motor, with a lag of 0.3 s", anywhere, supplies, count, lag_s=0.3)
+    breaks("the step comes over up to 0.3 s", tearing_slowly, supplies, count)
     breaks("5 to 15 s after the start", soon_after_start, supplies, count)
     breaks("3 to 10 s before switching off", just_before_switch_off, supplies, count)
     breaks("in the first 5 s or the last 3", in_the_blind_seconds, supplies, count)

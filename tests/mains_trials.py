@@ -14,7 +14,6 @@ from rotabend.recording.suspicions import Suspicions, moment_of
 RATED_RPM = 3450
 TICK_S = 0.02
 STATUS_TICKS = 5
-ROTOR_LAG_S = 0.1
 
 
 def mains_speeds(folder, slip_rpm=75):
@@ -43,6 +42,7 @@ class Break:
     step_rpm: float
     unsteady_rpm: float = 0.0  # a standard deviation
     memory_s: float = 1.0  # of the unsteadiness
+    tearing_s: float = 0.0  # over which the step comes evenly, from `at_s` on
 
 
 class Seen(NamedTuple):
@@ -67,14 +67,29 @@ class Seen(NamedTuple):
         return (self.proposed.latest - self.proposed.earliest) / 2
 
 
-def watch(supply_rpm, broken=None, *, seed=0, jitter_turns=0.002, coast_s=4.0, hidden_s=(0, 0), rise_rpm=0.0):
-    """Switch on, run on this supply, and switch off. No status is heard within `hidden_s`."""
+def watch(
+    supply_rpm,
+    broken=None,
+    *,
+    seed=0,
+    jitter_turns=0.002,
+    lag_s=0.1,
+    coast_s=4.0,
+    hidden_s=(0, 0),
+    rise_rpm=0.0,
+):
+    """Switch on, run on this supply, and switch off. No status is heard within `hidden_s`.
+
+    `lag_s` is the time constant with which the motor's speed follows its supply and its load.
+    """
     chance = np.random.default_rng(seed)
     rpm = np.array(supply_rpm, float)
     if broken:
         at = round(broken.at_s / TICK_S)
-        rpm[at:] += broken.step_rpm + wander(chance, len(rpm) - at, broken.unsteady_rpm, broken.memory_s)
-    rpm = lagged(rpm, ROTOR_LAG_S) * np.minimum(np.arange(1, len(rpm) + 1) * TICK_S / 0.5, 1)
+        torn = np.minimum(np.arange(1, len(rpm) - at + 1) * TICK_S / max(broken.tearing_s, TICK_S), 1)
+        rpm[at:] += torn * broken.step_rpm
+        rpm[at:] += wander(chance, len(rpm) - at, broken.unsteady_rpm, broken.memory_s)
+    rpm = lagged(rpm, lag_s) * np.minimum(np.arange(1, len(rpm) + 1) * TICK_S / 0.5, 1)
     rpm = np.concatenate([rpm, np.linspace(rpm[-1], 1, round(coast_s / TICK_S))])
     times_s = np.arange(1, len(rpm) + 1) * TICK_S
     turns = np.cumsum(rpm) * TICK_S / 60

@@ -31,8 +31,15 @@ def assert_places(result, life, widest=90):
 
 
 def mains_step(lab, rpm):
+    """It comes with the next status, so its true turn is kept in `lab.step_turns`."""
     machine = lab.cable.board._rig.machine
-    return lambda: setattr(machine, "nominal", machine.nominal + rpm / 60)
+    lab.step_turns = []
+
+    def step():
+        machine.nominal += rpm / 60
+        lab.step_turns.append(lab.turns)
+
+    return step
 
 
 def test_a_clean_run_is_a_plain_runout(bench_top):
@@ -87,7 +94,7 @@ def test_small_steps_outlive_their_recorder_and_the_break_is_still_proposed(benc
     result = lab.resume()
     assert_places(result, 4000)
     assert result["break_moments"][1]["cycles"] == pytest.approx(800, abs=30)
-    assert_places(reviewed(lab, review.broke_at_moment, 2), 800)
+    assert_places(reviewed(lab, review.broke_at_moment, 2), lab.step_turns[0])
 
 
 def test_a_dismissed_alarm_stays_among_the_others(bench_top):
@@ -146,7 +153,7 @@ def test_show_lists_the_moments_and_review_takes_one(bench_top, cli):
     lab.at(800, mains_step(lab, 5))
     result = lab.run()
     assert "other likely moments" in result["reason"]
-    assert result["cycles"] <= 800 and result["cycles"] + result["cycles_missed_max"] >= 2500
+    assert result["cycles"] <= lab.step_turns[0] and result["cycles"] + result["cycles_missed_max"] >= 2500
     shown = cli("show", lab.campaign, "--specimen", "A1").stdout
     number, cycles = re.search(
         r"^ *(\d) +2\s(\d\d\d) ± \d+ +\d+ +the speed rose", shown, re.MULTILINE

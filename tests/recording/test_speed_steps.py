@@ -25,10 +25,32 @@ def test_a_step_either_way_is_placed_closely_and_only_a_large_one_wakes(step_rpm
     seen = watch(supply(80), Break(at_s, step_rpm))
     [moment] = [each for each in seen.moments if each.suspicious]
     assert seen.holds_life and seen.proposed == moment
-    assert moment.missed == 0 and moment.within <= (45 if abs(step_rpm) == 3 else 33)
+    assert moment.missed == 0 and moment.within <= (25 if abs(step_rpm) == 3 else 10)
     assert moment.reason.values == {"rise" if step_rpm > 0 else "fall": pytest.approx(abs(step_rpm), abs=0.5)}
     waits_s = [] if abs(step_rpm) == 3 else [pytest.approx(13 if step_rpm > 0 else 43, abs=2)]
     assert [alarm_s - at_s for alarm_s in seen.alarms_s] == waits_s
+
+
+@pytest.mark.parametrize(("lag_s", "tearing_s"), [(0.005, 0), (0.06, 0), (0.28, 0), (0.005, 0.3), (0.1, 0.1)])
+@pytest.mark.parametrize("step_rpm", [12, -55])
+def test_a_step_is_placed_to_20_turns_however_the_motor_settles(step_rpm, lag_s, tearing_s):
+    for seed in range(4):
+        broken = Break(20 + 0.26 * seed, step_rpm, unsteady_rpm=seed, tearing_s=tearing_s)
+        seen = watch(supply(35), broken, seed=seed, lag_s=lag_s)
+        assert seen.holds_life and seen.half_range <= 10
+
+
+@pytest.mark.parametrize(("lag_s", "tearing_s"), [(0.8, 0), (0.03, 0.8), (0.03, 1.4)])
+@pytest.mark.parametrize("at_s", [20.0, 20.3, 20.6])
+def test_a_step_that_an_inverter_draws_out_is_placed_at_its_beginning(at_s, lag_s, tearing_s):
+    seen = watch(supply(35), Break(at_s, 40, tearing_s=tearing_s), lag_s=lag_s)
+    assert seen.holds_life and seen.half_range <= 45
+
+
+@pytest.mark.parametrize("before_s", [0.2, 0.3, 0.4])
+def test_a_short_dip_just_before_a_fall_is_not_taken_for_its_beginning(before_s):
+    rpm = supply(35, (20 - before_s, -7), (20.1 - before_s, 7))
+    assert watch(rpm, Break(20, -30), jitter_turns=0.0005, lag_s=0.02).holds_life
 
 
 _SECONDS = np.arange(0, 120, TICK_S)
@@ -169,4 +191,4 @@ def test_on_real_mains_the_proposed_range_is_narrow_and_holds_the_life(shared_da
         broken = Break(chance.uniform(10, 290), step_rpm, chance.uniform(0, 4))
         trials.append(watch(rpm[: round(300 / TICK_S)], broken, seed=seed))
     assert all(seen.suspected for seen in trials)
-    assert np.mean([seen.holds_life and seen.half_range < 60 for seen in trials]) >= 0.95
+    assert np.mean([seen.holds_life and seen.half_range <= 10 for seen in trials]) >= 0.95

@@ -27,7 +27,7 @@ _PLACES_PER_SAMPLE = 8
 # A sample that fits neither level costs this much, in units of log-likelihood, however far off it is.
 # It stands for one sample in a hundred, which may lie anywhere within 200 times the noise.
 _STRAY_COST = 9.0
-_PLAUSIBLE_COST = 5.0  # a place is plausible unless the best one is e⁵ = 150 times as likely
+PLAUSIBLE_COST = 5.0  # a place is plausible unless the best one is e⁵ = 150 times as likely
 _BLUR_SHARE = 0.02  # of a step, which the rotor's lag and the mean at each end spread to the next samples
 _ROTOR_LAG_S = 0.3  # by which the speed may follow the torque, or lead it as the last ligament tears
 
@@ -102,7 +102,7 @@ def locate(samples: Sequence[SpeedSample], old: Level, new: Level) -> tuple[int,
             cycles = sample.first + old_share * (sample.last - sample.first)
             places.append((others + cost(sample.rpm, mixture), cycles))
     best = min(places)[0]
-    plausible = [cycles for total, cycles in places if total <= best + _PLAUSIBLE_COST]
+    plausible = [cycles for total, cycles in places if total <= best + PLAUSIBLE_COST]
     lag_turns = _ROTOR_LAG_S * old.rpm / 60
     return math.floor(min(plausible) - lag_turns), math.ceil(max(plausible) + lag_turns)
 

@@ -23,6 +23,7 @@ from rotabend.recording.speed_change import (
     measure,
     ramp_length,
 )
+from rotabend.recording.speed_onset import find_onset
 from rotabend.recording.speed_samples import SpeedSample
 
 _LARGEST_BREAK_RPM = 60.0  # either way. The smallest is 3 rpm
@@ -245,6 +246,7 @@ class StepFinder:
     def _step(self, samples: list[SpeedSample], change: Change, noise_rpm: float) -> Finding:
         old = Level(change.old.rpm, max(change.old.noise_rpm, noise_rpm))
         earliest, latest = locate(samples[: change.measured_to], old, change.new)
+        earliest, latest = find_onset(samples, earliest, latest, old, change.new)
         self._watched.steady_cycles = max(self._watched.steady_cycles, earliest)
         self._last_step_cycles = earliest
         return Finding(
