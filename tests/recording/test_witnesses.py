@@ -226,6 +226,15 @@ def test_a_lost_sensor_is_an_alarm_while_it_lasts_and_no_stop(bench, fault, alar
     assert [each.text.code for each in lab.events("sensor")] == [event, Event.SENSORS_AGREE]
 
 
+def test_the_far_shaft_shows_no_specimen_whole_while_it_alone_is_counted(bench):
+    lab = bench("far", "blind=500,blind_s=60")
+    lab.at(1500, "stop")
+    lab.at(1510, "stop")  # which saves at once, while it still leads
+    result = lab.run()
+    assert 450 < result["cycles"] <= 500
+    assert result["cycles"] + result["cycles_missed_max"] >= lab.turns
+
+
 def test_a_run_out_that_the_far_shaft_disputes_says_so_and_can_be_corrected_to_a_true_range(bench):
     lab = bench("both", "far_blind=500")  # as if it broke there, and the switch stuck
     result = lab.run(runout=2000)

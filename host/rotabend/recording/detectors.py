@@ -136,7 +136,7 @@ class FarShaftDetector(Detector):
         state = self._state
         shown_until = max(state.full_speed_cycles - self._late_turns, state.block_cycles)
         return Evidence(
-            last_whole=self._last_whole(cause, status, shown_until),
+            last_whole=self._last_whole(cause, status),
             shown_until=shown_until,
             disputed_since=state.far_lost_cycles,
         )
@@ -145,16 +145,13 @@ class FarShaftDetector(Detector):
     def _late_turns(self) -> int:
         return _FAR_ONSET_TURNS + round(_SPEED_LAG_S * self._state.count.top_speed(self._rig))
 
-    def _last_whole(self, cause: Cause, status: Status | None, shown_until: int) -> int | None:
+    def _last_whole(self, cause: Cause, status: Status | None) -> int | None:
         count = self._state.count
         if status and status.whole is None:  # firmware 0.1.0 does not say
             return None
         in_step_until = max(count.whole_cycles - _FAR_ONSET_TURNS, 0)
-        if cause is not Cause.RUNOUT:
-            if status and status.lost is LostSensor.NEAR:  # by itself, the far shaft halts alike at a break
-                return min(in_step_until, shown_until)
-            if count.blind or count.coast_owed is not None:
-                return in_step_until
+        if cause is not Cause.RUNOUT and (count.blind or count.coast_owed is not None):
+            return in_step_until
         if count.cycles - count.whole_cycles > _FAR_LAG_TURNS:
             return in_step_until
         return None

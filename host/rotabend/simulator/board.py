@@ -211,7 +211,7 @@ class Board:
         if far_seen:
             record.far += far_turns
             self._far_seen_at = record.total
-            if machine.break_turn is None:
+            if machine.break_turn is None and not by_far:  # by itself, it has nothing to be in step with
                 self._far_in_step_at = record.total
         if not self.settings.far or self.settings.switch:
             record.whole = record.whole if self.switch_open else record.total
