@@ -73,6 +73,8 @@ class Story(BenchTop):
 
     def _record(self, opening):
         self.may_start = True
+        if self.pressed_turn is not None and self.load_turn is None:  # the key press went down with the PC
+            self.at_the_pc.append(("load", 0))
         try:
             return super()._record(opening)
         except RigError as error:
