@@ -75,6 +75,18 @@ def test_a_review_stops_no_motor_and_a_persons_word_lasts_until_a_resume(tmp_pat
         assert shaft_of(campaign.run("A1")) is Shaft.TURNING
 
 
+def test_the_terminal_can_say_that_the_shaft_has_stopped(tmp_path, cli):
+    path = add_run(tmp_path / "c", outcome=None)
+    abandon(path)
+    line = ("review", path, "at-rest", "--specimen", "A1")
+    assert "has not ended" in cli(*line).stderr
+    with Campaign(path) as campaign:
+        assert run_view(review.correct(campaign, "A1", Outcome.STOPPED, None))["switch_off"]
+    assert cli(*line).status == 0
+    with Campaign(path) as campaign:
+        assert "switch_off" not in run_view(campaign.run("A1"))
+
+
 def test_the_phone_gives_no_remedy_for_a_shaft_that_may_turn(ended):
     assert "turns freely" in NewsDesk().at_the_end(ended(Cause.STALL, 0.0)).body
     body = NewsDesk().at_the_end(ended(Cause.SIGNAL, None)).body

@@ -11,7 +11,7 @@ import typer
 
 from rotabend.campaign.causes import RESTART_CAUSES, UNBROKEN, Outcome
 from rotabend.campaign.run import Run
-from rotabend.campaign.shaft import once_at_rest, shaft_of
+from rotabend.campaign.shaft import needs_switching_off, once_at_rest, shaft_of
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.unseen import mark_seen, unseen_run
 from rotabend.cli.ask_broken import ask_whether_broken
@@ -130,6 +130,13 @@ def _print_result(run: Run, as_json: bool) -> None:
         sys.stdout.flush()
     if run.verdict:
         _print_note(once_at_rest(shaft_of(run)))
+    if needs_switching_off(run):
+        _print_note(
+            say(
+                "When it has, say so with `rotabend review` and `at-rest`. "
+                "Until then the live page shows an alarm."
+            )
+        )
     if run.break_moments and run.outcome in UNBROKEN:
         _print_note(
             say(

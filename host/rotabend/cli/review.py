@@ -37,7 +37,16 @@ def review(
     campaign: CampaignArgument,
     action: Annotated[
         Literal[
-            "confirm", "reject", "correct", "recount", "invalidate", "undo", "amend", "fracture", "remark"
+            "confirm",
+            "reject",
+            "correct",
+            "recount",
+            "invalidate",
+            "undo",
+            "amend",
+            "fracture",
+            "remark",
+            "at-rest",
         ],
         typer.Argument(
             metavar="ACTION",
@@ -46,7 +55,8 @@ def review(
                 "correct: set --outcome, --cycles or both. recount: work the count out again for --marks. "
                 "invalidate: leave it out of every fit. undo: take the last of these back. "
                 "amend: correct what was typed. fracture: say where it broke, or add a photo. "
-                "remark: put --note on its log, with the time."
+                "remark: put --note on its log, with the time. "
+                "at-rest: the motor is off, and the shaft has stopped."
             ),
         ),
     ],
@@ -95,6 +105,7 @@ def review(
     yes: YesFlag = False,
 ) -> None:
     from rotabend.campaign import review as rule
+    from rotabend.campaign.shaft import confirm_rest
     from rotabend.campaign.store import Campaign
 
     typed = dict(zip(_AMENDED, (diameter, mass, arm, tare, material, series, operator, new_id), strict=True))
@@ -125,6 +136,8 @@ def review(
             runs = _amend(store, specimen, corrections, note, block)
         elif action == "fracture":
             runs = [_fracture(store, specimen, position, photos or [], remove_photos, note, yes)]
+        elif action == "at-rest":
+            runs = [confirm_rest(store, specimen)]
         elif moment is not None:
             runs = [rule.broke_at_moment(store, specimen, moment, note)]
         elif action == "confirm":
