@@ -18,12 +18,14 @@ from rotabend.campaign.channels import SPEED
 from rotabend.campaign.events import EVENTS, Event
 from rotabend.campaign.records import Specimen
 from rotabend.control import connect
+from rotabend.control.following import Following
 from rotabend.gui.results.suspect import SuspectDialog
 from rotabend.gui.running.form import next_id
 from rotabend.gui.running.notices import Action
 from rotabend.gui.running.resume_dialog import ResumeDialog
 from rotabend.language.numbers import format_count
 from rotabend.recording import log_buffer
+from rotabend.recording.requests import Request
 from rotabend.simulator import rig as simulated_rig
 from rotabend.simulator.link import open_simulator
 from rotabend.support import system
@@ -163,6 +165,19 @@ def test_a_live_suspicion_is_shown_and_dismissed(operator):
     assert user.ends().outcome == "stopped"
 
 
+def test_it_broke_holds_though_the_recorder_ended_before_it_could_hear(operator, monkeypatch):
+    user = operator("sim:life=2600,rise_rpm=30,off_after_break_s=1e5", "built")
+    user.start()
+    user.sees("Suspected break")
+    request = Following.request
+    monkeypatch.setattr(Following, "request", lambda *_: None)
+    user.click(user.banner.buttons[Action.BROKE])
+    monkeypatch.setattr(Following, "request", request)
+    user.page._runner._following.request(Request.STOP)  # as if the motor had just gone off
+    user.sees("A1 broke")
+    assert user.stored().outcome == "failure"
+
+
 def test_nobody_is_sent_to_the_rig_until_they_say_that_the_shaft_has_stopped(
     operator, monkeypatch, recorder_on_a_thread
 ):
@@ -275,6 +290,19 @@ def test_a_stop_while_setting_up_never_starts_the_motor(operator, cable):
     assert b"START" not in b"".join(sent)
     user.sees("A1 stopped before it turned")
     assert user.page.heading.text() == "Next specimen"
+
+
+def test_after_a_power_cut_with_no_relay_resume_first_asks_for_the_switch(operator):
+    user = operator("sim:power_cut=600", "by hand")
+    user.start()
+    user.ends()
+    user.sees("Power cut")
+    user.click(user.banner.buttons[Action.RESUME])
+    assert (
+        user.page.findChild(ResumeDialog)
+        .advice.text()
+        .startswith("Make sure that the motor's switch is off.")
+    )
 
 
 def test_a_simulated_run_that_loses_its_recorder_ends_and_can_be_resumed(operator):

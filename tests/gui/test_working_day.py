@@ -55,14 +55,14 @@ def test_a_suspected_break_reaches_the_other_tab_and_the_phone(user, path, inbox
     user.until(lambda: "was sent" in dialog.status.text())
     user.click(dialog.save)
     user.until(user.settings.addresses)
-    begin(user, path, "sim:life=1500,off_after_break_s=90", RIGS["built"])
+    begin(user, path, "sim:life=1500,off_after_break_s=1e5", RIGS["built"])
     user.start("5")
     user.workspace.tabs.setCurrentWidget(user.workspace.results)
     alarm = user.workspace.alarm
     user.until(lambda: alarm.isVisible() and "Suspected break" in alarm.headline.text())
     user.click(alarm.buttons[Action.BROKE])
     verdict = user.until(lambda: user.session.current.verdict)
-    assert (verdict.outcome, verdict.cycles) == ("failure", pytest.approx(1500, abs=60))
+    assert (verdict.outcome, verdict.cycles) == ("failure", pytest.approx(1500, abs=10))
     user.until(lambda: "Suspected break" in inbox.titles[-1])
 
 

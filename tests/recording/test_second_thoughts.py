@@ -1,5 +1,7 @@
 """A suspected break on a rig whose only detector is the speed, and what the operator says of it."""
 
+from contextlib import contextmanager
+
 import pytest
 from bench_top import BenchTop
 
@@ -24,6 +26,23 @@ def test_it_broke_gives_the_count_of_the_rise_and_not_that_of_the_stop(bench):
     result = bench.run()
     assert (bench.recorder.seen_broken, near_the_life(result)) == (True, True)
     assert bench.turns > 4500
+
+
+def test_after_it_broke_no_reader_ever_meets_a_suspected_break(bench, monkeypatch):
+    outcomes = []
+    writing = Campaign.writing
+
+    @contextmanager
+    def watched(campaign, **how):
+        with writing(campaign, **how) as db:
+            yield db
+        with Campaign(bench.campaign) as reader:
+            outcomes.extend(run.outcome for run in reader.runs())
+
+    bench.at(4500, lambda: monkeypatch.setattr(Campaign, "writing", watched))
+    bench.at(4500, "broke")
+    assert bench.run()["outcome"] == "failure"
+    assert set(outcomes) == {None, "failure"}
 
 
 def test_not_broken_can_be_taken_back_during_the_run(bench):

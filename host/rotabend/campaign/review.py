@@ -108,6 +108,15 @@ def correct(
     return _rule(campaign, specimen_id, decide, note)
 
 
+def seen_broken(campaign: Campaign, specimen_id: str) -> None:
+    """The operator said so during the run that has just ended. A run-out stands: the break came after it."""
+    outcome = campaign.run(specimen_id).outcome
+    if outcome is Outcome.SUSPECTED_BREAK:
+        confirm(campaign, specimen_id)
+    elif outcome in (Outcome.STOPPED, Outcome.INTERRUPTED):
+        correct(campaign, specimen_id, Outcome.FAILURE, None)
+
+
 def recount(campaign: Campaign, specimen_id: str, marks: int, note: str = "") -> Run:
     """Work the last block's count out again, for the marks that really pass the sensor in a turn."""
 

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from rotabend.campaign.channels import CHANNELS
@@ -27,6 +27,8 @@ from rotabend.campaign.store import Campaign
 from rotabend.campaign.timing import time_of_count
 
 _LOCK_WAIT_S = 1.0  # the recorder tries again
+
+Review = Callable[[Campaign, str], None]  # the operator's word on the specimen with this id
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,10 @@ class BlockWriter:
         with self._campaign.writing(durable=leaving, lock_wait_s=_LOCK_WAIT_S) as db:
             self._store(db, progress, leaving=leaving)
 
-    def finish(self, progress: Progress, verdict: Verdict, alternatives: Alternatives) -> None:
+    def finish(
+        self, progress: Progress, verdict: Verdict, alternatives: Alternatives, review: Review | None = None
+    ) -> None:
+        """A `review` is stored with the verdict, so that no reader is asked what has been answered."""
         with self._campaign.writing(lock_wait_s=_LOCK_WAIT_S) as db:
             specimen = self._store(db, progress, leaving=True)
             db.execute(
@@ -129,6 +134,8 @@ class BlockWriter:
                 (progress.live.time_s, encode_alternatives(alternatives), specimen, self._block.number),
             )
             insert_ruling(db, specimen, Ruling(verdict, Author.RIG, progress.live.time_s))
+            if review:
+                review(self._campaign, self._specimen_id)
 
     def _store(self, db: sqlite3.Connection, progress: Progress, *, leaving: bool = False) -> int:
         beat_s = None if leaving else time.time()

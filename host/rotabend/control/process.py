@@ -14,11 +14,9 @@ from collections import deque
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 
-from rotabend.campaign.causes import Outcome
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import Live, LogEvent
-from rotabend.campaign.review import confirm, correct
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.unseen import mark_seen, mark_unseen
@@ -46,15 +44,6 @@ _log = logging.getLogger("rotabend.recorder")
 
 class _CalledOffError(Exception):
     """The motor is not to start."""
-
-
-def _as_broken(campaign: Campaign, run: Run) -> Run:
-    """The operator said so during the run. A run-out stands, since the break came after it."""
-    if run.outcome is Outcome.SUSPECTED_BREAK:
-        return confirm(campaign, run.specimen.id)
-    if run.outcome in (Outcome.STOPPED, Outcome.INTERRUPTED):
-        return correct(campaign, run.specimen.id, Outcome.FAILURE, None)
-    return run
 
 
 class Service:
@@ -98,8 +87,6 @@ class Service:
                 hook = parse_hook(self._order.setup.on_end)
             with self._open() as recorder:
                 run = self._record(recorder)
-                if recorder.seen_broken:
-                    run = _as_broken(recorder.campaign, run)
                 if run.verdict and not run.simulated:
                     held = recorder.board.last_status
                     note_saved(run.blocks[-1].board, recorder.state.count.token, held.cause if held else "")

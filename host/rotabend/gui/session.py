@@ -12,7 +12,7 @@ from rotabend.campaign.materials import Material, read_materials
 from rotabend.campaign.queued import Queued, read_queue
 from rotabend.campaign.records import id_key
 from rotabend.campaign.run import Run
-from rotabend.campaign.shaft import Shaft, latest_run, once_at_rest, shaft_of
+from rotabend.campaign.shaft import latest_run, once_at_rest, shaft_of
 from rotabend.campaign.store import Campaign
 from rotabend.control.orders import Setup
 from rotabend.gui.background import Job
@@ -84,15 +84,11 @@ class Session(QObject):
         return next(reversed(chosen or recording or logged), None)
 
     @property
-    def shaft(self) -> Shaft:
-        """What is known of the rig's shaft, whichever specimen is in focus."""
-        return shaft_of(latest_run(self.runs))
-
-    def at_rig(self, *advice: str) -> Message:
-        """`once_at_rest`, for a dialog on any specimen. It may be opened while another is under test."""
+    def rig_warning(self) -> Message:
+        """For a dialog on any specimen, which may be opened while another is under test. Empty at rest."""
         if any(run.recording for run in self.runs):
             return say("A test is running: keep clear of the rig until it has ended.")
-        return once_at_rest(self.shaft, *advice)
+        return once_at_rest(shaft_of(latest_run(self.runs)))
 
     def refresh(self) -> None:
         path = self.path

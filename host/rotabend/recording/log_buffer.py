@@ -16,7 +16,7 @@ from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import Alternatives, Live, LogEvent, Sample, Verdict, log_event
 from rotabend.campaign.store import LockedError
-from rotabend.campaign.writer import BlockWriter, Progress
+from rotabend.campaign.writer import BlockWriter, Progress, Review
 from rotabend.device.link import Link
 from rotabend.errors import StorageError
 from rotabend.language.message import by_face, explain, say
@@ -123,14 +123,19 @@ class LogBuffer:
         self._insist(live, partial(self.writer.save, leaving=True), _LEAVING_PATIENCE_S, lambda: False)
 
     def finish(
-        self, live: Live, verdict: Verdict, alternatives: Alternatives, gives_up: Callable[[], bool]
+        self,
+        live: Live,
+        verdict: Verdict,
+        alternatives: Alternatives,
+        review: Review | None,
+        gives_up: Callable[[], bool],
     ) -> None:
         """Store the result. It waits for a locked campaign, unless the operator `gives_up`."""
         self.keep_last_minute()
         self.event(
             Phrase(Event.BLOCK_ENDS, outcome=verdict.outcome, cycles=verdict.cycles, reason=verdict.reason)
         )
-        write = partial(self.writer.finish, verdict=verdict, alternatives=alternatives)
+        write = partial(self.writer.finish, verdict=verdict, alternatives=alternatives, review=review)
         error = self._insist(live, write, _RESULT_PATIENCE_S, gives_up)
         if error:
             raise StorageError(

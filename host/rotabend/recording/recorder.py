@@ -8,6 +8,7 @@ from rotabend.campaign.causes import FINAL_CAUSES, RESTART_CAUSES, Cause
 from rotabend.campaign.events import Alarm, Event
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import Block, Live, Specimen
+from rotabend.campaign.review import seen_broken
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import BlockWriter
@@ -172,7 +173,8 @@ class Recorder:
         self._fire(Trigger.FINISH)
         while Request.STOP in self._requests:  # it has been obeyed
             self._requests.remove(Request.STOP)
-        self.log.finish(self.live, final.verdict, final.alternatives, self._asked_to_go)
+        review = seen_broken if self.seen_broken else None
+        self.log.finish(self.live, final.verdict, final.alternatives, review, self._asked_to_go)
 
     def _fire(self, trigger: Trigger) -> None:
         move = move_for(self.stage, trigger)

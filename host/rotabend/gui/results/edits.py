@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from rotabend.campaign import review
 from rotabend.campaign.causes import OUTCOME_NAMES, UNBROKEN, Outcome
 from rotabend.campaign.run import Run
+from rotabend.campaign.shaft import only_at_rest
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.gui.session import Session
@@ -173,7 +174,9 @@ class RecountDialog(EditDialog):
             "Turn the chuck once by hand, and count the marks that pass the sensor. Enter the same number "
             "in the rig's settings before the next test."
         )
-        about = sentences(doubt, session.at_rig(advice))
+        about = sentences(
+            doubt, session.rig_warning, only_at_rest(advice)
+        )  # a test may begin while it is open
         super().__init__(session, run, parent, tr("&Recount"), about)
         self.marks = QSpinBox(minimum=1, maximum=review.MOST_MARKS_SEEN, value=miscount.marks_likely)
         self.form.addRow(tr("&Marks in one turn"), self.marks)

@@ -32,7 +32,7 @@ class FractureDialog(EditDialog):
     """A photo is stored as soon as it is chosen."""
 
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
-        about = sentences(session.at_rig(), say("Where did {id} break?", id=run.specimen.id))
+        about = sentences(session.rig_warning, say("Where did {id} break?", id=run.specimen.id))
         super().__init__(session, run, parent, tr("&Save"), about)
         self._parent, self.position = parent, QComboBox(placeholderText=tr("Choose one"))
         for position, name in FRACTURE_NAMES.items():

@@ -10,7 +10,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from rotabend.campaign import review
-from rotabend.campaign.causes import UNBROKEN
+from rotabend.campaign.causes import UNBROKEN, Outcome
 from rotabend.campaign.events import Event, EventKind
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.run import Run
@@ -155,7 +155,7 @@ class RunPage(QWidget):
             self._refuse(tr("Choose the rig first, and then resume."))
         elif run and run.is_of(specimen_id) and run.live and run.outcome in UNBROKEN:
             try:
-                dialog = ResumeDialog(run, self._session.rig, self._session.shaft, self)
+                dialog = ResumeDialog(run, self._session.rig, self._at_the_rig() or run, self)
             except InputError as error:
                 self._refuse(explain(error))
                 return
@@ -242,6 +242,8 @@ class RunPage(QWidget):
         run = self._runner.run
         if run:
             self._session.focus = self._watched = run.specimen.id
+        if run and run.outcome is Outcome.SUSPECTED_BREAK and self._runner.broke_unheard:
+            self._change_result(review.confirm, run)  # the press crossed with the end of the run
         self._update()
         if run and self._from_form:
             self.form.next_specimen()

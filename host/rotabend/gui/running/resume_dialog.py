@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from rotabend.campaign.run import Run
-from rotabend.campaign.shaft import Shaft, once_at_rest
+from rotabend.campaign.shaft import Shaft, after_run, shaft_of
 from rotabend.control.last_look import last_look
 from rotabend.gui.fields import FieldError, add_field
 from rotabend.gui.running.load_fields import LoadFields
@@ -19,7 +19,8 @@ from rotabend.rig.settings import Rig
 class ResumeDialog(QDialog):
     chosen = Signal(object)  # the Changes
 
-    def __init__(self, run: Run, present_rig: Rig, shaft: Shaft, parent: QWidget) -> None:
+    def __init__(self, run: Run, present_rig: Rig, at_the_rig: Run, parent: QWidget) -> None:
+        """`at_the_rig` is the run that tells of the shaft: this one, or a later one."""
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("Resume"))
@@ -57,9 +58,9 @@ class ResumeDialog(QDialog):
             )
         )
         check = say("Check that it is not broken and is clamped, and keep clear of the shaft.")
-        layout.addWidget(
-            label(once_at_rest(shaft, check), "" if shaft is Shaft.AT_REST else "error", wrap=True)
-        )
+        at_rest = shaft_of(at_the_rig) is Shaft.AT_REST
+        self.advice = label(after_run(at_the_rig, check), "" if at_rest else "error", wrap=True)
+        layout.addWidget(self.advice)
         layout.addLayout(grid)
         for each in (self.hung, fields.later, self.new_rig, self.other_board, self.warning, self.error):
             layout.addWidget(each)

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from rotabend.campaign.events import EventKind
+from rotabend.campaign.events import Alarm, EventKind
 from rotabend.campaign.records import LogEvent
 from rotabend.campaign.run import Run
 from rotabend.control.client import RecorderClient
@@ -36,6 +36,7 @@ class Runner(QObject):
         self.question = ""  # what happened to a specimen whose motor waits for START_AGAIN
         self.lost = False  # its recorder has died, and the next has not yet taken over
         self.had_died = False
+        self.broke_unheard = False  # “It broke” was pressed, and the recorder has not yet shown that it knows
         self.events: dict[EventKind, LogEvent] = {}  # the last of each kind
         self.hook_output = ""
         self._following: Following | None = None
@@ -48,6 +49,7 @@ class Runner(QObject):
         self.leave()
         self.busy, self.run, self.lost, self.had_died = True, lost, bool(lost), bool(lost)
         self.error, self.hook_output, self.events = "", "", {}
+        self.broke_unheard = False
         self._stopped_s = -_DOUBLE_CLICK_S
         turn, post = self._turn, mailbox().post
         self._following = Following(
@@ -57,6 +59,7 @@ class Runner(QObject):
     def request(self, request: Request) -> None:
         if not (self.busy and self._following):
             return
+        self.broke_unheard |= request is Request.BROKE
         if request in (
             Request.STOP,
             Request.BROKE,
@@ -86,6 +89,9 @@ class Runner(QObject):
             return
         if update.run or update.done:
             self.run, self.lost = update.run or self.run, update.lost
+        live = update.run.live if update.run and not update.run.verdict else None
+        if live and not live.has_alarm(Alarm.LOOK_AT_SPECIMEN):
+            self.broke_unheard = False
         self.had_died |= update.lost
         self.question = update.question
         self.events |= {event.kind: event for event in update.events if is_shown_live(event)}
