@@ -57,7 +57,7 @@ class ResumeDialog(QDialog):
                 tr("Resume {id} from {cycles:,.0f} cycles", id=run.specimen.id, cycles=run.cycles), "heading"
             )
         )
-        check = say("Check that it is not broken and is clamped, and keep clear of the shaft.")
+        check = say("Check that the specimen is not broken and is clamped, and keep clear of the shaft.")
         at_rest = shaft_of(at_the_rig) is Shaft.AT_REST
         self.advice = label(after_run(at_the_rig, check), "" if at_rest else "error", wrap=True)
         layout.addWidget(self.advice)
