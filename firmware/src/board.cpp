@@ -120,6 +120,9 @@ void board::begin() {
   // D5 has the rig's own resistor, and a pull-up would move its threshold.
   PORTD |= kSwitch | kFar;
   PORTB |= kGuard;
+  TCCR0B = _BV(CS01) | _BV(CS00);  // Timer0 drives Arduino's clock, in steps of 4 µs.
+  TIMSK0 = _BV(TOIE0);
+  ADCSRA = _BV(ADEN) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0);  // At 125 kHz.
   TCCR1A = 0;
   TCCR1B = _BV(CS12) | _BV(CS11) | _BV(CS10);  // Timer1 counts the rising edges on D5.
   raw_edges = TCNT1;
@@ -133,6 +136,7 @@ void board::begin() {
   UCSR0C = _BV(UCSZ01) | _BV(UCSZ00);
   UCSR0B = _BV(RXEN0) | _BV(TXEN0) | _BV(RXCIE0);
   set_sleep_mode(SLEEP_MODE_IDLE);
+  sei();
 }
 
 ONE_COPY uint32_t board::now_ms() { return millis(); }
@@ -148,10 +152,10 @@ void board::scale_filters(uint16_t rated_rpm) {
 void board::sense(Supervisor& supervisor) {
   pass_edges(supervisor);
   const uint16_t edges = TCNT1;
-  const Inputs inputs = {millis(), micros(), static_cast<uint16_t>(edges - raw_edges), !(PIND & kSwitch),
-                         !(PINB & kGuard)};
+  const Inputs inputs = {micros(), static_cast<uint8_t>(now_ms()), static_cast<uint16_t>(edges - raw_edges),
+                         !(PIND & kSwitch), !(PINB & kGuard)};
   raw_edges = edges;
-  pass_temperatures(supervisor, static_cast<uint8_t>(inputs.ms));
+  pass_temperatures(supervisor, inputs.ms);
   supervisor.update(inputs);
 }
 

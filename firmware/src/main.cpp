@@ -21,7 +21,7 @@ Parser parser;
 Writer writer;
 Reply replies[kMostReplies];
 uint8_t replies_made, replies_sent;
-uint32_t status_ms;
+uint16_t status_ms;
 
 void listen() {
   char byte;
@@ -44,11 +44,12 @@ void keep() {
 
 void speak() {
   if (writer.idle()) {
-    if (board::now_ms() - status_ms >= kStatusMs) {
+    if (static_cast<uint16_t>(board::now_ms() - status_ms) >= kStatusMs) {
       status_ms += kStatusMs;
       board::scale_filters(supervisor.filter_rpm());
       Status& status = writer.status();
       supervisor.describe(status);
+      status.ms = board::now_ms();
       status.flags |= board::level_flags();
     } else if (replies_sent != replies_made) {
       writer.reply(replies[replies_sent++ % kMostReplies], retained.record().board);
@@ -63,9 +64,9 @@ void speak() {
 void setup() {
   board::start_watchdog();
   const bool outage = !retained.load();
-  journal.open();
-  if (outage) retained.record() = journal.stored();
-  supervisor.wake(retained.record(), outage, board::now_ms());
+  journal.open(retained.record());
+  if (!outage) retained.load();  // It is newer than the journal's.
+  supervisor.wake(retained.record(), outage);
   retained.save();
   board::scale_filters(supervisor.filter_rpm());
   board::begin();
@@ -81,9 +82,8 @@ void loop() {
 }
 
 #ifdef __AVR__
-// Arduino's own would save 18 registers on the stack, for a return that never comes.
+// Arduino's own would save 18 registers on the stack, for a return that never comes, and set up timers for nothing.
 __attribute__((OS_main)) int main() {
-  init();
   setup();
   for (;;) loop();
 }

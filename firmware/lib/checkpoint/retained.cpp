@@ -14,9 +14,10 @@ inline void barrier() { __asm__ __volatile__("" ::: "memory"); }
 
 }  // namespace
 
-bool Retained::load() {
-  if (saved_.seal != seal_of(saved_.record)) return in_use_.seal == seal_of(in_use_.record);
-  in_use_ = saved_;
+ONE_COPY bool Retained::load() {
+  if (saved_.seal == seal_of(saved_.record)) in_use_.record = saved_.record;
+  else if (in_use_.seal == seal_of(in_use_.record)) save();
+  else return false;
   return true;
 }
 

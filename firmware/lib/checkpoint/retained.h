@@ -9,7 +9,7 @@
 class Retained {
  public:
   Record& record() { return in_use_.record; }
-  bool load();  // Brings back the record as last saved. False after a loss of power.
+  bool load();  // Brings back the record as last saved, as often as it is called. False after a loss of power.
   void save();
 
  private:

@@ -5,8 +5,6 @@ namespace {
 constexpr uint32_t kSecondUs = 1000000;
 constexpr uint8_t kLeastTickBits = 4;
 
-// The quickest loss of speed that the tracker follows, as the halts from the rated speed that a second could hold.
-constexpr uint8_t kQuickestHalts = 2;
 constexpr uint8_t kQuickestFarHalts = 16;  // A far shaft that breaks loose has little inertia.
 
 constexpr uint8_t kFarSpeedParts = 13;     // The two shafts' speeds agree to one part in so many.
@@ -68,8 +66,12 @@ Tally Counter::edge(bool high, uint32_t us) {
   now_ = ticks_at(us);
   level_before_ = level_;
   level_ = quiet_ ? kLongest : smaller(now_ - changed_, kLongest);
-  lamp_.take(us - changed_us_);
-  if (!lamp_.flickers()) {
+  level_us_ = cut(us - changed_us_);
+  lamp_.take(level_us_);
+  if (lamp_.flickers()) {
+    hum_levels_ = 255;
+  } else {
+    if (hum_levels_) --hum_levels_;
     if (lamp_pulses_ >= kLampPulses) levels_.clear();  // They would lend their rhythm to the next pulses.
     lamp_pulses_ = 0;
   }
@@ -89,7 +91,7 @@ Tally Counter::edge(bool high, uint32_t us) {
     settle(tally);
   } else {
     const Ticks since_hit = now_ - ticks_at(hit_us_);
-    if (tracker_.locked() && travel_at(speed_, since_hit) / 2 < tracker_.last_mark().half_extent + 2 * kGate) width_ = since_hit;
+    if (tracker_.locked() && travel_at(speed_, since_hit) < rim_.extent + 4 * kGate) width_ = since_hit;
     if (dazzled()) {
       tracker_.let_go();
       if (lamp_pulses_ < kSureLampPulses) ++lamp_pulses_;
@@ -103,7 +105,7 @@ bool Counter::dazzled() const {
   if (!lamp_.flickers()) return false;
   const uint8_t marks = rim_.count;
   const Travel turn = travel_at(speed_, level_ + level_before_) * (marks ? marks : marks_);
-  const bool wider = marks && travel_at(speed_, level_) > 3 * rim_.marks[0].half_extent + kGate;
+  const bool wider = marks && travel_at(speed_, level_) > rim_.extent + rim_.extent / 2 + kGate;
   return wider || size_of(turn - kTurn) > 2 * kGate;
 }
 
@@ -184,6 +186,9 @@ void Counter::expect(Speed likely_speed, Expectation& expected) const {
   expected.needed_bits = levels_[0] == kLongest || recent_ ? kFreshChainBits : kChainBits;
   if (marks_ == kAnyMarks) expected.needed_bits = kFarChainBits;
   expected.lamp = lamp_pulses_;
+  expected.hum = hum_levels_;
+  expected.from_rest = !turning_;
+  expected.speed_is_sure = marks_ == kAnyMarks || speed_ > likely_speed - likely_speed / 4;
   if (recent_) {
     // A speed that was known a moment ago rules out its half and its double, unless the shaft was starting.
     expected.may_wait &= since_mark < patience(scale_) / 2;
@@ -208,25 +213,26 @@ bool Counter::search(Speed likely_speed, bool pairs, Arrival& arrival) {
   if (!has_chain || counts_early(found)) return false;
 
   const Chain& chain = found.chain;
+  const Travel step_before = found.step_before;
   const Ticks newest_width = levels_[levels_.size() - 1];
   const uint32_t span = chain.oldest_age + newest_width;
   clear(arrival);
   arrival.span_ms = as_ms(span);
-  arrival.lead_in_ms = as_ms(chain.lead_in);
-  arrival.first_turn_ms = as_ms(chain.first_turn);
-  arrival.widest_us = cut(as_us(chain.widest));
-  arrival.earlier_marks = chain.earlier_marks;
+  arrival.lead_in_ms = as_ms(chain.oldest.gap());
+  arrival.first_turn_ms = as_ms(time_for(kTurn, chain.oldest_speed));
+  arrival.widest_us = cut(as_us(time_for(chain.widest, found.motion.speed_after(0))));
+  arrival.slowing = chain.oldest_speed - chain.oldest_speed / 8 > found.motion.speed_after(0);
   arrival.from_rest = chain.from_rest;
-  arrival.step_before = chain.step_before;
-  arrival.marks_were_lost = chain.marks_were_lost;
+  arrival.step_before = step_before;
+  arrival.clean = !chain.marks_were_lost && chain.doubt < kTurn && !found.cut_short();
   arrival.close_pairs = chain.close_pairs;
   // After a gap of unknown length, the first mark may be any pulse of the shaft's, and proves no turn.
-  Travel between = turning_ ? 0 : chain.step_before;
+  Travel between = turning_ ? 0 : step_before;
   const Ticks gap = now_ - span - mark_time_;
   if (!counting_) {
     position_ = 0;
     between = head_start();
-    if (marks_ > 1) between += chain.from_rest < kTurn ? chain.from_rest : chain.step_before;
+    if (marks_ > 1) between += smaller(chain.from_rest, step_before);
   } else if (turning_ && bridgeable_) {
     arrival.bridged = gap > kLongest || gap < patience(scale_);
     if (arrival.bridged) between = bridge(gap > kLongest ? 0 : gap, chain.oldest_speed, arrival.tally);
@@ -235,6 +241,7 @@ bool Counter::search(Speed likely_speed, bool pairs, Arrival& arrival) {
   mark_time_ = now_ - newest_age;
   hit_us_ = changed_us_ - as_us(newest_age);
   follow(found);
+  arrival.tally.missed += chain.doubt / kTurn;
   arrival.tally.turns = advance(between + chain.travel) + held_;
   arrival.tally.mark = true;
   arrival.last_turn_ms = as_ms(time_for(kTurn, speed_));
@@ -247,7 +254,7 @@ Travel Counter::head_start() const { return marks_ > 1 ? kTurn / 2 + kTurn / 2 /
 
 // Either edge of a mark that covers half of the rim will do. The one that the shaft stood at would count early.
 bool Counter::counts_early(const Search& found) {
-  if (found.rim.count > 1 || found.rim.marks[0].half_width < turns(0.44F) / 2) return false;
+  if (found.rim.count > 1 || found.rim.width < turns(0.44F)) return false;
   if (found.chain.from_rest < turns(0.2F) && !rejected_[high_]) rejected_[!high_] = true;
   return rejected_[!high_];
 }

@@ -30,8 +30,8 @@ struct Arrival {
   Travel from_rest;    // To that mark. kEndless, unless the chain shows the shaft gaining speed.
   Travel step_before;  // A shaft may stand anywhere in it.
   uint16_t last_turn_ms;
-  bool earlier_marks;
-  bool marks_were_lost;
+  bool clean;  // It has no lost marks and no doubt, and no older pulses were dropped.
+  bool slowing;
   bool close_pairs;
 };
 
@@ -62,6 +62,7 @@ class Counter {
   bool mark_high() const { return mark_high_; }
   bool may_be_pairs() const { return dark_middles_; }
   Speed rated_speed() const { return scale_.rated_speed; }
+  uint16_t level_us() const { return level_us_; }  // Of the level that the last edge ended. Longer ones are cut.
   uint32_t width_us() const { return as_us(width_); }
 
   // As of the last mark that was proved.
@@ -99,6 +100,7 @@ class Counter {
   uint16_t search_work_ = 0;  // That the time up to the last search has not yet paid for.
   Ticks level_ = 0, level_before_ = 0;
   Ticks width_ = 0;
+  uint16_t level_us_ = 0;
   uint32_t changed_us_ = 0;
   uint32_t hit_us_ = 0;  // The last pulse that was the nearest to a mark.
 
@@ -120,6 +122,7 @@ class Counter {
   bool held_ = false;  // The last turn waits for the input to fall quiet.
   bool turning_ = false, lost_ = false;
   bool quiet_ = false;
+  uint8_t hum_levels_ = 0;   // Until those that came at a lamp's rate have been forgotten.
   uint8_t lamp_pulses_ = 0;  // In a row.
   LampWatch lamp_;
   Levels levels_;

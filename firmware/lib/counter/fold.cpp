@@ -23,7 +23,7 @@ ONE_COPY bool as_wide(uint8_t width, uint8_t mark) { return width >= mark - mark
 
 ONE_COPY void Fold::fold(Pulses pulses, const Flywheel& backward, uint8_t turn_count) {
   count_ = widest_left_out_ = 0;
-  has_rival_ = false;
+  has_rival_ = widths_vary_ = false;
   uint8_t number = 0;
   do {
     const Travel back = backward.travel_in(pulses.age());
@@ -50,6 +50,7 @@ void Fold::add(Travel back, uint8_t half_width, uint8_t number) {
   for (Stripe& stripe : *this) {
     if (same_angle(back, stripe.back)) {
       stripe.repeated = true;
+      widths_vary_ |= !as_wide(smaller(half_width, stripe.half_width) + 1, larger(half_width, stripe.half_width));
       if (stripe.back) stripe.back += apart(back, stripe.back) / 2;
       stripe.half_width = (stripe.half_width + half_width + 1) / 2;
       return;
@@ -129,7 +130,7 @@ bool Fold::alike() const { return widest() / 2 < narrowest()->half_extent; }
 
 bool Fold::even() const {
   for (const Stripe& stripe : *this)
-    if (size_of(apart(before(&stripe)->back - stripe.back, kTurn / count_)) > 2 * kSameAngle) return false;
+    if (size_of(apart(before(&stripe)->back - stripe.back, kTurn / count_)) > 3 * kSameAngle) return false;
   return true;
 }
 
@@ -144,9 +145,11 @@ uint8_t Fold::reversed_rim(Rim& rim) const {
   for (const Stripe& each : *this)
     if (each.newest < stripe->newest) stripe = &each;
   rim.count = count_;
+  rim.width = 2 * narrowest()->half_width;
+  rim.extent = 2 * widest();
   rim.least_gap = kTurn;
-  for (Mark* mark = rim.marks; mark != rim.marks + count_; ++mark) {
-    *mark = {stripe->back, stripe->half_width, stripe->half_extent};
+  for (Travel* start = rim.starts; start != rim.starts + count_; ++start) {
+    *start = stripe->back;
     rim.least_gap = smaller(rim.least_gap, 2 * stripe->half_gap);
     stripe = before(stripe);
   }

@@ -16,6 +16,7 @@ class Fold {
   bool mostly_bright() const;    // Then the gaps are being read as marks.
   uint8_t dark_middles() const;  // Pairs of stripes that could each be one screw with a dark middle.
   bool alike() const;            // None is twice as wide as another.
+  bool widths_vary() const { return widths_vary_; }  // From turn to turn, in some stripe.
   bool even() const;             // In their spacing.
   void join_dark_middles();
   // Keeps at most so many stripes, and none that is much narrower than the rest unless there would be too few.
@@ -51,5 +52,6 @@ class Fold {
   uint8_t count_;
   uint8_t widest_left_out_;
   bool has_rival_;
+  bool widths_vary_;
   Stripe stripes_[kRoom];
 };

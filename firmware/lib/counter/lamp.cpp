@@ -11,8 +11,8 @@ bool at_rate(uint16_t cycle_us, uint8_t hertz) {
 
 }  // namespace
 
-void LampWatch::take(uint32_t level_us) {
-  const uint16_t length_us = level_us < kLongest ? level_us : kLongest;
+void LampWatch::take(uint16_t level_us) {
+  const uint16_t length_us = smaller(level_us, kLongest);
   const uint16_t cycle_us = length_us + last_us_;
   const bool full_wave = at_rate(cycle_us, 100) || at_rate(cycle_us, 120);
   // A lamp with a single diode is on for about half of each cycle.

@@ -7,7 +7,7 @@
 
 class LampWatch {
  public:
-  void take(uint32_t level_us);  // A level has ended.
+  void take(uint16_t level_us);  // A level has ended.
   bool flickers() const { return levels_ == kLeastLevels; }
 
  private:

@@ -14,9 +14,9 @@ ONE_COPY Ticks longer(Ticks length, Ticks more) { return smaller(length + more, 
 // The interrupt's filter takes chatter out only near the rated speed. These rules hold at any speed.
 void Levels::add(Ticks length) {
   length = sharpen_edge(length);
-  fill_cracks(length);
   if (size_ == room_) remove(0, kForgottenAtOnce);
   lengths_[size_++] = length;
+  fill_cracks(length);
 }
 
 // Chatter is a run of levels between a high one and a low one, each of which is twice as long as the whole run.
@@ -35,19 +35,28 @@ Ticks Levels::sharpen_edge(Ticks length) {
   return longer(length, chatter - chatter / 2);
 }
 
-// Among the short levels before a long one, those far too short to be a gap join their neighbours.
+// Among the short levels before a long one, some are far too short to be a gap. One such crack lies inside a mark.
+// Several in a row are a burst of interference, of which only the widest piece is kept.
 void Levels::fill_cracks(Ticks length) {
   const Ticks crack = length / 50;  // The narrowest gap between two marks is 3% of a turn.
-  uint8_t looked = 0;
-  for (uint8_t place = size_; place >= 3 && looked < 2 * kMostChatterLevels; ++looked) {
+  Ticks widest = 0;  // Of the pieces that have been joined.
+  for (uint8_t place = size_ - 1; place > 3 && size_ - place < 2 * kMostChatterLevels; place -= 2) {
     Ticks* const three = lengths_ + place - 3;
     if (three[0] > length / 4 || three[1] > length / 4 || three[2] > length / 4) return;
-    if (three[1] < crack && three[0] + three[1] + three[2] < length / 4 - length / 16) {
-      three[0] += three[1] + three[2];
-      remove(place - 2, 2);
-      --place;
+    const Ticks whole = three[0] + three[1] + three[2];
+    if (three[1] >= crack || whole >= length / 4 - length / 16) {
+      widest = 0;
+      continue;
     }
-    --place;
+    if (!widest || three[1] < smaller(three[0], three[2]) / 4) {
+      widest = larger(three[0], three[2]);
+      three[0] = whole;
+    } else {
+      Ticks& gap = three[0] < widest ? three[-1] : three[3];
+      three[0] = widest = larger(three[0], widest);
+      gap = longer(gap, whole - widest);
+    }
+    remove(place - 2, 2);
   }
 }
 

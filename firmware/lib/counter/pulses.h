@@ -7,7 +7,8 @@
 
 class Pulses {
  public:
-  explicit Pulses(const Levels& levels) : level_(levels.oldest() + levels.size() - 1), left_(levels.size() / 2 - 1) {}
+  Pulses() = default;
+  explicit Pulses(const Levels& levels) : level_(levels.oldest() + levels.size() - 1), age_(0), left_(levels.size() / 2 - 1) {}
 
   // To the pulse before. False if there is none, or it lies beyond a long quiet.
   ONE_COPY bool step_back() {
@@ -24,6 +25,6 @@ class Pulses {
 
  private:
   const Ticks* level_;
-  Ticks age_ = 0;
+  Ticks age_;
   uint8_t left_;
 };

@@ -6,19 +6,14 @@
 #include "record.h"
 #include "units.h"
 
-struct Mark {
-  Travel start;
-  uint8_t half_width;   // Of its first pulse. Halves fit in a byte.
-  uint8_t half_extent;  // The same, unless it has a dark middle.
-};
-
-// The marks are in the order in which they pass the sensor.
 struct Rim {
   uint8_t count;
-  Travel least_gap;  // The shortest dark stretch before any of them.
-  Mark marks[kMostMarks];
+  Travel width;      // Of the narrowest mark's first pulse.
+  Travel extent;     // Of the widest mark, with its dark middle if it has one.
+  Travel least_gap;  // The shortest dark stretch before any mark.
+  Travel starts[kMostMarks];  // In the order in which the marks pass the sensor.
 
   uint8_t after(uint8_t mark) const { return mark + 1 == count ? 0 : mark + 1; }
   // From this mark to the next. With one mark, that is a whole turn.
-  ONE_COPY Travel step(uint8_t mark) const { return on_rim(marks[after(mark)].start - marks[mark].start - 1) + 1; }
+  ONE_COPY Travel step(uint8_t mark) const { return on_rim(starts[after(mark)] - starts[mark] - 1) + 1; }
 };

@@ -47,7 +47,8 @@ Tracker::Pulse Tracker::take(Ticks time, Ticks gap, bool like_a_mark) {
   if (!locked_) return Pulse::kPartOfAMark;
   const Ticks elapsed = time - hit_time_;
   const Travel travel = flywheel_.travel_in(elapsed);
-  if (travel < (backward_ ? 0 : 2 * last_mark().half_extent) + kGate) return Pulse::kPartOfAMark;
+  const Travel extent = smaller(rim_->extent, step_ - step_ / 4 - kGate);  // The marks may differ in width.
+  if (travel < (backward_ ? 0 : extent) + kGate) return Pulse::kPartOfAMark;
 
   Target target = nearest_mark(travel);
   const bool in_gate = aim(travel, elapsed, like_a_mark, target);
@@ -55,11 +56,11 @@ Tracker::Pulse Tracker::take(Ticks time, Ticks gap, bool like_a_mark) {
   const bool nearest = in_gate && (!has_nearest_ || size_of(lag) < size_of(lag_));
   // This pulse is left over, or else the one that was the nearest. Chatter and a dark middle are parts of a mark.
   const Travel into_mark = has_nearest_ ? size_of(lag - lag_) : backward_ ? -lag : lag;
-  const bool in_mark = into_mark / 2 < rim_->marks[target.mark].half_extent;
+  const bool in_mark = into_mark < extent;
   const bool chatter = near_rest() ? gap < elapsed / 8 : travel_at(speed_, gap) < kGate / 2;
-  const bool after_mark = near_rest() && travel < 3 * last_mark().half_extent;  // It may have passed more slowly.
+  const bool after_mark = near_rest() && travel < extent + extent / 2;  // It may have passed more slowly.
   const bool adds_an_extra = (has_nearest_ || !nearest) && !in_mark && !after_mark && !chatter;
-  if (adds_an_extra && extras_ < (forgiving_ ? 1 : -kHopeless)) ++extras_;
+  if (adds_an_extra && extras_ < -kHopeless) ++extras_;
   if (!nearest) return adds_an_extra ? Pulse::kExtra : Pulse::kPartOfAMark;
   target_ = target;
   nearest_time_ = time;
@@ -108,7 +109,7 @@ bool Tracker::aim(Travel travel, Ticks elapsed, bool like_a_mark, Target& target
 Travel Tracker::room_for_change(bool late) const {
   const Ticks time = time_for(rim_->count == 1 ? step_ : step_ + kUnevenMemory, speed_);
   const Travel trend = flywheel_.trend_in(time);
-  if (!late) return trend;
+  if (!late) return trust_ ? trend : sum(trend, trend);  // A guess of the trend is rougher.
   const Travel jolt = scaled(travel_at(scale_.rated_speed, time), time / 2, jolt_time_);
   return sum(trend, marks_until_clean_ ? jolt / kLossyJoltParts : jolt);
 }
@@ -185,7 +186,7 @@ ONE_COPY void Tracker::follow() {
   } else if (last_mark_ && size_of(lag_) > 1) {
     // The mark's place is learned a step at a time. The first stays where it is, or the whole rim could creep round.
     const Lag move = lag_ < 0 ? -1 : 1;
-    rim_->marks[last_mark_].start += move;
+    rim_->starts[last_mark_] += move;
     unproved_ += move;
   }
   step_ = rim_->step(last_mark_);

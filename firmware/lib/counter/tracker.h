@@ -13,6 +13,8 @@
 // Half of the gate's width for a steady shaft. It is the width of the sensor's spot, which is how far a weak
 // mark's edge can move. The mains change a turn's length by well under this.
 constexpr Travel kGate = turns(0.015F);
+// The quickest loss of speed that is followed, as the halts from the rated speed that a second could hold.
+constexpr uint8_t kQuickestHalts = 2;
 // For so long the flywheel may coast. A shaft that takes 10 s to stop has by then fallen back by a turn.
 inline Ticks patience(Scale scale) { return smaller(scale.second / 2 + scale.second / 8, kLongest); }
 
@@ -34,7 +36,6 @@ class Tracker {
   void lock(Rim& rim, const Flywheel& flywheel, Ticks time, Scale scale, Ticks jolt_time);
   void expect_lost_marks();
   void run_backward() { backward_ = true; }  // A mark's start is then the last that is seen of it.
-  void forgive_bursts() { forgiving_ = true; }  // No number of extras will then ask for a proof.
   void let_go() { locked_ = false; }
 
   // A pulse has begun, after a dark gap. Call `settle` for the same time before this.
@@ -46,15 +47,12 @@ class Tracker {
   bool locked() const { return locked_; }
   bool marks_are_lost() const { return marks_until_clean_; }  // Lately.
   bool near_rest() const;
-  bool in_last_step() const { return to_rest_ < step_ + step_ / 4; }  // It may halt before the next mark.
   bool steady() const;  // The next mark's time is known to a few hundredths of a turn.
   Travel travel_since_proof(Ticks time) const;
   // As of the last hit.
   Speed speed() const { return speed_; }
   Travel travel_to_rest() const { return to_rest_; }
-  const Mark& last_mark() const { return rim_->marks[last_mark_]; }
-  const Mark& next_mark() const { return rim_->marks[rim_->after(last_mark_)]; }
-  // What share of the step between those two `part` is, as a travel, if the step takes until `time`.
+  // What share of the step to the next mark `part` is, as a travel, if the step takes until `time`.
   Travel share_of_step(Ticks part, Ticks time) const { return scaled(part, step_, time - hit_time_); }
   Travel step() const { return step_; }
   bool passed_over_a_pulse() const { return extras_; }  // Since then.
@@ -106,5 +104,4 @@ class Tracker {
   uint8_t extras_before_ = 0;
   bool locked_ = false;
   bool backward_ = false;
-  bool forgiving_ = false;
 };

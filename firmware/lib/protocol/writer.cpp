@@ -7,10 +7,10 @@
 
 namespace {
 
-// `%` and a letter stand for a field: see spell().
-#define IDENTITY " name=rotabend protocol=1 firmware=0.3.0 board=%b marks=8 variable=1"
-const char kBoot[] IN_ROM = "$BOOT seq=%q" IDENTITY "%*\n";
-const char kInfo[] IN_ROM = "$OK seq=%q tag=%g" IDENTITY "%*\n";
+// `%` and a letter stand for a field: see spell(). `%I` goes on with the identity.
+const char kIdentity[] IN_ROM = " name=rotabend protocol=1 firmware=0.3.0 board=%b marks=8 variable=1%*\n";
+const char kBoot[] IN_ROM = "$BOOT seq=%q%I";
+const char kInfo[] IN_ROM = "$OK seq=%q tag=%g%I";
 const char kOk[] IN_ROM = "$OK seq=%q tag=%g%*\n";
 const char kErr[] IN_ROM = "$ERR seq=%q tag=%g why=%y%*\n";
 const char kStatus[] IN_ROM =
@@ -71,7 +71,7 @@ Status& Writer::status() {
 }
 
 char Writer::next() {
-  if (sent_ == size_) {
+  while (sent_ == size_) {
     sent_ = size_ = 0;
     const char letter = rom_char(form_++);
     if (letter == '%') spell(rom_char(form_++));
@@ -87,6 +87,7 @@ void Writer::spell(char field) {
   const Run& run = status_.run;
   switch (field) {
     case '*': put('*'); return put_hex(crc_, 4);
+    case 'I': form_ = kIdentity; return;
     case 'b': return put_hex(answer_.board, 8);
     case 'u': return put_hex(run.token, 8);
     case 'y': return put_name(kWhys, static_cast<uint8_t>(answer_.reply.why));

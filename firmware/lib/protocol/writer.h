@@ -12,12 +12,12 @@ struct Status {
     kTurning = 1, kBlind = 2, kRelayOn = 4, kSwitchClosed = 8,
     kGuardClosed = 16, kHigh = 32, kFarHigh = 64, kMarkHigh = 128
   };
-  Run run;
   uint32_t ms, edge_us, width_us;
   Temperature motor, room;
   uint8_t flags;
   bool restless;
   Lost lost;
+  Run run;
 };
 
 struct Reply {

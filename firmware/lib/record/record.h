@@ -21,28 +21,30 @@ constexpr uint8_t kMostMarks = 8;
 constexpr uint8_t kUsualStartS = 5;
 
 // These structs are stored byte for byte. None has a constructor, and all zeros is valid.
+// The chip reaches the first 64 bytes of a record with the least code, so the fields that it seldom uses come last.
 struct Settings {
-  uint32_t limit;
   uint16_t rpm;
-  uint16_t max_c;
   Relay relay;
-  Sensor motor, room;
-  bool has_switch, has_far, has_guard;
   uint8_t marks;
+  bool has_switch, has_far, has_guard;
   bool checks_speed;
   bool variable_speed;
+  Sensor motor, room;
+  uint8_t unused;  // No number may lie across a multiple of four bytes: see journal.h.
+  uint16_t max_c;
   uint16_t start_within_s;
+  uint32_t limit;
 };
 
 struct Run {
-  uint32_t token, starts, total, at, raw, far, missed, extra;
-  uint32_t whole, awake_ms;
-  uint32_t unseen_ms;  // For which the shaft may have turned since the last mark.
-  uint16_t resets, outages;
-  uint16_t rpm;  // As last measured, and 0 once the shaft is known to be at rest.
-  uint16_t peak_rpm, odd_rpm;
   State state;
   Cause cause;
+  uint16_t rpm;  // As last measured, and 0 once the shaft is known to be at rest.
+  uint16_t peak_rpm, odd_rpm;
+  uint32_t total, at, missed, whole;
+  uint32_t unseen_ms;  // For which the shaft may have turned since the last mark.
+  uint32_t far, token, starts, extra, raw, awake_ms;
+  uint16_t resets, outages;
   bool pairs;  // A pulse on D5 that has a gap in it is two marks.
 
   bool started() const { return state == State::kStarting || state == State::kRunning; }

@@ -51,7 +51,7 @@ void FarWatch::align() {
   lagging_ = slowing_ = in_step_ = 0;
 }
 
-void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint32_t total) {
+void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint16_t total) {
   const uint8_t turn_count = far_turns - far_turns_;
   const Lag behind = position + since_mark - position_ - turn_count * kTurn;
   const bool was_aligned = aligned_;
@@ -94,18 +94,18 @@ FarWatch::Verdict FarWatch::verdict() const {
   return lagging_ ? Verdict::kLagging : Verdict::kInStep;
 }
 
-bool FarWatch::vouches(uint32_t total) const {
-  return in_step_ == kProofTurns && !lagging_ && total - total_ <= kFreshTurns;
+bool FarWatch::vouches(uint16_t total) const {
+  return in_step_ == kProofTurns && !lagging_ && static_cast<uint16_t>(total - total_) <= kFreshTurns;
 }
 
 bool FarWatch::slips() const { return size_of(slip_) > kNoSlip; }
 
-// `whole` is the last count for which vouches() held.
-FarWatch::Break FarWatch::find_break(uint32_t whole) const {
+FarWatch::Break FarWatch::find_break(uint16_t total) const {
+  const uint16_t since_comparison = total - total_;
   if (in_step_ < kProofTurns || rough_ || first_lag_ < 0) {
-    const uint32_t earliest = difference(whole, kLongestOnset);
-    const uint32_t latest = first_lag_ < 0 ? total_ : total_ - smaller(slowing_, total_ - first_total_);
-    return {earliest, difference(latest, earliest) + 1};
+    // A chuck that slips also loses some in every turn, so the turns in which it did tell nothing.
+    const uint16_t slowing = first_lag_ < 0 || slips() ? 0 : smaller(slowing_, total_ - first_total_);
+    return {kLongestOnset, sum(since_comparison, slowing - (slowing != 0)), true};
   }
   const uint8_t first = root(first_lag_);
   const Travel back = scaled(position_ - first_position_, first, larger(root(lag_), first + 1) - first);
@@ -113,5 +113,6 @@ FarWatch::Break FarWatch::find_break(uint32_t whole) const {
   // From the earliest moment of the break to the mark that made the count `total_`.
   const Travel before_mark = sum(back, error + static_cast<Travel>(mark_position_ - first_position_));
   const Travel before_count = sum(before_mark, kTurn - 1 + Counter::kMarkAngle - on_rim(mark_position_));
-  return {difference(total_, before_count / kTurn), static_cast<uint32_t>(2 * error + kTurn - 1) / kTurn};
+  const uint16_t earliest = since_comparison + before_count / kTurn;
+  return {earliest, static_cast<uint16_t>(earliest - smaller(earliest, (error + kTurn / 2 - 1) / (kTurn / 2))), false};
 }

@@ -13,26 +13,26 @@ class FarWatch {
  public:
   enum class Verdict : uint8_t { kInStep, kLagging, kSlowed };
   struct Break {
-    uint32_t at;
-    uint32_t doubt;  // It may have come this many turns later.
+    uint16_t earliest, latest;  // In turns before the present count.
+    bool rough;                 // Then the earliest is counted from the last count that was vouched for.
   };
 
   void restart();
   void lose_angle();  // Either shaft has been found afresh, perhaps by another mark.
   // The far shaft has made `far_turns`. The motor's was then `since_mark` beyond the mark at `position`, which made
-  // its count `total`.
-  void compare(uint8_t far_turns, Travel position, Lag since_mark, uint32_t total);
+  // its count `total`. Counts may wrap.
+  void compare(uint8_t far_turns, Travel position, Lag since_mark, uint16_t total);
 
   Verdict verdict() const;
   // Whether the two shafts have kept in step, lately and for long enough to prove the specimen whole.
-  bool vouches(uint32_t total) const;
+  bool vouches(uint16_t total) const;
   bool slips() const;
-  Break find_break(uint32_t whole) const;
+  Break find_break(uint16_t total) const;
 
  private:
   void align();
 
-  uint32_t total_ = 0;
+  uint16_t total_ = 0;
   Travel position_ = 0;  // The motor's, at the last comparison.
   Travel mark_position_ = 0;
   // In sixteenths of a Travel, since a slip adds little to each turn.
@@ -47,6 +47,6 @@ class FarWatch {
   uint8_t slowing_ = 0;  // Turns in a row.
   uint8_t in_step_ = 0;  // Comparisons, since the angle was last in doubt.
   uint8_t rough_ = 0;    // Comparisons until the lag is again smooth enough to place a break to a turn.
-  uint32_t first_total_ = 0;
+  uint16_t first_total_ = 0;
   bool aligned_ = false;
 };

@@ -5,7 +5,7 @@
 
 namespace {
 
-constexpr uint16_t kRestlessMs = 2000;
+constexpr uint8_t kRestlessS = 2;  // Beyond the time that it takes to find a shaft.
 
 }  // namespace
 
@@ -63,7 +63,7 @@ Why Supervisor::start(const Command& command) {
   run.cause = Cause::kNone;
   run.at = run.odd_rpm = odd_readings_ = 0;
   run.starts = command.number;
-  waited_ms_ = 0;
+  waited_ = 0;
   far_silent_ms_ = far_silent_turns_ = 0;
   searched_again_ = false;
   far_watch_.restart();
@@ -73,20 +73,20 @@ Why Supervisor::start(const Command& command) {
 
 void Supervisor::describe(Status& status) const {
   status.run = record_->run;
-  status.ms = now_ms_;
   status.edge_us = leader().turn_us();
   status.width_us = shaft_.width_us();
-  status.restless = unseen_.restless_ms() > static_cast<uint16_t>(kRestlessMs + finding_ms());
+  status.restless = cut(unseen_.restless_ms()) / 128 > 8U * kRestlessS + finding_time();
   status.lost = Lost::kNone;
   if (far_is_lost()) status.lost = Lost::kFar;
   if (far_leads_) status.lost = Lost::kNear;
   status.motor = motor.reading();
   status.room = room.reading();
-  status.flags = 0;
-  if (turning_) status.flags |= Status::kTurning;
-  if (blind_) status.flags |= Status::kBlind;
-  if (motor_on() && record_->settings.relay != Relay::kNone) status.flags |= Status::kRelayOn;
-  if (!switch_.open()) status.flags |= Status::kSwitchClosed;
-  if (!guard_.open()) status.flags |= Status::kGuardClosed;
-  if (shaft_.mark_high()) status.flags |= Status::kMarkHigh;
+  uint8_t flags = 0;
+  if (turning_) flags |= Status::kTurning;
+  if (blind_) flags |= Status::kBlind;
+  if (motor_on() && record_->settings.relay != Relay::kNone) flags |= Status::kRelayOn;
+  if (!switch_.open()) flags |= Status::kSwitchClosed;
+  if (!guard_.open()) flags |= Status::kGuardClosed;
+  if (shaft_.mark_high()) flags |= Status::kMarkHigh;
+  status.flags = flags;
 }

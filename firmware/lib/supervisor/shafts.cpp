@@ -9,6 +9,7 @@ constexpr uint16_t kMostFastReadings = 24;  // Of a speed that is too high and n
 constexpr uint16_t kMostOddReadings = 480;  // Likewise, of one too low: twice the longest coast-down.
 constexpr uint8_t kMostDoubtInPulses = 64;  // Larger doubts come from a time, and so are in true turns.
 constexpr uint8_t kSlipParts = 12;          // A motor's speed is its plate's to one part in so many.
+constexpr uint8_t kDoubtfulFirstTurns = 2;
 constexpr uint16_t kMostRpm = 30000;
 
 // How far the shaft could still turn at its last mark.
@@ -21,8 +22,8 @@ uint16_t speed_margin(const Settings& settings) { return settings.rpm * 7UL / (1
 }  // namespace
 
 void Supervisor::edge(bool high, uint32_t us) {
-  unseen_.edge(us);
   const Tally tally = shaft_.edge(high, us);
+  unseen_.edge(shaft_.level_us());
   Speed likely_speed = record_->settings.variable_speed ? 0 : shaft_.rated_speed();
   if (far_leads_) likely_speed = far_shaft_.speed();
   else count(tally);
@@ -76,7 +77,12 @@ void Supervisor::arrive(Arrival& arrival) {
     arrival.tally.turns = arrival.span_ms = 0;
     arrival.bridged = far_leads_ = false;
   }
-  miss(unseen_.arrival(*record_, arrival));
+  const uint32_t unseen = unseen_.arrival(*record_, arrival);
+  miss(unseen);
+  if (unseen && !turning_) {  // Other pulses may have passed for the first marks of such a start.
+    arrival.tally.turns -= kDoubtfulFirstTurns;
+    arrival.tally.missed += kDoubtfulFirstTurns;
+  }
   // If the switch has opened, some of the chain may have come before that.
   if (!arrival.bridged) whole_unseen_ms_ += arrival.span_ms;
   if (arrival.close_pairs && !run.pairs && !reached_speed()) {
@@ -176,7 +182,7 @@ void Supervisor::follow_shaft(uint32_t now_us) {
     if (far_can_lead && far_shaft_.following() && far_shaft_.steady()) let_far_shaft_lead();
     else halt();
   }
-  if (finding_ && waited_ms_ > finding_ms()) {
+  if (finding_ && waited_ > finding_time()) {
     finding_ = false;
     blind_ = !unseen_.resting();
   }

@@ -7,9 +7,9 @@ namespace {
 constexpr uint16_t kDefaultRpm = 3450;
 constexpr uint32_t kResetMs = 2800;  // Twice the bootloader's 1.4 s: opening a port can reset it again.
 constexpr uint32_t kWriteMs = 500;   // For a checkpoint to wait its turn and be written.
-constexpr uint16_t kSlowRampMs = 10000;  // A ramp of a minute has by then made 50 turns at 3450 rpm.
+constexpr uint8_t kSlowRampS = 10;  // A ramp of a minute has by then made 50 turns at 3450 rpm.
 constexpr uint16_t kHeatMs = 500;
-constexpr uint8_t kKeepMs = 128;   // The clocks in the record are saved this often.
+constexpr uint8_t kEighthMs = 128;  // Near enough an eighth of a second.
 constexpr uint8_t kChainMarks = 7;  // The fewest that are ever counted.
 // The far shaft is lost after both: the tracker's patience, and more turns than a chain needs.
 constexpr uint16_t kFarSilenceMs = 600;
@@ -19,11 +19,10 @@ constexpr uint8_t kFarLagTurns = 32;  // In a run, `whole` is never further behi
 
 }  // namespace
 
-void Supervisor::wake(Record& record, bool outage, uint32_t now_ms) {
+void Supervisor::wake(Record& record, bool outage) {
   record_ = &record;
   Run& run = record_->run;
   Settings& settings = record_->settings;
-  now_ms_ = now_ms;
   if (!settings.rpm) {
     settings.rpm = kDefaultRpm;
     settings.marks = 1;
@@ -63,16 +62,18 @@ void Supervisor::apply_settings() {
 
 void Supervisor::update(const Inputs& inputs) {
   Run& run = record_->run;
-  const uint8_t elapsed_ms = static_cast<uint8_t>(inputs.ms - now_ms_);  // The watchdog keeps it under 256.
+  const uint8_t elapsed_ms = inputs.ms - now_ms_;  // The watchdog keeps it under 256.
   const uint8_t step_ms = elapsed_ms < 5 ? elapsed_ms : 5;
-  if (static_cast<uint8_t>(inputs.ms ^ now_ms_) >= kKeepMs) note(Change::kCounts);
+  if ((inputs.ms ^ now_ms_) >= kEighthMs) {
+    waited_ = sum(waited_, 1);
+    note(Change::kCounts);  // So that the clocks in the record are saved.
+  }
   now_ms_ = inputs.ms;
   run.awake_ms += elapsed_ms;
   run.raw += inputs.raw_edges;
   unseen_.pass_time(*record_, elapsed_ms);
   switch_.update(inputs.switch_closed, step_ms);
   guard_.update(inputs.guard_closed, step_ms);
-  waited_ms_ = saturating_sum(waited_ms_, elapsed_ms);
   if (run.state != State::kRunning) far_silent_ms_ = 0;
   else if (far_silent_ms_ < kFarSilenceMs) far_silent_ms_ += elapsed_ms;
   unsafe_ms_ = hazard() < Cause::kHot ? 0 : unsafe_ms_ + elapsed_ms;
@@ -116,10 +117,10 @@ void Supervisor::watch_specimen() {
     if (far == FarWatch::Verdict::kLagging) return;
     if (far == FarWatch::Verdict::kInStep) at = difference(at, kFarOnsetTurns);
     if (far == FarWatch::Verdict::kSlowed) {
-      const FarWatch::Break found = far_watch_.find_break(run.whole);
+      const FarWatch::Break found = far_watch_.find_break(run.total);
       cause = Cause::kBreakFar;
-      at = found.at;
-      doubt = found.doubt;
+      at = difference(found.rough ? run.whole : run.total, found.earliest);
+      doubt = difference(run.total - found.latest, at);
     }
   }
   if (settings.limit && at >= settings.limit && !too_fast(run.peak_rpm)) {
@@ -155,9 +156,9 @@ bool Supervisor::far_is_lost() const {
 bool Supervisor::start_is_overdue() const {
   const Settings& settings = record_->settings;
   if (record_->run.state != State::kStarting || settings.relay == Relay::kNone) return false;
-  uint32_t allowed_ms = settings.start_within_s * 1000UL;
-  if (settings.variable_speed && unseen_.restless()) allowed_ms += kSlowRampMs;
-  return waited_ms_ > allowed_ms && waited_ms_ > finding_ms();
+  uint16_t allowed_s = settings.start_within_s;
+  if (settings.variable_speed && unseen_.restless()) allowed_s += kSlowRampS;
+  return waited_ > 8 * allowed_s && waited_ > finding_time();
 }
 
 Cause Supervisor::hazard() const {
@@ -180,8 +181,8 @@ void Supervisor::miss(uint32_t turns) {
   if (!record_->run.final()) record_->run.missed = saturating_sum(record_->run.missed, turns);
 }
 
-// How long it may take to see that the shaft turns.
-uint16_t Supervisor::finding_ms() const { return 1000 + (kChainMarks + 3) * (60000U / record_->settings.rpm); }
+// How long it may take to see that the shaft turns, in eighths of a second.
+uint8_t Supervisor::finding_time() const { return 8 + 8U * 60 * (kChainMarks + 3) / record_->settings.rpm; }
 
 Supervisor::Change Supervisor::take_change() {
   const Change change = change_;

@@ -14,7 +14,8 @@
 #include "writer.h"
 
 struct Inputs {
-  uint32_t ms, us;
+  uint32_t us;
+  uint8_t ms;  // It wraps.
   uint16_t raw_edges;  // Since the last update.
   bool switch_closed, guard_closed;
 };
@@ -25,8 +26,8 @@ class Supervisor {
 
   Thermometer motor, room;
 
-  // Call it first, with the record as it was last stored. `outage` if that was in EEPROM.
-  void wake(Record& record, bool outage, uint32_t now_ms);
+  // Call it first, at time 0, with the record as it was last stored. `outage` if that was in EEPROM.
+  void wake(Record& record, bool outage);
 
   // Edges of both shafts come in the order of their times, and before the update that follows them.
   void edge(bool high, uint32_t us);
@@ -36,7 +37,7 @@ class Supervisor {
 
   bool motor_on() const { return record_->run.started(); }
   uint16_t filter_rpm() const;  // The speed for which the edge filters should be set.
-  void describe(Status& status) const;
+  void describe(Status& status) const;  // All but its `ms`.
   Change take_change();  // What has happened to the record since the last call.
 
  private:
@@ -47,7 +48,7 @@ class Supervisor {
   void stop(Cause cause) { stop(cause, record_->run.total); }
   ONE_COPY void note(Change change) { if (change > change_) change_ = change; }
   void miss(uint32_t turns);
-  uint16_t finding_ms() const;
+  uint8_t finding_time() const;
   void count(Tally tally);
   void arrive(Arrival& arrival);
   void count_far(Tally tally);
@@ -74,8 +75,8 @@ class Supervisor {
   SpeedWatch speed_;
   FarWatch far_watch_;
   Contact switch_, guard_;
-  uint32_t now_ms_ = 0;
-  uint32_t waited_ms_ = 0;  // For the shaft, since the board or the motor was started.
+  uint8_t now_ms_ = 0;
+  uint16_t waited_ = 0;  // In eighths of a second: for the shaft, since the board or the motor was started.
   uint16_t unsafe_ms_ = 0;  // For which the motor's temperature has been out of order.
   uint32_t whole_unseen_ms_ = 0;  // How old the last mark was when the switch was last quiet.
   uint8_t far_silent_turns_ = 0;  // Since the far shaft's last mark.

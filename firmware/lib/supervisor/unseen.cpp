@@ -9,7 +9,7 @@ constexpr uint16_t kLongestPauseMs = 60000;
 
 constexpr uint8_t kSoftStart = 2;  // Times the turns that an even torque gives, since a motor may start softly.
 constexpr Travel kStartError = turns(0.4F);  // Of the travel from rest, as the first marks give it.
-constexpr uint16_t kAnyTurns = 0xFFFF / 8;      // Or more: the sums below are cut there.
+constexpr uint16_t kUnknown = 0xFFFF;
 
 }  // namespace
 
@@ -27,7 +27,8 @@ void Unseen::wake(Record& record, uint16_t dark_ms) {
 void Unseen::assume_rest(Run& run) {
   mark(run);
   coast_ms_ = 0;
-  resting_ = excused_ = true;
+  resting_ = true;
+  excused_ = since_edge_ms_ <= kWaverPauseMs;
 }
 
 void Unseen::pass_time(Record& record, uint8_t ms) {
@@ -39,15 +40,19 @@ void Unseen::pass_time(Record& record, uint8_t ms) {
   if (since_edge_ms_ > kWaverPauseMs) excused_ = false;
 }
 
-void Unseen::edge(uint32_t us) {
-  const uint16_t level_us = cut(us - edge_us_);
-  // A mark is shorter than the gap after it. One from before the restless time tells nothing about that time.
-  if (level_us_ < level_us && level_us_ / 2048 <= restless_ms_) widest_us_ = larger(widest_us_, level_us_);
-  if (!restless_) restless_ms_ = widest_us_ = 0;
-  else restless_ms_ += since_edge_ms_;
-  restless_ |= smaller(level_us, level_us_) > kLongestSpikeUs && resting_ && !excused_ && coast_ms_;
-  edge_us_ = us;
+void Unseen::edge(uint16_t level_us) {
+  const uint16_t before_us = level_us_;
   level_us_ = level_us;
+  if (restless_) {
+    // A mark is shorter than the gap after it. One from before the restless time tells nothing about that time.
+    if (before_us < level_us && before_us / 2048 <= cut(restless_ms_)) widest_us_ = larger(widest_us_, before_us);
+    restless_ms_ += since_edge_ms_;
+  } else if (smaller(level_us, before_us) > kLongestSpikeUs) {
+    restless_ = resting_ && !excused_ && coast_ms_;
+    restless_ms_ = widest_us_ = 0;
+  } else if (resting_) {
+    return;
+  }
   since_edge_ms_ = 0;
 }
 
@@ -70,7 +75,7 @@ uint32_t Unseen::arrival(Record& record, const Arrival& arrival) {
     most = 0;
   } else if (resting_) {
     const uint16_t in_start = turns_in_start(arrival, cut(ms));
-    if (in_start < kAnyTurns && in_start < most) most = in_start;
+    if (in_start != kUnknown && in_start < most) most = in_start;
   }
   mark(record.run);
   return most;
@@ -78,23 +83,20 @@ uint32_t Unseen::arrival(Record& record, const Arrival& arrival) {
 
 // The most marks that passed unseen between rest and the chain, which began `ms` after the shaft could turn.
 uint16_t Unseen::turns_in_start(const Arrival& arrival, uint16_t ms) const {
-  // It was no faster before the chain than at its first mark, as far as that speed is known.
-  const uint16_t by_time = sum(scaled(ms, 9, arrival.first_turn_ms) / 8, 1);
-  uint16_t most = ms == 0xFFFF || by_time > kAnyTurns ? kAnyTurns : by_time;
-  if (arrival.from_rest != kEndless) most = smaller(most, arrival.from_rest / (kTurn / kSoftStart) + 2);
   // A slow rig reaches its speed within a turn, so its start shows only in a first mark within two turns' time.
-  const bool from_rest = arrival.from_rest < arrival.step_before + kStartError || ms / 2 < arrival.first_turn_ms;
-  if (from_rest && !arrival.marks_were_lost) most = 0;
-  if (!restless_) return most;
+  const bool at_first_mark = arrival.from_rest < arrival.step_before + kStartError || ms / 2 < arrival.first_turn_ms;
+  uint16_t by_motion = arrival.from_rest == kEndless ? kUnknown : arrival.from_rest / (kTurn / kSoftStart) + 2;
+  if (arrival.clean && at_first_mark) by_motion = 0;
+  // An input that has always wavered says nothing of when the shaft began, and can pass for a rough start.
+  if (!restless_) return arrival.clean ? by_motion : kUnknown;
 
   // Some edges came before the chain. They may have been a jog, or marks that the search could not follow.
   const uint16_t earlier_ms = cut(difference(restless_ms_, arrival.span_ms));
+  if (earlier_ms == 0xFFFF || arrival.slowing) return kUnknown;
   const uint16_t by_edges = sum(scaled(earlier_ms, 1, arrival.last_turn_ms), 2);
-  // A pulse twice as wide as any of the chain's passed at half of the speed, or less. So the start was seen.
-  if (widest_us_ / 2 > arrival.widest_us && most > by_edges) most = by_edges;
+  // A pulse that was half as wide again as any at speed was a slow mark. So those edges began with the start.
+  if (widest_us_ - widest_us_ / 3 > arrival.widest_us) by_motion = smaller(by_motion, by_edges);
   // A shaft that stands on the edge of a wide mark chatters, and then takes up to two turns' time to pass that mark.
   const bool long_before = earlier_ms / 2 > sum(arrival.lead_in_ms / 2, arrival.first_turn_ms);
-  if (earlier_ms == 0xFFFF || by_edges >= kAnyTurns) return kAnyTurns;
-  if (long_before || arrival.earlier_marks || arrival.marks_were_lost) return larger(most, by_edges);
-  return most;
+  return long_before || !arrival.clean ? larger(by_motion, by_edges) : by_motion;
 }

@@ -14,7 +14,7 @@ class Unseen {
   void wake(Record& record, uint16_t dark_ms);
   void assume_rest(Run& run);
   void pass_time(Record& record, uint8_t ms);
-  void edge(uint32_t us);
+  void edge(uint16_t level_us);  // It has ended a level of that length.
   void mark(Run& run);
 
   // These return the most turns that went unseen.
@@ -30,7 +30,6 @@ class Unseen {
   uint16_t turns_in_start(const Arrival& arrival, uint16_t ms) const;
 
   uint32_t restless_ms_ = 0;  // From the first to the last of the edges that have had no rhythm.
-  uint32_t edge_us_ = 0;
   uint16_t level_us_ = 0;
   uint16_t widest_us_ = 0;    // Of their pulses.
   uint16_t coast_ms_ = 0;     // For which the shaft can still turn.

@@ -54,7 +54,7 @@ uint32_t Bench::us(double time_s) const {
 void Bench::boot(bool outage) {
   boot_s_ = now_s;
   board.reset(new Supervisor());
-  board->wake(*record_, outage, 0);
+  board->wake(*record_, outage);
   for (Shaft* shaft : {&motor, &far}) {
     shaft->filter = EdgeFilter();
     shaft->filter.set_hold(EdgeFilter::hold_us_for(settings.rpm));
@@ -139,7 +139,7 @@ void Bench::step() {
       has_far = far.filter.take(other);
     }
   }
-  board->update({static_cast<uint32_t>(std::lround((now_s - boot_s_) * 1e3)), now_us, 0, switch_closed, guard_closed});
+  board->update({now_us, static_cast<uint8_t>(std::lround((now_s - boot_s_) * 1e3)), 0, switch_closed, guard_closed});
 }
 
 // As simavr's harsh signal: 3 to 8 bounces over 0.008 turn, and 100 spikes a second of up to 20 µs.

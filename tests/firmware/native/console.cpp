@@ -25,7 +25,7 @@ int main(int count, char**) {
     return 0;
   }
   record.board = 0x51A1B0AD;
-  board.wake(record, true, 0);
+  board.wake(record, true);
   for (int byte; (byte = std::getchar()) != EOF;) {
     if (!parser.feed(static_cast<char>(byte))) continue;
     const Command& command = parser.command();

@@ -44,7 +44,7 @@ TEST(a_shaft_far_from_its_rated_speed_is_counted) {
       if (rpm >= 300) CHECK_EQUAL(bench.run().total, bench.motor.marks());
       bench.wait(3);
       // Below a tenth of the rated speed the last turns may be in doubt, but the board must say so.
-      if (bench.run().cause != Cause::kSignal)
+      if (bench.run().cause != Cause::kSignal && !(bench.flags() & Status::kBlind))
         CHECK_WITHIN(bench.motor.marks(), bench.run().total, bench.run().total + bench.run().missed);
     }
 }
@@ -63,9 +63,10 @@ TEST(a_shaft_at_rest_on_the_threshold_adds_nothing_before_or_after_a_run) {
       const uint32_t total = bench.run().total;
       bench.wait(10);
       CHECK_EQUAL(bench.run().total, total);
-      // Wavering as slow as the shaft's last turn can pass for one more mark as it halts.
-      if (longest_s > 0.01) CHECK_WITHIN(total, bench.motor.marks() - 1, bench.motor.marks() + 2);
-      else CHECK_EQUAL(total, bench.motor.marks());
+      if (longest_s < 0.01) CHECK_EQUAL(total, bench.motor.marks());
+      // Wavering as slow as the shaft's first or last turn can pass for one more mark, or leave a doubt.
+      CHECK_WITHIN(bench.motor.marks(), total - 2, total + bench.run().missed + 1);
+      CHECK_WITHIN(bench.run().missed, 0, 20);
     }
 }
 

@@ -32,9 +32,7 @@ bool flush(Journal& journal, const Record& record, uint32_t now_ms) {
 
 bool load(Record& record) {
   Journal journal;
-  const bool found = journal.open();
-  record = journal.stored();
-  return found;
+  return journal.open(record);
 }
 
 Record running() {
@@ -97,7 +95,7 @@ TEST(a_torn_write_loses_only_the_checkpoint_being_written) {
     context = "outage " + std::to_string(outage);
     Journal journal;
     Record loaded;
-    journal.open();
+    journal.open(loaded);
     journal.save_soon();
     writes_to_tear = -1;
     flush(journal, record, 0);
@@ -123,11 +121,44 @@ TEST(a_torn_write_loses_only_the_checkpoint_being_written) {
   writes_to_tear = -1;
 }
 
+TEST(a_record_that_changes_while_it_is_written_is_of_one_state_and_has_whole_numbers) {
+  for (int polls_before_break = 1; polls_before_break < 300; ++polls_before_break) {
+    context = std::to_string(polls_before_break) + " polls";
+    erase();
+    Journal journal;
+    Record record;
+    journal.open(record);
+    record = running();
+    record.run.total = 0xFFFF - 100;
+    for (int poll = 1; poll <= polls_before_break || !journal.idle(); ++poll) {
+      record.run.whole = ++record.run.total;
+      if (poll == polls_before_break) {
+        record.run.cause = Cause::kBreakSwitch;
+        record.run.at = record.run.total;
+        journal.save_soon();
+      }
+      journal.poll(record, 0);
+      const int still_busy = std::max(busy_polls - 1, 0);
+      busy_polls = 0;
+      Record loaded;
+      if (load(loaded)) {  // As after an outage at this moment.
+        CHECK_EQUAL(loaded.run.at, loaded.run.final() ? record.run.at : 0);
+        CHECK_WITHIN(loaded.run.total, 0xFFFF - 100, record.run.total);
+        CHECK_WITHIN(loaded.run.whole, 0xFFFF - 100, record.run.total);
+      }
+      if (journal.idle() && poll >= polls_before_break) CHECK(loaded.run.final());
+      busy_polls = still_busy;
+    }
+    busy_polls = 0;
+  }
+}
+
 TEST(a_month_of_testing_wears_no_cell_by_more_than_its_share_of_ten_years) {
   erase();
   Journal journal;
-  Record record = running();
-  journal.open();
+  Record record;
+  journal.open(record);
+  record = running();
   for (uint32_t slot = 0; slot < 30 * 2880; ++slot) {
     record.run.total += 1725;
     if (slot % 96 == 0) journal.save_soon();  // Thirty changes of state a day.

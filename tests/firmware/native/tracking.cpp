@@ -14,7 +14,6 @@ namespace {
 constexpr double kTicksInSecond = 15625;
 constexpr double kRatedHz = 57.5;
 constexpr Scale kScale = {static_cast<Speed>(kRatedHz * kTurn * kSpeedTicks / kTicksInSecond), 15625};
-constexpr uint8_t kHalfWidth = turns(0.04F) / 2;
 constexpr long kPollTicks = 31;  // 2 ms.
 
 using Motion = std::function<double(double)>;  // The time at which the shaft has made so many turns.
@@ -34,7 +33,8 @@ void add_passes(Times& pulses, const Motion& motion, int first, int last, double
 // A tracker that is locked at time 0, on a mark, and what it has made of the pulses since.
 struct Follower {
   explicit Follower(const Motion& motion, std::initializer_list<double> angles = {0}) {
-    for (double angle : angles) rim.marks[rim.count++] = {turns(angle), kHalfWidth, kHalfWidth};
+    for (double angle : angles) rim.starts[rim.count++] = turns(angle);
+    rim.width = rim.extent = turns(0.04F);
     Flywheel flywheel = {};
     flywheel.set_level(4 * kTurn, -ticks(motion(-4)));
     tracker.lock(rim, flywheel, 0, kScale, kScale.second / 2);
