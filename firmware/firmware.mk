@@ -12,9 +12,10 @@ INCLUDES := $(addprefix -I,$(wildcard firmware/lib/*))
 CORE_SOURCES := hooks.c wiring.c
 OBJECTS := $(SOURCES:firmware/%=$(OUT)/%.o) $(CORE_SOURCES:%=$(OUT)/core/%.o)
 
-# All but the first three spare the flash, by 1.3 KB together. platformio.ini has them too.
+# All but the first three spare the flash. platformio.ini has them too.
 CHIP := -mmcu=atmega328p -Os -flto -mcall-prologues -mrelax -mstrict-X \
-    -fno-tree-dominator-opts -fno-tree-loop-optimize -finline-limit=3
+    -fno-tree-dominator-opts -fno-tree-loop-optimize -finline-limit=3 \
+    -fno-move-loop-invariants -fno-tree-vrp -fno-tree-fre
 COMMON := $(CHIP) -DF_CPU=16000000L -DARDUINO=10808 -DARDUINO_AVR_UNO -DARDUINO_ARCH_AVR \
     -ffunction-sections -fdata-sections -I$(CORE) -I$(ARDUINO)/variants/standard
 CPLUSPLUS := -std=gnu++11 -fno-exceptions -fno-threadsafe-statics

@@ -52,7 +52,7 @@ void settle(EdgeFilter& filter) {
 }
 
 // An edge's time has 16 bits, so it may wait for 65 ms.
-uint32_t widen(uint16_t us) {
+ONE_COPY uint32_t widen(uint16_t us) {
   const uint32_t now_us = micros();
   return now_us - static_cast<uint16_t>(now_us - us);
 }

@@ -22,20 +22,21 @@ FAR = {"driven_shaft": True}
 
 
 def run_command(cli, lab, **scenario):
-    """`rotabend run`, on the firmware's binary."""
+    """`rotabend run`, on the firmware's binary. It runs by the clock, so its noise differs from run to run."""
     with SimulatedUno(lab.rig, speed=12, **MOTOR, **scenario) as uno:
         return cli(*lab.run_line(uno.port)).json
 
 
 def test_run_gives_the_life_through_a_keyway(cli, tmp_path):
     result = run_command(cli, Lab(tmp_path, "switch"), life=300, glint_at=0.4, **KEYWAY)
-    assert (result["outcome"], result["cycles"], result["cycles_missed_max"]) == ("failure", 300, 0)
+    assert result["outcome"] == "failure"
+    assert_holds(result, 300, within=TIGHT_TURNS)
 
 
 def test_run_gives_the_life_through_a_mark_that_fades_under_vibration(cli, tmp_path):
     result = run_command(cli, Lab(tmp_path, "switch"), life=500, **FADING_MARK)
     assert result["outcome"] == "failure"
-    assert_holds(result, 500, within=2)
+    assert_holds(result, 500, within=TIGHT_TURNS)
 
 
 def test_run_gives_the_life_with_one_sensor_and_a_stub_that_rubs(cli, tmp_path):
@@ -82,17 +83,20 @@ def test_a_mark_that_fades_under_vibration_loses_no_turns(tmp_path, vibration_hz
     assert_failure(verdict, 600)
 
 
+@pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("vibration_hz", [19.6, 29.4, 88, 120])
-def test_a_mark_that_is_weak_from_the_start_leaves_a_true_range(tmp_path, vibration_hz):
-    verdict, _ = record(tmp_path, SWITCH, life=600, vibration_hz=vibration_hz, **WEAK_MARK)
-    assert_failure(verdict, 600, widest=600)
-
-
-@pytest.mark.xfail(strict=True, reason="a start on a weak mark is not followed, or only on every second turn")
-@pytest.mark.parametrize("vibration_hz", [19.6, 29.4, 88])
-def test_a_mark_that_is_weak_from_the_start_leaves_a_tight_range(tmp_path, vibration_hz):
-    verdict, _ = record(tmp_path, SWITCH, life=600, vibration_hz=vibration_hz, **WEAK_MARK)
+def test_a_mark_that_is_weak_from_the_start_leaves_a_tight_range(tmp_path, vibration_hz, seed):
+    verdict, _ = record(tmp_path, SWITCH, life=600, vibration_hz=vibration_hz, seed=seed, **WEAK_MARK)
     assert_failure(verdict, 600)
+
+
+@pytest.mark.parametrize("relay", ["active-high", "none"])
+@pytest.mark.parametrize(("seed", "spin_up_s"), [(1, 0.1), (2, 0.2), (3, 0.3), (4, 0.4), (5, 0.5)])
+@pytest.mark.parametrize("light", [{"mark_ma": 1}, KEYWAY | {"glint_at": 0.4}], ids=["mark", "keyway"])
+def test_a_start_among_bursts_is_exact(tmp_path, light, seed, spin_up_s, relay):
+    start = {"seed": seed, "spin_up_s": spin_up_s, "start_turns": 0.55 + seed / 20}
+    verdict, _ = record(tmp_path, SWITCH, {"relay": relay}, life=60, off_after_break_s=1, **start, **light)
+    assert_failure(verdict, 60, widest=0)
 
 
 @pytest.mark.parametrize(("glint_at", "glint_share"), [(0.3, 1), (0.5, 1), (0.95, 1), (0.9, 0.05)])

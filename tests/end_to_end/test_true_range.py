@@ -120,7 +120,11 @@ def test_a_random_rig_with_random_faults_gives_a_true_result(tmp_path, seed):
     assert judgement.true, judgement.story
 
 
-@pytest.mark.parametrize("seed", range(16))
+# Noise that passed for a start behind a blind sensor, a coast-down that was taken for one, and socket screws.
+HARD_PHYSICAL_SEEDS = (30975, 30845, 30364, 30455)
+
+
+@pytest.mark.parametrize("seed", [*range(16), *HARD_PHYSICAL_SEEDS])
 def test_a_random_physical_rig_gives_a_true_result(tmp_path, seed):
     judgement = PhysicalTrial(seed, tmp_path, native=True).play()
     assert judgement.true, judgement.story

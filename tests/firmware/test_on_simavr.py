@@ -357,15 +357,7 @@ def memory_used():
     return (text + data) / 32_256, (data + bss + stack_bytes) / 2048
 
 
-def test_it_fits_the_flash_and_leaves_the_stack_256_bytes(memory_used):
+def test_it_leaves_a_twentieth_of_the_flash_and_a_fifth_of_the_ram(memory_used):
     flash, ram = memory_used
     assert flash < 0.95
-    assert ram < 1 - 256 / 2048
-
-
-@pytest.mark.xfail(
-    strict=True, reason="the search's stack takes it over the target; docs/figures.md has the figure"
-)
-def test_it_leaves_a_fifth_of_the_ram(memory_used):
-    _, ram = memory_used
     assert ram < 0.8

@@ -60,7 +60,7 @@ bool Journal::open(Record& record) {
 
 // The newest slot is the one furthest on. A torn slot that passes its CRC by chance must also be near the
 // entry or the slot before it.
-void Journal::add_progress(Run& run) {
+ONE_COPY void Journal::add_progress(Run& run) {
   uint32_t before = run.total;
   uint8_t doubt_bits = 0;
   uint8_t slot = next_slot_ = trailer_.next_slot;
@@ -105,7 +105,7 @@ void Journal::poll(const Record& record, uint16_t now_ms) {
   }
 }
 
-void Journal::begin_entry(const Record& record) {
+ONE_COPY void Journal::begin_entry(const Record& record) {
   if (!writing_entry_ && ++place_ == kEntries) place_ = 0;
   record_due_ = false;
   writing_entry_ = true;

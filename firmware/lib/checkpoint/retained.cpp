@@ -21,7 +21,7 @@ ONE_COPY bool Retained::load() {
   return true;
 }
 
-ONE_COPY void Retained::save() {
+void Retained::save() {
   in_use_.seal = seal_of(in_use_.record);
   barrier();
   saved_.seal = 0;

@@ -36,7 +36,7 @@ Ticks Levels::sharpen_edge(Ticks length) {
 }
 
 // Among the short levels before a long one, some are far too short to be a gap. One such crack lies inside a mark.
-// Several in a row are a burst of interference, of which only the widest piece is kept.
+// Several in a row are a burst of interference, whose narrower pieces are dropped.
 void Levels::fill_cracks(Ticks length) {
   const Ticks crack = length / 50;  // The narrowest gap between two marks is 3% of a turn.
   Ticks widest = 0;  // Of the pieces that have been joined.

@@ -129,7 +129,8 @@ ONE_COPY bool Search::find_marks(const Pulses& newest, uint8_t turn_count, bool 
     chain.close_pairs = true;
   }
   fold.keep_widest(marks ? marks : 1, marks ? marks : kMostMarks);
-  if (marks > 1 && dark_middles && !fold.alike()) return false;  // Screws, of which one has shown no dark middle.
+  // Unlike marks may be screws, of which some have shown no dark middle. Then only the speed can tell the turn.
+  if (marks > 1 && !fold.alike() && (dark_middles || (!guessed_speed && expected.may_wait))) return false;
   // A mark whose width varies is weak, or is a mark and a keyway in turn. A better guess may yet fit.
   if (marks == 1 && !guessed_speed && (fold.has_rival() || (fold.widths_vary() && expected.may_wait))) return false;
   // Marks may be too weak to show, or so close that they merge. If they are uneven, the speed alone tells the turn.

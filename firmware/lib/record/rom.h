@@ -14,5 +14,5 @@ inline char rom_char(const char* text) { return *text; }
 inline uint16_t rom_word(const uint16_t* word) { return *word; }
 #endif
 
-// The compiler would copy this function into each of its callers, which takes more flash than the calls.
-#define ONE_COPY __attribute__((noinline))
+// The compiler would copy this function into its callers, or make a copy for one object. Either takes more flash.
+#define ONE_COPY __attribute__((noinline, noclone))

@@ -32,7 +32,7 @@ ONE_COPY uint8_t root(Lag lag) {
   return side;
 }
 
-Lag within_most(Lag lag, Lag most) {
+ONE_COPY Lag within_most(Lag lag, Lag most) {
   if (lag > most) return most;
   return lag < -most ? -most : lag;
 }
@@ -46,12 +46,12 @@ void FarWatch::lose_angle() {
   align();
 }
 
-void FarWatch::align() {
+ONE_COPY void FarWatch::align() {
   lag_ = 0;
   lagging_ = slowing_ = in_step_ = 0;
 }
 
-void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint16_t total) {
+ONE_COPY void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint16_t total) {
   const uint8_t turn_count = far_turns - far_turns_;
   const Lag behind = position + since_mark - position_ - turn_count * kTurn;
   const bool was_aligned = aligned_;
@@ -88,13 +88,13 @@ void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint1
   align();
 }
 
-FarWatch::Verdict FarWatch::verdict() const {
+ONE_COPY FarWatch::Verdict FarWatch::verdict() const {
   const bool slower_each_turn = slowing_ >= kSlowingTurns && loss_ >= first_loss_ + first_loss_ / 4 + kSlowing;
   if (lag_ >= kBroken && loss_ >= kSlowed && slower_each_turn) return Verdict::kSlowed;
   return lagging_ ? Verdict::kLagging : Verdict::kInStep;
 }
 
-bool FarWatch::vouches(uint16_t total) const {
+ONE_COPY bool FarWatch::vouches(uint16_t total) const {
   return in_step_ == kProofTurns && !lagging_ && static_cast<uint16_t>(total - total_) <= kFreshTurns;
 }
 

@@ -112,9 +112,9 @@ void Supervisor::check_speed() {
   const bool level = speed_.level_readings() >= kLevelReadings;
   const bool speed_is_fixed = !settings.variable_speed;
   if (rpm > run.peak_rpm) run.peak_rpm = rpm;
-  if (rpm > settings.rpm / 3 * 2) sound_total_ = run.total;
-  for (uint8_t times = 2; times <= 3 && level && speed_is_fixed; ++times)
-    if (near(rpm, settings.rpm / times, kSlipParts)) doubt_the_speed(times);
+  const bool at_speed = rpm > settings.rpm - settings.rpm / kSlipParts;
+  if (level && speed_is_fixed && !at_speed) doubt_the_speed(rpm);
+  if (level || at_speed) sound_total_ = run.total;
   if (!settings.checks_speed || run.state == State::kIdle || run.odd_rpm) return;
 
   // Only the speed shows a wrong number of marks, or tells two close marks from one with a dark middle.
@@ -129,12 +129,14 @@ void Supervisor::check_speed() {
   if (run.started() && (run.odd_rpm || odd_readings_ >= kMostOddReadings)) stop(Cause::kSpeed);
 }
 
-// The speed is level at a half or a third of the motor's, so each turn that was counted may be several.
-void Supervisor::doubt_the_speed(uint8_t times) {
+// The speed is level under the motor's, so each turn that was counted may be more than one.
+void Supervisor::doubt_the_speed(uint16_t rpm) {
   const Settings& settings = record_->settings;
   Run& run = record_->run;
+  const bool half = near(rpm, settings.rpm / 2, kSlipParts);
+  const bool third = near(rpm, settings.rpm / 3, kSlipParts);
   const bool count_may_change = !settings.has_switch || switch_.quiet();
-  if (shaft_.may_be_pairs() && times == 2 && count_may_change && !reached_speed()) {
+  if (shaft_.may_be_pairs() && half && count_may_change && !reached_speed()) {
     // Two marks close together look like one with a dark middle. Only the speed tells them apart.
     run.total = shaft_.count_pairs(run.total);
     miss(run.missed < kMostDoubtInPulses ? run.missed : kMostDoubtInPulses);
@@ -142,16 +144,18 @@ void Supervisor::doubt_the_speed(uint8_t times) {
     far_proved_ = false;
     speed_.restart();
     note(Change::kState);
-  } else if (settings.checks_speed && settings.marks == 1) {
-    // A weak mark may have been seen only on every second or third turn, ever since the speed was last sound.
-    while (--times) miss(difference(run.total, sound_total_));
-    if (run.extra && !searched_again_) {
-      shaft_.search_again();
-      searched_again_ = true;
-      far_proved_ = false;
-    }
+    return;
   }
-  sound_total_ = run.total;
+  if (!settings.checks_speed) return;
+  // Weak marks may have been lost in a rhythm of their own. The extra pulses would then be marks too.
+  const bool search_again = run.extra && !searched_again_;
+  const uint32_t counted = difference(run.total, sound_total_);
+  if (search_again || (settings.marks == 1 && (half || third))) miss(counted);
+  if (settings.marks == 1 && third) miss(counted);
+  if (!search_again) return;
+  shaft_.search_again();
+  searched_again_ = true;
+  far_proved_ = false;
 }
 
 // A slow shaft has slow marks, so the filters can then drop longer spikes. At a sixth of the rated speed they drop

@@ -19,7 +19,7 @@ constexpr uint8_t kFarLagTurns = 32;  // In a run, `whole` is never further behi
 
 }  // namespace
 
-void Supervisor::wake(Record& record, bool outage) {
+ONE_COPY void Supervisor::wake(Record& record, bool outage) {
   record_ = &record;
   Run& run = record_->run;
   Settings& settings = record_->settings;
@@ -98,7 +98,7 @@ void Supervisor::follow_specimen() {
 }
 
 // A specimen is loaded for as long as the shaft turns, so a break or the run-out replaces any other cause.
-void Supervisor::watch_specimen() {
+ONE_COPY void Supervisor::watch_specimen() {
   const Settings& settings = record_->settings;
   const Run& run = record_->run;
   Cause cause = Cause::kNone;

@@ -54,7 +54,7 @@ class Supervisor {
   void count_far(Tally tally);
   void end_turn();
   void check_speed();
-  void doubt_the_speed(uint8_t times);
+  void doubt_the_speed(uint16_t rpm);
   const Counter& leader() const { return far_leads_ ? far_shaft_ : shaft_; }
   void let_far_shaft_lead();
   void follow_shaft(uint32_t now_us);
@@ -86,7 +86,7 @@ class Supervisor {
   uint16_t odd_readings_ = 0;   // Of the speed, in a row.
   bool opened_in_motion_ = false;
   bool far_proved_ = false;  // The far shaft has been in step at some time in this run.
-  bool searched_again_ = false;  // For marks between those of a shaft at a half or a third of its speed.
+  bool searched_again_ = false;  // For the marks of a shaft that seemed too slow.
   bool far_leads_ = false;   // D5 is blind, and the far shaft's turns are counted.
   bool turning_ = false, blind_ = false;
   bool finding_ = false;  // The shaft was turning before the board started, and is yet to be seen.

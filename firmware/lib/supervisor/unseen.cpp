@@ -24,7 +24,7 @@ void Unseen::wake(Record& record, uint16_t dark_ms) {
   run.unseen_ms = run.rpm ? 0 : saturating_sum(run.unseen_ms, dark_ms);
 }
 
-void Unseen::assume_rest(Run& run) {
+ONE_COPY void Unseen::assume_rest(Run& run) {
   mark(run);
   coast_ms_ = 0;
   resting_ = true;
@@ -40,7 +40,7 @@ void Unseen::pass_time(Record& record, uint8_t ms) {
   if (since_edge_ms_ > kWaverPauseMs) excused_ = false;
 }
 
-void Unseen::edge(uint16_t level_us) {
+ONE_COPY void Unseen::edge(uint16_t level_us) {
   const uint16_t before_us = level_us_;
   level_us_ = level_us;
   if (restless_) {
@@ -82,7 +82,7 @@ uint32_t Unseen::arrival(Record& record, const Arrival& arrival) {
 }
 
 // The most marks that passed unseen between rest and the chain, which began `ms` after the shaft could turn.
-uint16_t Unseen::turns_in_start(const Arrival& arrival, uint16_t ms) const {
+ONE_COPY uint16_t Unseen::turns_in_start(const Arrival& arrival, uint16_t ms) const {
   // A slow rig reaches its speed within a turn, so its start shows only in a first mark within two turns' time.
   const bool at_first_mark = arrival.from_rest < arrival.step_before + kStartError || ms / 2 < arrival.first_turn_ms;
   uint16_t by_motion = arrival.from_rest == kEndless ? kUnknown : arrival.from_rest / (kTurn / kSoftStart) + 2;

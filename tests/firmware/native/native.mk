@@ -9,7 +9,7 @@ FLAGS := -std=c++11 -Wall -Wextra -Wshadow -Werror $(addprefix -I,$(wildcard fir
 SANITIZE := -Og -fsanitize=address,undefined -fno-sanitize-recover=all
 LOGIC := $(filter-out %/journal.cpp,$(LIBRARY))
 UNITS := $(addprefix $(HERE)/,check.cpp bench.cpp counting.cpp marks.cpp supervising.cpp storing.cpp temperatures.cpp \
-    tracking.cpp)
+    tracking.cpp starting.cpp)
 
 .PHONY: native
 native: $(OUT)/units $(OUT)/console $(OUT)/endurance
