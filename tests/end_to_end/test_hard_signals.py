@@ -165,6 +165,13 @@ def test_a_chuck_that_begins_to_slip_is_no_failure(tmp_path, slip_share):
     assert run.verdict.outcome != "failure"
 
 
+@pytest.mark.parametrize("slip_share", [0.03, 0.05, 0.06])
+@pytest.mark.parametrize("life", [200, 320])
+def test_a_break_behind_a_slipping_chuck_is_in_the_range(tmp_path, slip_share, life):
+    verdict, _ = record(tmp_path, FAR, life=life, slip=100, slip_share=slip_share)
+    assert_states(*verdict.count, verdict.cycles_within, life, widest=life)
+
+
 @pytest.mark.parametrize("life", [295, 297, 298])
 def test_a_break_just_short_of_the_limit_is_no_run_out(tmp_path, life):
     run, _ = record_run(tmp_path, FAR, runout=300, life=life, far_tau_s=2)

@@ -354,6 +354,8 @@ class PhysicalTrial(Trial):
         self._draw_test(rated_rpm, drawn_count if fault_count is None else fault_count)
         if inverter:
             self.settings["motor"] |= {"variable_speed": True, "start_within_s": 15}
+            # Only a fixed speed can show a wrong number of marks. With an inverter, that is the set-up's job.
+            self.settings["sensors"]["marks_per_turn"] = self.marks
 
 
 def stated_width(verdict):

@@ -20,7 +20,6 @@ constexpr Lag kNoSlip = fine(0.002F);
 
 constexpr uint8_t kSlowingTurns = 3;  // In a row. A jump to another pulse is one, and its correction another.
 constexpr uint8_t kMostLagging = 32;  // A lag that has grown no faster in so many turns is a slip in a chuck.
-constexpr uint8_t kProofTurns = 8;    // In step. A shaft that takes 10 s to stop lags by the noise within these.
 constexpr uint8_t kLongestOnset = 12;  // The same, with a weak mark's jitter.
 constexpr uint8_t kFreshTurns = 2;
 constexpr uint8_t kForgottenParts = 16;  // Of a lag within the noise, each turn. More would hide the start of a break.
@@ -102,7 +101,8 @@ bool FarWatch::slips() const { return size_of(slip_) > kNoSlip; }
 
 FarWatch::Break FarWatch::find_break(uint16_t total) const {
   const uint16_t since_comparison = total - total_;
-  if (in_step_ < kProofTurns || rough_ || first_lag_ < 0) {
+  const bool crept = lagging_ > slowing_ + kProofTurns;  // The lag did not begin with the slowing.
+  if (in_step_ < kProofTurns || rough_ || crept || first_lag_ < 0) {
     // A chuck that slips also loses some in every turn, so the turns in which it did tell nothing.
     const uint16_t slowing = first_lag_ < 0 || slips() ? 0 : smaller(slowing_, total_ - first_total_);
     return {kLongestOnset, sum(since_comparison, slowing - (slowing != 0)), true};

@@ -11,6 +11,9 @@
 
 class FarWatch {
  public:
+  // A far shaft that takes 10 s to stop shows no lag for so long after a break. So it must keep in step for as long.
+  static constexpr uint8_t kProofTurns = 8;
+
   enum class Verdict : uint8_t { kInStep, kLagging, kSlowed };
   struct Break {
     uint16_t earliest, latest;  // In turns before the present count.

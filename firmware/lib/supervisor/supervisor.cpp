@@ -14,7 +14,6 @@ constexpr uint8_t kChainMarks = 7;  // The fewest that are ever counted.
 // The far shaft is lost after both: the tracker's patience, and more turns than a chain needs.
 constexpr uint16_t kFarSilenceMs = 600;
 constexpr uint8_t kFarSilentTurns = 12;
-constexpr uint8_t kFarOnsetTurns = 8;  // A far shaft that takes 10 s to stop shows no lag for so long after a break.
 constexpr uint8_t kFarLagTurns = 32;  // In a run, `whole` is never further behind than this for long.
 
 }  // namespace
@@ -115,7 +114,7 @@ ONE_COPY void Supervisor::watch_specimen() {
   } else if (settings.has_far && far_proved_) {
     const FarWatch::Verdict far = far_watch_.verdict();
     if (far == FarWatch::Verdict::kLagging) return;
-    if (far == FarWatch::Verdict::kInStep) at = difference(at, kFarOnsetTurns);
+    if (far == FarWatch::Verdict::kInStep) at = difference(at, FarWatch::kProofTurns);
     if (far == FarWatch::Verdict::kSlowed) {
       const FarWatch::Break found = far_watch_.find_break(run.total);
       cause = Cause::kBreakFar;
