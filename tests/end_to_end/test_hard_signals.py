@@ -118,6 +118,26 @@ def test_trouble_at_the_far_sensor_is_no_break(tmp_path, sensors, trouble):
     assert_failure(verdict, 500)
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_weak_far_mark_beside_a_keyway_is_no_break(tmp_path, seed):
+    light = {"mark_ma": 0.36, "vibration": 0.2, "vibration_hz": 21.5, "random_vibration": 0.08, "duty": 0.2}
+    keyway = {"far_glint": -1, "glint_at": 0.26, "glint_ma": 1}
+    verdict, _ = record(tmp_path, FAR, runout=1500, seed=seed, **light, **keyway)
+    assert verdict.outcome == "runout"
+
+
+def test_a_jog_before_the_start_is_in_the_range(tmp_path):
+    rig = parse_rig({"sensors": SWITCH}, "the rig")
+    start = {"start_turns": 0.21, "torque_gain": -0.39, "coast_s": 1.1, "on_after_start_s": None}
+    with (
+        SteppedRig(rig, native=True, read_s=0.1, life=200, off_after_break_s=1, **MOTOR, **start) as world,
+        start_run(world.name, tmp_path / "a.rotabend", Specimen("A1", 6), Load(rig, 6, 5)) as recorder,
+    ):
+        for at_s, event in [(0.5, "motor_on"), (0.58, "motor_off"), (1.3, "motor_on")]:
+            world.after(at_s, lambda event=event: world.do(event))
+        assert_failure(recorder.record().verdict, 200, widest=80)
+
+
 def test_a_blind_far_sensor_stops_nothing_while_the_switch_is_closed(tmp_path):
     verdict, _ = record(tmp_path, SWITCH | FAR, life=500, far_blind=100)
     assert_failure(verdict, 500, widest=0)

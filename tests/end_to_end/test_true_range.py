@@ -61,6 +61,12 @@ def test_a_sensor_blind_at_the_start(tmp_path, kind, fault, seconds, spin_up_s):
     assert_close_range(verdict, 300, widest=1.5 * seconds * TURNS_PER_S + 20)
 
 
+def test_a_sensor_held_at_the_mark_for_a_moment_of_the_start(tmp_path):
+    start = {"start_turns": 0.175, "spin_up_s": 1, "torque_gain": -0.6, "blind_on_mark": True}
+    verdict, _ = record(tmp_path, "switch", lambda rig: blind(rig, 0.08), 0.184, life=117, **start)
+    assert_close_range(verdict, 117, widest=30)
+
+
 def test_a_sensor_blind_for_the_whole_life(tmp_path):
     verdict, _ = record(tmp_path, "by hand", lambda rig: blind(rig, 100), life=300)
     assert_close_range(verdict, 300, widest=500)
@@ -120,8 +126,9 @@ def test_a_random_rig_with_random_faults_gives_a_true_result(tmp_path, seed):
     assert judgement.true, judgement.story
 
 
-# Noise that passed for a start behind a blind sensor, a coast-down that was taken for one, and socket screws.
-HARD_PHYSICAL_SEEDS = (30975, 30845, 30364, 30455)
+# Noise that passed for a start behind a blind sensor (twice), a coast-down that did, a contactor's burst that
+# passed for a mark, and a far tracker that went astray.
+HARD_PHYSICAL_SEEDS = (30975, 60893, 30845, 60096, 60630)
 
 
 @pytest.mark.parametrize("seed", [*range(16), *HARD_PHYSICAL_SEEDS])

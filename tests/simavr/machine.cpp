@@ -14,6 +14,7 @@ constexpr double kJitterS = 0.5;
 constexpr double kRubbingS = 1;
 constexpr double kCentrifugalSwitch = 0.75;  // Of the full speed, where it opens.
 constexpr double kCreepPerS = 1;
+constexpr double kRampPerS = 4;  // From here on, two marks pass in each half second.
 enum Relay { kNoRelay, kActiveHigh, kActiveLow };
 
 }  // namespace
@@ -113,6 +114,10 @@ void Machine::note_unseen_marks() {
   if (!powered() || broken_) at_speed_s_ = kForeverS;
   else if (motor_.per_s > 0.98 * world_["rpm"] / 60) at_speed_s_ = std::min(at_speed_s_, now_s);
   longest_unseen_s_ = std::max(longest_unseen_s_, now_s - std::max(at_speed_s_, sensor_.mark_seen_s()));
+  // A ramp that is stopped because no mark shows never reaches its speed.
+  reached_speed_ |= at_speed_s_ <= now_s;
+  if (!powered() || motor_.per_s < kRampPerS) ramping_s_ = now_s;
+  unseen_in_ramp_s_ = std::max(unseen_in_ramp_s_, now_s - std::max(ramping_s_, sensor_.mark_seen_s()));
 }
 
 void Machine::move_shafts() {
@@ -212,7 +217,7 @@ std::string Machine::truth_json(const std::string& sent) const {
        << ",\"far_rpm\":" << far_.per_s * 60 << ",\"d7\":\"" << drives[static_cast<int>(chip_.d7())]
        << "\",\"relay\":\"" << (chip_.d7() == Drive::kFloating ? "floating" : relay_on_ ? "on" : "off")
        << "\",\"motor_on\":" << powered() << ",\"motor_starts\":" << motor_starts_
-       << ",\"longest_unseen_s\":" << longest_unseen_s_
+       << ",\"longest_unseen_s\":" << (reached_speed_ ? longest_unseen_s_ : unseen_in_ramp_s_)
        << ",\"board_running\":" << chip_.running() << ",\"deepest_stack_bytes\":" << chip_.deepest_stack_bytes()
        << ",\"watchdog_resets\":" << chip_.watchdog_resets << ",\"crashes\":" << chip_.crashes
        << ",\"bytes_to_bootloader\":" << chip_.bytes_to_bootloader << ",\"torn_writes\":" << chip_.torn_writes

@@ -55,6 +55,8 @@ class Machine {
   double switched_on_s_ = 0;
   double at_speed_s_ = kForeverS;  // Since when.
   double longest_unseen_s_ = 0;
+  double ramping_s_ = 0, unseen_in_ramp_s_ = 0;
+  bool reached_speed_ = false;
   bool slipping_ = false;
   bool relay_on_ = false;
   bool switched_on_ = false;

@@ -194,7 +194,8 @@ class Truth:
     d7: str  # "high", "low" or "floating"
     motor_on: bool
     motor_starts: int
-    longest_unseen_s: float  # in the physical model: with no true mark on D5, while the motor was at speed
+    # In the physical model: with no true mark on D5, at speed, or in the ramp if it never got that far.
+    longest_unseen_s: float
     board_running: bool  # false in the bootloader and without power
     fired: dict[str, Moment]  # the last time of each event, and of "relay_drop"
     interrupt_cycles: dict[int, int]  # the longest by vector number, entry and reti included

@@ -8,6 +8,7 @@ constexpr uint8_t kLeastTickBits = 4;
 constexpr uint8_t kQuickestFarHalts = 16;  // A far shaft that breaks loose has little inertia.
 
 constexpr uint8_t kFarSpeedParts = 13;     // The two shafts' speeds agree to one part in so many.
+constexpr uint8_t kLevelParts = 64;        // So do those at the two ends of a level chain.
 constexpr uint8_t kSpeedErrorParts = 200;  // A flywheel's speed is good to one part in so many.
 
 // The evidence that a chain needs, in bits.
@@ -19,6 +20,7 @@ constexpr Travel kFollowing = turns(4);  // Without a proof. A chain needs more,
 constexpr uint16_t kWorkInSecond = 1536;     // For searches. That is about two thirds of the chip's time.
 constexpr uint8_t kWorkAtOnce = 192;         // A start needs searches in quick succession.
 constexpr Travel kRestTravel = turns(3);     // With no mark for this and for a second, the shaft is not turning.
+constexpr uint32_t kLongestHaltUs = 10 * kSecondUs;
 constexpr Travel kChainTravel = turns(16);   // Enough for a chain of weak marks.
 constexpr uint8_t kLampPulses = 4;           // A shaft that starts passes a lamp's rate in fewer.
 constexpr uint8_t kSureLampPulses = 24;      // One that levels at that rate is found in fewer.
@@ -186,9 +188,9 @@ void Counter::expect(Speed likely_speed, Expectation& expected) const {
   expected.needed_bits = levels_[0] == kLongest || recent_ ? kFreshChainBits : kChainBits;
   if (marks_ == kAnyMarks) expected.needed_bits = kFarChainBits;
   expected.lamp = lamp_pulses_;
-  expected.hum = hum_levels_;
   expected.from_rest = !turning_;
   expected.speed_is_sure = marks_ == kAnyMarks || speed_ > likely_speed - likely_speed / 4;
+  expected.hum = hum_levels_ && !expected.speed_is_sure;
   if (recent_) {
     // A speed that was known a moment ago rules out its half and its double, unless the shaft was starting.
     expected.may_wait &= since_mark < patience(scale_) / 2;
@@ -213,6 +215,7 @@ bool Counter::search(Speed likely_speed, bool pairs, Arrival& arrival) {
   if (!has_chain || counts_early(found)) return false;
 
   const Chain& chain = found.chain;
+  const Speed speed = found.motion.speed_after(0);
   const Travel step_before = found.step_before;
   const Ticks newest_width = levels_[levels_.size() - 1];
   const uint32_t span = chain.oldest_age + newest_width;
@@ -220,8 +223,9 @@ bool Counter::search(Speed likely_speed, bool pairs, Arrival& arrival) {
   arrival.span_ms = as_ms(span);
   arrival.lead_in_ms = as_ms(chain.oldest.gap());
   arrival.first_turn_ms = as_ms(time_for(kTurn, chain.oldest_speed));
-  arrival.widest_us = cut(as_us(time_for(chain.widest, found.motion.speed_after(0))));
-  arrival.slowing = chain.oldest_speed - chain.oldest_speed / 8 > found.motion.speed_after(0);
+  arrival.widest_us = cut(as_us(time_for(chain.widest, speed)));
+  arrival.slowing = chain.oldest_speed - chain.oldest_speed / 8 > speed;
+  arrival.level = near(chain.oldest_speed, speed, kLevelParts);
   arrival.from_rest = chain.from_rest;
   arrival.step_before = step_before;
   arrival.clean = !chain.marks_were_lost && chain.doubt < kTurn && !found.cut_short();
@@ -300,12 +304,12 @@ uint32_t Counter::count_pairs(uint32_t total) {
 // `silent_us` is since the last pulse that could have been a mark.
 bool Counter::has_stopped(uint32_t silent_us) const {
   if (silent_us < kSecondUs) return false;
-  const uint32_t silent = silent_us >> tick_bits_;
-  const Travel unseen = silent > kLongest ? kEndless : travel_at(speed_, silent);
+  const Travel unseen = scaled(travel_at(speed_, cut(silent_us >> tick_bits_ >> 3)), 8, 1);  // At its last speed.
   const bool gives_pulses = !quiet_ && static_cast<Ticks>(now_ - changed_) < scale_.second / 4;
   // It may have been started again, or be too slow for a new chain within a second.
   if (gives_pulses && (to_rest_ == kEndless ? unseen < kChainTravel : silent_us < 2 * kSecondUs)) return false;
-  return unseen >= 6 * smaller(to_rest_, kRestTravel / 6);
+  // A slowing shaft is given three times as long as an even drag would take, in case its last marks go unseen.
+  return silent_us > kLongestHaltUs || unseen >= (to_rest_ < kHalting ? 6 * to_rest_ : kRestTravel);
 }
 
 Tally Counter::poll(uint32_t now_us) {

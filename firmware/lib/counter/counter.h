@@ -32,6 +32,7 @@ struct Arrival {
   uint16_t last_turn_ms;
   bool clean;  // It has no lost marks and no doubt, and no older pulses were dropped.
   bool slowing;
+  bool level;
   bool close_pairs;
 };
 
@@ -39,6 +40,7 @@ class Counter {
  public:
   static constexpr uint8_t kAnyMarks = 0;  // A far shaft's. It turns as the motor's does, until it breaks loose.
   static constexpr Travel kMarkAngle = kTurn / 4;  // The position, within a turn, of a single mark.
+  static constexpr Travel kHalting = turns(16);    // If the marks cease further from rest, the sensor has gone blind.
 
   void use(Ticks* storage, uint8_t room);  // For its levels. Call it first.
   void configure(uint16_t rated_rpm, uint8_t marks);
@@ -58,6 +60,7 @@ class Counter {
   bool turning() const { return turning_; }
   bool following() const;                      // Its last proved mark came only a few turns ago.
   bool steady() const { return tracker_.steady(); }
+  bool crowded() const { return tracker_.crowded(); }
   bool quiet() const { return quiet_; }        // For so long that no chain can reach back past it.
   bool mark_high() const { return mark_high_; }
   bool may_be_pairs() const { return dark_middles_; }

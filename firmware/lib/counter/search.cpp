@@ -86,8 +86,9 @@ ONE_COPY uint8_t Search::guess_by_repeat(uint8_t pulses, Ticks second, Pulses& t
   if ((first | second) > kLongest) return kNoMoreGuesses;
   // Two turns differ by more than a third only within two turns of rest.
   if (pulses < expected.marks || !near(first, second, 3)) return kNoGuess;
-  // A weak mark may be seen on every second or third turn only. The others may yet show.
-  if (expected.marks == 1 && expected.may_wait && turns_at_speed(second) > 1) return kNoGuess;
+  // Weak marks may be seen on every second or third turn only. The others may yet show.
+  const bool may_skip = expected.marks == 1 || (expected.marks && near(first, second, kLevelParts));
+  if (may_skip && expected.may_wait && turns_at_speed(second) > 1) return kNoGuess;
   motion.set_from_turns(first, second);
   motion.reverse();
   return 2;
@@ -95,7 +96,7 @@ ONE_COPY uint8_t Search::guess_by_repeat(uint8_t pulses, Ticks second, Pulses& t
 
 // Marks are lost, but two pulses lie a few whole turns apart at the expected speed.
 uint8_t Search::guess_by_speed(Ticks age) {
-  if (!expected.speed || expected.lamp || travel_at(expected.speed, age) > kMostGuessed) return kNoMoreGuesses;
+  if (!expected.speed || expected.lamp || expected.hum || travel_at(expected.speed, age) > kMostGuessed) return kNoMoreGuesses;
   const uint8_t least_turns = expected.marks > 1 ? 3 : 1;  // So that each mark shows twice.
   const uint8_t turn_count = turns_at_speed(age);
   if (turn_count < least_turns) return kNoGuess;
@@ -135,7 +136,7 @@ ONE_COPY bool Search::find_marks(const Pulses& newest, uint8_t turn_count, bool 
   if (marks == 1 && !guessed_speed && (fold.has_rival() || (fold.widths_vary() && expected.may_wait))) return false;
   // Marks may be too weak to show, or so close that they merge. If they are uneven, the speed alone tells the turn.
   const bool as_named = marks <= 1 || (fold.stripes() == marks && !fold.left_a_mark_out());
-  if (!as_named && (!guessed_speed || expected.may_wait || expected.hum || fold.even())) return false;
+  if (!as_named && (!guessed_speed || expected.may_wait || fold.even())) return false;
   chain.oldest = newest;
   for (uint8_t number = fold.reversed_rim(rim); number; --number) chain.oldest.step_back();
   chain.oldest_age = chain.newest_age = chain.oldest.age();
@@ -162,6 +163,8 @@ ONE_COPY bool Search::track_back(bool guessed_speed) {
     Hit hit;
     if (tracker.settle(more ? pulses.age() : nearest.age() + kLongest, hit)) {
       if ((convinced && hit.evidence <= 0) || (starting && hit.after_lost_mark)) break;
+      // A flywheel that has come to rest finds any pulse on time. But a step from rest takes only twice as long.
+      if (hit.proved && travel_at(chain.oldest_speed, hit.time - chain.oldest.age()) / 3 > hit.proved) break;
       starting = expected.speed && tracker.travel_to_rest() < kStartTravel;
       chain.single_steps += !hit.after_lost_mark;
       chain.marks_were_lost |= hit.after_lost_mark;
@@ -192,6 +195,7 @@ bool Search::plausible(Speed speed) const {
   if (chain.single_steps < kEnoughSingleSteps && !expected.speed_is_sure) return false;
   // A lamp has rhythm too, but does not start from rest. No motor is a quarter over its plate.
   const bool too_fast = speed - speed / 5 > larger(expected.scale.rated_speed, expected.speed);
-  if (expected.lamp) return chain.from_rest < kLampStart && !too_fast;
-  return !too_fast || (chain.oldest_speed < speed / 2 && chain.doubt < kTurn);
+  const bool started = chain.oldest_speed < speed / 2 && chain.doubt < kTurn;
+  if (expected.lamp) return started && chain.from_rest < kLampStart && !too_fast;
+  return started || !too_fast;
 }

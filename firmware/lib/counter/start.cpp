@@ -57,14 +57,18 @@ ONE_COPY void follow_start(Chain& chain, const Rim& rim, Speed newest_speed) {
 
     // Go to the furthest mark that the shaft can have reached. A step from rest can take four times as long as the
     // next, and the sensor's slow edges can take a third from a mark's width at speed.
-    const Travel most = by_speed / 4 < step ? smaller(by_speed, sum(by_widths, by_widths / 2)) : by_speed;
+    const bool blind = by_widths < step / 3;  // No mark is so wide.
+    const Travel most = by_speed / 4 < step && !blind ? smaller(by_speed, sum(by_widths, by_widths / 2)) : by_speed;
     uint8_t mark = rim.after(chain.oldest_mark);
     Travel travel = step;
     while (most >= 2 * step && most - travel >= rim.step(mark)) {
       travel += rim.step(mark);
       mark = rim.after(mark);
     }
-    if (travel / 2 > sum(chain.from_rest, kTurn)) return;  // The shaft had not yet started.
+    if (travel / 2 > sum(chain.from_rest, kTurn)) {  // It came before this start, perhaps in a jog.
+      chain.doubt += step;
+      continue;
+    }
     // So near to rest, a mark is much wider than the next. This is the contactor's burst.
     if (travel > chain.from_rest && pulse.width() <= chain.oldest.width()) continue;
 
@@ -72,7 +76,7 @@ ONE_COPY void follow_start(Chain& chain, const Rim& rim, Speed newest_speed) {
     const bool level = travel <= kLongestLevelStep && near(speed, newest_speed, kLevelParts) && by_widths > travel / 2;
     const bool on_grid = level && by_speed - travel <= 2 * kGate + smaller(travel / 64, kTurn / 6);
     const bool widths_agree = travel == step ? by_widths / 2 < step : travel <= 2 * kTurn && near(by_widths, travel, 4);
-    const Travel counted = on_grid || widths_agree ? travel : 0;
+    const Travel counted = on_grid || (widths_agree && !blind) ? travel : 0;
     // Unless every pulse is the same mark's, this one may lie anywhere on the rim.
     if (!on_grid && (has_other_pulses || rim.count > 1))
       travel = larger(travel, smaller(by_speed, by_widths - by_widths / 4));
@@ -80,7 +84,8 @@ ONE_COPY void follow_start(Chain& chain, const Rim& rim, Speed newest_speed) {
     chain.reach(pulse, mark, counted);
 
     chain.oldest_speed = smaller(scaled(travel + kGate, kSpeedTicks, time), speed + speed / 16);
-    chain.from_rest = energy.from_rest(travel, chain.oldest_speed);
+    const Travel from_rest = energy.from_rest(travel, chain.oldest_speed);
+    if (from_rest != kEndless) chain.from_rest = from_rest;
     // A shaft that was ever faster than half of its speed is not being counted on every second turn.
     if (travel == step && chain.oldest_speed > newest_speed / 16 * 9) chain.single_steps = kEnoughSingleSteps;
   }

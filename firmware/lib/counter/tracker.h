@@ -46,6 +46,7 @@ class Tracker {
 
   bool locked() const { return locked_; }
   bool marks_are_lost() const { return marks_until_clean_; }  // Lately.
+  bool crowded() const { return marks_until_clean_ || extras_before_; }  // That, or the last step had other pulses.
   bool near_rest() const;
   bool steady() const;  // The next mark's time is known to a few hundredths of a turn.
   Travel travel_since_proof(Ticks time) const;

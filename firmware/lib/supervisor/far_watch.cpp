@@ -21,6 +21,7 @@ constexpr Lag kNoSlip = fine(0.002F);
 constexpr uint8_t kSlowingTurns = 3;  // In a row. A jump to another pulse is one, and its correction another.
 constexpr uint8_t kMostLagging = 32;  // A lag that has grown no faster in so many turns is a slip in a chuck.
 constexpr uint8_t kLongestOnset = 12;  // The same, with a weak mark's jitter.
+constexpr uint8_t kTroubledTurns = 255;  // A weak mark can show in every turn for a second or more.
 constexpr uint8_t kFreshTurns = 2;
 constexpr uint8_t kForgottenParts = 16;  // Of a lag within the noise, each turn. More would hide the start of a break.
 constexpr Travel kExactlyBack = turns(6);  // From further back, the noise moves the break by a turn or more.
@@ -50,7 +51,7 @@ ONE_COPY void FarWatch::align() {
   lagging_ = slowing_ = in_step_ = 0;
 }
 
-ONE_COPY void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint16_t total) {
+ONE_COPY void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_mark, uint16_t total, bool crowded) {
   const uint8_t turn_count = far_turns - far_turns_;
   const Lag behind = position + since_mark - position_ - turn_count * kTurn;
   const bool was_aligned = aligned_;
@@ -65,6 +66,8 @@ ONE_COPY void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_ma
   const Lag loss_before = loss_;
   loss_ = added / turn_count;
   if (turn_count > 1 || loss_ < -2 * kSlowing || loss_ < loss_before - kSlowed) rough_ = kProofTurns;
+  if (troubled_) --troubled_;
+  if (in_step_ == kProofTurns && (crowded || loss_ < -2 * kSlowing)) troubled_ = kTroubledTurns;
   if (size_of(lag_) < kNoise) {
     if (rough_) --rough_;
     lag_ -= lag_ / kForgottenParts;

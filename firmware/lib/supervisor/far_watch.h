@@ -23,13 +23,16 @@ class FarWatch {
   void restart();
   void lose_angle();  // Either shaft has been found afresh, perhaps by another mark.
   // The far shaft has made `far_turns`. The motor's was then `since_mark` beyond the mark at `position`, which made
-  // its count `total`. Counts may wrap.
-  void compare(uint8_t far_turns, Travel position, Lag since_mark, uint16_t total);
+  // its count `total`. Counts may wrap. `crowded` if the far sensor has just lost marks, or seen other pulses.
+  void compare(uint8_t far_turns, Travel position, Lag since_mark, uint16_t total, bool crowded);
 
   Verdict verdict() const;
   // Whether the two shafts have kept in step, lately and for long enough to prove the specimen whole.
   bool vouches(uint16_t total) const;
   bool slips() const;
+  // The far signal has lately been rough. Its tracker can then go astray, and make the shaft seem to slow.
+  bool troubled() const { return troubled_ || (lagging_ && (rough_ || in_step_ < kProofTurns)); }
+  void forget_trouble() { troubled_ = 0; }
   Break find_break(uint16_t total) const;
 
  private:
@@ -51,5 +54,6 @@ class FarWatch {
   uint8_t in_step_ = 0;  // Comparisons, since the angle was last in doubt.
   uint8_t rough_ = 0;    // Comparisons until the lag is again smooth enough to place a break to a turn.
   uint16_t first_total_ = 0;
+  uint8_t troubled_ = 0;  // Comparisons.
   bool aligned_ = false;
 };

@@ -10,11 +10,10 @@ constexpr uint16_t kMostOddReadings = 480;  // Likewise, of one too low: twice t
 constexpr uint8_t kMostDoubtInPulses = 64;  // Larger doubts come from a time, and so are in true turns.
 constexpr uint8_t kSlipParts = 12;          // A motor's speed is its plate's to one part in so many.
 constexpr uint8_t kDoubtfulFirstTurns = 2;
+constexpr uint8_t kSameSpeedParts = 32;     // Likewise, the speeds of two shafts that the specimen joins.
 constexpr uint16_t kMostRpm = 30000;
 
-// How far the shaft could still turn at its last mark.
-constexpr Travel kHalted = turns(16);     // From further out, it did not halt: the sensor went blind.
-constexpr Travel kLastTurn = turns(1.25F);  // From nearer, no mark was left, within the error of that figure.
+constexpr Travel kLastTurn = turns(1.25F);  // From nearer to rest, no mark was left, within the error of that figure.
 
 // One mark more or fewer than the settings name changes the speed by 1 / marks. This is seven tenths of that.
 uint16_t speed_margin(const Settings& settings) { return settings.rpm * 7UL / (10 * settings.marks); }
@@ -36,6 +35,9 @@ void Supervisor::far_edge(bool high, uint32_t us) {
   count_far(far_shaft_.edge(high, us));
   Arrival arrival;
   if (!leader().turning() || !far_shaft_.search(leader().speed(), true, arrival)) return;
+  // With a keyway or several marks, a shaft that slows passes speeds at which it looks like the motor's.
+  const bool in_pace = arrival.level && near(far_shaft_.speed(), shaft_.speed(), kSameSpeedParts);
+  if (!in_pace && far_watch_.verdict() == FarWatch::Verdict::kSlowed) return far_shaft_.forget();
   if (!arrival.bridged || arrival.tally.missed) far_watch_.lose_angle();
   if (far_leads_) miss(unseen_.arrival(*record_, arrival));
   count_far(arrival.tally);
@@ -68,7 +70,10 @@ void Supervisor::count_far(Tally tally) {
   if (!tally.turns || far_leads_ || !shaft_.steady()) return;
   // The angles are compared only while the motor's is known. Its flywheel would coast on through a power cut.
   const Lag since_mark = shaft_.travel_since_mark(far_shaft_.turn_us());
-  if (size_of(since_mark) < turns(1.5F)) far_watch_.compare(run.far, shaft_.position(), since_mark, run.total);
+  if (size_of(since_mark) >= turns(1.5F)) return;
+  far_watch_.compare(run.far, shaft_.position(), since_mark, run.total, far_shaft_.crowded());
+  // If the specimen is whole, a fresh search will find the far shaft at the motor's speed.
+  if (far_watch_.troubled() && far_watch_.verdict() == FarWatch::Verdict::kSlowed) far_shaft_.forget();
 }
 
 void Supervisor::arrive(Arrival& arrival) {
@@ -92,7 +97,7 @@ void Supervisor::arrive(Arrival& arrival) {
   if (!turning_) note(Change::kState);
   turning_ = true;
   blind_ = finding_ = false;
-  far_watch_.lose_angle();
+  if (far_watch_.verdict() != FarWatch::Verdict::kSlowed) far_watch_.lose_angle();
   if (!arrival.bridged || arrival.tally.missed) speed_.restart();
   count(arrival.tally);
 }
@@ -112,7 +117,8 @@ void Supervisor::check_speed() {
   const bool level = speed_.level_readings() >= kLevelReadings;
   const bool speed_is_fixed = !settings.variable_speed;
   if (rpm > run.peak_rpm) run.peak_rpm = rpm;
-  const bool at_speed = rpm > settings.rpm - settings.rpm / kSlipParts;
+  if (speed_is_fixed && speed_.level_readings() == 1) far_watch_.forget_trouble();  // The end of a start is rough on any signal.
+  const bool at_speed = rpm >= settings.rpm - settings.rpm / kSlipParts;
   if (level && speed_is_fixed && !at_speed) doubt_the_speed(rpm);
   if (level || at_speed) sound_total_ = run.total;
   if (!settings.checks_speed || run.state == State::kIdle || run.odd_rpm) return;
@@ -150,8 +156,8 @@ void Supervisor::doubt_the_speed(uint16_t rpm) {
   // Weak marks may have been lost in a rhythm of their own. The extra pulses would then be marks too.
   const bool search_again = run.extra && !searched_again_;
   const uint32_t counted = difference(run.total, sound_total_);
-  if (search_again || (settings.marks == 1 && (half || third))) miss(counted);
-  if (settings.marks == 1 && third) miss(counted);
+  if (search_again || (settings.marks == 1 && (half || third)))
+    for (uint8_t times = smaller((settings.rpm - settings.rpm / kSlipParts) / rpm, kMostMarks); times; --times) miss(counted);
   if (!search_again) return;
   shaft_.search_again();
   searched_again_ = true;
@@ -213,7 +219,7 @@ void Supervisor::let_far_shaft_lead() {
 void Supervisor::halt() {
   Run& run = record_->run;
   const Travel left = leader().travel_to_rest();
-  blind_ = far_leads_ || left >= kHalted;  // A far shaft halts after a break too, while the motor turns on.
+  blind_ = far_leads_ || left >= Counter::kHalting;  // A far shaft halts after a break too, while the motor turns on.
   if (!blind_) {
     // Twice what an even drag gives, since drag may fall with the speed.
     const uint8_t most = left / (kTurn / 2);

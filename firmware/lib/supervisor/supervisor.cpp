@@ -14,6 +14,7 @@ constexpr uint8_t kChainMarks = 7;  // The fewest that are ever counted.
 // The far shaft is lost after both: the tracker's patience, and more turns than a chain needs.
 constexpr uint16_t kFarSilenceMs = 600;
 constexpr uint8_t kFarSilentTurns = 12;
+constexpr uint16_t kTroubledSilenceMs = 2500;  // A weak mark takes longer to find again.
 constexpr uint8_t kFarLagTurns = 32;  // In a run, `whole` is never further behind than this for long.
 
 }  // namespace
@@ -74,7 +75,7 @@ void Supervisor::update(const Inputs& inputs) {
   switch_.update(inputs.switch_closed, step_ms);
   guard_.update(inputs.guard_closed, step_ms);
   if (run.state != State::kRunning) far_silent_ms_ = 0;
-  else if (far_silent_ms_ < kFarSilenceMs) far_silent_ms_ += elapsed_ms;
+  else if (far_silent_ms_ < kTroubledSilenceMs) far_silent_ms_ += elapsed_ms;
   unsafe_ms_ = hazard() < Cause::kHot ? 0 : unsafe_ms_ + elapsed_ms;
 
   follow_specimen();
@@ -116,6 +117,7 @@ ONE_COPY void Supervisor::watch_specimen() {
     if (far == FarWatch::Verdict::kLagging) return;
     if (far == FarWatch::Verdict::kInStep) at = difference(at, FarWatch::kProofTurns);
     if (far == FarWatch::Verdict::kSlowed) {
+      if (far_watch_.troubled() && !far_is_lost()) return;
       const FarWatch::Break found = far_watch_.find_break(run.total);
       cause = Cause::kBreakFar;
       at = difference(found.rough ? run.whole : run.total, found.earliest);
@@ -147,7 +149,8 @@ void Supervisor::watch_rig() {
 // A far shaft that has never been in step may only seem slow, because the settings name too few marks. So the
 // check of the speed comes first.
 bool Supervisor::far_is_lost() const {
-  if (!record_->settings.has_far || far_silent_ms_ < kFarSilenceMs) return false;
+  const uint16_t patience_ms = far_watch_.troubled() ? kTroubledSilenceMs : kFarSilenceMs;
+  if (!record_->settings.has_far || far_silent_ms_ < patience_ms) return false;
   return far_silent_turns_ > kFarSilentTurns && (far_proved_ || speed_.level_readings() > kLevelReadings);
 }
 

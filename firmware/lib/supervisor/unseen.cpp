@@ -5,6 +5,7 @@ namespace {
 constexpr uint16_t kLongestCoastMs = 60000;
 constexpr uint16_t kWaverPauseMs = 250;  // An input on its threshold changes more often than this.
 constexpr uint16_t kLongestSpikeUs = 500;  // The first mark of a start, or of a jog, is longer.
+constexpr uint16_t kPromptStartMs = 1000;
 constexpr uint16_t kLongestPauseMs = 60000;
 
 constexpr uint8_t kSoftStart = 2;  // Times the turns that an even torque gives, since a motor may start softly.
@@ -71,9 +72,11 @@ uint32_t Unseen::quiet(const Record& record) {
 uint32_t Unseen::arrival(Record& record, const Arrival& arrival) {
   const uint32_t ms = difference(record.run.unseen_ms, arrival.span_ms);
   uint32_t most = most_turns_in(record, ms) + 1;  // Part of a turn may be lost at each end.
+  // A motor that its relay starts at once has been turning unseen, and noise has passed for a rough start.
+  const bool late = record.settings.relay != Relay::kNone && !record.settings.variable_speed && ms > kPromptStartMs;
   if (arrival.bridged) {
     most = 0;
-  } else if (resting_) {
+  } else if (resting_ && (arrival.clean || !late)) {
     const uint16_t in_start = turns_in_start(arrival, cut(ms));
     if (in_start != kUnknown && in_start < most) most = in_start;
   }
@@ -83,8 +86,10 @@ uint32_t Unseen::arrival(Record& record, const Arrival& arrival) {
 
 // The most marks that passed unseen between rest and the chain, which began `ms` after the shaft could turn.
 ONE_COPY uint16_t Unseen::turns_in_start(const Arrival& arrival, uint16_t ms) const {
-  // A slow rig reaches its speed within a turn, so its start shows only in a first mark within two turns' time.
-  const bool at_first_mark = arrival.from_rest < arrival.step_before + kStartError || ms / 2 < arrival.first_turn_ms;
+  // A slow rig reaches its speed within a turn, so its start shows only in the time of the first mark. A pulse at
+  // the very moment that it could turn is the contactor's.
+  const bool on_time = ms / 2 < arrival.first_turn_ms && ms > arrival.first_turn_ms / 4;
+  const bool at_first_mark = arrival.from_rest < arrival.step_before + kStartError || on_time;
   uint16_t by_motion = arrival.from_rest == kEndless ? kUnknown : arrival.from_rest / (kTurn / kSoftStart) + 2;
   if (arrival.clean && at_first_mark) by_motion = 0;
   // An input that has always wavered says nothing of when the shaft began, and can pass for a rough start.

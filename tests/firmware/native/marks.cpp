@@ -149,7 +149,7 @@ TEST(the_far_shaft_finds_the_break_with_any_coupling) {
     bench.wait(bench.spin_up_s + 2);
     const uint32_t life = bench.motor.marks();
     bench.far_tau_s = bench.uniform(0.5, 2);
-    bench.wait(1.5);
+    for (double end_s = bench.now_s + 3.5; bench.board->motor_on() && bench.now_s < end_s;) bench.wait(0.1);
     CHECK_EQUAL(bench.run().cause, Cause::kBreakFar);
     CHECK_WITHIN(life, bench.run().at - 1, bench.run().at + bench.run().missed + 1);
     CHECK_WITHIN(bench.run().missed, 0, 5);
