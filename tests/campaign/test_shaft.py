@@ -24,41 +24,41 @@ def ended(tmp_path):
     with Campaign(add_run(tmp_path / "c")) as campaign:
         run = campaign.run("A1")
 
-    def make(cause, rpm, relay="none", cycles=500):
-        verdict = Verdict(CAUSES[cause].outcome, Phrase(cause), cycles, 0)
+    def make(cause, rpm, relay="none", halt_seen=False):
+        verdict = Verdict(CAUSES[cause].outcome, Phrase(cause), 500, 0)
         rig = {"motor": {"relay": relay, "coast_down_s": COAST_DOWN_S}}
         return replace(
             run,
-            blocks=(replace(run.blocks[0], rig=rig, cycles=cycles, alternatives=Alternatives(verdict)),),
+            blocks=(replace(run.blocks[0], rig=rig, cycles=500, alternatives=Alternatives(verdict)),),
             rulings=(replace(run.rulings[0], verdict=verdict),),
-            live=replace(run.live, readings=(rpm, None, None)),
+            live=replace(run.live, readings=(rpm, None, None), halt_seen=halt_seen),
         )
 
     return make
 
 
 @pytest.mark.parametrize(
-    ("cause", "rpm", "cycles", "by_hand", "with_relay"),
+    ("cause", "rpm", "halt_seen", "by_hand", "with_relay"),
     [
-        (Cause.COMMAND, 0.0, 500, Shaft.AT_REST, Shaft.AT_REST),
-        (Cause.RUNOUT, 3455.0, 500, Shaft.TURNING, Shaft.TURNING),
-        (Cause.COMMAND, None, 500, Shaft.UNSEEN, Shaft.COASTING),
-        (Cause.COMMAND, 0.0, 0, Shaft.UNSEEN, Shaft.COASTING),
-        (Cause.SIGNAL, 0.0, 500, Shaft.UNSEEN, Shaft.COASTING),
-        (Cause.OUTAGE, 0.0, 500, Shaft.UNSEEN, Shaft.COASTING),
-        (Cause.FORGOTTEN, None, 500, Shaft.UNSEEN, Shaft.UNSEEN),
+        (Cause.COMMAND, 0.0, True, Shaft.AT_REST, Shaft.AT_REST),
+        (Cause.RUNOUT, 3455.0, False, Shaft.TURNING, Shaft.TURNING),
+        (Cause.COMMAND, None, False, Shaft.UNSEEN, Shaft.COASTING),
+        (Cause.BREAK_SWITCH, 0.0, False, Shaft.UNSEEN, Shaft.COASTING),
+        (Cause.SIGNAL, 0.0, False, Shaft.UNSEEN, Shaft.COASTING),
+        (Cause.OUTAGE, 0.0, False, Shaft.UNSEEN, Shaft.COASTING),
+        (Cause.FORGOTTEN, None, True, Shaft.UNSEEN, Shaft.UNSEEN),
     ],
 )
 def test_only_a_halt_that_was_seen_or_a_whole_coast_down_is_rest(
-    ended, cause, rpm, cycles, by_hand, with_relay
+    ended, cause, rpm, halt_seen, by_hand, with_relay
 ):
-    run = ended(cause, rpm, "active-high", cycles)
+    run = ended(cause, rpm, "active-high", halt_seen)
     end_s = run.live.time_s
     assert shaft_of(run, end_s + COAST_DOWN_S - 1) is with_relay
     later = Shaft.AT_REST if with_relay is Shaft.COASTING else with_relay
     assert shaft_of(run, end_s + COAST_DOWN_S + 1) is later
     assert shaft_of(run, end_s - 3600) is not Shaft.COASTING  # or a wrong clock would leave no way on
-    assert shaft_of(ended(cause, rpm, "none", cycles), end_s + 1e6) is by_hand
+    assert shaft_of(ended(cause, rpm, "none", halt_seen), end_s + 1e6) is by_hand
 
 
 def test_a_review_stops_no_motor_and_a_persons_word_lasts_until_a_resume(tmp_path):
@@ -88,7 +88,7 @@ def test_the_terminal_can_say_that_the_shaft_has_stopped(tmp_path, cli):
 
 
 def test_the_phone_gives_no_remedy_for_a_shaft_that_may_turn(ended):
-    assert "turns freely" in NewsDesk().at_the_end(ended(Cause.STALL, 0.0)).body
+    assert "turns freely" in NewsDesk().at_the_end(ended(Cause.STALL, 0.0, halt_seen=True)).body
     body = NewsDesk().at_the_end(ended(Cause.SIGNAL, None)).body
     assert ("switch it off" in body, "Clean" in body) == (True, False)
 

@@ -33,6 +33,7 @@ def encode_live(live: Live) -> str:
             "edges_per_turn": live.edges_per_turn,
             "alarms": [alarm.dump() for alarm in live.alarms],
             "rest_confirmed": live.rest_confirmed,
+            "halt_seen": live.halt_seen,
         }
     )
 
@@ -51,6 +52,7 @@ def decode_live(text: str) -> Live:
         edges_per_turn=stored["edges_per_turn"],
         alarms=tuple(map(load_phrase, stored["alarms"])),
         rest_confirmed=stored.get("rest_confirmed", False),
+        halt_seen=stored.get("halt_seen", False),
     )
 
 

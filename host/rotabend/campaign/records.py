@@ -255,6 +255,7 @@ class Live:
     edges_per_turn: float | None = None
     alarms: tuple[Phrase, ...] = ()  # in the order of `Alarm`
     rest_confirmed: bool = False  # after the run's end, a person has said that the shaft has stopped
+    halt_seen: bool = False  # the board followed the shaft to a halt, and has seen nothing stir since
 
     def reading(self, channel: Channel) -> float | None:
         return reading(self.readings, channel)

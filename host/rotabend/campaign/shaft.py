@@ -29,8 +29,6 @@ class Shaft(StrEnum):
 SWITCH_OFF = say("Switch the motor off")
 KEEP_CLEAR = say("Keep clear of the shaft until it has stopped.")
 
-# After these endings a speed of 0 shows only that no pulses come, as with a blind sensor.
-_HALT_NOT_SEEN = (Cause.SIGNAL, Cause.NEVER_TURNED, Cause.RESET, Cause.OUTAGE)
 _LONGEST_COAST_S = 600.0  # the most that a rig file allows
 
 
@@ -50,8 +48,7 @@ def shaft_of(run: Run | None, now_s: float | None = None) -> Shaft:
     ending = block.if_unbroken  # the recorder's own, which no suspected break and no review replaces
     if ending is None or live.stale_s is not None or ending.reason.part_with(Cause.FORGOTTEN):
         return Shaft.UNSEEN  # the board has not told of this run's end, so not even its relay is known
-    halt_seen = live.reading(SPEED) == 0 and not any(map(ending.reason.part_with, _HALT_NOT_SEEN))
-    if halt_seen and block.cycles:
+    if live.halt_seen:  # a speed of 0 shows only that the board finds no marks
         return Shaft.AT_REST
     if not block.has_relay:
         return Shaft.UNSEEN

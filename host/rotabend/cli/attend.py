@@ -11,7 +11,7 @@ import typer
 
 from rotabend.campaign.causes import RESTART_CAUSES, UNBROKEN, Outcome
 from rotabend.campaign.run import Run
-from rotabend.campaign.shaft import needs_switching_off, once_at_rest, shaft_of
+from rotabend.campaign.shaft import after_run, needs_switching_off
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.unseen import mark_seen, unseen_run
 from rotabend.cli.ask_broken import ask_whether_broken
@@ -129,7 +129,7 @@ def _print_result(run: Run, as_json: bool) -> None:
         finish("\n\n".join(filter(None, [specimen_table([run]), moments])), run.summary(), as_json)
         sys.stdout.flush()
     if run.verdict:
-        _print_note(once_at_rest(shaft_of(run)))
+        _print_note(after_run(run))
     if needs_switching_off(run):
         _print_note(
             say(

@@ -134,6 +134,7 @@ class Recorder:
             stale_s=self.board.stale_s,
             edges_per_turn=edges and edges / self.rig.sensors.marks_per_turn,
             alarms=() if self.finished else self._alarms(),
+            halt_seen=state.halt.halt_seen,
         )
 
     def take(self, status: Status) -> None:
@@ -141,6 +142,7 @@ class Recorder:
         count = self.state.count
         hearing = self._observer.hearing(status)
         step = self.state.timeline.take(status)
+        self.state.halt.take(status, step)
         if self._ending and self._ending.cause in FINAL_CAUSES and status.cause not in FINAL_CAUSES:
             self.finish(self._ending.cause)  # the power went before the result had reached the EEPROM
             return

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from rotabend.device.link import Link
 from rotabend.recording.cycle_count import CycleCount
+from rotabend.recording.halt_watch import HaltWatch
 from rotabend.recording.part_speed import PartSpeed
 from rotabend.recording.speed_check import SpeedCheck
 from rotabend.recording.suspicions import Suspicions
@@ -25,6 +26,7 @@ class ResumeState:
     suspicions: Suspicions = field(default_factory=Suspicions)
     speeds: SpeedCheck = field(default_factory=SpeedCheck)
     part_speed: PartSpeed = field(default_factory=PartSpeed)
+    halt: HaltWatch = field(default_factory=HaltWatch)
     # Whether the speed has borne the number of marks out, and the count up to which that is settled.
     marks_checked: bool = False
     checked_cycles: int = 0
@@ -56,6 +58,7 @@ class ResumeState:
         self.suspicions.last_dismissed = []
         self.speeds, self.duration_s, self.turns_after_end = SpeedCheck(), 0.0, 0
         self.part_speed = PartSpeed()
+        self.halt = HaltWatch()
         self.full_rpm = 0.0
         self.far_lost_cycles = None
 
@@ -77,5 +80,6 @@ class ResumeState:
             "suspicions": Suspicions.load(stored["suspicions"]),
             "speeds": SpeedCheck(**stored.get("speeds", {})),
             "part_speed": PartSpeed(**stored.get("part_speed", {})),
+            "halt": HaltWatch(**stored.get("halt", {})),
         }
         return cls(**stored | parts)
