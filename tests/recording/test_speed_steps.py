@@ -192,3 +192,9 @@ def test_on_real_mains_the_proposed_range_is_narrow_and_holds_the_life(shared_da
         trials.append(watch(rpm[: round(300 / TICK_S)], broken, seed=seed))
     assert all(seen.suspected for seen in trials)
     assert np.mean([seen.holds_life and seen.half_range <= 10 for seen in trials]) >= 0.95
+
+
+def test_the_wander_of_a_stub_that_rubs_from_the_start_is_not_taken_for_the_break():
+    for seed in range(30):
+        broken = Break(1.5, 30, unsteady_rpm=2 + seed % 3, memory_s=3)
+        assert watch(supply(25), broken, seed=seed).holds_life, seed

@@ -9,9 +9,10 @@ for a two-pole motor with a slip of 75 rpm.
 import math
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from statistics import median
+from itertools import pairwise
+from statistics import fmean, median
 from typing import NamedTuple
 
 from rotabend.recording.speed_change import (
@@ -46,6 +47,7 @@ _HIGHEST_SCORE = 50.0  # no supply makes such a step, so a larger one is no bett
 _SD_PER_MEDIAN = 1.48  # of a normal distribution: its standard deviation over its median distance from zero
 _NOISE_SAMPLES = 40  # the two edges of a dip spoil 8 of them, which their median ignores
 _FEWEST_NOISE_SAMPLES = 8
+_FIRST_SAMPLES = 12  # in which even a slow wander shows, and the mains drift by little
 _WINDOW = 2 * LEVEL_SAMPLES  # a level on each side of a boundary
 _LONGEST_DISTURBANCE = 300  # samples. It bounds the memory
 
@@ -77,6 +79,9 @@ class Watched:
     calm_cycles: float = 0.0  # the end of the last sample that left no disturbance open
     disturbed: bool = False  # the speed has left its level, and it is too soon to tell whether for good
     uncounted_turns: int = 0  # that the shaft may have made since the last sample
+    # A stub that rubs from the first watched moment has broken before it. So these are kept:
+    start_cycles: int | None = None  # where the unwatched start began. None once a clear step has followed
+    first_speeds: list[tuple[float, float]] = field(default_factory=list)  # each sample's last count and rpm
 
 
 def weight(seconds: float, change_rpm: float, noise_rpm: float) -> float:
@@ -136,6 +141,8 @@ class StepFinder:
         self._samples.append(sample)
         if len(self._samples) >= _WINDOW:
             found.extend(self._follow())
+        if self._has_level:
+            self._keep_first_speeds([sample])
         return found
 
     def halt(self) -> list[Finding]:
@@ -206,6 +213,8 @@ class StepFinder:
             hidden_share = min(_SURE_SCORE * noise_rpm / _LARGEST_BREAK_RPM, 1.0)
             # A median shows the noise only once that has lasted for half of its samples.
             began = since - round(_NOISE_SAMPLES / 2 * (sample.last - sample.first))
+            if watched.start_cycles is not None and self._may_be_a_rubbing_stub(sample.last, 0.0):
+                began = watched.start_cycles
             yield Finding(
                 Kind.UNSTEADY,
                 max(began, self._last_step_cycles),
@@ -247,7 +256,12 @@ class StepFinder:
         old = Level(change.old.rpm, max(change.old.noise_rpm, noise_rpm))
         earliest, latest = locate(samples[: change.measured_to], old, change.new)
         earliest, latest = find_onset(samples, earliest, latest, old, change.new)
-        self._watched.steady_cycles = max(self._watched.steady_cycles, earliest)
+        watched = self._watched
+        watched.steady_cycles = max(watched.steady_cycles, earliest)
+        if watched.start_cycles is not None and self._may_be_a_rubbing_stub(earliest, change.size_rpm):
+            earliest = min(earliest, watched.start_cycles)
+        elif self._alarms(change.size_rpm, noise_rpm):
+            watched.start_cycles = None
         self._last_step_cycles = earliest
         return Finding(
             Kind.STEP,
@@ -257,6 +271,25 @@ class StepFinder:
             self._if_telling(change.step_rpm, 0.0),
             self._alarms(change.size_rpm, noise_rpm),
         )
+
+    def _keep_first_speeds(self, samples: list[SpeedSample]) -> None:
+        kept = self._watched.first_speeds
+        for sample in samples:
+            if len(kept) < _FIRST_SAMPLES and (not kept or sample.last > kept[-1][0]):
+                kept.append((sample.last, sample.rpm))
+
+    def _may_be_a_rubbing_stub(self, cycles: float, size_rpm: float) -> bool:
+        """Whether a change of this size, at this count, may be the wander of a specimen that broke unwatched.
+
+        It is not, if the speed was steady at first, or if the change stands clearly above what it did then.
+        """
+        speeds = [rpm for last, rpm in self._watched.first_speeds if last <= cycles]
+        moves = [later - earlier for earlier, later in pairwise(speeds)]
+        noise_rpm = math.sqrt(fmean([move**2 for move in moves] or [0.0]))
+        trust = min(len(moves) / _FEWEST_NOISE_SAMPLES, 1.0)  # a few samples may lie close by chance
+        if noise_rpm < trust * _UNSTEADY_RPM * self._scale:
+            return False
+        return size_rpm < max(_ALARM_RPM * self._scale, _SURE_SCORE * noise_rpm)
 
     def _if_telling(self, step_rpm: float, noise_rpm: float) -> float:
         return step_rpm if abs(step_rpm) >= max(self._step_rpm, 2 * noise_rpm) else 0.0
@@ -289,7 +322,11 @@ class StepFinder:
         # A step within these samples would set the first of them apart.
         sure = level[0] if abs(level[0].rpm - rpm) < self._step_rpm / 2 else level[-1]
         found = self._unwatched(math.ceil(sure.last), self._unseen_turns)
-        if watched.steady_rpm is not None:
+        if watched.steady_rpm is None:
+            watched.start_cycles = found.earliest
+            watched.first_speeds = []
+            self._keep_first_speeds([each for each in samples if each.last >= sure.last])
+        else:
             seconds = found.weight
             step_rpm = rpm - watched.steady_rpm
             drift_rpm = min(_MAINS_NOISE_RPM * math.sqrt(1 + seconds), _MAINS_DRIFT_RPM) * self._scale
