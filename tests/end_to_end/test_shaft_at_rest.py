@@ -4,7 +4,7 @@ import pytest
 
 from rotabend.campaign.events import Alarm
 from rotabend.campaign.records import Specimen
-from rotabend.campaign.shaft import Shaft, shaft_of
+from rotabend.campaign.shaft import Shaft, after_run, shaft_of
 from rotabend.control import connect
 from rotabend.recording.load import Load
 from rotabend.rig.settings import parse_rig
@@ -68,15 +68,17 @@ def test_with_a_relay_a_restart_leaves_the_coast_down_to_wait_for(tmp_path):
     assert shaft_of(run, run.live.time_s + COAST_DOWN_S) is Shaft.AT_REST
 
 
-def test_a_motor_that_starts_again_just_as_a_jog_has_halted_is_not_at_rest(tmp_path):
+def test_a_motor_that_starts_again_as_a_jog_halts_shows_by_its_first_edge(tmp_path):
+    """Before that edge nothing can show it, so the advice must begin with the motor's switch."""
     shafts = set()
-    for tenths in range(15, 24):
-        folder = tmp_path / str(tenths)
+    for hundredths in range(176, 200, 3):
+        folder = tmp_path / str(hundredths)
         folder.mkdir()
-        events = [(0.5, "motor_on"), (0.9, "motor_off"), (0.9 + tenths / 10, "motor_on")]
+        events = [(0.5, "motor_on"), (0.9, "motor_off"), (0.9 + hundredths / 100, "motor_on")]
         scenario = {"on_after_start_s": None, "life": 100, "spin_up_s": 0.4, "coast_s": 1, "native": True}
         run, truth = record(folder, events, from_the_start=True, **scenario)
         shafts.add(shaft_of(run))
+        assert after_run(run, "Touch it.").startswith(("Make sure that the motor's switch", "The motor may"))
         if truth.motor_on and truth.rpm > 1500:  # it has made more than a turn
             assert shaft_of(run) is not Shaft.AT_REST
     assert {Shaft.UNSEEN, Shaft.AT_REST} <= shafts
