@@ -13,6 +13,7 @@ namespace {
 
 constexpr uint8_t kSwitch = _BV(PD4), kShaft = _BV(PD5), kFar = _BV(PD6), kRelay = _BV(PD7);
 constexpr uint8_t kGuard = _BV(PB0);  // D8
+constexpr uint16_t kStaleUs = 4000;    // An edge that has waited for so long has others behind it.
 
 // Bytes between an interrupt and the loop. Arduino's Serial would take more RAM, and waits when it is full.
 template <uint8_t kRoom>
@@ -52,9 +53,11 @@ void settle(EdgeFilter& filter) {
 }
 
 // An edge's time has 16 bits, so it may wait for 65 ms.
-ONE_COPY uint32_t widen(uint16_t us) {
+void pass_edge(Supervisor& supervisor, const EdgeFilter::Edge& edge, bool is_far) {
   const uint32_t now_us = micros();
-  return now_us - static_cast<uint16_t>(now_us - us);
+  const uint16_t age_us = now_us - edge.us;
+  if (is_far) supervisor.far_edge(edge.high, now_us - age_us, age_us > kStaleUs);
+  else supervisor.edge(edge.high, now_us - age_us, age_us > kStaleUs);
 }
 
 void pass_edges(Supervisor& supervisor) {
@@ -65,13 +68,10 @@ void pass_edges(Supervisor& supervisor) {
   // Only so many are taken, so that a storm of edges cannot hold up the loop.
   for (uint8_t taken = 0; has_near || has_far; ++taken) {
     const bool more = taken < 16;
-    if (has_near && (!has_far || static_cast<int16_t>(far.us - near.us) >= 0)) {
-      supervisor.edge(near.high, widen(near.us));
-      has_near = more && take_edge(shaft_filter, near);
-    } else {
-      supervisor.far_edge(far.high, widen(far.us));
-      has_far = more && take_edge(far_filter, far);
-    }
+    const bool is_far = !has_near || (has_far && static_cast<int16_t>(far.us - near.us) < 0);
+    pass_edge(supervisor, is_far ? far : near, is_far);
+    if (is_far) has_far = more && take_edge(far_filter, far);
+    else has_near = more && take_edge(shaft_filter, near);
   }
 }
 

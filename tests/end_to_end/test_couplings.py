@@ -80,7 +80,7 @@ def test_a_wrong_number_of_marks_stops_the_motor_and_can_be_recounted(cli, tmp_p
 def test_uneven_marks_that_are_named_as_one_are_counted_by_one_of_them(cli, tmp_path):
     done, _ = run(cli, Lab(tmp_path, "switch"), life=200, angles=(0, 0.3, 0.62), duty=0.1)
     assert done.json["outcome"] == "failure"
-    assert_holds(done.json, 200, within=20)
+    assert_holds(done.json, 200, within=32)  # the half second of the start
 
 
 def test_a_shaft_that_already_turns_is_noticed_though_the_board_had_other_settings(cli, tmp_path):
@@ -96,6 +96,15 @@ def test_a_shaft_that_already_turns_is_noticed_though_the_board_had_other_settin
 def test_a_released_firmware_still_counts(cli, tmp_path, version, angles):
     done, _ = run(cli, Lab(tmp_path, "switch", len(angles)), life=200, angles=angles, elf=released(version))
     assert life(done.json) == ("failure", 200, 0)
+
+
+def test_more_marks_a_second_than_the_board_can_count_are_refused(cli, tmp_path):
+    lab = Lab(tmp_path, "switch", 8)
+    lab.rig_file.write_text(lab.rig_file.read_text().replace("[motor]\n", "[motor]\nrated_rpm = 12000\n"))
+    with SimulatedUno(lab.rig) as uno:
+        done = cli(*lab.run_line(uno.port))
+        assert uno.truth().motor_starts == 0
+    assert (done.status, "1400 marks a second" in done.stderr, lab.campaign.exists()) == (2, True, False)
 
 
 def test_the_first_firmware_must_be_updated_for_two_marks(cli, tmp_path, old_firmware):

@@ -22,7 +22,7 @@ FAR = {"driven_shaft": True}
 
 
 def run_command(cli, lab, **scenario):
-    """`rotabend run`, on the firmware's binary. It runs by the clock, so its noise differs from run to run."""
+    """`rotabend run`, on the firmware's binary. It runs by the clock, so its noise differs each time."""
     with SimulatedUno(lab.rig, speed=12, **MOTOR, **scenario) as uno:
         return cli(*lab.run_line(uno.port)).json
 

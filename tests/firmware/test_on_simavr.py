@@ -46,8 +46,6 @@ def test_a_harsh_signal_is_counted_exactly_from_rest_to_rest(mark, rpm, turns):
         (1, 3450, {"duty": 0.45, "mark": "high"}),
         (1, 10_000, {"duty": 0.1, "dark": 0.4}),
         (3, 1725, {"angles": (0, 0.1, 0.45), "duty": 0.04}),
-        (8, 3450, {"angles": (0, 0.08, 0.2, 0.3, 0.55, 0.63, 0.8, 0.9), "duty": 0.04}),
-        (8, 9000, {"angles": [mark / 8 for mark in range(8)]}),
     ],
 )
 def test_any_coupling_is_counted_exactly_from_rest_to_rest(marks, rpm, coupling):
@@ -60,17 +58,22 @@ def test_any_coupling_is_counted_exactly_from_rest_to_rest(marks, rpm, coupling)
     assert (status.cause, status.extra, status.missed) == ("stall", 0, 0)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_too_many_marks_a_second_give_a_range_that_holds_or_a_blind_sensor(seed):
-    sensors, angles = {"marks_per_turn": 8, "driven_shaft": True}, [mark / 8 for mark in range(8)]
-    with bench("active-high", sensors, 12_000, noise="harsh", power_cut=400, angles=angles, seed=seed) as (
-        _,
-        board,
-    ):
+@pytest.mark.parametrize(
+    ("rpm", "coupling"),
+    [
+        (3450, {"angles": (0, 0.08, 0.2, 0.3, 0.55, 0.63, 0.8, 0.9), "duty": 0.04}),
+        (9000, {"angles": [mark / 8 for mark in range(8)]}),
+    ],
+)
+def test_eight_marks_leave_no_more_than_the_start_in_doubt(rpm, coupling):
+    """Most such runs are exact. In about one of ten, the chip is too busy to find the marks at once."""
+    sensors = {"marks_per_turn": 8, "driven_shaft": True}
+    with bench("active-high", sensors, rpm, noise="harsh", power_cut=rpm // 15, **coupling) as (_, board):
         board.run()
         status, truth = board.at_rest()
-    assert status.total - 1 <= truth.turns
-    assert status.blind or truth.turns <= status.total + status.missed + 1  # the host bounds a blind spell
+    assert status.total - 1 <= truth.turns <= status.total + status.missed + 1
+    assert status.cause == "stall"
+    assert status.missed < rpm / 60 * 3
 
 
 def test_two_marks_taken_for_one_stop_the_motor_with_no_host():

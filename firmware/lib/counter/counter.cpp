@@ -228,7 +228,8 @@ bool Counter::search(Speed likely_speed, bool pairs, Arrival& arrival) {
   arrival.level = near(chain.oldest_speed, speed, kLevelParts);
   arrival.from_rest = chain.from_rest;
   arrival.step_before = step_before;
-  arrival.clean = !chain.marks_were_lost && chain.doubt < kTurn && !found.cut_short();
+  const bool cut_short = levels_.dropped() && chain.oldest.older() <= kMostGlints;
+  arrival.clean = !chain.marks_were_lost && chain.doubt < kTurn && !cut_short;
   arrival.close_pairs = chain.close_pairs;
   // After a gap of unknown length, the first mark may be any pulse of the shaft's, and proves no turn.
   Travel between = turning_ ? 0 : step_before;

@@ -14,7 +14,10 @@ ONE_COPY Ticks longer(Ticks length, Ticks more) { return smaller(length + more, 
 // The interrupt's filter takes chatter out only near the rated speed. These rules hold at any speed.
 void Levels::add(Ticks length) {
   length = sharpen_edge(length);
-  if (size_ == room_) remove(0, kForgottenAtOnce);
+  if (size_ == room_) {
+    remove(0, kForgottenAtOnce);
+    dropped_ = true;
+  }
   lengths_[size_++] = length;
   fill_cracks(length);
 }

@@ -13,11 +13,12 @@ class Levels {
     room_ = room;
   }
   void add(Ticks length);
-  void clear() { size_ = 0; }
+  void clear() { size_ = dropped_ = 0; }
 
   uint8_t size() const { return size_; }
   const Ticks* oldest() const { return lengths_; }
   Ticks operator[](uint8_t place) const { return lengths_[place]; }
+  bool dropped() const { return dropped_; }  // Older levels than these, for want of room.
   bool nearly_full() const { return size_ >= room_ - room_ / 4; }
 
  private:
@@ -27,4 +28,5 @@ class Levels {
 
   Ticks* lengths_ = nullptr;
   uint8_t room_ = 0, size_ = 0;
+  bool dropped_ = false;
 };

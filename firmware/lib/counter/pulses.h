@@ -22,6 +22,7 @@ class Pulses {
   Ticks age() const { return age_; }  // From the start of this pulse to the start of the newest. It may wrap.
   Ticks width() const { return level_[0]; }
   Ticks gap() const { return level_[-1]; }  // Before it.
+  uint8_t older() const { return left_; }   // How many there are.
 
  private:
   const Ticks* level_;

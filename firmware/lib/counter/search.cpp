@@ -6,7 +6,6 @@
 
 namespace {
 
-constexpr uint8_t kMostGlints = 3;        // In a turn.
 constexpr Travel kMostGuessed = turns(4.5F);  // Between the two pulses of a guess at a level speed.
 // The edges wait meanwhile, and are lost after some tens of milliseconds. A pulse that is walked takes 0.3 to 0.6 ms.
 constexpr uint8_t kMostWork = 30;
@@ -48,14 +47,6 @@ bool Search::find(const Pulses& newest) {
   }
   for (Travel& start : rim.starts) start = -start;
   return true;
-}
-
-// The chain reaches to about the oldest pulse that was kept, and older ones have been dropped.
-bool Search::cut_short() const {
-  Pulses pulse = chain.oldest;
-  for (uint8_t earlier = 0; pulse.step_back(); ++earlier)
-    if (earlier == kMostGlints) return false;
-  return !expected.may_wait && pulse.gap() != kLongest;
 }
 
 // Each guess pairs the newest pulse with an older one, from the nearest back.

@@ -11,6 +11,8 @@
 #include "pulses.h"
 #include "rim.h"
 
+constexpr uint8_t kMostGlints = 3;  // In a turn.
+
 // What is known of the shaft beforehand.
 struct Expectation {
   Scale scale;
@@ -36,7 +38,6 @@ struct Search {
   uint8_t work;  // How long it took, found or not, in pulses walked.
 
   bool find(const Pulses& newest);
-  bool cut_short() const;  // Whether marks before the chain may have been forgotten.
 
  private:
   // A guess sets the motion, and gives the number of turns to fold, or one of these.

@@ -20,21 +20,21 @@ uint16_t speed_margin(const Settings& settings) { return settings.rpm * 7UL / (1
 
 }  // namespace
 
-void Supervisor::edge(bool high, uint32_t us) {
+void Supervisor::edge(bool high, uint32_t us, bool stale) {
   const Tally tally = shaft_.edge(high, us);
   unseen_.edge(shaft_.level_us());
   Speed likely_speed = record_->settings.variable_speed ? 0 : shaft_.rated_speed();
   if (far_leads_) likely_speed = far_shaft_.speed();
   else count(tally);
   Arrival arrival;
-  if (shaft_.search(likely_speed, record_->run.pairs, arrival)) arrive(arrival);
+  if (!stale && shaft_.search(likely_speed, record_->run.pairs, arrival)) arrive(arrival);
 }
 
-void Supervisor::far_edge(bool high, uint32_t us) {
+void Supervisor::far_edge(bool high, uint32_t us, bool stale) {
   if (!record_->settings.has_far) return;
   count_far(far_shaft_.edge(high, us));
   Arrival arrival;
-  if (!leader().turning() || !far_shaft_.search(leader().speed(), true, arrival)) return;
+  if (stale || !leader().turning() || !far_shaft_.search(leader().speed(), true, arrival)) return;
   // With a keyway or several marks, a shaft that slows passes speeds at which it looks like the motor's.
   const bool in_pace = arrival.level && near(far_shaft_.speed(), shaft_.speed(), kSameSpeedParts);
   if (!in_pace && far_watch_.verdict() == FarWatch::Verdict::kSlowed) return far_shaft_.forget();

@@ -8,6 +8,10 @@ constexpr uint16_t kDefaultRpm = 3450;
 constexpr uint32_t kResetMs = 2800;  // Twice the bootloader's 1.4 s: opening a port can reset it again.
 constexpr uint32_t kWriteMs = 500;   // For a checkpoint to wait its turn and be written.
 constexpr uint8_t kSlowRampS = 10;  // A ramp of a minute has by then made 50 turns at 3450 rpm.
+// An edge's time wraps after the first of these. In a pass of the loop that is as long as the second, one may have
+// waited for that. Only too many marks a second make the loop so slow.
+constexpr uint8_t kEdgeClockMs = 66;
+constexpr uint8_t kOverloadMs = 62;
 constexpr uint16_t kHeatMs = 500;
 constexpr uint8_t kEighthMs = 128;  // Near enough an eighth of a second.
 constexpr uint8_t kChainMarks = 7;  // The fewest that are ever counted.
@@ -72,6 +76,7 @@ void Supervisor::update(const Inputs& inputs) {
   run.awake_ms += elapsed_ms;
   run.raw += inputs.raw_edges;
   unseen_.pass_time(*record_, elapsed_ms);
+  if (elapsed_ms > kOverloadMs && turning_) miss(most_turns_in(*record_, kEdgeClockMs));
   switch_.update(inputs.switch_closed, step_ms);
   guard_.update(inputs.guard_closed, step_ms);
   if (run.state != State::kRunning) far_silent_ms_ = 0;

@@ -30,8 +30,9 @@ class Supervisor {
   void wake(Record& record, bool outage);
 
   // Edges of both shafts come in the order of their times, and before the update that follows them.
-  void edge(bool high, uint32_t us);
-  void far_edge(bool high, uint32_t us);
+  // One that is `stale` begins no search, since others are waiting behind it.
+  void edge(bool high, uint32_t us, bool stale = false);
+  void far_edge(bool high, uint32_t us, bool stale = false);
   void update(const Inputs& inputs);
   Why obey(const Command& command);
 
@@ -68,7 +69,7 @@ class Supervisor {
   bool start_is_overdue() const;
   Cause hazard() const;
 
-  static constexpr uint8_t kMostLevels = 112, kFarLevels = 40;
+  static constexpr uint8_t kMostLevels = 128, kFarLevels = 40;
   Record* record_ = nullptr;
   Counter shaft_, far_shaft_;
   Unseen unseen_;

@@ -7,8 +7,11 @@ from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.shaft import only_at_rest
 from rotabend.device.board import Board
 from rotabend.device.protocol import DEFAULT_WAIT_S, Status
-from rotabend.errors import RigError
+from rotabend.errors import InputError, RigError
+from rotabend.language.message import say
 from rotabend.rig.settings import Rig
+
+_MOST_MARKS_PER_S = 1400  # past this, firmware 0.3.0 loses so many edges that it can count too many turns
 
 # Why the board refuses to start the motor, under the names of its protocol.
 REFUSALS = {
@@ -50,7 +53,17 @@ def _variable_arguments(rig: Rig) -> dict[str, int]:
 
 
 def check_firmware(board: Board, rig: Rig) -> None:
-    """Refuse a board that would ignore some of this rig's settings."""
+    """Refuse a board that would ignore some of this rig's settings, or could not keep up with its marks."""
+    assert board.identity
+    marks_per_s = rig.sensors.marks_per_turn * rig.motor.rated_rpm / 60
+    if board.identity.obeys_variable and marks_per_s > _MOST_MARKS_PER_S:
+        raise InputError(
+            say(
+                "This rig gives more than {most} marks a second, which the board cannot count. "
+                "Cover some of the marks, and correct marks_per_turn under [sensors].",
+                most=_MOST_MARKS_PER_S,
+            )
+        )
     board.check_marks(rig.sensors.marks_per_turn)
     if _variable_arguments(rig):
         board.check_variable()
