@@ -8,7 +8,7 @@
 class Pulses {
  public:
   Pulses() = default;
-  explicit Pulses(const Levels& levels) : level_(levels.oldest() + levels.size() - 1), age_(0), left_(levels.size() / 2 - 1) {}
+  explicit Pulses(const Levels& levels) : level_(levels.oldest() + levels.size() - 1), left_(levels.size() / 2 - 1) {}
 
   // To the pulse before. False if there is none, or it lies beyond a long quiet.
   ONE_COPY bool step_back() {
@@ -25,7 +25,7 @@ class Pulses {
   uint8_t older() const { return left_; }   // How many there are.
 
  private:
-  const Ticks* level_;
-  Ticks age_;
-  uint8_t left_;
+  const Ticks* level_ = nullptr;
+  Ticks age_ = 0;
+  uint8_t left_ = 0;
 };
