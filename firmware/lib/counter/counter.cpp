@@ -240,7 +240,7 @@ bool Counter::search(Speed likely_speed, bool pairs, Arrival& arrival) {
     if (marks_ > 1) between += smaller(chain.from_rest, step_before);
   } else if (turning_ && bridgeable_) {
     arrival.bridged = gap > kLongest || gap < patience(scale_);
-    if (arrival.bridged) between = bridge(gap > kLongest ? 0 : gap, chain.oldest_speed, arrival.tally);
+    if (arrival.bridged) between = bridge(gap > kLongest ? 0 : gap, chain, arrival.tally);
   }
   const Ticks newest_age = chain.newest_age + newest_width;
   mark_time_ = now_ - newest_age;
@@ -265,9 +265,10 @@ bool Counter::counts_early(const Search& found) {
 }
 
 // Over a short gap the speed lay between those at its two ends, which bounds the travel in it. Returns the least.
-Travel Counter::bridge(Ticks gap, Speed first_speed, Tally& tally) {
-  Travel least = travel_at(smaller(speed_, first_speed), gap);
-  Travel most = travel_at(larger(speed_, first_speed), gap);
+Travel Counter::bridge(Ticks gap, const Chain& chain, Tally& tally) {
+  const bool restarted = to_rest_ != kEndless && chain.from_rest != kEndless;  // Then it was slower than both.
+  Travel least = restarted ? 0 : travel_at(smaller(speed_, chain.oldest_speed), gap);
+  Travel most = travel_at(larger(speed_, chain.oldest_speed), gap);
   const Travel error = most / kSpeedErrorParts + kGate;
   least -= smaller(least, error);
   most = sum(most, error);

@@ -89,7 +89,7 @@ class Counter {
   bool worth_a_search();
   void expect(Speed likely_speed, Expectation& expected) const;
   bool counts_early(const Search& found);
-  uint16_t bridge(Ticks gap, Speed first_speed, Tally& tally);
+  uint16_t bridge(Ticks gap, const Chain& chain, Tally& tally);
   void follow(const Search& found);
   Travel head_start() const;
 
