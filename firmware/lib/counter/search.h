@@ -20,7 +20,7 @@ struct Expectation {
   Speed slowest, fastest;  // That it can have.
   uint8_t marks;           // 0 if that is not known.
   bool pairs;              // Two stripes close together are two marks.
-  bool speed_is_sure;      // It is known to be no fraction of that.
+  bool speed_is_sure;      // It has had the likely speed, so it is not turning at a half or a third of that.
   bool from_rest;          // It may have just started.
   bool may_wait;           // For more pulses, without losing any.
   uint8_t needed_bits;     // Of evidence for a chain, against chance.

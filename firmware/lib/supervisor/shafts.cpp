@@ -117,7 +117,8 @@ void Supervisor::check_speed() {
   const bool level = speed_.level_readings() >= kLevelReadings;
   const bool speed_is_fixed = !settings.variable_speed;
   if (rpm > run.peak_rpm) run.peak_rpm = rpm;
-  if (speed_is_fixed && speed_.level_readings() == 1) far_watch_.forget_trouble();  // The end of a start is rough on any signal.
+  // The end of a start is rough on any signal.
+  if (speed_is_fixed && speed_.level_readings() == 1) far_watch_.forget_trouble();
   const bool at_speed = rpm >= settings.rpm - settings.rpm / kSlipParts;
   if (level && speed_is_fixed && !at_speed) doubt_the_speed(rpm);
   if (level || at_speed) sound_total_ = run.total;
@@ -156,8 +157,10 @@ void Supervisor::doubt_the_speed(uint16_t rpm) {
   // Weak marks may have been lost in a rhythm of their own. The extra pulses would then be marks too.
   const bool search_again = run.extra && !searched_again_;
   const uint32_t counted = difference(run.total, sound_total_);
-  if (search_again || (settings.marks == 1 && (half || third)))
-    for (uint8_t times = smaller((settings.rpm - settings.rpm / kSlipParts) / rpm, kMostMarks); times; --times) miss(counted);
+  if (search_again || (settings.marks == 1 && (half || third))) {
+    uint8_t hidden_in_each = smaller((settings.rpm - settings.rpm / kSlipParts) / rpm, kMostMarks);
+    while (hidden_in_each--) miss(counted);
+  }
   if (!search_again) return;
   shaft_.search_again();
   searched_again_ = true;
