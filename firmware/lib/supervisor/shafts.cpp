@@ -124,8 +124,8 @@ void Supervisor::check_speed() {
   if (level || at_speed) sound_total_ = run.total;
   if (!settings.checks_speed || run.state == State::kIdle || run.odd_rpm) return;
 
-  // Only the speed shows a wrong number of marks, or tells two close marks from one with a dark middle.
-  const bool speed_is_witness = speed_is_fixed || (shaft_.may_be_pairs() && run.peak_rpm < settings.rpm / 15 * 8);
+  // Only the speed shows a wrong number of marks.
+  const bool speed_is_witness = speed_is_fixed || may_be_halved();
   const bool slow = speed_is_witness && settings.marks > 1 && rpm < settings.rpm - speed_margin(settings);
   if (too_fast(rpm)) odd_readings_ += kMostOddReadings / kMostFastReadings;
   else odd_readings_ = slow ? odd_readings_ + 1 : 0;
@@ -177,6 +177,13 @@ uint16_t Supervisor::filter_rpm() const {
 
 // True above 2/3 of the rated speed. That rules out merged pairs of marks.
 bool Supervisor::reached_speed() const { return record_->run.peak_rpm > record_->settings.rpm / 3 * 2; }
+
+// With a variable speed, marks with a dark middle could be close pairs on a shaft that turns twice as fast, unless
+// that would be over the rated speed.
+ONE_COPY bool Supervisor::may_be_halved() const {
+  const Settings& settings = record_->settings;
+  return settings.variable_speed && shaft_.may_be_pairs() && record_->run.peak_rpm < settings.rpm / 15 * 8;
+}
 
 bool Supervisor::too_fast(uint16_t rpm) const {
   const Settings& settings = record_->settings;

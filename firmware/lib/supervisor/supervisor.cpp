@@ -18,7 +18,9 @@ constexpr uint8_t kChainMarks = 7;  // The fewest that are ever counted.
 // The far shaft is lost after both: the tracker's patience, and more turns than a chain needs.
 constexpr uint16_t kFarSilenceMs = 600;
 constexpr uint8_t kFarSilentTurns = 12;
-constexpr uint16_t kTroubledSilenceMs = 2500;  // A weak mark takes longer to find again.
+// A weak mark takes longer to find again.
+constexpr uint16_t kTroubledSilenceMs = 2500;
+constexpr uint8_t kTroubledTurns = 48;
 constexpr uint8_t kFarLagTurns = 32;  // In a run, `whole` is never further behind than this for long.
 
 }  // namespace
@@ -154,8 +156,8 @@ void Supervisor::watch_rig() {
 // A far shaft that has never been in step may only seem slow, because the settings name too few marks. So the
 // check of the speed comes first.
 bool Supervisor::far_is_lost() const {
-  const uint16_t patience_ms = far_watch_.troubled() ? kTroubledSilenceMs : kFarSilenceMs;
-  if (!record_->settings.has_far || far_silent_ms_ < patience_ms) return false;
+  if (!record_->settings.has_far || far_silent_ms_ < kFarSilenceMs) return false;
+  if (far_watch_.troubled() && (far_silent_ms_ < kTroubledSilenceMs || far_silent_turns_ < kTroubledTurns)) return false;
   return far_silent_turns_ > kFarSilentTurns && (far_proved_ || speed_.level_readings() > kLevelReadings);
 }
 
@@ -178,6 +180,7 @@ Cause Supervisor::hazard() const {
 }
 
 ONE_COPY void Supervisor::stop(Cause cause, uint32_t at) {
+  if (cause != Cause::kSpeed && may_be_halved()) miss(record_->run.total + 2);
   record_->run.state = State::kStopped;
   record_->run.cause = cause;
   record_->run.at = at;

@@ -64,6 +64,7 @@ class Supervisor {
   void watch_specimen();
   void watch_rig();
   bool reached_speed() const;
+  bool may_be_halved() const;
   bool too_fast(uint16_t rpm) const;
   bool far_is_lost() const;
   bool start_is_overdue() const;
