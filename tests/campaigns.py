@@ -40,7 +40,7 @@ def add_run(
             ended = unbroken = verdict(outcome, reason, cycles, missed)
             if outcome in ("failure", "suspected_break"):
                 unbroken = verdict("stopped", "the shaft stopped", cycles + COAST, 0)
-            live = replace(live, readings=(0.0, temperatures[-1], None), phase=Phase.STOPPING)
+            live = replace(live, readings=(0.0, temperatures[-1], None), phase=Phase.STOPPING, halt_seen=True)
             writer.finish(Progress(cycles - before, 800.0, live, {}, [], []), ended, Alternatives(unbroken))
     return path
 

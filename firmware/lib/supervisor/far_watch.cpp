@@ -67,7 +67,8 @@ ONE_COPY void FarWatch::compare(uint8_t far_turns, Travel position, Lag since_ma
   loss_ = added / turn_count;
   if (turn_count > 1 || loss_ < -2 * kSlowing || loss_ < loss_before - kSlowed) rough_ = kProofTurns;
   if (troubled_) --troubled_;
-  if (in_step_ == kProofTurns && (crowded || loss_ < -2 * kSlowing)) troubled_ = kTroubledTurns;
+  if (in_step_ == kProofTurns && (crowded || loss_ < -2 * kSlowing))
+    troubled_ = troubled_ ? kTroubledTurns : kOneMishapTurns;
   if (size_of(lag_) < kNoise) {
     if (rough_) --rough_;
     lag_ -= lag_ / kForgottenParts;

@@ -31,11 +31,13 @@ class FarWatch {
   bool vouches(uint16_t total) const;
   bool slips() const;
   // The far signal has lately been rough. Its tracker can then go astray, and make the shaft seem to slow.
-  bool troubled() const { return troubled_ || (lagging_ && (rough_ || in_step_ < kProofTurns)); }
+  bool troubled() const { return troubled_ > kOneMishapTurns || (lagging_ && (rough_ || in_step_ < kProofTurns)); }
   void forget_trouble() { troubled_ = 0; }
   Break find_break(uint16_t total) const;
 
  private:
+  static constexpr uint8_t kOneMishapTurns = 64;  // One alone is no trouble, unless another follows within these.
+
   void align();
 
   uint16_t total_ = 0;

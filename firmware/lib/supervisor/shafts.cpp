@@ -118,7 +118,7 @@ void Supervisor::check_speed() {
   const bool speed_is_fixed = !settings.variable_speed;
   if (rpm > run.peak_rpm) run.peak_rpm = rpm;
   // The end of a start is rough on any signal.
-  if (speed_is_fixed && speed_.level_readings() == 1) far_watch_.forget_trouble();
+  if (speed_is_fixed && !level) far_watch_.forget_trouble();
   const bool at_speed = rpm >= settings.rpm - settings.rpm / kSlipParts;
   if (level && speed_is_fixed && !at_speed) doubt_the_speed(rpm);
   if (level || at_speed) sound_total_ = run.total;

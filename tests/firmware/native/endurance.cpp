@@ -4,7 +4,7 @@
 // Four days at 3450 rpm, begun two days before millis() wraps. micros() wraps 80 times.
 TEST(twenty_million_turns_are_counted_exactly) {
   constexpr uint32_t kTurns = 20000000, kPeriodUs = 17391;
-  uint64_t us = 0;  // The board sees its low 32 bits, which wrap 80 times.
+  uint64_t us = kPeriodUs;  // The board sees its low 32 bits, which wrap 80 times.
   Supervisor board;
   Record record = {};
   board.wake(record, true);
