@@ -46,13 +46,23 @@ class Ending:
         return status.blind or (status.turning and not passing)
 
     def is_over(
-        self, status: Status, now_s: float, *, suspected: bool, asked_s: float | None, slowing: bool
+        self,
+        status: Status,
+        now_s: float,
+        *,
+        suspected: bool,
+        asked_s: float | None,
+        slowing: bool,
+        stirring: bool,
     ) -> bool:
         """`asked_s` is when the operator asked for a stop. A loaded specimen's turns count to the last."""
         rig, waited_s = self.rig, now_s - self.since_s
         if not status.turning:
             if status.blind and not rig.has_relay and asked_s is None and self.cause not in FINAL_CAUSES:
                 return waited_s >= rig.sensors.signal_wait_s
+            may_restart = not rig.has_relay and self.cause in _PASSING_CAUSES
+            if may_restart and stirring and waited_s < _NOTICE_REST_S:
+                return False  # the power may have come back before the shaft was at rest
             rpm = rig.motor.rated_rpm
             if rig.motor.variable_speed:
                 rpm = self.running_rpm

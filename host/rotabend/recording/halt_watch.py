@@ -20,6 +20,11 @@ class HaltWatch:
     raw: int = 0
     quiet_s: float = 0.0  # since a status last brought a new edge
 
+    @property
+    def stirring(self) -> bool:
+        """Whether edges are still coming, so that the shaft may be turning though the board has lost it."""
+        return self.quiet_s < _QUIET_S
+
     def take(self, status: Status, step: Step) -> None:
         stirred = status.raw != self.raw
         self.quiet_s += step.seconds
@@ -28,7 +33,7 @@ class HaltWatch:
         if status.turning or status.blind or _may_have_restarted(status, step):
             self.halt_seen = False
         elif self.turning:
-            self.halt_seen = self.quiet_s >= _QUIET_S
+            self.halt_seen = not self.stirring
         elif stirred:
             self.halt_seen = False
         self.turning = status.turning

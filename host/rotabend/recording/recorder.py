@@ -321,5 +321,6 @@ class Recorder:
             suspected=bool(state.suspicions.alarms),
             asked_s=self._asked_s,
             slowing=observer.slowing,
+            stirring=state.halt.stirring,
         ):
             self.finish(cause)
