@@ -115,6 +115,12 @@ def test_a_break_during_a_reset_that_the_far_shaft_cannot_show_is_in_the_range(t
     assert_close_range(verdict, 200, widest=COAST_TURNS + RESET_COSTS + 40)
 
 
+def test_a_motor_whose_power_comes_back_in_its_last_turns_is_counted_on(tmp_path):
+    trial = PhysicalTrial(80915, tmp_path, native=True)
+    judgement = trial.play()
+    assert judgement.uninterrupted, judgement.story
+
+
 # A lamp near the rate of the marks, a break before the speed was first seen, one in a coast-down, and two
 # close marks that are taken for one after a reset in the spin-up.
 HARD_SEEDS = (10701, 10215, 10679, 20569)
@@ -127,8 +133,9 @@ def test_a_random_rig_with_random_faults_gives_a_true_result(tmp_path, seed):
 
 
 # Noise that passed for a start behind a blind sensor (twice), a coast-down that did, a contactor's burst that
-# passed for a mark, and a far tracker that went astray.
-HARD_PHYSICAL_SEEDS = (30975, 60893, 30845, 60096, 60630)
+# passed for a mark, a far tracker that went astray, a shaking shaft at rest that passed for a run-out, and weak
+# screws that were counted on every second turn of the first second.
+HARD_PHYSICAL_SEEDS = (30975, 60893, 30845, 60096, 60630, 80495, 80854)
 
 
 @pytest.mark.parametrize("seed", [*range(16), *HARD_PHYSICAL_SEEDS])

@@ -60,7 +60,7 @@ def close_block(
         remarks.append(speeds.reason(rig))
     elif doubt := state.part_speed.reason(rig) or doubt:
         remarks.append(doubt)
-    if cause is Cause.RUNOUT and speeds.overcounts(rig):
+    if cause is Cause.RUNOUT and (speeds.overcounts(rig) or speeds.proves_no_turn(rig)):
         cause = Cause.SPEED
     evidence = weigh(detectors, cause, status)
     if not count.loaded:

@@ -16,6 +16,7 @@ from rotabend.rig.settings import Rig
 # A shaft that ramps or coasts to such a speed within this time is still changing fast when it gets there.
 # So a moment's level speed is then proof enough.
 _SUDDEN_S = 2.0
+_ABOVE_ANY_PART = 0.6  # of the rated speed: more than every second turn of any motor gives
 
 
 @dataclass
@@ -42,7 +43,8 @@ class PartSpeed:
         if level_rpm and hides_turns:
             self.active = True
             self.rpm = level_rpm
-        if self.active and count.loaded and self.clear_s is not None:
+        may_hide_turns = self.active or self._starts_in_doubt(status, speed, rig)
+        if may_hide_turns and count.loaded and self.clear_s is not None:
             most_cycles = self.clear_most_cycles + (now_s - self.clear_s) * count.top_speed(rig)
             count.widen(most_cycles - count.cycles - (count.missed or 0))
         self.ended = status.cause in FINAL_CAUSES
@@ -58,6 +60,15 @@ class PartSpeed:
             self._clear(now_s, count)
             self.clear_most_cycles += (MOST_TURNS_PER_COUNT - 1) * (count.cycles - self.rest_cycles)
         self.rest_cycles = count.cycles if at_rest else None
+
+    def _starts_in_doubt(self, status: Status, speed: Speedometer, rig: Rig) -> bool:
+        """Whether the board has lost marks and left pulses out, and has yet to see the motor at its speed.
+
+        Nothing then tells a motor that is still starting from one that is counted on every second turn.
+        """
+        if not (status.missed and status.extra and speed.rpm and status.peak_rpm is not None):
+            return False
+        return max(speed.rpm, status.peak_rpm) < _ABOVE_ANY_PART * rig.motor.rated_rpm
 
     def _clear(self, now_s: float, count: CycleCount) -> None:
         self.clear_s = now_s

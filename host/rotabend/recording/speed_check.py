@@ -122,6 +122,18 @@ class SpeedCheck:
         """A shaft that never came near its speed may have done so with marks unseen."""
         return self.overcounts(rig) or bool(self.odd_rpm) or too_slow(self.peak_rpm, rig)
 
+    def proves_no_turn(self, rig: Rig) -> bool:
+        """Whether the pulses never had a rate that this motor gives with any number of marks.
+
+        A shaft that stands with a mark's edge under the sensor gives pulses too, if the bench shakes.
+        """
+        if self.sound or rig.motor.variable_speed:
+            return False
+        if not self.odd_rpm:
+            return too_slow(self.peak_rpm, rig)
+        marks_seen = rig.sensors.marks_per_turn * self.odd_rpm / rig.motor.rated_rpm
+        return marks_seen * MOST_TURNS_PER_COUNT < 1 - _NEAR
+
     def likely_marks(self, rig: Rig) -> int:
         marks = rig.sensors.marks_per_turn * (self.odd_rpm or self.peak_rpm) / rig.motor.rated_rpm
         return max(round(marks), 1)
@@ -133,6 +145,12 @@ class SpeedCheck:
         """
         if count.missed is not None and count.cycles + count.missed <= before and self.settled_cycles:
             return count
+        widened = self._for_any_marks(count, before, rig, highest or count)
+        if self.proves_no_turn(rig):
+            return widened.lowered_to(before)
+        return widened
+
+    def _for_any_marks(self, count: Count, before: int, rig: Rig, highest: Count) -> Count:
         counted = max(count.cycles - before, 0)
         marks = rig.sensors.marks_per_turn
         rpm = self.odd_rpm or self.peak_rpm
@@ -148,7 +166,7 @@ class SpeedCheck:
         if self.odd_rpm:  # whole turns may be hidden too
             most_times = max(most_times, turns_per_count(rpm, rig))
         # A turn whose marks were all lost is a whole turn of the pattern, too.
-        cycles, missed = highest or count
+        cycles, missed = highest
         counted = max(cycles - before, 0)
         return count.widened((counted + 2 + min(missed or 0, counted)) * (most_times - 1))
 
