@@ -133,8 +133,8 @@ def test_a_random_rig_with_random_faults_gives_a_true_result(tmp_path, seed):
 
 
 # Noise that passed for a start behind a blind sensor (twice), a coast-down that did, a contactor's burst that
-# passed for a mark, a far tracker that went astray, a shaking shaft at rest that passed for a run-out, and weak
-# screws that were counted on every second turn of the first second.
+# passed for a mark, a far tracker that went astray, a shaking shaft at rest that passed for a run-out, and
+# weak screws that were counted on every second turn of the first second.
 HARD_PHYSICAL_SEEDS = (30975, 60893, 30845, 60096, 60630, 80495, 80854)
 
 
