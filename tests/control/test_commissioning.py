@@ -205,6 +205,16 @@ def measure_rise(rise_rpm):
     return guide
 
 
+def test_no_step_is_measured_at_a_speed_that_the_motor_cannot_have():
+    guide, link = on_stand_in("marks=2,rise_rpm=30")
+    guide.go_to(Step.RISE)
+    guide.run_motor()
+    view = listen(guide, link, 40)
+    assert (view.done, guide.check.wants_motor(view.rig), view.has_bar) == (False, False, True)
+    assert [finding.part for finding in view.findings] == ["Speed"]
+    assert "may see 2 marks" in advice(view)[0]
+
+
 def test_a_second_run_is_not_taken_until_the_shaft_has_rested():
     guide, link = on_stand_in("rise_rpm=30")
     guide.go_to(Step.RISE)

@@ -117,7 +117,7 @@ def _turning(window: Sequence[Status], rig: Rig) -> Iterator[Finding]:
         return
     yield _quality(first, last, turns * rig.sensors.marks_per_turn)
     yield _pulse(window, span_us / turns)
-    yield _speed(60e6 * turns / span_us, rig)
+    yield speed_finding(60e6 * turns / span_us, rig)
     if rig.sensors.driven_shaft:
         far, advice = _gain(first.far, last.far), ""
         if abs(far - turns) > 2:
@@ -167,7 +167,8 @@ def _quality(first: Status, last: Status, marks: int) -> Finding:
     return Finding(say("Signal, D5"), reading, _at_rig(advice))
 
 
-def _speed(rpm: float, rig: Rig) -> Finding:
+def speed_finding(rpm: float, rig: Rig) -> Finding:
+    """A steady speed against the rated one. It has advice if the motor cannot have it."""
     rated_rpm = rig.motor.rated_rpm
     reading = say(
         "{rpm:.1f} rpm, {ratio:.0%} of the rated {rated:g}", rpm=rpm, ratio=rpm / rated_rpm, rated=rated_rpm

@@ -8,9 +8,10 @@ from enum import Enum, auto
 
 from rotabend.control.commissioning.check import Check, SpeedLog, Trace, start_cue, stop_cue
 from rotabend.control.commissioning.speed_step import FEWEST_RUNS, SpeedStep, compare_runs
-from rotabend.control.diagnosis import Finding
+from rotabend.control.diagnosis import Finding, speed_finding
 from rotabend.device.protocol import Status
 from rotabend.language.message import Message, by_face, figures, say, sentences
+from rotabend.recording.speed_check import too_fast, too_slow
 from rotabend.rig.settings import Changes, Rig
 
 _SAMPLE_S = 3  # long enough that the jitter of the edges is a small part of the wander
@@ -32,12 +33,13 @@ class RiseCheck(Check):
         self._from_s: float | None = None  # when the speed became steady in this run
         self._runs: list[list[float]] = []
         self._trace: list[tuple[float, float]] = []
+        self._wrong_speed: Finding | None = None  # its steps would be as wrong
         self.result: SpeedStep | None = None
 
     @property
     def has_bar(self) -> bool:
         """Whether the run that is under way, or is being prepared, is one with the bar."""
-        earlier_runs = len(self._runs) - (self._stage is _Stage.STOPPING)
+        earlier_runs = len(self._runs) - (self._stage is _Stage.STOPPING and not self._wrong_speed)
         return earlier_runs % 2 == 0
 
     def motor_asked(self) -> None:
@@ -53,7 +55,12 @@ class RiseCheck(Check):
         speed.take(status)
         if self._stage is not _Stage.RUNNING or not speed.is_steady(rig):
             self._from_s = None  # a motor that is switched off too soon spoils its run, as a deep dip does
+        elif too_fast(speed.rpm, rig) or too_slow(speed.rpm, rig):
+            self._wrong_speed = speed_finding(speed.rpm, rig)
+            self._from_s = None
+            self._stage = _Stage.STOPPING
         elif self._from_s is None:
+            self._wrong_speed = None
             self._from_s = speed.now_s
         elif self._seconds_left <= 0:
             self._end_run(self._from_s)
@@ -62,13 +69,15 @@ class RiseCheck(Check):
         return not rig.sees_break and self._stage is not _Stage.RUNNING
 
     def wants_motor(self, rig: Rig) -> bool:
-        return not rig.sees_break and self._stage is not _Stage.STOPPING
+        return not (rig.sees_break or self._wrong_speed) and self._stage is not _Stage.STOPPING
 
     def cue(self, rig: Rig) -> str:
         if rig.sees_break:
             return say("This rig has a sensor for the break, and does not need this step.")
         if self.result:
             return say("The measurement is over.")
+        if self._wrong_speed and self._stage is _Stage.PREPARING:
+            return say("Go back to the steps for the sensor and the motor first.")
         if self._stage is _Stage.PREPARING:
             return sentences(self._preparation(), by_face(window=start_cue(rig)))
         if self._stage is _Stage.STOPPING:
@@ -79,6 +88,8 @@ class RiseCheck(Check):
 
     def findings(self, rig: Rig) -> list[Finding]:
         findings = [_run_finding(number, speeds) for number, speeds in enumerate(self._runs, 1)]
+        if self._wrong_speed:
+            findings.append(self._wrong_speed)
         result = self.result
         if result is None:
             return findings
