@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+from rigs import assert_holds
 from rotabend.campaign import review
 from rotabend.campaign.events import Alarm
 from rotabend.campaign.store import Campaign
@@ -135,6 +136,15 @@ def test_a_changed_speed_is_dismissed_and_the_run_goes_on_to_its_runout(bench_to
     result = lab.run(runout=3000)
     assert woken(lab)
     assert (result["outcome"], result["cycles"], result["cycles_missed_max"]) == ("runout", 3000, 0)
+
+
+@pytest.mark.parametrize("rise_rpm", [4, 6, 20])
+def test_a_changed_speed_that_nobody_dismissed_does_not_outweigh_a_later_break(bench_top, rise_rpm):
+    lab = bench_top("built", f"rpm=1850,new_speed=1000,new_rpm=2400,life=3500,rise_rpm={rise_rpm}")
+    lab.rig = changed(lab.rig, {("motor", "variable_speed"): True})
+    result = lab.run(runout=5000)
+    assert result["outcome"] == "suspected_break"
+    assert_holds(result, 3500, within=2600)
 
 
 @pytest.mark.parametrize(

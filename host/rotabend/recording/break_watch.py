@@ -25,7 +25,9 @@ class BreakWatch:
         self._rig = rig
         self._runout = runout
         self._sampler = SpeedSampler()
-        self._finder = StepFinder(state.watched, rig.motor.rated_rpm, rig.sensors.break_rise_rpm)
+        self._finder = StepFinder(
+            state.watched, rig.motor.rated_rpm, rig.sensors.break_rise_rpm, variable=rig.motor.variable_speed
+        )
         self._slowest_rpm = 0.0 if rig.motor.variable_speed else _BY_HAND_SHARE * rig.motor.rated_rpm
         self._from_s = 0.0
         self._numbering: object = None  # while it stays the same, every turn has been counted once

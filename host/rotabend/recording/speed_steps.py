@@ -43,6 +43,7 @@ _BRIDGED_S = 4.0  # the longest hole between two samples in which the drift cann
 _MOVING_SCORE = 3.5  # noise alone passes it once in 2,000 samples
 _SURE_SCORE = 5.0  # a step of this size is found nine times in ten, and noise alone all but never makes one
 _HIGHEST_SCORE = 50.0  # no supply makes such a step, so a larger one is no better evidence
+_HIGHEST_VARIABLE_SCORE = 14.0  # 4 rpm. Where the speed can be set, a person may have made any larger step
 
 _SD_PER_MEDIAN = 1.48  # of a normal distribution: its standard deviation over its median distance from zero
 _NOISE_SAMPLES = 40  # the two edges of a dip spoil 8 of them, which their median ignores
@@ -84,13 +85,15 @@ class Watched:
     first_speeds: list[tuple[float, float]] = field(default_factory=list)  # each sample's last count and rpm
 
 
-def weight(seconds: float, change_rpm: float, noise_rpm: float) -> float:
+def weight(
+    seconds: float, change_rpm: float, noise_rpm: float, highest_score: float = _HIGHEST_SCORE
+) -> float:
     """The length of a stretch, times how much likelier its change of level is with a break than without.
 
     So a second about which nothing is known weighs 1. A break gives any step up to the largest. Without one,
     the change has Student's distribution with 4 degrees of freedom, whose long tails allow for the mains.
     """
-    score = min(abs(change_rpm) / noise_rpm, _HIGHEST_SCORE)
+    score = min(abs(change_rpm) / noise_rpm, highest_score)
     without_break = 3 / 8 * math.pow(1 + score**2 / 4, -2.5) / noise_rpm
     with_break = 1 / (2 * _LARGEST_BREAK_RPM)
     return seconds * with_break / without_break
@@ -99,8 +102,11 @@ def weight(seconds: float, change_rpm: float, noise_rpm: float) -> float:
 class StepFinder:
     """`break_rise_rpm` is the rig file's. It can raise the alarm's level, or lower the smallest step kept."""
 
-    def __init__(self, watched: Watched, rated_rpm: float, break_rise_rpm: float = 0.0) -> None:
+    def __init__(
+        self, watched: Watched, rated_rpm: float, break_rise_rpm: float = 0.0, *, variable: bool = False
+    ) -> None:
         self._watched = watched
+        self._highest_score = _HIGHEST_VARIABLE_SCORE if variable else _HIGHEST_SCORE
         self._rated_rpm = rated_rpm
         self._scale = max(rated_rpm / _TWO_POLE_RPM, 1.0)
         self._mains_noise_rpm = _MAINS_NOISE_RPM * self._scale
@@ -267,7 +273,7 @@ class StepFinder:
             Kind.STEP,
             earliest,
             latest,
-            weight(LEVEL_SAMPLES, change.size_rpm, noise_rpm),
+            weight(LEVEL_SAMPLES, change.size_rpm, noise_rpm, self._highest_score),
             self._if_telling(change.step_rpm, 0.0),
             self._alarms(change.size_rpm, noise_rpm),
         )
@@ -332,7 +338,7 @@ class StepFinder:
             drift_rpm = min(_MAINS_NOISE_RPM * math.sqrt(1 + seconds), _MAINS_DRIFT_RPM) * self._scale
             found = found._replace(
                 kind=Kind.GAP,
-                weight=weight(seconds, step_rpm, drift_rpm),
+                weight=weight(seconds, step_rpm, drift_rpm, self._highest_score),
                 step_rpm=self._if_telling(step_rpm, drift_rpm),
                 alarming=self._alarms(step_rpm, drift_rpm),
             )
