@@ -3,9 +3,12 @@
 import pytest
 
 from rigs import Lab, assert_holds
+from rotabend.campaign import review
 from rotabend.campaign.causes import Remark
+from rotabend.campaign.events import Alarm, Event
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.shaft import Shaft, shaft_of
+from rotabend.campaign.store import Campaign
 from rotabend.control.connect import start_run
 from rotabend.recording.load import Load
 from rotabend.rig.settings import parse_rig
@@ -177,6 +180,23 @@ def test_a_far_shaft_that_halts_does_not_show_the_motor_at_rest(tmp_path, sensor
     run, _ = record_run(tmp_path, sensors, motor, blind=300, life=600, coast_s=20, off_after_break_s=60)
     assert run.verdict.outcome == ("failure" if "break_switch" in sensors else "interrupted")
     assert shaft_of(run, run.live.time_s) is not Shaft.AT_REST
+
+
+@pytest.mark.parametrize("far_tau_s", [0.3, 2, 5])
+def test_a_break_behind_a_stuck_switch_is_in_the_corrected_range(tmp_path, far_tau_s):
+    run, _ = record_run(tmp_path, SWITCH | FAR, runout=2000, life=600, switch_close=600, far_tau_s=far_tau_s)
+    assert run.verdict.reason.part_with(Remark.FAR_LOST)
+    with Campaign(tmp_path / "a.rotabend") as campaign:
+        assert Event.SENSORS_AGREE not in [event.text.code for event in campaign.events("A1")]
+        corrected = review.correct(campaign, "A1", "failure", None).verdict
+    assert 450 <= corrected.cycles <= 600
+
+
+@pytest.mark.parametrize("sensors", [SWITCH | FAR, FAR], ids=["with a switch", "alone"])
+@pytest.mark.parametrize(("slip_share", "alarm"), [(0, False), (0.02, True), (0.1, True)])
+def test_a_chuck_that_slips_raises_an_alarm(tmp_path, sensors, slip_share, alarm):
+    _, screens = record_run(tmp_path, sensors, runout=1200, slip=300, slip_share=slip_share, **WEAK_MARK)
+    assert any(live.has_alarm(Alarm.FAR_SENSOR) for live in screens) is alarm
 
 
 @pytest.mark.parametrize("slip_share", [0.07, 0.1])

@@ -211,18 +211,23 @@ def test_a_motor_that_gains_much_at_the_break_keeps_its_life_with_one_sensor(ben
 
 
 @pytest.mark.parametrize(
-    ("fault", "alarm", "event", "missed"),
+    ("fault", "alarm", "event", "missed", "proof_turns"),
     [
-        ("far_blind", Alarm.FAR_SENSOR, Event.FAR_SENSOR_LOST, 0),
-        ("blind", Alarm.NEAR_SENSOR, Event.NEAR_SENSOR_LOST, 1),
+        ("far_blind", Alarm.FAR_SENSOR, Event.FAR_SENSOR_LOST, 0, 200),
+        ("blind", Alarm.NEAR_SENSOR, Event.NEAR_SENSOR_LOST, 1, 0),
     ],
 )
-def test_a_lost_sensor_is_an_alarm_while_it_lasts_and_no_stop(bench, fault, alarm, event, missed):
+def test_a_lost_sensor_is_an_alarm_while_it_lasts_and_no_stop(
+    bench, fault, alarm, event, missed, proof_turns
+):
     lab = bench("both", f"life=2000,{fault}=500,blind_s=10")
     result = lab.run()
     assert (life(result), result["reason"]) == (("failure", 2000, missed), "the break switch opened")
     alarmed = [live.cycles for live in lab.lives if live.has_alarm(alarm)]
-    assert (min(alarmed), max(alarmed)) == (pytest.approx(520, abs=50), pytest.approx(1075, abs=50))
+    assert (min(alarmed), max(alarmed)) == (
+        pytest.approx(520, abs=50),
+        pytest.approx(1075 + proof_turns, abs=50),
+    )
     assert [each.text.code for each in lab.events("sensor")] == [event, Event.SENSORS_AGREE]
 
 

@@ -270,8 +270,10 @@ REMARKS = {
     Remark.SWITCH_CLOSED: template("the break switch stayed closed"),
     Remark.HALTED: template("the shaft came to a halt: a switch-off, a power cut or a stall"),
 }
+_CHECK_SPECIMEN = say("once the shaft is at rest, check that the specimen is whole and the chucks are tight")
 # Worded after the remark, for a reader who can act on it.
 REMARK_ADVICE = {
+    Remark.FAR_LOST: by_face(terminal=_CHECK_SPECIMEN, window=_CHECK_SPECIMEN),
     Remark.WRONG_MARKS: by_face(
         terminal=say("correct marks_per_turn under [sensors], or else rated_rpm"),
         window=say("correct “Marks per turn” in the rig's settings, or else “Rated speed”"),

@@ -203,7 +203,7 @@ EVENTS = {
     Event.NOT_COUNTING: Entry(_K.SENSOR, template("No turn is counted: {reason}.")),
     Event.FAR_SENSOR_LOST: Entry(
         _K.SENSOR,
-        template("The far shaft is unseen or out of step. The break switch is closed, so the test goes on."),
+        template("The far shaft is unseen or out of step. The test goes on."),
     ),
     Event.NEAR_SENSOR_LOST: Entry(
         _K.SENSOR, template("The sensor on D5 sees no mark. The test goes on, with the far shaft's turns.")
@@ -342,7 +342,7 @@ ALARMS = {
     Alarm.FAR_SENSOR: AlarmWords(
         say("The far shaft is not followed"),
         template(
-            "The far shaft is unseen or out of step, but the break switch is closed. The test goes on. "
+            "The far shaft is unseen or out of step. The test goes on. "
             "Look at the specimen from outside the guard, and stop the motor if it has broken."
         ),
     ),

@@ -59,7 +59,10 @@ def specimen_table(runs: Sequence[Run]) -> str:
     verdicts = [run.verdict for run in runs if run.verdict]
     if any(verdict.cycles_missed_max != 0 for verdict in verdicts):
         lines.append(
-            tr("Missed: turns that may have gone uncounted. The true count is higher by at most this.")
+            tr(
+                "Missed: the true count is higher by at most this. "
+                "Turns may have gone uncounted, or the break unseen."
+            )
         )
     within = max((verdict.cycles_within for verdict in verdicts), default=0)
     if within:

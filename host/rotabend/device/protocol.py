@@ -60,7 +60,7 @@ class Status(NamedTuple):
     pairs: bool = False
     restless: bool = False
     # Firmware 0.2.0 does not send this either.
-    lost: LostSensor = LostSensor.NONE
+    lost: LostSensor | None = None
     # When `Board` read the line, on its link's steady clock.
     read_s: float = 0.0
 
@@ -192,6 +192,12 @@ def _number_if_sent(fields: Mapping[str, str], key: str) -> int | None:
     return int(fields[key]) if key in fields else None
 
 
+def _lost_sensor(fields: Mapping[str, str]) -> LostSensor | None:
+    if "lost" not in fields:
+        return None
+    return _LOST_SENSORS.get(fields["lost"], LostSensor.NONE)
+
+
 def _status(fields: Mapping[str, str]) -> Status:
     motor_c, motor_fault = _temperature(fields["motor"])
     room_c, room_fault = _temperature(fields["room"])
@@ -223,5 +229,5 @@ def _status(fields: Mapping[str, str]) -> Status:
         odd_rpm=int(fields.get("odd", 0)),
         pairs=fields.get("pairs") == "1",
         restless=fields.get("restless") == "1",
-        lost=_LOST_SENSORS.get(fields.get("lost", ""), LostSensor.NONE),
+        lost=_lost_sensor(fields),
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rotabend.campaign.causes import RESTART_CAUSES, Cause
 from rotabend.campaign.moments import Moment, Sign, proposal
 from rotabend.campaign.phrases import Phrase
-from rotabend.device.protocol import LostSensor, Status
+from rotabend.device.protocol import Status
 from rotabend.recording.break_watch import BreakWatch
 from rotabend.recording.resume_state import ResumeState
 from rotabend.recording.speed_steps import Kind
@@ -123,27 +123,26 @@ class FarShaftDetector(Detector):
         return rig.sensors.driven_shaft
 
     def take(self, reading: Reading) -> None:
-        state = self._state
-        if reading.status.lost is LostSensor.FAR:
-            if state.far_lost_cycles is None:
-                # It is given up some time after it fell behind, and perhaps within a gap in the log.
-                delay_turns = reading.turns + self._late_turns
-                state.far_lost_cycles = max(state.count.cycles - delay_turns, state.block_cycles)
-        elif reading.status.running:
-            state.far_lost_cycles = None
+        status = reading.status
+        count = self._state.count
+        if status.running and status.lost is not None:  # older firmware may count other pulses on D6
+            self._state.far.take(status, count.cycles, count.top_speed(self._rig))
 
     def evidence(self, cause: Cause, status: Status | None) -> Evidence:
         state = self._state
-        shown_until = max(state.full_speed_cycles - self._late_turns, state.block_cycles)
+        disputed_since = None
+        if state.far.out_of_step:
+            disputed_since = self._before_it_showed(state.far.in_step_cycles)
         return Evidence(
             last_whole=self._last_whole(cause, status),
-            shown_until=shown_until,
-            disputed_since=state.far_lost_cycles,
+            shown_until=self._before_it_showed(state.full_speed_cycles),
+            disputed_since=disputed_since,
         )
 
-    @property
-    def _late_turns(self) -> int:
-        return _FAR_ONSET_TURNS + round(_SPEED_LAG_S * self._state.count.top_speed(self._rig))
+    def _before_it_showed(self, cycles: int) -> int:
+        """The earliest count of a break that had not shown by this one."""
+        late_turns = _FAR_ONSET_TURNS + round(_SPEED_LAG_S * self._state.count.top_speed(self._rig))
+        return max(cycles - late_turns, self._state.block_cycles)
 
     def _last_whole(self, cause: Cause, status: Status | None) -> int | None:
         count = self._state.count

@@ -11,7 +11,7 @@ from rotabend.campaign.moments import Moment
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import Sample
 from rotabend.device.board import Board
-from rotabend.device.protocol import Status
+from rotabend.device.protocol import LostSensor, Status
 from rotabend.recording.cycle_count import Hearing
 from rotabend.recording.detectors import Reading, fitted_detectors
 from rotabend.recording.log_buffer import LogBuffer
@@ -69,6 +69,15 @@ class Observer:
         return motor.variable_speed or self._state.part_speed.active or rpm > motor.rated_rpm / 2
 
     @property
+    def lost_sensor(self) -> LostSensor:
+        """The sensor that the test is going on without."""
+        if self._state.far.out_of_step:
+            return LostSensor.FAR
+        if self.status is None or self.status.lost is None:
+            return LostSensor.NONE
+        return self.status.lost
+
+    @property
     def doubt(self) -> Phrase | None:
         """Why the count may be wrong at this moment."""
         state = self._state
@@ -115,6 +124,8 @@ class Observer:
         reading = Reading(status, step, self.speed.edge_s, counted + uncounted, uncounted)
         for detector in self.detectors:
             self._log_alarm(detector.take(reading))
+        if status.running and (event := self.warnings.sensor_event(self.lost_sensor, self._now_s)):
+            self._log.event(event)
         if not self.slowing:
             self.told_to_switch_off = self._tells_to_switch_off
         return findings

@@ -204,8 +204,9 @@ class Recorder:
         doubt = self._observer.doubt
         if doubt:
             alarms.append(Phrase(Alarm.COUNT_IN_DOUBT, reason=doubt))
-        if status and status.running and status.lost in _SENSOR_ALARMS:
-            alarms.append(Phrase(_SENSOR_ALARMS[status.lost]))
+        lost_sensor = self._observer.lost_sensor
+        if status and status.running and lost_sensor in _SENSOR_ALARMS:
+            alarms.append(Phrase(_SENSOR_ALARMS[lost_sensor]))
         if self.log.fault:
             alarms.append(Phrase(Alarm.LOG_NOT_SAVED, reason=self.log.fault))
         return tuple(alarms)

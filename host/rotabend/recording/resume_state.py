@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from rotabend.device.link import Link
 from rotabend.recording.cycle_count import CycleCount
+from rotabend.recording.far_lag import FarLag
 from rotabend.recording.halt_watch import HaltWatch
 from rotabend.recording.part_speed import PartSpeed
 from rotabend.recording.speed_check import SpeedCheck
@@ -27,12 +28,12 @@ class ResumeState:
     speeds: SpeedCheck = field(default_factory=SpeedCheck)
     part_speed: PartSpeed = field(default_factory=PartSpeed)
     halt: HaltWatch = field(default_factory=HaltWatch)
+    far: FarLag = field(default_factory=FarLag)
     # Whether the speed has borne the number of marks out, and the count up to which that is settled.
     marks_checked: bool = False
     checked_cycles: int = 0
     full_speed_cycles: int = 0  # the count when the shaft was last at its full speed
     full_rpm: float = 0.0  # that speed: the last steady one, or any higher one since
-    far_lost_cycles: int | None = None  # since when the far shaft has not been followed
     # Where the count, the board's total and the elapsed time stood when this block began.
     block_cycles: int = 0
     block_missed: int | None = 0
@@ -60,7 +61,7 @@ class ResumeState:
         self.part_speed = PartSpeed()
         self.halt = HaltWatch()
         self.full_rpm = 0.0
-        self.far_lost_cycles = None
+        self.far = FarLag()
 
     def dump(self, link: Link) -> dict[str, Any]:
         stored = asdict(replace(self, suspicions=Suspicions()))
@@ -81,5 +82,6 @@ class ResumeState:
             "speeds": SpeedCheck(**stored.get("speeds", {})),
             "part_speed": PartSpeed(**stored.get("part_speed", {})),
             "halt": HaltWatch(**stored.get("halt", {})),
+            "far": FarLag(**stored.get("far", {})),
         }
         return cls(**stored | parts)

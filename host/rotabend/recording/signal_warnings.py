@@ -72,10 +72,6 @@ class SignalWarnings:
             if total > logged and (last or self._repeats[event].allows(elapsed_s)):
                 self._logged_totals[event] = total
                 yield Phrase(event, count=total - logged)
-        event = _SENSOR_EVENTS[status.lost]
-        if status.running and status.lost is not self._logged_lost and self._repeats[event].allows(elapsed_s):
-            self._logged_lost = status.lost
-            yield Phrase(event)
         if status.room_fault and not self._room_fault_logged:
             self._room_fault_logged = True
             yield Phrase(Event.ROOM_SENSOR_OPEN if status.room_fault == "open" else Event.ROOM_SENSOR_SHORT)
@@ -92,6 +88,14 @@ class SignalWarnings:
         elif not self._off_speed and elapsed_s - self._on_speed_s > _OFF_SPEED_S:
             self._off_speed = Phrase(Remark.OFF_SPEED, rpm=rpm, rated=rated_rpm)
             yield Phrase(Event.CHECK_SPEED, reason=self._off_speed)
+
+    def sensor_event(self, lost: LostSensor, elapsed_s: float) -> Phrase | None:
+        """The event to log, if another sensor is lost than the log last said."""
+        event = _SENSOR_EVENTS[lost]
+        if lost is self._logged_lost or not self._repeats[event].allows(elapsed_s):
+            return None
+        self._logged_lost = lost
+        return Phrase(event)
 
     def _lacks_rhythm(self, status: Status, elapsed_s: float, *, last: bool) -> bool:
         """An inverter's first turns are too slow to show a rhythm, so it is given its time to start."""
