@@ -14,7 +14,7 @@ OBJECTS := $(SOURCES:firmware/%=$(OUT)/%.o) $(CORE_SOURCES:%=$(OUT)/core/%.o)
 
 # All but the first three spare the flash. platformio.ini has them too.
 CHIP := -mmcu=atmega328p -Os -flto -mcall-prologues -mrelax -mstrict-X \
-    -fno-tree-dominator-opts -fno-tree-loop-optimize -finline-limit=3 \
+    -fno-tree-loop-optimize -finline-limit=3 \
     -fno-move-loop-invariants -fno-tree-vrp -fno-tree-fre
 COMMON := $(CHIP) -DF_CPU=16000000L -DARDUINO=10808 -DARDUINO_AVR_UNO -DARDUINO_ARCH_AVR \
     -ffunction-sections -fdata-sections -I$(CORE) -I$(ARDUINO)/variants/standard

@@ -121,6 +121,14 @@ def test_a_motor_whose_power_comes_back_in_its_last_turns_is_counted_on(tmp_path
     assert judgement.uninterrupted, judgement.story
 
 
+def test_a_shaft_that_shakes_at_rest_is_no_run_out(tmp_path):
+    """It stands on the edge of one of two screws. Its pulses come at half of the rate of their marks."""
+    trial = PhysicalTrial(80495, tmp_path, native=True)
+    trial.play()
+    run, truth = trial._results[0]
+    assert (truth.turns, run.verdict.outcome, run.verdict.cycles) == (0, "interrupted", 0)
+
+
 # A lamp near the rate of the marks, a break before the speed was first seen, one in a coast-down, and two
 # close marks that are taken for one after a reset in the spin-up.
 HARD_SEEDS = (10701, 10215, 10679, 20569)
@@ -133,9 +141,9 @@ def test_a_random_rig_with_random_faults_gives_a_true_result(tmp_path, seed):
 
 
 # Noise that passed for a start behind a blind sensor (twice), a coast-down that did, a contactor's burst that
-# passed for a mark, a far tracker that went astray, a shaking shaft at rest that passed for a run-out, and
-# weak screws that were counted on every second turn of the first second.
-HARD_PHYSICAL_SEEDS = (30975, 60893, 30845, 60096, 60630, 80495, 80854)
+# passed for a mark, a far tracker that went astray, weak screws that were counted on every second turn of the
+# first second, and a close pair beside a keyway.
+HARD_PHYSICAL_SEEDS = (30975, 60893, 30845, 60096, 60630, 80854, 80219)
 
 
 @pytest.mark.parametrize("seed", [*range(16), *HARD_PHYSICAL_SEEDS])

@@ -14,7 +14,7 @@ inline void barrier() { __asm__ __volatile__("" ::: "memory"); }
 
 }  // namespace
 
-ONE_COPY bool Retained::load() {
+bool Retained::load() {
   if (saved_.seal == seal_of(saved_.record)) in_use_.record = saved_.record;
   else if (in_use_.seal == seal_of(in_use_.record)) save();
   else return false;

@@ -8,7 +8,7 @@ constexpr uint8_t kLeastTickBits = 4;
 constexpr uint8_t kQuickestFarHalts = 16;  // A far shaft that breaks loose has little inertia.
 
 constexpr uint8_t kFarSpeedParts = 13;     // The two shafts' speeds agree to one part in so many.
-constexpr uint8_t kLevelParts = 64;        // So do those at the two ends of a level chain.
+constexpr uint8_t kLevelChainParts = 64;   // So do those at the two ends of a level chain.
 constexpr uint8_t kSpeedErrorParts = 200;  // A flywheel's speed is good to one part in so many.
 
 // The evidence that a chain needs, in bits.
@@ -20,7 +20,7 @@ constexpr Travel kFollowing = turns(4);  // Without a proof. A chain needs more,
 constexpr uint16_t kWorkInSecond = 1536;     // For searches. That is about two thirds of the chip's time.
 constexpr uint8_t kWorkAtOnce = 192;         // A start needs searches in quick succession.
 constexpr Travel kRestTravel = turns(3);     // With no mark for this and for a second, the shaft is not turning.
-constexpr uint32_t kLongestHaltUs = 10 * kSecondUs;
+constexpr uint32_t kLongestHaltUs = 10 * kSecondUs;  // Five turns at the lowest rated speed, 30 rpm.
 constexpr Travel kChainTravel = turns(16);   // Enough for a chain of weak marks.
 constexpr uint8_t kLampPulses = 4;           // A shaft that starts passes a lamp's rate in fewer.
 constexpr uint8_t kSureLampPulses = 24;      // One that levels at that rate is found in fewer.
@@ -48,14 +48,14 @@ void Counter::configure(uint16_t rated_rpm, uint8_t marks) {
   forget();
 }
 
-void Counter::forget() {
+ONE_COPY void Counter::forget() {
   recent_ = bridgeable_ = false;
   search_again();
 }
 
 void Counter::assume_speed(uint16_t rpm) { speed_ = scaled(rpm, scale_.rated_speed, rated_rpm_); }
 
-void Counter::search_again() {
+ONE_COPY void Counter::search_again() {
   tracker_.let_go();
   levels_.clear();
 }
@@ -225,7 +225,7 @@ bool Counter::search(Speed likely_speed, bool pairs, Arrival& arrival) {
   arrival.first_turn_ms = as_ms(time_for(kTurn, chain.oldest_speed));
   arrival.widest_us = cut(as_us(time_for(chain.widest, speed)));
   arrival.slowing = chain.oldest_speed - chain.oldest_speed / 8 > speed;
-  arrival.level = near(chain.oldest_speed, speed, kLevelParts);
+  arrival.level = near(chain.oldest_speed, speed, kLevelChainParts);
   arrival.from_rest = chain.from_rest;
   arrival.step_before = step_before;
   const bool cut_short = levels_.dropped() && chain.oldest.older() <= kMostGlints;

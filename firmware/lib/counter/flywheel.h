@@ -9,7 +9,7 @@ class Flywheel {
   void set_level(Travel travel, Ticks time);
   // The one motion in which a turn took `first`, and the next took `second`. It is as of the end of both.
   void set_from_turns(Ticks first, Ticks second);
-  void reverse() { acceleration_ = -acceleration_; }  // The same motion, with time running backward.
+  ONE_COPY void reverse() { acceleration_ = -acceleration_; }  // The same motion, with time running backward.
 
   Travel travel_in(Ticks time) const;  // A slowing shaft halts, and does not turn back.
   Travel trend_in(Ticks time) const;   // How much of that, either way, is due to the change of speed.

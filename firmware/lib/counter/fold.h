@@ -46,7 +46,7 @@ class Fold {
   bool ends_dark_middle(const Stripe* stripe) const;
   Stripe* narrowest() const;
   uint8_t widest() const;
-  Stripe* begin() const { return const_cast<Stripe*>(stripes_); }
+  ONE_COPY Stripe* begin() const { return const_cast<Stripe*>(stripes_); }
   Stripe* end() const { return begin() + count_; }
 
   uint8_t count_;

@@ -8,7 +8,8 @@
 class Pulses {
  public:
   Pulses() = default;
-  explicit Pulses(const Levels& levels) : level_(levels.oldest() + levels.size() - 1), left_(levels.size() / 2 - 1) {}
+  ONE_COPY explicit Pulses(const Levels& levels)
+      : level_(levels.oldest() + levels.size() - 1), left_(levels.size() / 2 - 1) {}
 
   // To the pulse before. False if there is none, or it lies beyond a long quiet.
   ONE_COPY bool step_back() {

@@ -13,7 +13,7 @@ struct Rim {
   Travel least_gap;  // The shortest dark stretch before any mark.
   Travel starts[kMostMarks];  // In the order in which the marks pass the sensor.
 
-  uint8_t after(uint8_t mark) const { return mark + 1 == count ? 0 : mark + 1; }
+  ONE_COPY uint8_t after(uint8_t mark) const { return mark + 1 == count ? 0 : mark + 1; }
   // From this mark to the next. With one mark, that is a whole turn.
   ONE_COPY Travel step(uint8_t mark) const { return on_rim(starts[after(mark)] - starts[mark] - 1) + 1; }
 };

@@ -6,7 +6,7 @@ namespace {
 
 constexpr uint16_t kFullEnergy = 0x4000;
 constexpr Travel kLongestLevelStep = turns(32);  // Over more, the speed is not known well enough to prove the turns.
-constexpr uint8_t kLevelParts = 32;              // Two speeds that differ by one part in so many are the same.
+constexpr uint8_t kAtSpeedParts = 32;            // A step within one part in so many of the newest speed is at it.
 
 // With an even torque, the square of the speed grows in proportion to the travel from rest.
 class Energy {
@@ -73,7 +73,7 @@ ONE_COPY void follow_start(Chain& chain, const Rim& rim, Speed newest_speed) {
     if (travel > chain.from_rest && pulse.width() <= chain.oldest.width()) continue;
 
     // The step is counted if the speed has not changed, or if the widths agree with it. If not, it is in doubt.
-    const bool level = travel <= kLongestLevelStep && near(speed, newest_speed, kLevelParts) && by_widths > travel / 2;
+    const bool level = travel <= kLongestLevelStep && near(speed, newest_speed, kAtSpeedParts) && by_widths > travel / 2;
     const bool on_grid = level && by_speed - travel <= 2 * kGate + smaller(travel / 64, kTurn / 6);
     const bool widths_agree = travel == step ? by_widths / 2 < step : travel <= 2 * kTurn && near(by_widths, travel, 4);
     const Travel counted = on_grid || (widths_agree && !blind) ? travel : 0;

@@ -172,7 +172,7 @@ ONE_COPY void Tracker::correct() {
   look_ahead();
 }
 
-ONE_COPY void Tracker::follow() {
+void Tracker::follow() {
   const Ticks elapsed = nearest_time_ - hit_time_;
   flywheel_.move_on(elapsed, lag_);
   uncorrected_ += elapsed;
@@ -201,7 +201,7 @@ bool Tracker::near_rest() const { return to_rest_ < kNearRest; }
 
 bool Tracker::steady() const { return locked_ && spread_ < kSteadyLag * kSpreadScale && to_rest_ > 2 * kNearRest; }
 
-Travel Tracker::travel_since_proof(Ticks time) const {
+ONE_COPY Travel Tracker::travel_since_proof(Ticks time) const {
   const Ticks elapsed = time - hit_time_;
   if (elapsed > kLongest) return unproved_ - travel_at(speed_, -elapsed);  // It was before the last hit.
   return unproved_ + flywheel_.travel_in(elapsed);

@@ -56,18 +56,18 @@ ONE_COPY void Writer::begin(const char* form) {
 }
 
 void Writer::boot(uint32_t board) {
-  answer_.board = board;
+  content_.answer.board = board;
   begin(kBoot);
 }
 
 void Writer::reply(const Reply& reply, uint32_t board) {
-  answer_ = {reply, board};
+  content_.answer = {reply, board};
   begin(reply.why != Why::kOk ? kErr : reply.with_identity ? kInfo : kOk);
 }
 
 Status& Writer::status() {
   begin(kStatus);
-  return status_;
+  return content_.status;
 }
 
 char Writer::next() {
@@ -84,22 +84,22 @@ char Writer::next() {
 }
 
 void Writer::spell(char field) {
-  const Run& run = status_.run;
+  const Run& run = content_.status.run;
   switch (field) {
     case '*': put('*'); return put_hex(crc_, 4);
     case 'I': form_ = kIdentity; return;
-    case 'b': return put_hex(answer_.board, 8);
+    case 'b': return put_hex(content_.answer.board, 8);
     case 'u': return put_hex(run.token, 8);
-    case 'y': return put_name(kWhys, static_cast<uint8_t>(answer_.reply.why));
+    case 'y': return put_name(kWhys, static_cast<uint8_t>(content_.answer.reply.why));
     case 's': return put_name(kStates, static_cast<uint8_t>(run.state));
     case 'c': return put_name(kCauses, static_cast<uint8_t>(run.cause));
-    case 'l': return put_name(kLosts, static_cast<uint8_t>(status_.lost));
-    case 'M': return put_temperature(status_.motor);
-    case 'R': return put_temperature(status_.room);
+    case 'l': return put_name(kLosts, static_cast<uint8_t>(content_.status.lost));
+    case 'M': return put_temperature(content_.status.motor);
+    case 'R': return put_temperature(content_.status.room);
     case 'F': return put_flags();
     case 'q': return put_decimal(seq_++);
-    case 'g': return put_decimal(answer_.reply.tag);
-    default: return put_decimal(number_in(status_, field));
+    case 'g': return put_decimal(content_.answer.reply.tag);
+    default: return put_decimal(number_in(content_.status, field));
   }
 }
 
@@ -136,7 +136,7 @@ void Writer::put_temperature(const Temperature& temperature) {
 }
 
 void Writer::put_flags() {
-  if (!status_.flags) put('-');
+  if (!content_.status.flags) put('-');
   for (uint8_t place = 0; place < 8; ++place)
-    if (status_.flags >> place & 1) put(rom_char(kFlags + place));
+    if (content_.status.flags >> place & 1) put(rom_char(kFlags + place));
 }

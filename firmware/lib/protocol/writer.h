@@ -47,15 +47,16 @@ class Writer {
   void put_flags();
 
   const char* form_ = nullptr;
+  uint16_t seq_ = 0, crc_ = 0;
+  uint8_t size_ = 0, sent_ = 0;
+  char text_[14] = {};  // The field being sent.
   struct Answer {
     Reply reply;
     uint32_t board;
   };
-  union {  // What the line being sent says.
-    Status status_ = {};
-    Answer answer_;
+  union Content {  // What the line being sent says.
+    Answer answer;
+    Status status;
   };
-  uint16_t seq_ = 0, crc_ = 0;
-  char text_[14] = {};  // The field being sent.
-  uint8_t size_ = 0, sent_ = 0;
+  Content content_ = {};
 };

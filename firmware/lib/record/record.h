@@ -1,6 +1,7 @@
 // What the board knows of the rig and the run. docs/protocol.md gives each field's meaning.
 #pragma once
 
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -56,6 +57,9 @@ struct Record {
   Settings settings;
   Run run;
 };
+
+static_assert(offsetof(Settings, limit) % 4 == 0 && offsetof(Record, run) % 4 == 0 && offsetof(Run, total) % 4 == 0,
+              "The journal copies four bytes at a time, which must keep each number whole.");
 
 // For a type that starts as all zeros. Assigning a fresh one would first build it on the stack.
 template <typename T>

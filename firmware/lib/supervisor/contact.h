@@ -3,6 +3,8 @@
 
 #include <stdint.h>
 
+#include "rom.h"
+
 // It counts as open after 25 ms more open than closed, which neither bounce nor a contactor's spikes reach.
 class Contact {
  public:
@@ -17,7 +19,7 @@ class Contact {
   }
 
   bool open() const { return open_; }
-  bool quiet() const { return closed_now_ && open_ms_ == 0; }  // Closed, with no sign of opening.
+  ONE_COPY bool quiet() const { return closed_now_ && open_ms_ == 0; }  // Closed, with no sign of opening.
 
  private:
   uint8_t open_ms_ = 0;

@@ -101,7 +101,7 @@ ONE_COPY bool FarWatch::vouches(uint16_t total) const {
   return in_step_ == kProofTurns && !lagging_ && static_cast<uint16_t>(total - total_) <= kFreshTurns;
 }
 
-bool FarWatch::slips() const { return size_of(slip_) > kNoSlip; }
+ONE_COPY bool FarWatch::slips() const { return size_of(slip_) > kNoSlip; }
 
 FarWatch::Break FarWatch::find_break(uint16_t total) const {
   const uint16_t since_comparison = total - total_;

@@ -34,6 +34,7 @@ Why Supervisor::set_up(const Command& command) {
     run.pairs = pairs;
     blind_ = opened_in_motion_ = far_proved_ = false;
     sound_total_ = 0;
+    speed_.restart();
     if (!turning_) unseen_.assume_rest(run);
     shaft_.begin_count();
     far_shaft_.begin_count();

@@ -9,14 +9,14 @@ constexpr uint16_t kMostFastReadings = 24;  // Of a speed that is too high and n
 constexpr uint16_t kMostOddReadings = 480;  // Likewise, of one too low: twice the longest coast-down.
 constexpr uint8_t kMostDoubtInPulses = 64;  // Larger doubts come from a time, and so are in true turns.
 constexpr uint8_t kSlipParts = 12;          // A motor's speed is its plate's to one part in so many.
-constexpr uint8_t kDoubtfulFirstTurns = 2;
+constexpr uint8_t kDoubtfulFirstTurns = 2;  // The contactor and the centrifugal switch each give a burst.
 constexpr uint8_t kSameSpeedParts = 32;     // Likewise, the speeds of two shafts that the specimen joins.
 constexpr uint16_t kMostRpm = 30000;
 
 constexpr Travel kLastTurn = turns(1.25F);  // From nearer to rest, no mark was left, within the error of that figure.
 
 // One mark more or fewer than the settings name changes the speed by 1 / marks. This is seven tenths of that.
-uint16_t speed_margin(const Settings& settings) { return settings.rpm * 7UL / (10 * settings.marks); }
+ONE_COPY uint16_t speed_margin(const Settings& settings) { return settings.rpm * 7UL / (10 * settings.marks); }
 
 }  // namespace
 
@@ -176,11 +176,11 @@ uint16_t Supervisor::filter_rpm() const {
 }
 
 // True above 2/3 of the rated speed. That rules out merged pairs of marks.
-bool Supervisor::reached_speed() const { return record_->run.peak_rpm > record_->settings.rpm / 3 * 2; }
+ONE_COPY bool Supervisor::reached_speed() const { return record_->run.peak_rpm > record_->settings.rpm / 3 * 2; }
 
 // With a variable speed, marks with a dark middle could be close pairs on a shaft that turns twice as fast, unless
 // that would be over the rated speed.
-ONE_COPY bool Supervisor::may_be_halved() const {
+bool Supervisor::may_be_halved() const {
   const Settings& settings = record_->settings;
   return settings.variable_speed && shaft_.may_be_pairs() && record_->run.peak_rpm < settings.rpm / 15 * 8;
 }

@@ -6,7 +6,7 @@ namespace {
 
 constexpr uint32_t kReadingUs = 250000;
 constexpr uint16_t kMostRpm = 60000;
-constexpr uint8_t kLevelParts = 200;  // A coast-down of a minute loses more than one of these in two readings.
+constexpr uint8_t kLevelReadingParts = 200;  // A coast-down of a minute loses more than one of these in two readings.
 
 }  // namespace
 
@@ -23,8 +23,8 @@ bool SpeedWatch::turn(uint32_t us, uint16_t turns) {
   if (!ended) return false;
 
   const uint32_t rpm = (made * (60000000UL / 32) + elapsed_us / 64) / (elapsed_us / 32);
-  rpm_ = rpm < kMostRpm ? rpm : kMostRpm;
-  if (!near(rpm_, level_rpm_, kLevelParts)) {
+  rpm_ = smaller(cut(rpm), kMostRpm);
+  if (!near(rpm_, level_rpm_, kLevelReadingParts)) {
     level_rpm_ = rpm_;
     level_readings_ = 0;
   }

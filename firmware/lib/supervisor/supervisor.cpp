@@ -20,7 +20,7 @@ constexpr uint16_t kFarSilenceMs = 600;
 constexpr uint8_t kFarSilentTurns = 12;
 // A weak mark takes longer to find again.
 constexpr uint16_t kTroubledSilenceMs = 2500;
-constexpr uint8_t kTroubledTurns = 48;
+constexpr uint8_t kTroubledSilentTurns = 48;
 constexpr uint8_t kFarLagTurns = 32;  // In a run, `whole` is never further behind than this for long.
 
 }  // namespace
@@ -157,7 +157,7 @@ void Supervisor::watch_rig() {
 // check of the speed comes first.
 bool Supervisor::far_is_lost() const {
   if (!record_->settings.has_far || far_silent_ms_ < kFarSilenceMs) return false;
-  if (far_watch_.troubled() && (far_silent_ms_ < kTroubledSilenceMs || far_silent_turns_ < kTroubledTurns)) return false;
+  if (far_watch_.troubled() && (far_silent_ms_ < kTroubledSilenceMs || far_silent_turns_ < kTroubledSilentTurns)) return false;
   return far_silent_turns_ > kFarSilentTurns && (far_proved_ || speed_.level_readings() > kLevelReadings);
 }
 
@@ -179,7 +179,7 @@ Cause Supervisor::hazard() const {
   return heat.tenths_c > static_cast<int16_t>(settings.max_c * 10) ? Cause::kHot : Cause::kNone;
 }
 
-ONE_COPY void Supervisor::stop(Cause cause, uint32_t at) {
+void Supervisor::stop(Cause cause, uint32_t at) {
   if (cause != Cause::kSpeed && may_be_halved()) miss(record_->run.total + 2);
   record_->run.state = State::kStopped;
   record_->run.cause = cause;

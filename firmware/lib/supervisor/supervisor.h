@@ -24,8 +24,6 @@ class Supervisor {
  public:
   enum class Change : uint8_t { kNone, kCounts, kState };
 
-  Thermometer motor, room;
-
   // Call it first, at time 0, with the record as it was last stored. `outage` if that was in EEPROM.
   void wake(Record& record, bool outage);
 
@@ -72,10 +70,6 @@ class Supervisor {
 
   static constexpr uint8_t kMostLevels = 128, kFarLevels = 40;
   Record* record_ = nullptr;
-  Counter shaft_, far_shaft_;
-  Unseen unseen_;
-  SpeedWatch speed_;
-  FarWatch far_watch_;
   Contact switch_, guard_;
   uint8_t now_ms_ = 0;
   uint16_t waited_ = 0;  // In eighths of a second: for the shaft, since the board or the motor was started.
@@ -93,5 +87,13 @@ class Supervisor {
   bool turning_ = false, blind_ = false;
   bool finding_ = false;  // The shaft was turning before the board started, and is yet to be seen.
   Change change_ = Change::kNone;
+  Unseen unseen_;
+  SpeedWatch speed_;
+  FarWatch far_watch_;
+  Counter shaft_, far_shaft_;
   Ticks levels_[kMostLevels] = {};  // A far shaft has some of them.
+
+ public:
+  // The chip reaches the first 64 bytes of an object with the least code, so these come last.
+  Thermometer motor, room;
 };

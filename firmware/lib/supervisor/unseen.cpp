@@ -5,7 +5,7 @@ namespace {
 constexpr uint16_t kLongestCoastMs = 60000;
 constexpr uint16_t kWaverPauseMs = 250;  // An input on its threshold changes more often than this.
 constexpr uint16_t kLongestSpikeUs = 500;  // The first mark of a start, or of a jog, is longer.
-constexpr uint16_t kPromptStartMs = 1000;
+constexpr uint16_t kPromptStartMs = 1000;  // A motor on the mains reaches its speed in half of this.
 constexpr uint16_t kLongestPauseMs = 60000;
 
 constexpr uint8_t kSoftStart = 2;  // Times the turns that an even torque gives, since a motor may start softly.

@@ -1,6 +1,7 @@
 #include "thermometer.h"
 
 #include "rom.h"
+#include "units.h"
 
 namespace {
 
@@ -14,14 +15,14 @@ const uint16_t kNtc[] IN_ROM = {
     6458, 5677, 4965, 4326, 3760, 3262, 2828, 2452, 2127, 1847, 1606, 1399, 1221, 1068, 937,
     823, 726, 641, 568, 504, 448, 400, 358, 321, 288, 260, 234, 212, 192, 174};
 
-int16_t tenths_c(Sensor sensor, uint16_t sum, uint8_t count) {
+int16_t tenths_c(Sensor sensor, uint16_t total, uint8_t count) {
   // The converter rounds down, so half a step is added.
-  const uint16_t sixteenths = static_cast<uint16_t>(sum * 16UL / count + 8);
-  if (sensor == Sensor::kLm35) return static_cast<int16_t>((sixteenths * 5000UL + 8192) / 16384);
+  const uint16_t sixteenths = scaled(total, 16, count) + 8;
+  if (sensor == Sensor::kLm35) return scaled(sixteenths, 5000, 16384);
   uint8_t place = 0;
   while (rom_word(kNtc + place + 1) > sixteenths) ++place;
   const uint16_t colder = rom_word(kNtc + place), span = colder - rom_word(kNtc + place + 1);
-  const uint16_t part = (static_cast<uint16_t>(colder - sixteenths) * 50U + span / 2) / span;
+  const uint16_t part = scaled(colder - sixteenths, 50, span);
   return static_cast<int16_t>(place * 50 - 400 + static_cast<int16_t>(part));
 }
 

@@ -46,6 +46,21 @@ TEST(the_switch_gives_the_count_when_it_first_opened) {
   }
 }
 
+TEST(a_new_run_on_a_turning_shaft_reads_its_speed) {
+  Bench bench = with_switch();
+  bench.by_hand = true;
+  Command command = {};
+  command.verb = Verb::kStop;
+  bench.board->obey(command);
+  bench.wait(2);
+  command.verb = Verb::kSetup;
+  command.run = bench.run().token + 1;
+  command.settings = bench.settings;
+  CHECK_EQUAL(bench.board->obey(command), Why::kOk);
+  bench.wait(1);
+  CHECK_WITHIN(bench.run().peak_rpm, 0.99 * bench.rpm, 1.01 * bench.rpm);
+}
+
 TEST(spikes_of_ten_milliseconds_stop_nothing) {
   Bench bench = with_switch();
   for (int spike = 0; spike < 100; ++spike) {
