@@ -142,8 +142,8 @@ def test_a_random_rig_with_random_faults_gives_a_true_result(tmp_path, seed):
 
 # Noise that passed for a start behind a blind sensor (twice), a coast-down that did, a contactor's burst that
 # passed for a mark, a far tracker that went astray, weak screws that were counted on every second turn of the
-# first second, and a close pair beside a keyway.
-HARD_PHYSICAL_SEEDS = (30975, 60893, 30845, 60096, 60630, 80854, 80219)
+# first second, a close pair beside a keyway, and an inverter's screws with a keyway, counted a quarter short.
+HARD_PHYSICAL_SEEDS = (30975, 60893, 30845, 60096, 60630, 80854, 80219, 100160)
 
 
 @pytest.mark.parametrize("seed", [*range(16), *HARD_PHYSICAL_SEEDS])

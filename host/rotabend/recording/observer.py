@@ -5,6 +5,7 @@ It sends the board nothing. The recorder acts on what it finds.
 
 from enum import Enum, auto
 
+from rotabend.campaign.causes import FINAL_CAUSES
 from rotabend.campaign.channels import CHANNELS, NO_READINGS, SPEED, Readings
 from rotabend.campaign.events import Event
 from rotabend.campaign.moments import Moment
@@ -118,6 +119,7 @@ class Observer:
             findings.add(Finding.WRONG_SPEED)
         state.speeds.settle(count.cycles, self.speed, self._rig)
         self._check_part_speed(status)
+        self._check_spare_pulses(status)
         uncounted = max((count.missed or 0) - (before.missed or 0), 0)
         if count.missed is None and (step.rebooted or status.blind):  # the count no longer keeps a bound
             uncounted = round(step.seconds * count.top_speed(self._rig))
@@ -194,6 +196,14 @@ class Observer:
         part_speed.take(status, self.speed, self._now_s, self._state.count, self._rig)
         if part_speed.rpm and not logged:
             self._log.event(Phrase(Event.TURNS_MAY_HIDE, reason=part_speed.reason(self._rig)))
+
+    def _check_spare_pulses(self, status: Status) -> None:
+        marks = self._rig.sensors.marks_per_turn
+        if not self._rig.motor.variable_speed or marks == 1:
+            return
+        turns = self._state.spare_pulses.take(status, marks)
+        if self._state.count.loaded and status.cause not in FINAL_CAUSES:
+            self._state.count.widen(turns)
 
     def _check_spin_up(self, status: Status, step: Step) -> None:
         if self._spin_up is None:

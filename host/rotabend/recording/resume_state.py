@@ -12,6 +12,7 @@ from rotabend.recording.cycle_count import CycleCount
 from rotabend.recording.far_lag import FarLag
 from rotabend.recording.halt_watch import HaltWatch
 from rotabend.recording.part_speed import PartSpeed
+from rotabend.recording.spare_pulses import SparePulses
 from rotabend.recording.speed_check import SpeedCheck
 from rotabend.recording.suspicions import Suspicions
 from rotabend.recording.timeline import Timeline
@@ -27,6 +28,7 @@ class ResumeState:
     suspicions: Suspicions = field(default_factory=Suspicions)
     speeds: SpeedCheck = field(default_factory=SpeedCheck)
     part_speed: PartSpeed = field(default_factory=PartSpeed)
+    spare_pulses: SparePulses = field(default_factory=SparePulses)
     halt: HaltWatch = field(default_factory=HaltWatch)
     far: FarLag = field(default_factory=FarLag)
     # Whether the speed has borne the number of marks out, and the count up to which that is settled.
@@ -59,6 +61,7 @@ class ResumeState:
         self.suspicions.last_dismissed = []
         self.speeds, self.duration_s, self.turns_after_end = SpeedCheck(), 0.0, 0
         self.part_speed = PartSpeed()
+        self.spare_pulses = SparePulses()
         self.halt = HaltWatch()
         self.full_rpm = 0.0
         self.far = FarLag()
@@ -81,6 +84,7 @@ class ResumeState:
             "suspicions": Suspicions.load(stored["suspicions"]),
             "speeds": SpeedCheck(**stored.get("speeds", {})),
             "part_speed": PartSpeed(**stored.get("part_speed", {})),
+            "spare_pulses": SparePulses(**stored.get("spare_pulses", {})),
             "halt": HaltWatch(**stored.get("halt", {})),
             "far": FarLag(**stored.get("far", {})),
         }
