@@ -81,4 +81,4 @@ def test_a_motor_that_starts_again_as_a_jog_halts_shows_by_its_first_edge(tmp_pa
         assert after_run(run, "Touch it.").startswith(("Make sure that the motor's switch", "The motor may"))
         if truth.motor_on and truth.rpm > 1500:  # it has made more than a turn
             assert shaft_of(run) is not Shaft.AT_REST
-    assert {Shaft.UNSEEN, Shaft.AT_REST} <= shafts
+    assert {Shaft.TURNING, Shaft.AT_REST} <= shafts  # an edge in time keeps the run going
