@@ -13,7 +13,7 @@ constexpr uint8_t kFoldWork = 3;
 
 // Two speeds differ by at most one part in so many, if they are:
 constexpr uint8_t kExpectedParts = 13;  // a motor's and its plate's, which is all of its slip;
-constexpr uint8_t kSameSpeedParts = 40;     // one speed, as well as a few marks can tell;
+constexpr uint8_t kSteadyParts = 40;    // one speed, as well as a few marks can tell;
 constexpr uint8_t kUngainedParts = 12;  // one speed, with the flywheel's worst error.
 
 constexpr int8_t kHopelessBits = -4;      // A wrong guess must not take the time that the right one needs.
@@ -78,7 +78,7 @@ ONE_COPY uint8_t Search::guess_by_repeat(uint8_t pulses, Ticks second, Pulses& t
   // Two turns differ by more than a third only within two turns of rest.
   if (pulses < expected.marks || !near(first, second, 3)) return kNoGuess;
   // Weak marks may be seen on every second or third turn only. The others may yet show.
-  const bool may_skip = expected.marks == 1 || (expected.marks && near(first, second, kSameSpeedParts));
+  const bool may_skip = expected.marks == 1 || (expected.marks && near(first, second, kSteadyParts));
   if (may_skip && expected.may_wait && turns_at_speed(second) > 1) return kNoGuess;
   motion.set_from_turns(first, second);
   motion.reverse();
@@ -170,7 +170,7 @@ ONE_COPY bool Search::track_back(bool guessed_speed) {
         if (fitted_hits) --fitted_hits;
         else bits += hit.evidence + (hit.evidence >= 0 ? evidence_of_width(width, rim) : 0);
         convinced = hit.proved && bits >= expected.needed_bits;
-        if (convinced && guessed_speed && !near(tracker.speed(), newest_speed, kSameSpeedParts)) return false;
+        if (convinced && guessed_speed && !near(tracker.speed(), newest_speed, kSteadyParts)) return false;
       }
     }
     if (!more || travel_at(tracker.speed(), pulses.width()) < rim.width / 2) continue;

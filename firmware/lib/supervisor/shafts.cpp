@@ -9,8 +9,8 @@ constexpr uint16_t kMostFastReadings = 24;  // Of a speed that is too high and n
 constexpr uint16_t kMostOddReadings = 480;  // Likewise, of one too low: twice the longest coast-down.
 constexpr uint8_t kMostDoubtInPulses = 64;  // Larger doubts come from a time, and so are in true turns.
 constexpr uint8_t kSlipParts = 12;          // A motor's speed is its plate's to one part in so many.
-constexpr uint8_t kDoubtfulFirstTurns = 2;  // The contactor and the centrifugal switch each give a burst.
 constexpr uint8_t kSameSpeedParts = 32;     // Likewise, the speeds of two shafts that the specimen joins.
+constexpr uint8_t kDoubtfulFirstTurns = 2;  // The contactor and the centrifugal switch each give a burst.
 constexpr uint16_t kMostRpm = 30000;
 
 constexpr Travel kLastTurn = turns(1.25F);  // From nearer to rest, no mark was left, within the error of that figure.
