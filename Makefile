@@ -13,10 +13,10 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-TEST_WORKERS ?= 3
+TEST_WORKERS ?= 4
 # Without its cache of bytecode, every process that a test starts would compile the libraries again.
 unexport PYTHONDONTWRITEBYTECODE
-BENCH ?= firmware true_count traces one_sensor recording viewers thermal_coverage default_bound staircase_coverage sn_speed limit_calibration peers calibration diagnostics window
+BENCH ?= firmware true_count traces one_sensor recording viewers thermal_coverage default_bound staircase_coverage sn_speed limit_calibration peers calibration diagnostics window large_campaign
 
 FIRMWARE_PACKAGES := gcc-avr avr-libc arduino-core-avr
 QT_PACKAGES := libegl1 libgl1 libglib2.0-bin libxkbcommon0 libdbus-1-3 libfontconfig1 fonts-dejavu-core
@@ -59,7 +59,7 @@ installer: $(VENV)/installed-dev
 
 # PySide6 6.9 is the newest that loads under Wine, where the installer is tested.
 pins: $(VENV)/installed-dev
-	echo 'PySide6-Essentials<6.10' | $(BIN)/uv pip compile --quiet --native-tls --upgrade --no-header --no-annotate \
+	echo 'PySide6-Essentials<6.10' | $(BIN)/uv pip compile --quiet --system-certs --upgrade --no-header --no-annotate \
 	    --python-platform x86_64-pc-windows-msvc --python-version 3.11 pyproject.toml - -o installer/wheel-pins.txt
 
 test-windows: test-tools installer

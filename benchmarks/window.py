@@ -111,7 +111,11 @@ def replay(source: Path, folder: str) -> None:
 
     It is twice as long as a test, to tell a leak from the allocator's and the caches' filling up.
     """
+    from rotabend.campaign.store import claim_file
+    from rotabend.support import lock
+
     path = shutil.copy(source, Path(folder) / "replay.rotabend")
+    claim = lock.take(claim_file(Path(path), 1), 0)
     with closing(sqlite3.connect(path, isolation_level=None)) as db:
         db.execute("ATTACH ? AS source", (str(source),))
         db.execute("DELETE FROM main.samples WHERE elapsed_ms > 0")
@@ -131,6 +135,7 @@ def replay(source: Path, folder: str) -> None:
             window.workspace.session.refresh()
             _wait(lambda to_s=to_ms / 1e3: plots.speed.curve.xData[-1] > to_s - 2)
             memory_mb.append(_memory_mb())
+    claim.release()
     medians = ", ".join(f"{np.median(part):.1f}" for part in np.array_split(memory_mb, REPLAY_H // 12))
     print(f"{REPLAY_H} h replayed in {REPLAY_STEPS} steps: median memory in each 12 h {medians} MB")
     window.close()

@@ -87,7 +87,7 @@ def add_packages() -> None:
         "uv",
         "build",
         "--quiet",
-        "--native-tls",
+        "--system-certs",
         "--wheel",
         "--out-dir",
         WORK / "wheel",
@@ -97,7 +97,7 @@ def add_packages() -> None:
     target = ("--python-platform", "x86_64-pc-windows-msvc", "--python-version", PYTHON_VERSION)
     options = (
         "--quiet",
-        "--native-tls",
+        "--system-certs",
         "--only-binary",
         ":all:",
         "--link-mode",

@@ -6,11 +6,13 @@ from rotabend.campaign.causes import Outcome
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase, plain_text
 from rotabend.campaign.records import Alternatives, Block, Live, Phase, Sample, Specimen, Verdict, log_event
-from rotabend.campaign.store import Campaign
+from rotabend.campaign.store import Campaign, claim_file
 from rotabend.campaign.writer import BlockWriter, Progress
+from rotabend.support import lock
 
 START_S = 1_700_000_000.0  # 2023-11-14 22:13:20 UTC
 COAST = 500
+_claims = []
 
 
 def verdict(outcome, reason, cycles, missed):
@@ -42,7 +44,19 @@ def add_run(
                 unbroken = verdict("stopped", "the shaft stopped", cycles + COAST, 0)
             live = replace(live, readings=(0.0, temperatures[-1], None), phase=Phase.STOPPING, halt_seen=True)
             writer.finish(Progress(cycles - before, 800.0, live, {}, [], []), ended, Alternatives(unbroken))
+        else:
+            claim(campaign, specimen)
     return path
+
+
+def claim(campaign, specimen):
+    """Hold the lock of its recorder, until it is abandoned."""
+    _claims.append((campaign.path, lock.take(claim_file(campaign.path, campaign.number(specimen)), 0)))
+
+
+def ids(path):
+    with Campaign(path) as campaign:
+        return [run.specimen.id for run in campaign.runs()]
 
 
 def execute(path, sql):
@@ -51,5 +65,13 @@ def execute(path, sql):
 
 
 def abandon(path):
-    """Age the open runs, as if their recorder had died long ago."""
-    execute(path, "UPDATE specimens SET heartbeat_s = heartbeat_s - 3600")
+    """Let go of the open runs, as their recorder does by dying."""
+    for its_path, held in [each for each in _claims if each[0] == path]:
+        _claims.remove((its_path, held))
+        if held:
+            held.release()
+
+
+def abandon_all():
+    for path, _ in list(_claims):
+        abandon(path)

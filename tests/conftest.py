@@ -1,5 +1,6 @@
 import json
 import os
+import secrets
 import signal
 import threading
 from contextlib import AbstractContextManager, suppress
@@ -10,6 +11,7 @@ import psutil
 import pytest
 from hypothesis import settings
 
+import campaigns
 import pseudo_language
 from inbox import Inbox
 from rotabend.cli import main
@@ -33,6 +35,14 @@ def _own_user_folders(tmp_path_factory):
     for name in ("CACHE", "STATE", "CONFIG", "DATA"):
         os.environ[f"XDG_{name}_HOME"] = str(tmp_path_factory.mktemp(name.lower()))
     os.environ["ROTABEND_LANGUAGE"] = "en"
+
+
+@pytest.fixture(autouse=True)
+def _own_backups(tmp_path_factory, monkeypatch):
+    """One test's copies would be offered for another's campaign of the same name."""
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path_factory.getbasetemp() / "data" / secrets.token_hex(8)))
+    yield
+    campaigns.abandon_all()
 
 
 @pytest.fixture(autouse=True)
@@ -67,7 +77,7 @@ def recorder_on_a_thread(monkeypatch):
             service = Service(order)
             services.append((service, threading.Thread(target=service.serve)))
             services[-1][1].start()
-            return client.RecorderClient(service.server.address)
+            return client.RecorderClient(service.server.address, order.setup, services[-1][1].is_alive)
 
         def __exit__(self, *_):
             pass
@@ -89,7 +99,7 @@ def _no_recorder_outlives_its_test():
                 process = psutil.Process(int(file.stem))
                 if "rotabend" in " ".join(process.cmdline()):  # a dead recorder's number is given out again
                     process.kill()
-            file.unlink(missing_ok=True)
+            registry.remove(file)
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """Logs with known contents, stored as by a recorder at work."""
 
-from campaigns import START_S
+from campaigns import START_S, claim
 from rotabend.campaign.records import Block, Live, Phase, Sample, Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import BlockWriter, Progress
@@ -18,4 +18,5 @@ def add_log(path, times_s, *, specimen="A1", rpm=lambda _: 3450, motor_c=lambda 
             writer.save(progress)
         else:
             writer.begin(progress, Specimen(specimen, 6.35), True)
+        claim(campaign, specimen)
     return path

@@ -24,6 +24,10 @@ class UnreadableError(InputError):
     path = ""
 
 
+class DamagedError(UnreadableError):
+    """The fault is in the file's contents, so a later try would meet it too."""
+
+
 class RigError(RotabendError):
     """The rig cannot be reached, or refuses to run."""
 

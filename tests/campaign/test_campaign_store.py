@@ -165,10 +165,10 @@ def test_a_campaign_that_could_not_be_opened_for_a_moment_is_writable_again(tmp_
     path, connect = tmp_path / "c.rotabend", schema._connect
     add_run(path)
 
-    def disk_full(path, options):
+    def disk_full(path, options, upgrade):
         if options == "mode=rw":
             raise sqlite3.OperationalError("database or disk is full")
-        return connect(path, options)
+        return connect(path, options, upgrade)
 
     monkeypatch.setattr(schema, "_connect", disk_full)
     with Campaign(path) as campaign:

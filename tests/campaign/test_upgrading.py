@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 
 from rotabend import InputError, StorageError
-from rotabend.campaign import channels, review, schema
+from rotabend.campaign import channels, review, schema, upgrading
 from rotabend.campaign.store import Campaign
+from rotabend.support.database import AS_IT_LIES
 
 SAMPLE = Path(__file__).with_name("formats") / "format-1.rotabend"
 
@@ -60,11 +61,11 @@ def test_its_events_keep_their_words(old):
     assert [(event.kind, event.text) for events, _ in everything(old)[1] for event in events] == then
 
 
-@pytest.mark.parametrize("options", ["mode=ro", "immutable=1"])
+@pytest.mark.parametrize("options", ["mode=ro", AS_IT_LIES])
 def test_one_that_cannot_be_written_is_read_as_it_is(old, tmp_path, monkeypatch, options):
     expected = everything(Path(shutil.copy(SAMPLE, tmp_path / "writable.rotabend")))
     before, connect = old.read_bytes(), schema._connect
-    monkeypatch.setattr(schema, "_connect", lambda path, _: connect(path, options))
+    monkeypatch.setattr(schema, "_connect", lambda path, _, upgrade: connect(path, options, upgrade))
     assert everything(old) == expected
     with Campaign(old) as campaign, pytest.raises(StorageError):
         review.invalidate(campaign, "A1")
@@ -76,7 +77,7 @@ def test_it_is_not_upgraded_if_its_copy_cannot_be_made(old, monkeypatch):
         raise OSError(28, os.strerror(28))
 
     before = dump(old)
-    monkeypatch.setattr(schema, "_copy_beside", disk_full)
+    monkeypatch.setattr(upgrading, "_copy_beside", disk_full)
     assert len(everything(old)[0]) == 6
     assert dump(old) == before
 
@@ -88,10 +89,22 @@ def test_it_is_not_upgraded_under_an_older_recorder(old):
     assert dump(old)[0] == 1
 
 
+def test_nor_under_one_that_is_frozen(old):
+    with closing(sqlite3.connect(old)) as frozen:
+        with frozen:
+            frozen.execute("UPDATE specimens SET heartbeat_s = ? WHERE id = 'A5'", (time.time() - 600,))
+        assert everything(old)[0][-1]["cause"] == "recording"
+        with Campaign(old) as campaign, pytest.raises(InputError, match="older rotabend is recording"):
+            review.invalidate(campaign, "A1")
+        assert dump(old)[0] == 1
+    assert everything(old)[0][-1]["cause"] == "unfinished"
+    assert dump(old)[0] == schema.FORMAT_VERSION
+
+
 def test_a_migration_that_fails_changes_nothing(old, monkeypatch):
     before = dump(old)
     monkeypatch.setattr(
-        schema, "MIGRATIONS", [*schema.MIGRATIONS, lambda db: db.execute("SELECT * FROM absent")]
+        upgrading, "MIGRATIONS", [*upgrading.MIGRATIONS, lambda db: db.execute("SELECT * FROM absent")]
     )
     with pytest.raises(InputError, match="Cannot open"):
         everything(old)

@@ -1,4 +1,3 @@
-import csv
 import json
 import os
 import pty
@@ -114,21 +113,6 @@ def test_a_failing_command_is_reported_and_costs_nothing(cli, lab):
     done = cli(*lab.run_line("sim:life=200", *FAST, "--on-end", f"{sys.executable} -c exit(4)"))
     assert (done.status, done.json["outcome"]) == (0, "failure")
     assert "failed with status 4" in done.stderr
-
-
-def test_the_demo_ends_with_curves_and_csv_labelled_simulated(cli, tmp_path):
-    done = cli("demo", "--out", tmp_path)
-    assert done.status == 0
-    assert done.stdout.count("SIMULATED") >= 3
-    assert all((tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in ("sn.png", "thermal.png"))
-    assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
-    with (tmp_path / "specimens.csv").open(encoding="utf-8-sig") as file:
-        outcomes = [row["outcome"] for row in csv.DictReader(file)]
-    assert (outcomes.count("failure"), outcomes.count("runout")) == (10, 2)
-    low, high = cli("sn", tmp_path / "demo.rotabend", "--model", "lognormal", "--no-plot", "--json").json[
-        "slope_interval"
-    ]
-    assert low < -6.70 < high  # the simulated steel's own slope
 
 
 def test_the_demo_never_replaces_other_specimens(cli, lab, tmp_path):

@@ -1,5 +1,7 @@
 """A run through a sign-out. What Windows itself does is tried under Wine, in tests/windows."""
 
+from contextlib import closing
+
 import pytest
 
 from rigs import Lab, kill_everything, rotabend
@@ -40,8 +42,6 @@ def test_a_recorder_of_an_administrator_is_named(monkeypatch):
         raise PermissionError(13, "Acesso negado")
 
     monkeypatch.setattr(client, "Client", deny)
-    with (
-        registry.registered(registry.Address("pipe", "key", "a")),
-        pytest.raises(RigError, match="administrator"),
-    ):
+    with closing(registry.Registration()) as entry, pytest.raises(RigError, match="administrator"):
+        entry.publish(registry.Address("pipe", "key", "a"))
         client.running_recorders()

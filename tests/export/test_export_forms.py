@@ -11,7 +11,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from campaigns import START_S, add_run, execute
+from campaigns import START_S, abandon, add_run, execute
 from refusals import contents, refusal
 from rotabend.campaign.importing import import_runs
 from rotabend.campaign.records import Specimen
@@ -116,7 +116,7 @@ def test_the_workbook_comes_back_whole_in_another_zone(tmp_path, path, out, zone
     add_run(path, "open", None)
     add_run(path, "sim", "interrupted", missed=None, simulated=True)
     execute(path, "UPDATE blocks SET started_s = started_s + 0.1237, ended_s = ended_s + 200 * 86400")
-    execute(path, "UPDATE specimens SET heartbeat_s = NULL")
+    abandon(path)
     zone("CET-1CEST,M3.5.0,M10.5.0/3")
     export_campaign(path, out)
     zone("BRT3")
@@ -221,7 +221,7 @@ def test_an_export_that_fails_leaves_the_earlier_one_whole(path, out, monkeypatc
         "log": (export_text, "write_log", fail),
         "workbook": (export_workbook.Workbook, "_store_workbook", fail),
         "flush": (os, "fsync", fail),
-        "open in Excel": (Path, "replace", lambda a, b: fail() if a.name == "pylife.csv" else move(a, b)),
+        "open in Excel": (Path, "replace", lambda a, b: fail() if b.name == "pylife.csv" else move(a, b)),
     }
     monkeypatch.setattr(*patches[fault])
     with pytest.raises(InputError, match="Cannot write"):

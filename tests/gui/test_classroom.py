@@ -16,7 +16,7 @@ from rotabend.rig.settings import Rig
 
 @pytest.fixture
 def path(tmp_path, monkeypatch):
-    monkeypatch.setattr("rotabend.campaign.schema.HEARTBEAT_TIMEOUT_S", 600)
+    monkeypatch.setattr("rotabend.campaign.store.FRESH_S", 600)
     path = tmp_path / "c.db"
     for stress, cycles in {420: 41_000, 380: 120_000, 340: 260_000}.items():
         add_run(path, f"A{stress}", "failure", cycles, stress_mpa=stress, simulated=True)

@@ -4,8 +4,6 @@ import pytest
 
 from campaigns import add_run
 from rigs import RIGS
-from rotabend.campaign import backups
-from rotabend.gui.backups_dialog import BackupsDialog
 from rotabend.gui.messages_dialog import MessagesDialog
 from rotabend.gui.results.amend import AmendDialog
 from rotabend.gui.results.fracture import FractureDialog
@@ -20,18 +18,8 @@ def path(tmp_path):
     return add_run(tmp_path / "c.rotabend", "old")
 
 
-def begin(user, path, port, rig):
-    user.settings.set_rig(rig)
-    user.settings.set("port", port)
-    user.settings.set("speed", 60)
-    user.window.open_campaign(path)
-    user.workspace = user.until(lambda: user.window.workspace)
-    user.run_page, user.session = user.workspace.run_page, user.workspace.session
-    user.until(lambda: user.session.loaded)
-
-
 def test_the_load_on_record_is_a_stack_that_exists_and_a_typo_is_mended_in_the_run(user, path):
-    begin(user, path, "sim", changed(RIGS["switch"], PLATES))
+    user.begin(path, "sim", changed(RIGS["switch"], PLATES))
     user.start("6,229")
     assert "= 6 kg" in user.answer("Start")
     user.until(lambda: user.session.current.recording)
@@ -55,7 +43,7 @@ def test_a_suspected_break_reaches_the_other_tab_and_the_phone(user, path, inbox
     user.until(lambda: "was sent" in dialog.status.text())
     user.click(dialog.save)
     user.until(user.settings.addresses)
-    begin(user, path, "sim:life=1500,off_after_break_s=1e5", RIGS["built"])
+    user.begin(path, "sim:life=1500,off_after_break_s=1e5", RIGS["built"])
     user.start("5")
     user.workspace.tabs.setCurrentWidget(user.workspace.results)
     alarm = user.workspace.alarm
@@ -67,7 +55,7 @@ def test_a_suspected_break_reaches_the_other_tab_and_the_phone(user, path, inbox
 
 
 def test_a_break_in_the_chuck_is_ruled_out_and_taken_back(user, path):
-    begin(user, path, "sim", RIGS["switch"])
+    user.begin(path, "sim", RIGS["switch"])
     user.workspace.tabs.setCurrentWidget(user.workspace.results)
     specimens = user.workspace.results.specimens
     specimens.table.selectRow(0)
@@ -77,18 +65,8 @@ def test_a_break_in_the_chuck_is_ruled_out_and_taken_back(user, path):
     user.click(dialog.save)
     user.answer("Rule it out")
     user.until(lambda: user.session.runs[0].outcome == "invalid")
+    user.until(specimens.undo.isEnabled)
     user.click(specimens.undo)
+    assert "Undo the verdict on old?" in user.answer("Undo")
     user.until(lambda: user.session.runs[0].outcome == "failure")
     assert user.session.runs[0].fracture == "chuck"
-
-
-def test_a_damaged_campaign_is_offered_its_backup(user, path, drive):
-    dialog = BackupsDialog(path, user.window)
-    dialog.choose_folder(drive)
-    user.until(lambda: "good backup" in dialog.state.text())
-    assert drive in backups.latest_good_copy(path).parents
-    path.write_bytes(b"spoilt" * 1000)
-    user.window.open_campaign(path)
-    assert "is damaged" in user.answer("Restore the backup")
-    runs = user.until(lambda: user.window.workspace and user.window.workspace.session.runs)
-    assert [run.specimen.id for run in runs] == ["old"]

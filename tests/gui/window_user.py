@@ -50,6 +50,15 @@ class User:
         self.run_page, self.session = self.workspace.run_page, self.workspace.session
         self.until(lambda: self.session.loaded)
 
+    def begin(self, path, port, rig):
+        self.settings.set_rig(rig)
+        self.settings.set("port", port)
+        self.settings.set("speed", 60)
+        self.window.open_campaign(path)
+        self.workspace = self.until(lambda: self.window.workspace)
+        self.run_page, self.session = self.workspace.run_page, self.workspace.session
+        self.until(lambda: self.session.loaded)
+
     def start(self, mass):
         fields = self.run_page.form.fields
         self.type(fields.diameter, "6")

@@ -1,6 +1,8 @@
 """The product as a user gets it: in a new venv, with its declared dependencies, away from the checkout."""
 
 import ast
+import csv
+import json
 import os
 import re
 import subprocess
@@ -85,6 +87,21 @@ def test_the_declared_dependencies_are_those_that_are_imported():
     assert imported == {canonicalize_name(Requirement(line).name) for line in project["dependencies"]}
 
 
+def check_demo(command, folder):
+    printed = run(command, "demo", cwd=folder)
+    demo = folder / "demo"
+    assert "S-N curve of demo.rotabend" in printed
+    assert printed.count("SIMULATED") >= 3
+    assert all((demo / name).read_bytes().startswith(b"\x89PNG") for name in ("sn.png", "thermal.png"))
+    assert (demo / "report.pdf").read_bytes().startswith(b"%PDF")
+    with (demo / "specimens.csv").open(encoding="utf-8-sig") as file:
+        outcomes = [row["outcome"] for row in csv.DictReader(file)]
+    assert (outcomes.count("failure"), outcomes.count("runout")) == (10, 2)
+    fit = run(command, "sn", "demo.rotabend", "--model", "lognormal", "--no-plot", "--json", cwd=demo)
+    low, high = json.loads(fit)["slope_interval"]
+    assert low < -6.70 < high  # the simulated steel's own slope
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_install_runs_the_demo_the_window_and_a_report(source, built, programs, tmp_path):
     if source == "git" and not (ROOT / ".git").exists():
@@ -104,7 +121,7 @@ def test_an_install_runs_the_demo_the_window_and_a_report(source, built, program
         assert Path(place.strip()).with_name("device").joinpath("firmware.hex").exists()
         return
 
-    assert "S-N curve of demo.rotabend" in run(programs / "rotabend", "demo", cwd=folder)
+    check_demo(programs / "rotabend", folder)
 
     listed = run(programs / "rotabend", "show", "demo/demo.rotabend", cwd=folder, ROTABEND_LANGUAGE="pt")
     assert "Corpo de prova" in listed

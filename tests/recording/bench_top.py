@@ -5,7 +5,6 @@ from concurrent.futures import wait
 
 from rigs import RIGS, Lab
 from rotabend.campaign.records import Specimen
-from rotabend.campaign.store import Campaign
 from rotabend.control import connect
 from rotabend.device.link import LinkLostError
 from rotabend.recording import log_buffer
@@ -97,8 +96,6 @@ class BenchTop(Lab):
             with opening as self.recorder:
                 return self.recorder.record(self.on_live).summary()
         except Killed:
-            with Campaign(self.campaign) as campaign, campaign.writing() as db:
-                db.execute("UPDATE specimens SET heartbeat_s = heartbeat_s - 60")  # saves waiting for it
             return None
 
 

@@ -152,7 +152,7 @@ def test_a_change_of_the_clock_alters_no_duration(bench_top, jump_s):
 
 def limit_disk(lab, pages):
     """SQLite then fails as it does on a full disk."""
-    lab.recorder.campaign._db.execute(f"PRAGMA max_page_count = {pages}")
+    lab.recorder.campaign.db.execute(f"PRAGMA max_page_count = {pages}")
 
 
 def test_a_disk_that_fills_raises_the_alarm_and_loses_nothing_once_it_has_room(bench_top):

@@ -18,6 +18,7 @@ from rotabend.errors import InputError, RigError
 from rotabend.recording.load import Changes, Load
 from rotabend.recording.requests import Request
 from rotabend.rig.settings import parse_rig
+from rotabend.support import system
 from simavr.couplings import random_coupling
 from simavr.physics import random_break, random_inverter, random_motor, random_sensor
 from simavr.stepped import SteppedRig
@@ -180,6 +181,7 @@ class Trial:
     def _before_start(self, fault):
         if fault and self.truth.break_turn is not None:
             raise InputError("The operator will not start a broken specimen.")
+        return system.clock_s()
 
     def _look_at_specimen(self, run):
         if self.rig.has_relay or run.verdict.cycles_missed_max is not None:
@@ -201,8 +203,6 @@ class Trial:
             with opening as self._recorder:
                 run = self._recorder.record(self._watch_screen)
         except Killed:
-            with Campaign(self.path) as campaign, campaign.writing() as db:
-                db.execute("UPDATE specimens SET heartbeat_s = NULL")  # saves waiting for it
             return None
         except (RigError, InputError) as error:
             self._tell(error)

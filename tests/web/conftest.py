@@ -1,12 +1,12 @@
 import pytest
 
-from rotabend.campaign import schema
+from rotabend.campaign import store
 
 
 @pytest.fixture(autouse=True)
 def _patient_heartbeat(monkeypatch):
-    """An open run counts as being recorded, however slow the test, until it is abandoned."""
-    monkeypatch.setattr(schema, "HEARTBEAT_TIMEOUT_S", 1800)
+    """An open run counts as live, however slow the test."""
+    monkeypatch.setattr(store, "FRESH_S", 1800)
 
 
 @pytest.fixture

@@ -22,6 +22,15 @@ from viewing import request
 SETUP = ROOT / "dist" / f"rotabend-{__version__}-setup.exe"
 COMMAND, PYTHON, WINDOW = "bin/rotabend.exe", "python/python.exe", rf"{FOLDER}\bin\rotabend-gui.exe"
 RIG = "[loading]\narm_mm = 150\n" + RIG_FILES["switch"]
+MEDDLE = """\
+import os, shutil
+for act, *names in [(os.rename, "m", "n"), (os.remove, "m"), (shutil.copyfile, "old", "m")]:
+    try:
+        act(*(f"{name}.rotabend" for name in names))
+        print("done")
+    except PermissionError:
+        print("refused")
+"""
 pytestmark = pytest.mark.timeout(900)
 
 
@@ -160,6 +169,29 @@ def test_a_killed_window_loses_nothing_and_no_upgrade_interrupts_its_run(pc):
     (log,) = (pc.lab / "csv").glob("log-02*.csv")
     elapsed_s = [float(line.split(",")[1]) for line in log.read_text(encoding="utf-8").splitlines()[1:]]
     assert max(later - earlier for earlier, later in pairwise(elapsed_s)) < 2
+
+
+def test_random_things_done_to_the_files_lose_no_specimen(pc):
+    assert "Nothing was lost" in pc.run(PYTHON, ROOT / "tests" / "file_stories.py", "stories", 0, 3)
+
+
+def test_a_campaign_in_use_cannot_be_renamed_and_one_overwritten_is_rescued(pc):
+    def start(name, life, *more):
+        specimen = ("--specimen", name, "--diameter", 6, "--mass", 9, "--rig", "rig.toml")
+        return ("run", "--port", f"sim:life={life}", "--campaign", "m.rotabend", *specimen, *more)
+
+    result_of(pc, *start("E1", 300))
+    result_of(pc, "backup", "m.rotabend", "--out", "old.rotabend")
+    result_of(pc, *start("E2", 300))
+    with pc.start(COMMAND, *start("A1", 3000, "--speed", 3, "--json")) as process:
+        while "A1" not in process.stderr.readline():
+            assert process.poll() is None
+        assert result_of(pc, "show", "m.rotabend")["specimens"][-1]["cause"] == "recording"
+        assert pc.run(PYTHON, "-c", MEDDLE).split() == ["refused", "refused", "done"]
+        result = json.loads(process.communicate(timeout=300)[0])
+    assert (process.returncode, result["cycles"]) == (0, 3000)
+    for path, expected in ((result["campaign"], ["E1", "E2", "A1"]), ("m.rotabend", ["E1"])):
+        assert [each["specimen"] for each in result_of(pc, "show", path)["specimens"]] == expected
 
 
 def test_a_sign_out_is_warned_of_and_the_run_is_taken_up_at_the_next_sign_in(pc):

@@ -1,191 +1,133 @@
-"""Whole copies of a campaign, taken even during a run, and putting one back."""
+"""Making a backup, even during a run, and choosing which of the earlier ones to keep."""
 
-import hashlib
-import os
-import shutil
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, suppress
-from datetime import UTC, datetime
-from itertools import count
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from itertools import chain, zip_longest
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from platformdirs import user_config_path, user_data_path
-
-from rotabend.campaign import schema
+from rotabend.campaign import copies, schema, upgrading
+from rotabend.campaign.checking import Condition, condition_of
+from rotabend.campaign.copies import Copy
+from rotabend.campaign.revisions import read_revision
+from rotabend.campaign.snapshots import check_written, put_in_place, snapshot_of_file, written_beside
 from rotabend.errors import InputError
-from rotabend.language.durations import time_text
-from rotabend.language.message import Message, say
-from rotabend.support.files import check_target, replacing, safe_name, writing
+from rotabend.support.files import check_target, replacing, safe_name
 
-KEPT = 10  # copies of each campaign
-_STAMP = "%Y-%m-%d_%H-%M-%S.%fZ"
-_COPIES = "????-??-??_??-??-??.??????Z.rotabend"
-_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
-
-
-def own_folder() -> Path:
-    """On this PC. It serves until the user chooses a folder, and while that one cannot be written."""
-    return user_data_path("rotabend", appauthor=False) / "backups"
-
-
-def _choice_file() -> Path:
-    return user_config_path("rotabend", appauthor=False) / "backup-folder.txt"
-
-
-def chosen_folder() -> Path | None:
-    """One for all of this user's campaigns, in the window and the terminal alike."""
-    with suppress(OSError, UnicodeError):
-        text = _choice_file().read_text(encoding="utf-8").strip()
-        return Path(text) if text else None
-    return None
-
-
-def choose_folder(folder: Path | None) -> None:
-    if folder:
-        _check_present(folder)
-    with replacing(_choice_file()) as scratch:
-        scratch.write_text(str(folder.absolute()) if folder else "", encoding="utf-8")
+RECENT = 10
+DAYS = 14
+MONTHS = 12
+MOST_BYTES = 2_000_000_000  # of one campaign's copies in one folder
+FEWEST = 3  # that are kept, however large they are
 
 
 def copy_campaign(path: Path, out: Path) -> None:
-    """One file, of one instant, and checked. The campaign itself is only read, whatever its format."""
-    if not path.is_file():
-        raise InputError(say("There is no campaign at {path}.", path=path))
-    check_target(out, [path])
-    # By way of this PC's disk: a slow drive would keep the campaign's journal from being emptied.
-    with writing(out), TemporaryDirectory() as folder:
-        local = Path(folder) / "copy"
-        try:
-            with closing(_open(path)) as source, closing(sqlite3.connect(local)) as copy:
-                source.backup(copy)
-                _check(copy)
-                with copy:
-                    copy.execute("UPDATE specimens SET heartbeat_s = NULL")
-        except sqlite3.Error as error:
-            reason = schema.storage_reason(error)
-            problem = say("Cannot copy {path} ({reason}).", path=path, reason=reason)
-            raise schema.unreadable(path, problem) from error
-        with replacing(out) as scratch:
-            shutil.copyfile(local, scratch)
+    """One file, of one instant, and read back. It has the campaign's own format."""
+    with closing(snapshot_of_file(path)) as snapshot:
+        check_target(out, [path])
+        with _damage_named(path):
+            _write(snapshot, out)
 
 
 def back_up(path: Path) -> Path:
-    """Add a copy to the backup folder, and remove the oldest."""
-    chosen = chosen_folder()
-    try:
-        if chosen:
-            _check_present(chosen)
-        return _add_copy(path, chosen or own_folder())
-    except InputError:
-        if chosen:
+    """Add a copy to the backup folder. If that one fails, it goes to this PC, and the fault is raised."""
+    chosen = copies.chosen_folder()
+    with closing(snapshot_of_file(path)) as snapshot, _damage_named(path):
+        upgrading.migrate(snapshot, upgrading.format_of(snapshot))
+        snapshot.execute("PRAGMA secure_delete = ON")  # or an old revision could stay in the page
+        snapshot.execute("UPDATE campaign SET copied_from = ?", (copies.place_of(path),))
+        if chosen is None:
+            return _add_copy(snapshot, path, copies.own_folder())
+        try:
+            copies.check_present(chosen)
+            return _add_copy(snapshot, path, chosen)
+        except InputError:
             with suppress(InputError):
-                _add_copy(path, own_folder())
+                _add_copy(snapshot, path, copies.own_folder())
+            raise
+
+
+def copies_to_keep(latest_first: Sequence[Copy], size_of: Callable[[Copy], int]) -> list[Copy]:
+    """The recent ones, the last of each day and the last of each month, as far as there is room.
+
+    And any that holds a result which no later one of these has: a worse copy never displaces a better one.
+    """
+    daily = _last_of_each(latest_first, "%Y-%m-%d")[:DAYS]
+    monthly = _last_of_each(latest_first, "%Y-%m")[:MONTHS]
+    in_turn = filter(None, chain(*zip_longest(latest_first[:RECENT], daily, monthly)))
+    wanted: list[Copy] = []
+    used_bytes = 0
+    for copy in dict.fromkeys(in_turn):
+        used_bytes += size_of(copy)
+        if used_bytes <= MOST_BYTES or len(wanted) < FEWEST:
+            wanted.append(copy)
+    kept: list[Copy] = []
+    for copy in latest_first:
+        if copy in wanted or not any(later.covers(copy) for later in kept):
+            kept.append(copy)
+    return kept
+
+
+def _last_of_each(latest_first: Sequence[Copy], period: str) -> list[Copy]:
+    """The clock only names a copy's period. It does not say which periods are the latest."""
+    last: dict[str, Copy] = {}
+    for copy in latest_first:
+        last.setdefault(time.strftime(period, time.gmtime(max(copy.taken_s, 0))), copy)
+    return list(last.values())
+
+
+@contextmanager
+def _damage_named(path: Path) -> Iterator[None]:
+    """A copy that is bad because the campaign is bad is no fault of its drive."""
+    try:
+        yield
+    except (InputError, sqlite3.Error, ValueError, KeyError) as error:
+        if condition_of(path) is Condition.DAMAGED:
+            raise schema.bad_record(path) from error
         raise
 
 
-def is_damaged(path: Path) -> bool:
-    """A file that is merely locked, or on a drive that is away, is not."""
-    return _fault(path) in _DAMAGE
+def _write(snapshot: sqlite3.Connection, out: Path) -> None:
+    with written_beside(out, snapshot) as scratch:
+        check_written(scratch, out)
+        put_in_place(scratch, out)
 
 
-def latest_good_copy(path: Path) -> Path | None:
-    folders = filter(None, (chosen_folder(), own_folder()))
-    copies = [copy for folder in folders for copy in _copies(path, folder)]
-    newest_first = sorted(copies, key=lambda copy: copy.name, reverse=True)
-    return next((copy for copy in newest_first if _fault(copy, frozen=True) is None), None)
-
-
-def replacement_for(path: Path) -> Path | None:
-    """The copy to offer, if the campaign is damaged."""
-    folders = filter(None, (chosen_folder(), own_folder()))
-    has_copies = any(next(_copies(path, folder), None) for folder in folders)
-    return latest_good_copy(path) if has_copies and is_damaged(path) else None
-
-
-def was_emptied(path: Path) -> bool:
-    """An empty file would otherwise be taken for a new campaign, whose copies would push the old ones out."""
-    return path.exists() and not schema.exists(path) and latest_good_copy(path) is not None
-
-
-def taken_s(copy: Path) -> float:
-    return datetime.strptime(copy.stem, _STAMP).replace(tzinfo=UTC).timestamp()
-
-
-def offer_text(copy: Path) -> Message:
-    return say("There is a good backup from {time}.", time=time_text(taken_s(copy)))
-
-
-def restore(path: Path) -> tuple[Path, Path | None]:
-    """Put the latest good copy in the place of a damaged or lost campaign. Returns it, and the file kept."""
-    if path.exists() and not is_damaged(path):
-        raise InputError(say("{path} is not damaged, and will not be replaced.", path=path))
-    copy = latest_good_copy(path)
-    if copy is None:
-        raise InputError(say("There is no good backup of {path}.", path=path))
-    names = (path.with_name(f"{path.name}.damaged-{number}") for number in count(1))
-    kept = next(name for name in names if not os.path.lexists(name))
-    with replacing(path.with_name(f"{kept.name}.new")) as scratch:  # first, so that a full disk moves nothing
-        shutil.copyfile(copy, scratch)
-    with writing(path):
-        existed = path.exists()
-        for ending in ("", "-wal", "-shm"):
-            with suppress(FileNotFoundError):
-                Path(f"{path}{ending}").rename(f"{kept}{ending}")
-        path.with_name(f"{kept.name}.new").rename(path)
-    return copy, kept if existed else None
-
-
-def _check_present(folder: Path) -> None:
-    """It is never made, or the place of a drive that is away would fill the PC's own disk."""
-    if not os.path.isdir(folder):  # noqa: PTH112 (it never raises)
-        raise InputError(
-            say("The folder {folder} is not there: plug its drive in, or choose another.", folder=folder)
-        )
-
-
-def _place(path: Path, folder: Path) -> Path:
-    """Two campaigns may have one name."""
-    where = hashlib.sha256(os.fsencode(os.path.normcase(path.resolve()))).hexdigest()[:8]
-    return folder / f"{safe_name(path.stem)}-{where}"
-
-
-def _copies(path: Path, folder: Path) -> Iterator[Path]:
+def _add_copy(snapshot: sqlite3.Connection, path: Path, folder: Path) -> Path:
+    identity = read_revision(snapshot).identity
+    ending = f"-{identity[:8]}"
+    place = folder / f"{safe_name(path.stem)}{ending}"
     with suppress(OSError):
-        yield from _place(path, folder).glob(_COPIES)
-
-
-def _add_copy(path: Path, folder: Path) -> Path:
-    earlier = sorted(_copies(path, folder), reverse=True)
-    out = _place(path, folder) / f"{datetime.now(UTC):{_STAMP}}.rotabend"
-    copy_campaign(path, out)
-    for old in earlier[KEPT - 1 :]:
-        with suppress(OSError):
-            old.unlink()
+        place = next(folder.glob(f"*{ending}"), place)  # the campaign may have had another name
+    out = place / copies.file_name(_next_number(), time.time())
+    _write(snapshot, out)
+    with suppress(OSError):
+        _thin_out(place, identity)
     return out
 
 
-def _open(path: Path, *, frozen: bool = False) -> sqlite3.Connection:
-    """Not mode=ro, which would leave the journal's files behind."""
-    frozen |= not (os.access(path.parent, os.W_OK) or schema.exists(Path(f"{path}-wal")))
-    options = "immutable=1" if frozen else "mode=rw"
-    return sqlite3.connect(schema.uri_of(path, options), uri=True, timeout=schema.LOCK_WAIT_S)
+def _next_number() -> int:
+    """One order for all folders. The last number is noted on this PC, since a drive may be away."""
+    note = copies.own_folder() / "last-number.txt"
+    numbers = [0, *map(copies.number_of, copies.backup_files())]
+    with suppress(OSError, ValueError):
+        numbers.append(int(note.read_text(encoding="ascii")))
+    number = max(numbers) + 1
+    with suppress(InputError), replacing(note) as scratch:
+        scratch.write_text(str(number), encoding="ascii")
+    return number
 
 
-def _check(db: sqlite3.Connection) -> None:
-    ours = db.execute("PRAGMA application_id").fetchone()[0] == schema.APPLICATION_ID
-    if not ours or db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-        error = sqlite3.DatabaseError()
-        error.sqlite_errorcode = sqlite3.SQLITE_CORRUPT
-        raise error
-
-
-def _fault(path: Path, *, frozen: bool = False) -> int | None:
-    """SQLite's code for it."""
-    try:
-        with closing(_open(path, frozen=frozen)) as db:
-            _check(db)
-    except sqlite3.Error as error:
-        return schema.error_code(error)
-    return None
+def _thin_out(place: Path, identity: str) -> None:
+    """Only numbered copies of this campaign are ever removed."""
+    files = sorted(filter(copies.number_of, place.iterdir()), key=copies.number_of, reverse=True)
+    described = {file: copies.describe(file) for file in files}
+    own = [copy for copy in described.values() if copy and copy.identity == identity]
+    kept = copies_to_keep(own, lambda copy: copy.path.stat().st_size)
+    unwanted = [copy.path for copy in own if copy not in kept]
+    # One that cannot be read takes no good one's place. It may only be busy, so the latest such stay too.
+    unwanted += [file for file, copy in described.items() if copy is None][FEWEST:]
+    for file in unwanted:
+        with suppress(OSError):
+            file.unlink()

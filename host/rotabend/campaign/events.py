@@ -132,6 +132,10 @@ class Event(StrEnum):
     CAMPAIGN_LOCKED = "campaign_locked"
     LOG_WAITS = "log_waits"
     WRITABLE_AGAIN = "writable_again"
+    CAMPAIGN_MOVED = "campaign_moved"
+    CAMPAIGN_DAMAGED = "campaign_damaged"
+    CANNOT_RESCUE = "cannot_rescue"
+    START_TOO_LATE = "start_too_late"
     BLOCK_ENDS = "block_ends"
     REVIEWED = "reviewed"
     UNDONE = "undone"
@@ -298,6 +302,28 @@ EVENTS = {
         template("The log waits in memory: another program has locked the campaign, or its disk is slow."),
     ),
     Event.WRITABLE_AGAIN: Entry(_K.STORAGE, template("The campaign can be written again.")),
+    Event.CAMPAIGN_MOVED: Entry(
+        _K.STORAGE,
+        template(
+            "The campaign's file was renamed, deleted, replaced or damaged. Nothing is lost: this run and "
+            "the earlier ones are now in {name}. Use that file from now on."
+        ),
+    ),
+    Event.CAMPAIGN_DAMAGED: Entry(
+        _K.BACKUP,
+        template(
+            "The campaign's file is damaged. The test goes on. "
+            "After it, export the results and restore a backup."
+        ),
+    ),
+    Event.CANNOT_RESCUE: Entry(
+        _K.STORAGE,
+        template("{path} is gone or damaged, and no other file can be written: free some disk space."),
+    ),
+    Event.START_TOO_LATE: Entry(
+        _K.REFUSED,
+        template("The start was called off, since too much time had passed since it was asked for."),
+    ),
     Event.BLOCK_ENDS: Entry(_K.END, template("{outcome} at {cycles:d} cycles: {reason}.")),
     Event.REVIEWED: Entry(
         _K.REVIEW,
@@ -362,6 +388,7 @@ class Alarm(StrEnum):
     NEAR_SENSOR = "near_sensor"
     LOG_NOT_SAVED = "log_not_saved"
     LOW_MARGIN = "low_margin"
+    FILE_CHANGED = "file_changed"
 
 
 class AlarmWords(NamedTuple):
@@ -410,4 +437,5 @@ ALARMS = {
             "If that does not help, stop the test, clean the mark once the shaft is at rest, and resume."
         ),
     ),
+    Alarm.FILE_CHANGED: AlarmWords(say("The campaign is now in another file"), "{reason}"),
 }

@@ -7,7 +7,7 @@ from pathlib import Path
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.records import Fracture
 from rotabend.campaign.run import Run
-from rotabend.campaign.store import Campaign
+from rotabend.campaign.store import MAY_HAVE_FRACTURE, Campaign
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say
 
@@ -33,7 +33,7 @@ def record_fracture(
     with campaign.writing() as db:
         run, number = campaign.run(specimen_id), campaign.number(specimen_id)
         _check_room(run, len(files), remove_photos)
-        if position and run.outcome not in (Outcome.FAILURE, Outcome.SUSPECTED_BREAK, Outcome.INVALID):
+        if position and run.outcome not in MAY_HAVE_FRACTURE:
             raise InputError(
                 say("{id} is not on record as broken: correct its outcome first.", id=run.specimen.id)
             )

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from rotabend.campaign.acts import ActKind, note_act
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.encoding import encode_live
 from rotabend.campaign.records import MAX_CYCLES, check_text, id_key
@@ -21,9 +22,11 @@ def import_runs(path: Path, runs: Sequence[Run], *, named: bool) -> None:
     _check(runs)
     with Campaign(path, create=True) as campaign, campaign.writing() as db:
         _refuse_repeats(path, campaign.runs(), runs, named)
+        numbers = []
         for run in runs:
             insert_specimen(campaign, db, run.specimen, run.simulated)
             number = campaign.number(run.specimen.id)
+            numbers.append(number)
             for block in run.blocks:
                 insert_block(db, number, block)
             for ruling in run.rulings:
@@ -32,6 +35,16 @@ def import_runs(path: Path, runs: Sequence[Run], *, named: bool) -> None:
             if run.live:
                 live = encode_live(run.live)
                 db.execute("UPDATE specimens SET live = ? WHERE number = ?", (live, number))
+        note_act(db, ActKind.IMPORT, numbers)
+
+
+def remove_specimens(campaign: Campaign, numbers: Sequence[int]) -> None:
+    """Those of an import that is undone. Nothing else ever removes a specimen."""
+    rows = [(number,) for number in numbers]
+    with campaign.writing() as db:
+        for table in ("blocks", "verdicts", "events", "photos"):
+            db.executemany(f"DELETE FROM {table} WHERE specimen = ?", rows)
+        db.executemany("DELETE FROM specimens WHERE number = ?", rows)
 
 
 def _check(runs: Sequence[Run]) -> None:

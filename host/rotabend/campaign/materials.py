@@ -37,7 +37,7 @@ def store_test(
 
 def read_materials(campaign: Campaign) -> list[Material]:
     materials: dict[str, Material] = {}
-    with campaign.reading() as db:
+    with campaign.reading() as db, campaign.decoding():
         for name, kind, results in db.execute(
             "SELECT material, kind, results FROM material_tests ORDER BY number"
         ):

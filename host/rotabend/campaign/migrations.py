@@ -5,10 +5,12 @@ written is upgraded in memory, without its samples. The writer adds the column o
 """
 
 import json
+import secrets
 import sqlite3
 from collections.abc import Callable
 from typing import Any
 
+from rotabend.campaign.revisions import Revision, inherited_identity
 from rotabend.campaign.timing import time_of_count
 
 
@@ -148,8 +150,13 @@ def _add_material_tests(db: sqlite3.Connection) -> None:
     )
 
 
+def _make_format_5(db: sqlite3.Connection) -> None:
+    _add_traces(db)
+    _add_identity(db)
+    _add_acts(db)
+
+
 def _add_traces(db: sqlite3.Connection) -> None:
-    """Format 5."""
     db.execute(
         """CREATE TABLE traces (
             number INTEGER PRIMARY KEY, specimen INTEGER NOT NULL REFERENCES specimens,
@@ -158,11 +165,32 @@ def _add_traces(db: sqlite3.Connection) -> None:
     db.execute("CREATE INDEX traces_by_specimen ON traces (specimen)")
 
 
+def _add_identity(db: sqlite3.Connection) -> None:
+    db.execute(
+        """CREATE TABLE campaign (
+            revision TEXT NOT NULL, previous TEXT NOT NULL, lasting_changes INTEGER NOT NULL,
+            copied_from TEXT)"""
+    )
+    before = Revision(inherited_identity(db) or secrets.token_hex(8), 0)
+    db.execute("INSERT INTO campaign VALUES (?, ?, 0, NULL)", (str(before.following()), str(before)))
+
+
+def _add_acts(db: sqlite3.Connection) -> None:
+    """An older format cannot undo an amendment, so only the verdicts after the last one are listed."""
+    db.execute("CREATE TABLE acts (number INTEGER PRIMARY KEY, kind TEXT NOT NULL, detail TEXT NOT NULL)")
+    db.execute(
+        "INSERT INTO acts SELECT NULL, 'verdict', number FROM verdicts"
+        " WHERE source = 'operator' AND undone_s ISNULL"
+        " AND time_s > (SELECT coalesce(max(time_s), 0) FROM events WHERE kind = 'amendment')"
+        " ORDER BY number"
+    )
+
+
 # Entry n takes a file from format n to n + 1.
 MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [
     _make_format_1,
     _store_codes_for_sentences,
     _add_queue_and_fractures,
     _add_material_tests,
-    _add_traces,
+    _make_format_5,
 ]

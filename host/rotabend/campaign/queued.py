@@ -29,7 +29,7 @@ QueueEdit = Callable[[list[Queued], list[Run]], list[Queued]]
 
 
 def read_queue(campaign: Campaign) -> list[Queued]:
-    with campaign.reading() as db:
+    with campaign.reading() as db, campaign.decoding():
         rows = db.execute("SELECT id, series, stress_mpa, rule, step_mpa, cycles FROM queue ORDER BY place")
         return [Queued(name, series, stress, Rule(rule), *rest) for name, series, stress, rule, *rest in rows]
 

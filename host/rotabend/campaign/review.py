@@ -2,15 +2,17 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
+from rotabend.campaign.acts import ActKind, forget_act
 from rotabend.campaign.causes import OUTCOME_WORDS, UNBROKEN, Cause, Outcome, Remark
 from rotabend.campaign.events import Event
 from rotabend.campaign.moments import Moment, proposal
 from rotabend.campaign.phrases import Phrase, phrase_list, with_note
 from rotabend.campaign.records import MAX_CYCLES, Author, Ruling, Verdict, check_text
 from rotabend.campaign.run import Run
-from rotabend.campaign.store import Campaign
+from rotabend.campaign.store import Campaign, claim_file
 from rotabend.campaign.writer import insert_ruling, log_now
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say
@@ -165,11 +167,9 @@ def undo(campaign: Campaign, specimen_id: str, note: str = "") -> Run:
         dismissed = dismissed_break(campaign, run) if run.outcome in UNBROKEN else None
         if run.verdict and run.rulings[-1].source is Author.OPERATOR:
             restored = run.rulings[-2].verdict
-            db.execute(
-                "UPDATE verdicts SET undone_s = ? WHERE number ="
-                " (SELECT max(number) FROM verdicts WHERE specimen = ? AND undone_s ISNULL)",
-                (time.time(), number),
-            )
+            last = verdict_in_force(campaign, number)
+            db.execute("UPDATE verdicts SET undone_s = ? WHERE number = ?", (time.time(), last))
+            forget_act(db, ActKind.VERDICT, last)
         elif dismissed:
             restored = dismissed
             insert_ruling(db, number, Ruling(restored, Author.OPERATOR, time.time()))
@@ -182,6 +182,14 @@ def undo(campaign: Campaign, specimen_id: str, note: str = "") -> Run:
         assert run.verdict
         log_now(db, number, run, with_note(Phrase(Event.UNDONE, **_change(run.verdict, restored)), note))
     return campaign.run(specimen_id)
+
+
+def verdict_in_force(campaign: Campaign, specimen: int) -> int | None:
+    """Its number, for the specimen of this number."""
+    with campaign.reading() as db:
+        query = "SELECT max(number) FROM verdicts WHERE specimen = ? AND undone_s ISNULL"
+        number: int | None = db.execute(query, (specimen,)).fetchone()[0]
+    return number
 
 
 def never_broken(run: Run) -> bool:
@@ -291,6 +299,8 @@ def _rule(campaign: Campaign, specimen_id: str, decide: Callable[[Run, Verdict],
             db.execute(
                 "UPDATE blocks SET ended_s = ? WHERE specimen = ? AND ended_s IS NULL", (now_s, number)
             )
+            with suppress(OSError):
+                claim_file(campaign.path, number).unlink()  # which its dead recorder left
         after = decide(run, before)
         after = replace(after, reason=with_note(after.reason, note))
         insert_ruling(db, number, Ruling(after, Author.OPERATOR, now_s))

@@ -1,52 +1,35 @@
-"""Making and opening a campaign's file, and bringing an older format up to date."""
+"""Making and opening a campaign's file."""
 
-import filecmp
 import os
-import secrets
 import sqlite3
-import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
-from itertools import count
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-from rotabend.campaign.migrations import MIGRATIONS
-from rotabend.errors import InputError, UnreadableError
-from rotabend.language.message import by_face, say
+from rotabend.campaign import journal, upgrading
+from rotabend.campaign.copies import copies_for, is_backup
+from rotabend.campaign.revisions import APPLICATION_ID
+from rotabend.campaign.upgrading import FORMAT_VERSION
+from rotabend.errors import DamagedError, InputError, UnreadableError
+from rotabend.language.message import Message, by_face, say, sentences
+from rotabend.support.database import AS_IT_LIES, error_code, is_damage, open_database, storage_reason
 from rotabend.support.files import check_target, rename
-from rotabend.support.os_errors import os_reason
-
-APPLICATION_ID = 0x526F7442  # "RotB"
-FORMAT_VERSION = len(MIGRATIONS)
-LOCK_WAIT_S = 20
-HEARTBEAT_TIMEOUT_S = 3.0  # a recorder stores something at least twice a second
-_UPGRADE_WAIT_S = 5
-
-_SQLITE_REASONS = {
-    sqlite3.SQLITE_FULL: say("database or disk is full"),
-    sqlite3.SQLITE_READONLY: say("attempt to write a readonly database"),
-    sqlite3.SQLITE_IOERR: say("disk I/O error"),
-    sqlite3.SQLITE_CANTOPEN: say("unable to open database file"),
-    sqlite3.SQLITE_CORRUPT: say("database disk image is malformed"),
-    sqlite3.SQLITE_BUSY: say("database is locked"),
-}
+from rotabend.support.scratch import scratch_beside, sweep
 
 
-def unreadable(path: Path, *message: str) -> UnreadableError:
-    error = UnreadableError(*message)
+class Connection(NamedTuple):
+    db: sqlite3.Connection
+    # It cannot be written, and shows no later change.
+    frozen: bool
+    # The numbers of the specimens that an older rotabend is recording.
+    recorded_by_older: frozenset[int] = frozenset()
+
+
+def unreadable(path: Path, *message: str, damaged: bool = False) -> UnreadableError:
+    """An error that a face answers with the offer of a backup."""
+    error = DamagedError(*message) if damaged else UnreadableError(*message)
     error.path = str(path)
     return error
-
-
-def error_code(error: sqlite3.Error) -> int:
-    return getattr(error, "sqlite_errorcode", 0) & 0xFF
-
-
-def storage_reason(error: OSError | sqlite3.Error) -> str:
-    if isinstance(error, OSError):
-        return os_reason(error)
-    return _SQLITE_REASONS.get(error_code(error), str(error))
 
 
 def exists(path: Path) -> bool:
@@ -54,21 +37,26 @@ def exists(path: Path) -> bool:
     return path.exists() and not (path.is_file() and path.stat().st_size == 0)
 
 
+def refuse_if_emptied(path: Path) -> None:
+    """An empty file is a place for a new campaign, unless there are backups of what it held."""
+    if path.exists() and not exists(path) and copies_for(path):
+        raise _empty(path)
+
+
 def create(path: Path) -> None:
     """Make an empty campaign. It appears whole or not at all, even if several rigs make it at once."""
+    refuse_if_emptied(path)
     try:
-        check_target(path)
-    except InputError:
-        if not exists(path):  # or else another rig has just made it
-            raise
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with _scratch_beside(path) as scratch:
-            with closing(sqlite3.connect(scratch, isolation_level=None)) as db:
+        if not exists(path):
+            journal.settle(path)
+        _check_place(path)
+        sweep(path.parent)
+        with scratch_beside(path) as scratch:
+            with closing(open_database(scratch, "mode=rwc")) as db:
                 db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
                 with db:
                     db.execute("BEGIN")
-                    _migrate(db, 0)
+                    upgrading.migrate(db, 0)
                 db.execute("PRAGMA journal_mode = WAL")
             try:
                 os.link(scratch, path)  # unlike a rename, this never replaces another rig's file
@@ -85,58 +73,97 @@ def create(path: Path) -> None:
         ) from error
 
 
-class Connection(NamedTuple):
-    db: sqlite3.Connection
-    # It cannot be written, and shows no later change.
-    frozen: bool
-
-
-def connect(path: Path) -> Connection:
+def connect(path: Path, *, read_only: bool = False, upgrade: bool = True) -> Connection:
+    """Open a campaign. A backup is always `read_only`. Without `upgrade`, an older format stays as it is."""
     if not path.is_file():
-        raise InputError(
+        raise unreadable(
+            path,
             say("There is no campaign at {path}.", path=path),
             by_face(
                 terminal=say("Check the name, or start one with `rotabend run`."),
                 window=say("Press “Open” to find it, or “New”."),
             ),
         )
+    if not exists(path):
+        raise _empty(path)
     try:
+        if read_only or is_backup(path):
+            return _connect(path, AS_IT_LIES, upgrade)._replace(frozen=True)
+        _check_header(path)
+        journal.settle(path)
         try:
-            return _connect(path, "mode=rw")
+            return _connect(path, "mode=rw", upgrade)
         except sqlite3.OperationalError:
             # A read-only or full disk cannot take the journal's index. With no journal, none is needed.
-            if exists(Path(f"{path}-wal")):
+            if exists(journal.companion(path, "wal")):
                 raise
-            return Connection(_connect(path, "immutable=1").db, frozen=True)
+            return _connect(path, AS_IT_LIES, upgrade)._replace(frozen=True)
     except sqlite3.Error as error:
         if error_code(error) == sqlite3.SQLITE_NOTADB:
             raise _not_a_campaign(path) from error
-        raise unreadable(
-            path,
-            say(
-                "Cannot open {path} ({reason}): copy it, with any -wal file beside it, to a local disk with "
-                "free space, or restore a backup.",
+        raise _cannot_open(path, error, damaged=is_damage(error)) from error
+    except OSError as error:
+        raise _cannot_open(path, error, damaged=False) from error
+    except (ValueError, KeyError, TypeError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise bad_record(path) from error
+
+
+def bad_record(path: Path) -> UnreadableError:
+    """For a file that SQLite can read, with a value in it that rotabend never wrote."""
+    return unreadable(
+        path,
+        say("{path} is damaged: one of its records cannot be read.", path=path),
+        say("Restore it from a backup."),
+        damaged=True,
+    )
+
+
+def read_only_backup(path: Path) -> InputError:
+    return InputError(backup_note(path))
+
+
+def backup_note(path: Path) -> Message:
+    """For whoever has opened a backup."""
+    return sentences(
+        say("{name} is a backup, so it can only be read.", name=path.name),
+        by_face(
+            terminal=say(
+                "To work in it, restore it under a name: `rotabend backup NAME --restore --from {path}`.",
                 path=path,
-                reason=storage_reason(error),
             ),
-        ) from error
+            window=say("To work in it, restore it under a name with File ▸ Backups."),
+        ),
+    )
 
 
-def uri_of(path: Path, options: str) -> str:
-    # as_uri gives file://server/... for a Windows share, which SQLite wants as file:////server/...
-    uri = path.absolute().as_uri()
-    if not uri.startswith("file:///"):
-        uri = uri.replace("file://", "file:////", 1)
-    return f"{uri}?{options}"
-
-
-def _connect(path: Path, options: str) -> Connection:
-    uri = uri_of(path, options)
-    db = _open(uri)
+def _check_place(path: Path) -> None:
     try:
-        if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
-            raise _not_a_campaign(path)
-        version = _version(db)
+        check_target(path)
+    except InputError:
+        if not exists(path):  # or else another rig has just made it
+            raise
+
+
+def _check_header(path: Path) -> None:
+    """Some other file may have been put in a campaign's place. SQLite would write the journal into it."""
+    if journal.companion(path, "wal").exists():
+        with closing(open_database(path, AS_IT_LIES)) as db:
+            db.execute("PRAGMA writable_schema = ON")  # see `revision_of_file`
+            _check_kind(db, path)
+
+
+def _check_kind(db: sqlite3.Connection, path: Path) -> None:
+    if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise _not_a_campaign(path)
+
+
+def _connect(path: Path, options: str, upgrade: bool) -> Connection:
+    db = open_database(path, options)
+    try:
+        _check_kind(db, path)
+        version = upgrading.format_of(db)
         if version > FORMAT_VERSION:
             raise InputError(
                 say(
@@ -147,95 +174,39 @@ def _connect(path: Path, options: str) -> Connection:
                     newest=FORMAT_VERSION,
                 )
             )
-        if version == FORMAT_VERSION or _upgrade(db, path, uri):
+        if version == FORMAT_VERSION or not upgrade:
             return Connection(db, frozen=False)
+        recorded: frozenset[int] = frozenset()
+        if options != AS_IT_LIES:
+            recorded = upgrading.recorded_by_older(db)
+            if not recorded and upgrading.upgrade(db, path):
+                return Connection(db, frozen=False)
     except BaseException:
         db.close()
         raise
     db.close()
-    return Connection(_upgraded_in_memory(uri), frozen=True)
+    return Connection(upgrading.upgraded_in_memory(path, options), True, recorded)
 
 
-def _open(uri: str) -> sqlite3.Connection:
-    return sqlite3.connect(uri, uri=True, timeout=LOCK_WAIT_S, isolation_level=None, check_same_thread=False)
+def _empty(path: Path) -> UnreadableError:
+    return unreadable(
+        path,
+        say("{path} is empty.", path=path),
+        say("Restore it from a backup, or delete it to begin again."),
+        damaged=True,
+    )
 
 
-def _version(db: sqlite3.Connection, name: str = "main") -> int:
-    return int(db.execute(f"PRAGMA {name}.user_version").fetchone()[0])
+def _cannot_open(path: Path, error: OSError | sqlite3.Error, *, damaged: bool) -> UnreadableError:
+    return unreadable(
+        path,
+        say("Cannot open {path} ({reason}).", path=path, reason=storage_reason(error)),
+        say("Copy it, with any -wal file beside it, to a local disk with free space, or restore a backup."),
+        damaged=damaged,
+    )
 
 
-def _migrate(db: sqlite3.Connection, version: int) -> None:
-    for step in MIGRATIONS[version:]:
-        step(db)
-    db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-
-
-def _upgrade(db: sqlite3.Connection, path: Path, uri: str) -> bool:
-    """Copy the file and migrate it. Leave it as it is if that fails, or an older recorder is at work."""
-    recent = "SELECT 1 FROM specimens WHERE abs(heartbeat_s - ?) < ?"
-    try:
-        db.execute(f"PRAGMA busy_timeout = {_UPGRADE_WAIT_S * 1000}")
-        with db:
-            db.execute("BEGIN IMMEDIATE")
-            version = _version(db)
-            if version == FORMAT_VERSION:  # another program was quicker
-                return True
-            if db.execute(recent, (time.time(), HEARTBEAT_TIMEOUT_S)).fetchone():
-                return False
-            db.execute(f"PRAGMA user_version = {version}")  # fails now, before the copy, if it is read-only
-            _copy_beside(path, uri, version)
-            _migrate(db, version)
-    except (OSError, sqlite3.OperationalError):
-        return False
-    return True
-
-
-def _copy_beside(path: Path, uri: str, version: int) -> None:
-    """For an older rotabend, and for any mistake of ours. An earlier copy is never replaced."""
-    with _scratch_beside(path) as scratch:
-        with closing(_open(uri)) as source, closing(sqlite3.connect(scratch)) as copy:
-            source.backup(copy)
-        for number in count(1):
-            name = f"{path.name}.format-{version}" + (f".{number}" if number > 1 else "")
-            target = path.with_name(name)
-            if not os.path.lexists(target):
-                rename(scratch, target)
-                return
-            if filecmp.cmp(scratch, target, shallow=False):
-                return
-
-
-def _upgraded_in_memory(uri: str) -> sqlite3.Connection:
-    """Every table but the samples is copied. A query finds those in the attached file."""
-    db = _open("file::memory:")
-    try:
-        db.execute("ATTACH ? AS stored", (uri,))
-        with db:
-            db.execute("BEGIN")
-            tables = "SELECT name, sql FROM stored.sqlite_master WHERE type = 'table' AND name != 'samples'"
-            for name, statement in db.execute(tables).fetchall():
-                if name.isidentifier() and not name.startswith("sqlite_"):
-                    db.execute(statement)
-                    db.execute(f"INSERT INTO main.{name} SELECT * FROM stored.{name}")
-            _migrate(db, _version(db, "stored"))
-        db.execute("PRAGMA query_only = ON")
-    except BaseException:
-        db.close()
-        raise
-    return db
-
-
-@contextmanager
-def _scratch_beside(path: Path) -> Iterator[Path]:
-    scratch = path.parent / f".{secrets.token_hex(4)}.new"
-    try:
-        yield scratch
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
-
-
-def _not_a_campaign(path: Path) -> InputError:
+def _not_a_campaign(path: Path) -> UnreadableError:
     return unreadable(
         path,
         say("{path} is not a rotabend campaign.", path=path),
@@ -243,4 +214,5 @@ def _not_a_campaign(path: Path) -> InputError:
             terminal=say("Name the file that `rotabend run` wrote, or a new one."),
             window=say("Open another file, or press “New”."),
         ),
+        damaged=True,
     )

@@ -68,9 +68,10 @@ def insert_traces(db: sqlite3.Connection, specimen: int, traces: Iterable[KeptTr
 
 def traces_of(campaign: Campaign, specimen_id: str) -> list[KeptTrace]:
     """In the order in which they were kept."""
-    with campaign.reading() as db:
+    number = campaign.number(specimen_id)
+    with campaign.reading() as db, campaign.decoding():
         query = "SELECT occasion, elapsed_s, cycles, vcd FROM traces WHERE specimen = ? ORDER BY number"
-        rows = db.execute(query, (campaign.number(specimen_id),))
+        rows = db.execute(query, (number,))
         return [KeptTrace(Occasion(occasion), *rest) for occasion, *rest in rows]
 
 

@@ -3,9 +3,12 @@
 import json
 import sqlite3
 import time
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import partial
 
+from rotabend.campaign.acts import ActKind, note_act
 from rotabend.campaign.channels import CHANNELS, reading
 from rotabend.campaign.encoding import encode_alternatives, encode_live, encode_phrase
 from rotabend.campaign.phrases import Phrase
@@ -40,9 +43,24 @@ class Progress:
     duration_s: float
     live: Live
     resume_state: Mapping[str, object]
-    samples: Iterable[Sample]
-    events: Iterable[LogEvent]
-    traces: Iterable[Packing] = ()
+    samples: Sequence[Sample]
+    events: Sequence[LogEvent]
+    traces: Sequence[Packing] = ()
+
+    def packed(self) -> "Progress":
+        """The same, with the work of packing its traces done, and their edges let go."""
+        return replace(self, traces=[partial(copy, pack()) for pack in self.traces])
+
+    def after(self, earlier: "Progress | None") -> "Progress":
+        """Both as one."""
+        if earlier is None:
+            return self
+        return replace(
+            self,
+            samples=[*earlier.samples, *self.samples] if self.samples else earlier.samples,
+            events=[*earlier.events, *self.events],
+            traces=[*earlier.traces, *self.traces],
+        )
 
 
 def insert_specimen(campaign: Campaign, db: sqlite3.Connection, specimen: Specimen, simulated: bool) -> None:
@@ -64,7 +82,7 @@ def insert_block(db: sqlite3.Connection, specimen: int, block: Block) -> None:
 
 def insert_ruling(db: sqlite3.Connection, specimen: int, ruling: Ruling) -> None:
     verdict = ruling.verdict
-    db.execute(
+    inserted = db.execute(
         "INSERT INTO verdicts (specimen, outcome, cause, reason, cycles, cycles_missed_max, cycles_within,"
         " source, time_s, reached_s) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         (
@@ -73,6 +91,8 @@ def insert_ruling(db: sqlite3.Connection, specimen: int, ruling: Ruling) -> None
             ruling.reached_s or time_of_count(db, specimen, verdict.cycles),
         ),
     )
+    if ruling.source is Author.OPERATOR:
+        note_act(db, ActKind.VERDICT, inserted.lastrowid)
 
 
 def insert_events(db: sqlite3.Connection, specimen: int, events: Iterable[LogEvent]) -> None:
@@ -117,7 +137,9 @@ class BlockWriter:
         with self._campaign.writing() as db:
             if new:
                 insert_specimen(self._campaign, db, new, simulated)
-            insert_block(db, self._campaign.number(self._specimen_id), self._block)
+            number = self._campaign.number(self._specimen_id)
+            insert_block(db, number, self._block)
+            db.execute("UPDATE specimens SET fracture = NULL WHERE number = ?", (number,))
             self._store(db, progress)
 
     def save(self, progress: Progress, *, leaving: bool = False) -> None:

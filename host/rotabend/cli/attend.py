@@ -5,11 +5,13 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from queue import Empty, SimpleQueue
 
 import typer
 
 from rotabend.campaign.causes import RESTART_CAUSES, UNBROKEN, Outcome
+from rotabend.campaign.copies import place_of
 from rotabend.campaign.run import Run
 from rotabend.campaign.shaft import after_run, needs_switching_off
 from rotabend.campaign.store import Campaign
@@ -29,8 +31,18 @@ from rotabend.recording.requests import Request
 from rotabend.support import system
 from rotabend.support.log import start_log
 
-_KEYS = {"l": Request.LOAD, "w": Request.DISMISS, "b": Request.BROKE, "u": Request.UNDISMISS}
+_KEYS = {
+    "l": Request.LOAD,
+    "w": Request.DISMISS,
+    "b": Request.BROKE,
+    "u": Request.UNDISMISS,
+    "k": Request.NOTED,
+}
 _LOOK_S = 0.1
+_SILENT = say(
+    "The recorder does not answer. Ctrl-C takes the board over, and stops the test. "
+    "If the motor must stop now, switch it off by hand."
+)
 
 
 class _Attendant:
@@ -42,11 +54,16 @@ class _Attendant:
         self.following = Following(setup, connect, self._updates.put)
 
     def until_done(self) -> None:
-        view, keys = None, None
+        view = None
+        keys = None
+        asked = ""
         with ExitStack() as stack:
             while not (self.latest.done or self.leaving):
                 update = self._next()
-                if update and update.question:
+                if update and update.silent:
+                    _print_note(_SILENT)
+                elif update and update.question and update.question != asked:
+                    asked = update.question
                     self._answer(update.question)
                 if update and update.run and view is None and (update.events or not update.done):
                     keys = stack.enter_context(system.key_presses())
@@ -89,8 +106,11 @@ def attend(setup: Setup, connect: Callable[[], RecorderClient], *, as_json: bool
         with _handling(handlers):
             attendant.until_done()
             update = attendant.latest
+            moved_to = update.setup.campaign if _has_moved(setup, update) else None
             if update.run and not update.error:
-                _print_result(update.run, as_json)
+                _print_result(update.run, as_json, moved_to)
+            if moved_to:
+                _print_note(say("The campaign is now in {path}. Use that file from now on.", path=moved_to))
             _print_note(attendant.hook_output())
     finally:
         attendant.following.close()
@@ -104,7 +124,7 @@ def attend(setup: Setup, connect: Callable[[], RecorderClient], *, as_json: bool
         _run_own_hook(setup, update.run)
     run = update.run
     if update.done and not (attendant.leaving or as_json) and may_ask(yes):
-        run = ask_whether_broken(setup.campaign, run)
+        run = ask_whether_broken(update.setup.campaign, run)
     _exit_by_outcome(run)
 
 
@@ -123,10 +143,17 @@ def hand_over_unseen_result(setup: Setup, specimen_id: str | None, *, as_json: b
     return True
 
 
-def _print_result(run: Run, as_json: bool) -> None:
+def _has_moved(setup: Setup, update: Update) -> bool:
+    return place_of(update.setup.campaign) != place_of(setup.campaign)
+
+
+def _print_result(run: Run, as_json: bool, moved_to: Path | None = None) -> None:
+    summary = run.summary()
+    if moved_to:
+        summary["campaign"] = str(moved_to)
     with suppress(OSError):  # the terminal may be gone
         moments = break_moments(run) if run.outcome is Outcome.SUSPECTED_BREAK else ""
-        finish("\n\n".join(filter(None, [specimen_table([run]), moments])), run.summary(), as_json)
+        finish("\n\n".join(filter(None, [specimen_table([run]), moments])), summary, as_json)
         sys.stdout.flush()
     if run.verdict:
         _print_note(after_run(run))

@@ -1,15 +1,20 @@
-"""`rotabend backup`: copying a campaign, and putting a copy back."""
+"""`rotabend backup`: copying a campaign, listing its copies, and putting one back."""
 
+import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rotabend.cli.options import CampaignArgument
-from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line
-from rotabend.errors import InputError, UnreadableError
+from rotabend.cli.output import JsonFlag, YesFlag, finish, may_ask, one_line, require_consent, table
+from rotabend.errors import DamagedError, InputError, UnreadableError
 from rotabend.language.durations import time_text
-from rotabend.language.message import Message, explain, say, sentences
+from rotabend.language.message import Message, explain, say, sentences, some_of
+
+if TYPE_CHECKING:
+    from rotabend.campaign.copies import Copy
 
 
 def backup(
@@ -21,38 +26,157 @@ def backup(
         Path | None,
         typer.Option(metavar="DIR", help=say("Make this the backup folder, for every campaign from now on.")),
     ] = None,
-    restore: Annotated[
-        bool, typer.Option("--restore", help=say("Replace a damaged campaign with its latest good backup."))
+    listing: Annotated[
+        bool, typer.Option("--list", help=say("Show its backups, with the date and the specimens of each."))
     ] = False,
+    restore: Annotated[
+        bool,
+        typer.Option(
+            "--restore", help=say("Put its latest good backup in its place. The present file is kept.")
+        ),
+    ] = False,
+    source: Annotated[
+        Path | None,
+        typer.Option("--from", metavar="FILE", help=say("The backup to restore, if not the latest.")),
+    ] = None,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    from rotabend.campaign import backups
+    from rotabend.campaign import backups, copies
 
     if out and (folder or restore):
         raise InputError(say("--out goes with neither --folder nor --restore: leave one out."))
+    if listing and (out or restore):
+        raise InputError(say("--list goes with neither --out nor --restore: leave one out."))
+    if source and not restore:
+        raise InputError(say("--from names the backup to restore: add --restore."))
     if folder:
-        backups.choose_folder(folder)
-    if restore:
-        copy, kept = backups.restore(campaign)
-        text = sentences(
-            say("Restored {path} as it was on {time}.", path=campaign, time=time_text(backups.taken_s(copy))),
-            say("The damaged file is kept as {path}.", path=kept) if kept else "",
-        )
-        finish(one_line(text), {"backup": str(copy), "damaged": kept and str(kept.absolute())}, as_json)
-        return
-    if out:
-        backups.copy_campaign(campaign, out)
-    copy = (out or backups.back_up(campaign)).absolute()
-    finish(one_line(say("Copied the campaign to {path}", path=copy)), {"backup": str(copy)}, as_json)
+        copies.choose_folder(folder)
+    if listing:
+        _list(campaign, as_json)
+    elif restore:
+        _restore(campaign, source, as_json, yes)
+    else:
+        if out:
+            backups.copy_campaign(campaign, out)
+        copy = (out or backups.back_up(campaign)).absolute()
+        finish(one_line(say("Copied the campaign to {path}", path=copy)), {"backup": str(copy)}, as_json)
 
 
 def with_offer(error: UnreadableError) -> Message:
-    from rotabend.campaign import backups
-
+    """The error's message. Where there is a backup, the offer of it takes the place of the remedy."""
     path = Path(error.path)
-    copy = backups.replacement_for(path)
-    if copy is None:
-        return explain(error)
-    how = say("`rotabend backup {path} --restore` puts it in its place.", path=path)
-    return sentences(error.args[0], backups.offer_text(copy), how)
+    is_lost = isinstance(error, DamagedError) or not path.exists()
+    offer = _offer(path) if is_lost else ""
+    return sentences(error.args[0], offer) if offer else explain(error)
+
+
+def before_adding_to(path: Path, yes: bool) -> None:
+    """For a command that makes its campaign if need be. One that has only gone missing is offered first."""
+    from rotabend.campaign.schema import exists
+
+    if exists(path):
+        warn_if_behind(path)
+    offer = "" if path.exists() else _offer(path)
+    if not offer:
+        return
+    print(one_line(sentences(say("There is no campaign at {path}.", path=path), offer)), file=sys.stderr)
+    if may_ask(yes):
+        require_consent(say("Begin a new campaign under this name?"), yes)
+
+
+def warn_if_behind(path: Path) -> None:
+    from rotabend.campaign.offers import behind_text
+    from rotabend.campaign.store import Campaign
+
+    with Campaign(path) as campaign:
+        warning = "" if campaign.is_read_only else behind_text(campaign)
+    if warning:
+        print(one_line(warning), file=sys.stderr)
+
+
+def _offer(path: Path) -> Message:
+    from rotabend.campaign.copies import copies_for
+    from rotabend.campaign.offers import best_copy, copy_text, is_a_guess, relatives_of, relatives_text
+
+    copy = best_copy(path)
+    offer = sentences()
+    if copy and is_a_guess(path, copy):
+        offer = say(
+            "Several campaigns of this name have backups. `rotabend backup {path} --list` shows them, and "
+            "--restore --from FILE puts one in its place.",
+            path=path,
+        )
+    elif copy:
+        how = say("`rotabend backup {path} --restore` puts it in its place, and --list shows all.", path=path)
+        offer = sentences(copy_text(copy, path), how)
+    elif path.exists() and copies_for(path, any_name=True):
+        offer = say(
+            "If it had another name before, `rotabend backup {path} --list` may show its backups.", path=path
+        )
+    return sentences(relatives_text(relatives_of(path)), offer)
+
+
+def _list(path: Path, as_json: bool) -> None:
+    from rotabend.campaign.offers import good_copies, relatives_text
+    from rotabend.campaign.rescue import rescued_files
+
+    copies = good_copies(path)
+    lines = [one_line(say("There is no good backup of {path}.", path=path))]
+    if copies:
+        how = say("To put one in its place: `rotabend backup {path} --restore --from FILE`.", path=path)
+        lines = [_table(copies), one_line(how)]
+    lines.append(one_line(relatives_text(rescued_files(path))))
+    finish("\n".join(filter(None, lines)), {"backups": [_summary(copy) for copy in copies]}, as_json)
+
+
+def _table(copies: Sequence["Copy"]) -> str:
+    """A table for each campaign and place, since a name may have been used again, or a file copied."""
+    count = say("Specimens")
+    parts = []
+    for source in dict.fromkeys((copy.identity, copy.origin) for copy in copies):
+        own = [copy for copy in copies if (copy.identity, copy.origin) == source]
+        rows = [
+            (
+                time_text(copy.taken_s),
+                str(len(copy.specimens)),
+                some_of(copy.specimens[::-1], 3),
+                str(copy.path),
+            )
+            for copy in own
+        ]
+        parts.append(one_line(say("Backups of {path}", path=own[0].origin or own[0].campaign_name)))
+        parts.append(table((say("Date"), count, say("The latest"), say("File")), rows, right=(count,)) + "\n")
+    return "\n".join(parts)
+
+
+def _summary(copy: "Copy") -> dict[str, object]:
+    return {
+        "backup": str(copy.path),
+        "time_s": copy.taken_s,
+        "specimens": copy.specimens,
+        "identity": copy.identity,
+        "campaign": copy.origin,
+    }
+
+
+def _restore(path: Path, source: Path | None, as_json: bool, yes: bool) -> None:
+    from rotabend.campaign.checking import Condition
+    from rotabend.campaign.offers import copy_text
+    from rotabend.campaign.restoring import plan_restore, restore, restored_text
+
+    plan = plan_restore(path, source)
+    print(one_line(sentences(copy_text(plan.copy, path), plan.losses)), file=sys.stderr)
+    # A script that restores a damaged campaign needs no --yes.
+    if plan.present is Condition.WHOLE or (plan.present is Condition.DAMAGED and may_ask(yes)):
+        require_consent(say("Restore it?"), yes)
+    kept = restore(plan)
+    kept_at = kept and str(kept.absolute())
+    result = {
+        "backup": str(plan.copy.path),
+        "kept": kept_at,
+        "damaged": kept_at if plan.present is Condition.DAMAGED else None,
+        "lost": plan.lost,
+        "changed": plan.changed,
+    }
+    finish(one_line(restored_text(plan, kept)), result, as_json)

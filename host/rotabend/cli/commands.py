@@ -104,7 +104,7 @@ GROUPS: dict[Message, dict[str, Command]] = {
         ),
         "backup": Command(
             "backup.backup",
-            say("Copy a campaign, even during a run, or restore a damaged one."),
+            say("Copy a campaign, even during a run, or list and restore its copies."),
             "lab.rotabend --out copy.rotabend",
         ),
         "export": Command(

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from rotabend.cli.backup import before_adding_to
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line
 from rotabend.cli.show import specimen_table
 from rotabend.cli.table_options import reads_tables
@@ -32,6 +33,7 @@ def import_(
 
     results = read_results(file, PAST_RESULTS, reading)
     columns, runs = results.columns, runs_of(results)
+    before_adding_to(campaign, yes)
     import_runs(campaign, runs, named=all(map(str.strip, columns["specimen"])))
     how_read = columns.description.text
     lines = [

@@ -32,7 +32,10 @@ _BEEP_EVERY_S = 10.0
 class LiveView:
     def __init__(self, run: Run, port: str) -> None:
         self._console = Console(file=sys.stderr, markup=False, highlight=False, emoji=False)
-        self._run, self._dismissed = run, False
+        self._run = run
+        self._dismissed = False
+        self._lost = False
+        self._silent = False
         name = say("{id} (SIMULATED)", id=run.specimen.id) if run.simulated else run.specimen.id
         title = say(
             "{name}: {mass:g} kg, {stress:.1f} MPa, on {port}",
@@ -59,8 +62,10 @@ class LiveView:
         for event in update.events:
             if event.kind is EventKind.DISMISSED:
                 self._dismissed = event.text.code is Event.BREAK_DISMISSED
-        if update.lost:
+        if update.lost and not self._lost:
             self._lines.append(say("The recorder has died. A new one is taking the run over."))
+        self._lost = update.lost
+        self._silent = update.silent
         if update.run and not update.done:
             self._run = update.run
 
@@ -79,13 +84,16 @@ class LiveView:
                 if done:
                     return
                 if run.live and console.is_terminal:
-                    screen.update(_panel(run, run.live, self._dismissed), refresh=True)
+                    screen.update(_panel(run, run.live, self._state(run), self._dismissed), refresh=True)
                 elif run.live:
                     self._print_if_due(run, run.live, now_s)
                 self._done.wait(_REDRAW_S)
 
+    def _state(self, run: Run) -> str:
+        return say("STALE: the recorder does not answer.") if self._silent else state_text(run)
+
     def _print_if_due(self, run: Run, live: Live, now_s: float) -> None:
-        state = worded(sentences(state_text(run), alarm_text(live)))
+        state = worded(sentences(self._state(run), alarm_text(live)))
         if state != self._plain or now_s >= self._plain_s:
             self._plain, self._plain_s = state, now_s + _PLAIN_EVERY_S
             self._console.print(f"{_readout(live)}. {state}", soft_wrap=True)
@@ -95,7 +103,7 @@ def _readout(live: Live) -> str:
     return f"{worded(count_text(live.cycles, live.cycles_missed_max))}  ·  {worded(readings_text(live))}"
 
 
-def _panel(run: Run, live: Live, dismissed: bool) -> RenderableType:
+def _panel(run: Run, live: Live, state: str, dismissed: bool) -> RenderableType:
     parts: list[RenderableType] = [Text(f"\n{_readout(live)}", "bold" if run.fresh else "dim")]
     if live.runout:
         share = tr("{share:.1%} of {runout:,}", share=live.cycles / live.runout, runout=live.runout)
@@ -104,7 +112,7 @@ def _panel(run: Run, live: Live, dismissed: bool) -> RenderableType:
         progress = Table.grid(padding=(0, 1))
         progress.add_row(ProgressBar(live.runout, live.cycles, width=30), Text(share))
         parts.append(progress)
-    parts.append(Text(worded(state_text(run))))
+    parts.append(Text(worded(state)))
     if live.alarms:
         parts.append(Text(worded(alarm_text(live)), "bold reverse red"))
     keys = []
@@ -114,5 +122,7 @@ def _panel(run: Run, live: Live, dismissed: bool) -> RenderableType:
         keys += [tr("B: it broke"), tr("W: the specimen is not broken")]
     elif dismissed:
         keys.append(tr("U: undo “not broken”"))
+    if live.has_alarm(Alarm.FILE_CHANGED):
+        keys.append(tr("K: I have noted the file"))
     keys.append(tr("Ctrl-C again: save now") if run.state is RunState.STOPPING else tr("Ctrl-C: stop"))
     return Group(*parts, Text("   ".join(keys), "dim"))

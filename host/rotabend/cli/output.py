@@ -47,6 +47,16 @@ def confirm(question: str, *, default: bool) -> bool:
             return agrees
 
 
+def require_consent(question: str, yes: bool) -> None:
+    """Raises InputError unless --yes was given, or a person agrees."""
+    if yes:
+        return
+    if not may_ask(yes):
+        raise InputError(say("No answer was given: add --yes to go on without asking."))
+    if not confirm(question, default=False):
+        raise InputError(say("Nothing was changed."))
+
+
 def yes_or_no(answer: str) -> bool | None:
     """For the start of either word, in lower case; else None. The English answers work in every language."""
     if worded(say_in("answer", "yes")).startswith(answer) or "yes".startswith(answer):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rotabend.cli.backup import before_adding_to
 from rotabend.cli.options import Count, ExplainFlag, Number, RigOption
 from rotabend.cli.output import JsonFlag, YesFlag, finish, table
 from rotabend.cli.prediction_options import predicts
@@ -88,6 +89,8 @@ def plan(
         raise InputError(say("--queue takes a ladder: add --specimens N."))
     if campaign is None and (None if queue else series, specimen) != (None, None):
         raise InputError(say("--series and --specimen need the campaign: add --campaign FILE."))
+    if queue:
+        before_adding_to(queue, yes)
     working = Working()
     setting = read_setting(rig, diameter, basis, runout, campaign, series, specimen, working)
     if rig:

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from rotabend.cli.backup import before_adding_to
 from rotabend.cli.options import CampaignArgument, Count, Number
 from rotabend.cli.output import JsonFlag, YesFlag, finish, table
 from rotabend.errors import InputError
@@ -58,7 +59,10 @@ def queue(
     values = (specimen, stress, step, count, place, series)
     flags = ("--specimen", "--stress", "--step", "--count", "--place", "--series")
     _check_flags(action, {flag for flag, value in zip(flags, values, strict=True) if value is not None})
-    with Campaign(campaign, create=action in ("add", "staircase")) as store:
+    adds = action in ("add", "staircase")
+    if adds:
+        before_adding_to(campaign, yes)
+    with Campaign(campaign, create=adds) as store:
         if series is None:
             series = latest_series(store.runs())
         if action == "add":

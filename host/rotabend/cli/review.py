@@ -10,7 +10,7 @@ import typer
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.records import Fracture
 from rotabend.cli.options import CampaignArgument, Count, Number
-from rotabend.cli.output import JsonFlag, YesFlag, confirm, finish, may_ask, one_line
+from rotabend.cli.output import JsonFlag, YesFlag, confirm, finish, may_ask, one_line, require_consent
 from rotabend.cli.show import amendments, break_moments, history, specimen_table
 from rotabend.errors import InputError
 from rotabend.language.message import any_of, say, sentences
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _Text = Annotated[str | None, typer.Option(metavar="TEXT")]
 _AMENDED = {
     **{"--diameter": "diameter_mm", "--mass": "mass_kg", "--arm": "arm_mm", "--tare": "tare_kg"},
+    "--stress": "stress_mpa",
     **{f"--{field}": field for field in ("material", "series", "operator", "id")},
 }
 _ACTIONS_OF = {
@@ -43,6 +44,7 @@ def review(
             "recount",
             "invalidate",
             "undo",
+            "undo-last",
             "amend",
             "fracture",
             "remark",
@@ -54,6 +56,7 @@ def review(
                 "confirm: a suspected break was a break. reject: the specimen is not broken. "
                 "correct: set --outcome, --cycles or both. recount: work the count out again for --marks. "
                 "invalidate: leave it out of every fit. undo: take the last of these back. "
+                "undo-last: take back the campaign's last verdict, amendment or import. "
                 "amend: correct what was typed. fracture: say where it broke, or add a photo. "
                 "remark: put --note on its log, with the time. "
                 "at-rest: the motor is off, and the shaft has stopped."
@@ -79,6 +82,9 @@ def review(
     ] = None,
     arm: Annotated[float | None, Number(metavar="MM", help=say("The rig's arm during that test."))] = None,
     tare: Annotated[float | None, Number(metavar="KG", help=say("The rig's tare during that test."))] = None,
+    stress: Annotated[
+        float | None, Number(metavar="MPA", help=say("The right stress of an imported specimen."))
+    ] = None,
     material: _Text = None,
     series: _Text = None,
     operator: _Text = None,
@@ -108,7 +114,8 @@ def review(
     from rotabend.campaign.shaft import confirm_rest
     from rotabend.campaign.store import Campaign
 
-    typed = dict(zip(_AMENDED, (diameter, mass, arm, tare, material, series, operator, new_id), strict=True))
+    amended = (diameter, mass, arm, tare, stress, material, series, operator, new_id)
+    typed = dict(zip(_AMENDED, amended, strict=True))
     others: dict[str, object] = {
         "--outcome": outcome,
         "--cycles": cycles,
@@ -128,6 +135,9 @@ def review(
         raise InputError(
             say("--moment says where a specimen broke: give no --cycles or other outcome with it.")
         )
+    if action == "undo-last":
+        _undo_last(campaign, specimen, note, as_json, yes)
+        return
     if (specimen is None) != every:
         raise InputError(say("Name one specimen with --specimen, or amend every one with --all."))
     with Campaign(campaign) as store:
@@ -173,6 +183,21 @@ def _check_flags(action: str, given: Mapping[str, object]) -> None:
             )
 
 
+def _undo_last(path: Path, specimen: str | None, note: str, as_json: bool, yes: bool) -> None:
+    from rotabend.campaign.store import Campaign
+    from rotabend.control.undoing import last_thing_done, undo
+
+    if specimen is not None:
+        raise InputError(say("`undo-last` takes no --specimen: `undo` takes back one specimen's verdict."))
+    with Campaign(path) as campaign:
+        named = last_thing_done(campaign)
+        if not may_ask(yes):
+            print(one_line(named.question), file=sys.stderr)
+        require_consent(one_line(named.question), yes)
+        undo(campaign, named, note)
+    finish(say("Undone."), {"undone": named.act.kind}, as_json)
+
+
 def _amend(
     store: "Campaign", specimen: str | None, corrections: Mapping[str, object], note: str, block: int | None
 ) -> "list[Run]":
@@ -180,9 +205,9 @@ def _amend(
 
     if specimen is not None:
         return amend(store, [specimen], corrections, note, block)
-    if {"id", "diameter_mm", "mass_kg"} & set(corrections) or block is not None:
+    if {"id", "diameter_mm", "mass_kg", "stress_mpa"} & set(corrections) or block is not None:
         raise InputError(
-            say("An id, a diameter, a mass and a block are one specimen's: name it with --specimen.")
+            say("An id, a diameter, a load and a block are one specimen's: name it with --specimen.")
         )
     return amend(store, [run.specimen.id for run in store.runs() if run.blocks[-1].rig], corrections, note)
 

@@ -1,6 +1,8 @@
 """`rotabend run` and `rotabend resume`: recording one specimen."""
 
 import sys
+from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rotabend.cli.options import Count, Number, PortOption, RigOption
-from rotabend.cli.output import JsonFlag, YesFlag
+from rotabend.cli.output import JsonFlag, YesFlag, one_line
 from rotabend.errors import InputError
 from rotabend.language.current import current_language
 from rotabend.language.message import say
@@ -90,7 +92,7 @@ def run(
         from rotabend.campaign.records import Specimen
         from rotabend.cli.attend import attend
         from rotabend.cli.rig_option import read_rig
-        from rotabend.cli.starting import look_once_more, with_mass
+        from rotabend.cli.starting import check_campaign, look_once_more, with_mass
         from rotabend.control.orders import Order, Start
         from rotabend.recording.load import Load
         from rotabend.rig.settings import Rig
@@ -106,6 +108,7 @@ def run(
         _check_terminal(load_later)
         setup, settings = _setup(port, campaign, speed, on_end, notify), read_rig(rig) if rig else Rig()
         new = Specimen(specimen, diameter, material, series, operator, notes)
+        check_campaign(campaign, yes)
         new, hung_kg = with_mass(campaign, settings, new, mass, stress)
         load = Load(settings, diameter, hung_kg, runout or None, load_later)
         look_once_more(campaign, new, load, real=not is_simulator(port), chosen=mass is None, yes=yes)
@@ -135,7 +138,7 @@ def resume(
     from rotabend.cli.attend import attend, hand_over_unseen_result
     from rotabend.cli.rig_option import read_rig
     from rotabend.control.client import launch
-    from rotabend.control.following import recorder_of
+    from rotabend.control.following import recorder_of, setup_after
     from rotabend.control.orders import Order, Resume
     from rotabend.recording.load import Changes
 
@@ -143,15 +146,24 @@ def resume(
     _check_terminal(load_later)
     changes = Changes(mass, runout, read_rig(rig) if rig else None, load_later, other_board)
     setup = _setup(port, campaign, speed, on_end, notify)
-    connect = partial(launch, Order(setup, Resume(specimen, changes)))
     if changes == Changes():
         at_work = recorder_of(setup, specimen)
-        if at_work:
+        if at_work and at_work.is_silent:
+            print(
+                one_line(say("The recorder does not answer, so a new one takes the board over.")),
+                file=sys.stderr,
+            )
+            with closing(at_work):
+                at_work.end_process()
+            setup = replace(setup, campaign=setup_after(at_work, at_work.address.specimen).campaign)
+            if not setup.campaign.exists():
+                print(one_line(say("If the motor is still running, switch it off by hand.")), file=sys.stderr)
+        elif at_work:
             attend(setup, lambda: at_work, as_json=as_json, yes=yes)
             return
         if hand_over_unseen_result(setup, specimen, as_json=as_json, yes=yes):
             return
-    attend(setup, connect, as_json=as_json, yes=yes)
+    attend(setup, partial(launch, Order(setup, Resume(specimen, changes))), as_json=as_json, yes=yes)
 
 
 def _setup(

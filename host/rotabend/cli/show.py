@@ -1,5 +1,6 @@
 """`rotabend show`: what a campaign holds."""
 
+import sys
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from rotabend.campaign.events import KIND_WORDS
 from rotabend.campaign.moments import Sign, shares
 from rotabend.campaign.records import AUTHOR_WORDS, FRACTURE_NAMES, TEXT_NAMES, Block, LogEvent
 from rotabend.campaign.run import Run
+from rotabend.cli.backup import warn_if_behind
 from rotabend.cli.options import CampaignArgument
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line, table
 from rotabend.language.current import current_language, tr, worded
@@ -30,6 +32,8 @@ def show(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    from rotabend.campaign.copies import is_backup
+    from rotabend.campaign.schema import backup_note
     from rotabend.campaign.store import Campaign
 
     with Campaign(campaign) as store, store.reading():
@@ -49,6 +53,9 @@ def show(
             )
             text = "\n\n".join(part for part in parts if part)
             summaries = [run.summary() | {"events": [event._asdict() for event in events]}]
+    if is_backup(campaign):
+        print(one_line(backup_note(campaign)), file=sys.stderr)
+    warn_if_behind(campaign)
     finish(text, {"specimens": summaries}, as_json)
 
 

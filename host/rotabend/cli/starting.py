@@ -5,13 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from rotabend.campaign import schema
-from rotabend.campaign.backups import was_emptied
+from rotabend.campaign.checking import read_back
 from rotabend.campaign.materials import Material, material_named, read_materials
 from rotabend.campaign.queued import read_queue
 from rotabend.campaign.records import Specimen, id_key
 from rotabend.campaign.run import Run
 from rotabend.campaign.shaft import latest_run, once_at_rest, shaft_of
 from rotabend.campaign.store import Campaign
+from rotabend.cli.backup import before_adding_to
 from rotabend.cli.output import confirm, may_ask, one_line
 from rotabend.control.amending import on_other_lever, other_lever_text
 from rotabend.control.last_look import last_look, misspelt, off_the_plates
@@ -28,8 +29,18 @@ from rotabend.rig.loading import load_for_stress_kg
 from rotabend.rig.settings import Rig
 
 
+def check_campaign(path: Path, yes: bool) -> None:
+    """A test of two days is not begun in a file that is damaged, or without a word on one that has gone."""
+    before_adding_to(path, yes)
+    schema.refuse_if_emptied(path)
+    if schema.exists(path):
+        with Campaign(path) as campaign:
+            campaign.check_writable()
+            read_back(campaign)
+
+
 def earlier_runs(path: Path) -> list[Run]:
-    if not (schema.exists(path) or was_emptied(path)):
+    if not schema.exists(path):
         return []
     with Campaign(path) as campaign:
         return campaign.runs()

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from rotabend.cli.backup import before_adding_to
 from rotabend.cli.commands import Command
 from rotabend.cli.options import ExplainFlag
 from rotabend.cli.output import JsonFlag, YesFlag, finish, table
@@ -70,6 +71,9 @@ def _command(tool: Tool) -> Callable[..., None]:
         **typed: Any,
     ) -> None:
         values = {each.name: _value(each, typed[each.name]) for each in tool.parameters if typed[each.name]}
+        campaign = values.get("campaign")
+        if isinstance(campaign, Path):
+            before_adding_to(campaign, yes)
         sources = values.get("files")
         target = (
             plot_path(sources if isinstance(sources, list) else [], tool.name, plot, no_plot)

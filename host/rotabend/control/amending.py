@@ -1,11 +1,12 @@
 """Correcting what was typed about a specimen. The stress follows, and each old value stays on its log."""
 
 import json
-import sqlite3
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
+from rotabend.campaign.acts import ActKind, note_act
 from rotabend.campaign.events import FIELD_NAMES, Event
 from rotabend.campaign.phrases import Phrase, with_note
 from rotabend.campaign.queued import Queued, edit_queue
@@ -14,43 +15,39 @@ from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import log_now
 from rotabend.errors import InputError
-from rotabend.language.message import Message, say, say_plural
+from rotabend.language.message import Message, by_face, say, say_plural
+from rotabend.planning.load import check_stress
 from rotabend.rig.loading import stress_mpa
 from rotabend.rig.settings import Rig, changed, parse_rig
 
 TEXT_FIELDS = ("id", "material", "series", "operator")
 RIG_FIELDS = ("arm_mm", "tare_kg")
-NUMBER_FIELDS = ("diameter_mm", "mass_kg", *RIG_FIELDS)
+NUMBER_FIELDS = ("diameter_mm", "mass_kg", *RIG_FIELDS, "stress_mpa")
+_SPECIMEN_FIELDS = (*TEXT_FIELDS, "diameter_mm")
 
 Corrections = Mapping[str, Any]  # by those fields
 
 
 def recorded_values(run: Run) -> dict[str, Any]:
-    """Those of its last block. A specimen from a table has only its texts."""
+    """Those that can be corrected, in its last block. A specimen from a table has only texts and a stress."""
     values = {field: getattr(run.specimen, field) for field in TEXT_FIELDS}
     if run.blocks[-1].rig:
-        values |= {"diameter_mm": run.specimen.diameter_mm, **_values_of(run.blocks[-1])}
-    return values
+        values["diameter_mm"] = run.specimen.diameter_mm
+    return values | _values_of(run.blocks[-1])
 
 
 def amended(run: Run, corrections: Corrections, block_number: int | None = None) -> Run:
-    """As it would be. A mass, arm or tare changes in that block, or else in each that had the last one's."""
+    """As it would be. A load changes in that block, or else in each that had the last one's."""
     texts = {field: corrections[field].strip() for field in TEXT_FIELDS if field in corrections}
     specimen = replace(run.specimen, **texts)
     if not any(field in corrections for field in NUMBER_FIELDS):
         return replace(run, specimen=specimen)
-    if not all(block.rig for block in run.blocks):
-        raise InputError(
-            say(
-                "The stress of {id} came from a table, and cannot be worked out again. Rule it out, and "
-                "import the right row.",
-                id=run.specimen.id,
-            )
-        )
+    _check_fields(run, corrections)
     if block_number is not None and not 1 <= block_number <= len(run.blocks):
         raise InputError(say("{id} has no block {number}.", id=run.specimen.id, number=block_number))
     specimen = replace(specimen, diameter_mm=corrections.get("diameter_mm", specimen.diameter_mm))
-    last, blocks = _values_of(run.blocks[-1]), []
+    last = _values_of(run.blocks[-1])
+    blocks = []
     for block in run.blocks:
         own = {
             field: corrections[field]
@@ -72,13 +69,69 @@ def amend(
     """All of the specimens, or none. All but its id can be corrected while a specimen runs."""
     check_text(say("Note"), note)
     with campaign.writing() as db:
-        before = [campaign.run(name) for name in specimen_ids]
-        after = [amended(run, corrections, block_number) for run in before]
-        if after == before:
+        numbers = [campaign.number(name) for name in specimen_ids]
+        earlier_values = {}
+        for number in numbers:
+            old = campaign.run_numbered(number)
+            new = amended(old, corrections, block_number)
+            if new != old:
+                store_amendment(campaign, old, new, note)
+                earlier_values[number] = _all_values(old)
+        if not earlier_values:
             raise InputError(say("There is nothing to correct: give a value that differs from the record."))
-        for old, new in zip(before, after, strict=True):
-            _store(campaign, db, old, new, note)
-        return [campaign.run(run.specimen.id) for run in after]
+        note_act(db, ActKind.AMENDMENT, earlier_values)
+        return [campaign.run_numbered(number) for number in numbers]
+
+
+def as_it_was(run: Run, values: Mapping[str, Any]) -> Run:
+    """With the `values` that `amend` noted. A block that has been run since keeps its own load."""
+    specimen = replace(run.specimen, **values["specimen"])
+    blocks = []
+    for block, earlier in zip_longest(run.blocks, values["blocks"]):
+        if earlier:
+            block = replace(block, **earlier)
+        elif specimen.diameter_mm != run.specimen.diameter_mm:
+            block = _reloaded(specimen, block, {})
+        blocks.append(block)
+    return replace(run, specimen=specimen, blocks=tuple(blocks))
+
+
+def store_amendment(campaign: Campaign, old: Run, new: Run, note: str) -> None:
+    """Store the new values, and put each change on the specimen's log."""
+    number = campaign.number(old.specimen.id)
+    name = new.specimen.id
+    with campaign.writing() as db:
+        if name != old.specimen.id:
+            _check_new_id(campaign, old, name)
+            _rename_in_queue(campaign, old, name)
+        db.execute(
+            "UPDATE specimens SET key = :key, id = :id, diameter_mm = :diameter_mm, material = :material,"
+            " series = :series, operator = :operator WHERE number = :number",
+            vars(new.specimen) | {"key": id_key(name), "number": number},
+        )
+        db.executemany(
+            "UPDATE blocks SET mass_kg = ?, stress_mpa = ?, rig = ? WHERE specimen = ? AND number = ?",
+            [(b.mass_kg, b.stress_mpa, json.dumps(b.rig), number, b.number) for b in new.blocks],
+        )
+        for field, was, now in differences(old, new):
+            event = Event.TEXT_AMENDED if field in TEXT_FIELDS else Event.NUMBER_AMENDED
+            change = Phrase(event, field=field, old=was, new=now)
+            follows = field == "stress_mpa" and bool(old.blocks[-1].rig)  # the note is with its cause
+            log_now(db, number, old, change if follows else with_note(change, note))
+
+
+def differences(old: Run, new: Run) -> list[tuple[str, Any, Any]]:
+    """Each field that differs, with its two values."""
+    found = [
+        (field, getattr(old.specimen, field), getattr(new.specimen, field)) for field in _SPECIMEN_FIELDS
+    ]
+    for old_block, new_block in zip(old.blocks, new.blocks, strict=True):
+        if old_block != new_block:
+            new_values = _values_of(new_block)
+            found += [(field, value, new_values[field]) for field, value in _values_of(old_block).items()]
+            found.append(("stress_mpa", old_block.stress_mpa, new_block.stress_mpa))
+    changes = dict.fromkeys((field, was, now) for field, was, now in found if was != now)
+    return sorted(changes, key=lambda change: list(FIELD_NAMES).index(change[0]))
 
 
 def on_other_lever(runs: Sequence[Run], rig: Rig) -> list[Run]:
@@ -108,10 +161,16 @@ def other_lever_text(others: Sequence[Run], rig: Rig) -> Message:
 
 
 def _values_of(block: Block) -> dict[str, Any]:
+    if not block.rig:
+        return {"stress_mpa": block.stress_mpa}
     return {"mass_kg": block.mass_kg, **lever_of(parse_rig(block.rig, ""))}
 
 
 def _reloaded(specimen: Specimen, block: Block, corrections: Corrections) -> Block:
+    if not block.rig:
+        if "stress_mpa" in corrections:
+            check_stress(corrections["stress_mpa"])
+        return replace(block, **corrections)
     lever = {("loading", field): corrections[field] for field in RIG_FIELDS if field in corrections}
     stored = parse_rig(block.rig, "")
     rig, mass_kg = changed(stored, lever), corrections.get("mass_kg", block.mass_kg)
@@ -121,30 +180,37 @@ def _reloaded(specimen: Specimen, block: Block, corrections: Corrections) -> Blo
     return replace(block, mass_kg=mass_kg, stress_mpa=stress, rig=settings)
 
 
-def _store(campaign: Campaign, db: sqlite3.Connection, old: Run, new: Run, note: str) -> None:
-    number, name = campaign.number(old.specimen.id), new.specimen.id
-    if name != old.specimen.id:
-        if old.recording:
-            raise InputError(
-                say("The id of {id} can be corrected once its run has ended.", id=old.specimen.id)
+def _all_values(run: Run) -> dict[str, Any]:
+    return {
+        "specimen": {field: getattr(run.specimen, field) for field in _SPECIMEN_FIELDS},
+        "blocks": [
+            {"mass_kg": block.mass_kg, "stress_mpa": block.stress_mpa, "rig": block.rig}
+            for block in run.blocks
+        ],
+    }
+
+
+def _check_fields(run: Run, corrections: Corrections) -> None:
+    if set(corrections) <= set(recorded_values(run)):
+        return
+    if run.blocks[-1].rig:
+        raise InputError(
+            say(
+                "The stress of {id} follows from its diameter and its load: correct those.",
+                id=run.specimen.id,
             )
-        if not old.is_of(name):
-            campaign.check_unused(name)
-        _rename_in_queue(campaign, old, name)
-    db.execute(
-        "UPDATE specimens SET key = :key, id = :id, diameter_mm = :diameter_mm, material = :material,"
-        " series = :series, operator = :operator WHERE number = :number",
-        vars(new.specimen) | {"key": id_key(name), "number": number},
+        )
+    raise InputError(
+        say("The stress of {id} came from a table, and cannot be worked out again.", id=run.specimen.id),
+        by_face(terminal=say("Give the right one with --stress.")),
     )
-    db.executemany(
-        "UPDATE blocks SET mass_kg = ?, stress_mpa = ?, rig = ? WHERE specimen = ? AND number = ?",
-        [(b.mass_kg, b.stress_mpa, json.dumps(b.rig), number, b.number) for b in new.blocks],
-    )
-    for field, was, now in sorted(dict.fromkeys(_differences(old, new)), key=_in_order):
-        if was != now:
-            event = Event.TEXT_AMENDED if field in TEXT_FIELDS else Event.NUMBER_AMENDED
-            change = Phrase(event, field=field, old=was, new=now)
-            log_now(db, number, old, change if field == "stress_mpa" else with_note(change, note))
+
+
+def _check_new_id(campaign: Campaign, run: Run, name: str) -> None:
+    if run.recording:
+        raise InputError(say("The id of {id} can be corrected once its run has ended.", id=run.specimen.id))
+    if not run.is_of(name):
+        campaign.check_unused(name)
 
 
 def _rename_in_queue(campaign: Campaign, old: Run, name: str) -> None:
@@ -156,16 +222,3 @@ def _rename_in_queue(campaign: Campaign, old: Run, name: str) -> None:
         return [entry._replace(id=name) if old.is_of(entry.id) else entry for entry in queue]
 
     edit_queue(campaign, edit)
-
-
-def _differences(old: Run, new: Run) -> Iterator[tuple[str, Any, Any]]:
-    for field in (*TEXT_FIELDS, "diameter_mm"):
-        yield field, getattr(old.specimen, field), getattr(new.specimen, field)
-    for was, now in zip(old.blocks, new.blocks, strict=True):
-        if was != now:
-            yield from ((field, value, _values_of(now)[field]) for field, value in _values_of(was).items())
-            yield "stress_mpa", was.stress_mpa, now.stress_mpa
-
-
-def _in_order(difference: tuple[str, Any, Any]) -> int:
-    return list(FIELD_NAMES).index(difference[0])

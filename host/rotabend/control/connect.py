@@ -1,15 +1,15 @@
 """From the name of a port, real or simulated, to a recorder on it."""
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from rotabend.campaign import schema
 from rotabend.campaign.causes import OUTCOME_WORDS, UNBROKEN, Outcome
+from rotabend.campaign.recorded import RecordedCampaign
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.run import Run
-from rotabend.campaign.schema import HEARTBEAT_TIMEOUT_S
 from rotabend.campaign.store import Campaign
 from rotabend.device.board import Board
 from rotabend.device.link import Link
@@ -19,14 +19,15 @@ from rotabend.language.message import Message, by_face, say
 from rotabend.recording.board_setup import check_firmware
 from rotabend.recording.load import Changes, Load, next_load
 from rotabend.recording.recorder import Recorder
-from rotabend.recording.resume import go_on
+from rotabend.recording.resume import BeforeStart, go_on
 from rotabend.recording.resume_state import ResumeState
 from rotabend.recording.start import begin_block, check_free, holder, set_up, token
 from rotabend.simulator.link import is_simulator, open_simulator
+from rotabend.support import system
 
-# Called just before a motor is started, and may raise to prevent that. It is told of any fault that the
-# operator has not yet seen.
-BeforeStart = Callable[[Message | None], None]
+
+def _asked_now(_fault: Message | None) -> float:
+    return system.clock_s()
 
 
 def open_link(port: str, load: Load, specimen_id: str, speed: float, earlier: Run | None = None) -> Link:
@@ -45,14 +46,16 @@ def start_run(
     specimen: Specimen,
     load: Load,
     speed: float = 1.0,
-    before_start: BeforeStart = lambda _: None,
+    before_start: BeforeStart = _asked_now,
 ) -> Iterator[Recorder]:
     """A recorder whose specimen is stored and whose motor is about to start.
 
     `speed` is the simulator's.
     """
+    schema.refuse_if_emptied(path)
     if schema.exists(path):
         with Campaign(path) as campaign:
+            campaign.check_writable()
             campaign.check_unused(specimen.id)
     with closing(open_link(port, load, specimen.id, speed)) as link:
         board = Board(link)
@@ -64,11 +67,11 @@ def start_run(
                 check_free(campaign, held)
         else:
             check_free(None, held)
-        before_start(None)
+        asked_s = before_start(None)
         state = ResumeState()
         status = set_up(board, held, load, state, renew=True)
-        with Campaign(path, create=True) as campaign:
-            recorder = begin_block(campaign, board, held, status, load, state, specimen, number=1)
+        with RecordedCampaign(path, create=True) as campaign:
+            recorder = begin_block(campaign, board, held, status, load, state, specimen, 1, asked_s)
             with closing(recorder.log):
                 yield recorder
 
@@ -80,10 +83,11 @@ def resume_run(
     specimen_id: str | None,
     changes: Changes,
     speed: float = 1.0,
-    before_start: BeforeStart = lambda _: None,
+    before_start: BeforeStart = _asked_now,
 ) -> Iterator[Recorder]:
     """A recorder for the specimen, already finished if its run ended while nobody was there."""
-    with Campaign(path) as campaign, ExitStack() as stack:
+    with RecordedCampaign(path) as campaign, ExitStack() as stack:
+        campaign.check_writable()
         simulated = is_simulator(port)
         run = campaign.run(specimen_id) if specimen_id else None
         if simulated and run is None:
@@ -145,18 +149,15 @@ def _check_board(run: Run, port: str, board_id: str, changes: Changes) -> None:
     )
 
 
-def _checked(campaign: Campaign, run: Run, simulated: bool, changes: Changes) -> Run:
+def _checked(campaign: RecordedCampaign, run: Run, simulated: bool, changes: Changes) -> Run:
     name = run.specimen.id
-    # A recorder that has just died still looks alive.
-    deadline_s = time.monotonic() + HEARTBEAT_TIMEOUT_S + 0.5
-    while run.recording and time.monotonic() < deadline_s:
-        time.sleep(0.1)
-        run = campaign.run(name)
-    if run.recording:
+    if not campaign.claim(name):
         raise InputError(
             say("{id} is being recorded by another program.", id=name),
             by_face(terminal=say("`rotabend show` follows it.")),
+            say("Stop it where it was started. If that cannot be done, switch the motor off by hand."),
         )
+    run = replace(campaign.run(name), recording=False)  # its last recorder may only just have left
     if token(campaign, run) is None:
         raise InputError(say("{id} was imported, not recorded: start a run under a new id.", id=name))
     if run.simulated and not simulated:

@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 LONGEST_TRACE_S = 600
 _MOST_EDGES = 1000 * LONGEST_TRACE_S  # more than the line can carry
 _BEFORE_START_S = 0.5  # of rest, so that the first edge is in the trace
-_WINDOW = 30  # statuses: three seconds
+_WINDOW_MS = 2950  # thirty statuses
+_RESTART_MS = 1000  # about what a restart takes, which the board's clock does not show
 _EVERY = 5
 
 BeforeErasing = Callable[[str], None]  # is told of a result on the board, and may raise to keep it
@@ -124,16 +125,22 @@ def _described(board: Board, rig: Rig | None, motor: bool, before_erasing: Befor
 
 
 def _watch(board: Board, live: LiveTrace, rig: Rig, seconds: float) -> Iterator[Examination]:
-    window: deque[Status] = deque(maxlen=_WINDOW)
-    end_s = board.link.clock_s() + seconds
+    """Time is the board's, so that a PC that is busy judges the same stretch."""
+    window: deque[Status] = deque()
+    watched_ms = 0
     count = 0
     while True:
         status = board.status()
         if window and status.ms < window[-1].ms:
             window.clear()
+            watched_ms += _RESTART_MS
+        if window:
+            watched_ms += status.ms - window[-1].ms
         window.append(status)
+        while status.ms - window[0].ms > _WINDOW_MS:
+            window.popleft()
         count += 1
-        over = board.link.clock_s() >= end_s
+        over = watched_ms >= 1000 * seconds
         if over or count % _EVERY == 0:
             seen = live.look(rig, afresh=over)
             yield Examination(diagnose(window, rig, board, seen), seen.view if seen else None)

@@ -12,6 +12,7 @@ from queue import SimpleQueue
 
 from rotabend.campaign import backups
 from rotabend.campaign.causes import Outcome
+from rotabend.campaign.copies import chosen_folder
 from rotabend.campaign.events import Alarm, Event
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.run import Run
@@ -25,6 +26,7 @@ from rotabend.notify.messenger import PATIENCE_S, Messenger
 from rotabend.notify.news import News, NewsDesk
 
 BACKUP_EVERY_S = 3600.0
+_FIRST_BACKUP_S = 60.0  # from a copy with the open run, its count can be fetched from the board
 UNANSWERED_S = 5.0  # for which a suspected break stands before the lab's command is told of it
 _END_WAIT_S = 10.0  # for the last backup, and again for the last message, before the face is let go
 _BACKUP_PATIENCE_S = 600.0
@@ -37,7 +39,7 @@ class Errands:
         self._messenger = Messenger(setup.notify, self._events.put)
         self._desk = NewsDesk()
         self._backup: threading.Thread | None = None
-        self._backup_due_s = time.monotonic() + BACKUP_EVERY_S
+        self._backup_due_s = time.monotonic() + min(_FIRST_BACKUP_S, BACKUP_EVERY_S)
         self._backup_fault: Message | None = None
         self._hook_due_s: float | None = None
         self._hook_told = False
@@ -93,7 +95,7 @@ class Errands:
         def work() -> None:
             before = self._backup_fault
             try:
-                if not run.simulated or backups.chosen_folder():
+                if not run.simulated or chosen_folder():
                     backups.back_up(self._setup.campaign)
                 self._backup_fault = None
             except RotabendError as error:

@@ -50,11 +50,13 @@ class Order:
 class Update:
     """The recorder's state. Only `events` is news since the last update."""
 
-    setup: Setup
+    setup: Setup  # its campaign changes if the run has to leave its file
     run: Run | None = None  # None until the board has answered
+    identity: str = field(default="", kw_only=True)  # the campaign's, once there is a run
     events: tuple[LogEvent, ...] = ()
     question: str = ""  # a fault, after which the motor waits for START_AGAIN or STOP
     lost: bool = False  # the recorder has died, and another is being started
+    silent: bool = False  # the recorder lives, and does not answer
     done: bool = False  # the port is free, and `run` and `error` are final
     error: RotabendError | None = None
     hook_output: str | None = None  # in the last update, once any command for the end of the run is over

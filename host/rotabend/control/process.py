@@ -4,7 +4,7 @@ It reads one order from its standard input, writes its address to its standard o
 """
 
 import logging
-import os
+import math
 import pickle
 import signal
 import sys
@@ -12,8 +12,9 @@ import threading
 import time
 from collections import deque
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from dataclasses import replace
+from typing import Any
 
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase
@@ -25,7 +26,7 @@ from rotabend.control.connect import resume_run, start_run
 from rotabend.control.errands import Errands
 from rotabend.control.held_run import note_saved
 from rotabend.control.orders import Order, Resume, Start, TakeOver
-from rotabend.control.registry import registered
+from rotabend.control.registry import Registration
 from rotabend.control.server import Server
 from rotabend.control.sign_in import forget_run, note_open_run
 from rotabend.errors import RotabendError
@@ -59,13 +60,18 @@ class Service:
         self._requests: deque[Request] = deque()  # until there is a recorder
         self._recorder: Recorder | None = None
         self._begun = threading.Event()
+        self._asked_s = -math.inf  # when a person last asked for a start
+        self._registration: Registration | None = None  # while other faces can find it
         self._orphan_check_s = 0.0
         self._lock = threading.RLock()  # a signal may come while it is held
         self._errands = Errands(order.setup)
         self._over = self._marked_unseen = False
         self.server = Server(order.setup, self.request, self._notify)
 
-    def request(self, request: Request) -> None:
+    def request(self, request: Request, asked_s: float | None = None) -> None:
+        """`asked_s` is by `system.clock_s`. It is long ago if this process has been frozen meanwhile."""
+        if request in (Request.BEGIN, Request.START_AGAIN) and self._recorder is None:
+            self._asked_s = asked_s or system.clock_s()
         if request is Request.BEGIN:
             self._begun.set()
             return
@@ -79,9 +85,31 @@ class Service:
                 self._requests.append(request)
 
     def _notify(self, addresses: tuple[str, ...]) -> None:
-        setup = replace(self._order.setup, notify=addresses)
-        self._errands.adjust(setup)
-        self.server.publish(setup=setup)
+        self._adjust(notify=addresses)
+
+    def _adjust(self, **changes: Any) -> None:
+        with self._lock:
+            setup = replace(self._order.setup, **changes)
+            self._order = replace(self._order, setup=setup)
+            self._errands.adjust(setup)
+            self.server.publish(setup=setup)
+
+    def _follow_campaign(self, recorder: Recorder) -> None:
+        """If the run has had to leave its file, all that knows the old one learns of the new."""
+        before = self._order.setup.campaign
+        path = recorder.campaign.path
+        if path == before:
+            return
+        _log.warning("The run goes on in %s", path)
+        self._adjust(campaign=path)
+        address = self.server.address
+        former = (*address.former_campaigns, str(before))
+        self.server.address = address._replace(campaign=str(path), former_campaigns=former)
+        if self._registration:
+            self._registration.publish(self.server.address)
+        if not (recorder.board.link.simulated or recorder.finished):
+            note_open_run(self._order.setup, recorder.specimen_id)
+        forget_run(before, recorder.specimen_id)
 
     def serve(self) -> None:
         hook, run, error = None, None, None
@@ -132,7 +160,7 @@ class Service:
             setup.port, setup.campaign, task.specimen_id, changes, setup.speed, self._before_start
         )
 
-    def _before_start(self, fault: Message | None) -> None:
+    def _before_start(self, fault: Message | None) -> float:
         """A motor starts only while somebody is watching, and after a fault only if they say so."""
         if isinstance(self._order.task, TakeOver):
             raise _CalledOffError
@@ -145,7 +173,7 @@ class Service:
         ):
             if not fault or Request.START_AGAIN in self._requests:
                 self.server.publish(question="")
-                return
+                return self._asked_s
             time.sleep(_LOOK_S)
         raise _CalledOffError
 
@@ -155,6 +183,7 @@ class Service:
         def on_live(live: Live) -> None:
             block = replace(opened.blocks[-1], duration_s=recorder.state.duration_s)
             run = replace(opened, blocks=(*opened.blocks[:-1], block), live=live, recording=True)
+            self._follow_campaign(recorder)
             self.server.publish(run=run)
             self._errands.during(run, recorder.log.event)
             self._leave_if_orphaned(recorder, live)
@@ -163,24 +192,39 @@ class Service:
             self._recorder = recorder
             for request in self._requests:
                 recorder.request(request)
+        self.server.publish(identity=recorder.campaign.identity)
         recorder.log.follow(self._on_event)
         if recorder.finished:
+            self._follow_campaign(recorder)
             return opened
         on_live(recorder.live)
         # Other faces can find it only now, so that none but the one that ordered it can let a motor start.
         with (
-            registered(self.server.address) as findable,
+            self._registered(recorder),
             system.keep_awake() as awake,
             self._through_a_sign_out(recorder),
         ):
-            if not findable:
-                _log.warning("Cannot register this recorder: a window that opens later will not find it")
             if not (awake or recorder.board.link.simulated):
                 recorder.log.event(Phrase(Event.MAY_SLEEP))
-            run = recorder.record(on_live)
+            try:
+                run = recorder.record(on_live)
+            finally:
+                self._follow_campaign(recorder)
             if run.verdict:  # while it can still be found, so that `resume` meets either it or this mark
                 self._note_whether_seen(run)
             return run
+
+    @contextmanager
+    def _registered(self, recorder: Recorder) -> Iterator[None]:
+        address = self.server.address._replace(specimen=recorder.specimen_id)
+        self.server.address = address._replace(identity=recorder.campaign.identity)
+        with closing(Registration()) as self._registration:
+            if not self._registration.publish(self.server.address):
+                _log.warning("Cannot register this recorder: a window that opens later will not find it")
+            try:
+                yield
+            finally:
+                self._registration = None
 
     @contextmanager
     def _through_a_sign_out(self, recorder: Recorder) -> Iterator[None]:
@@ -208,12 +252,12 @@ class Service:
         self.server.add_event(event)
 
     def _leave_if_orphaned(self, recorder: Recorder, live: Live) -> None:
-        """With no face, no campaign and no real board, nothing would ever end this process."""
+        """With no face, no real board and its campaign deleted, nothing would ever end this process."""
         if time.monotonic() < self._orphan_check_s or self.server.watched:
             return
         self._orphan_check_s = time.monotonic() + _ORPHAN_CHECK_S
         no_board = recorder.board.link.simulated or live.stale_s is not None
-        if no_board and not os.path.exists(self._order.setup.campaign):  # noqa: PTH110 (it never raises)
+        if no_board and recorder.campaign.was_deleted:
             recorder.request(Request.DETACH)
 
     def _stored_run(self) -> Run | None:

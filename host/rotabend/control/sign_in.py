@@ -76,7 +76,7 @@ def take_up_open_runs() -> list[Path]:
 def _wait_for_board(client: RecorderClient) -> None:
     """Or the window would start a second recorder."""
     with suppress(RecorderLostError):
-        while not (client.latest.run or client.latest.done):
+        while not (client.latest.run or client.latest.done or client.is_silent):
             client.updates(_LOOK_S)
 
 

@@ -28,6 +28,11 @@ from rotabend.language.message import Message, say, some_of
 from rotabend.support.files import check_target, replacing_all, safe_name, writing
 
 WORKBOOK = "campaign.xlsx"
+_NOTICE_NAME = "INCOMPLETE-EXPORT.txt"
+_NOTICE = say(
+    "An export to this folder was cut short, so some of its files are older than others. Export again."
+)
+_ATTACHMENTS = re.compile(r"photo-\d{2,}-[\w-]+-\d+\.jpg|trace-\d{2,}-[\w-]+-\d+-\w+\.vcd")
 _HEADERS = {
     r"specimens\.csv": SPECIMEN_COLUMNS,
     r"blocks\.csv": BLOCK_COLUMNS,
@@ -69,7 +74,8 @@ def export_campaign(
         }
         with writing(folder):
             kept = _to_keep(folder, set(writers))
-        with replacing_all(list(writers), kept) as scratches:
+        notice = folder / _NOTICE_NAME, dialect.language.text(_NOTICE)
+        with replacing_all(list(writers), kept, notice) as scratches:
             for path, write in writers.items():
                 with writing(path):
                     write(scratches[path])
@@ -127,6 +133,9 @@ def _to_keep(folder: Path, new: set[Path]) -> list[Path]:
         workbook = path.with_suffix(".xlsx")
         if ours and columns == LOG_COLUMNS and workbook.is_file() and workbook not in new:
             kept.append(workbook)
+    for path in sorted(folder.glob("*-*")):
+        if _ATTACHMENTS.fullmatch(path.name) and path.is_file() and path not in new:
+            kept.append(path)
     return kept
 
 

@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from itertools import chain, count, islice
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from traceback import clear_frames
 from typing import Any
 
@@ -18,6 +17,7 @@ from rotabend.campaign.channels import CHANNELS
 from rotabend.campaign.columns import COLUMN_NAMES, DATE_COLUMNS, SHEET_NAMES, UTC_OFFSET
 from rotabend.export.rows import Rows, utc_offset_h
 from rotabend.language.language import Language
+from rotabend.support.scratch import scratch_beside
 
 MAX_SHEET_ROWS = 1_048_576
 _WIDEST = 50
@@ -57,8 +57,9 @@ def write_workbook(
 ) -> None:
     """A sheet for each table. One too long for Excel goes on in sheets named `log 2`, `log 3` and so on."""
     packed = io.BytesIO()
-    with TemporaryDirectory(prefix=".", dir=path.parent, ignore_cleanup_errors=True) as spool:
-        book = Workbook(packed, {"constant_memory": True, "tmpdir": spool, "use_zip64": True})
+    with scratch_beside(path.with_suffix("")) as spool:
+        spool.mkdir()
+        book = Workbook(packed, {"constant_memory": True, "tmpdir": str(spool), "use_zip64": True})
         for name, (columns, rows) in tables.items():
             rest = iter(rows)
             for part in count(1):

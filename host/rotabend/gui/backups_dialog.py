@@ -1,54 +1,97 @@
-"""Choosing the backup folder, and offering a backup in the place of a damaged campaign."""
+"""A campaign's backups: the list of them, their folder, and restoring one."""
 
+import html
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QFileDialog,
+    QHBoxLayout,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
-from rotabend.campaign import backups
+from rotabend.campaign import backups, copies
+from rotabend.campaign.copies import Copy
+from rotabend.campaign.offers import good_copies
 from rotabend.gui.background import Job
+from rotabend.gui.restoring import Restorer
 from rotabend.gui.theme import GAP, MARGIN
-from rotabend.gui.widgets import ask, button, label, show_text
-from rotabend.language.current import tr
-from rotabend.language.message import Message, joined, say, sentences
+from rotabend.gui.widgets import button, label, show_text
+from rotabend.language.current import tr, worded
+from rotabend.language.durations import time_text
+from rotabend.language.message import some_of
 
 
 class BackupsDialog(QDialog):
-    def __init__(self, campaign: Path, parent: QWidget) -> None:
+    open_asked = Signal(Path)
+
+    def __init__(self, campaign: Path, restorer: Restorer, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("Backups"))
-        self.setMinimumWidth(540)
-        self._campaign, self._job = campaign, Job(self)
-        self.state, self.error = label(wrap=True), label(role="error", wrap=True)
-        self.now = button(tr("Back up now"), partial(self._work, lambda: backups.back_up(campaign)))
-        row, layout = QHBoxLayout(), QVBoxLayout(self)
-        row.addWidget(button(tr("Choose the folder…"), self._ask_for_folder, "primary"))
-        row.addWidget(self.now)
-        row.addStretch()
-        row.addWidget(button(tr("Close"), self.reject))
-        layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
-        layout.setSpacing(GAP)
-        about = tr(
-            "The campaign is copied after each specimen, and each hour of a run. The last {count} copies are "
-            "kept. A USB drive or a network folder also saves them from a fault of this PC.",
-            count=backups.KEPT,
+        self.resize(780, 460)
+        self._campaign = campaign
+        self._job = Job(self)
+        self._copies: list[Copy] = []
+        self.list = QTreeWidget()
+        self.list.setRootIsDecorated(False)
+        self.list.setAccessibleName(tr("Backups"))
+        self.list.setHeaderLabels([tr("Date"), tr("Specimens"), tr("The latest"), tr("Campaign")])
+        self.list.itemSelectionChanged.connect(self._allow)
+        self.state = label(role="muted", wrap=True)
+        self.error = label(role="error", wrap=True)
+        self.restore = button(
+            tr("Restore…"), partial(self._use, partial(restorer.restore, campaign)), "primary"
         )
-        for each in (label(about, wrap=True), self.state, self.error):
-            layout.addWidget(each)
-        layout.addLayout(row)
+        self.rename = button(tr("Restore under a name…"), partial(self._use, restorer.restore_under_a_name))
+        self.read = button(tr("Only read it"), partial(self._use, self.open_asked.emit))
+        self.now = button(tr("Back up now"), partial(self._work, partial(backups.back_up, campaign)))
+        self._lay_out()
+        if copies.is_backup(campaign):
+            self.restore.hide()
+            self.now.hide()
+        self._allow()
         self._work(lambda: None)
 
     def choose_folder(self, folder: Path) -> None:
         campaign = self._campaign
 
         def choose() -> None:
-            backups.choose_folder(folder)
-            backups.back_up(campaign)
+            copies.choose_folder(folder)
+            if campaign.exists() and not copies.is_backup(campaign):
+                backups.back_up(campaign)
 
         self._work(choose)
+
+    def _lay_out(self) -> None:
+        about = tr(
+            "The campaign is copied after each specimen, and each hour of a run. Recent, daily and monthly "
+            "copies are kept. A USB drive or a network folder also saves them from a fault of this PC."
+        )
+        on_a_copy = QHBoxLayout()
+        for each in (self.restore, self.rename, self.read):
+            on_a_copy.addWidget(each)
+        on_a_copy.addStretch()
+        last_row = QHBoxLayout()
+        last_row.addWidget(button(tr("Choose the folder…"), self._ask_for_folder))
+        last_row.addWidget(self.now)
+        last_row.addStretch()
+        last_row.addWidget(button(tr("Close"), self.reject))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
+        layout.setSpacing(GAP)
+        layout.addWidget(label(about, wrap=True))
+        layout.addWidget(self.list, 1)
+        layout.addLayout(on_a_copy)
+        layout.addWidget(self.state)
+        layout.addWidget(self.error)
+        layout.addLayout(last_row)
 
     def _ask_for_folder(self) -> None:
         dialog = QFileDialog(self, fileMode=QFileDialog.FileMode.Directory)
@@ -59,35 +102,39 @@ class BackupsDialog(QDialog):
     def _work(self, work: Callable[[], object]) -> None:
         campaign = self._campaign
 
-        def work_and_look() -> Message:
+        def work_and_list() -> list[Copy]:
             work()
-            copy = backups.latest_good_copy(campaign)
-            folder = say("Folder: {folder}", folder=backups.chosen_folder() or backups.own_folder())
-            return joined(
-                "\n", [folder, backups.offer_text(copy) if copy else say("There is no backup yet.")]
-            )
+            return good_copies(campaign)
 
         self.error.hide()
-        self._job.start(work_and_look, partial(show_text, self.state), partial(show_text, self.error))
+        self._job.start(work_and_list, self._show, partial(show_text, self.error))
 
+    def _show(self, found: list[Copy]) -> None:
+        self._copies = found
+        self.list.clear()
+        for copy in found:
+            name = copy.campaign_name
+            if copy.identity != found[0].identity:
+                name = tr("{name} (another campaign)", name=name)
+            latest = some_of(copy.specimens[::-1], 3)
+            cells = [worded(time_text(copy.taken_s)), str(len(copy.specimens)), worded(latest), name]
+            item = QTreeWidgetItem(self.list, cells)
+            item.setToolTip(len(cells) - 1, html.escape(copy.origin or ""))
+            if copy is found[0] or copy.path == self._campaign:
+                self.list.setCurrentItem(item)
+        for column in range(self.list.columnCount() - 1):
+            self.list.resizeColumnToContents(column)
+            self.list.setColumnWidth(column, self.list.columnWidth(column) + MARGIN)
+        lines = [tr("Folder: {folder}", folder=copies.chosen_folder() or copies.own_folder())]
+        if not found:
+            lines.insert(0, tr("There is no backup yet."))
+        self.state.setText("\n".join(lines))
 
-def offer_backup_if_damaged(
-    path: Path, parent: QWidget, before: Callable[[], object], after: Callable[[], object]
-) -> None:
-    """`before` must close the campaign, and `after` may open it again."""
-    job = Job(parent)
+    def _allow(self) -> None:
+        for each in (self.restore, self.rename, self.read):
+            each.setEnabled(bool(self.list.selectedItems()))
 
-    def restore() -> None:
-        before()
-        job.start(lambda: backups.restore(path), lambda _: after(), partial(ask, parent))
-
-    def offer(copy: Path | None) -> None:
-        if copy:
-            text = sentences(
-                say("{path} is damaged.", path=path),
-                backups.offer_text(copy),
-                say("What was recorded after that is not in it. The damaged file is kept beside it."),
-            )
-            ask(parent, text, {tr("Restore the backup"): restore})
-
-    job.start(lambda: backups.replacement_for(path), offer, str)
+    def _use(self, action: Callable[[Path], object]) -> None:
+        copy = self._copies[self.list.currentIndex().row()]
+        self.accept()
+        action(copy.path)

@@ -2,15 +2,18 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from rotabend.campaign.acts import has_acts
 from rotabend.campaign.materials import Material, read_materials
 from rotabend.campaign.queued import Queued, read_queue
 from rotabend.campaign.records import id_key
+from rotabend.campaign.revisions import revision_of_file
 from rotabend.campaign.run import Run
 from rotabend.campaign.shaft import latest_run, once_at_rest, shaft_of
 from rotabend.campaign.store import Campaign
@@ -22,6 +25,7 @@ from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.planning.queueing import Upcoming, upcoming
 from rotabend.rig.settings import Rig
 from rotabend.simulator.scenario import is_simulator
+from rotabend.support.database import file_id
 
 T = TypeVar("T")
 _POLL_MS = 400
@@ -38,6 +42,7 @@ class Session(QObject):
     rig_changed = Signal()
     addresses_changed = Signal()
     failed = Signal()
+    moved = Signal()  # `path` is another file, which has the same campaign
 
     def __init__(self, path: Path, rig: Rig, port: str, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -52,6 +57,8 @@ class Session(QObject):
         self.addresses: tuple[str, ...] = ()  # for messages
         self.loaded = False
         self.readable = True  # false while `runs` is stale
+        self.can_undo = False
+        self._file = file_id(path)
         self.prediction: Prediction | None = None
         self.focus = ""  # the specimen that this window is recording, or was asked to show
         self._job = Job(self)
@@ -93,9 +100,9 @@ class Session(QObject):
     def refresh(self) -> None:
         path = self.path
 
-        def read() -> tuple[list[Run], list[Queued], list[Material]]:
+        def read() -> tuple[list[Run], list[Queued], list[Material], bool]:
             with Campaign(path) as campaign, campaign.reading():
-                return campaign.runs(), read_queue(campaign), read_materials(campaign)
+                return campaign.runs(), read_queue(campaign), read_materials(campaign), has_acts(campaign)
 
         self._job.start(read, lambda found: self._take(*found), self._fail)
 
@@ -120,6 +127,12 @@ class Session(QObject):
 
         job.start(write, partial(answer, done), partial(answer, refused))
 
+    def move_to(self, path: Path) -> None:
+        self.path = path
+        self._file = file_id(path)
+        self.moved.emit()
+        self.refresh()
+
     def set_rig(self, rig: Rig) -> None:
         self.rig = rig
         self.rig_changed.emit()
@@ -136,11 +149,26 @@ class Session(QObject):
     def close(self) -> None:
         self._timer.stop()
 
+    def _renamed_file(self) -> Path | None:
+        """The file that was being read, if it is in the same folder under another name."""
+        if self._file and not self.path.exists():
+            with suppress(OSError):
+                for file in self.path.parent.iterdir():
+                    if file_id(file) == self._file and revision_of_file(file):
+                        return file
+        return None
+
     def _fail(self, _: str) -> None:
+        renamed = self._renamed_file()
+        if renamed:
+            self.move_to(renamed)
+            return
+        self._file = None  # a deleted file's number is soon given to another
         self.readable = False
         self.failed.emit()
 
-    def _take(self, runs: list[Run], queue: list[Queued], materials: list[Material]) -> None:
+    def _take(self, runs: list[Run], queue: list[Queued], materials: list[Material], can_undo: bool) -> None:
+        self.can_undo = can_undo
         changed = not self.loaded or [run.record for run in runs] != [run.record for run in self.runs]
         recording = _recording(runs)
         if recording - _recording(self.runs) and id_key(self.focus) not in recording:

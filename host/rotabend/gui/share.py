@@ -79,6 +79,11 @@ class ShareDialog(QDialog):
             changed.connect(self._apply)
         self._show(sharing.serving)
 
+    def follow(self, path: Path) -> None:
+        """Serve the same campaign from another file."""
+        self._host.path = path
+        self._apply()
+
     def _lay_out(self) -> None:
         frame, inside = card()
         frame.setMinimumSize(400, _CODE_PX + 120)

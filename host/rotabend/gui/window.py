@@ -8,17 +8,20 @@ from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QWidget
 
-from rotabend.campaign.backups import was_emptied
+from rotabend.campaign.copies import is_backup
+from rotabend.campaign.offers import best_copy
 from rotabend.campaign.store import Campaign
 from rotabend.control.amending import lever_of
 from rotabend.control.demo import DEMO_RIG
 from rotabend.errors import InputError
 from rotabend.gui.background import Job
-from rotabend.gui.backups_dialog import BackupsDialog, offer_backup_if_damaged
+from rotabend.gui.backups_dialog import BackupsDialog
 from rotabend.gui.language import use_language
 from rotabend.gui.manual import ManualDialog
 from rotabend.gui.messages_dialog import MessagesDialog
+from rotabend.gui.restoring import BackupOffer, Restorer
 from rotabend.gui.results.report import ReportDialog
+from rotabend.gui.results.undo import offer_undo
 from rotabend.gui.session import Session
 from rotabend.gui.settings import Settings
 from rotabend.gui.share import Sharing
@@ -47,6 +50,8 @@ class Window(QMainWindow):
         # These two belong to the last campaign that was open.
         self._sharing: Sharing | None = None
         self._draft: dict[int, str] = {}
+        self._restorer = Restorer(self, self._is_recording, self._close_campaign, self.open_campaign)
+        self._offer = BackupOffer(self, self._restorer, self.show_backups)
         self._pages = QStackedWidget()
         self.setCentralWidget(self._pages)
         self._campaign_actions: list[QAction] = []
@@ -84,14 +89,59 @@ class Window(QMainWindow):
             self._opened(path)
 
     def open_campaign(self, path: Path, *, create: bool = False) -> None:
-        """With the remembered port and rig."""
+        """With the remembered port and rig. One that is missing or damaged gets the offer of a backup."""
         self.welcome.choose_campaign(path)
+
+        def open_file() -> bool:
+            if create and not path.exists() and best_copy(path):
+                return False
+            Campaign(path, create=create).close()
+            return True
+
+        def opened(is_open: bool) -> None:
+            if is_open:
+                self._opened(path)
+            self._offer.look_at(path, make_new=None if is_open else partial(self._make_new, path))
+
+        def refused(message: str) -> None:
+            self.welcome.complain(message)
+            self._offer.look_at(path)
+
+        self._opening.start(open_file, opened, refused)
+
+    def _make_new(self, path: Path) -> None:
         self._opening.start(
-            lambda: Campaign(path, create=create and not was_emptied(path)).close(),
-            lambda _: self._opened(path),
-            lambda message: self.welcome.complain(message),
+            lambda: Campaign(path, create=True).close(), lambda _: self._opened(path), self.welcome.complain
         )
-        offer_backup_if_damaged(path, self, self._close_campaign, partial(self.open_campaign, path))
+
+    def show_backups(self, path: Path | None = None) -> None:
+        path = path or (self.workspace.session.path if self.workspace else self.welcome.campaign)
+        if path is None:
+            ask(self, say("Make a new campaign or open one first."))
+            return
+        dialog = BackupsDialog(path, self._restorer, self)
+        dialog.open_asked.connect(self._open_backup)
+        dialog.show()
+
+    def _open_backup(self, path: Path) -> None:
+        if self._is_recording():
+            ask(self, say("A test is running. Open the backup once it has ended."))
+        else:
+            self.open_campaign(path)
+
+    def _is_recording(self) -> bool:
+        return bool(self.workspace and self.workspace.run_page.recording)
+
+    def _campaign_moved(self) -> None:
+        assert self.workspace
+        self._settings.set("campaign", self.workspace.session.path)
+        self.welcome.choose_campaign(self.workspace.session.path)
+        self._show_state()
+
+    def _campaign_unreadable(self) -> None:
+        """A recorder finds a new file by itself, so the offer waits for the end of its run."""
+        if self.workspace and not self._is_recording():
+            self._offer.look_once_at(self.workspace.session.path)
 
     def _opened(self, path: Path) -> None:
         port = self._settings.get("port")
@@ -107,6 +157,8 @@ class Window(QMainWindow):
         session.speed = float(self._settings.get("speed", "100"))
         session.addresses = self._settings.addresses()
         session.rig_changed.connect(lambda: self.welcome.save_rig(session.rig))
+        session.moved.connect(self._campaign_moved)
+        session.failed.connect(self._campaign_unreadable)
         if not (self._sharing and self._sharing.path == session.path):
             self._close_campaign()
         self._sharing = self._sharing or Sharing(session.path)
@@ -122,7 +174,8 @@ class Window(QMainWindow):
         self.workspace.may_close.connect(self.close)
         self._pages.addWidget(self.workspace)
         self._pages.setCurrentWidget(self.workspace)
-        self._settings.set("campaign", session.path)
+        if not is_backup(path):
+            self._settings.set("campaign", session.path)
         self._show_state()
 
     def _offer_amendment(self) -> None:
@@ -206,7 +259,9 @@ class Window(QMainWindow):
         self._on_campaign(file, tr("&Export…"), "Ctrl+E", lambda w: w.results.export_results())
         self._on_campaign(file, tr("Save the S-N &plot…"), "", lambda w: w.results.save_plot())
         self._on_campaign(file, tr("&Report…"), "Ctrl+P", lambda _: self._offer_report())
-        self._on_campaign(file, tr("Backups…"), "", lambda w: BackupsDialog(w.session.path, w).show())
+        file.addSeparator()
+        self._on_campaign(file, tr("Undo…"), "Ctrl+Z", lambda w: offer_undo(w.session, w))
+        self._action(file, tr("Backups…"), "", self.show_backups)
         file.addSeparator()
         self._action(file, tr("&Quit"), "Ctrl+Q", self.close)
         self.stop = self._on_campaign(test, tr("&Stop"), "", lambda w: w.run_page.stop())
@@ -305,13 +360,18 @@ class Window(QMainWindow):
 
     def _show_state(self) -> None:
         workspace = self.workspace
-        recording = bool(workspace and workspace.run_page.recording)
+        recording = self._is_recording()
         for action in self._campaign_actions:
             action.setEnabled(workspace is not None)
         self.stop.setEnabled(recording)
         self._setup.setEnabled(not recording)
         self._change.setEnabled(workspace is not None and not recording)
-        self.setWindowTitle(f"{workspace.session.path.name} – rotabend" if workspace else "rotabend")
+        title = "rotabend"
+        if workspace:
+            title = f"{workspace.session.path.name} – {title}"
+        if workspace and is_backup(workspace.session.path):
+            title = tr("Backup, read only: {title}", title=title)
+        self.setWindowTitle(title)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.workspace and self.workspace.run_page.recording and not self.workspace.leaving:

@@ -64,6 +64,7 @@ class Workspace(QWidget):
         self._share.serving_changed.connect(self._show_phones)
         self._show_phones(self._share.url)
         session.updated.connect(self._updated)
+        session.moved.connect(self._moved)
         self._recording_changed()
 
     def show_classroom(self) -> None:
@@ -147,6 +148,9 @@ class Workspace(QWidget):
         self.board.locked = self.run_page.recording
         if self.run_page.recording:
             self._closes_when_stopped = False
+
+    def _moved(self) -> None:
+        self._share.follow(self.session.path)
 
     def _updated(self) -> None:
         run = self.session.current

@@ -13,11 +13,12 @@ from typing import NamedTuple
 
 from rotabend.campaign.causes import OUTCOME_WORDS
 from rotabend.campaign.events import Event
+from rotabend.campaign.guarded_writer import GuardedWriter
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import Alternatives, Live, LogEvent, Sample, Verdict, log_event
 from rotabend.campaign.store import LockedError
 from rotabend.campaign.traces import Packing
-from rotabend.campaign.writer import BlockWriter, Progress, Review
+from rotabend.campaign.writer import Progress, Review
 from rotabend.device.link import Link
 from rotabend.errors import StorageError
 from rotabend.language.message import by_face, explain, say
@@ -57,9 +58,10 @@ def _in_background(write: Callable[[], None]) -> Future[None]:
 class LogBuffer:
     """Keeps a sample a second, and the last minute at full rate in case it is wanted."""
 
-    def __init__(self, writer: BlockWriter, state: ResumeState, link: Link) -> None:
+    def __init__(self, writer: GuardedWriter, state: ResumeState, link: Link) -> None:
         self.writer = writer
         self.fault: Phrase | None = None  # why it is not being saved
+        self.moved: Phrase | None = None  # to which file, until the operator has noted that
         self._unheard: deque[LogEvent] = deque(maxlen=20)
         self._on_event: Callable[[LogEvent], None] = self._unheard.append
         self._state, self._link = state, link
@@ -190,17 +192,26 @@ class LogBuffer:
         try:
             outcome.result()
         except StorageError as error:
+            self._take_news()
             self._samples = deque([*progress.samples, *self._samples], maxlen=_MOST_WAITING)
             self._events[:0] = progress.events
             self._traces = deque([*progress.traces, *self._traces], maxlen=_MOST_TRACES)
             if not isinstance(error, LockedError):  # other rigs lock it for a moment all the time
                 self._raise_alarm(error.args[0])
             return error
+        self._take_news()
         self._unsaved_since_s = None
         if self.fault:
             self.fault = None
             self.event(Phrase(Event.WRITABLE_AGAIN))
         return None
+
+    def _take_news(self) -> None:
+        while self.writer.news:
+            news = self.writer.news.popleft()
+            self.event(news)
+            if news.code is Event.CAMPAIGN_MOVED:
+                self.moved = news
 
     def _warn_if_late(self) -> None:
         since_s = self._unsaved_since_s

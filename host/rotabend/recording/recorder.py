@@ -6,13 +6,13 @@ from collections.abc import Callable
 
 from rotabend.campaign.causes import FINAL_CAUSES, RESTART_CAUSES, Cause
 from rotabend.campaign.events import Alarm, Event
+from rotabend.campaign.guarded_writer import GuardedWriter
 from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.recorded import RecordedCampaign
 from rotabend.campaign.records import Block, Live, Specimen
 from rotabend.campaign.review import seen_broken
 from rotabend.campaign.run import Run
-from rotabend.campaign.store import Campaign
 from rotabend.campaign.traces import Occasion
-from rotabend.campaign.writer import BlockWriter
 from rotabend.device.board import ANSWER_S, Answer, Board, LinkNews, PortLost, Stranger
 from rotabend.device.protocol import LostSensor, Status
 from rotabend.errors import RigError
@@ -36,6 +36,7 @@ from rotabend.recording.stages import (
 )
 from rotabend.recording.verdict import board_cause, reason_for
 from rotabend.rig.settings import parse_rig
+from rotabend.support import system
 
 _START_WITHIN_S = 15.0  # any later, and whoever asked for it may have a hand in the rig
 _SENSOR_ALARMS = {LostSensor.FAR: Alarm.FAR_SENSOR, LostSensor.NEAR: Alarm.NEAR_SENSOR}
@@ -45,12 +46,12 @@ class Recorder:
     """Made by `start_run` or `resume_run`. Only `request` may be called from another thread or a signal."""
 
     def __init__(
-        self, campaign: Campaign, board: Board, specimen_id: str, block: Block, state: ResumeState
+        self, campaign: RecordedCampaign, board: Board, specimen_id: str, block: Block, state: ResumeState
     ) -> None:
         self.campaign, self.board, self.state = campaign, board, state
         self.specimen_id, self.block = specimen_id, block
         self.rig = parse_rig(block.rig, say("The rig of {id}", id=specimen_id))
-        self.log = LogBuffer(BlockWriter(campaign, specimen_id, block), state, board.link)
+        self.log = LogBuffer(GuardedWriter(campaign, specimen_id, block), state, board.link)
         self._course = Course()
         self.cause: Cause | None = None  # of the block's end, once there is a verdict
         self.seen_broken = False  # by the operator, at a suspected break
@@ -58,7 +59,9 @@ class Recorder:
         self._requests: deque[Request] = deque()
         self._ending: Ending | None = None
         self._stranger: Phrase | None = None
-        self._start_by_s = math.inf
+        # A relay closes before both or not at all. They differ in a simulation, which has a clock of its own.
+        self._asked_by_s = math.inf  # by the PC's clock
+        self._start_by_s = math.inf  # by the link's
         self._asked_s: float | None = None  # when the operator asked for a stop
 
     @property
@@ -72,9 +75,15 @@ class Recorder:
     def request(self, request: Request) -> None:
         self._requests.append(request)
 
-    def begin(self, status: Status, new: Specimen | None) -> None:
-        """Store the block. START is only queued here, so the motor starts after that."""
+    def begin(self, status: Status, new: Specimen | None, asked_s: float) -> None:
+        """Store the block. START is only queued here, so the motor starts after that.
+
+        `asked_s` is when a person asked for it, by `system.clock_s`.
+        """
         self._observer.begin(status)
+        if self.rig.has_relay:
+            self._asked_by_s = asked_s + _START_WITHIN_S
+            self._start_by_s = self.board.link.clock_s() + _START_WITHIN_S
         self._send_start(status)
         self.log.writer.begin(self.log.take_progress(self.live), new, self.board.link.simulated)
 
@@ -218,6 +227,8 @@ class Recorder:
             alarms.append(Phrase(Alarm.LOG_NOT_SAVED, reason=self.log.fault))
         if status and status.running and self._observer.margin.is_low:
             alarms.append(Phrase(Alarm.LOW_MARGIN))
+        if self.log.moved:
+            alarms.append(Phrase(Alarm.FILE_CHANGED, reason=self.log.moved))
         return tuple(alarms)
 
     def _step(self) -> None:
@@ -225,8 +236,9 @@ class Recorder:
             self._obey(self._requests.popleft())
         if self.finished:
             return
-        if self.stage is Stage.START_SENT and self.board.link.clock_s() > self._start_by_s:
+        if self.stage is Stage.START_SENT and self._is_too_late_to_start():
             self.board.withdraw("START")
+            self.log.event(Phrase(Event.START_TOO_LATE))
             self._fire(Trigger.ANSWERED)
         for item in self.board.poll():
             if isinstance(item, Status):
@@ -248,6 +260,9 @@ class Recorder:
                 ),
             )
 
+    def _is_too_late_to_start(self) -> bool:
+        return system.clock_s() > self._asked_by_s or self.board.link.clock_s() > self._start_by_s
+
     def _obey(self, request: Request) -> None:
         state, suspicions = self.state, self.state.suspicions
         if request is Request.BROKE and any(each.has_sign for each in self._observer.detectors):
@@ -266,6 +281,8 @@ class Recorder:
         elif request is Request.UNDISMISS and suspicions.last_dismissed:
             suspicions.undo_dismissal()
             self.log.event(Phrase(Event.BREAK_RESTORED))
+        elif request is Request.NOTED:
+            self.log.moved = None
         elif request is Request.DETACH:
             self.log.event(Phrase(Event.RECORDER_LEFT))
             self._leave()
@@ -297,8 +314,6 @@ class Recorder:
     def _send_start(self, status: Status) -> None:
         self._fire(Trigger.SEND_START)
         self._ending = None
-        if self.rig.has_relay:
-            self._start_by_s = self.board.link.clock_s() + _START_WITHIN_S
         self.board.send("START", {"run": f"{self.state.count.token:08X}", "n": status.starts + 1})
 
     def _follow_board(self, status: Status) -> None:

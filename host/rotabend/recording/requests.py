@@ -9,6 +9,7 @@ class Request(StrEnum):
     DISMISS = "dismiss"  # the suspected break is no break
     UNDISMISS = "undismiss"  # that was a mistake
     BROKE = "broke"  # the suspected break is one: stop, and confirm it
+    NOTED = "noted"  # the operator has read which file the run goes on in
     DETACH = "detach"  # end the recorder, and leave the board running and the run open
     BEGIN = "begin"  # the face that gave the order is listening
     START_AGAIN = "start_again"  # the answer to a recorder that asks before it starts the motor

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from rotabend.campaign.causes import BREAKS, FINAL_CAUSES, RESTART_CAUSES, Cause, Outcome
 from rotabend.campaign.count import add_bounds
+from rotabend.campaign.recorded import RecordedCampaign
 from rotabend.campaign.records import Author
 from rotabend.campaign.run import Run
-from rotabend.campaign.store import Campaign
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
 from rotabend.language.message import Message, say
@@ -23,16 +23,20 @@ from rotabend.recording.suspicions import Suspicions
 from rotabend.recording.timeline import Step
 from rotabend.rig.settings import Rig
 
+# Called just before a motor is started, and may raise to prevent that. It is told of any fault that the
+# operator has not yet seen. It gives the time at which a person asked for the start, by `system.clock_s`.
+BeforeStart = Callable[[Message | None], float]
+
 
 def go_on(
-    campaign: Campaign,
+    campaign: RecordedCampaign,
     board: Board,
     run: Run,
     status: Status,
     changes: Changes,
-    before_start: Callable[[Message | None], None],
+    before_start: BeforeStart,
 ) -> Recorder:
-    """`before_start` may raise to prevent a new block. It is told of any fault that has just been found."""
+    """A recorder for the run as it stands, or for a new block of it."""
     name = run.specimen.id
     state = ResumeState.load(campaign.resume_state(name), board.link)
     last = Recorder(campaign, board, name, run.blocks[-1], state)
@@ -66,14 +70,14 @@ def go_on(
         unattended = status.turning  # whoever switches the motor on again has seen the specimen
     else:
         unattended = False
-    before_start(fault)
+    asked_s = before_start(fault)
     load = next_load(run, changes)
     if not unattended:
         state.suspicions = Suspicions(watched=Watched(steady_cycles=run.cycles))
     elif not status.turning or load.later or load != next_load(run, Changes(runout=changes.runout)):
         # A motor that has cooled, or has a new load, has a new speed.
         state.suspicions.watched.steady_rpm = None
-    return _new_block(campaign, board, run, state, load)
+    return _new_block(campaign, board, run, state, load, asked_s)
 
 
 def _went_on(run: Run, status: Status, state: ResumeState) -> bool:
@@ -92,7 +96,9 @@ def _counts_otherwise(rig: Rig, before: Rig) -> bool:
     return other_speed or rig.sensors.marks_per_turn != before.sensors.marks_per_turn
 
 
-def _new_block(campaign: Campaign, board: Board, run: Run, state: ResumeState, load: Load) -> Recorder:
+def _new_block(
+    campaign: RecordedCampaign, board: Board, run: Run, state: ResumeState, load: Load, asked_s: float
+) -> Recorder:
     count, verdict, held = state.count, run.verdict, board.status()
     assert verdict and run.live
     ours = held.run == count.token
@@ -119,4 +125,5 @@ def _new_block(campaign: Campaign, board: Board, run: Run, state: ResumeState, l
         count.take(held, load.rig, Step(0.0, None, False), Hearing())
     state.timeline.elapsed_s += max(board.link.wall_s() - run.live.time_s, 1.0)
     status = start.set_up(board, held, load, state, renew=renew)
-    return start.begin_block(campaign, board, held, status, load, state, run.specimen, len(run.blocks) + 1)
+    number = len(run.blocks) + 1
+    return start.begin_block(campaign, board, held, status, load, state, run.specimen, number, asked_s)

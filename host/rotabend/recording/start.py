@@ -4,6 +4,7 @@ import secrets
 
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.recorded import RecordedCampaign
 from rotabend.campaign.records import Block, Specimen
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
@@ -84,7 +85,7 @@ def set_up(board: Board, held: Status, load: Load, state: ResumeState, *, renew:
 
 
 def begin_block(
-    campaign: Campaign,
+    campaign: RecordedCampaign,
     board: Board,
     held: Status,
     status: Status,
@@ -92,8 +93,9 @@ def begin_block(
     state: ResumeState,
     specimen: Specimen,
     number: int,
+    asked_s: float,
 ) -> Recorder:
-    """Open a block on a board that `set_up` took from `held` to `status`."""
+    """Open a block on a board that `set_up` took from `held` to `status`. A person asked at `asked_s`."""
     link, count, timeline = board.link, state.count, state.timeline
     assert board.identity
     block = Block(
@@ -131,5 +133,5 @@ def begin_block(
     if held.run != count.token and (held.turning or status.turning) and count.loaded:
         count.widen(None)
         log.event(Phrase(Event.ALREADY_TURNING))
-    recorder.begin(status, specimen if number == 1 else None)
+    recorder.begin(status, specimen if number == 1 else None, asked_s)
     return recorder

@@ -1,7 +1,7 @@
 """Everything that departed from one unbroken run at one load, with its count and outcome untouched."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -33,6 +33,8 @@ _AS_FACTS: dict[Code, str] = {
     Event.CHECK_ONE_MARK: _DOUBTFUL_SPEED,
 }
 _MOST_OF_A_KIND = 10  # for one specimen: a bad night logs one a minute
+_EVENT_ROWS = 500  # in all. With more, each kind is cut shorter: a row costs the PDF's layout about 0.1 MB
+_ONE_ACT_S = 1.0
 
 
 class Deviation(NamedTuple):
@@ -43,9 +45,10 @@ class Deviation(NamedTuple):
 
 def find_deviations(source: Source, language: Language) -> list[Deviation]:
     found = []
-    for run, log, life in zip(source.runs, source.logs, source.lives, strict=True):
-        timed = [*_events(run, log), *_rulings(run, life, language), *_resumptions(run)]
-        timed += [(event.time_s, event.text) for event in run.amendments]
+    events = [_events_by_kind(run, log) for run, log in zip(source.runs, source.logs, strict=True)]
+    most = _most_of_a_kind([len(kind) for kinds in events for kind in kinds])
+    for run, kinds, life in zip(source.runs, events, source.lives, strict=True):
+        timed = [*_events(kinds, most), *_rulings(run, life, language), *_resumptions(run), *_amendments(run)]
         timed.sort(key=lambda each: each[0] or 0)
         timed += [(None, text) for text in _standing(run)]
         found += [Deviation(run.specimen.id, time_s, language.text(text)) for time_s, text in timed]
@@ -85,7 +88,7 @@ def _assumed_arm(source: Source) -> Iterator[Message]:
         )
 
 
-def _events(run: Run, log: Log) -> Iterator[tuple[float | None, Message]]:
+def _events_by_kind(run: Run, log: Log) -> list[list[LogEvent]]:
     """A stop is among the rulings, unless the run went on from it by itself."""
     by_kind: dict[EventKind, list[LogEvent]] = {}
     stop, verdicts = None, [ruling.verdict for ruling in run.rulings]
@@ -101,10 +104,21 @@ def _events(run: Run, log: Log) -> Iterator[tuple[float | None, Message]]:
         ruled_on = event.text.code is Event.BREAK_SUSPECTED and event.text.values["cycles"] in suspected
         if event.kind in _KINDS and not (superseded or ruled_on):
             by_kind.setdefault(event.kind, []).append(event)
-    for events in by_kind.values():
-        *first, last = events[:_MOST_OF_A_KIND]
+    return list(by_kind.values())
+
+
+def _most_of_a_kind(counts: Sequence[int]) -> int:
+    for most in range(_MOST_OF_A_KIND, 1, -1):
+        if sum(min(count, most) for count in counts) <= _EVENT_ROWS:
+            return most
+    return 1
+
+
+def _events(kinds: Sequence[list[LogEvent]], most: int) -> Iterator[tuple[float | None, Message]]:
+    for events in kinds:
+        *first, last = events[:most]
         yield from ((event.time_s, _as_fact(event.text)) for event in first)
-        more = len(events) - _MOST_OF_A_KIND
+        more = len(events) - most
         yield (
             last.time_s,
             sentences(
@@ -112,6 +126,17 @@ def _events(run: Run, log: Log) -> Iterator[tuple[float | None, Message]]:
                 say("The log has {count:,} more of this kind.", count=more) if more > 0 else "",
             ),
         )
+
+
+def _amendments(run: Run) -> Iterator[tuple[float | None, Message]]:
+    """The values that one correction changed share a row."""
+    acts: list[list[LogEvent]] = []
+    for event in run.amendments:
+        if not acts or abs(event.time_s - acts[-1][0].time_s) > _ONE_ACT_S:
+            acts.append([])
+        acts[-1].append(event)
+    for events in acts:
+        yield events[0].time_s, joined("\n", [event.text for event in events])
 
 
 def _as_fact(what: Phrase) -> Message:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from rotabend.campaign.copies import copies_for
 from rotabend.campaign.points import SnPoint, SnPoints
 from rotabend.campaign.selection import sn_points
 from rotabend.errors import InputError
@@ -11,10 +12,16 @@ from rotabend.support.files import is_database
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.read import read_sn_table
 
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
+
 
 def is_campaign(path: Path, reading: TableOptions) -> bool:
-    """Whether the file is a campaign, which takes none of the options for reading a table."""
+    """Whether the file is a campaign, or was one. It then takes none of the options for reading a table."""
     found = is_database(path)
+    if not found and path.suffix.lower() not in _TABLE_SUFFIXES:
+        from rotabend.campaign.rescue import rescued_files
+
+        found = bool(copies_for(path) or rescued_files(path))
     if found and reading != AS_WRITTEN:
         raise InputError(
             say("{path} is a campaign: leave out the options that say how to read a table.", path=path)

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-import secrets
+import shutil
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -12,10 +12,12 @@ from pathlib import Path
 from rotabend.errors import InputError
 from rotabend.language.message import say
 from rotabend.support.os_errors import os_reason
+from rotabend.support.scratch import scratch_beside, sweep
 
 _SQLITE_HEADER = b"SQLite format 3\0"
 _RENAME_WAITS_S = (0.02, 0.05, 0.1, 0.3, 0.5)
-_JOURNAL = re.compile(r"(.+)-(wal|shm|journal)[. ]*", re.IGNORECASE)  # Windows drops last dots and spaces
+# Windows drops a name's last dots and spaces.
+_JOURNAL = re.compile(r"(.+)-(wal|shm|journal|lock(-\w+)?)[. ]*", re.IGNORECASE)
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|(com|lpt)[\d¹²³])$", re.IGNORECASE)
 
 
@@ -101,43 +103,73 @@ def writing(path: Path) -> Iterator[None]:
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which takes the place of `path` on success."""
     check_target(path)
-    with writing(path), _scratch(path) as scratch:
+    sweep(path.parent)
+    with writing(path), scratch_beside(path) as scratch:
         yield scratch
-        _flush(scratch)
+        flush(scratch)
         rename(scratch, path)
 
 
 @contextmanager
-def replacing_all(paths: Sequence[Path], keeping: Sequence[Path] = ()) -> Iterator[dict[Path, Path]]:
+def replacing_all(
+    paths: Sequence[Path], keeping: Sequence[Path], notice: tuple[Path, str]
+) -> Iterator[dict[Path, Path]]:
     """Yield a scratch path for each of `paths`. On success all take their places, or else none does.
 
-    With them, the files in `keeping` get `.old` after their names.
+    With them, the files in `keeping` get `.old` after their names. No system renames several files at once.
+    So a kill can leave some old and some new, though none missing. `notice` is a file, and its text, which
+    is there for just as long as that can be so.
     """
     kept = {path: path.with_name(f"{path.name}.old") for path in keeping}
-    for path in (*paths, *kept, *kept.values()):
+    notice_path, notice_text = notice
+    for path in (*paths, *kept, *kept.values(), notice_path):
         check_target(path)
+    for folder in {path.parent for path in paths}:
+        sweep(folder)
     with ExitStack() as scratch_files:
 
         def scratch(path: Path) -> Path:
             with writing(path):
-                return scratch_files.enter_context(_scratch(path))
+                return scratch_files.enter_context(scratch_beside(path))
+
+        def second_name(path: Path) -> Path:
+            other = scratch(path)
+            with writing(path):
+                rename(path, path)  # which does nothing, unless Excel has it open on Windows
+                link_or_copy(path, other)
+            return other
 
         new = {path: scratch(path) for path in paths}
         yield new
         for path in paths:
             with writing(path):
-                _flush(new[path])
-        # The old files go first: Windows refuses to move one that Excel has open.
-        in_the_way = [path for path in (*paths, *kept.values()) if path not in kept and os.path.lexists(path)]
-        moves = [(path, path, scratch(path)) for path in in_the_way]
-        moves += [(path, path, aside) for path, aside in kept.items()]
-        moves += [(path, new[path], path) for path in paths]
+                flush(new[path])
+        moves = {aside: second_name(path) for path, aside in kept.items()} | new
+        leaving = [path for path in kept if path not in new]
+        old = {path: second_name(path) for path in (*moves, *leaving) if path.exists()}
         with ExitStack() as undo:
-            for path, source, target in moves:
+            if not notice_path.exists():
+                undo.callback(_put_back, None, notice_path)
+            with writing(notice_path):
+                notice_path.write_text(notice_text, encoding="utf-8")
+            for path in (*moves, *leaving):
                 with writing(path):
-                    rename(source, target)
-                undo.callback(_put_back, target, source)
+                    if path in moves:
+                        rename(moves[path], path)
+                    else:
+                        path.unlink()
+                undo.callback(_put_back, old.get(path), path)
             undo.pop_all()
+        with writing(notice_path):
+            notice_path.unlink()
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    """Give a file's contents a second name. A USB drive often has no hard links."""
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copy2(source, target)
 
 
 def rename(source: Path, target: Path) -> None:
@@ -150,23 +182,15 @@ def rename(source: Path, target: Path) -> None:
     source.replace(target)
 
 
-def _put_back(moved: Path, place: Path) -> None:
+def _put_back(old: Path | None, place: Path) -> None:
     with writing(place):
-        rename(moved, place)
+        if old:
+            rename(old, place)
+        else:
+            place.unlink(missing_ok=True)
 
 
-@contextmanager
-def _scratch(path: Path) -> Iterator[Path]:
-    scratch = path.parent / f".{secrets.token_hex(4)}{path.suffix}"
-    path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        yield scratch
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
-
-
-def _flush(path: Path) -> None:
+def flush(path: Path) -> None:
     """A network drive may report that it is full only now; and a power cut must not leave an empty file."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())

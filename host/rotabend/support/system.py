@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     import subprocess
+    from multiprocessing.connection import Listener
 
     import serial
 
@@ -175,6 +176,17 @@ def start_independent(module: str) -> "subprocess.Popen[bytes]":
         except PermissionError:
             return subprocess.Popen(command, creationflags=flags, **pipes)
     return subprocess.Popen(command, start_new_session=True, **pipes)
+
+
+def listen_privately(socket_path: Path) -> "Listener":
+    """On a named pipe, or else on a socket at this path: a temporary folder may be emptied at any time."""
+    from multiprocessing.connection import Listener
+
+    if sys.platform != "win32":
+        with suppress(OSError):  # a socket's path has about 100 bytes at most
+            socket_path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+            return Listener(str(socket_path), backlog=16)
+    return Listener(backlog=16)
 
 
 def ending_signals() -> list[signal.Signals]:

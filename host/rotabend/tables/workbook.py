@@ -10,7 +10,13 @@ from datetime import timedelta
 from functools import cache, partial
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    MergedCellsNotSupported,
+    SheetVisibleEnum,
+)
 
 from rotabend.errors import InputError
 from rotabend.language.message import say
@@ -28,7 +34,10 @@ def workbook_sheets(path: Path, raw: bytes, wanted: str | None) -> list[Sheet]:
     @cache
     def load(name: str) -> CalamineSheet:
         with _undamaged(path):
-            return book.get_sheet_by_name(name)
+            try:
+                return book.get_sheet_by_name(name, load_merged_cells=True)
+            except MergedCellsNotSupported:  # an ods file
+                return book.get_sheet_by_name(name, load_merged_cells=False)
 
     def rows(name: str) -> Iterator[Row]:
         lines = looked.get(name, Rows()).lines
@@ -55,7 +64,7 @@ def _rows(sheet: CalamineSheet) -> Iterator[Row]:
     if sheet.start is None:
         return
     tall = defaultdict(list)
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in _merged_ranges(sheet):
         if bottom > top and left >= sheet.start[1]:
             tall[top].append((left - sheet.start[1], bottom))
     merging: dict[int, tuple[int, Merged]] = {}
@@ -69,6 +78,13 @@ def _rows(sheet: CalamineSheet) -> Iterator[Row]:
                 merging[at] = bottom, Merged()
                 merging[at][1].above = row[at]
         yield index + 1, row
+
+
+def _merged_ranges(sheet: CalamineSheet) -> list[tuple[tuple[int, int], tuple[int, int]]]:
+    try:
+        return sheet.merged_cell_ranges
+    except MergedCellsNotSupported:
+        return []
 
 
 @contextmanager

@@ -89,7 +89,8 @@ class Feed(QObject):
         self.run = run
         self.fit: ThermalFit | None = None
         self.why_no_fit = ""
-        self._path, self._fit_job = path, Job(self)
+        self.path = path
+        self._fit_job = Job(self)
         self._fitted_to_s = self._fit_due_s = 0.0
         self._detail: _Reader | None = None
         self.whole = self._reader(Follower(run.specimen.id))
@@ -121,7 +122,7 @@ class Feed(QObject):
         return self.run.live.elapsed_s if self.run.live else 0.0
 
     def _reader(self, follower: Follower) -> _Reader:
-        reader = _Reader(self._path, follower, self)
+        reader = _Reader(self.path, follower, self)
         reader.changed.connect(self.changed)
         reader.read(self._end_s)
         return reader

@@ -124,7 +124,8 @@ class LogPlots(QWidget):
         if not self.isVisible():
             return
         run = self._run()
-        if run and self.feed and run.specimen.id == self.feed.run.specimen.id:
+        same_file = self.feed and self.feed.path == self._session.path
+        if run and self.feed and same_file and run.specimen.id == self.feed.run.specimen.id:
             self.feed.update(run)
             return
         if self.feed:

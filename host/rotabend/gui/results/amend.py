@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from rotabend.campaign.events import FIELD_NAMES
+from rotabend.campaign.records import Block
 from rotabend.campaign.run import Run
 from rotabend.control.amending import NUMBER_FIELDS, amend, amended, recorded_values
 from rotabend.errors import InputError
@@ -33,10 +34,8 @@ class AmendDialog(EditDialog):
         self._at_first = {key: field.text() for key, field in self.fields.items()}
         self.fields["id"].setEnabled(not run.recording)
         self.block.addItem(tr("The last load"), None)
-        for block in run.blocks if run.several_loads and "mass_kg" in values else ():
-            self.block.addItem(
-                tr("Block {number}: {mass:g} kg", number=block.number, mass=block.mass_kg), block.number
-            )
+        for block in run.blocks if run.several_loads else ():
+            self.block.addItem(_block_name(block), block.number)
         if self.block.count() > 1:
             self.form.addRow(tr("Which load"), self.block)
         self.block.currentIndexChanged.connect(self._preview)
@@ -71,6 +70,12 @@ class AmendDialog(EditDialog):
             note=self.why.text().strip(),
             block_number=self.block.currentData(),
         )
+
+
+def _block_name(block: Block) -> str:
+    if block.rig:
+        return tr("Block {number}: {mass:g} kg", number=block.number, mass=block.mass_kg)
+    return tr("Block {number}: {stress:g} MPa", number=block.number, stress=block.stress_mpa)
 
 
 def _written(value: str | float) -> str:

@@ -6,9 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QWidget
 
-from rotabend.campaign import review
 from rotabend.campaign.causes import Outcome
-from rotabend.campaign.records import Author
 from rotabend.campaign.run import Run
 from rotabend.gui.results.amend import AmendDialog
 from rotabend.gui.results.edits import CorrectDialog, NotesDialog, RecountDialog, RuleOutDialog
@@ -16,8 +14,9 @@ from rotabend.gui.results.fracture import FractureDialog
 from rotabend.gui.results.log import LogDialog
 from rotabend.gui.results.suspect import SuspectDialog
 from rotabend.gui.results.table import SpecimenTable
+from rotabend.gui.results.undo import offer_undo
 from rotabend.gui.session import Session
-from rotabend.gui.widgets import ask, button, card, label
+from rotabend.gui.widgets import button, card, label
 from rotabend.language.current import tr
 
 _LONGEST_STORY = 360
@@ -38,7 +37,7 @@ class Specimens(QWidget):
         self.notes = button(tr("&Notes…"), lambda: self._open(NotesDialog))
         self.amend = button(tr("Correct the data…"), lambda: self._open(AmendDialog))
         self.fracture = button(tr("Fracture…"), lambda: self._open(FractureDialog))
-        self.undo = button(tr("Undo"), self._undo)
+        self.undo = button(tr("Undo…"), partial(offer_undo, session, self))
         self.export, self.report = (
             button(tr("Export…"), self.export_asked.emit),
             button(tr("Report…"), self.report_asked.emit),
@@ -50,17 +49,17 @@ class Specimens(QWidget):
         self.recount = button(tr("Recoun&t…"), lambda: self._open(RecountDialog), "primary")
         self.resume = button(tr("Res&ume…"), self._resume)
         frame, layout = card()
-        layout.addLayout(_row(label(tr("Specimens"), "heading"), None, self.export, self.report))
+        layout.addLayout(_row(label(tr("Specimens"), "heading"), None, self.undo, self.export, self.report))
         layout.addWidget(self.table, 1)
         layout.addWidget(self.story)
         layout.addLayout(_row(self.log, self.notes, self.amend, self.fracture, self.recount, None))
-        layout.addLayout(
-            _row(self.correct, self.rule_out, self.rule_in, self.undo, self.review, self.resume, None)
-        )
+        layout.addLayout(_row(self.correct, self.rule_out, self.rule_in, self.review, self.resume, None))
         outer = QHBoxLayout(self)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(frame)
         self.table.chosen.connect(self._offer)
+        self.undo.setEnabled(False)
+        session.updated.connect(self._offer_undo)
         self.table.activated.connect(self.log.click)
         self._offer()
 
@@ -72,7 +71,6 @@ class Specimens(QWidget):
         self.notes.setEnabled(row is not None)
         self.amend.setEnabled(row is not None)
         self.fracture.setVisible(outcome in (Outcome.FAILURE, Outcome.INVALID))
-        self.undo.setVisible(bool(idle and row and outcome and row.run.rulings[-1].source is Author.OPERATOR))
         self.correct.setEnabled(idle)
         self.rule_out.setEnabled(idle)
         self.rule_out.setVisible(outcome is not Outcome.INVALID)
@@ -87,19 +85,15 @@ class Specimens(QWidget):
         else:
             self.story.setText(tr("No specimens yet. Test one, or import past results from the File menu."))
 
+    def _offer_undo(self) -> None:
+        self.undo.setEnabled(self._session.can_undo)
+
     def _open(self, dialog: Callable[[Session, Run, QWidget], QDialog]) -> None:
         row = self.table.selected
         if row:
             made = dialog(self._session, row.run, self)
             made.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             made.show()  # not modal, so that Stop stays within reach
-
-    def _undo(self) -> None:
-        row = self.table.selected
-        if row:
-            self._session.change(
-                self, partial(review.undo, specimen_id=row.run.specimen.id), str, partial(ask, self)
-            )
 
     def _resume(self) -> None:
         row = self.table.selected

@@ -24,6 +24,7 @@ _BUTTONS = {
     Action.RESUME: say("Res&ume…"),
     Action.START_AGAIN: say("&Yes, start it again"),
     Action.FLASH: say("Write the firmware"),
+    Action.NOTED: say("I have noted it"),
     Action.CLOSE: say("O&K"),
 }
 

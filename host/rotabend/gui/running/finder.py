@@ -6,6 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from rotabend.campaign.copies import is_backup
 from rotabend.campaign.records import id_key
 from rotabend.campaign.run import Run, RunState
 from rotabend.control.client import RecorderClient, launch, running_recorders
@@ -31,6 +32,7 @@ class RunFinder(QObject):
         self._closed = False
         self._refusal = ""
         session.updated.connect(self._look_if_open)
+        session.failed.connect(self._look_if_open)
         runner.ended.connect(self._ended)
 
     def close(self) -> None:
@@ -46,9 +48,11 @@ class RunFinder(QObject):
     def _look_if_open(self) -> None:
         if self._runner.busy or self._job.busy or time.monotonic() < self._look_s:
             return
-        if any(run.verdict is None for run in self._session.runs):
+        session = self._session
+        # A recorder may be at work even if its campaign cannot be read.
+        if not session.readable or any(run.verdict is None for run in session.runs):
             self._look_s = time.monotonic() + _LOOK_EVERY_S
-            self._job.start(partial(running_recorders, self._session.path), self._take, self._refused)
+            self._job.start(partial(running_recorders, self._session.setup), self._take, self._refused)
 
     def _refused(self, refusal: str) -> None:
         if refusal != self._refusal and not self._closed:
@@ -74,5 +78,7 @@ class RunFinder(QObject):
 
     def _can_take_over(self, run: Run) -> bool:
         session = self._session
+        if not session.readable or is_backup(session.path):
+            return False
         its_rig = bool(session.port and run.blocks[-1].rig) and run.simulated == session.simulated
         return run.state is RunState.UNFINISHED and its_rig and id_key(run.specimen.id) not in self._given_up

@@ -24,6 +24,7 @@ class Action(Enum):
     RESUME = auto()
     START_AGAIN = auto()
     FLASH = auto()
+    NOTED = auto()
     CLOSE = auto()
 
 
@@ -54,6 +55,13 @@ TAKING_OVER = Notice(
     say("The recorder has stopped"),
     say("The board counts by itself. A new recorder is taking the run over, and will not start the motor."),
     sound=Sound.ONCE,
+)
+SILENT = Notice(
+    "silent",
+    "alarm",
+    say("The recorder does not answer"),
+    say("Stop takes the board over, and stops the test. If the motor must stop now, switch it off by hand."),
+    sound=Sound.REPEATED,
 )
 DISMISSED = Notice(
     "dismissed",
@@ -104,6 +112,8 @@ def _under_way(run: Run, live: Live) -> Notice | None:
         if state is RunState.UNLOADED:
             actions.append(Action.LOAD)
         alarm = Alarm(live.alarms[0].code)
+        if alarm is Alarm.FILE_CHANGED:
+            actions.append(Action.NOTED)
         return Notice(
             alarm, "alarm", ALARMS[alarm].headline, alarm_details(live), tuple(actions), Sound.REPEATED
         )

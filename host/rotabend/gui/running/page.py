@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWi
 
 from rotabend.campaign import review
 from rotabend.campaign.causes import UNBROKEN, Outcome
+from rotabend.campaign.copies import is_backup
 from rotabend.campaign.events import Event, EventKind
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.run import Run
-from rotabend.campaign.schema import HEARTBEAT_TIMEOUT_S
+from rotabend.campaign.schema import backup_note
 from rotabend.campaign.shaft import (
     Shaft,
     confirm_rest,
@@ -31,6 +32,7 @@ from rotabend.errors import InputError
 from rotabend.gui.plots.log import LogPlots
 from rotabend.gui.results.fracture import FractureDialog
 from rotabend.gui.results.suspect import SuspectDialog
+from rotabend.gui.results.undo import offer_undo
 from rotabend.gui.running.advice import Advice
 from rotabend.gui.running.banner import Banner
 from rotabend.gui.running.finder import RunFinder
@@ -38,6 +40,7 @@ from rotabend.gui.running.form import SpecimenForm
 from rotabend.gui.running.notices import (
     CONNECTING,
     DISMISSED,
+    SILENT,
     TAKING_OVER,
     Action,
     Notice,
@@ -72,8 +75,12 @@ _ON_A_RESULT = (
     Action.FRACTURE,
 )
 _LONGEST_HOOK_OUTPUT = 500
+_CATCH_UP_S = 4.0  # for the session to read the end of a run
 _NO_RIG = say("No rig is chosen, so this page only follows the campaign. Choose a rig to run a specimen.")
-_ELSEWHERE = say("Another user or PC is recording this run. This page only follows it: stop it there.")
+_ELSEWHERE = say(
+    "Another user or PC is recording this run. This page only follows it: stop it there, or switch the motor "
+    "off by hand."
+)
 
 
 class RunPage(QWidget):
@@ -102,19 +109,21 @@ class RunPage(QWidget):
                 Action.SHAFT_STOPPED: lambda: self._change_result(confirm_rest, self._at_the_rig()),
                 Action.BROKE: partial(self._rule, Request.BROKE, review.confirm),
                 Action.DISMISS: partial(self._rule, Request.DISMISS, review.reject),
-                Action.UNDO: partial(self._rule, Request.UNDISMISS, review.undo),
+                Action.UNDO: self._undo,
                 Action.FRACTURE: self._describe_fracture,
                 Action.LOOK: self._review,
                 Action.REVIEW: self._review,
                 Action.RESUME: lambda: self.resume(self._shown_id()),
                 Action.START_AGAIN: partial(runner.request, Request.START_AGAIN),
                 Action.FLASH: self.flash_asked.emit,
+                Action.NOTED: partial(runner.request, Request.NOTED),
                 Action.CLOSE: self._close_notice,
             }
         )
         self._lay_out()
         runner.changed.connect(self._update)
         runner.ended.connect(self._ended)
+        runner.moved.connect(session.move_to)
         session.updated.connect(self._update)
         session.failed.connect(self._update)
         session.addresses_changed.connect(lambda: runner.notify(session.addresses))
@@ -265,6 +274,14 @@ class RunPage(QWidget):
         else:
             self._change_result(after_run, self._shown())
 
+    def _undo(self) -> None:
+        run = self._shown()
+        if self.recording and not (run and run.verdict):
+            self._runner.request(Request.UNDISMISS)
+        else:
+            self._ended_s = 0.0  # the recorder's last word no longer holds
+            offer_undo(self._session, self)
+
     def _change_result(self, change: Callable[[Campaign, str], Run], run: Run | None) -> None:
         name = run.specimen.id if run else ""
         self._ended_s = 0.0  # the recorder's last word no longer holds
@@ -279,7 +296,7 @@ class RunPage(QWidget):
         SuspectDialog(self._session, self._shown_id(), self).show()  # not modal: Stop must stay in reach
 
     def _shown(self) -> Run | None:
-        """The recorder's own word, until the session has read as far and the last heartbeat has aged."""
+        """The recorder's own word, until the session has read as far."""
         own, stored = self._runner.run, self._session.current
         if self.recording:
             if own and stored and stored.amendments and stored.is_of(own.specimen.id) and not stored.verdict:
@@ -287,7 +304,7 @@ class RunPage(QWidget):
             return own
         if own is None or not own.is_of(self._session.focus):
             return stored
-        if time.monotonic() - self._ended_s > HEARTBEAT_TIMEOUT_S + 1:
+        if time.monotonic() - self._ended_s > _CATCH_UP_S:
             return stored
         if (
             stored
@@ -316,10 +333,14 @@ class RunPage(QWidget):
             return ""
         if run and run.recording:
             return _ELSEWHERE
+        if is_backup(self._session.path):
+            return backup_note(self._session.path)
         return "" if self._session.port else _NO_RIG
 
     def _notice(self, run: Run | None) -> Notice | None:
         runner = self._runner
+        if runner.silent and self.recording:
+            return SILENT
         if runner.question:
             return question_notice(runner.question)
         if runner.error:
@@ -352,6 +373,9 @@ class RunPage(QWidget):
         if not (run and runner.run and run.is_of(runner.run.specimen.id)):
             return sentences()
         remarks = [event_text(runner.events[kind]) for kind in _REMARKS if kind in runner.events]
+        storage = runner.events.get(EventKind.STORAGE)
+        if storage and storage.text.code is Event.CAMPAIGN_MOVED and run.verdict:
+            remarks.insert(0, storage.text)
         if runner.had_died and run.recording:
             remarks.insert(0, say("The recorder stopped, and a new one took over. The log has a gap."))
         return sentences(*remarks, worded(runner.hook_output)[:_LONGEST_HOOK_OUTPUT])

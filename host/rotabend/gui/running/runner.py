@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
@@ -26,6 +27,7 @@ class Runner(QObject):
 
     changed = Signal()
     ended = Signal()
+    moved = Signal(Path)  # the run has had to leave its file for this one
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -36,6 +38,8 @@ class Runner(QObject):
         self.question = ""  # what happened to a specimen whose motor waits for START_AGAIN
         self.lost = False  # its recorder has died, and the next has not yet taken over
         self.had_died = False
+        self.silent = False  # its recorder lives, and does not answer
+        self._campaign = Path()
         self.broke_unheard = False  # “It broke” was pressed, and the recorder has not yet shown that it knows
         self.events: dict[EventKind, LogEvent] = {}  # the last of each kind
         self.hook_output = ""
@@ -50,6 +54,8 @@ class Runner(QObject):
         self.busy, self.run, self.lost, self.had_died = True, lost, bool(lost), bool(lost)
         self.error, self.hook_output, self.events = "", "", {}
         self.broke_unheard = False
+        self.silent = False
+        self._campaign = setup.campaign
         self._stopped_s = -_DOUBLE_CLICK_S
         turn, post = self._turn, mailbox().post
         self._following = Following(
@@ -87,6 +93,10 @@ class Runner(QObject):
         if not self.busy:  # only the lab's own command is left
             self.changed.emit()
             return
+        if update.setup.campaign != self._campaign:
+            self._campaign = update.setup.campaign
+            self.moved.emit(self._campaign)
+        self.silent = update.silent
         if update.run or update.done:
             self.run, self.lost = update.run or self.run, update.lost
         live = update.run.live if update.run and not update.run.verdict else None

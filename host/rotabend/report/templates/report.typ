@@ -30,17 +30,34 @@
 #show figure.caption: set text(size: 8pt, fill: muted)
 
 // A count stays on one line, and a word too long for its column may break anywhere.
+// A pattern takes memory each time that it is made or used in a rule, so each is made once, and used if it fits.
+#let count-pattern = regex("\b[0-9]{1,3}( [0-9]{3}){1,4}\b")
+#let long-word-patterns = ("8": regex("\S{8,}"), "24": regex("\S{24,}"))
+#let line-end-pattern = regex("\r\n?|[\n\v\f\u{2028}\u{2029}]")
+
 #let shown(string, longest: 24) = {
-  show regex("\b[0-9]{1,3}( [0-9]{3}){1,4}\b"): box
-  show regex("\S{" + str(longest) + ",}"): word => {
-    let letters = word.text.clusters().map(box)
-    if letters.len() <= 40 { box(letters.join()) } else { letters.join() }
+  let long-word = long-word-patterns.at(str(longest))
+  let body = string.replace("\r\n", "\n").replace("\r", "\n").replace("\t", " ")
+  if string.contains(long-word) {
+    body = {
+      show long-word: word => {
+        let letters = word.text.clusters().map(box)
+        if letters.len() <= 40 { box(letters.join()) } else { letters.join() }
+      }
+      body
+    }
   }
-  string.replace(regex("\r\n?"), "\n").replace("\t", " ")
+  if string.contains(count-pattern) {
+    body = {
+      show count-pattern: box
+      body
+    }
+  }
+  body
 }
 
 // Whether these strings may need more than one page. What is shorter is kept on one.
-#let is-long(strings, most) = strings.map(s => s.len() + 60 * s.matches(regex("[\\v\\f\\r\\n\\u{2028}\\u{2029}]")).len()).sum() > most
+#let is-long(strings, most) = strings.map(s => s.len() + 60 * s.matches(line-end-pattern).len()).sum() > most
 
 #let facts(rows) = table(
   columns: (45mm, 1fr),

@@ -1,0 +1,154 @@
+"""Restoring a backup in the window: the offer of one, the last question, and the act."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from rotabend.campaign.checking import Condition, condition_of
+from rotabend.campaign.copies import Copy, copies_for, describe, is_backup
+from rotabend.campaign.offers import (
+    behind_text,
+    best_copy,
+    copy_text,
+    is_a_guess,
+    relatives_of,
+    relatives_text,
+)
+from rotabend.campaign.restoring import Restoration, plan_restore, restore, restored_text
+from rotabend.campaign.store import Campaign
+from rotabend.gui.background import Job
+from rotabend.gui.welcome import CAMPAIGN_FILES
+from rotabend.gui.widgets import ask, choose_file
+from rotabend.language.current import tr
+from rotabend.language.message import Message, say, sentences
+from rotabend.support.folders import campaigns_folder
+
+Choices = dict[str, Callable[[], object]]
+
+
+class _Trouble(NamedTuple):
+    text: Message
+    has_backups: bool
+    copy: Copy | None = None  # the one to offer
+    relative: Path | None = None  # the same campaign, under another name
+
+
+class Restorer:
+    """It closes the window's campaign first, and then opens the one that it has restored."""
+
+    def __init__(
+        self,
+        window: QWidget,
+        is_recording: Callable[[], bool],
+        close_campaign: Callable[[], object],
+        open_campaign: Callable[[Path], object],
+    ) -> None:
+        self._window = window
+        self._job = Job(window)
+        self._is_recording = is_recording
+        self._close_campaign = close_campaign
+        self.open_campaign = open_campaign
+
+    def restore(self, path: Path, backup: Path) -> None:
+        """Say what would be lost, and ask."""
+        self._job.start(partial(plan_restore, path, backup), self._ask, partial(ask, self._window))
+
+    def restore_under_a_name(self, backup: Path) -> None:
+        name = str(campaigns_folder() / (tr("restored") + ".rotabend"))
+        chosen = partial(self.restore, backup=backup)
+        dialog = choose_file(self._window, CAMPAIGN_FILES, chosen, name, replaces=False)
+        dialog.setWindowTitle(tr("Restore under a name"))
+
+    def carry_out(self, plan: Restoration) -> None:
+        if self._is_recording():
+            ask(self._window, say("A test is being recorded in this window: stop it first."))
+            return
+
+        def done(kept: Path | None) -> None:
+            self.open_campaign(plan.path)
+            ask(self._window, restored_text(plan, kept))
+
+        self._close_campaign()
+        self._job.start(partial(restore, plan), done, partial(ask, self._window))
+
+    def _ask(self, plan: Restoration) -> None:
+        if plan.present is Condition.MISSING:
+            self.carry_out(plan)
+            return
+        text = sentences(copy_text(plan.copy, plan.path), plan.losses)
+        ask(self._window, text, {tr("Restore the backup"): partial(self.carry_out, plan)})
+
+
+class BackupOffer:
+    """It looks at a campaign off the window's thread, and speaks only if something is wrong."""
+
+    def __init__(self, window: QWidget, restorer: Restorer, show_backups: Callable[[Path], object]) -> None:
+        self._window = window
+        self._job = Job(window)
+        self._restorer = restorer
+        self._show_backups = show_backups
+        self._told: Path | None = None  # of the last offer, which is not made again by itself
+
+    def look_at(self, path: Path, make_new: Callable[[], object] | None = None) -> None:
+        """`make_new` is one more choice, for a campaign that is missing."""
+        if is_backup(path):
+            text = say("{name} is a backup, so it can only be read.", name=path.name)
+            restore_it = partial(self._restorer.restore_under_a_name, path)
+            box = ask(self._window, text, {tr("Restore under a name…"): restore_it})
+            box.defaultButton().setText(tr("Only read it"))
+            return
+        self._told = None
+        self._job.start(partial(_trouble, path), partial(self._offer, path, make_new), str)
+
+    def look_once_at(self, path: Path) -> None:
+        """For a campaign that was open, and can no longer be read."""
+        if self._told != path and not self._job.busy and not is_backup(path):
+            self.look_at(path)
+
+    def _offer(self, path: Path, make_new: Callable[[], object] | None, trouble: _Trouble | None) -> None:
+        if trouble is None:
+            return
+        self._told = path
+        text = trouble.text
+        choices: Choices = {}
+        if trouble.relative:
+            name = trouble.relative.name.replace("&", "&&")
+            choices[tr("Open {name}", name=name)] = partial(self._restorer.open_campaign, trouble.relative)
+        if trouble.copy:
+            present = Condition.DAMAGED if path.exists() else Condition.MISSING
+            plan = Restoration(path, trouble.copy, present)
+            text = sentences(text, copy_text(trouble.copy, path), plan.losses)
+            choices[tr("Restore the backup")] = partial(self._restorer.carry_out, plan)
+        if trouble.has_backups:
+            choices[tr("All backups…")] = partial(self._show_backups, path)
+        if make_new:
+            choices[tr("Make a new campaign")] = make_new
+        if choices or path.exists():
+            ask(self._window, text, choices)
+
+
+def _trouble(path: Path) -> _Trouble | None:
+    condition = condition_of(path)
+    if condition is Condition.UNKNOWN:
+        return None
+    if condition is Condition.WHOLE:
+        with Campaign(path) as campaign:
+            warning = behind_text(campaign)
+        return _Trouble(warning, bool(copies_for(path))) if warning else None
+    text = say("{path} is damaged.", path=path)
+    if condition is Condition.MISSING:
+        text = say("There is no campaign at {path}.", path=path)
+    copy = best_copy(path)
+    relatives = relatives_of(path)
+    fullest = describe(relatives[0]) if relatives else None
+    if copy and (is_a_guess(path, copy) or (fullest and fullest.records > copy.records)):
+        copy = None  # it stays in the list
+    return _Trouble(
+        text=sentences(text, relatives_text(relatives)),
+        has_backups=bool(copies_for(path, any_name=True)),
+        copy=copy,
+        relative=next(iter(relatives), None),
+    )

@@ -1,0 +1,20 @@
+"""The window's Undo. It names the last thing done, and asks before it takes that back."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from rotabend.control.undoing import Undo, last_thing_done, undo
+from rotabend.gui.session import Session
+from rotabend.gui.widgets import ask
+from rotabend.language.current import tr
+
+
+def offer_undo(session: Session, parent: QWidget) -> None:
+    tell = partial(ask, parent)
+
+    def put_question(named: Undo) -> None:
+        carry_out = partial(session.change, parent, partial(undo, named=named), str, tell)
+        ask(parent, named.question, {tr("Undo"): carry_out})
+
+    session.change(parent, last_thing_done, put_question, tell)
