@@ -165,6 +165,25 @@ def test_a_file_that_was_put_back_by_hand_is_said_to_be_behind_and_a_restored_on
     assert not cli("show", path).stderr
 
 
+def test_two_files_that_were_both_worked_in_after_a_rescue_name_each_other(cli, path, tmp_path):
+    rescued = add_run(Path(shutil.copy(path, path.with_name("aço-rescued.rotabend"))), "A2")
+    cli("review", path, "amend", "--specimen", "A1", "--series", "peened")
+    for file, other in ((path, rescued), (rescued, path)):
+        for line in (["show"], ["sn", "--no-plot"], ["export", "--out", tmp_path / "export"]):
+            assert f"lacks results that the same campaign has in {other}" in cli(*line, file).stderr
+
+
+def test_restoring_a_lost_file_names_an_earlier_copy_that_has_more(cli, path, tmp_path):
+    old = shutil.copy(path, tmp_path / "old")
+    fuller = backups.back_up(add_run(path, "A2"))
+    shutil.copy(old, path)
+    backups.back_up(path)
+    path.unlink()
+    told = cli("backup", path, "--restore").stderr
+    assert "Whatever was recorded after the backup is not in it." in told
+    assert f"The backup {fuller}, from" in told
+
+
 def test_of_two_namesakes_the_one_from_a_like_folder_is_offered_and_its_source_is_named(cli, path, tmp_path):
     backups.back_up(add_run(tmp_path / "other" / path.name, "B1"))
     shutil.rmtree(tmp_path / "other")

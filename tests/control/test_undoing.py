@@ -84,3 +84,15 @@ def test_a_run_out_has_no_fracture_until_that_correction_is_undone(cli, path):
     cli("review", path, "fracture", "--position", "neck", *specimen)
     assert cli("review", path, "correct", "--outcome", "runout", *specimen).json["fracture"] is None
     assert cli("review", path, "undo", *specimen).json["fracture"] == "neck"
+
+
+@pytest.mark.parametrize(("resumed_with", "masses"), [((), [11, 11]), (("--mass", 13), [11, 13])])
+def test_a_block_that_took_over_an_amended_load_goes_back_with_it(cli, tmp_path, resumed_with, masses):
+    path = tmp_path / "lab.rotabend"
+    where = ("--port", "sim", "--campaign", path, "--specimen", "A1", "--yes")
+    cli("run", *where, "--diameter", 8, "--mass", 11, "--runout", 200)
+    cli("review", path, "amend", "--specimen", "A1", "--mass", 12)
+    cli("resume", *where, "--runout", 400, *resumed_with)
+    cli("review", path, "undo-last", "--yes")
+    (specimen,) = cli("show", path, "--json").json["specimens"]
+    assert [block["mass_kg"] for block in specimen["blocks"]] == masses

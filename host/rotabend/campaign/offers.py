@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rotabend.campaign.checking import Condition, condition_of
 from rotabend.campaign.copies import Copy, copies_for, describe, latest_copy_of, likeness, records_in
-from rotabend.campaign.rescue import files_of, rescued_files
+from rotabend.campaign.rescue import files_of, rescue_twins, rescued_files
 from rotabend.campaign.revisions import read_revision, revision_of_file
 from rotabend.campaign.store import Campaign
 from rotabend.language.durations import time_text
@@ -22,6 +22,15 @@ def good_copies(path: Path) -> list[Copy]:
 def best_copy(path: Path) -> Copy | None:
     """The one to offer, read back whole."""
     return next((copy for copy in copies_for(path) if condition_of(copy.path) is Condition.WHOLE), None)
+
+
+def fuller_copy(path: Path, copy: Copy) -> Copy | None:
+    """A good copy from the same place, with a start, a verdict or an amendment that this one lacks."""
+    for other in copies_for(path):
+        same_place = (other.identity, other.origin) == (copy.identity, copy.origin)
+        if same_place and not copy.covers(other) and condition_of(other.path, logs=False) is Condition.WHOLE:
+            return other
+    return None
 
 
 def is_a_guess(path: Path, copy: Copy) -> bool:
@@ -71,19 +80,32 @@ def relatives_text(relatives: list[Path]) -> Message:
 
 def behind_text(campaign: Campaign) -> Message:
     """Empty unless the campaign went on without this file, which was moved, or put back over a later one."""
+    where = _file_with_more(campaign)
+    if where is None:
+        return sentences()
+    return say(
+        "This file lacks results that the same campaign has in {path}. "
+        "Use that one, unless you meant to leave them out.",
+        path=where,
+    )
+
+
+def _file_with_more(campaign: Campaign) -> Path | None:
     with campaign.reading() as db:
         revision = read_revision(db)
         records = records_in(db)
-    others = [*map(describe, rescued_files(campaign.path)), latest_copy_of(revision.identity)]
-    for other in filter(None, others):
-        is_later = other.identity == revision.identity and other.revision > revision.number + 1
-        if is_later and other.records > records:
-            where = other.path
-            if other.number and other.origin and not other.was_at(campaign.path):
-                where = Path(other.origin)
-            return say(
-                "This file lacks results that the same campaign has in {path}. "
-                "Use that one, unless you meant to leave them out.",
-                path=where,
-            )
-    return sentences()
+    twins = filter(None, map(describe, rescue_twins(campaign.path)))
+    for other in filter(None, [*twins, latest_copy_of(revision.identity)]):
+        if other.identity != revision.identity or other.records <= records:
+            continue
+        is_backup = other.number > 0
+        if other.records > records:
+            is_ahead = other.revision > revision.number + 1  # or else it was restored on purpose
+        else:
+            is_ahead = not is_backup  # both files have been worked in since the rescue
+        if not is_ahead:
+            continue
+        if is_backup and other.origin and not other.was_at(campaign.path):
+            return Path(other.origin)
+        return other.path
+    return None

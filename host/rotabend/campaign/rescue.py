@@ -63,6 +63,12 @@ def rescued_files(path: Path) -> list[Path]:
     return []
 
 
+def rescue_twins(path: Path) -> list[Path]:
+    """The other files that rescues have made of one campaign, and the file that they were made from."""
+    original = path.with_name(path.stem.partition(RESCUED)[0] + path.suffix)
+    return [file for file in (*rescued_files(original), original) if file != path]
+
+
 def _home_beside(path: Path, snapshot: sqlite3.Connection, has_run: Callable[[Campaign], bool]) -> Path:
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -11,7 +11,7 @@ from rotabend.campaign import journal, schema
 from rotabend.campaign.checking import Condition, condition_of
 from rotabend.campaign.copies import Copy, copies_for, describe, is_backup
 from rotabend.campaign.materials import read_materials
-from rotabend.campaign.offers import best_copy, is_a_guess
+from rotabend.campaign.offers import best_copy, fuller_copy, is_a_guess
 from rotabend.campaign.queued import read_queue
 from rotabend.campaign.rescue import rescued_files
 from rotabend.campaign.revisions import renumber
@@ -34,12 +34,11 @@ class Restoration:
     lost: tuple[str, ...] = ()  # the specimens that only the present file has
     changed: tuple[str, ...] = ()  # those that it has in another state
     other_losses: bool = False  # in the queue, or in the tests of materials
+    fuller: Copy | None = None  # another backup, with results that this one lacks
 
     @property
     def losses(self) -> Message:
-        """What would be lost, in words. Empty if there is no file to lose."""
-        if self.present is Condition.MISSING:
-            return sentences()
+        """What would be lost, in words."""
         losses = []
         if self.lost:
             losses.append(say("The backup does not have {ids}.", ids=some_of(self.lost, 12)))
@@ -51,7 +50,17 @@ class Restoration:
             losses.append(say("Nothing would be lost."))
         if not losses:
             losses.append(say("Whatever was recorded after the backup is not in it."))
-        return sentences(*losses, say("The present file is kept beside it."))
+        if self.fuller:
+            losses.append(
+                say(
+                    "The backup {path}, from {time}, has results that this one lacks.",
+                    path=self.fuller.path,
+                    time=time_text(self.fuller.taken_s),
+                )
+            )
+        if self.present is not Condition.MISSING:
+            losses.append(say("The present file is kept beside it."))
+        return sentences(*losses)
 
 
 def plan_restore(path: Path, source: Path | None = None) -> Restoration:
@@ -59,6 +68,8 @@ def plan_restore(path: Path, source: Path | None = None) -> Restoration:
     copy = _named_copy(path, source) if source else _default_copy(path)
     _check_free(path)
     plan = Restoration(path, copy, condition_of(path))
+    if source is None:
+        plan = replace(plan, fuller=fuller_copy(path, copy))
     if plan.present is Condition.UNKNOWN:
         Campaign(path).close()  # which says why
     with suppress(InputError), Campaign(path) as present, Campaign(copy.path, read_only=True) as backup:

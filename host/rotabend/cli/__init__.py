@@ -2,8 +2,9 @@
 
 import json
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import typer
@@ -17,10 +18,29 @@ from rotabend.language.choice import chosen_code
 from rotabend.language.current import speak
 from rotabend.language.language import Language
 from rotabend.language.message import explain, say
+from rotabend.support.files import is_database
 from rotabend.support.system import preferred_locales
 from rotabend.version import __version__
 
 _BROKEN_PIPE = 1
+
+
+class _Command(WordedCommand):
+    """Every command that is given a campaign first says if another file has more of it."""
+
+    def invoke(self, ctx: Any) -> Any:
+        if self.name not in ("backup", "gui"):  # one is the remedy, and the other says it in a dialog
+            for path in filter(is_database, _files_given(ctx.params)):
+                from rotabend.cli.backup import warn_if_behind
+
+                warn_if_behind(path)
+        return super().invoke(ctx)
+
+
+def _files_given(arguments: Mapping[str, Any]) -> list[Path]:
+    names = [arguments.get(key) for key in ("campaign", "queue", "file")]
+    names += arguments.get("files") or ()
+    return [Path(name) for name in dict.fromkeys(names) if name]
 
 
 def load_command(name: str) -> Any:
@@ -39,7 +59,7 @@ def load_calculation(name: str) -> Any:
 
 def _built(name: str, function: Callable[..., None], described: Command) -> Any:
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
-    declare = app.command(name, cls=WordedCommand, context_settings={"help_option_names": ["-h", "--help"]})
+    declare = app.command(name, cls=_Command, context_settings={"help_option_names": ["-h", "--help"]})
     declare(function)
     command: Any = typer.main.get_command(app)
     command.described = described

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,7 +10,7 @@ import typer
 
 from rotabend.cli.options import CampaignArgument
 from rotabend.cli.output import JsonFlag, YesFlag, finish, may_ask, one_line, require_consent, table
-from rotabend.errors import DamagedError, InputError, UnreadableError
+from rotabend.errors import DamagedError, InputError, RotabendError, UnreadableError
 from rotabend.language.durations import time_text
 from rotabend.language.message import Message, explain, say, sentences, some_of
 
@@ -73,10 +74,6 @@ def with_offer(error: UnreadableError) -> Message:
 
 def before_adding_to(path: Path, yes: bool) -> None:
     """For a command that makes its campaign if need be. One that has only gone missing is offered first."""
-    from rotabend.campaign.schema import exists
-
-    if exists(path):
-        warn_if_behind(path)
     offer = "" if path.exists() else _offer(path)
     if not offer:
         return
@@ -86,13 +83,14 @@ def before_adding_to(path: Path, yes: bool) -> None:
 
 
 def warn_if_behind(path: Path) -> None:
+    """Say so if the campaign has gone on in another file. The command itself refuses a bad file."""
     from rotabend.campaign.offers import behind_text
     from rotabend.campaign.store import Campaign
 
-    with Campaign(path) as campaign:
+    with suppress(RotabendError), Campaign(path) as campaign:
         warning = "" if campaign.is_read_only else behind_text(campaign)
-    if warning:
-        print(one_line(warning), file=sys.stderr)
+        if warning:
+            print(one_line(warning), file=sys.stderr)
 
 
 def _offer(path: Path) -> Message:

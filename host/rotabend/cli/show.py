@@ -11,7 +11,6 @@ from rotabend.campaign.events import KIND_WORDS
 from rotabend.campaign.moments import Sign, shares
 from rotabend.campaign.records import AUTHOR_WORDS, FRACTURE_NAMES, TEXT_NAMES, Block, LogEvent
 from rotabend.campaign.run import Run
-from rotabend.cli.backup import warn_if_behind
 from rotabend.cli.options import CampaignArgument
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line, table
 from rotabend.language.current import current_language, tr, worded
@@ -55,7 +54,6 @@ def show(
             summaries = [run.summary() | {"events": [event._asdict() for event in events]}]
     if is_backup(campaign):
         print(one_line(backup_note(campaign)), file=sys.stderr)
-    warn_if_behind(campaign)
     finish(text, {"specimens": summaries}, as_json)
 
 

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import zip_longest
 from typing import Any
 
 from rotabend.campaign.acts import ActKind, note_act
@@ -84,14 +83,19 @@ def amend(
 
 
 def as_it_was(run: Run, values: Mapping[str, Any]) -> Run:
-    """With the `values` that `amend` noted. A block that has been run since keeps its own load."""
+    """With the `values` that `amend` noted. A block run since goes back too, if it took the amended load."""
     specimen = replace(run.specimen, **values["specimen"])
-    blocks = []
-    for block, earlier in zip_longest(run.blocks, values["blocks"]):
-        if earlier:
-            block = replace(block, **earlier)
-        elif specimen.diameter_mm != run.specimen.diameter_mm:
-            block = _reloaded(specimen, block, {})
+    blocks = [replace(block, **earlier) for block, earlier in zip(run.blocks, values["blocks"], strict=False)]
+    earlier_load = _values_of(blocks[-1])
+    amended_load = _values_of(run.blocks[len(blocks) - 1])
+    for block in run.blocks[len(blocks) :]:
+        taken_over = {
+            field: earlier_load[field]
+            for field, value in _values_of(block).items()
+            if value == amended_load.get(field) != earlier_load.get(field)
+        }
+        if taken_over or specimen.diameter_mm != run.specimen.diameter_mm:
+            block = _reloaded(specimen, block, taken_over)
         blocks.append(block)
     return replace(run, specimen=specimen, blocks=tuple(blocks))
 
