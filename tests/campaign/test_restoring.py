@@ -170,7 +170,7 @@ def test_two_files_that_were_both_worked_in_after_a_rescue_name_each_other(cli, 
     cli("review", path, "amend", "--specimen", "A1", "--series", "peened")
     for file, other in ((path, rescued), (rescued, path)):
         for line in (["show"], ["sn", "--no-plot"], ["export", "--out", tmp_path / "export"]):
-            assert f"lacks results that the same campaign has in {other}" in cli(*line, file).stderr
+            assert f"has also gone on in {other}, and each" in cli(*line, file).stderr
 
 
 def test_restoring_a_lost_file_names_an_earlier_copy_that_has_more(cli, path, tmp_path):

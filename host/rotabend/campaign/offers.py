@@ -80,17 +80,6 @@ def relatives_text(relatives: list[Path]) -> Message:
 
 def behind_text(campaign: Campaign) -> Message:
     """Empty unless the campaign went on without this file, which was moved, or put back over a later one."""
-    where = _file_with_more(campaign)
-    if where is None:
-        return sentences()
-    return say(
-        "This file lacks results that the same campaign has in {path}. "
-        "Use that one, unless you meant to leave them out.",
-        path=where,
-    )
-
-
-def _file_with_more(campaign: Campaign) -> Path | None:
     with campaign.reading() as db:
         revision = read_revision(db)
         records = records_in(db)
@@ -99,13 +88,20 @@ def _file_with_more(campaign: Campaign) -> Path | None:
         if other.identity != revision.identity or other.records <= records:
             continue
         is_backup = other.number > 0
-        if other.records > records:
-            is_ahead = other.revision > revision.number + 1  # or else it was restored on purpose
-        else:
-            is_ahead = not is_backup  # both files have been worked in since the rescue
-        if not is_ahead:
-            continue
-        if is_backup and other.origin and not other.was_at(campaign.path):
-            return Path(other.origin)
-        return other.path
-    return None
+        is_later = other.revision > revision.number + 1  # a file that was restored on purpose is not behind
+        if other.records > records and is_later:
+            where = other.path
+            if is_backup and other.origin and not other.was_at(campaign.path):
+                where = Path(other.origin)
+            return say(
+                "This file lacks results that the same campaign has in {path}. "
+                "Use that one, unless you meant to leave them out.",
+                path=where,
+            )
+        if not (is_backup or other.records > records):
+            return say(
+                "This campaign has also gone on in {path}, and each file lacks something of the other. "
+                "Keep to one, repeat the other's changes in it, and move the other away.",
+                path=other.path,
+            )
+    return sentences()
