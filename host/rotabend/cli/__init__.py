@@ -18,7 +18,6 @@ from rotabend.language.choice import chosen_code
 from rotabend.language.current import speak
 from rotabend.language.language import Language
 from rotabend.language.message import explain, say
-from rotabend.support.files import is_database
 from rotabend.support.system import preferred_locales
 from rotabend.version import __version__
 
@@ -30,7 +29,7 @@ class _Command(WordedCommand):
 
     def invoke(self, ctx: Any) -> Any:
         if self.name not in ("backup", "gui"):  # one is the remedy, and the other says it in a dialog
-            for path in filter(is_database, _files_given(ctx.params)):
+            for path in _files_given(ctx.params):
                 from rotabend.cli.backup import warn_if_behind
 
                 warn_if_behind(path)

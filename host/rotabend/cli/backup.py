@@ -13,6 +13,7 @@ from rotabend.cli.output import JsonFlag, YesFlag, finish, may_ask, one_line, re
 from rotabend.errors import DamagedError, InputError, RotabendError, UnreadableError
 from rotabend.language.durations import time_text
 from rotabend.language.message import Message, explain, say, sentences, some_of
+from rotabend.support.files import is_database
 
 if TYPE_CHECKING:
     from rotabend.campaign.copies import Copy
@@ -84,6 +85,9 @@ def before_adding_to(path: Path, yes: bool) -> None:
 
 def warn_if_behind(path: Path) -> None:
     """Say so if the campaign has gone on in another file. The command itself refuses a bad file."""
+    if not is_database(path):
+        return
+
     from rotabend.campaign.offers import behind_text
     from rotabend.campaign.store import Campaign
 
