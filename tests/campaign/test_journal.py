@@ -11,7 +11,7 @@ import pytest
 
 from campaigns import add_run, ids
 from rotabend import InputError
-from rotabend.campaign import backups
+from rotabend.campaign import backups, journal
 from rotabend.campaign.store import Campaign
 
 KILLED = """
@@ -82,3 +82,26 @@ def test_a_file_of_another_kind_in_its_place_is_left_as_it_is(path, content):
         Campaign(path)
     assert path.read_bytes() == content
     assert Path(f"{path}-wal").stat().st_size
+
+
+def test_a_journal_that_is_begun_again_while_it_is_read_is_still_the_files_own(tmp_path, monkeypatch):
+    path = add_run(tmp_path / "a.rotabend")
+    revisions_in = journal._revisions_in
+
+    def save(campaign):
+        with campaign.writing(durable=False) as db:
+            db.execute("UPDATE specimens SET notes = notes || 'x'")
+
+    def overtaken_by_another_rig(file):
+        found = revisions_in(file)
+        yield next(found)
+        for _ in range(20):
+            save(campaign)
+        yield from found
+
+    with Campaign(path) as campaign:
+        for _ in range(20):
+            save(campaign)
+        campaign.checkpoint()  # the next save begins the journal again
+        monkeypatch.setattr(journal, "_revisions_in", overtaken_by_another_rig)
+        assert not journal.has_foreign_journal(path)

@@ -95,7 +95,11 @@ def _stray_journal(path: Path) -> Path | None:
 
 
 def _continues(journal: Path, revision: Revision) -> bool | None:
-    """None if it holds no revision: it is empty, or an older rotabend or another program wrote it."""
+    """None if that cannot be told.
+
+    Then it is empty, an older rotabend or another program wrote it, or it was begun again while it was read.
+    """
+    header = _header_of(journal)
     verdict = None
     for found in _revisions_in(journal):
         is_upgrade = found.number == revision.number == 0
@@ -104,7 +108,16 @@ def _continues(journal: Path, revision: Revision) -> bool | None:
         if found.identity != revision.identity:
             return False
         verdict = False
+    if _header_of(journal) != header:
+        return None
     return verdict
+
+
+def _header_of(journal: Path) -> bytes:
+    """SQLite gives it a new salt before it overwrites any frame."""
+    with suppress(OSError), journal.open("rb") as file:
+        return file.read(_HEADER_BYTES)
+    return b""
 
 
 def _revisions_in(journal: Path) -> Iterator[Revision]:
