@@ -9,7 +9,10 @@ import pytest
 from bench_top import in_background, new_board
 
 from rotabend import RigError, StorageError
-from rotabend.campaign.events import Alarm
+from rotabend.campaign.events import Alarm, Event
+from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.store import LockedError
+from rotabend.campaign.writer import BlockWriter
 from rotabend.device.protocol import frame
 from rotabend.recording import log_buffer
 from rotabend.recording.requests import Request
@@ -197,12 +200,29 @@ def test_a_disk_that_hangs_does_not_delay_a_stop_and_loses_no_sample(bench_top, 
     assert max(b.elapsed_s - a.elapsed_s for a, b in pairwise(lab.samples())) < 2
 
 
+def test_a_result_that_waits_its_turn_behind_other_rigs_raises_no_alarm(bench_top, monkeypatch):
+    finish = BlockWriter.finish
+    refusals = [LockedError(Phrase(Event.CAMPAIGN_LOCKED, path="a.rotabend"))] * 3
+
+    def finish_when_free(*arguments):
+        if refusals:
+            raise refusals.pop()
+        finish(*arguments)
+
+    monkeypatch.setattr(BlockWriter, "finish", finish_when_free)
+    lab = bench_top("switch", "life=2000")
+    assert exact(lab.run(), 2000)
+    assert not refusals
+    assert lab.events("storage") == []
+
+
 def test_a_result_waits_for_a_lock_until_the_operator_gives_up(bench_top, monkeypatch):
     monkeypatch.setattr("rotabend.campaign.writer._LOCK_WAIT_S", 0)
     lab = bench_top("switch", "life=2000")
 
     def lock():
         other.execute("BEGIN IMMEDIATE")
+        monkeypatch.setattr(log_buffer, "_LATE_S", 0.5)
         lab.recorder.log.follow(lambda event: event.kind == "storage" and lab.recorder.request(Request.STOP))
 
     lab.at(10, "kill")

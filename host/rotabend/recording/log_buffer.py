@@ -125,7 +125,7 @@ class LogBuffer:
         if self._saving and self._link.simulated:
             # A sped-up simulator never rests, and would leave the other thread no time.
             wait([self._saving.outcome], _SIMULATOR_WAIT_S)
-        self._warn_if_late()
+        self._warn_if_late(Phrase(Event.LOG_WAITS))
         self._save_due_s = time.monotonic() + _SAVE_S
 
     def leave(self, live: Live) -> None:
@@ -176,7 +176,7 @@ class LogBuffer:
             error = self._settle()
             if not isinstance(error, LockedError) or gives_up() or time.monotonic() > deadline_s:
                 return error
-            self._raise_alarm(error.args[0])
+            self._warn_if_late(error.args[0])
 
     def _start(self, live: Live, write: Callable[[Progress], None]) -> None:
         progress = self.take_progress(live)
@@ -196,7 +196,7 @@ class LogBuffer:
             self._samples = deque([*progress.samples, *self._samples], maxlen=_MOST_WAITING)
             self._events[:0] = progress.events
             self._traces = deque([*progress.traces, *self._traces], maxlen=_MOST_TRACES)
-            if not isinstance(error, LockedError):  # other rigs lock it for a moment all the time
+            if not isinstance(error, LockedError):
                 self._raise_alarm(error.args[0])
             return error
         self._take_news()
@@ -213,10 +213,11 @@ class LogBuffer:
             if news.code is Event.CAMPAIGN_MOVED:
                 self.moved = news
 
-    def _warn_if_late(self) -> None:
+    def _warn_if_late(self, fault: Phrase) -> None:
+        """A short wait is no fault: the other rigs of a campaign lock it for a moment all the time."""
         since_s = self._unsaved_since_s
-        if not self.fault and since_s is not None and time.monotonic() - since_s > _LATE_S:
-            self._raise_alarm(Phrase(Event.LOG_WAITS))
+        if since_s is not None and time.monotonic() - since_s > _LATE_S:
+            self._raise_alarm(fault)
 
     def _raise_alarm(self, fault: Phrase) -> None:
         if not self.fault:
