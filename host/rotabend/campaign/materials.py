@@ -32,7 +32,7 @@ def store_test(
 ) -> None:
     with campaign.writing() as db:
         row = " ".join(material.split()), kind, json.dumps(results, allow_nan=False), time.time()
-        db.execute("INSERT INTO material_tests VALUES (NULL, ?, ?, ?, ?)", row)
+        db.execute("INSERT INTO material_tests (material, kind, results, time_s) VALUES (?, ?, ?, ?)", row)
 
 
 def read_materials(campaign: Campaign) -> list[Material]:
