@@ -16,7 +16,7 @@ from rotabend import InputError
 from rotabend.campaign import backups, copies, review, snapshots
 from rotabend.campaign.offers import best_copy
 from rotabend.campaign.store import Campaign
-from rotabend.control import errands
+from rotabend.control import background_jobs
 
 FORMATS = Path(__file__).with_name("formats")
 DAY_S = 86_400
@@ -192,7 +192,7 @@ def test_an_absent_drive_warns_and_stops_nothing(cli, path, drive, tmp_path):
 
 @pytest.mark.usefixtures("recorder_on_a_thread", "path")
 def test_a_run_is_copied_as_it_goes_and_at_its_end(cli, drive, tmp_path, monkeypatch):
-    monkeypatch.setattr(errands, "BACKUP_EVERY_S", 0.0)
+    monkeypatch.setattr(background_jobs, "BACKUP_EVERY_S", 0.0)
     monkeypatch.setattr(backups, "RECENT", 1000)
     cli(*Lab(tmp_path, "switch").run_line("sim:life=3000", "--speed", 60))
     first, *_, last = kept(drive)

@@ -12,7 +12,7 @@ from rotabend.campaign.records import Alternatives, Verdict
 from rotabend.campaign.shaft import Shaft, confirm_rest, shaft_of
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
-from rotabend.notify.news import NewsDesk
+from rotabend.notify.news import NotificationLimiter
 from rotabend.web.snapshot import run_view
 
 COAST_DOWN_S = 10
@@ -88,8 +88,8 @@ def test_the_terminal_can_say_that_the_shaft_has_stopped(tmp_path, cli):
 
 
 def test_the_phone_gives_no_remedy_for_a_shaft_that_may_turn(ended):
-    assert "turns freely" in NewsDesk().at_the_end(ended(Cause.STALL, 0.0, halt_seen=True)).body
-    body = NewsDesk().at_the_end(ended(Cause.SIGNAL, None)).body
+    assert "turns freely" in NotificationLimiter().at_the_end(ended(Cause.STALL, 0.0, halt_seen=True)).body
+    body = NotificationLimiter().at_the_end(ended(Cause.SIGNAL, None)).body
     assert ("switch it off" in body, "Clean" in body) == (True, False)
 
 

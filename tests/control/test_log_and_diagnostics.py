@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from rotabend.control.diagnostics import save_diagnostics
+from rotabend.control.support_bundle import save_diagnostics
 from rotabend.rig.settings import Rig
 from rotabend.support.log import log_folder
 

@@ -65,15 +65,15 @@ def live(tmp_path):
 
 
 def test_a_silent_board_is_told_after_half_a_minute_and_once(live):
-    desk = news.NewsDesk()
-    told = [(s, each.title) for s in range(4000) for each in desk.during(live(stale_s=s), s)]
+    limiter = news.NotificationLimiter()
+    told = [(s, each.title) for s in range(4000) for each in limiter.during(live(stale_s=s), s)]
     assert told == [(31, "A1: The board is not answering")]
 
 
 def test_an_alarm_that_comes_and_goes_for_two_days_does_not_flood(live):
-    desk, silent, well = news.NewsDesk(), live(stale_s=40), live()
-    times = [s for s in range(0, 172_800, 20) for _ in desk.during(silent if s % 40 else well, s)]
+    limiter, silent, well = news.NotificationLimiter(), live(stale_s=40), live()
+    times = [s for s in range(0, 172_800, 20) for _ in limiter.during(silent if s % 40 else well, s)]
     assert len(times) == 20
     assert times[1] - times[0] >= 900
     suspect = live(alarms=(Phrase(Alarm.LOOK_AT_SPECIMEN, cycles=5000, rise=5.0),))
-    assert [each.title for each in desk.during(suspect, 172_800)] == ["A1: Suspected break"]
+    assert [each.title for each in limiter.during(suspect, 172_800)] == ["A1: Suspected break"]

@@ -2,9 +2,22 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rotabend.campaign.causes import Cause
 from rotabend.device import protocol
-from rotabend.device.protocol import Boot, Garbled, Parser, Reply, Status, Unknown, frame
+from rotabend.device.protocol import (
+    BoardState,
+    Boot,
+    Flag,
+    Garbled,
+    Parser,
+    Reply,
+    Status,
+    StopCause,
+    Unknown,
+    frame,
+)
 from rotabend.recording.board_setup import setup_arguments
+from rotabend.recording.verdict import board_cause
 from rotabend.rig.settings import parse_rig
 
 BODY = (
@@ -13,8 +26,26 @@ BODY = (
     "width_us=870 flags=TRS"
 )
 STATUS = Status(
-    *(412, 41200, 2**32 - 1, 41187344, 2318, 2311, 31.4, -3.5, "stopped", "break_far"),
-    *(2300, 0x5F3A91C2, 1, 2, 3, 4, 5, 870, "TRS"),
+    seq=412,
+    ms=41200,
+    total=2**32 - 1,
+    edge_us=41187344,
+    raw=2318,
+    far=2311,
+    motor_c=31.4,
+    room_c=-3.5,
+    state=BoardState.STOPPED,
+    cause=StopCause.BREAK_FAR,
+    at=2300,
+    run=0x5F3A91C2,
+    starts=1,
+    missed=2,
+    extra=3,
+    resets=4,
+    outages=5,
+    width_us=870,
+    flags=frozenset({Flag.TURNING, Flag.RELAY_ON, Flag.SWITCH_CLOSED}),
+    cause_as_sent="break_far",
 )
 LINE = frame(BODY)
 STREAM = frame("BOOT seq=0 protocol=1") + LINE + frame("OK seq=1 tag=7") + frame("ERR seq=2 tag=8 why=guard")
@@ -99,3 +130,19 @@ def test_setup_describes_the_rig_in_upper_case():
         "SETUP TAG=7 RUN=000000DD RELAY=LOW SWITCH=0 FAR=1 GUARD=0 MOTOR=NTC ROOM=LM35 MAX=79 RPM=3450 "
         "LIMIT=10000000 MARKS=1 CHECK=1"
     )
+
+
+def test_the_words_of_a_later_firmware_do_not_cost_the_status():
+    body = BODY.replace("stopped", "cooling").replace("break_far", "belt").replace("TRS", "TXS")
+    (status,) = parse(frame(body))
+    assert (status.state, status.cause) == (BoardState.UNKNOWN, StopCause.UNKNOWN)
+    assert status.cause_as_sent == "belt"
+    assert status.flags == {Flag.TURNING, Flag.SWITCH_CLOSED}
+    assert status.total == STATUS.total
+
+
+def test_the_campaign_has_a_cause_for_each_of_the_boards():
+    causes = {cause: board_cause(STATUS._replace(cause=cause)) for cause in StopCause}
+    assert causes.pop(StopCause.NONE) is Cause.NOT_STARTED
+    assert causes.pop(StopCause.UNKNOWN) is Cause.UNKNOWN_STOP
+    assert all(stored.name == sent.name for sent, stored in causes.items())

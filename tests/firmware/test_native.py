@@ -33,7 +33,7 @@ def test_the_checks_pass(program):
 def test_the_host_reads_the_widest_status():
     (status,) = protocol.Parser().feed(run("console", "status"))
     assert {status.ms, status.total, status.edge_us, status.raw, status.at, status.missed} == {2**32 - 1}
-    assert (status.state, status.cause, status.flags) == ("starting", "switch_at_rest", "TBRSGHFM")
+    assert (status.state, status.cause, status.flags) == ("starting", "switch_at_rest", set(protocol.Flag))
     assert (status.motor_c, status.room_fault) == (-0.5, "short")
 
 

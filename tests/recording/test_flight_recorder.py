@@ -15,7 +15,7 @@ from rotabend.campaign.records import Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.traces import KeptTrace, Occasion, traces_of
 from rotabend.control import connect
-from rotabend.control.diagnostics import save_diagnostics
+from rotabend.control.support_bundle import save_diagnostics
 from rotabend.recording import flight_recorder
 from rotabend.recording.load import Load
 from rotabend.recording.requests import Request

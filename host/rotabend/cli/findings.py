@@ -7,7 +7,7 @@ from rotabend.language.current import worded
 from rotabend.language.message import say
 
 if TYPE_CHECKING:
-    from rotabend.control.diagnosis import Finding
+    from rotabend.control.rig_findings import Finding
     from rotabend.trace.hindsight import TurnView
 
 

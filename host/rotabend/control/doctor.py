@@ -5,9 +5,9 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import TYPE_CHECKING, NamedTuple
 
-from rotabend.control.diagnosis import Finding, diagnose
 from rotabend.control.held_run import TRIAL_TOKENS, UnfetchedResultError, check_nothing_held
 from rotabend.control.live_trace import LiveTrace
+from rotabend.control.rig_findings import Finding, diagnose
 from rotabend.control.trial import Trial
 from rotabend.device.board import Board
 from rotabend.device.link import Link

@@ -10,7 +10,6 @@ from pathlib import Path
 from platformdirs import user_state_path
 
 from rotabend.campaign import schema
-from rotabend.campaign.causes import FINAL_CAUSES
 from rotabend.campaign.store import Campaign
 from rotabend.device.protocol import Status
 from rotabend.errors import InputError, RotabendError
@@ -43,7 +42,7 @@ def check_nothing_held(board: str, status: Status, campaign: Path | None = None,
     raise UnfetchedResultError(
         say(
             "The board holds a result of {cycles:,} cycles ({reason}), which this PC has not saved.",
-            cycles=status.at if status.cause in FINAL_CAUSES else status.total,
+            cycles=status.at if status.final else status.total,
             reason=reason_for(board_cause(status), status),
         ),
         by_face(
@@ -62,7 +61,7 @@ def _is_noted(board: str, status: Status) -> bool:
     try:
         noted = json.loads(_note(board).read_text(encoding="utf-8"))
         # With no relay, a specimen can break after its run was saved as stopped.
-        broke_since = status.cause in FINAL_CAUSES and status.cause != noted["cause"]
+        broke_since = status.final and status.cause != noted["cause"]
         return noted["run"] == status.run and not broke_since
     except (OSError, ValueError, KeyError, TypeError):
         return False

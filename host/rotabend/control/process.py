@@ -22,8 +22,8 @@ from rotabend.campaign.records import Live, LogEvent
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.unseen import mark_seen, mark_unseen
+from rotabend.control.background_jobs import BackgroundJobs
 from rotabend.control.connect import resume_run, start_run
-from rotabend.control.errands import Errands
 from rotabend.control.held_run import note_saved
 from rotabend.control.orders import Order, Resume, Start, TakeOver
 from rotabend.control.registry import Registration
@@ -64,7 +64,7 @@ class Service:
         self._registration: Registration | None = None  # while other faces can find it
         self._orphan_check_s = 0.0
         self._lock = threading.RLock()  # a signal may come while it is held
-        self._errands = Errands(order.setup)
+        self._jobs = BackgroundJobs(order.setup)
         self._over = self._marked_unseen = False
         self.server = Server(order.setup, self.request, self._notify)
 
@@ -77,7 +77,7 @@ class Service:
             return
         _log.info("Asked to %s", request)
         if self._over and request is Request.DETACH:
-            self._errands.give_up()
+            self._jobs.give_up()
         with self._lock:
             if self._recorder:
                 self._recorder.request(request)
@@ -91,7 +91,7 @@ class Service:
         with self._lock:
             setup = replace(self._order.setup, **changes)
             self._order = replace(self._order, setup=setup)
-            self._errands.adjust(setup)
+            self._jobs.adjust(setup)
             self.server.publish(setup=setup)
 
     def _follow_campaign(self, recorder: Recorder) -> None:
@@ -140,13 +140,13 @@ class Service:
         self.server.publish(run=run, error=error, question="", done=True)
         self._over, output = True, ""
         if recorded and run and (run.verdict or error):
-            self._errands.at_the_end(run)
+            self._jobs.at_the_end(run)
         if hook and self._recorder and error:
             output = run_hook(hook, no_result(self._recorder.specimen_id, str(error)))
         elif hook and recorded and run and run.verdict:
             output = run_hook(hook, run.summary() | {"ended": True})
-        self.server.close(sentences(output, self._errands.remarks()))
-        self._errands.linger()
+        self.server.close(sentences(output, self._jobs.remarks()))
+        self._jobs.linger()
 
     def _open(self) -> AbstractContextManager[Recorder]:
         setup, task = self._order.setup, self._order.task
@@ -185,7 +185,7 @@ class Service:
             run = replace(opened, blocks=(*opened.blocks[:-1], block), live=live, recording=True)
             self._follow_campaign(recorder)
             self.server.publish(run=run)
-            self._errands.during(run, recorder.log.event)
+            self._jobs.during(run, recorder.log.event)
             self._leave_if_orphaned(recorder, live)
 
         with self._lock:

@@ -52,7 +52,7 @@ class Identity(NamedTuple):
         return self.obeys_variable
 
 
-class Answer(NamedTuple):
+class CommandOutcome(NamedTuple):
     """`why` is empty if the command was obeyed."""
 
     verb: str
@@ -68,7 +68,7 @@ class BoardBack(NamedTuple):
     port: str
 
 
-class Stranger(NamedTuple):
+class WrongBoard(NamedTuple):
     """Another board has answered in the place of ours, and is refused."""
 
     port: str
@@ -78,8 +78,8 @@ class Stranger(NamedTuple):
     expected: str
 
 
-LinkNews = PortLost | BoardBack | Stranger
-News = list[Status | Answer | LinkNews]
+LinkNews = PortLost | BoardBack | WrongBoard
+News = list[Status | CommandOutcome | LinkNews]
 
 
 class _Command(NamedTuple):
@@ -193,7 +193,7 @@ class Board:
         """Send a command and wait until it is obeyed. The statuses that come meanwhile are dropped."""
         self.send(verb, arguments)
         for item in self._wait(lambda _: not self._queue):
-            if isinstance(item, Answer) and item.why:
+            if isinstance(item, CommandOutcome) and item.why:
                 raise RigError(
                     say(
                         "The board on {port} refused {verb} ({why}): unplug it, plug it in again and retry.",
@@ -300,7 +300,7 @@ class Board:
             self._recognise(reply.fields, news)
         elif not self._hello and self._queue and reply.tag == self._queue[0].tag:
             self._sent_s = -ANSWER_S
-            news.append(Answer(self._queue.popleft().verb, reply.why))
+            news.append(CommandOutcome(self._queue.popleft().verb, reply.why))
 
     def _recognise(self, fields: Mapping[str, str], news: News) -> None:
         if self.identity is None:
@@ -316,7 +316,7 @@ class Board:
             news.append(BoardBack(self.identity.board, self.link.name))
         else:
             program, protocol, board = (fields.get(key, "?") for key in ("name", "protocol", "board"))
-            news.append(Stranger(self.link.name, program, protocol, board, self.identity.board))
+            news.append(WrongBoard(self.link.name, program, protocol, board, self.identity.board))
             # Its own recorder may be looking for it.
             self.link.close()
             self._open, self._tried_s = False, self.link.clock_s() + _RETRY_STRANGER_S

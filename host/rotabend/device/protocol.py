@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 PROGRAM = "rotabend"
@@ -22,6 +23,50 @@ _HOLE_CODE = 0xFFFF
 _FRAME = re.compile(rb"\$([\x20-\x23\x25-\x29\x2b-\x7e]+)\*([0-9A-F]{4})\r?$")
 
 
+class BoardState(StrEnum):
+    """Where the board is in its run."""
+
+    IDLE = "idle"
+    STARTING = "starting"  # started, and no turn seen yet
+    RUNNING = "running"
+    STOPPED = "stopped"
+    UNKNOWN = "unknown"  # a word of a later firmware
+
+
+class StopCause(StrEnum):
+    """Why the board stopped. docs/protocol.md says when each is given."""
+
+    NONE = "none"
+    BREAK_SWITCH = "break_switch"
+    BREAK_FAR = "break_far"
+    RUNOUT = "runout"
+    COMMAND = "command"
+    STALL = "stall"
+    SIGNAL = "signal"
+    FAR_SIGNAL = "far_signal"
+    SWITCH_AT_REST = "switch_at_rest"
+    SPEED = "speed"
+    GUARD = "guard"
+    HOT = "hot"
+    THERMOMETER = "thermometer"
+    RESET = "reset"
+    OUTAGE = "outage"
+    UNKNOWN = "unknown"  # a word of a later firmware
+
+
+class Flag(StrEnum):
+    """A letter in the `flags` of a status."""
+
+    TURNING = "T"
+    BLIND = "B"  # the pulses ceased at speed, and have not come back
+    RELAY_ON = "R"
+    SWITCH_CLOSED = "S"
+    GUARD_CLOSED = "G"
+    NEAR_HIGH = "H"
+    FAR_HIGH = "F"
+    MARK_READS_HIGH = "M"
+
+
 class LostSensor(StrEnum):
     """The sensor that the board is not following, while the run goes on by the others."""
 
@@ -30,6 +75,8 @@ class LostSensor(StrEnum):
     FAR = "far"
 
 
+_STATES = {state.value: state for state in BoardState}
+_STOP_CAUSES = {cause.value: cause for cause in StopCause}
 _LOST_SENSORS = {sensor.value: sensor for sensor in LostSensor}
 
 
@@ -44,8 +91,8 @@ class Status(NamedTuple):
     far: int
     motor_c: float | None
     room_c: float | None
-    state: str
-    cause: str
+    state: BoardState
+    cause: StopCause
     at: int
     run: int
     starts: int
@@ -54,7 +101,8 @@ class Status(NamedTuple):
     resets: int
     outages: int
     width_us: int
-    flags: str
+    flags: frozenset[Flag]
+    cause_as_sent: str  # for a message, where the cause is unknown
     motor_fault: str = ""
     room_fault: str = ""
     # Firmware 0.1.0 does not send these.
@@ -74,39 +122,78 @@ class Status(NamedTuple):
 
     @property
     def idle(self) -> bool:
-        return self.state == "idle"
+        """The run has not been started."""
+        return self.state is BoardState.IDLE
 
     @property
     def starting(self) -> bool:
-        return self.state == "starting"
+        """The run is started, and no turn has been seen yet."""
+        return self.state is BoardState.STARTING
 
     @property
     def running(self) -> bool:
-        return self.state == "running"
+        """The run is started, and the shaft has turned."""
+        return self.state is BoardState.RUNNING
+
+    @property
+    def stopped(self) -> bool:
+        """The run has stopped, for the reason in `cause`."""
+        return self.state is BoardState.STOPPED
+
+    @property
+    def broke(self) -> bool:
+        """The board has seen the specimen break."""
+        return self.cause in (StopCause.BREAK_SWITCH, StopCause.BREAK_FAR)
+
+    @property
+    def final(self) -> bool:
+        """A break or the run-out has ended the run, so `at` is its result."""
+        return self.broke or self.cause is StopCause.RUNOUT
 
     @property
     def started(self) -> bool:
+        """The run is starting or running."""
         return self.starting or self.running
 
     @property
     def relay_on(self) -> bool:
-        return "R" in self.flags
+        """The board powers the motor's relay."""
+        return Flag.RELAY_ON in self.flags
 
     @property
     def turning(self) -> bool:
-        return "T" in self.flags
+        """Marks are coming."""
+        return Flag.TURNING in self.flags
 
     @property
     def blind(self) -> bool:
-        return "B" in self.flags
+        """The pulses ceased at speed, so the shaft may still be turning."""
+        return Flag.BLIND in self.flags
 
     @property
     def switch_closed(self) -> bool:
-        return "S" in self.flags
+        """The break switch on D4 is closed."""
+        return Flag.SWITCH_CLOSED in self.flags
 
     @property
     def guard_closed(self) -> bool:
-        return "G" in self.flags
+        """The guard's switch on D8 is closed."""
+        return Flag.GUARD_CLOSED in self.flags
+
+    @property
+    def near_high(self) -> bool:
+        """The counting sensor on D5 reads high."""
+        return Flag.NEAR_HIGH in self.flags
+
+    @property
+    def far_high(self) -> bool:
+        """The far shaft's sensor on D6 reads high."""
+        return Flag.FAR_HIGH in self.flags
+
+    @property
+    def mark_reads_high(self) -> bool:
+        """The mark is the high level on D5, and the rim is the low one."""
+        return Flag.MARK_READS_HIGH in self.flags
 
 
 class RawEdge(NamedTuple):
@@ -243,6 +330,12 @@ def _lost_sensor(fields: Mapping[str, str]) -> LostSensor | None:
     return _LOST_SENSORS.get(fields["lost"], LostSensor.NONE)
 
 
+@lru_cache(maxsize=256)
+def _flags(letters: str) -> frozenset[Flag]:
+    """A letter of a later firmware is left out."""
+    return frozenset(flag for flag in Flag if flag.value in letters)
+
+
 def _status(fields: Mapping[str, str]) -> Status:
     motor_c, motor_fault = _temperature(fields["motor"])
     room_c, room_fault = _temperature(fields["room"])
@@ -255,8 +348,8 @@ def _status(fields: Mapping[str, str]) -> Status:
         far=int(fields["far"]),
         motor_c=motor_c,
         room_c=room_c,
-        state=fields["state"],
-        cause=fields["cause"],
+        state=_STATES.get(fields["state"], BoardState.UNKNOWN),
+        cause=_STOP_CAUSES.get(fields["cause"], StopCause.UNKNOWN),
         at=int(fields["at"]),
         run=int(fields["run"], 16),
         starts=int(fields["starts"]),
@@ -265,7 +358,8 @@ def _status(fields: Mapping[str, str]) -> Status:
         resets=int(fields["resets"]),
         outages=int(fields["outages"]),
         width_us=int(fields["width_us"]),
-        flags=fields["flags"],
+        flags=_flags(fields["flags"]),
+        cause_as_sent=fields["cause"],
         motor_fault=motor_fault,
         room_fault=room_fault,
         whole=_number_if_sent(fields, "whole"),

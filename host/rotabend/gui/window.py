@@ -312,7 +312,7 @@ class Window(QMainWindow):
         rig = self.workspace.session.rig if self.workspace else None
 
         def save(path: Path) -> str:
-            from rotabend.control.diagnostics import save_diagnostics
+            from rotabend.control.support_bundle import save_diagnostics
 
             save_diagnostics(path, rig, traces_from)
             return say(

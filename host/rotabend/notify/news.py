@@ -26,7 +26,7 @@ class News(NamedTuple):
     urgent: bool = False  # it tells of a break or of the run's end
 
 
-class NewsDesk:
+class NotificationLimiter:
     """One message for each thing that happens, however long it lasts and however often it comes and goes."""
 
     def __init__(self) -> None:

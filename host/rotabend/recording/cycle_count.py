@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rotabend.campaign.causes import FINAL_CAUSES
 from rotabend.campaign.count import Count, add_bounds
 from rotabend.device.protocol import Status
 from rotabend.recording.timeline import Step
@@ -19,7 +18,7 @@ _SIGNAL_STOP_S = 1.2  # from the last pulse until the board drops the relay
 _FRESH_S = 0.5  # no operator marks the load more finely
 
 
-class Hearing(NamedTuple):
+class LinkHistory(NamedTuple):
     """What the link knows of the time since the last status."""
 
     unbroken: bool = False  # the port was open and being read throughout
@@ -97,8 +96,8 @@ class CycleCount:
         """Drag does not grow as a shaft slows, so a coast-down's mean speed is half at most."""
         return rig.motor.coast_down_s * self.top_speed(rig) / 2
 
-    def take(self, status: Status, rig: Rig, step: Step, hearing: Hearing) -> None:
-        final = status.cause in FINAL_CAUSES
+    def take(self, status: Status, rig: Rig, step: Step, link_history: LinkHistory) -> None:
+        final = status.final
         total = status.at if final else status.total
         # A start that had not reached the EEPROM is forgotten, and so is the outage that came after it.
         forgot_start = status.starts < self.starts or (step.rebooted and status.idle)
@@ -116,10 +115,10 @@ class CycleCount:
         unseen: float | None = by_board
         if outage:
             checkpointed = None if forgot_start else by_board - recovered
-            unseen = self._turns_in_outage(rig, step, counted, checkpointed, hearing)
+            unseen = self._turns_in_outage(rig, step, counted, checkpointed, link_history)
             self._restarted(status, rig, unseen)
         elif status.resets > self.resets:
-            unseen = self._turns_in_reset(status, rig, step, counted, hearing)
+            unseen = self._turns_in_reset(status, rig, step, counted, link_history)
             self._restarted(status, rig, unseen)
         elif self.blind and status.turning and not rig.has_relay:
             unseen = max(by_board, (self.unseen_s + step.seconds) * self.top_speed(rig) - counted)
@@ -149,7 +148,7 @@ class CycleCount:
         return _SIGNAL_STOP_S * self.top_speed(rig) + self.coast_turns(rig) + 3
 
     def _turns_in_outage(
-        self, rig: Rig, step: Step, counted: int, checkpointed: int | None, hearing: Hearing
+        self, rig: Rig, step: Step, counted: int, checkpointed: int | None, link_history: LinkHistory
     ) -> float | None:
         """The board cannot know for how long it was off. `checkpointed` bounds the turns until it went."""
         speed = self.top_speed(rig)
@@ -159,17 +158,17 @@ class CycleCount:
             bounds.append(before + (step.by_pc_s + 1) * speed - counted)
         if rig.has_relay and checkpointed is not None:  # a dead board drops the relay
             bounds.append(max(checkpointed, 0) + self.coast_turns(rig))
-        if rig.has_relay and hearing.unbroken:  # it went when it fell silent
+        if rig.has_relay and link_history.unbroken:  # it went when it fell silent
             bounds.append(before + _LINE_DELAY_S * speed + self.coast_turns(rig))
         return min(bounds, default=None)
 
     def _turns_in_reset(
-        self, status: Status, rig: Rig, step: Step, counted: int, hearing: Hearing
+        self, status: Status, rig: Rig, step: Step, counted: int, link_history: LinkHistory
     ) -> float | None:
         """RAM can outlast a loss of power, so what the board takes for a reset may have lasted any time."""
         speed, by_board = self.top_speed(rig), status.missed - self.board_missed
         gap_s = step.by_pc_s
-        by_opening = hearing.opening_reset and status.resets == self.resets + 1
+        by_opening = link_history.opening_reset and status.resets == self.resets + 1
         turns_unpowered = None
         if gap_s is not None and status.awake_ms is not None and self.awake_ms is not None:
             unpowered_s = gap_s - (status.awake_ms - self.awake_ms) % 2**32 / 1e3

@@ -130,7 +130,9 @@ class LogBuffer:
 
     def leave(self, live: Live) -> None:
         """Store the run as one that is open and has no recorder."""
-        self._insist(live, partial(self.writer.save, leaving=True), _LEAVING_PATIENCE_S, lambda: False)
+        self._save_with_retries(
+            live, partial(self.writer.save, leaving=True), _LEAVING_PATIENCE_S, lambda: False
+        )
 
     def finish(
         self,
@@ -146,7 +148,7 @@ class LogBuffer:
             Phrase(Event.BLOCK_ENDS, outcome=verdict.outcome, cycles=verdict.cycles, reason=verdict.reason)
         )
         write = partial(self.writer.finish, verdict=verdict, alternatives=alternatives, review=review)
-        error = self._insist(live, write, _RESULT_PATIENCE_S, gives_up)
+        error = self._save_with_retries(live, write, _RESULT_PATIENCE_S, gives_up)
         if error:
             raise StorageError(
                 say(
@@ -166,7 +168,7 @@ class LogBuffer:
         if self._saving:
             wait([self._saving.outcome])
 
-    def _insist(
+    def _save_with_retries(
         self, live: Live, write: Callable[[Progress], None], patience_s: float, gives_up: Callable[[], bool]
     ) -> StorageError | None:
         deadline_s = time.monotonic() + patience_s

@@ -5,7 +5,6 @@ It gives the board no order. The recorder acts on what it finds.
 
 from enum import Enum, auto
 
-from rotabend.campaign.causes import FINAL_CAUSES
 from rotabend.campaign.channels import CHANNELS, NO_READINGS, SIGNAL_MARGIN, SPEED, Readings
 from rotabend.campaign.events import Event
 from rotabend.campaign.moments import Moment
@@ -14,7 +13,7 @@ from rotabend.campaign.records import Sample
 from rotabend.campaign.traces import Occasion
 from rotabend.device.board import Board
 from rotabend.device.protocol import LostSensor, Status
-from rotabend.recording.cycle_count import Hearing
+from rotabend.recording.cycle_count import LinkHistory
 from rotabend.recording.detectors import Reading, fitted_detectors
 from rotabend.recording.flight_recorder import FlightRecorder
 from rotabend.recording.log_buffer import LogBuffer
@@ -96,11 +95,11 @@ class Observer:
             return state.part_speed.reason(self._rig)
         return self.warnings.doubt
 
-    def hearing(self, status: Status) -> Hearing:
+    def link_history(self, status: Status) -> LinkHistory:
         """Call it before the timeline takes this status."""
         board, timeline = self._board, self._state.timeline
         booted_s = status.read_s - status.ms / 1e3
-        return Hearing(
+        return LinkHistory(
             unbroken=board.listening_since_s <= timeline.sent_s,
             opening_reset=timeline.sent_s < board.opened_s < booted_s and not board.dropped,
         )
@@ -113,10 +112,10 @@ class Observer:
         if self._rig.has_relay and not status.turning and status.whole is None:
             self._spin_up = SpinUp(self._now_s, status.total)
 
-    def take(self, status: Status, step: Step, hearing: Hearing) -> set[Finding]:
+    def take(self, status: Status, step: Step, link_history: LinkHistory) -> set[Finding]:
         state, count = self._state, self._state.count
         before, offset, restarts = count.range, count.offset, count.resets + count.outages
-        count.take(status, self._rig, step, hearing)
+        count.take(status, self._rig, step, link_history)
         counted = max(count.cycles - before.cycles, 0)
         self._add_duration(status, step, counted)
         if count.resets + count.outages > restarts:
@@ -221,7 +220,7 @@ class Observer:
         if not self._rig.motor.variable_speed or marks == 1:
             return
         turns = self._state.spare_pulses.take(status, marks)
-        if self._state.count.loaded and status.cause not in FINAL_CAUSES:
+        if self._state.count.loaded and not status.final:
             self._state.count.widen(turns)
 
     def _check_spin_up(self, status: Status, step: Step) -> None:

@@ -5,7 +5,7 @@ The motor may also be that slow. Nothing tells the two apart, so the range is ma
 
 from dataclasses import dataclass
 
-from rotabend.campaign.causes import FINAL_CAUSES, Remark
+from rotabend.campaign.causes import Remark
 from rotabend.campaign.phrases import Phrase
 from rotabend.device.protocol import Status
 from rotabend.recording.cycle_count import CycleCount
@@ -47,7 +47,7 @@ class PartSpeed:
         if may_hide_turns and count.loaded and self.clear_s is not None:
             most_cycles = self.clear_most_cycles + (now_s - self.clear_s) * count.top_speed(rig)
             count.widen(most_cycles - count.cycles - (count.missed or 0))
-        self.ended = status.cause in FINAL_CAUSES
+        self.ended = status.final
         at_rest = not (status.turning or status.blind)
         # While marks are overdue, the speed is an old one, and the board has yet to own up to their turns.
         sound = bool(speed.steady_rpm) and not (hides_turns or count.unseen_s)

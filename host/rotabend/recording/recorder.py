@@ -13,7 +13,7 @@ from rotabend.campaign.records import Block, Live, Specimen
 from rotabend.campaign.review import seen_broken
 from rotabend.campaign.run import Run
 from rotabend.campaign.traces import Occasion
-from rotabend.device.board import ANSWER_S, Answer, Board, LinkNews, PortLost, Stranger
+from rotabend.device.board import ANSWER_S, Board, CommandOutcome, LinkNews, PortLost, WrongBoard
 from rotabend.device.protocol import LostSensor, Status
 from rotabend.errors import RigError
 from rotabend.language.message import by_face, say
@@ -58,7 +58,7 @@ class Recorder:
         self._observer = Observer(self.rig, board, state, self.log, block.runout)
         self._requests: deque[Request] = deque()
         self._ending: Ending | None = None
-        self._stranger: Phrase | None = None
+        self._wrong_board: Phrase | None = None
         # A relay closes before both or not at all. They differ in a simulation, which has a clock of its own.
         self._asked_by_s = math.inf  # by the PC's clock
         self._start_by_s = math.inf  # by the link's
@@ -150,10 +150,10 @@ class Recorder:
     def take(self, status: Status) -> None:
         """Take in one status."""
         count = self.state.count
-        hearing = self._observer.hearing(status)
+        link_history = self._observer.link_history(status)
         step = self.state.timeline.take(status)
         self.state.halt.take(status, step)
-        if self._ending and self._ending.cause in FINAL_CAUSES and status.cause not in FINAL_CAUSES:
+        if self._ending and self._ending.cause in FINAL_CAUSES and not status.final:
             self.finish(self._ending.cause)  # the power went before the result had reached the EEPROM
             return
         if status.run != count.token:
@@ -164,7 +164,7 @@ class Recorder:
         awaiting_answer = self.stage in AWAITING_ANSWER
         if status.starts < count.starts or (step.rebooted and status.idle and not awaiting_answer):
             self._fire(Trigger.START_FORGOTTEN)
-        findings = self._observer.take(status, step, hearing)
+        findings = self._observer.take(status, step, link_history)
         if Finding.LIMIT_MOVED in findings:
             self._send_setup()
         if Finding.WRONG_SPEED in findings:
@@ -215,8 +215,8 @@ class Recorder:
             alarms.append(Phrase(Alarm.SWITCH_OFF, reason=reason_for(ending.cause, status)))
         if state.suspicions.alarms and not self.seen_broken:
             alarms.append(Phrase(Alarm.LOOK_AT_SPECIMEN, cycles=state.suspicions.alarms[0].cycles))
-        if self._stranger:
-            alarms.append(Phrase(Alarm.WRONG_BOARD, reason=self._stranger))
+        if self._wrong_board:
+            alarms.append(Phrase(Alarm.WRONG_BOARD, reason=self._wrong_board))
         doubt = self._observer.doubt
         if doubt:
             alarms.append(Phrase(Alarm.COUNT_IN_DOUBT, reason=doubt))
@@ -243,7 +243,7 @@ class Recorder:
         for item in self.board.poll():
             if isinstance(item, Status):
                 self.take(item)
-            elif isinstance(item, Answer):
+            elif isinstance(item, CommandOutcome):
                 self._answered(item)
             else:
                 self._link_changed(item)
@@ -288,7 +288,7 @@ class Recorder:
             self._leave()
             self._fire(Trigger.FINISH)
 
-    def _answered(self, answer: Answer) -> None:
+    def _answered(self, answer: CommandOutcome) -> None:
         if answer.verb == "START" and answer.why:
             self._fire(Trigger.START_REFUSED)
         elif answer.verb in ("START", "STOP"):
@@ -304,7 +304,7 @@ class Recorder:
         event = link_event(news)
         self.log.event(event)
         if not isinstance(news, PortLost):
-            self._stranger = event if isinstance(news, Stranger) else None
+            self._wrong_board = event if isinstance(news, WrongBoard) else None
 
     def _send_setup(self) -> None:
         count = self.state.count

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from rotabend.campaign.causes import BREAKS, FINAL_CAUSES, RESTART_CAUSES, Cause, Outcome
+from rotabend.campaign.causes import RESTART_CAUSES, Cause, Outcome
 from rotabend.campaign.count import add_bounds
 from rotabend.campaign.recorded import RecordedCampaign
 from rotabend.campaign.records import Author
@@ -14,7 +14,7 @@ from rotabend.device.protocol import Status
 from rotabend.language.message import Message, say
 from rotabend.recording import start
 from rotabend.recording.board_setup import check_firmware
-from rotabend.recording.cycle_count import Hearing
+from rotabend.recording.cycle_count import LinkHistory
 from rotabend.recording.load import Changes, Load, last_rig, next_load
 from rotabend.recording.recorder import Recorder
 from rotabend.recording.resume_state import ResumeState
@@ -86,9 +86,9 @@ def _went_on(run: Run, status: Status, state: ResumeState) -> bool:
     if ruling.verdict.outcome is Outcome.RUNOUT or run.blocks[-1].miscount:
         return False
     if ruling.source is Author.RIG:
-        return state.left_turning or status.cause in FINAL_CAUSES
+        return state.left_turning or status.final
     recounted = whole is None or whole.cycles != ruling.verdict.cycles
-    return state.left_turning and not recounted and status.cause not in BREAKS
+    return state.left_turning and not recounted and not status.broke
 
 
 def _counts_otherwise(rig: Rig, before: Rig) -> bool:
@@ -109,7 +109,7 @@ def _new_block(
     unbroken = ours and state.left_turning and held.turning and run.rulings[-1].source is Author.RIG
     last = run.blocks[-1]
     other_marks = _counts_otherwise(load.rig, last_rig(run))
-    renew = not unbroken or held.cause in FINAL_CAUSES or other_marks
+    renew = not unbroken or held.final or other_marks
     if run.rulings[-1].source is Author.RIG and not other_marks:
         verdict = last.if_unbroken or verdict  # nobody resumes a broken specimen, so it bore all of its turns
     else:
@@ -117,12 +117,12 @@ def _new_block(
         state.marks_checked &= not other_marks
     if renew:
         beyond = state.turns_after_end if verdict.outcome is Outcome.RUNOUT else 0  # a run-out's coast-down
-        if ours and held.cause not in FINAL_CAUSES:  # nobody knows whether these turns were under load
+        if ours and not held.final:  # nobody knows whether these turns were under load
             allowed = (state.turns_after_end or 0) if load.rig.has_relay else 0  # for the coast-down
             beyond = add_bounds(beyond, held.total - count.total - allowed)
         count.restate(verdict.count.widened(beyond))
     else:
-        count.take(held, load.rig, Step(0.0, None, False), Hearing())
+        count.take(held, load.rig, Step(0.0, None, False), LinkHistory())
     state.timeline.elapsed_s += max(board.link.wall_s() - run.live.time_s, 1.0)
     status = start.set_up(board, held, load, state, renew=renew)
     number = len(run.blocks) + 1

@@ -7,7 +7,7 @@ Cycles counted at the motor's own speed are settled. A later speed puts only the
 import math
 from dataclasses import dataclass
 
-from rotabend.campaign.causes import FINAL_CAUSES, Remark
+from rotabend.campaign.causes import Remark
 from rotabend.campaign.count import Count
 from rotabend.campaign.phrases import Phrase
 from rotabend.device.protocol import Status
@@ -73,7 +73,7 @@ class SpeedCheck:
     def take(self, status: Status, step: Step, speed: Speedometer, now_s: float, rig: Rig) -> bool:
         """Whether the host must stop the run, since the board will not."""
         # A run that ended in its spin-up has no other evidence of its marks than the speed that follows.
-        ended = status.cause in FINAL_CAUSES and self.sound
+        ended = status.final and self.sound
         if self.closed or (ended and not step.is_gap):
             self.closed = True
             return False

@@ -5,7 +5,7 @@ from rotabend.campaign.count import Count
 from rotabend.campaign.moments import Sign, proposal, ranked
 from rotabend.campaign.phrases import Phrase, phrase_list
 from rotabend.campaign.records import Verdict
-from rotabend.device.protocol import Status
+from rotabend.device.protocol import Status, StopCause
 from rotabend.recording.detectors import Condition, Evidence
 
 # After these the board could not see the shaft, so it could not tell a break from an opened switch.
@@ -13,16 +13,20 @@ _UNSEEN = (Cause.SIGNAL, Cause.RESET, Cause.OUTAGE, Cause.FORGOTTEN)
 # The board places a break where the far shaft began to fall behind. A motor that changes its speed at the
 # break moves that place: by up to this many turns either way, on simulated steps of 10 to 60 rpm.
 _FAR_WITHIN_TURNS = 3
-_BOARD_CAUSES = {cause.value: cause for cause in CAUSES} | {"none": Cause.NOT_STARTED}
 
 
 def board_cause(status: Status) -> Cause:
-    return _BOARD_CAUSES.get(status.cause, Cause.UNKNOWN_STOP)
+    """The campaign's cause for the board's."""
+    if status.cause is StopCause.NONE:
+        return Cause.NOT_STARTED
+    if status.cause is StopCause.UNKNOWN:
+        return Cause.UNKNOWN_STOP
+    return Cause(status.cause.value)
 
 
 def reason_for(cause: Cause, status: Status | None) -> Phrase:
     if cause is Cause.UNKNOWN_STOP and status:
-        return Phrase(cause, why=status.cause)
+        return Phrase(cause, why=status.cause_as_sent)
     return Phrase(cause)
 
 

@@ -52,14 +52,14 @@ def levels_of(status: Status) -> Levels | None:
         return None
     low_v = status.a2_low * SUPPLY_V / _STEPS
     high_v = status.a2_high * SUPPLY_V / _STEPS
-    return Levels(low_v, high_v, "M" in status.flags)
+    return Levels(low_v, high_v, status.mark_reads_high)
 
 
 def contradicts_pin(before: Status, status: Status) -> bool:
     """Whether A2 was on the wrong side of the thresholds while D5 stood still. A loose wire picks up hum."""
     levels = levels_of(status)
-    high = "H" in status.flags
-    if levels is None or status.turning or status.raw != before.raw or high != ("H" in before.flags):
+    high = status.near_high
+    if levels is None or status.turning or status.raw != before.raw or high != (before.near_high):
         return False
     if high:
         return levels.low_v < _SURELY_LOW_V

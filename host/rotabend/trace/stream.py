@@ -146,8 +146,11 @@ class EdgeStream:
         for edge in later:
             if edge.pin is pin:
                 return not edge.high
-        flag = "H" if pin is Pin.NEAR else "F"
-        return self._last_status is not None and flag in self._last_status.flags
+        if self._last_status is None:
+            return False
+        if pin is Pin.NEAR:
+            return self._last_status.near_high
+        return self._last_status.far_high
 
     def _board_count(self, from_s: float, to_s: float) -> BoardCount | None:
         """While the board sees no turning, it may hold back the turns of a start, and add them later."""

@@ -1,7 +1,7 @@
 """Finding the board, and whether its firmware is this version's."""
 
 from rotabend.control.commissioning.check import Check
-from rotabend.control.diagnosis import Finding
+from rotabend.control.rig_findings import Finding
 from rotabend.device.board import Identity
 from rotabend.device.flash import is_outdated
 from rotabend.language.message import by_face, say

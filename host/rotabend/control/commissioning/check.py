@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-from rotabend.control.diagnosis import Finding
+from rotabend.control.rig_findings import Finding
 from rotabend.device.protocol import MAX_COUNT, Status
 from rotabend.language.message import Message, by_face, say
 from rotabend.rig.settings import Changes, Rig

@@ -17,9 +17,9 @@ from rotabend.control.commissioning.pc import PcCheck
 from rotabend.control.commissioning.rise import RiseCheck
 from rotabend.control.commissioning.shaft_watch import ShaftWatch
 from rotabend.control.commissioning.steps import PLANS
-from rotabend.control.diagnosis import Finding
 from rotabend.control.held_run import check_nothing_held
 from rotabend.control.live_trace import LiveTrace
+from rotabend.control.rig_findings import Finding
 from rotabend.control.trial import Trial
 from rotabend.device.board import ANSWER_S, LISTEN_S, Board
 from rotabend.device.link import Link
@@ -262,7 +262,7 @@ class Guide:
             self.check.see(seen)
         self.check.take(status, self.rig)
         at_rest = self._shaft.state is Shaft.AT_REST
-        if self._motor_asked and (at_rest or status.state == "stopped"):  # by a power cut, or by the board
+        if self._motor_asked and (at_rest or status.stopped):  # by a power cut, or by the board
             self.stop_motor()
         if at_rest:
             self.check.shaft_rests()

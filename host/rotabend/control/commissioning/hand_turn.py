@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 
 from rotabend.campaign.shaft import only_at_rest
 from rotabend.control.commissioning.check import Check, Trace
-from rotabend.control.diagnosis import Finding, level_finding
+from rotabend.control.rig_findings import Finding, level_finding
 from rotabend.device.protocol import Status
 from rotabend.language.message import say, say_in
 from rotabend.rig.settings import MOST_MARKS, Changes, Rig
@@ -46,7 +46,7 @@ class HandTurn(Check):
         self._voltages: deque[Levels] = deque(maxlen=_LEVEL_STATUSES)
 
     def take(self, status: Status, rig: Rig) -> None:
-        self._seen.append((status.ms / 1e3, "H" in status.flags))
+        self._seen.append((status.ms / 1e3, status.near_high))
         self._latest.append(status)
         if voltages := levels_of(status):
             self._voltages.append(voltages)
@@ -126,5 +126,5 @@ class HandTurn(Check):
         steady = all(b.raw - a.raw >= _LAMP_EDGES_PER_MS * (b.ms - a.ms) for a, b in pairwise(self._latest))
         if last.restless and steady:
             return True
-        changes = len(list(groupby("H" in status.flags for status in self._latest))) - 1
+        changes = len(list(groupby(status.near_high for status in self._latest))) - 1
         return changes >= _FLICKER_EDGES and last.raw - first.raw > (last.ms - first.ms) / 20

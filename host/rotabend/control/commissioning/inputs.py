@@ -4,7 +4,7 @@ import math
 
 from rotabend.campaign.shaft import only_at_rest
 from rotabend.control.commissioning.check import Check, SpeedLog, Trace, start_cue, stop_cue
-from rotabend.control.diagnosis import Finding, input_findings
+from rotabend.control.rig_findings import Finding, input_findings
 from rotabend.device.protocol import Status
 from rotabend.language.message import figures, say, sentences
 from rotabend.rig.settings import Changes, Rig

@@ -1,7 +1,7 @@
 """The arm, the tare and the plates, which the operator measures and types."""
 
 from rotabend.control.commissioning.check import Check
-from rotabend.control.diagnosis import Finding
+from rotabend.control.rig_findings import Finding
 from rotabend.language.message import say
 from rotabend.rig.doubts import unit_doubts
 from rotabend.rig.settings import Changes, Rig

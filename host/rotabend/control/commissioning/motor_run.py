@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from rotabend.campaign.shaft import only_at_rest
 from rotabend.control.commissioning.check import Check, Pulse, SpeedLog, start_cue
-from rotabend.control.diagnosis import Finding, signal_findings
-from rotabend.device.protocol import Status
+from rotabend.control.rig_findings import Finding, signal_findings
+from rotabend.device.protocol import Status, StopCause
 from rotabend.language.message import say, sentences
 from rotabend.rig.settings import Changes, Rig
 from rotabend.trace.edges import Pin
@@ -43,7 +43,7 @@ class MotorRun(Check):
         self._speed.take(status)
         if not self._speed.is_steady(rig):
             self._window.clear()
-            if status.restless or (status.cause == "stall" and not self._rpm):
+            if status.restless or (status.cause is StopCause.STALL and not self._rpm):
                 self._findings = [_no_turns(status, rig), *self._from_the_edges()]
             return
         self._window.append(status)
@@ -53,7 +53,7 @@ class MotorRun(Check):
             self._levels = worst_levels(self._window)
             self._rpm = self._speed.mean(self._speed.now_s - 3, self._speed.now_s)
             share = status.width_us * self._rpm / 60e6
-            self._pulse = Pulse(rig.sensors.marks_per_turn, share, "M" in status.flags)
+            self._pulse = Pulse(rig.sensors.marks_per_turn, share, status.mark_reads_high)
 
     def cue(self, rig: Rig) -> str:
         if self.measured(rig) is not None:

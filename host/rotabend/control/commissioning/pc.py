@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 
 from rotabend.control.commissioning.check import Check
-from rotabend.control.diagnosis import Finding
+from rotabend.control.rig_findings import Finding
 from rotabend.language.durations import duration_text
 from rotabend.language.message import say
 from rotabend.rig.settings import Rig

@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 from rotabend.control.commissioning.check import Check, SpeedLog, Trace, start_cue, stop_cue
 from rotabend.control.commissioning.speed_step import FEWEST_RUNS, SpeedStep, compare_runs
-from rotabend.control.diagnosis import Finding, speed_finding
+from rotabend.control.rig_findings import Finding, speed_finding
 from rotabend.device.protocol import Status
 from rotabend.language.message import Message, by_face, figures, say, sentences
 from rotabend.recording.speed_check import too_fast, too_slow

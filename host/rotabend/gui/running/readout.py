@@ -10,7 +10,7 @@ from rotabend.campaign.events import Alarm
 from rotabend.campaign.records import Live
 from rotabend.campaign.run import STATE_NAMES, Run, RunState
 from rotabend.campaign.shaft import only_at_rest
-from rotabend.control.diagnosis import CLEAN_EDGES
+from rotabend.control.rig_findings import CLEAN_EDGES
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import label, set_role, show_text
 from rotabend.language.current import current_language, tr, worded

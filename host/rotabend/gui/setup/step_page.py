@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QV
 
 from rotabend.control.commissioning.guide import View
 from rotabend.control.commissioning.steps import PLANS
-from rotabend.control.diagnosis import Finding
+from rotabend.control.rig_findings import Finding
 from rotabend.gui.arm_sketch import ArmSketch
 from rotabend.gui.plots.base import new_plot
 from rotabend.gui.setting_controls import edited, new_control, read_setting, show_setting

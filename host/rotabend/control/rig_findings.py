@@ -185,7 +185,7 @@ def _at_rest(window: Sequence[Status], seen: "Hindsight | None") -> Finding:
         advice = sentences(
             say("Run the motor. If it is running, the sensor sees no mark."), only_at_rest(AIM_THE_SENSOR)
         )
-        return Finding(_SENSOR, say("{level}, no turns", level=_level("H" in last.flags)), advice)
+        return Finding(_SENSOR, say("{level}, no turns", level=_level(last.near_high)), advice)
     if seen and (found := next((each for each in seen.findings if each.pin is Pin.NEAR), None)):
         return Finding(
             _SENSOR, figures("{title}: {reading}", title=found.title, reading=found.reading), found.advice
@@ -221,7 +221,7 @@ def _pulse(window: Sequence[Status], turn_us: float) -> Finding:
         advice = say("Widen the mark, or bring the sensor nearer.")
     elif share > _MOST_SHARE:
         advice = say("Narrow the mark to about a twentieth of a turn.")
-    level = _level("M" in window[-1].flags)
+    level = _level(window[-1].mark_reads_high)
     reading = say("{width} µs, {share:.1%} of a turn, {level}", width=width_us, share=share, level=level)
     return Finding(say("Pulse, D5"), reading, _at_rig(advice))
 

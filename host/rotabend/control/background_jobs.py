@@ -23,7 +23,7 @@ from rotabend.language.language import Face, Language
 from rotabend.language.message import Message, explain, say, sentences
 from rotabend.notify.hook import parse_hook, run_hook
 from rotabend.notify.messenger import PATIENCE_S, Messenger
-from rotabend.notify.news import News, NewsDesk
+from rotabend.notify.news import News, NotificationLimiter
 
 BACKUP_EVERY_S = 3600.0
 _FIRST_BACKUP_S = 60.0  # from a copy with the open run, its count can be fetched from the board
@@ -32,12 +32,12 @@ _END_WAIT_S = 10.0  # for the last backup, and again for the last message, befor
 _BACKUP_PATIENCE_S = 600.0
 
 
-class Errands:
+class BackgroundJobs:
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
         self._events: SimpleQueue[Phrase] = SimpleQueue()
         self._messenger = Messenger(setup.notify, self._events.put)
-        self._desk = NewsDesk()
+        self._limiter = NotificationLimiter()
         self._backup: threading.Thread | None = None
         self._backup_due_s = time.monotonic() + min(_FIRST_BACKUP_S, BACKUP_EVERY_S)
         self._backup_fault: Message | None = None
@@ -52,7 +52,7 @@ class Errands:
         """On the recorder's thread, a few times a second."""
         now_s = time.monotonic()
         if self._messenger.is_on:
-            for news in self._desk.during(run, now_s):
+            for news in self._limiter.during(run, now_s):
                 self._post(news)
         if now_s >= self._backup_due_s and not (self._backup and self._backup.is_alive()):
             self._backup_due_s = now_s + BACKUP_EVERY_S
@@ -62,7 +62,7 @@ class Errands:
         self._tell_hook(run, now_s)
 
     def at_the_end(self, run: Run) -> None:
-        news = self._desk.at_the_end(run)
+        news = self._limiter.at_the_end(run)
         if news:
             self._post(news)
         self._start_backup(run)
