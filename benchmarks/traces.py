@@ -7,7 +7,7 @@ import random
 from collections import Counter
 from pathlib import Path
 
-from rotabend.recording.margin_alarm import MarginAlarm
+from rotabend.recording.signal_warnings import MarginAlarm
 from rotabend.rig.settings import parse_rig
 from rotabend.trace.hindsight import look_back
 from simavr.stepped import SteppedRig

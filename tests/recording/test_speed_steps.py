@@ -9,7 +9,7 @@ from mains_trials import RATED_RPM, TICK_S, Break, mains_speeds, wander, watch
 from rotabend.campaign.causes import Cause
 from rotabend.campaign.moments import Moment, Sign, proposal, ranked
 from rotabend.campaign.phrases import Phrase
-from rotabend.recording.speed_steps import Finding, Kind, weight
+from rotabend.recording.speed_steps import BreakCandidate, CandidateKind, break_weight
 from rotabend.recording.suspicions import MOST_MOMENTS, Suspicions, moment_of
 
 
@@ -134,7 +134,12 @@ def test_the_rig_files_rise_never_lowers_the_alarm_and_never_hides_a_step(
 
 
 def step_at(cycles, rpm):
-    return moment_of(Finding(Kind.STEP, cycles - 30, cycles + 30, weight(3, rpm, 0.3), rpm, abs(rpm) >= 8), 0)
+    return moment_of(
+        BreakCandidate(
+            CandidateKind.STEP, cycles - 30, cycles + 30, break_weight(3, rpm, 0.3), rpm, abs(rpm) >= 8
+        ),
+        0,
+    )
 
 
 def test_two_steps_alike_are_both_in_the_proposed_range():

@@ -3,13 +3,20 @@
 import pytest
 
 from rotabend.campaign.causes import Cause
-from rotabend.recording.stages import ASKED_TO_STOP, TRANSITIONS, Course, Stage, Trigger, move_for
+from rotabend.recording.stages import (
+    ASKED_TO_STOP,
+    TRANSITIONS,
+    Stage,
+    StageAndReason,
+    Trigger,
+    transition_for,
+)
 
 
 def after(*triggers, course=None):
-    course = course or Course()
+    course = course or StageAndReason()
     for trigger in triggers:
-        course = course.after(move_for(course.stage, trigger))
+        course = course.after(transition_for(course.stage, trigger))
     return course
 
 
@@ -34,10 +41,10 @@ def test_every_stage_can_be_reached():
 
 @pytest.mark.parametrize("stage", Stage)
 def test_after_the_operators_stop_no_path_leads_to_a_start(stage):
-    stopped = after(Trigger.OPERATOR_STOPS, course=Course(stage))
+    stopped = after(Trigger.OPERATOR_STOPS, course=StageAndReason(stage))
     assert reachable(stopped.stage) <= {*ASKED_TO_STOP, Stage.FINISHED}
     with pytest.raises(RuntimeError, match="forbidden"):
-        move_for(stopped.stage, Trigger.SEND_START)
+        transition_for(stopped.stage, Trigger.SEND_START)
 
 
 @pytest.mark.parametrize(

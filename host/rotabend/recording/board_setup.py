@@ -1,4 +1,4 @@
-"""Describing a rig to its board."""
+"""Describing a rig to its board, and checking that the board can run it safely."""
 
 import math
 
@@ -23,7 +23,11 @@ REFUSALS = {
 
 
 def setup_arguments(rig: Rig, run: int, limit: int, *, check_speed: bool = True) -> dict[str, object]:
-    """The arguments of SETUP for a rig. A limit of 0 is none."""
+    """The arguments of SETUP for a rig, as docs/protocol.md lists them.
+
+    `run` is the token by which the board is to know the run. `limit` is the board's total at which to stop,
+    or 0 for none. With `check_speed`, the board stops at a speed that the motor cannot have.
+    """
     return {
         "run": f"{run:08X}",
         "relay": rig.motor.relay.removeprefix("active-"),
@@ -37,12 +41,12 @@ def setup_arguments(rig: Rig, run: int, limit: int, *, check_speed: bool = True)
         "limit": limit,
         "marks": rig.sensors.marks_per_turn,
         "check": int(check_speed),
-        **_variable_arguments(rig),
+        **_variable_speed_arguments(rig),
     }
 
 
-def _variable_arguments(rig: Rig) -> dict[str, int]:
-    """Those that firmware before 0.3.0 ignores, where they differ from the board's defaults."""
+def _variable_speed_arguments(rig: Rig) -> dict[str, int]:
+    """The arguments that firmware before 0.3.0 ignores. Those that have the board's default are left out."""
     arguments = {}
     if rig.motor.variable_speed:
         arguments["variable"] = 1
@@ -53,7 +57,10 @@ def _variable_arguments(rig: Rig) -> dict[str, int]:
 
 
 def check_firmware(board: Board, rig: Rig) -> None:
-    """Refuse a board that would ignore some of this rig's settings, or could not keep up with its marks."""
+    """Refuse a board that would ignore some of this rig's settings, or could not keep up with its marks.
+
+    The board must be connected. A refusal is raised as an error that says what to do.
+    """
     assert board.identity
     marks_per_s = rig.sensors.marks_per_turn * rig.motor.rated_rpm / 60
     if board.identity.obeys_variable and marks_per_s > _MOST_MARKS_PER_S:
@@ -65,7 +72,7 @@ def check_firmware(board: Board, rig: Rig) -> None:
             )
         )
     board.check_marks(rig.sensors.marks_per_turn)
-    if _variable_arguments(rig):
+    if _variable_speed_arguments(rig):
         board.check_variable()
 
 
@@ -77,18 +84,27 @@ def rig_for_run(board: Board, rig: Rig) -> Rig:
     assert board.identity
     if board.identity.trusts_switch or not rig.sensors.break_switch:
         return rig
-    return rig.model_copy(update={"sensors": rig.sensors.model_copy(update={"driven_shaft": False})})
+    sensors = rig.sensors.model_copy(update={"driven_shaft": False})
+    return rig.model_copy(update={"sensors": sensors})
 
 
 def describe_rig(board: Board, rig: Rig, run: int, limit: int, *, check_speed: bool = True) -> Status:
-    """The first status that was read under these settings."""
+    """Send SETUP, and wait for the first status that the board made under these settings.
+
+    The arguments are those of `setup_arguments`.
+    """
     board.ask("SETUP", setup_arguments(rig, run, limit, check_speed=check_speed))
-    no_sensor = rig.sensors.motor_temperature == "none"
-    return board.status(lambda s: s.run == run and no_sensor == (s.motor_c is None and not s.motor_fault))
+    has_thermometer = rig.sensors.motor_temperature != "none"
+
+    def follows_setup(status: Status) -> bool:
+        reads_thermometer = status.motor_c is not None or bool(status.motor_fault)
+        return status.run == run and reads_thermometer == has_thermometer
+
+    return board.status(follows_setup)
 
 
 def check_safe(status: Status, rig: Rig) -> None:
-    """Refuse what the board would refuse."""
+    """Raise RigError if the board would refuse to start the motor in this status."""
     if rig.sensors.break_switch and not status.switch_closed:
         raise RigError(only_at_rest(Phrase(Event.SWITCH_FORBIDS)))
     if rig.sensors.guard and not status.guard_closed:

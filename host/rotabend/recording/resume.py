@@ -1,6 +1,5 @@
 """Going on with a specimen: attaching to a run that the board kept up, or opening a new block."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -18,14 +17,16 @@ from rotabend.recording.cycle_count import LinkHistory
 from rotabend.recording.load import Changes, Load, last_rig, next_load
 from rotabend.recording.recorder import Recorder
 from rotabend.recording.resume_state import ResumeState
-from rotabend.recording.speed_steps import Watched
+from rotabend.recording.speed_steps import WatchProgress
 from rotabend.recording.suspicions import Suspicions
-from rotabend.recording.timeline import Step
+from rotabend.recording.timeline import StatusInterval
 from rotabend.rig.settings import Rig
 
 # Called just before a motor is started, and may raise to prevent that. It is told of any fault that the
 # operator has not yet seen. It gives the time at which a person asked for the start, by `system.clock_s`.
 BeforeStart = Callable[[Message | None], float]
+
+_LEAST_PAUSE_S = 1.0  # of elapsed time between two blocks, even if the PC's clock has been set back
 
 
 def go_on(
@@ -36,94 +37,137 @@ def go_on(
     changes: Changes,
     before_start: BeforeStart,
 ) -> Recorder:
-    """A recorder for the run as it stands, or for a new block of it."""
-    name = run.specimen.id
-    state = ResumeState.load(campaign.resume_state(name), board.link)
-    last = Recorder(campaign, board, name, run.blocks[-1], state)
-    held, unattended, fault = status.run == state.count.token, True, None
+    """A recorder for the run as it stands, or for a new block of it.
+
+    The recorder is already finished if the run came to its end while nobody was recording. `status` is the
+    first that was heard from the board. `changes` apply only to a new block.
+    """
+    specimen_id = run.specimen.id
+    state = ResumeState.load(campaign.resume_state(specimen_id), board.link)
+    recorder = Recorder(campaign, board, specimen_id, run.blocks[-1], state)
+    board_holds_run = status.run == state.count.token
+    fault = None
+
     if run.verdict is None:
-        if board.link.simulated and not held:
-            last.finish(Cause.SIMULATOR)
+        if board.link.simulated and not board_holds_run:
+            recorder.finish(Cause.SIMULATOR)
         else:
-            last.attach(status)
-        if not last.finished:
-            return last
-        run = campaign.run(name)
-        if run.outcome is not Outcome.INTERRUPTED or last.cause not in RESTART_CAUSES:
-            return last
-        if run.cycles >= (run.blocks[-1].runout or math.inf):  # the board was never told of its limit
-            return last
+            recorder.attach(status)
+        if not recorder.finished:
+            return recorder
+        run = campaign.run(specimen_id)
+        if not _may_start_again(run, recorder.cause):
+            return recorder
         fault = say(
             "{id} was interrupted at {cycles} cycles ({reason}).",
-            id=name,
+            id=specimen_id,
             cycles=run.cycles,
             reason=run.reason,
         )
         changes = replace(changes, load_later=not state.count.loaded)
-    elif held and _went_on(run, status, state):
+        specimen_was_seen = False
+    elif board_holds_run and _went_on_unrecorded(run, status, state):
         if run.rulings[-1].source is Author.OPERATOR:
             state.suspicions.found_whole(run.cycles)
-        last.catch_up(status)
-        run = campaign.run(name)
+        recorder.catch_up(status)
+        run = campaign.run(specimen_id)
         if run.verdict and run.verdict.outcome not in (Outcome.STOPPED, Outcome.INTERRUPTED):
-            return last
-        unattended = status.turning  # whoever switches the motor on again has seen the specimen
+            return recorder
+        specimen_was_seen = not status.turning  # by whoever switches the motor on again
     else:
-        unattended = False
+        specimen_was_seen = True
+
     asked_s = before_start(fault)
     load = next_load(run, changes)
-    if not unattended:
-        state.suspicions = Suspicions(watched=Watched(steady_cycles=run.cycles))
-    elif not status.turning or load.later or load != next_load(run, Changes(runout=changes.runout)):
+    if specimen_was_seen:
+        state.suspicions = Suspicions(watched=WatchProgress(steady_cycles=run.cycles))
+    elif not status.turning or _load_differs(run, load, changes):
         # A motor that has cooled, or has a new load, has a new speed.
         state.suspicions.watched.steady_rpm = None
     return _new_block(campaign, board, run, state, load, asked_s)
 
 
-def _went_on(run: Run, status: Status, state: ResumeState) -> bool:
+def _may_start_again(run: Run, cause: Cause | None) -> bool:
+    """Whether a block that has just been closed was only interrupted by a restart of the board."""
+    if run.outcome is not Outcome.INTERRUPTED or cause not in RESTART_CAUSES:
+        return False
+    runout = run.blocks[-1].runout
+    # A run can pass its run-out if the board was never told of the limit.
+    return not runout or run.cycles < runout
+
+
+def _went_on_unrecorded(run: Run, status: Status, state: ResumeState) -> bool:
     """Whether the test went on after the recorder had left, as it can with no relay."""
-    ruling, whole = run.rulings[-1], run.blocks[-1].if_unbroken
-    if ruling.verdict.outcome is Outcome.RUNOUT or run.blocks[-1].miscount:
+    ruling = run.rulings[-1]
+    last_block = run.blocks[-1]
+    if ruling.verdict.outcome is Outcome.RUNOUT or last_block.miscount:
         return False
     if ruling.source is Author.RIG:
         return state.left_turning or status.final
-    recounted = whole is None or whole.cycles != ruling.verdict.cycles
+    if_unbroken = last_block.if_unbroken
+    recounted = if_unbroken is None or if_unbroken.cycles != ruling.verdict.cycles
     return state.left_turning and not recounted and not status.broke
 
 
-def _counts_otherwise(rig: Rig, before: Rig) -> bool:
-    other_speed = rig.motor.rated_rpm != before.motor.rated_rpm
-    return other_speed or rig.sensors.marks_per_turn != before.sensors.marks_per_turn
+def _load_differs(run: Run, load: Load, changes: Changes) -> bool:
+    """Whether the new block's load differs from the last block's in more than its run-out."""
+    return load.later or load != next_load(run, Changes(runout=changes.runout))
+
+
+def _counts_differently(rig: Rig, earlier_rig: Rig) -> bool:
+    other_speed = rig.motor.rated_rpm != earlier_rig.motor.rated_rpm
+    other_marks = rig.sensors.marks_per_turn != earlier_rig.sensors.marks_per_turn
+    return other_speed or other_marks
 
 
 def _new_block(
     campaign: RecordedCampaign, board: Board, run: Run, state: ResumeState, load: Load, asked_s: float
 ) -> Recorder:
-    count, verdict, held = state.count, run.verdict, board.status()
+    count = state.count
+    verdict = run.verdict
+    held = board.status()
     assert verdict and run.live
-    ours = held.run == count.token
+    board_holds_run = held.run == count.token
     check_firmware(board, load.rig)
-    if not ours:
+    if not board_holds_run:
         start.check_free(campaign, held)
-    # The board's own count goes on only for a shaft that has not stopped since the last block.
-    unbroken = ours and state.left_turning and held.turning and run.rulings[-1].source is Author.RIG
-    last = run.blocks[-1]
-    other_marks = _counts_otherwise(load.rig, last_rig(run))
-    renew = not unbroken or held.final or other_marks
-    if run.rulings[-1].source is Author.RIG and not other_marks:
-        verdict = last.if_unbroken or verdict  # nobody resumes a broken specimen, so it bore all of its turns
+
+    judged_by_rig = run.rulings[-1].source is Author.RIG
+    counts_differently = _counts_differently(load.rig, last_rig(run))
+    if judged_by_rig and not counts_differently:
+        # Nobody resumes a broken specimen, so this one bore all of its turns.
+        verdict = run.blocks[-1].if_unbroken or verdict
     else:
         state.checked_cycles = verdict.cycles
-        state.marks_checked &= not other_marks
-    if renew:
-        beyond = state.turns_after_end if verdict.outcome is Outcome.RUNOUT else 0  # a run-out's coast-down
-        if ours and not held.final:  # nobody knows whether these turns were under load
-            allowed = (state.turns_after_end or 0) if load.rig.has_relay else 0  # for the coast-down
-            beyond = add_bounds(beyond, held.total - count.total - allowed)
-        count.restate(verdict.count.widened(beyond))
+    if counts_differently:
+        state.marks_checked = False
+
+    # The board's own count goes on only for a shaft that has not stopped since the last block.
+    board_still_counts = board_holds_run and not held.final
+    never_stopped = state.left_turning and held.turning
+    keeps_board_count = board_still_counts and never_stopped and judged_by_rig and not counts_differently
+    if keeps_board_count:
+        unknown_interval = StatusInterval(seconds=0.0, by_pc_s=None, rebooted=False)
+        count.take(held, load.rig, unknown_interval, LinkHistory())
     else:
-        count.take(held, load.rig, Step(0.0, None, False), LinkHistory())
-    state.timeline.elapsed_s += max(board.link.wall_s() - run.live.time_s, 1.0)
-    status = start.set_up(board, held, load, state, renew=renew)
+        turns_since_verdict: int | None = 0
+        if verdict.outcome is Outcome.RUNOUT:  # its count leaves the coast-down out
+            turns_since_verdict = state.turns_after_end
+        if board_still_counts:
+            turns_since_verdict = add_bounds(
+                turns_since_verdict, _turns_between_blocks(held, state, load.rig)
+            )
+        count.restate(verdict.count.widened(turns_since_verdict))
+
+    state.timeline.elapsed_s += max(board.link.wall_s() - run.live.time_s, _LEAST_PAUSE_S)
+    status = start.set_up(board, held, load, state, renew=not keeps_board_count)
     number = len(run.blocks) + 1
     return start.begin_block(campaign, board, held, status, load, state, run.specimen, number, asked_s)
+
+
+def _turns_between_blocks(held: Status, state: ResumeState, rig: Rig) -> int:
+    """The turns that the board has counted since the last block. Nobody knows if they were under load."""
+    turns = held.total - state.count.board_total
+    if rig.has_relay and state.turns_after_end:  # the verdict already allows for the coast-down
+        turns -= state.turns_after_end
+    return turns
