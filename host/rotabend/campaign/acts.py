@@ -1,4 +1,4 @@
-"""What people have done to a campaign and can take back, in the order in which they did it."""
+"""The history that Undo goes back through: the verdicts, amendments and imports that people have made."""
 
 import json
 import sqlite3
@@ -9,25 +9,28 @@ from rotabend.campaign.store import Campaign
 
 
 class ActKind(StrEnum):
-    """The values are stored in campaigns. Each says what its `detail` is."""
+    """What a person did. The values are stored in campaigns, so they never change."""
 
-    VERDICT = "verdict"  # the verdict's number
-    AMENDMENT = "amendment"  # by the number of each specimen, its values before
-    IMPORT = "import"  # the numbers of the specimens
+    VERDICT = "verdict"  # The `detail` is the number of the verdict.
+    AMENDMENT = "amendment"  # The `detail` has each specimen's earlier values, by the specimen's number.
+    IMPORT = "import"  # The `detail` lists the numbers of the imported specimens.
 
 
 class Act(NamedTuple):
+    """One thing that can be undone. `ActKind` says what the `detail` of each kind holds."""
+
     number: int
     kind: ActKind
     detail: Any
 
 
 def note_act(db: sqlite3.Connection, kind: ActKind, detail: object) -> None:
+    """Add an act to the history, within the transaction that makes the change. `detail` is stored as JSON."""
     db.execute("INSERT INTO acts VALUES (NULL, ?, ?)", (kind, json.dumps(detail)))
 
 
 def forget_act(db: sqlite3.Connection, kind: ActKind, detail: object) -> None:
-    """The latest such one, which has been taken back."""
+    """Remove the latest act with this kind and detail, once it has been undone."""
     db.execute(
         "DELETE FROM acts WHERE number = (SELECT max(number) FROM acts WHERE kind = ? AND detail = ?)",
         (kind, json.dumps(detail)),
@@ -35,13 +38,15 @@ def forget_act(db: sqlite3.Connection, kind: ActKind, detail: object) -> None:
 
 
 def has_acts(campaign: Campaign) -> bool:
-    """That can be taken back, which in a backup none can."""
+    """Whether there is anything to undo. A backup cannot be written, so it never has."""
     with campaign.reading() as db:
-        return not campaign.is_read_only and db.execute("SELECT 1 FROM acts").fetchone() is not None
+        if campaign.is_read_only:
+            return False
+        return db.execute("SELECT 1 FROM acts").fetchone() is not None
 
 
 def read_acts(campaign: Campaign) -> list[Act]:
-    """The latest first."""
+    """Return the acts that can still be undone, the latest first."""
     with campaign.reading() as db, campaign.decoding():
         rows = db.execute("SELECT number, kind, detail FROM acts ORDER BY number DESC")
         return [Act(number, ActKind(kind), json.loads(detail)) for number, kind, detail in rows]

@@ -11,6 +11,8 @@ from rotabend.language.message import Message, by_face, say, say_in, template
 
 
 class Outcome(StrEnum):
+    """The result of a run. docs/campaign.md says what each means, and how it enters a fit."""
+
     FAILURE = "failure"
     RUNOUT = "runout"
     STOPPED = "stopped"
@@ -21,7 +23,7 @@ class Outcome(StrEnum):
 
 UNBROKEN = (Outcome.RUNOUT, Outcome.STOPPED, Outcome.INTERRUPTED)
 
-# For the cell of a table. In English they are the codes.
+# The words for a cell of a table. In English, each is the same as its code.
 OUTCOME_WORDS = {
     Outcome.FAILURE: say_in("outcome", "failure"),
     Outcome.RUNOUT: say_in("outcome", "runout"),
@@ -30,6 +32,7 @@ OUTCOME_WORDS = {
     Outcome.SUSPECTED_BREAK: say_in("outcome", "suspected_break"),
     Outcome.INVALID: say_in("outcome", "invalid"),
 }
+# The names for a heading or a label.
 OUTCOME_NAMES = {
     Outcome.FAILURE: say("Broke"),
     Outcome.RUNOUT: say_in("outcome", "Run-out"),
@@ -41,7 +44,9 @@ OUTCOME_NAMES = {
 
 
 class Cause(StrEnum):
-    # The board's, under the names of its protocol.
+    """Why a run ended, or why a break is suspected. `CAUSES` has the words for each."""
+
+    # The board gives these, under the same names in its protocol.
     BREAK_SWITCH = "break_switch"
     BREAK_FAR = "break_far"
     RUNOUT = "runout"
@@ -56,7 +61,7 @@ class Cause(StrEnum):
     RESET = "reset"
     OUTAGE = "outage"
     SPEED = "speed"
-    # The recorder's.
+    # The recorder gives these.
     UNKNOWN_STOP = "unknown_stop"
     FORGOTTEN = "forgotten"
     REFUSED = "refused"
@@ -74,54 +79,58 @@ class Cause(StrEnum):
     SPEED_RAMP = "speed_ramp"
     NO_STEP = "no_step"
     SEVERAL_MOMENTS = "several_moments"
-    UNWATCHED_START = "unwatched_start"  # only in campaigns of versions up to 0.2.0
+    UNWATCHED_START = "unwatched_start"  # Only campaigns of versions up to 0.2.0 hold this.
     SWITCH_OPEN = "switch_open"
     PRECAUTION = "precaution"
     SWITCHED_OFF = "switched_off"
-    # The operator's.
+    # The operator gives these, in a review.
     CONFIRMED = "confirmed"
     NOT_BROKEN = "not_broken"
     CORRECTED = "corrected"
     RECOUNTED = "recounted"
     RULED_OUT = "ruled_out"
-    # A table's.
+    # These come from an imported table.
     IMPORTED = "imported"
     OTHER = "other"
-    # Of a run that has not ended.
+    # These describe a run that has not ended.
     RECORDING = "recording"
     UNFINISHED = "unfinished"
 
 
+# The breaks that the board sees by itself.
 BREAKS = (Cause.BREAK_SWITCH, Cause.BREAK_FAR)
-FINAL_CAUSES = (*BREAKS, Cause.RUNOUT)  # after which the board's count stands still
-# What a resume goes on from at once: the faults of the board and the PC, not those of the rig.
+# After one of these, the board's count no longer changes.
+FINAL_CAUSES = (*BREAKS, Cause.RUNOUT)
+# After one of these, a resume goes on at once. They are faults of the board or the PC, and not of the rig.
 RESTART_CAUSES = (Cause.RESET, Cause.OUTAGE, Cause.NOT_STARTED, Cause.SIMULATOR)
+# The speed was measured to be different before and after.
 STEP_CAUSES = (Cause.SPEED_RISE, Cause.SPEED_FALL, Cause.RISE_AFTER_GAP, Cause.FALL_AFTER_GAP)
+# The causes that a review gives.
 REVIEWS = (Cause.CONFIRMED, Cause.NOT_BROKEN, Cause.CORRECTED, Cause.RECOUNTED, Cause.RULED_OUT)
 
 
-class Meaning(NamedTuple):
-    """A fault also has a headline and a remedy."""
+class CauseMeaning(NamedTuple):
+    """The words and the outcome that go with a cause. Only a fault has a headline and a remedy."""
 
-    reason: str
+    reason: str  # A template, which the values of a `Phrase` fill.
     outcome: Outcome = Outcome.INTERRUPTED
     headline: Message | None = None
     remedy: Message | None = None
 
 
-def _fault(reason: str, headline: Message, remedy: Message) -> Meaning:
-    return Meaning(reason, Outcome.INTERRUPTED, headline, remedy)
+def _fault(reason: str, headline: Message, remedy: Message) -> CauseMeaning:
+    return CauseMeaning(reason, Outcome.INTERRUPTED, headline, remedy)
 
 
 _CHECK_SENSOR = say("Clean the sensor, shade it, and check that it faces the mark.")
 _CHECK_BOARD = say("Check the board's USB cable and its power.")
 
-# Campaigns of format 1 hold the English of these reasons: see parsing.py before you reword one.
+# Campaigns of format 1 hold the English of these reasons: read parsing.py before you reword one.
 CAUSES = {
-    Cause.BREAK_SWITCH: Meaning(template("the break switch opened"), Outcome.FAILURE),
-    Cause.BREAK_FAR: Meaning(template("the far shaft slowed while the motor ran on"), Outcome.FAILURE),
-    Cause.RUNOUT: Meaning(template("it reached the cycle limit"), Outcome.RUNOUT),
-    Cause.COMMAND: Meaning(template("stopped by the operator"), Outcome.STOPPED),
+    Cause.BREAK_SWITCH: CauseMeaning(template("the break switch opened"), Outcome.FAILURE),
+    Cause.BREAK_FAR: CauseMeaning(template("the far shaft slowed while the motor ran on"), Outcome.FAILURE),
+    Cause.RUNOUT: CauseMeaning(template("it reached the cycle limit"), Outcome.RUNOUT),
+    Cause.COMMAND: CauseMeaning(template("stopped by the operator"), Outcome.STOPPED),
     Cause.STALL: _fault(
         template("power cut or stall: the shaft came to a halt"),
         say("Power cut or stall"),
@@ -165,7 +174,7 @@ CAUSES = {
             window=say("Correct the rig's settings, and press “Recount” on the Results page."),
         ),
     ),
-    Cause.UNKNOWN_STOP: Meaning(template("the board stopped it ({why})")),
+    Cause.UNKNOWN_STOP: CauseMeaning(template("the board stopped it ({why})")),
     Cause.FORGOTTEN: _fault(
         template("the board no longer holds this run"), say("The board lost the run"), _CHECK_BOARD
     ),
@@ -174,63 +183,73 @@ CAUSES = {
         say("The motor was not started"),
         say("Check the guard, the break switch and the motor's temperature."),
     ),
-    Cause.NOT_STARTED: Meaning(template("the recorder went away before the motor was started")),
+    Cause.NOT_STARTED: CauseMeaning(template("the recorder went away before the motor was started")),
     Cause.NEVER_TURNED: _fault(
         template("no turn was seen: no power at the motor, a stall, or a blocked sensor"),
         say("The shaft never turned"),
         say("Check the motor's supply and the sensor."),
     ),
-    Cause.SIMULATOR: Meaning(template("the simulator ended with its recorder")),
-    Cause.RECORDER_LOST: Meaning(template("the recorder went away")),
-    Cause.FALSE_BREAK: Meaning(template("a false break signal")),
-    Cause.SPEED_RISE: Meaning(template("the speed rose by {rise:.1f} rpm"), Outcome.SUSPECTED_BREAK),
-    Cause.RISE_AFTER_GAP: Meaning(
+    Cause.SIMULATOR: CauseMeaning(template("the simulator ended with its recorder")),
+    Cause.RECORDER_LOST: CauseMeaning(template("the recorder went away")),
+    Cause.FALSE_BREAK: CauseMeaning(template("a false break signal")),
+    Cause.SPEED_RISE: CauseMeaning(template("the speed rose by {rise:.1f} rpm"), Outcome.SUSPECTED_BREAK),
+    Cause.RISE_AFTER_GAP: CauseMeaning(
         template("the speed was {rise:.1f} rpm higher after a gap in the log"), Outcome.SUSPECTED_BREAK
     ),
-    Cause.SPEED_FALL: Meaning(template("the speed fell by {fall:.1f} rpm"), Outcome.SUSPECTED_BREAK),
-    Cause.FALL_AFTER_GAP: Meaning(
+    Cause.SPEED_FALL: CauseMeaning(template("the speed fell by {fall:.1f} rpm"), Outcome.SUSPECTED_BREAK),
+    Cause.FALL_AFTER_GAP: CauseMeaning(
         template("the speed was {fall:.1f} rpm lower after a gap in the log"), Outcome.SUSPECTED_BREAK
     ),
-    Cause.SPEED_UNSTEADY: Meaning(template("the speed was too unsteady to judge"), Outcome.SUSPECTED_BREAK),
-    Cause.SPEED_UNSEEN: Meaning(template("the speed was not seen for a time"), Outcome.SUSPECTED_BREAK),
-    Cause.SPEED_RAMP: Meaning(
+    Cause.SPEED_UNSTEADY: CauseMeaning(
+        template("the speed was too unsteady to judge"), Outcome.SUSPECTED_BREAK
+    ),
+    Cause.SPEED_UNSEEN: CauseMeaning(template("the speed was not seen for a time"), Outcome.SUSPECTED_BREAK),
+    Cause.SPEED_RAMP: CauseMeaning(
         template("the motor was starting or stopping, when no break shows"), Outcome.SUSPECTED_BREAK
     ),
-    Cause.NO_STEP: Meaning(
+    Cause.NO_STEP: CauseMeaning(
         template("the step in speed may have been too small to see"), Outcome.SUSPECTED_BREAK
     ),
-    Cause.SEVERAL_MOMENTS: Meaning(template("several small steps or gaps"), Outcome.SUSPECTED_BREAK),
-    Cause.UNWATCHED_START: Meaning(
+    Cause.SEVERAL_MOMENTS: CauseMeaning(template("several small steps or gaps"), Outcome.SUSPECTED_BREAK),
+    Cause.UNWATCHED_START: CauseMeaning(
         template("the speed was first seen after a gap in the log, so a break before that would not show"),
         Outcome.SUSPECTED_BREAK,
     ),
-    Cause.SWITCH_OPEN: Meaning(template("the break switch is open after {reason}"), Outcome.SUSPECTED_BREAK),
-    Cause.PRECAUTION: Meaning(template("the motor was stopped at a suspected break"), Outcome.STOPPED),
-    Cause.SWITCHED_OFF: Meaning(
+    Cause.SWITCH_OPEN: CauseMeaning(
+        template("the break switch is open after {reason}"), Outcome.SUSPECTED_BREAK
+    ),
+    Cause.PRECAUTION: CauseMeaning(template("the motor was stopped at a suspected break"), Outcome.STOPPED),
+    Cause.SWITCHED_OFF: CauseMeaning(
         template("the motor went off after the alarm for a suspected break"), Outcome.STOPPED
     ),
-    Cause.CONFIRMED: Meaning(template("the operator confirmed the break"), Outcome.FAILURE),
-    Cause.NOT_BROKEN: Meaning(template("the operator found the specimen whole")),
-    Cause.CORRECTED: Meaning(template("corrected by the operator")),
-    Cause.RECOUNTED: Meaning(template("recounted by the operator for {marks:d} marks in a turn")),
-    Cause.RULED_OUT: Meaning(template("ruled out by the operator"), Outcome.INVALID),
-    Cause.IMPORTED: Meaning(template("imported from {file}")),
+    Cause.CONFIRMED: CauseMeaning(template("the operator confirmed the break"), Outcome.FAILURE),
+    Cause.NOT_BROKEN: CauseMeaning(template("the operator found the specimen whole")),
+    Cause.CORRECTED: CauseMeaning(template("corrected by the operator")),
+    Cause.RECOUNTED: CauseMeaning(template("recounted by the operator for {marks:d} marks in a turn")),
+    Cause.RULED_OUT: CauseMeaning(template("ruled out by the operator"), Outcome.INVALID),
+    Cause.IMPORTED: CauseMeaning(template("imported from {file}")),
 }
 
 
 def fault_of(codes: Iterable[object]) -> tuple[Message, Message]:
-    """The headline and the remedy. After a review, the fault is no longer the first of a reason's codes."""
+    """Return the headline and the remedy of the first fault among the codes of a reason.
+
+    All the codes are searched, because a review puts its own cause first. With no fault among them, the
+    words are general ones.
+    """
     for code in codes:
-        meaning = CAUSES.get(code) if isinstance(code, Cause) else None
-        if meaning and meaning.headline and meaning.remedy:
+        if not isinstance(code, Cause) or code not in CAUSES:
+            continue
+        meaning = CAUSES[code]
+        if meaning.headline and meaning.remedy:
             return meaning.headline, meaning.remedy
     return say("Run interrupted"), say("Check the rig.")
 
 
 class Remark(StrEnum):
-    """What a reason may add to its cause."""
+    """A fact that a reason can give after its cause, such as a doubt about the count."""
 
-    LATER_RISE = "later_rise"  # only in campaigns of versions up to 0.2.0
+    LATER_RISE = "later_rise"  # Only campaigns of versions up to 0.2.0 hold this.
     OTHER_MOMENTS = "other_moments"
     OFF_SPEED = "off_speed"
     WRONG_MARKS = "wrong_marks"
@@ -271,7 +290,7 @@ REMARKS = {
     Remark.HALTED: template("the shaft came to a halt: a switch-off, a power cut or a stall"),
 }
 _CHECK_SPECIMEN = say("once the shaft is at rest, check that the specimen is whole and the chucks are tight")
-# Worded after the remark, for a reader who can act on it.
+# The advice follows the words of its remark. A document leaves it out, since its reader cannot act on it.
 REMARK_ADVICE = {
     Remark.FAR_LOST: by_face(terminal=_CHECK_SPECIMEN, window=_CHECK_SPECIMEN),
     Remark.WRONG_MARKS: by_face(

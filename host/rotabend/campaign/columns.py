@@ -9,7 +9,8 @@ from rotabend.language.catalogue import language_codes
 from rotabend.language.language import Language
 from rotabend.language.message import Message, say_in
 
-# In English each is its own code, which never changes. A translation must be unique, and have no space.
+# The header of each column, by its English name, which never changes.
+# A translated header must be unique, and must hold no space.
 COLUMN_NAMES: dict[str, Message] = {
     str(name): name
     for name in (
@@ -50,61 +51,101 @@ SHEET_NAMES = {
     "events": say_in("sheet", "events"),
     "log": say_in("sheet", "log"),
 }
-YES, NO = say_in("answer", "yes"), say_in("answer", "no")
+YES = say_in("answer", "yes")
+NO = say_in("answer", "no")
 UNKNOWN = say_in("cell", "unknown")
 UNFINISHED = say_in("outcome", "unfinished")
 
 # A new column goes last, so that the others keep their places.
 FORMAT_1_SPECIMEN_COLUMNS = (
-    *("specimen", "material", "series", "operator", "diameter_mm", "mass_kg", "stress_mpa", "cycles"),
-    *("cycles_missed_max", "outcome", "reason", "several_loads", "motor_temperature_c"),
-    *("started", "ended", "duration_s", "simulated", "notes"),
+    "specimen",
+    "material",
+    "series",
+    "operator",
+    "diameter_mm",
+    "mass_kg",
+    "stress_mpa",
+    "cycles",
+    "cycles_missed_max",
+    "outcome",
+    "reason",
+    "several_loads",
+    "motor_temperature_c",
+    "started",
+    "ended",
+    "duration_s",
+    "simulated",
+    "notes",
 )
 SPECIMEN_COLUMNS = (*FORMAT_1_SPECIMEN_COLUMNS, "cause", "broke_at", "fracture")
 BLOCK_COLUMNS = (
-    *("specimen", "block", "mass_kg", "stress_mpa", "cycles"),
-    *("started", "ended", "duration_s", "simulated"),
+    "specimen",
+    "block",
+    "mass_kg",
+    "stress_mpa",
+    "cycles",
+    "started",
+    "ended",
+    "duration_s",
+    "simulated",
 )
 EVENT_COLUMNS = ("specimen", "time", "elapsed_s", "cycles", "kind", "text", "simulated")
-_CHANNEL_COLUMNS = tuple(str(channel.export_column) for channel in CHANNELS)
-EARLY_CHANNELS = 3  # those of format 1, which stand before `motor_on`
-LOG_COLUMNS = (
-    *("time", "elapsed_s", "cycles", *_CHANNEL_COLUMNS[:EARLY_CHANNELS]),
-    *("motor_on", "event", "simulated"),
-)
+
+# Format 1 had this many channels. Their columns stand before `motor_on`, and those of later channels go last.
+EARLY_CHANNELS = 3
+_EARLY_CHANNEL_COLUMNS = [str(channel.export_column) for channel in CHANNELS[:EARLY_CHANNELS]]
+LOG_COLUMNS = ("time", "elapsed_s", "cycles", *_EARLY_CHANNEL_COLUMNS, "motor_on", "event", "simulated")
+
 DATE_COLUMNS = ("started", "ended", "time", "broke_at")
-UTC_OFFSET = "utc_offset_h"  # a last column, where the dates have no zone
-# pyLife's three columns leave only the file's name to say that the data are simulated.
+# Dates in a workbook have no zone, so a last column gives their offset.
+UTC_OFFSET = "utc_offset_h"
+# pyLife's table has three fixed columns, so only the file's name can say that the data are simulated.
 SIMULATED_PYLIFE = "pylife-simulated"
-# A spreadsheet that expects the other delimiter ignores our quotes, and starts cells in the middle of a text.
-_INNER_FORMULA = r"""(?<=[,;\r\n]){}(?=['"]*[=+@-])"""
-_FORMULA = r"^{}(?=[' \t\r\n]*[=+@-])"
+
+# Each table that any version has exported begins with one of these.
+_KNOWN_HEADERS = (FORMAT_1_SPECIMEN_COLUMNS, BLOCK_COLUMNS, EVENT_COLUMNS, LOG_COLUMNS)
+_FEWEST_COLUMNS = len(EVENT_COLUMNS)
+
+# The two places where a spreadsheet can take text for a formula. The first is the start of a cell. The second
+# follows a delimiter: a spreadsheet that expects the other delimiter ignores our quotes, and starts a cell
+# there. In each pattern, {} stands for the apostrophe, or for the empty place where it will go.
+_FORMULA_AT_START = r"^{}(?=[' \t\r\n]*[=+@-])"
+_FORMULA_AFTER_DELIMITER = r"""(?<=[,;\r\n]){}(?=['"]*[=+@-])"""
+_APOSTROPHE = "'"
 
 
 class ExportedHeader(NamedTuple):
+    """The header of a table that an export wrote."""
+
     language: Language
-    columns: list[str]  # by their English names
+    columns: list[str]  # The English names. A column that no export writes keeps its own name.
 
 
 def exported_header(cells: Sequence[str]) -> ExportedHeader | None:
-    """If these cells are the header of a table that an export wrote, in any language."""
-    if len(cells) < len(EVENT_COLUMNS) or any(" " in cell for cell in cells[: len(EVENT_COLUMNS)]):
+    """Recognise a row as the header of an exported table, in any language. Returns None if it is not one."""
+    # This quick test turns most rows away before any language is loaded.
+    if len(cells) < _FEWEST_COLUMNS:
         return None
-    tables = (FORMAT_1_SPECIMEN_COLUMNS, BLOCK_COLUMNS, EVENT_COLUMNS, LOG_COLUMNS)
-    for language in map(Language, language_codes()):
-        english = {language.text(name): column for column, name in COLUMN_NAMES.items()}
-        columns = [english.get(cell, "") for cell in cells]
-        if any(tuple(columns[: len(table)]) == table for table in tables):
-            return ExportedHeader(
-                language, [column or cell for column, cell in zip(columns, cells, strict=True)]
-            )
+    if any(" " in cell for cell in cells[:_FEWEST_COLUMNS]):
+        return None
+
+    for code in language_codes():
+        language = Language(code)
+        english_names = {language.text(header): english for english, header in COLUMN_NAMES.items()}
+        recognised = tuple(english_names.get(cell) for cell in cells)
+        if any(recognised[: len(header)] == header for header in _KNOWN_HEADERS):
+            columns = [english_names.get(cell, cell) for cell in cells]
+            return ExportedHeader(language, columns)
     return None
 
 
 def defuse(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return re.sub(_FORMULA.format(""), "'", re.sub(_INNER_FORMULA.format(""), "'", text))
+    """Put an apostrophe before each part of a text that a spreadsheet could run as a formula."""
+    text = re.sub(_FORMULA_AFTER_DELIMITER.format(""), _APOSTROPHE, text)
+    return re.sub(_FORMULA_AT_START.format(""), _APOSTROPHE, text)
 
 
 def undefuse(text: str) -> str:
-    return re.sub(_INNER_FORMULA.format("'"), "", re.sub(_FORMULA.format("'"), "", text))
+    """Remove the apostrophes that `defuse` added."""
+    text = re.sub(_FORMULA_AT_START.format(_APOSTROPHE), "", text)
+    return re.sub(_FORMULA_AFTER_DELIMITER.format(_APOSTROPHE), "", text)

@@ -42,7 +42,7 @@ class EventKind(StrEnum):
     MESSAGE = "message"
 
 
-# For the cell of a table, and with no space in them. In English they are the codes.
+# The words for a cell of a table. They hold no space. In English, each is the same as its code.
 KIND_WORDS = {
     EventKind.START: say_in("event", "start"),
     EventKind.RIG: say_in("event", "rig"),
@@ -73,7 +73,7 @@ KIND_WORDS = {
     EventKind.BACKUP: say_in("event", "backup"),
     EventKind.MESSAGE: say_in("event", "message"),
 }
-# What an amendment can change, by its name in an export.
+# The labels of the fields that an amendment can change, by their names in an export.
 FIELD_NAMES = {
     "id": say("Id"),
     "diameter_mm": say("Diameter (mm)"),
@@ -88,6 +88,8 @@ FIELD_NAMES = {
 
 
 class Event(StrEnum):
+    """The code of a line in a run's log. `EVENTS` has the kind and the words of each."""
+
     BLOCK_BEGINS = "block_begins"
     ARM_ASSUMED = "arm_assumed"
     ARM_NOT_GIVEN = "arm_not_given"
@@ -158,227 +160,259 @@ class Event(StrEnum):
     MESSAGE_UNCONFIRMED = "message_unconfirmed"
 
 
-class Entry(NamedTuple):
+class EventWords(NamedTuple):
+    """How an event is shown."""
+
     kind: EventKind
-    text: str
+    text: str  # A template, which the values of a `Phrase` fill.
 
 
-_K = EventKind
-# Campaigns of format 1 hold the English of these texts: see parsing.py before you reword one.
+# Campaigns of format 1 hold the English of these texts: read parsing.py before you reword one.
 EVENTS = {
-    Event.BLOCK_BEGINS: Entry(_K.START, template("Block {block:d} begins: {mass:g} kg, {stress:.1f} MPa.")),
-    Event.ARM_ASSUMED: Entry(
-        _K.RIG, template("The arm has not been measured, so the stress assumes {arm:g} mm: measure it.")
+    Event.BLOCK_BEGINS: EventWords(
+        EventKind.START, template("Block {block:d} begins: {mass:g} kg, {stress:.1f} MPa.")
     ),
-    Event.ARM_NOT_GIVEN: Entry(  # only in format 1
-        _K.RIG, template("The rig file gives no arm_mm, so the stress assumes {arm:g} mm: measure it.")
+    Event.ARM_ASSUMED: EventWords(
+        EventKind.RIG,
+        template("The arm has not been measured, so the stress assumes {arm:g} mm: measure it."),
     ),
-    Event.BREAK_UNSEEN: Entry(
-        _K.RIG, template("The set-up found that this rig cannot see a break: watch the specimen.")
+    Event.ARM_NOT_GIVEN: EventWords(  # Only format 1 holds this.
+        EventKind.RIG, template("The rig file gives no arm_mm, so the stress assumes {arm:g} mm: measure it.")
     ),
-    Event.OVERLOADED: Entry(
-        _K.OVERLOAD,
+    Event.BREAK_UNSEEN: EventWords(
+        EventKind.RIG, template("The set-up found that this rig cannot see a break: watch the specimen.")
+    ),
+    Event.OVERLOADED: EventWords(
+        EventKind.OVERLOAD,
         template(
             "{mass:g} kg is over the {lasting:g} kg that the rig "
             "bears for ever: its weak point is the {part}."
         ),
     ),
-    Event.BEARS_NO_LOAD: Entry(
-        _K.OVERLOAD, template("The rig lasts at no load: its {part} check fails even with no weights.")
+    Event.BEARS_NO_LOAD: EventWords(
+        EventKind.OVERLOAD, template("The rig lasts at no load: its {part} check fails even with no weights.")
     ),
-    Event.OTHER_RUN_HELD: Entry(
-        _K.BOARD, template("The board last held another run, of {cycles:d} cycles: {reason}.")
+    Event.OTHER_RUN_HELD: EventWords(
+        EventKind.BOARD, template("The board last held another run, of {cycles:d} cycles: {reason}.")
     ),
-    Event.LOAD_ON: Entry(_K.LOAD, template("The load is on: the life counts from here.")),
-    Event.TURNS_MISSED: Entry(_K.MISSED, template("Up to {count:d} turns may have gone uncounted.")),
-    Event.ALREADY_TURNING: Entry(
-        _K.MISSED,
+    Event.LOAD_ON: EventWords(EventKind.LOAD, template("The load is on: the life counts from here.")),
+    Event.TURNS_MISSED: EventWords(
+        EventKind.MISSED, template("Up to {count:d} turns may have gone uncounted.")
+    ),
+    Event.ALREADY_TURNING: EventWords(
+        EventKind.MISSED,
         template(
             "The shaft was turning before the count began, so an unknown number of cycles is missing. "
             "Start the run before the motor, or say that the load is hung later."
         ),
     ),
-    Event.SEEN_AT_SPEED: Entry(
-        _K.MISSED, template("The shaft was at speed when first seen: the sensor was blind.")
+    Event.SEEN_AT_SPEED: EventWords(
+        EventKind.MISSED, template("The shaft was at speed when first seen: the sensor was blind.")
     ),
-    Event.EXTRA_PULSES: Entry(
-        _K.EXTRA, template("{count:d} pulses came between two turns, and were not counted.")
+    Event.EXTRA_PULSES: EventWords(
+        EventKind.EXTRA, template("{count:d} pulses came between two turns, and were not counted.")
     ),
-    Event.LINES_LOST: Entry(
-        _K.LOST_LINES,
+    Event.LINES_LOST: EventWords(
+        EventKind.LOST_LINES,
         template("{count:d} lines from the board were lost or damaged. The count loses nothing."),
     ),
-    Event.ROOM_SENSOR_OPEN: Entry(
-        _K.SENSOR, template("The ambient temperature sensor on A1 is open: check its leads.")
+    Event.ROOM_SENSOR_OPEN: EventWords(
+        EventKind.SENSOR, template("The ambient temperature sensor on A1 is open: check its leads.")
     ),
-    Event.ROOM_SENSOR_SHORT: Entry(
-        _K.SENSOR, template("The ambient temperature sensor on A1 is short: check its leads.")
+    Event.ROOM_SENSOR_SHORT: EventWords(
+        EventKind.SENSOR, template("The ambient temperature sensor on A1 is short: check its leads.")
     ),
-    Event.NOT_COUNTING: Entry(_K.SENSOR, template("No turn is counted: {reason}.")),
-    Event.FAR_SENSOR_LOST: Entry(
-        _K.SENSOR,
+    Event.NOT_COUNTING: EventWords(EventKind.SENSOR, template("No turn is counted: {reason}.")),
+    Event.FAR_SENSOR_LOST: EventWords(
+        EventKind.SENSOR,
         template("The far shaft is unseen or out of step. The test goes on."),
     ),
-    Event.NEAR_SENSOR_LOST: Entry(
-        _K.SENSOR, template("The sensor on D5 sees no mark. The test goes on, with the far shaft's turns.")
+    Event.NEAR_SENSOR_LOST: EventWords(
+        EventKind.SENSOR,
+        template("The sensor on D5 sees no mark. The test goes on, with the far shaft's turns."),
     ),
-    Event.SENSORS_AGREE: Entry(_K.SENSOR, template("Both shafts are seen again, and in step.")),
-    Event.MARGIN_LOW: Entry(
-        _K.SENSOR,
+    Event.SENSORS_AGREE: EventWords(EventKind.SENSOR, template("Both shafts are seen again, and in step.")),
+    Event.MARGIN_LOW: EventWords(
+        EventKind.SENSOR,
         template("The sensor's margin is down to {margin:.1f} V: mark {mark:.1f} V, rim {rim:.1f} V."),
     ),
-    Event.LEVEL_WIRE_LOOSE: Entry(
-        _K.SENSOR, template("A2 does not follow D5, so the margin is not measured: check the level wire.")
+    Event.LEVEL_WIRE_LOOSE: EventWords(
+        EventKind.SENSOR,
+        template("A2 does not follow D5, so the margin is not measured: check the level wire."),
     ),
-    Event.TURNS_MAY_HIDE: Entry(_K.SPEED, template("The range of the count is growing: {reason}.")),
-    Event.CHECK_SPEED: Entry(_K.SPEED, template("Check the number of marks and the rated speed: {reason}.")),
-    Event.CHECK_ONE_MARK: Entry(  # only in format 1
-        _K.SPEED, template("Check that the sensor sees one mark a turn: {reason}.")
+    Event.TURNS_MAY_HIDE: EventWords(
+        EventKind.SPEED, template("The range of the count is growing: {reason}.")
     ),
-    Event.PORT_LOST: Entry(_K.LINK, template("The port went away ({error}). The board goes on by itself.")),
-    Event.BOARD_BACK: Entry(_K.LINK, template("Board {board} is back, on {port}.")),
-    Event.OTHER_BOARD: Entry(
-        _K.LINK,
+    Event.CHECK_SPEED: EventWords(
+        EventKind.SPEED, template("Check the number of marks and the rated speed: {reason}.")
+    ),
+    Event.CHECK_ONE_MARK: EventWords(  # Only format 1 holds this.
+        EventKind.SPEED, template("Check that the sensor sees one mark a turn: {reason}.")
+    ),
+    Event.PORT_LOST: EventWords(
+        EventKind.LINK, template("The port went away ({error}). The board goes on by itself.")
+    ),
+    Event.BOARD_BACK: EventWords(EventKind.LINK, template("Board {board} is back, on {port}.")),
+    Event.OTHER_BOARD: EventWords(
+        EventKind.LINK,
         template("The board on {port} is {other}, not {board}, and is refused: plug in the right one."),
     ),
-    Event.OTHER_FIRMWARE: Entry(
-        _K.LINK,
+    Event.OTHER_FIRMWARE: EventWords(
+        EventKind.LINK,
         template("The board on {port} runs other firmware ({other}), and is refused: plug in the right one."),
     ),
-    Event.OTHER_PROTOCOL: Entry(
-        _K.LINK,
+    Event.OTHER_PROTOCOL: EventWords(
+        EventKind.LINK,
         template(
             "The board on {port} speaks protocol {other}, and this program speaks {ours}, and is refused: "
             "plug in the right one."
         ),
     ),
-    Event.STOP_UNHEARD: Entry(_K.LINK, template("The board could not be reached to stop it.")),
-    Event.COMMAND_REFUSED: Entry(_K.REFUSED, template("{verb} was refused: {why}.")),
-    Event.SWITCH_FORBIDS: Entry(
-        _K.REFUSED,
+    Event.STOP_UNHEARD: EventWords(EventKind.LINK, template("The board could not be reached to stop it.")),
+    Event.COMMAND_REFUSED: EventWords(EventKind.REFUSED, template("{verb} was refused: {why}.")),
+    Event.SWITCH_FORBIDS: EventWords(
+        EventKind.REFUSED,
         template(
             "The break switch on D4 is open: clamp the specimen and set the switch so that it is closed."
         ),
     ),
-    Event.GUARD_FORBIDS: Entry(_K.REFUSED, template("The guard switch on D8 is open: shut the guard.")),
-    Event.HEAT_FORBIDS: Entry(_K.REFUSED, template("The motor is above its temperature limit: let it cool.")),
-    Event.MAX_TEMPERATURE_FORBIDS: Entry(  # only in format 1
-        _K.REFUSED, template("The motor is above max_temperature_c: let it cool.")
+    Event.GUARD_FORBIDS: EventWords(
+        EventKind.REFUSED, template("The guard switch on D8 is open: shut the guard.")
     ),
-    Event.THERMOMETER_FORBIDS: Entry(
-        _K.REFUSED, template("The motor's temperature sensor on A0 is open or shorted: check its leads.")
+    Event.HEAT_FORBIDS: EventWords(
+        EventKind.REFUSED, template("The motor is above its temperature limit: let it cool.")
     ),
-    Event.LOG_GAP: Entry(
-        _K.GAP, template("No log for {span:.1f} s, in which the board counted {cycles:d} cycles.")
+    Event.MAX_TEMPERATURE_FORBIDS: EventWords(  # Only format 1 holds this.
+        EventKind.REFUSED, template("The motor is above max_temperature_c: let it cool.")
     ),
-    Event.BOARD_RESTARTED: Entry(_K.RESET, template("The board was reset, or lost its power.")),
-    Event.BREAK_SUSPECTED: Entry(
-        _K.SUSPECTED_BREAK, template("Suspected break at {cycles:d} cycles: {reason}.")
+    Event.THERMOMETER_FORBIDS: EventWords(
+        EventKind.REFUSED,
+        template("The motor's temperature sensor on A0 is open or shorted: check its leads."),
     ),
-    Event.BREAK_DISMISSED: Entry(_K.DISMISSED, template("The operator found the specimen whole.")),
-    Event.BOARD_STOPPED: Entry(_K.STOP, template("The board stopped the run: {reason}.")),
-    Event.COUNT_ENDED: Entry(
-        _K.STOP, template("The run ended: {reason}. With no relay, the board cannot stop the motor.")
+    Event.LOG_GAP: EventWords(
+        EventKind.GAP, template("No log for {span:.1f} s, in which the board counted {cycles:d} cycles.")
     ),
-    Event.RUN_GOES_ON: Entry(_K.RESTART, template("The shaft is turning at speed, so the run goes on.")),
-    Event.RECORDER_TOOK_OVER: Entry(_K.ATTACH, template("A new recorder took over.")),
-    Event.RECORDER_LEFT: Entry(_K.DETACH, template("The recorder left, and the board goes on by itself.")),
-    Event.MAY_SLEEP: Entry(
-        _K.SLEEP,
+    Event.BOARD_RESTARTED: EventWords(EventKind.RESET, template("The board was reset, or lost its power.")),
+    Event.BREAK_SUSPECTED: EventWords(
+        EventKind.SUSPECTED_BREAK, template("Suspected break at {cycles:d} cycles: {reason}.")
+    ),
+    Event.BREAK_DISMISSED: EventWords(
+        EventKind.DISMISSED, template("The operator found the specimen whole.")
+    ),
+    Event.BOARD_STOPPED: EventWords(EventKind.STOP, template("The board stopped the run: {reason}.")),
+    Event.COUNT_ENDED: EventWords(
+        EventKind.STOP, template("The run ended: {reason}. With no relay, the board cannot stop the motor.")
+    ),
+    Event.RUN_GOES_ON: EventWords(
+        EventKind.RESTART, template("The shaft is turning at speed, so the run goes on.")
+    ),
+    Event.RECORDER_TOOK_OVER: EventWords(EventKind.ATTACH, template("A new recorder took over.")),
+    Event.RECORDER_LEFT: EventWords(
+        EventKind.DETACH, template("The recorder left, and the board goes on by itself.")
+    ),
+    Event.MAY_SLEEP: EventWords(
+        EventKind.SLEEP,
         template(
             "This PC cannot be kept awake: turn its sleep off. "
             "If it sleeps, the board counts on, and the log has a gap."
         ),
     ),
-    Event.CANNOT_WRITE: Entry(
-        _K.STORAGE,
+    Event.CANNOT_WRITE: EventWords(
+        EventKind.STORAGE,
         template("Cannot write to {path} ({error}): free some disk space, or check that it is writable."),
     ),
-    Event.CAMPAIGN_LOCKED: Entry(
-        _K.STORAGE, template("Cannot write to {path}, which another program has locked: close that program.")
+    Event.CAMPAIGN_LOCKED: EventWords(
+        EventKind.STORAGE,
+        template("Cannot write to {path}, which another program has locked: close that program."),
     ),
-    Event.LOG_WAITS: Entry(
-        _K.STORAGE,
+    Event.LOG_WAITS: EventWords(
+        EventKind.STORAGE,
         template("The log waits in memory: another program has locked the campaign, or its disk is slow."),
     ),
-    Event.WRITABLE_AGAIN: Entry(_K.STORAGE, template("The campaign can be written again.")),
-    Event.CAMPAIGN_MOVED: Entry(
-        _K.STORAGE,
+    Event.WRITABLE_AGAIN: EventWords(EventKind.STORAGE, template("The campaign can be written again.")),
+    Event.CAMPAIGN_MOVED: EventWords(
+        EventKind.STORAGE,
         template(
             "The campaign's file was renamed, deleted, replaced or damaged. Nothing is lost: this run and "
             "the earlier ones are now in {name}. Use that file from now on."
         ),
     ),
-    Event.CAMPAIGN_DAMAGED: Entry(
-        _K.BACKUP,
+    Event.CAMPAIGN_DAMAGED: EventWords(
+        EventKind.BACKUP,
         template(
             "The campaign's file is damaged. The test goes on. "
             "After it, export the results and restore a backup."
         ),
     ),
-    Event.CANNOT_RESCUE: Entry(
-        _K.STORAGE,
+    Event.CANNOT_RESCUE: EventWords(
+        EventKind.STORAGE,
         template("{path} is gone or damaged, and no other file can be written: free some disk space."),
     ),
-    Event.START_TOO_LATE: Entry(
-        _K.REFUSED,
+    Event.START_TOO_LATE: EventWords(
+        EventKind.REFUSED,
         template("The start was called off, since too much time had passed since it was asked for."),
     ),
-    Event.BLOCK_ENDS: Entry(_K.END, template("{outcome} at {cycles:d} cycles: {reason}.")),
-    Event.REVIEWED: Entry(
-        _K.REVIEW,
+    Event.BLOCK_ENDS: EventWords(EventKind.END, template("{outcome} at {cycles:d} cycles: {reason}.")),
+    Event.REVIEWED: EventWords(
+        EventKind.REVIEW,
         template("Changed from {outcome} at {cycles:d} to {new_outcome} at {new_cycles:d} ({reason})."),
     ),
-    Event.UNDONE: Entry(
-        _K.REVIEW, template("Undone: {outcome} at {cycles:d} is {new_outcome} at {new_cycles:d} again.")
+    Event.UNDONE: EventWords(
+        EventKind.REVIEW,
+        template("Undone: {outcome} at {cycles:d} is {new_outcome} at {new_cycles:d} again."),
     ),
-    Event.BREAK_RESTORED: Entry(_K.DISMISSED, template("The operator took back “Not broken”.")),
-    Event.NUMBER_AMENDED: Entry(_K.AMENDMENT, template("{field} corrected from {old:.6g} to {new:.6g}")),
-    Event.TEXT_AMENDED: Entry(_K.AMENDMENT, template("{field} corrected from “{old}” to “{new}”")),
-    Event.REMARKED: Entry(_K.REMARK, "{text}"),
-    Event.MESSAGE_ADDRESS_WRONG: Entry(
-        _K.MESSAGE, template("Address number {number:d} is wrong: its server will not take the message.")
+    Event.BREAK_RESTORED: EventWords(EventKind.DISMISSED, template("The operator took back “Not broken”.")),
+    Event.NUMBER_AMENDED: EventWords(
+        EventKind.AMENDMENT, template("{field} corrected from {old:.6g} to {new:.6g}")
     ),
-    Event.MESSAGE_SERVER_UNTRUSTED: Entry(
-        _K.MESSAGE,
+    Event.TEXT_AMENDED: EventWords(
+        EventKind.AMENDMENT, template("{field} corrected from “{old}” to “{new}”")
+    ),
+    Event.REMARKED: EventWords(EventKind.REMARK, "{text}"),
+    Event.MESSAGE_ADDRESS_WRONG: EventWords(
+        EventKind.MESSAGE,
+        template("Address number {number:d} is wrong: its server will not take the message."),
+    ),
+    Event.MESSAGE_SERVER_UNTRUSTED: EventWords(
+        EventKind.MESSAGE,
         template(
             "The server of address number {number:d} has no valid certificate, so nothing was sent to it: "
             "check the server's name."
         ),
     ),
-    Event.MESSAGE_LOGIN_REFUSED: Entry(
-        _K.MESSAGE,
+    Event.MESSAGE_LOGIN_REFUSED: EventWords(
+        EventKind.MESSAGE,
         template(
             "The login of address number {number:d} was refused: check the user and the password. "
             "Most e-mail providers need an app password."
         ),
     ),
-    Event.MESSAGE_SERVER_UNKNOWN: Entry(
-        _K.MESSAGE,
+    Event.MESSAGE_SERVER_UNKNOWN: EventWords(
+        EventKind.MESSAGE,
         template(
             "The server of address number {number:d} was not found. If this PC is on the internet, "
             "its name is wrong."
         ),
     ),
-    Event.MESSAGE_NO_NETWORK: Entry(
-        _K.MESSAGE,
+    Event.MESSAGE_NO_NETWORK: EventWords(
+        EventKind.MESSAGE,
         template("The server of address number {number:d} cannot be reached: check the network."),
     ),
-    Event.MESSAGE_UNCONFIRMED: Entry(
-        _K.MESSAGE,
+    Event.MESSAGE_UNCONFIRMED: EventWords(
+        EventKind.MESSAGE,
         template(
             "The server of address number {number:d} did not answer, so the message may not have arrived."
         ),
     ),
-    Event.BACKUP_FAILED: Entry(
-        _K.BACKUP,
+    Event.BACKUP_FAILED: EventWords(
+        EventKind.BACKUP,
         template("The hourly backup failed, and the test goes on: check the backup folder and its drive."),
     ),
 }
 
 
 class Alarm(StrEnum):
-    """What needs a person now, the most urgent first."""
+    """A condition that needs a person at once. The members are in order, the most urgent first."""
 
     SWITCH_OFF = "switch_off"
     LOOK_AT_SPECIMEN = "look_at_specimen"
@@ -392,11 +426,11 @@ class Alarm(StrEnum):
 
 
 class AlarmWords(NamedTuple):
-    """`text` stands by itself. Where it holds the headline, `detail` takes its place under the headline."""
+    """How an alarm is shown. `text` and `detail` are templates, which the values of a `Phrase` fill."""
 
     headline: Message
-    text: str
-    detail: str = ""
+    text: str  # The whole message, for use without the headline.
+    detail: str = ""  # If `text` repeats the headline, this is shown under the headline in its place.
 
 
 ALARMS = {

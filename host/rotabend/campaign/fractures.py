@@ -11,7 +11,8 @@ from rotabend.campaign.store import MAY_HAVE_FRACTURE, Campaign
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say
 
-MOST_PHOTOS = 4  # of one specimen
+MOST_PHOTOS = 4  # For each specimen.
+# A photo is reduced to these limits before it is stored.
 MOST_PHOTO_BYTES = 500_000
 MOST_PHOTO_PIXELS = 1600
 BROKE_IN_CHUCK = say("It broke in the chuck.")
@@ -25,14 +26,20 @@ def record_fracture(
     *,
     remove_photos: bool = False,
 ) -> Run:
-    """None leaves the position as it is. `remove_photos` removes those that it had before."""
+    """Store where a specimen broke, add the photos in `files`, and return the changed run.
+
+    A `position` of None leaves the stored one as it is. `remove_photos` removes the earlier photos.
+    Raises InputError if there would be too many photos, or if an unbroken specimen is given a position.
+    """
     from rotabend.support.pictures import read_picture
 
-    _check_room(campaign.run(specimen_id), len(files), remove_photos)
+    # The photos are read before the campaign is locked. So the limit is checked again under the lock.
+    _check_photo_limit(campaign.run(specimen_id), len(files), remove_photos=remove_photos)
     jpegs = [read_picture(file, "JPEG", MOST_PHOTO_PIXELS, MOST_PHOTO_BYTES) for file in files]
     with campaign.writing() as db:
-        run, number = campaign.run(specimen_id), campaign.number(specimen_id)
-        _check_room(run, len(files), remove_photos)
+        run = campaign.run(specimen_id)
+        number = campaign.number(specimen_id)
+        _check_photo_limit(run, len(files), remove_photos=remove_photos)
         if position and run.outcome not in MAY_HAVE_FRACTURE:
             raise InputError(
                 say("{id} is not on record as broken: correct its outcome first.", id=run.specimen.id)
@@ -42,18 +49,21 @@ def record_fracture(
         )
         if remove_photos:
             db.execute("DELETE FROM photos WHERE specimen = ?", (number,))
-        db.executemany("INSERT INTO photos VALUES (NULL, ?, ?, ?)", [(number, time.time(), j) for j in jpegs])
+        for jpeg in jpegs:
+            db.execute("INSERT INTO photos VALUES (NULL, ?, ?, ?)", (number, time.time(), jpeg))
     return campaign.run(specimen_id)
 
 
 def photos_of(campaign: Campaign, specimen_id: str) -> list[bytes]:
-    """JPEG files."""
+    """Return each photo of a specimen as the bytes of a JPEG file, in the order in which they were added."""
     with campaign.reading() as db:
-        query = "SELECT jpeg FROM photos WHERE specimen = ? ORDER BY number"
-        return [jpeg for (jpeg,) in db.execute(query, (campaign.number(specimen_id),))]
+        number = campaign.number(specimen_id)
+        rows = db.execute("SELECT jpeg FROM photos WHERE specimen = ? ORDER BY number", (number,))
+        return [jpeg for (jpeg,) in rows]
 
 
 def proposal_to_rule_out(run: Run) -> Message | None:
+    """Return the question to ask if a specimen broke in the chuck and is not ruled out. Otherwise None."""
     if run.fracture is not Fracture.CHUCK or run.outcome is Outcome.INVALID:
         return None
     return say(
@@ -62,8 +72,11 @@ def proposal_to_rule_out(run: Run) -> Message | None:
     )
 
 
-def _check_room(run: Run, new: int, replacing: bool) -> None:
-    if new + (0 if replacing else run.photos) > MOST_PHOTOS:
+def _check_photo_limit(run: Run, new_photos: int, *, remove_photos: bool) -> None:
+    photos = new_photos
+    if not remove_photos:
+        photos += run.photos
+    if photos > MOST_PHOTOS:
         raise InputError(
             say("A specimen can have {most} photos at most: remove some first.", most=MOST_PHOTOS)
         )

@@ -7,35 +7,65 @@ from collections.abc import Iterable, Sequence
 from rotabend.campaign.records import id_key
 from rotabend.campaign.run import Run
 
+# The last group of digits in an id, with the text before it and after it.
+_NUMBERED_ID = re.compile(r"(.*?)([0-9]+)([^0-9]*)")
+
 
 def next_id(used: Sequence[str]) -> str:
-    """The last id with its number raised: A09 gives A10."""
-    keys = set(map(id_key, used))
-    numbered = re.fullmatch(r"(.*?)([0-9]+)([^0-9]*)", used[-1]) if used else None
-    before, digits, after = numbered.groups() if numbered else ("A", "0", "")
-    number = int(digits) + 1
-    while id_key(name := f"{before}{number:0{len(digits)}}{after}") in keys:
+    """Propose an unused id, by raising the number in the last id: A09 gives A10.
+
+    If the last id has no number, or there is no id yet, the proposal is the first of A1, A2... that is free.
+    """
+    prefix = "A"
+    digits = "0"
+    suffix = ""
+    if used:
+        numbered = _NUMBERED_ID.fullmatch(used[-1])
+        if numbered:
+            prefix, digits, suffix = numbered.groups()
+
+    used_keys = {id_key(specimen_id) for specimen_id in used}
+    number = int(digits)
+    while True:
         number += 1
-    return name
+        proposed = prefix + str(number).zfill(len(digits)) + suffix
+        if id_key(proposed) not in used_keys:
+            return proposed
 
 
 def names_in_use(runs: Iterable[Run], field: str) -> list[str]:
-    """`field` is "material", "series" or "operator"."""
-    return list(dict.fromkeys(filter(None, (getattr(run.specimen, field) for run in runs))))
+    """Return each value of a field once, in the order of the runs. An empty value is left out.
+
+    `field` is "material", "series" or "operator".
+    """
+    names = dict.fromkeys(getattr(run.specimen, field) for run in runs)
+    return [name for name in names if name]
 
 
 def latest_series(runs: Sequence[Run]) -> str:
-    return runs[-1].specimen.group if runs else ""
+    """Return the series of the last run, or else its material. Empty if there is no run."""
+    if not runs:
+        return ""
+    return runs[-1].specimen.group
 
 
 def folded(name: str) -> str:
-    """Without case, accents and spaces."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    return "".join(letter for letter in letters if not (unicodedata.combining(letter) or letter.isspace()))
+    """Return a name without its case, accents and spaces, so that two spellings can be compared."""
+    # This form of Unicode makes each accent a character of its own.
+    characters = unicodedata.normalize("NFKD", name.casefold())
+    kept = []
+    for character in characters:
+        is_accent = unicodedata.combining(character)
+        if not is_accent and not character.isspace():
+            kept.append(character)
+    return "".join(kept)
 
 
 def as_in_use(name: str, in_use: Sequence[str]) -> str:
-    """The spelling that the campaign already has: "aco" gives "Aço"."""
+    """Return the spelling that the campaign already has: "aco" gives "Aço". A new name stays as it is."""
     if name in in_use:
         return name
-    return next((each for each in in_use if folded(each) == folded(name)), name)
+    for spelling in in_use:
+        if folded(spelling) == folded(name):
+            return spelling
+    return name

@@ -1,8 +1,8 @@
 """Our own sentences, read back into codes and values.
 
-Two things hold them as text: a campaign of format 1, and an export. Nothing else may use this. A sentence
-that is not recognised stays as it is. So does one whose template has been reworded, unless the old template
-is kept under a code of its own: tests/campaign/test_parsing.py has every sentence of format 1.
+A campaign of format 1 and an export hold reasons and events as text. This module is for those two alone.
+A sentence that is not recognised stays plain text. So if you reword a template, keep the old one under a code
+of its own. tests/campaign/test_parsing.py has every sentence of format 1.
 """
 
 import re
@@ -12,7 +12,7 @@ from functools import cache
 from string import Formatter
 from typing import NamedTuple
 
-from rotabend.campaign.causes import CAUSES, REMARK_ADVICE, REMARKS
+from rotabend.campaign.causes import CAUSES, REMARK_ADVICE, REMARKS, Remark
 from rotabend.campaign.events import EVENTS
 from rotabend.campaign.phrases import (
     CODED_FIELDS,
@@ -25,116 +25,161 @@ from rotabend.campaign.phrases import (
 )
 from rotabend.language.language import ENGLISH, Language
 
+# The text comes from outside, so these two limit the work that it can cause.
 _MOST_PARTS = 40
-_MOST_NESTED = 3
+_MOST_NESTED_REASONS = 3
+
+# A reason reads "part; part; part: note".
+_BEFORE_PART = "; "
+_BEFORE_NOTE = ": "
 _END_OF_PART = r"(?=[;:] |\Z)"
 
 
-class _Pattern(NamedTuple):
+class _TemplatePattern(NamedTuple):
+    """A regular expression that matches the sentences of one template. Each field is a named group."""
+
     code: Code
     expression: re.Pattern[str]
-    specs: dict[str, str]  # by field
-    weight: int  # of two that match, the one with more words of its own made the sentence
+    format_specs: dict[str, str]  # By the name of the field, such as ".1f". It is empty for a text.
+    fixed_characters: int  # The length of the template without its fields.
 
 
 def parse_reason(text: str, language: Language = ENGLISH) -> Phrase:
-    """Phrases apart by semicolons, and after a colon the operator's note."""
+    """Read a reason: phrases that are joined by semicolons, and then the operator's note after a colon.
+
+    What is not recognised becomes plain text. In `language`, the result always reads the same as `text`.
+    """
     parts: list[Phrase] = []
-    rest, note = text, ""
+    note = ""
+    rest = text
     while len(parts) < _MOST_PARTS:
-        part, rest = _leading_part(rest, language, 0)
+        part, rest = _split_first_part(rest, language, depth=0)
         if part is None:
             parts.append(plain_text(rest))
             break
         parts.append(part)
-        if not rest.startswith("; "):
-            note = rest[2:]
+        if not rest.startswith(_BEFORE_PART):
+            note = rest.removeprefix(_BEFORE_NOTE)
             break
-        rest = rest[2:]
-    return _if_same(with_note(phrase_list(parts), note), text, language)
+        rest = rest.removeprefix(_BEFORE_PART)
+    reason = with_note(phrase_list(parts), note)
+    return _phrase_or_plain_text(reason, text, language)
 
 
 def parse_event(kind: str, text: str) -> Phrase:
-    """The English of an event."""
+    """Read the English text of an event of this `EventKind`. What is not recognised becomes plain text."""
     for pattern in _event_patterns(kind):
-        found = pattern.expression.fullmatch(text)
-        if found:
-            values = _values(pattern, found, ENGLISH)
-            if "reason" in found.groupdict():
-                values["reason"] = parse_reason(found["reason"])
-            with suppress(KeyError):
-                return _if_same(Phrase(pattern.code, **values), text, ENGLISH)
+        match = pattern.expression.fullmatch(text)
+        if not match:
+            continue
+        values = _field_values(pattern, match, ENGLISH)
+        if "reason" in pattern.format_specs:
+            values["reason"] = parse_reason(match["reason"])
+        with suppress(KeyError):
+            event = Phrase(pattern.code, **values)
+            return _phrase_or_plain_text(event, text, ENGLISH)
     return plain_text(text)
 
 
-def _if_same(phrase: Phrase, text: str, language: Language) -> Phrase:
-    return phrase if language.text(phrase) == text else plain_text(text)
+def _phrase_or_plain_text(phrase: Phrase, text: str, language: Language) -> Phrase:
+    """Accept a phrase only if it gives back exactly the text that it was read from."""
+    if language.text(phrase) == text:
+        return phrase
+    return plain_text(text)
 
 
-def _leading_part(text: str, language: Language, depth: int) -> tuple[Phrase | None, str]:
-    """The phrase that the text begins with, and what follows it."""
+def _split_first_part(text: str, language: Language, depth: int) -> tuple[Phrase | None, str]:
+    """Return the phrase that the text begins with, and the rest. If there is none: None, and all the text."""
     for pattern in _reason_patterns(language):
-        found = pattern.expression.match(text)
-        if not found:
+        match = pattern.expression.match(text)
+        if not match:
             continue
-        values, rest = _values(pattern, found, language), text[found.end() :]
-        if "reason" in pattern.specs:
-            if depth == _MOST_NESTED:
+        values = _field_values(pattern, match, language)
+        rest = text[match.end() :]
+        if "reason" in pattern.format_specs:
+            # This template ends in another reason, which must be recognised too.
+            if depth == _MOST_NESTED_REASONS:
                 continue
-            inner, rest = _leading_part(text[found.start("reason") :], language, depth + 1)
-            if inner is None:
+            inner_text = text[match.start("reason") :]
+            inner_reason, rest = _split_first_part(inner_text, language, depth + 1)
+            if inner_reason is None:
                 continue
-            values["reason"] = inner
+            values["reason"] = inner_reason
         return Phrase(pattern.code, **values), rest
     return None, text
 
 
-def _values(pattern: _Pattern, found: re.Match[str], language: Language) -> dict[str, object]:
-    conventions = language.conventions
+def _field_values(pattern: _TemplatePattern, match: re.Match[str], language: Language) -> dict[str, object]:
     values: dict[str, object] = {}
-    for name, spec in pattern.specs.items():
-        text = found[name]
+    for name, format_spec in pattern.format_specs.items():
+        text = match[name]
         if name in CODED_FIELDS:
-            codes = {language.text(words): code.value for code, words in CODED_FIELDS[name].items()}
-            values[name] = codes.get(text, text)
-        elif spec:
-            plain = text.replace(conventions.thousands, "").replace(conventions.decimal, ".")
-            values[name] = int(plain) if spec.endswith("d") else float(plain)
+            codes_by_words = {language.text(words): code.value for code, words in CODED_FIELDS[name].items()}
+            values[name] = codes_by_words.get(text, text)
+        elif format_spec:
+            values[name] = _read_number(text, format_spec, language)
         else:
             values[name] = text
     return values
 
 
-@cache
-def _reason_patterns(language: Language) -> list[_Pattern]:
-    return _patterns([*CAUSES, *REMARKS], language, _END_OF_PART)
+def _read_number(text: str, format_spec: str, language: Language) -> int | float:
+    plain = text.replace(language.conventions.thousands, "")
+    plain = plain.replace(language.conventions.decimal, ".")
+    if format_spec.endswith("d"):
+        return int(plain)
+    return float(plain)
 
 
 @cache
-def _event_patterns(kind: str) -> list[_Pattern]:
-    return _patterns([event for event, entry in EVENTS.items() if entry.kind == kind], ENGLISH, "")
+def _reason_patterns(language: Language) -> list[_TemplatePattern]:
+    return _patterns_of([*CAUSES, *REMARKS], language, ending=_END_OF_PART)
 
 
-def _patterns(codes: Iterable[Code], language: Language, end: str) -> list[_Pattern]:
-    thousands, decimal = re.escape(language.conventions.thousands), re.escape(language.conventions.decimal)
-    whole = rf"-?\d{{1,15}}(?:{thousands}\d{{3}}){{0,4}}"
-    patterns = []
-    for code in codes:
-        expression, specs, weight = "", {}, 0
-        for literal, name, spec, _ in Formatter().parse(language.catalogue.gettext(TEMPLATES[code])):
-            expression += re.escape(literal)
-            weight += len(literal)
-            if name is None:
-                continue
-            specs[name] = spec or ""
-            if not spec:
-                expression += f"(?P<{name}>.*?)"
-            elif spec.endswith("d"):
-                expression += f"(?P<{name}>{whole})"
-            else:
-                expression += rf"(?P<{name}>{whole}(?:{decimal}\d{{1,15}})?(?:e[-+]\d\d)?)"
-        for remark, advice in REMARK_ADVICE.items():
-            if code is remark:
-                expression += re.escape(f": {language.text(advice)}")
-        patterns.append(_Pattern(code, re.compile(expression + end, re.DOTALL | re.ASCII), specs, weight))
-    return sorted(patterns, key=lambda pattern: -pattern.weight)
+@cache
+def _event_patterns(kind: str) -> list[_TemplatePattern]:
+    events = [event for event, words in EVENTS.items() if words.kind == kind]
+    return _patterns_of(events, ENGLISH, ending="")
+
+
+def _patterns_of(codes: Iterable[Code], language: Language, ending: str) -> list[_TemplatePattern]:
+    """Return the patterns in the order in which to try them.
+
+    If two match a sentence, it was made from the template that has more words of its own.
+    """
+    patterns = [_pattern_of(code, language, ending) for code in codes]
+    return sorted(patterns, key=lambda pattern: pattern.fixed_characters, reverse=True)
+
+
+def _pattern_of(code: Code, language: Language, ending: str) -> _TemplatePattern:
+    template = language.catalogue.gettext(TEMPLATES[code])
+    expression = ""
+    format_specs = {}
+    fixed_characters = 0
+    for fixed_text, name, format_spec, _ in Formatter().parse(template):
+        expression += re.escape(fixed_text)
+        fixed_characters += len(fixed_text)
+        if name is None:
+            continue
+        assert format_spec is not None  # It is None only where there is no field.
+        format_specs[name] = format_spec
+        expression += f"(?P<{name}>{_field_expression(format_spec, language)})"
+    if isinstance(code, Remark) and code in REMARK_ADVICE:
+        advice = language.text(REMARK_ADVICE[code])
+        expression += re.escape(f": {advice}")
+    compiled = re.compile(expression + ending, re.DOTALL | re.ASCII)
+    return _TemplatePattern(code, compiled, format_specs, fixed_characters)
+
+
+def _field_expression(format_spec: str, language: Language) -> str:
+    """Return the regular expression for what a field can hold: a text, an integer or any number."""
+    if not format_spec:
+        return ".*?"
+    thousands_mark = re.escape(language.conventions.thousands)
+    integer = rf"-?\d{{1,15}}(?:{thousands_mark}\d{{3}}){{0,4}}"
+    if format_spec.endswith("d"):
+        return integer
+    decimal_mark = re.escape(language.conventions.decimal)
+    fraction = rf"(?:{decimal_mark}\d{{1,15}})?"
+    exponent = r"(?:e[-+]\d\d)?"
+    return integer + fraction + exponent

@@ -1,4 +1,7 @@
-"""A message that a campaign can store: a code and its values, and no sentence."""
+"""A message that a campaign can store: a code and its values.
+
+No sentence is stored, so each reader sees it in their own language.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from enum import StrEnum
@@ -12,50 +15,69 @@ from rotabend.mechanics.elements.parts import PART_NAMES
 
 
 class Form(StrEnum):
-    """Phrases that have no words of their own."""
+    """The codes of phrases that have no template of their own."""
 
-    TEXT = "text"  # a user's, or one that nobody recognised
-    LIST = "list"
-    NOTED = "noted"  # a reason, and the operator's note on it
+    TEXT = "text"  # A user's text, or a sentence that was not recognised.
+    LIST = "list"  # Several phrases, one after the other.
+    NOTED = "noted"  # A reason together with the operator's note on it.
 
 
 Code = Cause | Remark | Event | Alarm | Form
-TEMPLATES: dict[Code, str] = {
-    **{cause: meaning.reason for cause, meaning in CAUSES.items()},
-    **{remark: text for remark, text in REMARKS.items()},  # noqa: C416
-    **{event: entry.text for event, entry in EVENTS.items()},
-    **{alarm: words.text for alarm, words in ALARMS.items()},
-}
-# The fields that hold a code, and the words for those codes.
+
+
+def _all_templates() -> dict[Code, str]:
+    templates: dict[Code, str] = {}
+    for cause, meaning in CAUSES.items():
+        templates[cause] = meaning.reason
+    for remark, text in REMARKS.items():
+        templates[remark] = text
+    for event, event_words in EVENTS.items():
+        templates[event] = event_words.text
+    for alarm, alarm_words in ALARMS.items():
+        templates[alarm] = alarm_words.text
+    return templates
+
+
+TEMPLATES = _all_templates()
+# In a template, each of these fields holds a code. It is shown as the words that the field's table gives.
 CODED_FIELDS: dict[str, Mapping[Any, Message]] = {
     "outcome": OUTCOME_WORDS,
     "new_outcome": OUTCOME_WORDS,
     "part": PART_NAMES,
     "field": FIELD_NAMES,
 }
-_CODES: dict[str, Code] = {code.value: code for code in (*TEMPLATES, *Form)}
+_CODES_BY_VALUE: dict[str, Code] = {code.value: code for code in (*TEMPLATES, *Form)}
 
 
 class Phrase(Message):
-    """Logic asks for its `code` and `values`, and never reads its words."""
+    """A message made of a code and the values for that code's template.
+
+    Like any `Message`, it is English as a string, and a `Language` can word it again. Logic must ask for its
+    `code` and `values`, and never read its words.
+    """
 
     code: Code
     values: dict[str, Any]
 
     def __new__(cls, code: Code, /, **values: object) -> Self:
-        phrase = super().__new__(cls, _word, code, values)
-        phrase.code, phrase.values = code, values
+        """Raises KeyError if a field of the code's template has no value."""
+        phrase = super().__new__(cls, _words_of, code, values)
+        phrase.code = code
+        phrase.values = values
         return phrase
 
     def __reduce__(self) -> tuple[Any, ...]:
         return load_phrase, (self.dump(),)
 
     def dump(self) -> dict[str, Any]:
-        """For JSON."""
-        return {"code": self.code.value} | {name: _dump(value) for name, value in self.values.items()}
+        """Return the code and the values in a form that can be stored as JSON. `load_phrase` reads it."""
+        stored: dict[str, Any] = {"code": self.code.value}
+        for name, value in self.values.items():
+            stored[name] = _dump_value(value)
+        return stored
 
     def parts(self) -> Iterator["Phrase"]:
-        """The phrases of a reason, without the operator's note."""
+        """Yield the single phrases that this one is made of, in order and without the operator's note."""
         if self.code is Form.NOTED:
             yield from self.values["reason"].parts()
         elif self.code is Form.LIST:
@@ -65,67 +87,89 @@ class Phrase(Message):
             yield self
 
     def part_with(self, code: Code) -> "Phrase | None":
-        return next((part for part in self.parts() if part.code is code), None)
+        """Return the first part that has this code, or None if no part has."""
+        for part in self.parts():
+            if part.code is code:
+                return part
+        return None
 
     @property
     def cause(self) -> Cause:
-        """Of a reason."""
-        code = next(self.parts()).code
-        return code if isinstance(code, Cause) else Cause.OTHER
+        """The cause that a reason begins with. It is `Cause.OTHER` if it begins with anything else."""
+        first_part = next(self.parts())
+        if isinstance(first_part.code, Cause):
+            return first_part.code
+        return Cause.OTHER
 
 
 def plain_text(text: str) -> Phrase:
+    """Make a phrase that is shown as it is in every language."""
     return Phrase(Form.TEXT, text=text)
 
 
 def phrase_list(parts: Iterable[Phrase]) -> Phrase:
-    listed = [each for part in parts for each in _items(part)]
-    return listed[0] if len(listed) == 1 else Phrase(Form.LIST, parts=listed)
+    """Join phrases into one. A list among them is flattened, and a single phrase is returned as it is."""
+    flattened: list[Phrase] = []
+    for part in parts:
+        if part.code is Form.LIST:
+            flattened.extend(part.values["parts"])
+        else:
+            flattened.append(part)
+    if len(flattened) == 1:
+        return flattened[0]
+    return Phrase(Form.LIST, parts=flattened)
 
 
 def with_note(reason: Phrase, note: str) -> Phrase:
-    return Phrase(Form.NOTED, reason=reason, note=note) if note else reason
+    """Add the operator's note to a reason. An empty note leaves the reason as it is."""
+    if not note:
+        return reason
+    return Phrase(Form.NOTED, reason=reason, note=note)
 
 
 def load_phrase(stored: Mapping[str, Any]) -> Phrase:
-    """A code from a later version is shown as it is stored."""
-    values = {name: _load(value) for name, value in stored.items() if name != "code"}
-    if stored["code"] not in _CODES:
-        return plain_text(" ".join(map(str, [stored["code"], *values.values()])))
-    return Phrase(_CODES[stored["code"]], **values)
+    """Make a phrase from what `Phrase.dump` gave.
+
+    A code from a later version becomes plain text, which shows the code and its values as they are stored.
+    """
+    values = {name: _load_value(value) for name, value in stored.items() if name != "code"}
+    code = _CODES_BY_VALUE.get(stored["code"])
+    if code is None:
+        words = [str(stored["code"])]
+        words += [str(value) for value in values.values()]
+        return plain_text(" ".join(words))
+    return Phrase(code, **values)
 
 
-def _items(phrase: Phrase) -> list[Phrase]:
-    return list(phrase.values["parts"]) if phrase.code is Form.LIST else [phrase]
-
-
-def _dump(value: object) -> object:
+def _dump_value(value: object) -> object:
     if isinstance(value, Phrase):
         return value.dump()
     if isinstance(value, list):
-        return [_dump(each) for each in value]
+        return [_dump_value(item) for item in value]
     return value
 
 
-def _load(value: object) -> object:
+def _load_value(value: object) -> object:
     if isinstance(value, dict):
         return load_phrase(value)
     if isinstance(value, list):
-        return [_load(each) for each in value]
+        return [_load_value(item) for item in value]
     return value
 
 
-def _word(language: Language, code: Code, values: Mapping[str, Any]) -> str:
+def _words_of(language: Language, code: Code, values: Mapping[str, Any]) -> str:
     if code is Form.TEXT:
         return str(values["text"])
     if code is Form.LIST:
         return language.text(joined("; ", values["parts"]))
     if code is Form.NOTED:
         return language.text(figures("{reason}: {note}", **values))
-    shown = {
-        name: CODED_FIELDS[name].get(value, value) for name, value in values.items() if name in CODED_FIELDS
-    }
-    words = fill(TEMPLATES[code], {**values, **shown})
+
+    shown_values = dict(values)
+    for name, value in values.items():
+        if name in CODED_FIELDS:
+            shown_values[name] = CODED_FIELDS[name].get(value, value)
+    words = fill(TEMPLATES[code], shown_values)
     if isinstance(code, Remark) and code in REMARK_ADVICE:
         words = joined(": ", [words, REMARK_ADVICE[code]])
     return language.text(words)

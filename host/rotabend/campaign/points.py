@@ -1,6 +1,6 @@
 """The points of an S-N plot, in the one form that a campaign and a table both give.
 
-Plain Python, since `export` and `show` must start without numpy.
+This module uses no numpy, since `export` and `show` must start without it.
 """
 
 from collections.abc import Iterable, Sequence
@@ -14,57 +14,68 @@ MPA = "MPa"
 
 
 class SnPoint(NamedTuple):
-    specimen: str  # its id, or else where it stands in the file
-    series: str  # its series, or else its material, or ""
+    """The result of one specimen."""
+
+    specimen: str  # Its id. If it has none, this says where it stands in the file.
+    series: str  # Its series, or else its material. Empty if it has neither.
     stress_mpa: float
-    cycles: float  # a table's need not be whole, and a staircase's may be NaN
-    runout: bool  # it had not failed when its test ended, for whatever reason
-    row: int = 0  # its place among all the specimens, those left out included
-    stopped: bool = False  # its test ended short of the cycle limit, so a reader does not call it a run-out
+    cycles: float  # In a table this need not be whole, and in a staircase it may be NaN.
+    runout: bool  # It had not failed when its test ended, for whatever reason.
+    row: int = 0  # Its index among all the specimens, including those that are left out of the fit.
+    stopped: bool = False  # Its test ended before the cycle limit, so it is not shown as a run-out.
 
 
 @dataclass(frozen=True)
 class SnPoints:
+    """The points that enter a fit, in the order of testing, with what the reader must know about them."""
+
     points: tuple[SnPoint, ...] = ()
     simulated: bool = False
     warnings: tuple[str, ...] = ()
-    how_read: str = ""  # only a table has one
-    unit: str = MPA  # of stress_mpa: only a staircase may be of loads, such as kN
+    how_read: str = ""  # How a table was understood. Empty for a campaign.
+    unit: str = MPA  # The unit of `stress_mpa`. Only a staircase may have another, such as kN for loads.
 
     @property
     def specimens(self) -> list[str]:
+        """The id of each point."""
         return [point.specimen for point in self.points]
 
     @property
     def stress_mpa(self) -> list[float]:
+        """The stress amplitude of each point, in `unit`."""
         return [point.stress_mpa for point in self.points]
 
     @property
     def cycles(self) -> list[float]:
+        """For each point, its life, or the cycles that it bore without failing."""
         return [point.cycles for point in self.points]
 
     @property
     def runout(self) -> list[bool]:
+        """For each point, whether a fit takes it as censored. That includes the stopped ones."""
         return [point.runout for point in self.points]
 
     @property
     def stopped(self) -> int:
+        """How many of the unbroken specimens were stopped before the cycle limit."""
         return sum(point.stopped for point in self.points)
 
     @property
     def rows(self) -> list[int]:
+        """The index of each point among all the specimens, including those that are left out."""
         return [point.row for point in self.points]
 
     @property
     def series_names(self) -> list[str]:
-        """Each once, in the order of testing."""
+        """The name of each series, once, in the order of testing."""
         return list(dict.fromkeys(point.series for point in self.points))
 
     def only(self, points: Iterable[SnPoint]) -> Self:
+        """Return a copy that has these points. The warnings and the other fields are kept."""
         return replace(self, points=tuple(points))
 
     def of_series(self, *names: str) -> Self:
-        """All of the points if no series is named."""
+        """Return the points of these series, or all if none is named. An unknown one raises InputError."""
         if not names:
             return self
         check_series(names, self.series_names)
@@ -72,12 +83,13 @@ class SnPoints:
 
 
 def check_series(names: Sequence[str], known: Iterable[str]) -> None:
-    known = dict.fromkeys(known)
+    """Raise InputError if a name is not among the `known` series. The error lists the known ones."""
+    known_names = dict.fromkeys(known)
     for name in names:
-        if name in known:
+        if name in known_names:
             continue
-        if any(known):
-            listed = joined(", ", map(repr, known))
+        if any(known_names):
+            listed = joined(", ", [repr(known_name) for known_name in known_names])
             raise InputError(
                 say("There is no series {name!r}: choose among {known}.", name=name, known=listed)
             )

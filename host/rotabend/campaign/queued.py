@@ -9,32 +9,40 @@ from rotabend.campaign.store import Campaign
 
 
 class Rule(StrEnum):
+    """How a planned specimen gets its stress. The values are stored in campaigns, so they never change."""
+
     FIXED = "fixed"
     LADDER = "ladder"
     STAIRCASE = "staircase"
 
 
 class Queued(NamedTuple):
-    """It stays stored once a specimen of its id has started, since the later ones adapt to that result."""
+    """A planned specimen. It stays in the queue after it has run, since later ones adapt to its result."""
 
     id: str
     series: str
-    stress_mpa: float  # as planned. A staircase's is that of its first specimen
+    stress_mpa: float  # The planned stress. In a staircase, this is the stress of the first specimen.
     rule: Rule = Rule.FIXED
-    step_mpa: float | None = None  # a staircase's
-    cycles: float | None = None  # the life that a ladder expects
+    step_mpa: float | None = None  # The step of a staircase.
+    cycles: float | None = None  # The life that a ladder expects.
 
 
+# A function that takes the present queue and the campaign's runs, and returns the new queue.
 QueueEdit = Callable[[list[Queued], list[Run]], list[Queued]]
 
 
 def read_queue(campaign: Campaign) -> list[Queued]:
+    """Return the planned specimens in their order, including those that have already run."""
+    queue = []
     with campaign.reading() as db, campaign.decoding():
         rows = db.execute("SELECT id, series, stress_mpa, rule, step_mpa, cycles FROM queue ORDER BY place")
-        return [Queued(name, series, stress, Rule(rule), *rest) for name, series, stress, rule, *rest in rows]
+        for specimen_id, series, stress_mpa, rule, step_mpa, cycles in rows:
+            queue.append(Queued(specimen_id, series, stress_mpa, Rule(rule), step_mpa, cycles))
+    return queue
 
 
 def edit_queue(campaign: Campaign, edit: QueueEdit) -> None:
+    """Replace the queue with what `edit` makes of it. No other program can write meanwhile."""
     with campaign.writing() as db:
         edited = edit(read_queue(campaign), campaign.runs())
         db.execute("DELETE FROM queue")

@@ -15,10 +15,14 @@ from rotabend.campaign.phrases import Phrase
 from rotabend.errors import InputError
 from rotabend.language.message import say, say_in
 
-MAX_CYCLES = 4_000_000_000  # the board counts in 32 bits
+MAX_CYCLES = 4_000_000_000  # The board counts in 32 bits.
 DEFAULT_RUNOUT = 10_000_000
 MAX_ID_CHARACTERS = 64
 MAX_TEXT_CHARACTERS = 10_000
+_CONTROL_CATEGORIES = ("Cc", "Cs")  # Unicode's names for control characters and for lone surrogates.
+_ALLOWED_CONTROLS = "\t\r\n"
+_ID_CHARACTERS_QUOTED = 80  # An error message shows this much of a bad id.
+# The labels of a specimen's free texts, by the name of the field.
 TEXT_NAMES = {
     "material": say("Material"),
     "series": say("Series"),
@@ -29,6 +33,8 @@ TEXT_NAMES = {
 
 @dataclass(frozen=True)
 class Specimen:
+    """A test piece, as the operator described it. Raises InputError if the id or a text cannot be stored."""
+
     id: str
     diameter_mm: float | None
     material: str = ""
@@ -37,11 +43,12 @@ class Specimen:
     notes: str = ""
 
     def __post_init__(self) -> None:
-        if not (self.id.strip() and len(self.id) <= MAX_ID_CHARACTERS and self.id.isprintable()):
+        is_blank = not self.id.strip()
+        if is_blank or len(self.id) > MAX_ID_CHARACTERS or not self.id.isprintable():
             raise InputError(
                 say(
                     "{id!r} cannot be a specimen's id: use 1 to {most} printable characters.",
-                    id=self.id[:80],
+                    id=self.id[:_ID_CHARACTERS_QUOTED],
                     most=MAX_ID_CHARACTERS,
                 )
             )
@@ -50,8 +57,10 @@ class Specimen:
 
     @property
     def group(self) -> str:
-        """The name of the curve that it belongs on."""
-        return self.series or self.material
+        """The name of the S-N curve that it belongs on: its series, or else its material."""
+        if self.series:
+            return self.series
+        return self.material
 
 
 class Fracture(StrEnum):
@@ -62,11 +71,13 @@ class Fracture(StrEnum):
     CHUCK = "chuck"
 
 
+# The words for a cell of a table.
 FRACTURE_WORDS = {
     Fracture.NECK: say_in("fracture", "neck"),
     Fracture.SHOULDER: say_in("fracture", "shoulder"),
     Fracture.CHUCK: say_in("fracture", "chuck"),
 }
+# The names for a heading or a label.
 FRACTURE_NAMES = {
     Fracture.NECK: say("In the neck"),
     Fracture.SHOULDER: say("At the shoulder"),
@@ -75,14 +86,17 @@ FRACTURE_NAMES = {
 
 
 def check_text(name: str, text: str, most: int = MAX_TEXT_CHARACTERS) -> None:
-    """`name` is a message that names the field."""
+    """Raise InputError if a text is too long or holds a control character. `name` is the field's label."""
     if len(text) > most:
         raise InputError(say("{name}: the text is over {most} characters. Shorten it.", name=name, most=most))
-    if any(unicodedata.category(c) in ("Cc", "Cs") and c not in "\t\r\n" for c in text):
-        raise InputError(say("{name}: the text holds a control character. Type it again.", name=name))
+    for character in text:
+        is_control = unicodedata.category(character) in _CONTROL_CATEGORIES
+        if is_control and character not in _ALLOWED_CONTROLS:
+            raise InputError(say("{name}: the text holds a control character. Type it again.", name=name))
 
 
 def check_runout(runout: int | None) -> None:
+    """Raise InputError if the board cannot count to this cycle limit. None means no limit."""
     if runout is not None and not 0 < runout <= MAX_CYCLES:
         raise InputError(
             say(
@@ -94,34 +108,45 @@ def check_runout(runout: int | None) -> None:
 
 
 def id_key(specimen_id: str) -> str:
-    """Ids that differ only in case or outer spaces name the same specimen."""
+    """Return the form in which ids are compared. Case and outer spaces do not tell two ids apart."""
     return unicodedata.normalize("NFC", specimen_id.strip()).casefold()
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """How a run ended, and at what `Count`."""
+    """How a run ended, and at what count."""
 
     outcome: Outcome
     reason: Phrase
     cycles: int
-    cycles_missed_max: int | None
-    # If a step in speed or the far shaft placed the break: by how much it may lie outside the count's range.
+    cycles_missed_max: int | None  # The true count may be higher by this much. None means no known bound.
+    # A break that was placed by a step in speed, or by the far shaft, may lie this far outside that range.
     cycles_within: int = 0
 
     @property
     def cause(self) -> Cause:
+        """The code of the first part of the reason."""
         return self.reason.cause
 
     @property
     def count(self) -> Count:
+        """The cycles together with their bound. It does not include `cycles_within`."""
         return Count(self.cycles, self.cycles_missed_max)
 
     def at(self, count: Count) -> "Verdict":
-        return Verdict(self.outcome, self.reason, *count, self.cycles_within)
+        """Return the same verdict at another count. `cycles_within` is kept."""
+        return Verdict(
+            outcome=self.outcome,
+            reason=self.reason,
+            cycles=count.cycles,
+            cycles_missed_max=count.missed,
+            cycles_within=self.cycles_within,
+        )
 
 
 class Author(StrEnum):
+    """Who gave a verdict. The values are stored in campaigns, so they never change."""
+
     RIG = "rig"
     OPERATOR = "operator"
     IMPORT = "import"
@@ -136,108 +161,141 @@ AUTHOR_WORDS = {
 
 @dataclass(frozen=True)
 class Ruling:
-    """A verdict as it stands on record, with who gave it. The last one is in force."""
+    """A verdict as it stands on record, with who gave it and when. A run's last ruling is in force."""
 
     verdict: Verdict
     source: Author
-    time_s: float
-    reached_s: float | None = None  # when the specimen reached the verdict's count
+    time_s: float  # The Unix time at which it was given.
+    reached_s: float | None = None  # The Unix time at which the specimen reached the verdict's count.
 
 
 @dataclass(frozen=True)
 class Miscount:
-    """A block whose speed showed that the sensor may not have seen the marks that the rig file named."""
+    """What is needed to count a block again, if its speed suggests a wrong number of marks in a turn."""
 
-    marks_named: int
-    marks_likely: int
-    cycles_before: int
-    # The board's own counts: at the verdict, and with all of the turns of an unbroken specimen.
-    at_verdict: Count
-    if_unbroken: Count
+    marks_named: int  # The number in the rig file, with which the board counted.
+    marks_likely: int  # The number that the speed suggests.
+    cycles_before: int  # The cycles before this block, which a recount does not change.
+    at_verdict: Count  # The board's own count at the verdict.
+    if_unbroken: Count  # The board's own count with all the turns that an unbroken specimen bore.
 
     def recount(self, marks: int, *, unbroken: bool) -> Count:
-        """The count, if the sensor saw this many marks in a turn."""
-        cycles, missed = self.if_unbroken if unbroken else self.at_verdict
-        share = self.marks_named / marks
-        cycles = min(cycles, self.cycles_before) + int(max(cycles - self.cycles_before, 0) * share + 0.5)
-        if missed is None:
-            return Count(cycles, None)
-        return Count(cycles, math.ceil(missed * max(share, 1)))
+        """Return the count if the sensor really saw this many marks in a turn.
+
+        `unbroken` starts from `if_unbroken`, and otherwise it starts from `at_verdict`.
+        """
+        if unbroken:
+            counted = self.if_unbroken
+        else:
+            counted = self.at_verdict
+        factor = self.marks_named / marks
+
+        earlier_cycles = min(counted.cycles, self.cycles_before)
+        block_cycles = max(counted.cycles - self.cycles_before, 0)
+        recounted_block_cycles = int(block_cycles * factor + 0.5)  # A half is rounded up.
+        cycles = earlier_cycles + recounted_block_cycles
+
+        if counted.missed is None:
+            return Count(cycles, missed=None)
+        # The bound grows with the count, but it never shrinks.
+        missed = math.ceil(counted.missed * max(factor, 1))
+        return Count(cycles, missed)
 
 
 @dataclass(frozen=True)
 class Alternatives:
-    """What a review of an ended block can draw on."""
+    """The other verdicts and counts that a review of an ended block can choose from."""
 
-    if_unbroken: Verdict
+    if_unbroken: Verdict  # The verdict if the specimen is found whole.
     miscount: Miscount | None = None
-    last_steady_cycles: int | None = None  # with no break switch: up to which a break would have shown
-    moments: tuple[Moment, ...] = ()  # with one sensor: where it may have broken, the likeliest first
+    # With no break switch, a break would have shown up to this count.
+    last_steady_cycles: int | None = None
+    # With one sensor, the specimen may have broken at these moments. The likeliest is first.
+    moments: tuple[Moment, ...] = ()
 
 
 @dataclass(frozen=True)
 class Block:
     """One stretch of a run at one load, from a start to a stop."""
 
-    number: int
+    number: int  # The first block of a specimen is number 1.
     mass_kg: float | None
     stress_mpa: float
-    runout: int | None
-    rig: dict[str, Any]
+    runout: int | None  # The cycle limit. None means no limit.
+    rig: dict[str, Any]  # The rig's settings. An imported specimen has none.
     board: str
     firmware: str
     software: str
-    started_s: float
-    cycles: int = 0
+    started_s: float  # Unix time.
+    cycles: int = 0  # The cycles of this block alone, as recorded. A review does not change them.
     duration_s: float = 0.0
-    ended_s: float | None = None
-    alternatives: Alternatives | None = None  # once a recorder has ended it
+    ended_s: float | None = None  # Unix time. None while the block is open.
+    alternatives: Alternatives | None = None  # None unless a recorder has ended the block.
 
     @property
     def has_relay(self) -> bool:
-        return bool(self.rig.get("motor", {}).get("relay", "none") != "none")
+        """Whether the board could switch the motor off."""
+        motor = self.rig.get("motor", {})
+        relay: str = motor.get("relay", "none")
+        return relay != "none"
 
     @property
     def has_level_wire(self) -> bool:
-        return bool(self.rig.get("sensors", {}).get("level_wire"))
+        """Whether the rig had the wire with which the board measures the sensor's margin."""
+        sensors = self.rig.get("sensors", {})
+        return bool(sensors.get("level_wire"))
 
     @property
     def if_unbroken(self) -> Verdict | None:
-        return self.alternatives.if_unbroken if self.alternatives else None
+        """The verdict if the specimen is found whole. None unless a recorder has ended the block."""
+        if self.alternatives is None:
+            return None
+        return self.alternatives.if_unbroken
 
     @property
     def miscount(self) -> Miscount | None:
-        return self.alternatives.miscount if self.alternatives else None
+        """What a recount needs. None unless the block has ended with a doubt about the number of marks."""
+        if self.alternatives is None:
+            return None
+        return self.alternatives.miscount
 
 
 class Sample(NamedTuple):
-    elapsed_s: float
-    time_s: float
+    """One row of a run's log."""
+
+    elapsed_s: float  # The run's own clock.
+    time_s: float  # Unix time.
     cycles: int
     motor_on: bool
     readings: Readings
 
     def reading(self, channel: Channel) -> float | None:
+        """Return the value of one channel, or None if it was not measured."""
         return reading(self.readings, channel)
 
 
 class LogEvent(NamedTuple):
-    elapsed_s: float
-    time_s: float
+    """Something that happened in a run, with the time and the count at which it happened."""
+
+    elapsed_s: float  # The run's own clock.
+    time_s: float  # Unix time.
     cycles: int
     kind: EventKind
     text: Phrase
 
 
 def log_event(elapsed_s: float, time_s: float, cycles: int, what: Phrase) -> LogEvent:
-    return LogEvent(elapsed_s, time_s, cycles, EVENTS[Event(next(what.parts()).code)].kind, what)
+    """Make a `LogEvent`. The first part of `what` must have the code of an `Event`, which gives the kind."""
+    first_part = next(what.parts())
+    kind = EVENTS[Event(first_part.code)].kind
+    return LogEvent(elapsed_s, time_s, cycles, kind, what)
 
 
 class Phase(StrEnum):
-    """What a recorder is doing."""
+    """What a recorder is doing. The values are stored in campaigns, so they never change."""
 
-    WAITING = "waiting"  # for the motor
-    UNLOADED = "unloaded"
+    WAITING = "waiting"  # It waits for the motor.
+    UNLOADED = "unloaded"  # It waits for the load.
     RUNNING = "running"
     STOPPING = "stopping"
 
@@ -246,31 +304,38 @@ class Phase(StrEnum):
 class Live:
     """A run's latest values, as its recorder last stored them."""
 
-    time_s: float
-    elapsed_s: float
+    time_s: float  # Unix time.
+    elapsed_s: float  # The run's own clock.
     cycles: int
-    cycles_missed_max: int | None
-    runout: int | None
+    cycles_missed_max: int | None  # The true count may be higher by this much. None means no known bound.
+    runout: int | None  # The cycle limit. None means no limit.
     readings: Readings
     phase: Phase
-    # Seconds since the board was last heard, once that is too long for these values to be trusted.
+    # The seconds since the board was last heard, once that is too long to trust these values. Otherwise None.
     stale_s: float | None = None
-    # Raw edges for each mark of a counted turn: 1 is a clean signal.
+    # The raw edges for each mark of a counted turn. A clean signal gives 1.
     edges_per_turn: float | None = None
-    alarms: tuple[Phrase, ...] = ()  # in the order of `Alarm`
-    rest_confirmed: bool = False  # after the run's end, a person has said that the shaft has stopped
-    halt_seen: bool = False  # the board followed the shaft to a halt, and has seen nothing stir since
+    alarms: tuple[Phrase, ...] = ()  # They are in the order of `Alarm`, so the most urgent is first.
+    rest_confirmed: bool = False  # After the run's end, a person has said that the shaft has stopped.
+    halt_seen: bool = False  # The board saw the shaft slow to a halt, and has seen no movement since.
 
     def reading(self, channel: Channel) -> float | None:
+        """Return the value of one channel, or None if it was not measured."""
         return reading(self.readings, channel)
 
     def has_alarm(self, alarm: Alarm) -> bool:
-        return any(each.code is alarm for each in self.alarms)
+        """Whether this alarm is among those that are raised."""
+        return any(raised.code is alarm for raised in self.alarms)
 
     @property
     def seconds_left(self) -> float | None:
-        """To the run-out, at the present speed."""
-        rpm = self.reading(SPEED)
-        if self.runout is None or not rpm or self.phase is not Phase.RUNNING or self.stale_s is not None:
+        """The time to the run-out at the present speed. None if there is no limit or no present speed."""
+        if self.runout is None:
             return None
-        return max(self.runout - self.cycles, 0) * 60 / rpm
+        if self.phase is not Phase.RUNNING or self.stale_s is not None:
+            return None
+        rpm = self.reading(SPEED)
+        if not rpm:
+            return None
+        cycles_left = max(self.runout - self.cycles, 0)
+        return cycles_left * 60 / rpm

@@ -21,12 +21,14 @@ from rotabend.language.message import Message, by_face, joined, say
 
 
 class RunState(StrEnum):
+    """Where a run stands. The first four are the recorder's `Phase`. docs/architecture.md has a diagram."""
+
     WAITING = "waiting"
     UNLOADED = "unloaded"
     RUNNING = "running"
     STOPPING = "stopping"
-    STALE = "stale"  # it is being recorded, and the board is silent
-    UNFINISHED = "unfinished"  # it is open, and has no recorder
+    STALE = "stale"  # It is being recorded, but the board is silent.
+    UNFINISHED = "unfinished"  # It has not ended, and it has no recorder.
     ENDED = "ended"
 
 
@@ -39,9 +41,11 @@ STATE_NAMES = {
     RunState.UNFINISHED: say("Unfinished: not being recorded"),
     RunState.ENDED: say("Ended"),
 }
-_UNFINISHED = joined(
+_UNFINISHED_REASON = joined(
     "; ", [say("unfinished: the recorder went away"), by_face(terminal=say("use `rotabend resume`"))]
 )
+# Two stresses that agree to this many decimals of an MPa are the same load.
+_STRESS_DECIMALS = 6
 
 
 @dataclass(frozen=True)
@@ -50,21 +54,21 @@ class Run:
 
     specimen: Specimen
     simulated: bool
-    blocks: tuple[Block, ...]
-    rulings: tuple[Ruling, ...]
-    live: Live | None
-    # Whether a recorder has stored something within the last few seconds.
-    recording: bool
-    undone: tuple[Ruling, ...] = ()  # the operator's, which no longer count
+    blocks: tuple[Block, ...]  # There is always at least one.
+    rulings: tuple[Ruling, ...]  # The oldest is first. Those that were undone are not here.
+    live: Live | None  # None if no values were stored, as for a row of a table.
+    recording: bool  # Whether a recorder is alive and holds this run.
+    undone: tuple[Ruling, ...] = ()  # The operator's rulings that were taken back.
     amendments: tuple[LogEvent, ...] = ()
     fracture: Fracture | None = None
-    photos: int = 0
+    photos: int = 0  # How many are stored.
 
     @property
     def state(self) -> RunState:
+        """The state that every face shows."""
         if self.verdict:
             return RunState.ENDED
-        if not (self.recording and self.live):
+        if not self.recording or self.live is None:
             return RunState.UNFINISHED
         if self.live.stale_s is not None:
             return RunState.STALE
@@ -72,99 +76,147 @@ class Run:
 
     @property
     def fresh(self) -> Live | None:
-        """The latest values, if they are those of this moment."""
+        """The latest values if they are those of this moment, and otherwise None."""
         if self.state in (RunState.ENDED, RunState.UNFINISHED, RunState.STALE):
             return None
         return self.live
 
     @property
     def verdict(self) -> Verdict | None:
-        """None while the run is open."""
-        return None if self.blocks[-1].ended_s is None else self.rulings[-1].verdict
+        """The verdict in force. None while the last block is open, even if an earlier block has a verdict."""
+        if self.blocks[-1].ended_s is None:
+            return None
+        return self.rulings[-1].verdict
 
     @property
     def outcome(self) -> Outcome | None:
-        return self.verdict.outcome if self.verdict else None
+        """The outcome in force. None while the run is open."""
+        verdict = self.verdict
+        if verdict is None:
+            return None
+        return verdict.outcome
 
     @property
     def cycles(self) -> int:
+        """The count over all blocks: that of the verdict in force, or else the latest that was stored."""
         if self.verdict:
             return self.verdict.cycles
-        return self.live.cycles if self.live else 0
+        if self.live:
+            return self.live.cycles
+        return 0
 
     @property
     def started_s(self) -> float | None:
-        """None for a table's row with no date, which bears the moment at which it was read."""
+        """The Unix time at which the first block began. None for an imported row that had no date."""
         started_s = self.blocks[0].started_s
-        undated = any(each.source is Author.IMPORT and each.time_s == started_s for each in self.rulings)
-        return None if undated else started_s
+        for ruling in self.rulings:
+            # A row with no date is stored with the time of its import as its start.
+            if ruling.source is Author.IMPORT and ruling.time_s == started_s:
+                return None
+        return started_s
 
     @property
     def broke_s(self) -> float | None:
-        """Unix time."""
-        broken = self.outcome in (Outcome.FAILURE, Outcome.SUSPECTED_BREAK)
-        return self.rulings[-1].reached_s if broken else None
+        """The Unix time of the break or suspected break. None if there is none, or its time is unknown."""
+        if self.outcome not in (Outcome.FAILURE, Outcome.SUSPECTED_BREAK):
+            return None
+        return self.rulings[-1].reached_s
 
     @property
     def break_moments(self) -> tuple[Moment, ...]:
         """Where it may have broken, the likeliest first. Only an ended run with one sensor has any."""
         alternatives = self.blocks[-1].alternatives
-        return alternatives.moments if alternatives and self.verdict else ()
+        if alternatives is None or self.verdict is None:
+            return ()
+        return alternatives.moments
 
     @property
     def duration_s(self) -> float:
-        """For which its shaft has turned under load."""
+        """How long the shaft has turned under load, over all blocks."""
         return sum(block.duration_s for block in self.blocks)
 
     @property
     def stress_mpa(self) -> float:
+        """The stress amplitude of the last block."""
         return self.blocks[-1].stress_mpa
 
     @property
     def several_loads(self) -> bool:
-        stresses = {round(block.stress_mpa, 6) for block in self.blocks if block.cycles}
-        return len(stresses | {round(self.stress_mpa, 6)}) > 1
+        """Whether any cycles were counted at a stress other than that of the last block."""
+        last_mpa = round(self.stress_mpa, _STRESS_DECIMALS)
+        for block in self.blocks:
+            if block.cycles and round(block.stress_mpa, _STRESS_DECIMALS) != last_mpa:
+                return True
+        return False
 
     @property
     def cause(self) -> Cause:
+        """The code for why the run ended. An open run has `RECORDING` or `UNFINISHED`."""
         if self.verdict:
             return self.verdict.cause
-        return Cause.RECORDING if self.recording else Cause.UNFINISHED
+        if self.recording:
+            return Cause.RECORDING
+        return Cause.UNFINISHED
 
     @property
     def reason(self) -> Message:
+        """Why the run ended, in words. For an open run, it says whether it is being recorded."""
         if self.verdict:
             return self.verdict.reason
-        return say("recording") if self.recording else _UNFINISHED
+        if self.recording:
+            return say("recording")
+        return _UNFINISHED_REASON
 
     @property
     def outcome_name(self) -> Message:
+        """The outcome as a label. An open run has one too."""
         if self.verdict:
             return OUTCOME_NAMES[self.verdict.outcome]
-        return say("Running") if self.recording else say("Unfinished")
+        if self.recording:
+            return say("Running")
+        return say("Unfinished")
 
     @property
     def record(self) -> object:
-        """Equal for as long as nothing but its live values has changed."""
-        noted = self.amendments, self.fracture, self.photos
-        return self.specimen, self.rulings, len(self.blocks), self.recording, noted
+        """A value to compare with an earlier one. It stays equal while only the live values change."""
+        return (
+            self.specimen,
+            self.rulings,
+            len(self.blocks),
+            self.recording,
+            self.amendments,
+            self.fracture,
+            self.photos,
+        )
 
     def is_of(self, specimen_id: str) -> bool:
+        """Whether this is the run of that specimen. Case and outer spaces do not tell two ids apart."""
         return id_key(self.specimen.id) == id_key(specimen_id)
 
     def summary(self) -> dict[str, object]:
-        """The keys of `run --json`."""
-        verdict, specimen = self.verdict, self.specimen
+        """Return the object that `run --json` prints. Its keys never change."""
+        verdict = self.verdict
+        cycles_missed_max = None
+        cycles_within = 0
+        if verdict:
+            cycles_missed_max = verdict.cycles_missed_max
+            cycles_within = verdict.cycles_within
+
+        motor_temperature_c = None
+        if self.live:
+            motor_temperature_c = self.live.reading(MOTOR_C)
+
+        specimen = self.specimen
         return {
             "specimen": specimen.id,
             "outcome": self.outcome,
             "reason": self.reason,
             "cause": self.cause,
             "cycles": self.cycles,
-            "cycles_missed_max": verdict.cycles_missed_max if verdict else None,
-            "cycles_within": verdict.cycles_within if verdict else 0,
+            "cycles_missed_max": cycles_missed_max,
+            "cycles_within": cycles_within,
             "stress_mpa": self.stress_mpa,
-            "motor_temperature_c": self.live.reading(MOTOR_C) if self.live else None,
+            "motor_temperature_c": motor_temperature_c,
             "simulated": self.simulated,
             "diameter_mm": specimen.diameter_mm,
             "mass_kg": self.blocks[-1].mass_kg,
@@ -172,36 +224,47 @@ class Run:
             "series": specimen.series,
             "operator": specimen.operator,
             "notes": specimen.notes,
-            "blocks": [
-                {"mass_kg": b.mass_kg, "stress_mpa": b.stress_mpa, "cycles": b.cycles} for b in self.blocks
-            ],
+            "blocks": [_block_entry(block) for block in self.blocks],
             "history": [_history_entry(ruling) for ruling in self.rulings],
             "undone": [_history_entry(ruling) for ruling in self.undone],
             "amendments": [_amendment_entry(event) for event in self.amendments],
             "broke_at_s": self.broke_s,
-            "break_moments": list(map(_moment_entry, self.break_moments, shares(self.break_moments))),
+            "break_moments": _moment_entries(self.break_moments),
             "fracture": self.fracture,
             "photos": self.photos,
         }
 
 
-def _moment_entry(moment: Moment, share: float) -> dict[str, object]:
+def _block_entry(block: Block) -> dict[str, object]:
     return {
-        "cycles": moment.cycles,
-        "cycles_missed_max": moment.missed,
-        "cycles_within": moment.within,
-        "cause": moment.reason.cause,
-        "reason": moment.reason,
-        "chance": round(share, 4),
-        "alarm": moment.sign is Sign.ALARM,
-        "dismissed": moment.dismissed,
+        "mass_kg": block.mass_kg,
+        "stress_mpa": block.stress_mpa,
+        "cycles": block.cycles,
     }
 
 
+def _moment_entries(moments: tuple[Moment, ...]) -> list[dict[str, object]]:
+    entries = []
+    for moment, chance in zip(moments, shares(moments), strict=True):
+        entry: dict[str, object] = {
+            "cycles": moment.cycles,
+            "cycles_missed_max": moment.missed,
+            "cycles_within": moment.within,
+            "cause": moment.reason.cause,
+            "reason": moment.reason,
+            "chance": round(chance, 4),
+            "alarm": moment.sign is Sign.ALARM,
+            "dismissed": moment.dismissed,
+        }
+        entries.append(entry)
+    return entries
+
+
 def _amendment_entry(event: LogEvent) -> dict[str, object]:
+    change = next(event.text.parts())  # Its values name the field, and give the old and the new value.
     return {
         "time_s": event.time_s,
-        **next(event.text.parts()).values,
+        **change.values,
         "note": event.text.values.get("note", ""),
     }
 

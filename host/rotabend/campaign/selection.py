@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,68 +26,92 @@ class Candidate(NamedTuple):
 
     specimen: Specimen
     simulated: bool
-    verdict: Verdict | None
+    verdict: Verdict | None  # None if its run has not ended.
     stress_mpa: float
-    cycles: float  # at its last load
+    cycles: float  # Only the cycles at its last load.
     several_loads: bool
-    ruled_by_operator: bool = False
+    ruled_by_operator: bool = False  # The verdict in force comes from a review.
     fracture: Fracture | None = None
 
 
 def sn_points(path: Path, *, multi_load: bool = False) -> SnPoints:
+    """Read a campaign's file, and return the points that enter a fit, with a warning for each one left out.
+
+    With `multi_load`, a specimen that ran at several loads enters with its cycles at the last load.
+    Raises InputError if the file cannot be read.
+    """
     with Campaign(path) as campaign:
         return select_points(campaign.runs(), multi_load=multi_load)
 
 
 def select_points(runs: Sequence[Run], *, multi_load: bool = False) -> SnPoints:
-    return select_among([_candidate(run) for run in runs], multi_load=multi_load)
+    """Do what `sn_points` does, for runs that have already been read."""
+    candidates = [_candidate_of(run) for run in runs]
+    return select_among(candidates, multi_load=multi_load)
 
 
 def select_among(candidates: Sequence[Candidate], *, multi_load: bool = False) -> SnPoints:
-    """Failures, and as run-outs every specimen that had not failed when it was last seen."""
-    simulated = bool(candidates) and all(each.simulated for each in candidates)
+    """Return the points that enter a fit, with warnings about doubtful points and about those left out.
+
+    A specimen that had not failed when it was last seen enters as a run-out. Simulated specimens enter only
+    if all are simulated.
+    """
+    all_simulated = bool(candidates) and all(candidate.simulated for candidate in candidates)
     points: list[SnPoint] = []
     warnings: list[Message] = []
-    for row, each in enumerate(candidates):
-        why = _why_left_out(each, among_real=not simulated, multi_load=multi_load)
-        if why:
-            warnings.append(why)
+    for row, candidate in enumerate(candidates):
+        why_left_out = _why_left_out(candidate, among_real=not all_simulated, multi_load=multi_load)
+        if why_left_out:
+            warnings.append(why_left_out)
             continue
-        assert each.verdict
-        warnings += _doubts(each, each.verdict)
-        runout = each.verdict.outcome is not Outcome.FAILURE
-        stopped = runout and each.verdict.outcome is not Outcome.RUNOUT
-        points.append(
-            SnPoint(each.specimen.id, each.specimen.group, each.stress_mpa, each.cycles, runout, row, stopped)
+        verdict = candidate.verdict
+        assert verdict  # A candidate with no verdict has been left out.
+        warnings.extend(_warnings_about(candidate, verdict))
+        unbroken = verdict.outcome is not Outcome.FAILURE
+        point = SnPoint(
+            specimen=candidate.specimen.id,
+            series=candidate.specimen.group,
+            stress_mpa=candidate.stress_mpa,
+            cycles=candidate.cycles,
+            runout=unbroken,
+            row=row,
+            stopped=unbroken and verdict.outcome is not Outcome.RUNOUT,
         )
-    return SnPoints(tuple(points), simulated, tuple(warnings))
+        points.append(point)
+    return SnPoints(tuple(points), simulated=all_simulated, warnings=tuple(warnings))
 
 
 def cycles_at_last_load(cycles: int, blocks: Sequence[Block]) -> int:
-    """What is left of a specimen's `cycles` without those at its earlier loads."""
+    """Return a specimen's `cycles` less those of all the blocks before the load last changed."""
     last_mpa = blocks[-1].stress_mpa
-    last = list(takewhile(lambda block: math.isclose(block.stress_mpa, last_mpa), reversed(blocks)))
-    return cycles - sum(block.cycles for block in blocks[: -len(last)])
+    earlier_blocks = list(blocks)
+    while earlier_blocks and math.isclose(earlier_blocks[-1].stress_mpa, last_mpa):
+        earlier_blocks.pop()
+    return cycles - sum(block.cycles for block in earlier_blocks)
 
 
-def _candidate(run: Run) -> Candidate:
+def _candidate_of(run: Run) -> Candidate:
     several_loads = run.several_loads
-    cycles = cycles_at_last_load(run.cycles, run.blocks) if several_loads else run.cycles
-    by_operator = bool(run.rulings) and run.rulings[-1].source is Author.OPERATOR
+    cycles = run.cycles
+    if several_loads:
+        cycles = cycles_at_last_load(cycles, run.blocks)
+    ruled_by_operator = bool(run.rulings) and run.rulings[-1].source is Author.OPERATOR
     return Candidate(
-        run.specimen,
-        run.simulated,
-        run.verdict,
-        run.stress_mpa,
-        cycles,
-        several_loads,
-        by_operator,
-        run.fracture,
+        specimen=run.specimen,
+        simulated=run.simulated,
+        verdict=run.verdict,
+        stress_mpa=run.stress_mpa,
+        cycles=cycles,
+        several_loads=several_loads,
+        ruled_by_operator=ruled_by_operator,
+        fracture=run.fracture,
     )
 
 
 def _why_left_out(candidate: Candidate, *, among_real: bool, multi_load: bool) -> Message | None:
-    name, verdict = candidate.specimen.id, candidate.verdict
+    """Return the warning for a specimen that stays out of the fit, or None if it enters."""
+    name = candidate.specimen.id
+    verdict = candidate.verdict
     if candidate.simulated and among_real:
         return say("{name} is left out: it is simulated, and others are real.", name=name)
     if verdict is None:
@@ -104,24 +127,35 @@ def _why_left_out(candidate: Candidate, *, among_real: bool, multi_load: bool) -
     return None
 
 
-def _doubts(candidate: Candidate, verdict: Verdict) -> Iterator[Message]:
-    name, missed = (
-        candidate.specimen.id,
-        verdict.cycles_missed_max if verdict.outcome is Outcome.FAILURE else 0,
-    )
+def _warnings_about(candidate: Candidate, verdict: Verdict) -> Iterator[Message]:
+    """Yield the reasons to doubt a specimen that does enter the fit."""
+    name = candidate.specimen.id
     if candidate.several_loads:
         yield say("{name} has seen several loads: only its cycles at the last one count.", name=name)
-    if candidate.fracture is Fracture.CHUCK and verdict.outcome is Outcome.FAILURE:
+
+    if verdict.outcome is not Outcome.FAILURE:
+        if _has_long_unwatched_gap(verdict) and not candidate.ruled_by_operator:
+            yield say(
+                "{name} counts as whole, but a break could have gone unseen in a gap in its log.", name=name
+            )
+        # A short count needs no warning here: it is still true that the specimen bore that many cycles.
+        return
+
+    if candidate.fracture is Fracture.CHUCK:
         yield say("{name} counts as a failure, though it broke in the chuck.", name=name)
-    gap = verdict.reason.part_with(Remark.UNWATCHED)
-    unseen = verdict.outcome is not Outcome.FAILURE and not candidate.ruled_by_operator
-    if gap and unseen and gap.values["cycles"] > NEGLIGIBLE_SHORTFALL * verdict.cycles:
-        yield say(
-            "{name} counts as whole, but a break could have gone unseen in a gap in its log.", name=name
-        )
+    missed = verdict.cycles_missed_max
     if missed is None:
         yield say("The life of {name} may be short by an unknown number of cycles.", name=name)
     elif missed > NEGLIGIBLE_SHORTFALL * candidate.cycles:
         yield say(
             "The life of {name} may be short by up to {count} cycles.", name=name, count=format_count(missed)
         )
+
+
+def _has_long_unwatched_gap(verdict: Verdict) -> bool:
+    """Whether the speed went unwatched for more than a negligible part of the run."""
+    gap = verdict.reason.part_with(Remark.UNWATCHED)
+    if gap is None:
+        return False
+    unwatched_cycles: int = gap.values["cycles"]
+    return unwatched_cycles > NEGLIGIBLE_SHORTFALL * verdict.cycles

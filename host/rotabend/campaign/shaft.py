@@ -1,7 +1,8 @@
 """The one rule of safety: nothing tells a person to touch the rig until its shaft is known to be at rest.
 
-A face that knows the `Shaft` passes such advice through `once_at_rest`, which holds it back. Advice that is
-read later, or given with no such knowledge, carries the condition in its words: see `only_at_rest`.
+A face that knows the state of the shaft passes such advice through `once_at_rest`, which holds it back until
+it is safe. Advice that is read later, or given without that knowledge, goes through `only_at_rest`, which
+puts the condition into its words.
 """
 
 import time
@@ -20,24 +21,27 @@ from rotabend.language.message import Message, say, sentences
 
 
 class Shaft(StrEnum):
-    AT_REST = "at_rest"  # the board saw it slow to a halt, its coast-down is over, or a person said so
-    COASTING = "coasting"  # out of sight since its relay dropped, less than a coast-down ago
-    TURNING = "turning"  # when it was last seen
-    UNSEEN = "unseen"  # nothing shows whether it turns
+    """What is known of whether the shaft turns. Only `AT_REST` is safe."""
+
+    AT_REST = "at_rest"  # The board saw it halt, its coast-down time is over, or a person said so.
+    COASTING = "coasting"  # The relay has cut the motor, and the coast-down time is not yet over.
+    TURNING = "turning"  # It was turning when it was last seen.
+    UNSEEN = "unseen"  # Nothing shows whether it turns.
 
 
 SWITCH_OFF = say("Switch the motor off")
 KEEP_CLEAR = say("Keep clear of the shaft until it has stopped.")
 
-_LONGEST_COAST_S = 600.0  # the most that a rig file allows
+_LONGEST_COAST_DOWN_S = 600.0  # This is the most that a rig file allows.
 
 
 def shaft_of(run: Run | None, now_s: float | None = None) -> Shaft:
-    """What is known of the shaft that this run turned. `now_s` is Unix time.
+    """Return what is known of the shaft that this run turned. `now_s` is Unix time, by default the present.
 
-    Only the rig's own record counts: a review changes the verdict, and stops no motor.
+    Only the rig's own record counts. A review changes the verdict, but it stops no motor.
     """
-    if run is None or run.live is None:  # no motor was run: there is no run, or it is a table's row
+    if run is None or run.live is None:
+        # No motor was run: there is no run, or it is a row of a table.
         return Shaft.AT_REST
     live = run.live
     block = run.blocks[-1]
@@ -45,43 +49,55 @@ def shaft_of(run: Run | None, now_s: float | None = None) -> Shaft:
         return Shaft.AT_REST
     if live.reading(SPEED):
         return Shaft.TURNING
-    ending = block.if_unbroken  # the recorder's own, which no suspected break and no review replaces
-    if ending is None or live.stale_s is not None or ending.reason.part_with(Cause.FORGOTTEN):
-        return Shaft.UNSEEN  # the board has not told of this run's end, so not even its relay is known
-    if live.halt_seen:  # a speed of 0 shows only that the board finds no marks
+
+    # A speed of 0 proves nothing. It shows only that the board finds no marks.
+    if not _board_reported_the_end(block, live):
+        return Shaft.UNSEEN  # Not even the state of the relay is known.
+    if live.halt_seen:
         return Shaft.AT_REST
     if not block.has_relay:
         return Shaft.UNSEEN
-    if run.simulated:  # its clock runs ahead of the PC's, so no coast-down can be timed
+    if run.simulated:
+        # The simulator's clock runs ahead of the PC's, so its coast-down cannot be timed.
         return Shaft.AT_REST
-    return _after_relay_dropped(block, live, time.time() if now_s is None else now_s)
+    if now_s is None:
+        now_s = time.time()
+    return _shaft_after_relay_dropped(block, live, now_s)
 
 
 def needs_switching_off(run: Run) -> bool:
-    """Whether the run has ended, and only a person can now tell that its shaft has stopped."""
-    return run.verdict is not None and shaft_of(run) in (Shaft.TURNING, Shaft.UNSEEN)
+    """Whether the run has ended, and only a person can tell that its shaft has stopped."""
+    if run.verdict is None:
+        return False
+    return shaft_of(run) in (Shaft.TURNING, Shaft.UNSEEN)
 
 
 def latest_run(runs: Iterable[Run]) -> Run | None:
-    """The one that tells of the shaft now, since it was the last to start a motor."""
-    return max((run for run in runs if run.live), key=lambda run: run.blocks[-1].started_s, default=None)
+    """Return the run that last started a motor, which is the one for `shaft_of`. None if no run did."""
+    recorded_runs = [run for run in runs if run.live]
+    return max(recorded_runs, key=lambda run: run.blocks[-1].started_s, default=None)
 
 
 def confirm_rest(campaign: Campaign, specimen_id: str) -> Run:
-    """Store a person's word that the shaft has stopped. It holds until the specimen is resumed."""
+    """Store that a person has seen the shaft at rest, and return the changed run.
+
+    This holds until the specimen is resumed. Raises InputError if the run has not ended.
+    """
     with campaign.writing() as db:
         run = campaign.run(specimen_id)
         if run.verdict is None or run.live is None:
             raise InputError(say("The run of {id} has not ended.", id=run.specimen.id))
-        db.execute(
-            "UPDATE specimens SET live = ? WHERE number = ?",
-            (encode_live(replace(run.live, rest_confirmed=True)), campaign.number(specimen_id)),
-        )
+        confirmed = replace(run.live, rest_confirmed=True)
+        number = campaign.number(specimen_id)
+        db.execute("UPDATE specimens SET live = ? WHERE number = ?", (encode_live(confirmed), number))
         return campaign.run(specimen_id)
 
 
 def once_at_rest(shaft: Shaft, *advice: str) -> Message:
-    """Advice that needs a hand at the rig, or a warning in its place. With no advice, only the warning."""
+    """Return advice that needs a hand at the rig if the shaft is at rest, and otherwise a warning.
+
+    With no advice, the result is the warning, or else empty.
+    """
     if shaft is Shaft.AT_REST:
         return sentences(*advice)
     if shaft is Shaft.COASTING:
@@ -90,26 +106,34 @@ def once_at_rest(shaft: Shaft, *advice: str) -> Message:
 
 
 def after_run(run: Run, *advice: str) -> Message:
-    """`once_at_rest` for a run that has ended.
-
-    With no relay, a power cut also halts the shaft, and the motor starts again when the power is back.
-    """
+    """Do what `once_at_rest` does, for the shaft of a run that has ended."""
     if not run.blocks[-1].has_relay:
+        # A power cut also halts the shaft. With no relay, the motor starts again when the power is back.
         advice = (say("Make sure that the motor's switch is off."), *advice)
     return once_at_rest(shaft_of(run), *advice)
 
 
 def only_at_rest(advice: str) -> Message:
-    """Advice that needs a hand at the rig, in words that are safe whatever the shaft does."""
+    """Word advice that needs a hand at the rig so that it is safe to show whatever the shaft does."""
     return say("Only with the motor off and the shaft at rest: {advice}", advice=advice)
 
 
-def _after_relay_dropped(block: Block, live: Live, now_s: float) -> Shaft:
-    """The relay dropped no later than the last stored values."""
-    coast_down_s = block.rig["motor"].get("coast_down_s", _LONGEST_COAST_S)
+def _board_reported_the_end(block: Block, live: Live) -> bool:
+    # This verdict is the recorder's own. Neither a suspected break nor a review replaces it.
+    ending = block.if_unbroken
+    if ending is None:
+        return False
+    board_was_silent = live.stale_s is not None
+    board_forgot_the_run = ending.reason.part_with(Cause.FORGOTTEN) is not None
+    return not board_was_silent and not board_forgot_the_run
+
+
+def _shaft_after_relay_dropped(block: Block, live: Live, now_s: float) -> Shaft:
+    """Time the coast-down from the last stored values. The relay dropped no later than those."""
+    coast_down_s = block.rig["motor"].get("coast_down_s", _LONGEST_COAST_DOWN_S)
     passed_s = now_s - live.time_s
     if passed_s >= coast_down_s:
         return Shaft.AT_REST
     if passed_s > -coast_down_s:
         return Shaft.COASTING
-    return Shaft.UNSEEN  # this PC's clock is far behind the recorder's
+    return Shaft.UNSEEN  # This PC's clock is far behind the recorder's.
