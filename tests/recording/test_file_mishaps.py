@@ -89,7 +89,7 @@ def test_the_spare_has_what_was_done_during_the_run_and_is_renewed(lab, monkeypa
         with Campaign(lab.campaign) as campaign:
             review.invalidate(campaign, "E2")
 
-    monkeypatch.setattr(guarded_writer, "_MOST_LISTED", 4)
+    monkeypatch.setattr(guarded_writer, "_MOST_SAMPLES_SINCE_SPARE", 4)
     lab.at(200, rule_out)
     lab.at(700, lambda: lab.campaign.write_bytes(b""))
     lab.run()

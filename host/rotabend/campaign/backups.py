@@ -4,7 +4,7 @@ import sqlite3
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from itertools import chain, zip_longest
+from itertools import zip_longest
 from pathlib import Path
 
 from rotabend.campaign import copies, schema, upgrading
@@ -15,33 +15,46 @@ from rotabend.campaign.snapshots import check_written, put_in_place, snapshot_of
 from rotabend.errors import InputError
 from rotabend.support.files import check_target, replacing, safe_name
 
+# These copies of a campaign are kept: the most recent ones, and the last one of each day and of each month.
 RECENT = 10
 DAYS = 14
 MONTHS = 12
-MOST_BYTES = 2_000_000_000  # of one campaign's copies in one folder
-FEWEST = 3  # that are kept, however large they are
+MOST_BYTES = 2_000_000_000  # The copies of one campaign in one folder may take this much space.
+FEWEST = 3  # This many copies are kept however large they are.
+
+# Two copies are of the same day or month if these formats give the same text for their times.
+_DAY_FORMAT = "%Y-%m-%d"
+_MONTH_FORMAT = "%Y-%m"
 
 
 def copy_campaign(path: Path, out: Path) -> None:
-    """One file, of one instant, and read back. It has the campaign's own format."""
+    """Copy a campaign, as it is at one instant, to the single file `out`. The copy has the same format.
+
+    Raises InputError if the copy cannot be written, or cannot be read back.
+    """
     with closing(snapshot_of_file(path)) as snapshot:
         check_target(out, [path])
-        with _damage_named(path):
-            _write(snapshot, out)
+        with _reporting_damage(path):
+            _write_and_check(snapshot, out)
 
 
 def back_up(path: Path) -> Path:
-    """Add a copy to the backup folder. If that one fails, it goes to this PC, and the fault is raised."""
-    chosen = copies.chosen_folder()
-    with closing(snapshot_of_file(path)) as snapshot, _damage_named(path):
+    """Add a copy to the backup folder, remove the copies that are no longer needed, and return the new one.
+
+    If the chosen folder cannot be written, the copy goes to this PC's own folder, and InputError is still
+    raised.
+    """
+    chosen_folder = copies.chosen_folder()
+    with closing(snapshot_of_file(path)) as snapshot, _reporting_damage(path):
         upgrading.migrate(snapshot, upgrading.format_of(snapshot))
-        snapshot.execute("PRAGMA secure_delete = ON")  # or an old revision could stay in the page
+        # Without this, the text of an old revision could stay in the unused part of the page.
+        snapshot.execute("PRAGMA secure_delete = ON")
         snapshot.execute("UPDATE campaign SET copied_from = ?", (copies.place_of(path),))
-        if chosen is None:
+        if chosen_folder is None:
             return _add_copy(snapshot, path, copies.own_folder())
         try:
-            copies.check_present(chosen)
-            return _add_copy(snapshot, path, chosen)
+            copies.check_present(chosen_folder)
+            return _add_copy(snapshot, path, chosen_folder)
         except InputError:
             with suppress(InputError):
                 _add_copy(snapshot, path, copies.own_folder())
@@ -49,37 +62,54 @@ def back_up(path: Path) -> Path:
 
 
 def copies_to_keep(latest_first: Sequence[Copy], size_of: Callable[[Copy], int]) -> list[Copy]:
-    """The recent ones, the last of each day and the last of each month, as far as there is room.
+    """Choose which copies of one campaign to keep. `size_of` gives the size of a copy in bytes.
 
-    And any that holds a result which no later one of these has: a worse copy never displaces a better one.
+    They are the recent ones, the last of each day and the last of each month, as far as there is room.
+    A copy is also kept unless a later kept one has all of its results. So a worse copy never displaces a
+    better one.
     """
-    daily = _last_of_each(latest_first, "%Y-%m-%d")[:DAYS]
-    monthly = _last_of_each(latest_first, "%Y-%m")[:MONTHS]
-    in_turn = filter(None, chain(*zip_longest(latest_first[:RECENT], daily, monthly)))
     wanted: list[Copy] = []
     used_bytes = 0
-    for copy in dict.fromkeys(in_turn):
+    for copy in _most_wanted_first(latest_first):
         used_bytes += size_of(copy)
         if used_bytes <= MOST_BYTES or len(wanted) < FEWEST:
             wanted.append(copy)
+
     kept: list[Copy] = []
     for copy in latest_first:
-        if copy in wanted or not any(later.covers(copy) for later in kept):
+        is_superseded = any(later.covers(copy) for later in kept)
+        if copy in wanted or not is_superseded:
             kept.append(copy)
     return kept
 
 
-def _last_of_each(latest_first: Sequence[Copy], period: str) -> list[Copy]:
-    """The clock only names a copy's period. It does not say which periods are the latest."""
-    last: dict[str, Copy] = {}
+def _most_wanted_first(latest_first: Sequence[Copy]) -> list[Copy]:
+    """Take a recent, a daily and a monthly copy in turn, so that a lack of room shortens each list alike."""
+    recent = latest_first[:RECENT]
+    daily = _last_of_each_period(latest_first, _DAY_FORMAT)[:DAYS]
+    monthly = _last_of_each_period(latest_first, _MONTH_FORMAT)[:MONTHS]
+    ordered = []
+    for one_of_each in zip_longest(recent, daily, monthly):
+        for copy in one_of_each:
+            if copy is not None and copy not in ordered:
+                ordered.append(copy)
+    return ordered
+
+
+def _last_of_each_period(latest_first: Sequence[Copy], period_format: str) -> list[Copy]:
+    """The clock can be wrong. So it only groups the copies into periods, and never decides their order."""
+    last_by_period: dict[str, Copy] = {}
     for copy in latest_first:
-        last.setdefault(time.strftime(period, time.gmtime(max(copy.taken_s, 0))), copy)
-    return list(last.values())
+        taken = time.gmtime(max(copy.taken_s, 0))
+        period = time.strftime(period_format, taken)
+        if period not in last_by_period:
+            last_by_period[period] = copy
+    return list(last_by_period.values())
 
 
 @contextmanager
-def _damage_named(path: Path) -> Iterator[None]:
-    """A copy that is bad because the campaign is bad is no fault of its drive."""
+def _reporting_damage(path: Path) -> Iterator[None]:
+    """If a copy fails because the campaign itself is damaged, report that, and not a fault of the drive."""
     try:
         yield
     except (InputError, sqlite3.Error, ValueError, KeyError) as error:
@@ -88,46 +118,64 @@ def _damage_named(path: Path) -> Iterator[None]:
         raise
 
 
-def _write(snapshot: sqlite3.Connection, out: Path) -> None:
+def _write_and_check(snapshot: sqlite3.Connection, out: Path) -> None:
     with written_beside(out, snapshot) as scratch:
         check_written(scratch, out)
         put_in_place(scratch, out)
 
 
-def _add_copy(snapshot: sqlite3.Connection, path: Path, folder: Path) -> Path:
+def _add_copy(snapshot: sqlite3.Connection, path: Path, backup_folder: Path) -> Path:
     identity = read_revision(snapshot).identity
-    ending = f"-{identity[:8]}"
-    place = folder / f"{safe_name(path.stem)}{ending}"
+    folder = _folder_of_campaign(backup_folder, path, identity)
+    out = folder / copies.file_name(_next_copy_number(), time.time())
+    _write_and_check(snapshot, out)
     with suppress(OSError):
-        place = next(folder.glob(f"*{ending}"), place)  # the campaign may have had another name
-    out = place / copies.file_name(_next_number(), time.time())
-    _write(snapshot, out)
-    with suppress(OSError):
-        _thin_out(place, identity)
+        _remove_old_copies(folder, identity)
     return out
 
 
-def _next_number() -> int:
-    """One order for all folders. The last number is noted on this PC, since a drive may be away."""
-    note = copies.own_folder() / "last-number.txt"
-    numbers = [0, *map(copies.number_of, copies.backup_files())]
+def _folder_of_campaign(backup_folder: Path, path: Path, identity: str) -> Path:
+    """Return the folder for one campaign's copies. An existing one is kept if the campaign is renamed."""
+    ending = f"-{identity[: copies.FOLDER_DIGITS]}"
+    with suppress(OSError):
+        for existing in backup_folder.glob(f"*{ending}"):
+            return existing
+    return backup_folder / f"{safe_name(path.stem)}{ending}"
+
+
+def _next_copy_number() -> int:
+    """Return a number that is higher than that of any copy, in any folder.
+
+    The last number is also noted on this PC, since the drive that has the last copy may be unplugged.
+    """
+    last_number_file = copies.own_folder() / "last-number.txt"
+    last_number = max(map(copies.number_of, copies.backup_files()), default=0)
     with suppress(OSError, ValueError):
-        numbers.append(int(note.read_text(encoding="ascii")))
-    number = max(numbers) + 1
-    with suppress(InputError), replacing(note) as scratch:
+        noted_number = int(last_number_file.read_text(encoding="ascii"))
+        last_number = max(last_number, noted_number)
+    number = last_number + 1
+    with suppress(InputError), replacing(last_number_file) as scratch:
         scratch.write_text(str(number), encoding="ascii")
     return number
 
 
-def _thin_out(place: Path, identity: str) -> None:
-    """Only numbered copies of this campaign are ever removed."""
-    files = sorted(filter(copies.number_of, place.iterdir()), key=copies.number_of, reverse=True)
-    described = {file: copies.describe(file) for file in files}
-    own = [copy for copy in described.values() if copy and copy.identity == identity]
-    kept = copies_to_keep(own, lambda copy: copy.path.stat().st_size)
-    unwanted = [copy.path for copy in own if copy not in kept]
-    # One that cannot be read takes no good one's place. It may only be busy, so the latest such stay too.
-    unwanted += [file for file, copy in described.items() if copy is None][FEWEST:]
+def _remove_old_copies(folder: Path, identity: str) -> None:
+    """Remove the copies that are not kept. A file with no number, or of another campaign, always stays."""
+    numbered_files = [file for file in folder.iterdir() if copies.number_of(file)]
+    numbered_files.sort(key=copies.number_of, reverse=True)
+    own_copies = []
+    unreadable_files = []
+    for file in numbered_files:
+        copy = copies.describe(file)
+        if copy is None:
+            unreadable_files.append(file)
+        elif copy.identity == identity:
+            own_copies.append(copy)
+
+    kept = copies_to_keep(own_copies, size_of=lambda copy: copy.path.stat().st_size)
+    unwanted = [copy.path for copy in own_copies if copy not in kept]
+    # An unreadable file never takes the place of a good copy. It may only be busy, so the latest few stay.
+    unwanted += unreadable_files[FEWEST:]
     for file in unwanted:
         with suppress(OSError):
             file.unlink()

@@ -1,8 +1,10 @@
 """Bringing past results into a campaign: all of them, or none."""
 
+import sqlite3
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from rotabend.campaign.acts import ActKind, note_act
 from rotabend.campaign.causes import Outcome
@@ -14,32 +16,37 @@ from rotabend.campaign.writer import insert_block, insert_ruling, insert_specime
 from rotabend.errors import InputError
 from rotabend.language.message import by_face, say, some_of
 
-_MAX_STORED = 2**63 - 1
+_LARGEST_SQLITE_INTEGER = 2**63 - 1
+
+
+class _Result(NamedTuple):
+    """What is compared to find the same result under two ids."""
+
+    stress_mpa: float  # It is rounded to two decimals.
+    cycles: int
+    simulated: bool
 
 
 def import_runs(path: Path, runs: Sequence[Run], *, named: bool) -> None:
-    """Add the runs, making the campaign if need be. `named` says that their ids are the lab's own."""
-    _check(runs)
+    """Add runs to a campaign, and make the campaign if there is none. Undo takes them back as one act.
+
+    `named` says that the ids are the lab's own, and were not made up by the import. Raises InputError, and
+    adds nothing, if a run cannot be stored or the campaign seems to have these results already.
+    """
+    _check_storable(runs)
     with Campaign(path, create=True) as campaign, campaign.writing() as db:
-        _refuse_repeats(path, campaign.runs(), runs, named)
+        present_runs = campaign.runs()
+        _refuse_ids_in_use(path, present_runs, runs)
+        _refuse_repeated_results(path, present_runs, runs, named=named)
         numbers = []
         for run in runs:
-            insert_specimen(campaign, db, run.specimen, run.simulated)
-            number = campaign.number(run.specimen.id)
+            number = _insert_run(campaign, db, run)
             numbers.append(number)
-            for block in run.blocks:
-                insert_block(db, number, block)
-            for ruling in run.rulings:
-                insert_ruling(db, number, ruling)
-            db.execute("UPDATE specimens SET fracture = ? WHERE number = ?", (run.fracture, number))
-            if run.live:
-                live = encode_live(run.live)
-                db.execute("UPDATE specimens SET live = ? WHERE number = ?", (live, number))
         note_act(db, ActKind.IMPORT, numbers)
 
 
 def remove_specimens(campaign: Campaign, numbers: Sequence[int]) -> None:
-    """Those of an import that is undone. Nothing else ever removes a specimen."""
+    """Remove the specimens of an import that is undone. Nothing else ever removes a specimen."""
     rows = [(number,) for number in numbers]
     with campaign.writing() as db:
         for table in ("blocks", "verdicts", "events", "photos"):
@@ -47,12 +54,26 @@ def remove_specimens(campaign: Campaign, numbers: Sequence[int]) -> None:
         db.executemany("DELETE FROM specimens WHERE number = ?", rows)
 
 
-def _check(runs: Sequence[Run]) -> None:
-    counts = Counter(id_key(run.specimen.id) for run in runs)
+def _insert_run(campaign: Campaign, db: sqlite3.Connection, run: Run) -> int:
+    """Store a run, and return the number that its specimen gets."""
+    insert_specimen(campaign, db, run.specimen, simulated=run.simulated)
+    number = campaign.number(run.specimen.id)
+    for block in run.blocks:
+        insert_block(db, number, block)
+    for ruling in run.rulings:
+        insert_ruling(db, number, ruling)
+    db.execute("UPDATE specimens SET fracture = ? WHERE number = ?", (run.fracture, number))
+    if run.live:
+        db.execute("UPDATE specimens SET live = ? WHERE number = ?", (encode_live(run.live), number))
+    return number
+
+
+def _check_storable(runs: Sequence[Run]) -> None:
+    uses_of_id = Counter(id_key(run.specimen.id) for run in runs)
     for run in runs:
         name = run.specimen.id
         check_text(say("Reason"), run.reason)
-        if counts[id_key(name)] > 1:
+        if uses_of_id[id_key(name)] > 1:
             raise InputError(
                 say("The table has more than one specimen {id}.", id=name),
                 by_face(
@@ -62,9 +83,7 @@ def _check(runs: Sequence[Run]) -> None:
                     ),
                 ),
             )
-        missed = run.verdict.cycles_missed_max if run.verdict else None
-        counts_stored = [missed or 0, *(block.cycles for block in run.blocks)]
-        if run.cycles > MAX_CYCLES or not all(0 <= count <= _MAX_STORED for count in counts_stored):
+        if not _has_storable_counts(run):
             raise InputError(
                 say(
                     "{id} has a count that is not from 0 to {most:,} cycles: correct it.",
@@ -74,10 +93,18 @@ def _check(runs: Sequence[Run]) -> None:
             )
 
 
-def _refuse_repeats(path: Path, held: Sequence[Run], runs: Sequence[Run], named: bool) -> None:
-    """A point that is there twice makes every interval too narrow, whatever its two names."""
-    ids = {id_key(run.specimen.id) for run in held}
-    clashes = [run.specimen.id for run in runs if id_key(run.specimen.id) in ids]
+def _has_storable_counts(run: Run) -> bool:
+    if run.cycles > MAX_CYCLES:
+        return False
+    counts = [block.cycles for block in run.blocks]
+    if run.verdict and run.verdict.cycles_missed_max is not None:
+        counts.append(run.verdict.cycles_missed_max)
+    return all(0 <= count <= _LARGEST_SQLITE_INTEGER for count in counts)
+
+
+def _refuse_ids_in_use(path: Path, present_runs: Sequence[Run], new_runs: Sequence[Run]) -> None:
+    keys_in_use = {id_key(run.specimen.id) for run in present_runs}
+    clashes = [run.specimen.id for run in new_runs if id_key(run.specimen.id) in keys_in_use]
     if clashes:
         raise InputError(
             say(
@@ -87,30 +114,45 @@ def _refuse_repeats(path: Path, held: Sequence[Run], runs: Sequence[Run], named:
                 ids=some_of(clashes),
             )
         )
-    # Run-outs are often alike, so only failures can show that a table has been here before.
-    points = {_point(run): run.specimen.id for run in held}
-    failures = [run for run in runs if run.outcome is Outcome.FAILURE]
-    twins = [run for run in failures if _point(run) in points]
-    if named:  # two series may share a rounded life, but hardly all of them
-        repeated = len(twins) == len(failures) > 1
+
+
+def _refuse_repeated_results(
+    path: Path, present_runs: Sequence[Run], new_runs: Sequence[Run], *, named: bool
+) -> None:
+    """Refuse a table that was imported before under other ids. A repeated point narrows every interval."""
+    present_ids = {_result_of(run): run.specimen.id for run in present_runs}
+    # Run-outs are often alike, so the failures are the better evidence that a table has been imported before.
+    failures = [run for run in new_runs if run.outcome is Outcome.FAILURE]
+    repeated_failures = [run for run in failures if _result_of(run) in present_ids]
+
+    if named:
+        # Two series may share one rounded life, but hardly all of their lives.
+        is_repeat = len(failures) > 1 and len(repeated_failures) == len(failures)
+        remedy = say("Remove the rows that it already has.")
     else:
-        repeated = bool(twins) or all(_point(run) in points for run in runs)
-    if repeated:
-        twin = (twins or runs)[0]
+        every_row_is_present = all(_result_of(run) in present_ids for run in new_runs)
+        is_repeat = bool(repeated_failures) or every_row_is_present
         remedy = say(
             "Remove the rows that it already has, or add a specimen column if they are other specimens."
         )
-        raise InputError(
-            say(
-                "{path} already has {cycles:,} cycles at {stress:g} MPa, as {id}, so nothing was imported.",
-                path=path,
-                cycles=twin.cycles,
-                stress=twin.stress_mpa,
-                id=points[_point(twin)],
-            ),
-            say("Remove the rows that it already has.") if named else remedy,
-        )
+    if not is_repeat:
+        return
+
+    if repeated_failures:
+        example = repeated_failures[0]
+    else:
+        example = new_runs[0]
+    raise InputError(
+        say(
+            "{path} already has {cycles:,} cycles at {stress:g} MPa, as {id}, so nothing was imported.",
+            path=path,
+            cycles=example.cycles,
+            stress=example.stress_mpa,
+            id=present_ids[_result_of(example)],
+        ),
+        remedy,
+    )
 
 
-def _point(run: Run) -> tuple[float, int, bool]:
-    return round(run.stress_mpa, 2), run.cycles, run.simulated
+def _result_of(run: Run) -> _Result:
+    return _Result(round(run.stress_mpa, 2), run.cycles, run.simulated)

@@ -1,8 +1,10 @@
 """Keeping a campaign and its journal, the `-wal` file, together.
 
-SQLite takes whatever has the journal's name for a file's newest changes. So a rename parts a file from its
-journal, and the next file of the old name is ruined by it. But each change stores the revision that it began
-from. So a journal is a file's own only if the file's revision is in it.
+SQLite takes any file that has the journal's name for the campaign's newest changes. So renaming a campaign
+separates it from its journal, and that journal ruins the next file that gets the old name.
+
+To prevent this, each change stores the revision that it began from. A journal then belongs to a file only if
+the file's revision is somewhere in it. Any other journal is called foreign.
 """
 
 import glob
@@ -10,7 +12,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import count
+from enum import Enum, auto
 from pathlib import Path
 
 from rotabend.campaign.revisions import REVISION_TEXT, Revision, revision_of_file
@@ -22,109 +24,154 @@ _PAGE_SIZE = slice(8, 12)
 _SALT = slice(16, 24)
 _FRAME_HEADER_BYTES = 24
 _FRAME_SALT = slice(8, 16)
-_LARGEST_PAGE = 65536
-_COMPANION = re.compile(r".+-(wal|shm|lock(-\w+)?)")
+_LARGEST_PAGE_BYTES = 65536
+
+_COMPANION_NAME = re.compile(r".+-(wal|shm|lock(-\w+)?)")
+
+
+class _JournalOwner(Enum):
+    """Whose changes a journal holds."""
+
+    THIS_FILE = auto()
+    ANOTHER_FILE = auto()  # Another campaign, or another state of the same one.
+    # The journal is empty, or an older rotabend or another program wrote it,
+    # or SQLite restarted it while it was being read.
+    UNKNOWN = auto()
 
 
 def companion(path: Path, ending: str) -> Path:
-    """The file beside a campaign whose name has this ending, such as `wal`."""
+    """Return the file beside a campaign whose name has this ending, such as `wal`. Links are followed."""
     return Path(f"{os.path.realpath(path)}-{ending}")
 
 
 def is_companion(file: Path) -> bool:
-    return bool(_COMPANION.fullmatch(file.name))
+    """Whether a file has the name of a journal, of a journal's index, or of a lock."""
+    return bool(_COMPANION_NAME.fullmatch(file.name))
+
+
+def recorder_locks(path: Path) -> list[Path]:
+    """Return the lock files of a campaign's recorders, whether or not they are still held."""
+    prefix = companion(path, "lock-")
+    return list(prefix.parent.glob(f"{glob.escape(prefix.name)}[0-9]*"))
 
 
 def has_foreign_journal(path: Path, revision: Revision | None = None) -> bool:
-    """Whether the journal beside the file continues another file, or an earlier state of this one.
+    """Whether the journal beside a file continues another file, or another state of this one.
 
-    `revision` is the file's, if the caller has just read it.
+    `revision` is the file's own, if the caller has just read it. Returns False if it cannot be told.
     """
     journal = companion(path, "wal")
     if not journal.exists():
         return False
     if not path.is_file() or path.stat().st_size == 0:
         return True
-    revision = revision or revision_of_file(path)
-    while revision and _continues(journal, revision) is False:
-        before = revision
-        revision = revision_of_file(path)  # the journal may just have been copied in, and begun again
-        if revision == before:
+    if revision is None:
+        revision = revision_of_file(path)
+    while revision and _owner_of(journal, revision) is _JournalOwner.ANOTHER_FILE:
+        # SQLite may just have copied the journal into the file, and restarted it.
+        # So the answer holds only if the file has not changed meanwhile.
+        revision_before = revision
+        revision = revision_of_file(path)
+        if revision == revision_before:
             return True
     return False
 
 
-def settle(path: Path) -> None:
-    """Before a campaign is opened or made: set aside a journal of another, and fetch its own.
+def pair_with_file(path: Path) -> None:
+    """Move a foreign journal out of the way, and bring back the file's own if a rename left it behind.
 
-    Raises OSError if a journal that is in the way cannot be moved.
+    Call this before a campaign is opened or made. Raises OSError if a foreign journal cannot be moved.
     """
-    if not (has_foreign_journal(path) or _stray_journal(path)):
+    if not has_foreign_journal(path) and _name_before_rename(path) is None:
         return
     with in_turn(companion(path, "lock")):
+        # Both checks are made again, since another program may have done the work while this one waited.
         if has_foreign_journal(path):
-            names = (Path(f"{os.path.realpath(path)}.orphan-{number}") for number in count(1))
-            move_companions(path, next(name for name in names if not companion(name, "wal").exists()))
-        former = _stray_journal(path)
-        if former:
-            with suppress(OSError):  # the file is whole without it
-                move_companions(former, path)
+            move_companions(path, _unused_orphan_name(path))
+        former_path = _name_before_rename(path)
+        if former_path:
+            with suppress(OSError):  # The file can be used without its journal.
+                move_companions(former_path, path)
 
 
 def move_companions(source: Path, target: Path) -> None:
-    """The journal, its index and the recorders' locks. A program that has them open keeps them."""
-    name = Path(os.path.realpath(source))
-    locks = name.parent.glob(f"{glob.escape(name.name)}-lock-[0-9]*")
-    # The journal goes last: until then, whoever opens either file waits for its turn in `settle`.
-    for ending in (*(lock.name.removeprefix(f"{name.name}-") for lock in locks), "shm", "wal"):
+    """Move the journal, its index and the recorders' locks from one campaign's name to another.
+
+    A program that has them open keeps them.
+    """
+    name_prefix = companion(source, "").name
+    endings = [lock.name.removeprefix(name_prefix) for lock in recorder_locks(source)]
+    # The journal moves last. Until then, a program that opens either file waits in `pair_with_file`.
+    endings += ["shm", "wal"]
+    for ending in endings:
         with suppress(FileNotFoundError):
             companion(source, ending).replace(companion(target, ending))
 
 
-def _stray_journal(path: Path) -> Path | None:
-    """The name that the file had before, if its journal still has that one."""
-    own = companion(path, "wal")
-    if own.exists():
+def _unused_orphan_name(path: Path) -> Path:
+    """Return a campaign's name under which a foreign journal can be kept."""
+    number = 1
+    while True:
+        orphan = Path(f"{os.path.realpath(path)}.orphan-{number}")
+        if not companion(orphan, "wal").exists():
+            return orphan
+        number += 1
+
+
+def _name_before_rename(path: Path) -> Path | None:
+    """Return the path that a file had before, if its journal still lies there. Otherwise None."""
+    own_journal = companion(path, "wal")
+    if own_journal.exists():
         return None
-    for journal in own.parent.glob("*-wal"):
-        former = journal.with_name(journal.name.removesuffix("-wal"))
+    for journal in own_journal.parent.glob("*-wal"):
+        former_path = journal.with_name(journal.name.removesuffix("-wal"))
         revision = revision_of_file(path)
-        if revision and revision.number and _continues(journal, revision) and has_foreign_journal(former):
-            return former
+        if revision is None or revision.number == 0:
+            continue
+        is_ours = _owner_of(journal, revision) is _JournalOwner.THIS_FILE
+        # The journal would also fit a mere copy. It is taken only if no file at its own place needs it.
+        if is_ours and has_foreign_journal(former_path):
+            return former_path
     return None
 
 
-def _continues(journal: Path, revision: Revision) -> bool | None:
-    """None if that cannot be told.
-
-    Then it is empty, an older rotabend or another program wrote it, or it was begun again while it was read.
-    """
-    header = _header_of(journal)
-    verdict = None
+def _owner_of(journal: Path, revision: Revision) -> _JournalOwner:
+    """Tell whether a journal continues the file that has this revision."""
+    header_before = _header_of(journal)
+    has_revisions = False
     for found in _revisions_in(journal):
-        is_upgrade = found.number == revision.number == 0
+        # The number 0 is in a journal that upgrades an older format, whose identity may be new.
+        is_upgrade = found.number == 0 and revision.number == 0
         if found == revision or is_upgrade:
-            return True
+            return _JournalOwner.THIS_FILE
         if found.identity != revision.identity:
-            return False
-        verdict = False
-    if _header_of(journal) != header:
-        return None
-    return verdict
+            return _JournalOwner.ANOTHER_FILE
+        has_revisions = True
+
+    was_restarted = _header_of(journal) != header_before
+    if was_restarted or not has_revisions:
+        return _JournalOwner.UNKNOWN
+    return _JournalOwner.ANOTHER_FILE
 
 
 def _header_of(journal: Path) -> bytes:
-    """SQLite gives it a new salt before it overwrites any frame."""
+    """Return the header, or no bytes if it is unreadable. SQLite changes it before it overwrites a frame."""
     with suppress(OSError), journal.open("rb") as file:
         return file.read(_HEADER_BYTES)
     return b""
 
 
 def _revisions_in(journal: Path) -> Iterator[Revision]:
+    """Yield each revision that is written in the journal's pages, the oldest first."""
     with suppress(OSError), journal.open("rb") as file:
         header = file.read(_HEADER_BYTES)
-        page_bytes = min(int.from_bytes(header[_PAGE_SIZE], "big"), _LARGEST_PAGE)
-        while frame := file.read(_FRAME_HEADER_BYTES + page_bytes):
-            if frame[_FRAME_SALT] != header[_SALT]:  # the rest is left from before it was begun again
+        stated_page_bytes = int.from_bytes(header[_PAGE_SIZE], "big")
+        frame_bytes = _FRAME_HEADER_BYTES + min(stated_page_bytes, _LARGEST_PAGE_BYTES)
+        while True:
+            frame = file.read(frame_bytes)
+            if not frame:
                 return
-            yield from sorted(map(Revision.of, REVISION_TEXT.finditer(frame)))
+            if frame[_FRAME_SALT] != header[_SALT]:
+                return  # The remaining frames are left over from before the journal was restarted.
+            matches = REVISION_TEXT.finditer(frame)
+            yield from sorted(map(Revision.from_match, matches))

@@ -1,21 +1,23 @@
 """Each format of the campaign, as the steps from the one before. docs/campaign.md describes the last.
 
-A step never changes once it is released. It may not change the table `samples`: a campaign that cannot be
-written is upgraded in memory, without its samples. The writer adds the column of a new channel by itself.
+What a step does never changes once it is released. A step may not change the table `samples`, because a
+campaign that cannot be written is upgraded in memory, without its samples. The writer adds the column of a
+new channel by itself.
 """
 
 import json
 import secrets
 import sqlite3
 from collections.abc import Callable
-from typing import Any
 
-from rotabend.campaign.revisions import Revision, inherited_identity
-from rotabend.campaign.timing import time_of_count
+from rotabend.campaign.count import time_of_count
+from rotabend.campaign.phrases import Phrase
+from rotabend.campaign.revisions import IDENTITY_DIGITS, Revision, inherited_identity
 
 
 def _make_format_1(db: sqlite3.Connection) -> None:
-    for statement in (
+    """Make the first tables, in an empty file."""
+    statements = (
         """CREATE TABLE specimens (
             number INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, id TEXT NOT NULL, diameter_mm REAL,
             material TEXT NOT NULL, series TEXT NOT NULL, operator TEXT NOT NULL, notes TEXT NOT NULL,
@@ -41,60 +43,21 @@ def _make_format_1(db: sqlite3.Connection) -> None:
             time_ms INTEGER NOT NULL, cycles INTEGER NOT NULL, rpm_x100 INTEGER,
             motor_c_x10 INTEGER, ambient_c_x10 INTEGER, motor_on INTEGER NOT NULL,
             PRIMARY KEY (specimen, elapsed_ms)) WITHOUT ROWID""",
-    ):
+    )
+    for statement in statements:
         db.execute(statement)
 
 
-def _store_codes_for_sentences(db: sqlite3.Connection) -> None:
-    """Format 2. What is not one of our sentences is kept as text."""
-    from rotabend.campaign.parsing import parse_event, parse_reason
-
-    def reason(text: str) -> dict[str, Any]:
-        return parse_reason(text).dump()
-
-    def event(kind: str, text: str) -> dict[str, Any]:
-        return parse_event(kind, text).dump()
-
-    def alternatives(text: str) -> dict[str, Any]:
-        old = json.loads(text)
-        return {
-            "outcome": old["outcome"],
-            "reason": reason(old["reason"]),
-            "count": [old["cycles"], old["cycles_missed_max"]],
-            "last_steady_cycles": None,
-        }
-
-    def live(text: str) -> dict[str, Any]:
-        old = json.loads(text)
-        del old["alarm"]  # its events say the same, and a new recorder raises it again
-        return {**old, "alarms": []}
-
-    def resume_state(text: str) -> dict[str, Any]:
-        old = json.loads(text)
-        if not old:
-            return {}
-        suspects = [each | {"reason": reason(each["reason"])} for each in old["suspicions"]["suspects"]]
-        count = old["tally"]
-        return {
-            "count": {
-                **{key: count[key] for key in _FORMAT_1_COUNT_KEYS if key in count},
-                "turns_before_load": count.get("doubtful", 0),
-            },
-            "timeline": old["timeline"],
-            "suspicions": old["suspicions"] | {"suspects": suspects},
-            "checked_cycles": count["cycles"],
-            "block_cycles": old["block_cycles"],
-            "block_total": old["block_total"],
-            "block_elapsed_s": old["block_elapsed_s"],
-            "duration_s": old["duration_s"],
-            "turns_after_end": old["tail"],
-            "left_turning": old["left_turning"],
-        }
-
-    for convert in (reason, event, alternatives, live, resume_state):
-        db.create_function(f"new_{convert.__name__}", -1, _as_json(convert))
-    db.create_function("cause_of", 1, lambda text: parse_reason(text).cause.value)
-    for statement in (
+def _make_format_2(db: sqlite3.Connection) -> None:
+    """Store codes and values in place of English sentences. A sentence that is not ours is kept as text."""
+    # The statements below call these functions. The number says how many arguments each takes.
+    db.create_function("cause_of", 1, _format_2_cause)
+    db.create_function("new_reason", 1, _format_2_reason)
+    db.create_function("new_event", 2, _format_2_event)
+    db.create_function("new_alternatives", 1, _format_2_alternatives)
+    db.create_function("new_live", 1, _format_2_live)
+    db.create_function("new_resume_state", 1, _format_2_resume_state)
+    statements = (
         "ALTER TABLE verdicts ADD COLUMN cause TEXT NOT NULL DEFAULT ''",
         "ALTER TABLE verdicts ADD COLUMN cycles_within INTEGER NOT NULL DEFAULT 0",
         "UPDATE verdicts SET cause = cause_of(reason), reason = new_reason(reason)",
@@ -106,23 +69,97 @@ def _store_codes_for_sentences(db: sqlite3.Connection) -> None:
         "ALTER TABLE specimens ADD COLUMN unseen_on_port TEXT",
         "UPDATE specimens SET live = new_live(live) WHERE live NOT NULL",
         "UPDATE specimens SET resume_state = new_resume_state(resume_state) WHERE resume_state NOT NULL",
-    ):
+    )
+    for statement in statements:
         db.execute(statement)
 
 
+def _parse_reason(text: str) -> Phrase:
+    from rotabend.campaign.parsing import parse_reason  # Only a campaign of format 1 needs this module.
+
+    return parse_reason(text)
+
+
+def _format_2_cause(reason_text: str) -> str:
+    return _parse_reason(reason_text).cause.value
+
+
+def _format_2_reason(text: str) -> str:
+    return json.dumps(_parse_reason(text).dump())
+
+
+def _format_2_event(kind: str, text: str) -> str:
+    from rotabend.campaign.parsing import parse_event
+
+    return json.dumps(parse_event(kind, text).dump())
+
+
+def _format_2_alternatives(old_json: str) -> str:
+    old = json.loads(old_json)
+    new = {
+        "outcome": old["outcome"],
+        "reason": _parse_reason(old["reason"]).dump(),
+        "count": [old["cycles"], old["cycles_missed_max"]],
+        "last_steady_cycles": None,
+    }
+    return json.dumps(new)
+
+
+def _format_2_live(old_json: str) -> str:
+    live = json.loads(old_json)
+    # The alarm can be dropped: the run's events say the same, and a new recorder raises it again.
+    del live["alarm"]
+    live["alarms"] = []
+    return json.dumps(live)
+
+
 _FORMAT_1_COUNT_KEYS = (
-    *("token", "cycles", "missed", "offset", "loaded", "peak_rpm"),
-    *("total", "board_missed", "resets", "outages", "unseen_s", "blind"),
+    "token",
+    "cycles",
+    "missed",
+    "offset",
+    "loaded",
+    "peak_rpm",
+    "total",
+    "board_missed",
+    "resets",
+    "outages",
+    "unseen_s",
+    "blind",
 )
 
 
-def _as_json(convert: Callable[..., dict[str, Any]]) -> Callable[..., str]:
-    return lambda *texts: json.dumps(convert(*texts))
+def _format_2_resume_state(old_json: str) -> str:
+    old = json.loads(old_json)
+    if not old:
+        return "{}"
+
+    old_count = old["tally"]
+    count = {key: old_count[key] for key in _FORMAT_1_COUNT_KEYS if key in old_count}
+    count["turns_before_load"] = old_count.get("doubtful", 0)
+
+    suspicions = old["suspicions"]
+    for suspect in suspicions["suspects"]:
+        suspect["reason"] = _parse_reason(suspect["reason"]).dump()
+
+    new = {
+        "count": count,
+        "timeline": old["timeline"],
+        "suspicions": suspicions,
+        "checked_cycles": old_count["cycles"],
+        "block_cycles": old["block_cycles"],
+        "block_total": old["block_total"],
+        "block_elapsed_s": old["block_elapsed_s"],
+        "duration_s": old["duration_s"],
+        "turns_after_end": old["tail"],
+        "left_turning": old["left_turning"],
+    }
+    return json.dumps(new)
 
 
-def _add_queue_and_fractures(db: sqlite3.Connection) -> None:
-    """Format 3."""
-    for statement in (
+def _make_format_3(db: sqlite3.Connection) -> None:
+    """Add the queue, fractures and photos, and the times at which a verdict was reached and undone."""
+    statements = (
         "ALTER TABLE verdicts ADD COLUMN reached_s REAL",
         "ALTER TABLE verdicts ADD COLUMN undone_s REAL",
         "ALTER TABLE specimens ADD COLUMN fracture TEXT",
@@ -134,15 +171,17 @@ def _add_queue_and_fractures(db: sqlite3.Connection) -> None:
         """CREATE TABLE queue (
             place INTEGER PRIMARY KEY, id TEXT NOT NULL, series TEXT NOT NULL, stress_mpa REAL NOT NULL,
             rule TEXT NOT NULL, step_mpa REAL, cycles REAL)""",
-    ):
+    )
+    for statement in statements:
         db.execute(statement)
-    for number, specimen, cycles in db.execute("SELECT number, specimen, cycles FROM verdicts").fetchall():
+    verdicts = db.execute("SELECT number, specimen, cycles FROM verdicts").fetchall()
+    for number, specimen, cycles in verdicts:
         reached_s = time_of_count(db, specimen, cycles)
         db.execute("UPDATE verdicts SET reached_s = ? WHERE number = ?", (reached_s, number))
 
 
-def _add_material_tests(db: sqlite3.Connection) -> None:
-    """Format 4."""
+def _make_format_4(db: sqlite3.Connection) -> None:
+    """Add the results of tensile and hardness tests."""
     db.execute(
         """CREATE TABLE material_tests (
             number INTEGER PRIMARY KEY, material TEXT NOT NULL, kind TEXT NOT NULL, results TEXT NOT NULL,
@@ -172,12 +211,19 @@ def _add_identity(db: sqlite3.Connection) -> None:
             revision TEXT NOT NULL, previous TEXT NOT NULL, lasting_changes INTEGER NOT NULL,
             copied_from TEXT)"""
     )
-    before = Revision(inherited_identity(db) or secrets.token_hex(8), 0)
-    db.execute("INSERT INTO campaign VALUES (?, ?, 0, NULL)", (str(before.following()), str(before)))
+    identity = inherited_identity(db)
+    if identity is None:
+        identity = secrets.token_hex(IDENTITY_DIGITS // 2)
+    previous = Revision(identity, number=0)
+    first = previous.following()
+    db.execute("INSERT INTO campaign VALUES (?, ?, 0, NULL)", (str(first), str(previous)))
 
 
 def _add_acts(db: sqlite3.Connection) -> None:
-    """An older format cannot undo an amendment, so only the verdicts after the last one are listed."""
+    """Add the history for Undo.
+
+    An amendment of an older format cannot be undone, so the history begins after the last amendment.
+    """
     db.execute("CREATE TABLE acts (number INTEGER PRIMARY KEY, kind TEXT NOT NULL, detail TEXT NOT NULL)")
     db.execute(
         "INSERT INTO acts SELECT NULL, 'verdict', number FROM verdicts"
@@ -194,8 +240,8 @@ def _add_warnings_of_tests(db: sqlite3.Connection) -> None:
 # Entry n takes a file from format n to n + 1.
 MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [
     _make_format_1,
-    _store_codes_for_sentences,
-    _add_queue_and_fractures,
-    _add_material_tests,
+    _make_format_2,
+    _make_format_3,
+    _make_format_4,
     _make_format_5,
 ]

@@ -5,8 +5,15 @@ from contextlib import suppress
 from pathlib import Path
 
 from rotabend.campaign.checking import Condition, condition_of
-from rotabend.campaign.copies import Copy, copies_for, describe, latest_copy_of, likeness, records_in
-from rotabend.campaign.rescue import files_of, rescue_twins, rescued_files
+from rotabend.campaign.copies import (
+    Copy,
+    copies_for,
+    describe_readable,
+    latest_copy_of,
+    records_in,
+    shared_path_parts,
+)
+from rotabend.campaign.rescue import files_related_by_rescue, files_with_identity, rescued_files
 from rotabend.campaign.revisions import read_revision, revision_of_file
 from rotabend.campaign.store import Campaign
 from rotabend.language.durations import time_text
@@ -14,36 +21,46 @@ from rotabend.language.message import Message, say, say_plural, sentences, some_
 
 
 def good_copies(path: Path) -> list[Copy]:
-    """To list. Each was read back whole when it was made, and its results are read again now."""
+    """Return the copies to list for this path, the likeliest first.
+
+    Each was read back whole when it was made. To be quick, only its results are checked again, and no logs.
+    """
     found = copies_for(path, any_name=True)
-    return [copy for copy in found if condition_of(copy.path, logs=False) is Condition.WHOLE]
+    return [copy for copy in found if _has_whole_results(copy)]
 
 
 def best_copy(path: Path) -> Copy | None:
-    """The one to offer, read back whole."""
-    return next((copy for copy in copies_for(path) if condition_of(copy.path) is Condition.WHOLE), None)
+    """Return the copy to offer: the likeliest one that can be read back whole. None if there is none."""
+    for copy in copies_for(path):
+        if condition_of(copy.path) is Condition.WHOLE:
+            return copy
+    return None
 
 
 def fuller_copy(path: Path, copy: Copy) -> Copy | None:
-    """A good copy from the same place, with a start, a verdict or an amendment that this one lacks."""
+    """Return a good copy of the same file with a start, verdict or amendment that `copy` lacks, or None."""
     for other in copies_for(path):
-        same_place = (other.identity, other.origin) == (copy.identity, copy.origin)
-        if same_place and not copy.covers(other) and condition_of(other.path, logs=False) is Condition.WHOLE:
+        if other.identity != copy.identity or other.origin != copy.origin:
+            continue
+        if not copy.covers(other) and _has_whole_results(other):
             return other
     return None
 
 
 def is_a_guess(path: Path, copy: Copy) -> bool:
-    """Whether the copies of another campaign have as good a claim to this path."""
-    revision = revision_of_file(path)
-    if copy.was_at(path) or (revision and revision.identity == copy.identity):
+    """Whether another campaign's copies fit this path as well as `copy` does. A person must then choose."""
+    if copy.was_at(path):
         return False
-    rivals = [other for other in copies_for(path) if other.identity != copy.identity]
-    return any(likeness(other, path) >= likeness(copy, path) for other in rivals)
+    revision = revision_of_file(path)
+    if revision and revision.identity == copy.identity:
+        return False
+    shared_parts = shared_path_parts(copy, path)
+    of_other_campaigns = [other for other in copies_for(path) if other.identity != copy.identity]
+    return any(shared_path_parts(other, path) >= shared_parts for other in of_other_campaigns)
 
 
 def copy_text(copy: Copy, path: Path) -> Message:
-    """Its date and its specimens, and where it was taken from if that was not `path`."""
+    """Describe a copy: its date, its specimens, and where it was taken from if that was not `path`."""
     text = say_plural(
         "There is a good backup from {time}, with {count} specimen.",
         "There is a good backup from {time}, with {count} specimens.",
@@ -59,19 +76,30 @@ def copy_text(copy: Copy, path: Path) -> Message:
 
 
 def relatives_of(path: Path) -> list[Path]:
-    """For a file that is lost: the same campaign under other names in its folder, the fullest first."""
-    found = rescued_files(path)
-    for identity in dict.fromkeys(copy.identity for copy in copies_for(path) if copy.was_at(path)):
-        found += files_of(identity, path)
+    """Return the good files beside a lost campaign that hold the same campaign, the fullest first.
+
+    They are its rescues, the file under a new name, and the copies that were kept when it was upgraded.
+    """
+    files = rescued_files(path)
+    identities = dict.fromkeys(copy.identity for copy in copies_for(path) if copy.was_at(path))
+    for identity in identities:
+        files.extend(files_with_identity(identity, path))
     with suppress(OSError):
-        found += path.parent.glob(f"{glob.escape(path.name)}.format-*")
-    described = filter(None, map(describe, dict.fromkeys(found)))
-    fullest_first = sorted(described, key=lambda file: len(file.records), reverse=True)
-    others = [file.path for file in fullest_first if file.path != path]
-    return [file for file in others if condition_of(file, read_only=True, logs=False) is Condition.WHOLE]
+        files.extend(path.parent.glob(f"{glob.escape(path.name)}.format-*"))
+
+    candidates = describe_readable(dict.fromkeys(files))
+    candidates.sort(key=lambda candidate: len(candidate.records), reverse=True)
+    relatives = []
+    for candidate in candidates:
+        if candidate.path == path:
+            continue
+        if condition_of(candidate.path, read_only=True, logs=False) is Condition.WHOLE:
+            relatives.append(candidate.path)
+    return relatives
 
 
 def relatives_text(relatives: list[Path]) -> Message:
+    """Name the files that `relatives_of` found. The message is empty if there are none."""
     if not relatives:
         return sentences()
     names = some_of([file.name for file in relatives])
@@ -79,29 +107,54 @@ def relatives_text(relatives: list[Path]) -> Message:
 
 
 def behind_text(campaign: Campaign) -> Message:
-    """Empty unless the campaign went on without this file, which was moved, or put back over a later one."""
+    """Warn if the same campaign has results elsewhere that this file lacks. Otherwise the message is empty.
+
+    That happens if a run went on in a rescued file, or if an old file was put back over a later one.
+    """
     with campaign.reading() as db:
         revision = read_revision(db)
         records = records_in(db)
-    twins = filter(None, map(describe, rescue_twins(campaign.path)))
-    for other in filter(None, [*twins, latest_copy_of(revision.identity)]):
-        if other.identity != revision.identity or other.records <= records:
+    others = describe_readable(files_related_by_rescue(campaign.path))
+    latest_backup = latest_copy_of(revision.identity)
+    if latest_backup:
+        others.append(latest_backup)
+
+    for other in others:
+        if other.identity != revision.identity:
             continue
-        is_backup = other.number > 0
-        is_later = other.revision > revision.number + 1  # a file that was restored on purpose is not behind
-        if other.records > records and is_later:
-            where = other.path
-            if is_backup and other.origin and not other.was_at(campaign.path):
-                where = Path(other.origin)
+        if other.records <= records:
+            continue
+        other_has_all_of_ours = other.records > records
+        # A restore raises the file's revision, so a file that was restored on purpose is not behind.
+        # A copy is one revision past the file that it was taken from, so that much does not count.
+        other_is_later = other.revision > revision.number + 1
+        if other_has_all_of_ours and other_is_later:
             return say(
                 "This file lacks results that the same campaign has in {path}. "
                 "Use that one, unless you meant to leave them out.",
-                path=where,
+                path=_file_to_use(other, campaign.path),
             )
-        if not (is_backup or other.records > records):
+        if not other_has_all_of_ours and not _is_numbered_backup(other):
             return say(
                 "This campaign has also gone on in {path}, and each file lacks something of the other. "
                 "Keep to one, repeat the other's changes in it, and move the other away.",
                 path=other.path,
             )
     return sentences()
+
+
+def _file_to_use(other: Copy, path: Path) -> Path:
+    """For a backup that was taken from another file than `path`, name that file and not the backup."""
+    if not _is_numbered_backup(other):
+        return other.path
+    if other.origin and not other.was_at(path):
+        return Path(other.origin)
+    return other.path
+
+
+def _is_numbered_backup(copy: Copy) -> bool:
+    return copy.number > 0
+
+
+def _has_whole_results(copy: Copy) -> bool:
+    return condition_of(copy.path, logs=False) is Condition.WHOLE

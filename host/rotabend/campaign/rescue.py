@@ -5,7 +5,6 @@ import os
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
-from itertools import count
 from pathlib import Path
 
 from rotabend.campaign import journal
@@ -18,93 +17,125 @@ from rotabend.errors import InputError
 from rotabend.support.database import FileId, file_id
 from rotabend.support.lock import in_turn
 
+# A function that says whether a campaign holds the run that is being rescued.
+RunTest = Callable[[Campaign], bool]
 
-def new_home(
-    path: Path, folder_id: FileId | None, snapshot: sqlite3.Connection, has_run: Callable[[Campaign], bool]
+
+def rescue_campaign(
+    path: Path, folder_id: FileId | None, snapshot: sqlite3.Connection, has_run: RunTest
 ) -> Path:
-    """A file that `has_run`: the campaign under its new name, another rig's rescue of it, or a new one.
+    """Return a whole file in which a run can go on. Raises InputError if none can be found or written.
 
-    A new one is written from the `snapshot`. It is in the campaign's folder, unless that cannot be written.
+    An existing file is used if it passes `has_run`: the campaign under its new name, or another rig's rescue
+    of it. Otherwise a new file is written from the `snapshot`. That goes in the campaign's folder, or on this
+    PC if the folder cannot be written. With a `folder_id`, the folder is found even if it has been renamed.
     """
-    path = _after_folders_rename(path, folder_id)
+    path = _follow_renamed_folder(path, folder_id)
     try:
-        return _home_beside(path, snapshot, has_run)
+        return _find_or_write_beside(path, snapshot, has_run)
     except InputError:
         with suppress(InputError):
-            return _home_beside(own_folder().with_name("rescued") / path.name, snapshot, has_run)
+            path_on_this_pc = own_folder().with_name("rescued") / path.name
+            return _find_or_write_beside(path_on_this_pc, snapshot, has_run)
         raise
 
 
 def home_of_run(path: Path, identity: str, specimen_id: str) -> Path:
-    """Where to take over a run whose recorder died before it had noticed that its file was gone.
+    """Return the file in which to take over a run whose recorder died without noticing a lost file.
 
-    That is the file under its new name, or else a backup with the run, restored. If there is neither: `path`.
+    That is the campaign under its new name. Failing that, a backup that has the run is restored to a new
+    file. If there is neither, `path` is returned.
     """
 
     def has_run(campaign: Campaign) -> bool:
         return any(run.is_of(specimen_id) for run in campaign.runs())
 
-    for file in files_of(identity, path):
+    for file in files_with_identity(identity, path):
         with suppress(InputError), Campaign(file) as campaign:
             if has_run(campaign):
                 return file
     for copy in copies_for(path):
         if copy.identity == identity and specimen_id in copy.specimens:
             with suppress(InputError), closing(snapshot_of_file(copy.path)) as snapshot:
-                return new_home(path, None, snapshot, has_run)
+                return rescue_campaign(path, folder_id=None, snapshot=snapshot, has_run=has_run)
     return path
 
 
 def rescued_files(path: Path) -> list[Path]:
-    """Those beside `path` that were written for its runs."""
+    """Return the readable files that rescues of this campaign have written beside it."""
+    pattern = f"{glob.escape(path.stem)}{RESCUED}*{glob.escape(path.suffix)}"
+    try:
+        return sorted(file for file in path.parent.glob(pattern) if revision_of_file(file))
+    except OSError:
+        return []
+
+
+def files_related_by_rescue(path: Path) -> list[Path]:
+    """Return the other rescues of the same campaign, and then its original path, which may not exist."""
+    original = path.with_name(_original_stem(path) + path.suffix)
+    files = [*rescued_files(original), original]
+    return [file for file in files if file != path]
+
+
+def files_with_identity(identity: str, path: Path) -> Iterator[Path]:
+    """Yield the files in the folder of `path` that hold this campaign. If `path` is one, it comes first."""
     with suppress(OSError):
-        found = path.parent.glob(f"{glob.escape(path.stem)}{RESCUED}*{glob.escape(path.suffix)}")
-        return sorted(file for file in found if revision_of_file(file))
-    return []
+        files = sorted(path.parent.iterdir(), key=lambda file: (file != path, file))
+        for file in files:
+            if not _may_be_campaign(file):
+                continue
+            revision = revision_of_file(file)
+            if revision is None or revision.number == 0:  # It is no campaign, or it has an older format.
+                continue
+            if revision.identity == identity:
+                yield file
 
 
-def rescue_twins(path: Path) -> list[Path]:
-    """The other files that rescues have made of one campaign, and the file that they were made from."""
-    original = path.with_name(path.stem.partition(RESCUED)[0] + path.suffix)
-    return [file for file in (*rescued_files(original), original) if file != path]
+def _may_be_campaign(file: Path) -> bool:
+    # A hidden file is a scratch file of ours, or of a program that is copying the campaign.
+    is_hidden = file.name.startswith(".")
+    return file.is_file() and not is_hidden and not journal.is_companion(file)
 
 
-def _home_beside(path: Path, snapshot: sqlite3.Connection, has_run: Callable[[Campaign], bool]) -> Path:
+def _find_or_write_beside(path: Path, snapshot: sqlite3.Connection, has_run: RunTest) -> Path:
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
-    with in_turn(journal.companion(path, "lock-rescue")):  # so that two rigs go on in one file
-        for file in files_of(read_revision(snapshot).identity, path):
+    # Rigs take turns here, so that the second one finds the file that the first one wrote.
+    with in_turn(journal.companion(path, "lock-rescue")):
+        identity = read_revision(snapshot).identity
+        for file in files_with_identity(identity, path):
             with suppress(InputError), Campaign(file) as campaign:
                 if has_run(campaign) and is_whole(campaign):
                     return file
-        home = next(name for name in _names(path) if not os.path.lexists(name))
-        with written_beside(home, snapshot) as scratch:
-            put_in_place(scratch, home)
-        return home
+        new_file = _unused_rescue_path(path)
+        with written_beside(new_file, snapshot) as scratch:
+            put_in_place(scratch, new_file)
+        return new_file
 
 
-def files_of(identity: str, path: Path) -> Iterator[Path]:
-    """Those in the folder of `path` that hold this campaign, with `path` itself first."""
+def _unused_rescue_path(path: Path) -> Path:
+    """Return the first of NAME-rescued, NAME-rescued-2 and so on that is free."""
+    stem = _original_stem(path) + RESCUED
+    candidate = path.with_name(f"{stem}{path.suffix}")
+    number = 1
+    while os.path.lexists(candidate):
+        number += 1
+        candidate = path.with_name(f"{stem}-{number}{path.suffix}")
+    return candidate
+
+
+def _original_stem(path: Path) -> str:
+    """Return the campaign's name as it was before any rescue, without the suffix."""
+    stem, _, _ = path.stem.partition(RESCUED)
+    return stem
+
+
+def _follow_renamed_folder(path: Path, folder_id: FileId | None) -> Path:
+    """Return the path in the folder's new name, if the folder has been renamed. Otherwise return `path`."""
+    if folder_id is None or file_id(path.parent) == folder_id:
+        return path
     with suppress(OSError):
-        for file in sorted(path.parent.iterdir(), key=lambda file: (file != path, file)):
-            # A hidden file is a scratch file of ours, or of a program that is copying the campaign.
-            if file.is_file() and not file.name.startswith(".") and not journal.is_companion(file):
-                revision = revision_of_file(file)
-                if revision and revision.number and revision.identity == identity:
-                    yield file
-
-
-def _names(path: Path) -> Iterator[Path]:
-    stem = path.stem.partition(RESCUED)[0]
-    yield path.with_name(f"{stem}{RESCUED}{path.suffix}")
-    for number in count(2):
-        yield path.with_name(f"{stem}{RESCUED}-{number}{path.suffix}")
-
-
-def _after_folders_rename(path: Path, folder_id: FileId | None) -> Path:
-    if folder_id and file_id(path.parent) != folder_id:
-        with suppress(OSError):
-            for folder in path.parent.parent.iterdir():
-                if file_id(folder) == folder_id:
-                    return folder / path.name
+        for folder in path.parent.parent.iterdir():
+            if file_id(folder) == folder_id:
+                return folder / path.name
     return path

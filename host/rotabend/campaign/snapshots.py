@@ -1,6 +1,7 @@
-"""A campaign at one instant, in a private file on this PC, from which it can be written anywhere.
+"""Taking a snapshot of a campaign, and writing it out safely. Backups, restores and rescues all do this.
 
-A slow drive would otherwise keep the campaign's journal from being emptied.
+A snapshot is the campaign at one instant, in a private file on this PC. A campaign is never copied straight
+to its target, because a slow drive would keep the campaign's journal from being emptied for all that time.
 """
 
 import sqlite3
@@ -19,10 +20,14 @@ from rotabend.support.scratch import scratch_beside, sweep
 
 
 def snapshot_of(source: sqlite3.Connection, path: Path) -> sqlite3.Connection:
-    """`path` is for the message, if it cannot be read."""
-    snapshot = open_database(None)
+    """Return a snapshot of an open campaign. The caller must close it.
+
+    Raises UnreadableError, which names `path`, if the campaign cannot be read.
+    """
+    snapshot = open_database(path=None)
     try:
-        source.execute("PRAGMA shrink_memory")  # or it would copy the pages that it remembers
+        # Without this, SQLite would copy the pages in its cache, and not those on the disk.
+        source.execute("PRAGMA shrink_memory")
         source.backup(snapshot)
     except sqlite3.Error as error:
         snapshot.close()
@@ -32,14 +37,19 @@ def snapshot_of(source: sqlite3.Connection, path: Path) -> sqlite3.Connection:
 
 
 def snapshot_of_file(path: Path) -> sqlite3.Connection:
-    """The file is only read, whatever its format."""
-    with closing(schema.connect(path, upgrade=False).db) as source:
+    """Return a snapshot of a campaign's file. The caller must close it. An older format is not upgraded."""
+    connection = schema.connect(path, upgrade=False)
+    with closing(connection.db) as source:
         return snapshot_of(source, path)
 
 
 @contextmanager
 def written_beside(path: Path, snapshot: sqlite3.Connection) -> Iterator[Path]:
-    """Yield a scratch file that holds the snapshot. It has a revision of its own, so no journal fits it."""
+    """Write the snapshot to a scratch file in the folder of `path`, and yield that file for `put_in_place`.
+
+    The file gets a new revision, so no existing journal can be taken for its own. Raises InputError if it
+    cannot be written.
+    """
     with writing(path):
         sweep(path.parent)
         with scratch_beside(path) as scratch:
@@ -56,7 +66,7 @@ def written_beside(path: Path, snapshot: sqlite3.Connection) -> Iterator[Path]:
 
 
 def check_written(scratch: Path, path: Path) -> None:
-    """Read back what is about to become `path`."""
+    """Read back the scratch file that is about to become `path`. Raises InputError if it is not whole."""
     if condition_of(scratch, read_only=True) is not Condition.WHOLE:
         raise InputError(
             say("{path} could not be read back after it was written: check its drive.", path=path)
@@ -64,7 +74,7 @@ def check_written(scratch: Path, path: Path) -> None:
 
 
 def put_in_place(scratch: Path, path: Path) -> None:
-    """No journal that is left at that name goes with it."""
+    """Rename a scratch file to `path`. A journal that another file left at that name is moved away first."""
     with writing(path):
-        journal.settle(path)
+        journal.pair_with_file(path)
         rename(scratch, path)

@@ -3,11 +3,9 @@
 import json
 import sqlite3
 import time
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from glob import escape
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,19 +13,15 @@ from rotabend.campaign import journal, revisions, schema
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.channels import CHANNELS
 from rotabend.campaign.copies import is_backup
-from rotabend.campaign.encoding import decode_alternatives, decode_live, decode_phrase
-from rotabend.campaign.events import Event, EventKind
+from rotabend.campaign.encoding import decode_live, read_blocks, read_events, read_rulings
+from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import (
-    Author,
-    Block,
     Fracture,
     Live,
     LogEvent,
-    Ruling,
     Sample,
     Specimen,
-    Verdict,
     id_key,
 )
 from rotabend.campaign.run import Run
@@ -37,7 +31,13 @@ from rotabend.language.message import by_face, say
 from rotabend.support import lock
 from rotabend.support.database import LOCK_WAIT_S, error_code, is_damage, storage_reason
 
+# With any other outcome, a stored place of fracture does not count.
 MAY_HAVE_FRACTURE = (Outcome.FAILURE, Outcome.SUSPECTED_BREAK, Outcome.INVALID)
+END_OF_LOG_S = 1e12  # An elapsed time that is later than the end of any log.
+
+# A row of a log has the two times, the cycles and `motor_on`, and then a reading for each channel.
+_FIXED_COLUMNS = slice(0, 4)
+_READING_COLUMNS = slice(4, None)
 
 
 class LockedError(StorageError):
@@ -45,14 +45,13 @@ class LockedError(StorageError):
 
 
 def claim_file(path: Path, specimen: int) -> Path:
-    """The lock that the recorder of this specimen holds for as long as it lives."""
+    """Return the lock file of the specimen with this number. Its recorder holds it while it is alive."""
     return journal.companion(path, f"lock-{specimen}")
 
 
 def has_recorder(path: Path) -> bool:
-    """For any of its specimens. The campaign itself need not be readable."""
-    claims = journal.companion(path, "lock-")
-    if any(map(lock.is_held, claims.parent.glob(f"{escape(claims.name)}[0-9]*"))):
+    """Whether any specimen of a campaign is being recorded. The campaign itself need not be readable."""
+    if any(lock.is_held(file) for file in journal.recorder_locks(path)):
         return True
     with suppress(InputError), Campaign(path) as campaign:
         return bool(campaign.recorded_by_older)
@@ -60,7 +59,11 @@ def has_recorder(path: Path) -> bool:
 
 
 class Campaign:
-    """One campaign file. Any number of processes may have it open; one thread at a time uses an instance."""
+    """One open campaign file. Use it in a `with` statement, or call `close`.
+
+    Any number of processes may have the file open. Only one thread at a time may use an instance. Each method
+    that takes a specimen's id raises InputError if the campaign has no such specimen.
+    """
 
     def __init__(
         self,
@@ -70,14 +73,22 @@ class Campaign:
         read_only: bool = False,
         connection: schema.Connection | None = None,
     ) -> None:
-        """`read_only` takes the file without its journal. A `connection` stands in for the file."""
+        """Open the file. Raises InputError if that cannot be done.
+
+        `create` makes an empty campaign if there is none. `read_only` reads the file alone, without its
+        journal. With a `connection`, that is used and the file is not opened.
+        """
         if create and not schema.exists(path):
             schema.create(path)
         self.path = path
-        self.is_read_only = read_only or (connection is None and is_backup(path))
-        self._writing = False
-        self._file_is_behind = False  # the journal has a lasting change that the file itself has not
-        self._use(connection or schema.connect(path, read_only=read_only))
+        self.is_read_only = read_only
+        self._is_writing = False
+        self._checkpoint_is_due = False  # The journal has a durable change that is not yet in the file.
+        if connection is None:
+            if is_backup(path):
+                self.is_read_only = True
+            connection = schema.connect(path, read_only=read_only)
+        self._use_connection(connection)
 
     def __enter__(self) -> Self:
         return self
@@ -86,31 +97,35 @@ class Campaign:
         self.close()
 
     def close(self) -> None:
+        """Close the file. Each change has already been stored, at the end of its `writing`."""
         self.db.close()
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
-        """A view of the campaign at one instant."""
+        """Read the campaign as it is at one instant. It may be nested, and used within `writing`.
+
+        An error from SQLite is raised as UnreadableError.
+        """
         if self.db.in_transaction:
             yield self.db
             return
-        self._thaw()
+        self._reopen_if_frozen()
         try:
             with self.db:
                 self.db.execute("BEGIN")
                 yield self.db
         except sqlite3.Error as error:
-            raise self._unreadable(error) from error
+            raise self._read_error(error) from error
 
     @contextmanager
     def decoding(self) -> Iterator[None]:
-        """Around the making of values from cells: one that makes no sense is damage to the file."""
+        """Wrap code that makes values from cells. A cell that makes no sense is raised as DamagedError."""
         try:
             yield
         except UnreadableError:
             raise
         except sqlite3.Error as error:
-            raise self._unreadable(error) from error
+            raise self._read_error(error) from error
         except (ValueError, LookupError, TypeError, AttributeError) as error:
             raise schema.bad_record(self.path) from error
 
@@ -118,42 +133,42 @@ class Campaign:
     def writing(
         self, *, durable: bool = True, lock_wait_s: float = LOCK_WAIT_S
     ) -> Iterator[sqlite3.Connection]:
-        """All of a change or none of it. Any survives a kill.
+        """Make a change in one transaction, so that all of it is stored or none. It may be nested.
 
-        A `durable` one also survives a power cut at once, and the loss of the journal.
+        Every change survives if the program is killed. A `durable` one also survives a power cut, and the
+        loss of the journal. Raises LockedError if another program holds the campaign for `lock_wait_s`,
+        and StorageError if it cannot be written.
         """
-        if self._writing:  # part of a larger change
+        if self._is_writing:
             yield self.db
             return
-        self._thaw()
+        self._reopen_if_frozen()
         self.check_writable()
         db = self.db
         try:
             db.execute(f"PRAGMA busy_timeout = {round(lock_wait_s * 1000)}")
-            db.execute("PRAGMA fullfsync = ON")  # on macOS, a plain flush stops at the drive's cache
-            db.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+            db.execute("PRAGMA fullfsync = ON")  # On macOS, a plain flush stops at the drive's cache.
+            if durable:
+                db.execute("PRAGMA synchronous = FULL")
+            else:
+                db.execute("PRAGMA synchronous = NORMAL")
             with db:
                 db.execute("BEGIN IMMEDIATE")
-                self._writing = True
+                self._is_writing = True
                 revisions.advance(db, lasting=durable)
                 yield db
         except sqlite3.Error as error:
-            code = error_code(error)
-            if code == sqlite3.SQLITE_BUSY:
-                raise LockedError(Phrase(Event.CAMPAIGN_LOCKED, path=str(self.path))) from error
-            if code == sqlite3.SQLITE_CORRUPT:
-                raise self._unreadable(error) from error
-            # SQLite opens a file for reading only, and says nothing, if it could not be written just then.
-            self._frozen |= code == sqlite3.SQLITE_READONLY
-            reason = storage_reason(error)
-            raise StorageError(Phrase(Event.CANNOT_WRITE, path=str(self.path), error=reason)) from error
+            if error_code(error) == sqlite3.SQLITE_READONLY:
+                # If a file cannot be written when it is opened, SQLite silently opens it for reading only.
+                self._is_frozen = True
+            raise self._write_error(error) from error
         finally:
-            self._writing = False
-        if durable or self._file_is_behind:
+            self._is_writing = False
+        if durable or self._checkpoint_is_due:
             self.checkpoint()
 
     def check_writable(self) -> None:
-        """Refuse a backup, and a campaign that an older rotabend is recording in."""
+        """Raise InputError for a backup, and for a campaign that an older rotabend is recording in."""
         if self.is_read_only:
             raise schema.read_only_backup(self.path)
         if self.recorded_by_older:
@@ -162,71 +177,135 @@ class Campaign:
             )
 
     def checkpoint(self) -> None:
-        """Copy the journal into the file, which is then whole by itself. A reader can delay that."""
+        """Copy the journal into the file, so that the file alone holds every change.
+
+        A reader can prevent that. The next change then tries again.
+        """
         with suppress(sqlite3.Error):
-            is_busy, frames, copied = self.db.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchone()
-            self._file_is_behind = is_busy or copied < frames
-
-    def _use(self, connection: schema.Connection) -> None:
-        self.db = connection.db
-        self._frozen = connection.frozen
-        self.recorded_by_older = connection.recorded_by_older
-
-    def _thaw(self) -> None:
-        """Open the file again, since whatever kept it from being written may have passed."""
-        if self._frozen and not self.is_read_only:
-            with suppress(InputError):
-                frozen = self.db
-                self._use(schema.connect(self.path))
-                frozen.close()
-
-    def _unreadable(self, error: sqlite3.Error) -> UnreadableError:
-        if error_code(error) == 0:  # its text would be the cell's own bytes
-            return schema.bad_record(self.path)
-        problem = say("Cannot read {path} ({reason}).", path=self.path, reason=storage_reason(error))
-        return schema.unreadable(
-            self.path, problem, say("Restore it from a backup."), damaged=is_damage(error)
-        )
+            result = self.db.execute("PRAGMA wal_checkpoint(PASSIVE)")
+            was_blocked, journal_pages, copied_pages = result.fetchone()
+            self._checkpoint_is_due = bool(was_blocked) or copied_pages < journal_pages
 
     def runs(self) -> list[Run]:
-        """Every specimen, in the order in which they were started."""
-        return self._runs("NOT NULL")
+        """Return the run of every specimen, in the order in which they were started."""
+        return self._read_runs("NOT NULL")
 
     def run(self, specimen_id: str) -> Run:
+        """Return the run of one specimen, as it is at this instant."""
         with self.reading():
             return self.run_numbered(self.number(specimen_id))
 
     def run_numbered(self, number: int) -> Run:
-        found = self._runs(f"= {number:d}")
+        """Return the run of the specimen with this `number`. Raises DamagedError if there is none."""
+        found = self._read_runs(f"= {number:d}")
         if not found:
             raise schema.bad_record(self.path)
         return found[0]
 
-    def _runs(self, which: str) -> list[Run]:
-        """`which` is the SQL that a specimen's number must fulfil."""
-        with self.reading() as db, self.decoding():
-            # First, since a recorder lets go of its lock soon after it has ended its run.
-            unended = db.execute(f"SELECT specimen FROM blocks WHERE ended_s ISNULL AND specimen {which}")
-            recorded = {number for (number,) in unended if self._has_recorder(number)}
-            blocks = _blocks(db, which)
-            rulings = _rulings(db, f"undone_s ISNULL AND specimen {which}")
-            undone = _rulings(db, f"undone_s NOTNULL AND specimen {which}")
-            amendments = _amendments(db, which)
-            photos = dict(
-                db.execute(f"SELECT specimen, count(*) FROM photos WHERE specimen {which} GROUP BY 1")
+    def number(self, specimen_id: str) -> int:
+        """Return the number by which the other tables refer to a specimen. It stays if the id is amended."""
+        with self.reading() as db:
+            row = db.execute("SELECT number FROM specimens WHERE key = ?", (id_key(specimen_id),)).fetchone()
+        if row is None:
+            raise InputError(
+                say("{path} has no specimen {id!r}.", path=self.path, id=specimen_id),
+                by_face(terminal=say("`rotabend show` lists them.")),
             )
+        (number,) = row
+        return int(number)
+
+    def check_unused(self, specimen_id: str) -> None:
+        """Raise InputError if a specimen already has this id."""
+        with self.reading() as db:
+            row = db.execute("SELECT id FROM specimens WHERE key = ?", (id_key(specimen_id),)).fetchone()
+        if row is None:
+            return
+        (stored_id,) = row
+        raise InputError(
+            say("{path} already has a specimen {id}.", path=self.path, id=stored_id),
+            by_face(
+                terminal=say("Choose a new id, or go on with that one through `rotabend resume`."),
+                window=say("Choose a new id, or resume that one."),
+            ),
+        )
+
+    def resume_state(self, specimen_id: str) -> dict[str, Any]:
+        """Return what the specimen's recorder stored so that another can take over. It may be empty."""
+        number = self.number(specimen_id)
+        with self.reading() as db, self.decoding():
+            rows = db.execute("SELECT resume_state FROM specimens WHERE number = ?", (number,))
+            (stored,) = rows.fetchone()
+            if not stored:
+                return {}
+            return dict(json.loads(stored))
+
+    def events(self, specimen_id: str) -> list[LogEvent]:
+        """Return the events of a specimen's log, in the order in which they were stored."""
+        number = self.number(specimen_id)
+        with self.reading() as db, self.decoding():
+            events_by_specimen = read_events(db, "specimen = ?", (number,))
+            return events_by_specimen[number]
+
+    def channel_columns(self) -> list[str]:
+        """Return the SQL for the stored value of each channel: the name of its column, or else NULL.
+
+        A campaign that is older than a channel has no column for it.
+        """
+        with self.reading() as db:
+            present = {name for _, name, *_ in db.execute("PRAGMA table_info(samples)")}
+        columns = []
+        for channel in CHANNELS:
+            if channel.stored_column in present:
+                columns.append(channel.stored_column)
+            else:
+                columns.append("NULL")
+        return columns
+
+    def samples(self, specimen_id: str, from_s: float = 0, to_s: float = END_OF_LOG_S) -> Iterator[Sample]:
+        """Yield a specimen's log, or the part between two elapsed times, without holding it in memory."""
+        with self.reading() as db:
+            readings = []
+            for channel, column in zip(CHANNELS, self.channel_columns(), strict=True):
+                readings.append(f"{column} / {channel.scale:.1f}")
+            reading_columns = ", ".join(readings)
+            rows = db.execute(
+                f"SELECT elapsed_ms / 1e3, time_ms / 1e3, cycles, motor_on, {reading_columns} FROM samples"
+                " WHERE specimen = ? AND elapsed_ms BETWEEN ? AND ? ORDER BY elapsed_ms",
+                (self.number(specimen_id), round(from_s * 1000), round(to_s * 1000)),
+            )
+            # A log can have millions of rows, and `_make` is quicker than calling the class.
+            make_sample = Sample._make
+            for row in rows:
+                elapsed_s, time_s, cycles, motor_on = row[_FIXED_COLUMNS]
+                yield make_sample((elapsed_s, time_s, cycles, motor_on, row[_READING_COLUMNS]))
+
+    def _read_runs(self, number_test: str) -> list[Run]:
+        """Read the runs whose number passes a test in SQL, such as `= 3`. Each table is read only once."""
+        of_these = f"specimen {number_test}"
+        with self.reading() as db, self.decoding():
+            # The locks are checked first, since a recorder releases its lock soon after it ends its run.
+            being_recorded = self._specimens_being_recorded(db, of_these)
+            blocks = read_blocks(db, of_these)
+            rulings = read_rulings(db, f"undone_s ISNULL AND {of_these}")
+            undone = read_rulings(db, f"undone_s NOTNULL AND {of_these}")
+            amendments = read_events(db, f"kind = 'amendment' AND {of_these}")
+            photos = dict(db.execute(f"SELECT specimen, count(*) FROM photos WHERE {of_these} GROUP BY 1"))
+            rows = db.execute(
+                "SELECT number, simulated, live, heartbeat_s, fracture,"
+                " id, diameter_mm, material, series, operator, notes"
+                f" FROM specimens WHERE number {number_test} ORDER BY number"
+            )
+
             runs = []
-            for number, simulated, live, saved_s, fracture, *described in db.execute(
-                "SELECT number, simulated, live, heartbeat_s, fracture, id, diameter_mm, material, series,"
-                f" operator, notes FROM specimens WHERE number {which} ORDER BY number"
-            ):
+            for number, simulated, live_json, heartbeat_s, fracture, *specimen_fields in rows:
+                recording = number in being_recorded
                 run = Run(
-                    specimen=Specimen(*described),
+                    specimen=Specimen(*specimen_fields),
                     simulated=bool(simulated),
                     blocks=tuple(blocks[number]),
                     rulings=tuple(rulings[number]),
-                    live=_live(live, saved_s if number in recorded else None),
-                    recording=number in recorded,
+                    live=_live_values(live_json, heartbeat_s, recording=recording),
+                    recording=recording,
                     undone=tuple(undone[number]),
                     amendments=tuple(amendments[number]),
                     photos=photos.get(number, 0),
@@ -236,115 +315,59 @@ class Campaign:
                 runs.append(run)
             return runs
 
-    def _has_recorder(self, specimen: int) -> bool:
-        return specimen in self.recorded_by_older or lock.is_held(claim_file(self.path, specimen))
+    def _specimens_being_recorded(self, db: sqlite3.Connection, condition: str) -> set[int]:
+        """Return the numbers of the specimens that have an open block and a recorder that is alive."""
+        numbers = set()
+        for (number,) in db.execute(f"SELECT specimen FROM blocks WHERE ended_s ISNULL AND {condition}"):
+            if number in self.recorded_by_older or lock.is_held(claim_file(self.path, number)):
+                numbers.add(number)
+        return numbers
 
-    def number(self, specimen_id: str) -> int:
-        """The key of a specimen in the other tables."""
-        with self.reading() as db:
-            row = db.execute("SELECT number FROM specimens WHERE key = ?", (id_key(specimen_id),)).fetchone()
-        if row is None:
-            raise self._unknown(specimen_id)
-        return int(row[0])
+    def _use_connection(self, connection: schema.Connection) -> None:
+        self.db = connection.db
+        self._is_frozen = connection.frozen
+        self.recorded_by_older = connection.recorded_by_older
 
-    def check_unused(self, specimen_id: str) -> None:
-        with self.reading() as db:
-            row = db.execute("SELECT id FROM specimens WHERE key = ?", (id_key(specimen_id),)).fetchone()
-        if row:
-            raise InputError(
-                say("{path} already has a specimen {id}.", path=self.path, id=row[0]),
-                by_face(
-                    terminal=say("Choose a new id, or go on with that one through `rotabend resume`."),
-                    window=say("Choose a new id, or resume that one."),
-                ),
-            )
+    def _reopen_if_frozen(self) -> None:
+        """Replace a connection that cannot write, since whatever kept it from writing may have passed."""
+        if not self._is_frozen or self.is_read_only:
+            return
+        with suppress(InputError):
+            frozen_db = self.db
+            self._use_connection(schema.connect(self.path))
+            frozen_db.close()
 
-    def resume_state(self, specimen_id: str) -> dict[str, Any]:
-        """What the specimen's recorder stored so that another can take over."""
-        number = self.number(specimen_id)
-        with self.reading() as db, self.decoding():
-            row = db.execute("SELECT resume_state FROM specimens WHERE number = ?", (number,))
-            return dict(json.loads(row.fetchone()[0] or "{}"))
+    def _read_error(self, error: sqlite3.Error) -> UnreadableError:
+        if error_code(error) == 0:
+            # Text that is not UTF-8 has no code. The message of that error would hold the cell's own bytes.
+            return schema.bad_record(self.path)
+        problem = say("Cannot read {path} ({reason}).", path=self.path, reason=storage_reason(error))
+        remedy = say("Restore it from a backup.")
+        return schema.unreadable(self.path, problem, remedy, damaged=is_damage(error))
 
-    def events(self, specimen_id: str) -> list[LogEvent]:
-        number = self.number(specimen_id)
-        with self.reading() as db, self.decoding():
-            rows = db.execute(
-                "SELECT elapsed_s, time_s, cycles, kind, what FROM events WHERE specimen = ? ORDER BY number",
-                (number,),
-            )
-            return [_event(*row) for row in rows]
-
-    def channel_columns(self) -> list[str]:
-        """For each channel, the SQL for its stored value. A campaign may be older than a channel."""
-        with self.reading() as db:
-            present = {row[1] for row in db.execute("PRAGMA table_info(samples)")}
-        return [channel.stored_column if channel.stored_column in present else "NULL" for channel in CHANNELS]
-
-    def samples(self, specimen_id: str, from_s: float = 0, to_s: float = 1e12) -> Iterator[Sample]:
-        """The log, or the part between two elapsed times, without holding it in memory."""
-        with self.reading() as db:
-            stored = zip(self.channel_columns(), CHANNELS, strict=True)
-            readings = ", ".join(f"{column} / {channel.scale:.1f}" for column, channel in stored)
-            rows = db.execute(
-                f"SELECT elapsed_ms / 1e3, time_ms / 1e3, cycles, motor_on, {readings} FROM samples"
-                " WHERE specimen = ? AND elapsed_ms BETWEEN ? AND ? ORDER BY elapsed_ms",
-                (self.number(specimen_id), round(from_s * 1000), round(to_s * 1000)),
-            )
-            for row in rows:
-                yield Sample(row[0], row[1], row[2], row[3], row[4:])
-
-    def _unknown(self, specimen_id: str) -> InputError:
-        return InputError(
-            say("{path} has no specimen {id!r}.", path=self.path, id=specimen_id),
-            by_face(terminal=say("`rotabend show` lists them.")),
-        )
+    def _write_error(self, error: sqlite3.Error) -> StorageError | UnreadableError:
+        code = error_code(error)
+        if code == sqlite3.SQLITE_BUSY:
+            return LockedError(Phrase(Event.CAMPAIGN_LOCKED, path=str(self.path)))
+        if code == sqlite3.SQLITE_CORRUPT:
+            return self._read_error(error)
+        return StorageError(Phrase(Event.CANNOT_WRITE, path=str(self.path), error=storage_reason(error)))
 
 
-def _live(stored: str | None, saved_s: float | None) -> Live | None:
-    """A recorder can be alive and yet frozen. Its last values must not pass for those of this moment."""
-    if not stored:
+def _live_values(live_json: str | None, heartbeat_s: float | None, *, recording: bool) -> Live | None:
+    """Decode a run's latest values, and mark them as stale if its recorder has not saved for too long.
+
+    A recorder can be alive and yet hang. Its last values must not be taken for those of this moment.
+    """
+    if not live_json:
         return None
-    live = decode_live(stored)
-    age_s = abs(time.time() - saved_s) if saved_s else 0
-    if age_s > FRESH_S:
-        return replace(live, stale_s=(live.stale_s or 0) + age_s)
-    return live
-
-
-def _blocks(db: sqlite3.Connection, which: str) -> dict[int, list[Block]]:
-    blocks = defaultdict(list)
-    for specimen, number, mass_kg, stress_mpa, runout, rig, *plain, alternatives in db.execute(
-        "SELECT specimen, number, mass_kg, stress_mpa, runout, rig, board, firmware, software,"
-        f" started_s, cycles, duration_s, ended_s, alternatives FROM blocks WHERE specimen {which}"
-        " ORDER BY specimen, number"
-    ):
-        plain.append(decode_alternatives(alternatives) if alternatives else None)
-        blocks[specimen].append(Block(number, mass_kg, stress_mpa, runout, json.loads(rig), *plain))
-    return blocks
-
-
-def _event(elapsed_s: float, time_s: float, cycles: int, kind: str, what: str) -> LogEvent:
-    return LogEvent(elapsed_s, time_s, cycles, EventKind(kind), decode_phrase(what))
-
-
-def _amendments(db: sqlite3.Connection, which: str) -> dict[int, list[LogEvent]]:
-    amendments = defaultdict(list)
-    for specimen, *row in db.execute(
-        "SELECT specimen, elapsed_s, time_s, cycles, kind, what FROM events WHERE kind = 'amendment'"
-        f" AND specimen {which} ORDER BY specimen, number"
-    ):
-        amendments[specimen].append(_event(*row))
-    return amendments
-
-
-def _rulings(db: sqlite3.Connection, condition: str) -> dict[int, list[Ruling]]:
-    rulings = defaultdict(list)
-    for specimen, outcome, reason, *counts, source, time_s, reached_s in db.execute(
-        "SELECT specimen, outcome, reason, cycles, cycles_missed_max, cycles_within, source, time_s, "
-        "reached_s"
-        f" FROM verdicts WHERE {condition} ORDER BY number"
-    ):
-        verdict = Verdict(Outcome(outcome), decode_phrase(reason), *counts)
-        rulings[specimen].append(Ruling(verdict, Author(source), time_s, reached_s))
-    return rulings
+    live = decode_live(live_json)
+    if not recording or not heartbeat_s:
+        return live
+    age_s = abs(time.time() - heartbeat_s)
+    if age_s <= FRESH_S:
+        return live
+    stale_s = age_s
+    if live.stale_s:
+        stale_s += live.stale_s
+    return replace(live, stale_s=stale_s)
