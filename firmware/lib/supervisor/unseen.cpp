@@ -20,7 +20,8 @@ void Unseen::wake(Record& record, uint16_t dark_ms) {
   // With a relay the motor is now off. By hand it runs on, unless it was already coasting.
   const bool coasting = record.settings.relay != Relay::kNone || run.rpm < run.peak_rpm - run.peak_rpm / 5;
   resting_ = !run.rpm || coasting;
-  excused_ = run.rpm || record.settings.relay != Relay::kNone;  // Such edges are a coast-down, and allowed for.
+  // Such edges are a coast-down, and allowed for.
+  edges_explained_ = run.rpm || record.settings.relay != Relay::kNone;
   if (!run.rpm) since_edge_ms_ = kLongestPauseMs;
   run.unseen_ms = run.rpm ? 0 : saturating_sum(run.unseen_ms, dark_ms);
 }
@@ -29,7 +30,7 @@ ONE_COPY void Unseen::assume_rest(Run& run) {
   mark(run);
   coast_ms_ = 0;
   resting_ = true;
-  excused_ = since_edge_ms_ <= kWaverPauseMs;
+  edges_explained_ = since_edge_ms_ <= kWaverPauseMs;
 }
 
 void Unseen::pass_time(Record& record, uint8_t ms) {
@@ -38,7 +39,7 @@ void Unseen::pass_time(Record& record, uint8_t ms) {
   if (run.started() || record.settings.relay == Relay::kNone) coast_ms_ = kLongestCoastMs;
   if (coast_ms_) run.unseen_ms = saturating_sum(run.unseen_ms, ms);
   if (since_edge_ms_ < kLongestPauseMs) since_edge_ms_ += ms;
-  if (since_edge_ms_ > kWaverPauseMs) excused_ = false;
+  if (since_edge_ms_ > kWaverPauseMs) edges_explained_ = false;
 }
 
 ONE_COPY void Unseen::edge(uint16_t level_us) {
@@ -49,7 +50,7 @@ ONE_COPY void Unseen::edge(uint16_t level_us) {
     if (before_us < level_us && before_us / 2048 <= cut(restless_ms_)) widest_us_ = larger(widest_us_, before_us);
     restless_ms_ += since_edge_ms_;
   } else if (smaller(level_us, before_us) > kLongestSpikeUs) {
-    restless_ = resting_ && !excused_ && coast_ms_;
+    restless_ = resting_ && !edges_explained_ && coast_ms_;
     restless_ms_ = widest_us_ = 0;
   } else if (resting_) {
     return;

@@ -36,5 +36,5 @@ class Unseen {
   uint16_t since_edge_ms_ = 0;
   bool resting_ = false;
   bool restless_ = false;
-  bool excused_ = false;  // The input has wavered since before the shaft could turn.
+  bool edges_explained_ = false;  // They began before the shaft could turn, or are the coast-down after a reset.
 };
