@@ -14,17 +14,22 @@ class Link(Protocol):
     simulated: bool
 
     def read(self) -> bytes:
-        """What has arrived, after waiting a tenth of a real second at most. May be empty."""
+        """The bytes that have arrived, if any. Raises LinkLostError if the port has gone.
 
-    def write(self, data: bytes) -> None: ...
+        It waits for a tenth of a real second at most.
+        """
+
+    def write(self, data: bytes) -> None:
+        """Send the bytes, with no promise that they arrive. Raises LinkLostError if the port has gone."""
 
     def reopen(self) -> bool:
         """Try once to get a lost or silent port back, and say whether it is open."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Free the port for other programs. It is safe to call this twice."""
 
     def clock_s(self) -> float:
-        """Seconds that never jump, for timeouts. The simulator's run at its speed-up."""
+        """Seconds on a clock that never jumps, for timeouts. A simulator's clock may run fast."""
 
     def wall_s(self) -> float:
         """Unix time, for time stamps only."""

@@ -12,14 +12,24 @@ PROGRAM = "rotabend"
 PROTOCOL_VERSION = 1
 BAUD = 115_200
 MAX_LINE_BYTES = 440
-MAX_COUNT = 2**32 - 1
+MAX_COUNT = 2**32 - 1  # the board's numbers wrap after this
 DEFAULT_WAIT_S = 5  # for a relay's motor to show a turn, unless SETUP gives WAIT
 
-# An edge's code has 14 bits of its time, one for its pin and one for its level.
+# An edge's code has 16 bits. Bit 0 is the new level, bit 1 is the pin, and the other 14 are the time.
+_HIGH_BIT = 0b01
+_FAR_BIT = 0b10
+_TIME_SHIFT = 2
 _EDGE_STEP_US = 8
 EDGE_WRAP_US = 2**14 * _EDGE_STEP_US
-_HOLE_CODE = 0xFFFF
+_HOLE_CODE = 0xFFFF  # stands where the board had no room for some edges
+_DIGITS_PER_EDGE = 4
 
+# The board sends these two as `a2_low` and `a2_high` while it does not read A2.
+_UNREAD_A2_LOW = 255
+_UNREAD_A2_HIGH = 0
+
+_CRC_START = 0xFFFF  # of CRC-16/CCITT-FALSE
+# A line is `$BODY*CRC`. The body is printable ASCII with no `$` and no `*`.
 _FRAME = re.compile(rb"\$([\x20-\x23\x25-\x29\x2b-\x7e]+)\*([0-9A-F]{4})\r?$")
 
 
@@ -81,44 +91,46 @@ _LOST_SENSORS = {sensor.value: sensor for sensor in LostSensor}
 
 
 class Status(NamedTuple):
-    """One STATUS line. A temperature is None where there is no sensor or it is at fault."""
+    """One STATUS line. docs/protocol.md defines each field. The counts are running totals of this run."""
 
-    seq: int
-    ms: int
-    total: int
-    edge_us: int
-    raw: int
-    far: int
-    motor_c: float | None
+    seq: int  # the line's number
+    ms: int  # since the board started
+    total: int  # turns counted on D5
+    edge_us: int  # the board's time of the turn that made `total`
+    raw: int  # rising edges on D5, before filtering
+    far: int  # turns counted on D6
+    motor_c: float | None  # None where there is no sensor, or it is at fault
     room_c: float | None
     state: BoardState
     cause: StopCause
-    at: int
-    run: int
+    at: int  # `total` at the moment of the stop
+    run: int  # the host's token for this run, or 0 for none
     starts: int
-    missed: int
-    extra: int
+    missed: int  # the most turns that can be missing from `total`
+    extra: int  # pulses between two marks, which were not counted
     resets: int
     outages: int
-    width_us: int
+    width_us: int  # how long the mark was last in view
     flags: frozenset[Flag]
     cause_as_sent: str  # for a message, where the cause is unknown
-    motor_fault: str = ""
+    motor_fault: str = ""  # "open" or "short", if the thermometer is at fault
     room_fault: str = ""
+
     # Firmware 0.1.0 does not send these.
-    whole: int | None = None
-    awake_ms: int | None = None
+    whole: int | None = None  # the last `total` at which a sensor showed the specimen whole
+    awake_ms: int | None = None  # how long the board has been running in this run, across resets
     peak_rpm: int | None = None
-    odd_rpm: int = 0
-    pairs: bool = False
-    restless: bool = False
-    # Firmware 0.2.0 does not send this either.
+    odd_rpm: int = 0  # a level speed that the motor cannot have, or 0 for none
+    pairs: bool = False  # each pulse with a gap in it is counted as two marks
+    restless: bool = False  # edges with no rhythm have come for over 3 s
+
+    # Firmware 0.2.0 does not send these either.
     lost: LostSensor | None = None
-    # The lowest and the highest voltage on A2, in 256ths of the supply. Reversed if A2 is not read.
-    a2_low: int = 255
-    a2_high: int = 0
-    # When `Board` read the line, on its link's steady clock.
-    read_s: float = 0.0
+    # The lowest and the highest voltage on A2, in 256ths of the supply. Low is above high if A2 is not read.
+    a2_low: int = _UNREAD_A2_LOW
+    a2_high: int = _UNREAD_A2_HIGH
+
+    read_s: float = 0.0  # when `Board` read the line, on its link's clock
 
     @property
     def idle(self) -> bool:
@@ -197,18 +209,20 @@ class Status(NamedTuple):
 
 
 class RawEdge(NamedTuple):
-    age_us: int  # at the time of its line
+    """One change of level on a sensor's pin, as the board sent it."""
+
+    age_us: int  # at the time of its line. It wraps at `EDGE_WRAP_US`
     far: bool  # on D6, and not on D5
-    high: bool
+    high: bool  # the new level
 
 
 class Edges(NamedTuple):
     """One EDGES line. None stands in the place of edges for which the board had no room."""
 
     number: int  # wraps at 256
-    us: int
-    edges: list[RawEdge | None]
-    read_s: float = 0.0
+    us: int  # the board's time when the line began
+    edges: list[RawEdge | None]  # oldest first
+    read_s: float = 0.0  # when `Board` read the line, on its link's clock
 
 
 @dataclass(frozen=True)
@@ -238,7 +252,7 @@ class Unknown:
 
 @dataclass(frozen=True)
 class Garbled:
-    """Bytes that are no intact line."""
+    """Bytes that do not make an intact line."""
 
     data: bytes
 
@@ -249,12 +263,14 @@ Event = Status | Edges | Boot | Reply | Unknown | Garbled
 def frame(body: str) -> bytes:
     """A line as it goes on the wire, in either direction."""
     data = body.encode("ascii")
-    return b"$%s*%04X\n" % (data, binascii.crc_hqx(data, 0xFFFF))
+    return b"$%s*%04X\n" % (data, binascii.crc_hqx(data, _CRC_START))
 
 
 def command(verb: str, tag: int, arguments: Mapping[str, object]) -> bytes:
     """A command line. It is all upper case, because `d` tells the bootloader to write flash."""
-    words = [verb, f"TAG={tag}", *(f"{key}={value}" for key, value in arguments.items())]
+    words = [verb, f"TAG={tag}"]
+    for key, value in arguments.items():
+        words.append(f"{key}={value}")
     return frame(" ".join(words).upper())
 
 
@@ -265,18 +281,28 @@ class Parser:
         self._pending = b""
 
     def feed(self, data: bytes) -> list[Event]:
-        *lines, rest = (self._pending + data).split(b"\n")
-        self._pending = rest[-MAX_LINE_BYTES:]
-        tails = (line[-MAX_LINE_BYTES:] for line in lines)
-        return [_parse(tail) for tail in tails if tail.strip()]
+        """One event for each line that these bytes complete, unless it is blank. No bytes make it raise."""
+        *lines, unfinished = (self._pending + data).split(b"\n")
+        self._pending = unfinished[-MAX_LINE_BYTES:]
+        events = []
+        for line in lines:
+            tail = line[-MAX_LINE_BYTES:]
+            if tail.strip():
+                events.append(_parse(tail))
+        return events
 
 
 def _parse(line: bytes) -> Event:
-    # `$` starts a line wherever it stands, so one that follows a cut-off line is still read.
-    match = _FRAME.match(line, max(line.rfind(b"$"), 0))
-    if not match or binascii.crc_hqx(match[1], 0xFFFF) != int(match[2], 16):
+    # `$` starts a line wherever it stands, so a line that follows a cut-off one is still read.
+    start = max(line.rfind(b"$"), 0)
+    match = _FRAME.match(line, start)
+    if not match:
         return Garbled(line)
-    text = match[1].decode("ascii")
+    body, crc_digits = match.groups()
+    if binascii.crc_hqx(body, _CRC_START) != int(crc_digits, 16):
+        return Garbled(line)
+
+    text = body.decode("ascii")
     kind, *words = text.split(" ")
     try:
         fields = dict([word.split("=") for word in words])
@@ -286,42 +312,65 @@ def _parse(line: bytes) -> Event:
             return _edges(fields)
         if kind == "BOOT":
             return Boot(int(fields["seq"]), fields)
-        if kind in ("OK", "ERR"):
-            why = "" if kind == "OK" else fields.get("why") or "no reason given"
-            return Reply(int(fields["seq"]), int(fields["tag"]), why, fields)
+        if kind == "OK":
+            return _reply(fields, why="")
+        if kind == "ERR":
+            return _reply(fields, why=fields.get("why") or "no reason given")
     except (KeyError, ValueError):
-        pass
+        pass  # a field is missing, or has a form that this version does not know
     return Unknown(text)
 
 
+def _reply(fields: Mapping[str, str], why: str) -> Reply:
+    return Reply(int(fields["seq"]), int(fields["tag"]), why, fields)
+
+
 def _edges(fields: Mapping[str, str]) -> Edges:
-    us = int(fields["us"])
+    line_us = int(fields["us"])
     digits = fields["e"]
-    codes = (int(digits[place : place + 4], 16) for place in range(0, len(digits), 4))
-    return Edges(int(fields["n"]), us, [_raw_edge(code, us) for code in codes])
+    edges = []
+    for start in range(0, len(digits), _DIGITS_PER_EDGE):
+        code = int(digits[start : start + _DIGITS_PER_EDGE], 16)
+        edges.append(_raw_edge(code, line_us))
+    return Edges(int(fields["n"]), line_us, edges)
 
 
 def edge_code(us: int, *, far: bool, high: bool) -> int:
-    """As the board makes it."""
-    code = (us % EDGE_WRAP_US // _EDGE_STEP_US) << 2 | far << 1 | high
-    return code - 4 if code == _HOLE_CODE else code
+    """The code that the board sends for an edge at this time of its clock."""
+    time_steps = us % EDGE_WRAP_US // _EDGE_STEP_US
+    code = time_steps << _TIME_SHIFT
+    if far:
+        code |= _FAR_BIT
+    if high:
+        code |= _HIGH_BIT
+    if code == _HOLE_CODE:
+        code -= 1 << _TIME_SHIFT  # one step earlier, so that it is not read as a hole
+    return code
 
 
 def _raw_edge(code: int, line_us: int) -> RawEdge | None:
     if code == _HOLE_CODE:
         return None
-    low_bits_us = (code >> 2) * _EDGE_STEP_US
-    return RawEdge((line_us - low_bits_us) % EDGE_WRAP_US, bool(code & 2), bool(code & 1))
+    wrapped_time_us = (code >> _TIME_SHIFT) * _EDGE_STEP_US
+    age_us = (line_us - wrapped_time_us) % EDGE_WRAP_US
+    far = bool(code & _FAR_BIT)
+    high = bool(code & _HIGH_BIT)
+    return RawEdge(age_us, far, high)
 
 
 def _temperature(text: str) -> tuple[float | None, str]:
+    """The temperature in °C, and the sensor's fault. A sensor that is not fitted has neither."""
     if text[-1:].isdigit():
         return float(text), ""
-    return None, "" if text == "none" else text
+    if text == "none":
+        return None, ""
+    return None, text
 
 
 def _number_if_sent(fields: Mapping[str, str], key: str) -> int | None:
-    return int(fields[key]) if key in fields else None
+    if key not in fields:
+        return None
+    return int(fields[key])
 
 
 def _lost_sensor(fields: Mapping[str, str]) -> LostSensor | None:
@@ -332,7 +381,7 @@ def _lost_sensor(fields: Mapping[str, str]) -> LostSensor | None:
 
 @lru_cache(maxsize=256)
 def _flags(letters: str) -> frozenset[Flag]:
-    """A letter of a later firmware is left out."""
+    """A letter that only a later firmware knows is left out."""
     return frozenset(flag for flag in Flag if flag.value in letters)
 
 
@@ -369,6 +418,6 @@ def _status(fields: Mapping[str, str]) -> Status:
         pairs=fields.get("pairs") == "1",
         restless=fields.get("restless") == "1",
         lost=_lost_sensor(fields),
-        a2_low=int(fields.get("a2_low", 255)),
-        a2_high=int(fields.get("a2_high", 0)),
+        a2_low=int(fields.get("a2_low", _UNREAD_A2_LOW)),
+        a2_high=int(fields.get("a2_high", _UNREAD_A2_HIGH)),
     )
