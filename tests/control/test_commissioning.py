@@ -10,7 +10,7 @@ from rotabend.campaign.shaft import Shaft
 from rotabend.control.commissioning import guide as guide_module
 from rotabend.control.commissioning.guide import PRACTICE_RIG, Guide
 from rotabend.control.commissioning.hand_turn import count_marks
-from rotabend.control.commissioning.speed_step import FEWEST_RUNS, MOST_RUNS, compare_runs
+from rotabend.control.commissioning.rise import FEWEST_RUNS, MOST_RUNS, compare_runs
 from rotabend.control.commissioning.steps import PLANS
 from rotabend.control.held_run import UnfetchedResultError
 from rotabend.errors import InputError

@@ -13,6 +13,7 @@ from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.device.board import Board
 from rotabend.device.link import Link
+from rotabend.device.protocol import Status
 from rotabend.device.serial_link import SerialLink
 from rotabend.errors import InputError, RigError
 from rotabend.language.message import Message, by_face, say
@@ -26,16 +27,29 @@ from rotabend.simulator.link import is_simulator, open_simulator
 from rotabend.support import system
 
 
-def _asked_now(_fault: Message | None) -> float:
+def _asked_just_now(_fault: Message | None) -> float:
+    """The `BeforeStart` of a caller that has no person to ask."""
     return system.clock_s()
 
 
 def open_link(port: str, load: Load, specimen_id: str, speed: float, earlier: Run | None = None) -> Link:
+    """Open a real port or the simulator.
+
+    Only the simulator uses the other arguments. `speed` is its speed-up, and `earlier` is the run whose
+    blocks have already damaged the specimen.
+    """
     if not is_simulator(port):
         return SerialLink(port)
-    blocks = [(block.stress_mpa, block.cycles) for block in earlier.blocks] if earlier else []
+    earlier_blocks = []
+    if earlier:
+        earlier_blocks = [(block.stress_mpa, block.cycles) for block in earlier.blocks]
     return open_simulator(
-        port, load.rig, stress_mpa=load.stress_mpa, specimen=specimen_id, speed=speed, earlier_blocks=blocks
+        port,
+        load.rig,
+        stress_mpa=load.stress_mpa,
+        specimen=specimen_id,
+        speed=speed,
+        earlier_blocks=earlier_blocks,
     )
 
 
@@ -46,11 +60,12 @@ def start_run(
     specimen: Specimen,
     load: Load,
     speed: float = 1.0,
-    before_start: BeforeStart = _asked_now,
+    before_start: BeforeStart = _asked_just_now,
 ) -> Iterator[Recorder]:
-    """A recorder whose specimen is stored and whose motor is about to start.
+    """Yield a recorder whose specimen is stored, and whose motor is about to start.
 
-    `speed` is the simulator's.
+    The campaign at `path` is made if need be, but only after the board has passed every check. `speed` is the
+    simulator's speed-up. Raises a RotabendError if the campaign, the board or the rig will not do.
     """
     schema.refuse_if_emptied(path)
     if schema.exists(path):
@@ -61,17 +76,15 @@ def start_run(
         board = Board(link)
         board.connect()
         check_firmware(board, load.rig)
-        held = board.status()
-        if schema.exists(path):
-            with Campaign(path) as campaign:
-                check_free(campaign, held)
-        else:
-            check_free(None, held)
-        asked_s = before_start(None)
+        old_status = board.status()
+        _check_no_count_is_lost(path, old_status)
+        asked_s = before_start(None)  # a new run has no fault to tell of
         state = ResumeState()
-        status = set_up(board, held, load, state, renew=True)
+        new_status = set_up(board, old_status, load, state, renew=True)
         with RecordedCampaign(path, create=True) as campaign:
-            recorder = begin_block(campaign, board, held, status, load, state, specimen, 1, asked_s)
+            recorder = begin_block(
+                campaign, board, old_status, new_status, load, state, specimen, number=1, asked_s=asked_s
+            )
             with closing(recorder.log):
                 yield recorder
 
@@ -83,28 +96,36 @@ def resume_run(
     specimen_id: str | None,
     changes: Changes,
     speed: float = 1.0,
-    before_start: BeforeStart = _asked_now,
+    before_start: BeforeStart = _asked_just_now,
 ) -> Iterator[Recorder]:
-    """A recorder for the specimen, already finished if its run ended while nobody was there."""
+    """Yield a recorder for a stored specimen. It is already finished if the run ended with no recorder.
+
+    With no `specimen_id`, it takes the specimen that is on this rig. `speed` is the simulator's speed-up.
+    Raises a RotabendError if that specimen is not clear, or cannot be resumed here.
+    """
     with RecordedCampaign(path) as campaign, ExitStack() as stack:
         campaign.check_writable()
         simulated = is_simulator(port)
-        run = campaign.run(specimen_id) if specimen_id else None
-        if simulated and run is None:
-            run = _only(campaign, [each for each in campaign.runs() if each.simulated])
+        run = None
+        if specimen_id:
+            run = campaign.run(specimen_id)
+        elif simulated:
+            simulated_runs = [stored for stored in campaign.runs() if stored.simulated]
+            run = _only_resumable(campaign, simulated_runs)
+
         if run:
-            run = _checked(campaign, run, simulated, changes)
+            run = _claim(campaign, run, changes, simulated=simulated)
             link = open_link(port, next_load(run, changes), run.specimen.id, speed, run)
         else:
             link = SerialLink(port)
-        board = Board(stack.enter_context(closing(link)))
+        stack.enter_context(closing(link))
+        board = Board(link)
         board_id = board.connect().board
         status = board.status()
+
         if run is None:
-            on_board = [
-                each for each in campaign.runs() if each.blocks[-1].board == board_id and not status.run
-            ]
-            run = _checked(campaign, holder(campaign, status) or _only(campaign, on_board), False, changes)
+            run = _run_on_board(campaign, board_id, status)
+            run = _claim(campaign, run, changes, simulated=False)
         if not simulated:
             _check_board(run, port, board_id, changes)
         recorder = go_on(campaign, board, run, status, changes, before_start)
@@ -112,20 +133,45 @@ def resume_run(
             yield recorder
 
 
-def _only(campaign: Campaign, runs: list[Run]) -> Run:
-    unfinished = [run for run in runs if run.verdict is None]
-    paused = [run for run in runs if run.outcome in (Outcome.STOPPED, Outcome.INTERRUPTED)]
-    if len(unfinished or paused) != 1:
+def _check_no_count_is_lost(path: Path, status: Status) -> None:
+    """A new run erases the count that the board holds."""
+    if schema.exists(path):
+        with Campaign(path) as campaign:
+            check_free(campaign, status)
+    else:
+        check_free(campaign=None, status=status)
+
+
+def _run_on_board(campaign: Campaign, board_id: str, status: Status) -> Run:
+    """The run whose count the board holds. If it holds no count, the run that was left open on it."""
+    run = holder(campaign, status)
+    if run:
+        return run
+    candidates = []
+    if not status.run:
+        candidates = [stored for stored in campaign.runs() if stored.blocks[-1].board == board_id]
+    return _only_resumable(campaign, candidates)
+
+
+def _only_resumable(campaign: Campaign, runs: list[Run]) -> Run:
+    """The one unfinished run. If none is unfinished, the one that was stopped or interrupted."""
+    candidates = [run for run in runs if run.verdict is None]
+    if not candidates:
+        candidates = [run for run in runs if run.outcome in (Outcome.STOPPED, Outcome.INTERRUPTED)]
+    if len(candidates) != 1:
         raise InputError(
             say("Cannot tell which specimen of {path} is on this rig.", path=campaign.path),
             by_face(terminal=say("Name it with --specimen (`rotabend show` lists them).")),
         )
-    return (unfinished or paused)[0]
+    return candidates[0]
 
 
 def _check_board(run: Run, port: str, board_id: str, changes: Changes) -> None:
+    """A run may move to another board only after it has ended, since until then its board holds its count."""
     its_board = run.blocks[-1].board
-    if its_board == board_id or (changes.other_board and run.verdict):
+    if its_board == board_id:
+        return
+    if changes.other_board and run.verdict:
         return
     if run.verdict:
         remedy = by_face(
@@ -149,7 +195,8 @@ def _check_board(run: Run, port: str, board_id: str, changes: Changes) -> None:
     )
 
 
-def _checked(campaign: RecordedCampaign, run: Run, simulated: bool, changes: Changes) -> Run:
+def _claim(campaign: RecordedCampaign, run: Run, changes: Changes, *, simulated: bool) -> Run:
+    """Reserve the run for this recorder, check that it can be resumed, and return it as it is then stored."""
     name = run.specimen.id
     if not campaign.claim(name):
         raise InputError(
@@ -157,7 +204,7 @@ def _checked(campaign: RecordedCampaign, run: Run, simulated: bool, changes: Cha
             by_face(terminal=say("`rotabend show` follows it.")),
             say("Stop it where it was started. If that cannot be done, switch the motor off by hand."),
         )
-    run = replace(campaign.run(name), recording=False)  # its last recorder may only just have left
+    run = replace(campaign.run(name), recording=False)  # its last recorder may have just saved it
     if token(campaign, run) is None:
         raise InputError(say("{id} was imported, not recorded: start a run under a new id.", id=name))
     if run.simulated and not simulated:
@@ -167,16 +214,17 @@ def _checked(campaign: RecordedCampaign, run: Run, simulated: bool, changes: Cha
         )
     if simulated and not run.simulated:
         raise InputError(say("{id} is a real specimen: resume it on the rig's port.", id=name))
+    changes_load = changes != Changes(other_board=changes.other_board)
     if run.verdict:
-        _check_ended(run, run.verdict.outcome, changes)
-    elif changes != Changes(other_board=changes.other_board):
+        _check_can_run_again(run, run.verdict.outcome, changes)
+    elif changes_load:
         raise InputError(
             say("{id}'s run is unfinished: resume it as it is, stop it, and then change its load.", id=name)
         )
     return run
 
 
-def _check_ended(run: Run, outcome: Outcome, changes: Changes) -> None:
+def _check_can_run_again(run: Run, outcome: Outcome, changes: Changes) -> None:
     if outcome not in UNBROKEN:
         raise InputError(
             say(

@@ -5,10 +5,9 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import TYPE_CHECKING, NamedTuple
 
-from rotabend.control.held_run import TRIAL_TOKENS, UnfetchedResultError, check_nothing_held
-from rotabend.control.live_trace import LiveTrace
+from rotabend.control.held_run import IDLE_TRIAL_TOKEN, UnfetchedResultError, check_nothing_held
 from rotabend.control.rig_findings import Finding, diagnose
-from rotabend.control.trial import Trial
+from rotabend.control.trial import HARMLESS_STRESS_MPA, LiveTrace, Trial
 from rotabend.device.board import Board
 from rotabend.device.link import Link
 from rotabend.device.protocol import Status
@@ -25,33 +24,43 @@ if TYPE_CHECKING:
     from rotabend.trace.hindsight import TurnView
 
 LONGEST_TRACE_S = 600
-_MOST_EDGES = 1000 * LONGEST_TRACE_S  # more than the line can carry
-_BEFORE_START_S = 0.5  # of rest, so that the first edge is in the trace
-_WINDOW_MS = 2950  # thirty statuses
+_MOST_EDGES = 1000 * LONGEST_TRACE_S  # more than the serial line can carry in that time
+_BEFORE_START_S = 0.5  # a trace begins with this much rest, so that it has the motor's first edge
+_WINDOW_MS = 2950  # the findings come from the last thirty statuses
 _RESTART_MS = 1000  # about what a restart takes, which the board's clock does not show
-_EVERY = 5
+_STATUSES_PER_EXAMINATION = 5  # the board sends ten a second
 
-BeforeErasing = Callable[[str], None]  # is told of a result on the board, and may raise to keep it
+# It is given the warning that the board holds an unsaved result. It may raise, to keep that result.
+BeforeErasing = Callable[[str], None]
 
 
 class Examination(NamedTuple):
+    """What the last three seconds show. `view` is None until the board has sent enough edges."""
+
     findings: list[Finding]
     view: "TurnView | None"
 
 
-class Traced(NamedTuple):
+class RecordedTrace(NamedTuple):
+    """A trace, and the fault that ended it early, if one did."""
+
     trace: EdgeTrace
-    fault: RigError | None  # that ended it early
+    fault: RigError | None
 
 
 def examine(
     port: str, rig: Rig | None, seconds: float, motor: bool, before_erasing: BeforeErasing
 ) -> Generator[Examination, None, None]:
-    """Twice a second. The simulated rig always runs its motor."""
+    """Watch the board for `seconds`, and yield an examination twice a second.
+
+    With `motor`, the motor runs until the generator ends or is closed. The simulated rig always runs its
+    motor. With no `rig`, the findings are judged by the default settings.
+    """
     with _connected(port, rig) as board:
-        live = LiveTrace(board)
-        with _described(board, rig, motor or board.link.simulated, before_erasing):
-            yield from _watch(board, live, rig or Rig(), seconds)
+        live_trace = LiveTrace(board)
+        run_motor = motor or board.link.simulated
+        with _prepared(board, rig, before_erasing, run_motor=run_motor):
+            yield from _examinations(board, live_trace, _rig_or_default(rig), seconds)
 
 
 def record_trace(
@@ -61,8 +70,12 @@ def record_trace(
     motor: bool,
     before_erasing: BeforeErasing,
     on_ready: Callable[[], None],
-) -> Traced:
-    """Ctrl-C or a lost board ends it early, and loses nothing that has come."""
+) -> RecordedTrace:
+    """Record the sensors' edges for `seconds`. With `motor`, the motor runs for that time.
+
+    It calls `on_ready` as the trace begins. After that, Ctrl-C or a lost board ends the trace early, and the
+    edges that have come are still returned.
+    """
     with _connected(port, rig) as board:
         board.check_traces()
         stream = EdgeStream(_MOST_EDGES, simulated=board.link.simulated)
@@ -71,20 +84,35 @@ def record_trace(
         from_s = None
         fault = None
         try:
-            with _described(board, rig, motor, before_erasing), suppress(KeyboardInterrupt):
-                from_s = max(stream.now_s - _BEFORE_START_S, 0.0) if motor else stream.now_s
+            with _prepared(board, rig, before_erasing, run_motor=motor), suppress(KeyboardInterrupt):
+                if motor:
+                    from_s = max(stream.now_s - _BEFORE_START_S, 0.0)
+                else:
+                    from_s = stream.now_s
                 on_ready()
                 while stream.now_s - from_s < seconds:
                     board.status()
         except RigError as error:
             if from_s is None:
                 raise
-            fault = _unstopped(error) if motor else error
+            fault = error
+            if motor:
+                fault = _with_motor_warning(error)
+
     assert from_s is not None
-    return Traced(stream.cut(from_s, from_s + seconds, Expected.of(rig) if rig else None), fault)
+    expected = None
+    if rig:
+        expected = Expected.of(rig)
+    return RecordedTrace(stream.cut(from_s, from_s + seconds, expected), fault)
 
 
-def _unstopped(error: RigError) -> RigError:
+def _rig_or_default(rig: Rig | None) -> Rig:
+    if rig is None:
+        return Rig()
+    return rig
+
+
+def _with_motor_warning(error: RigError) -> RigError:
     return RigError(
         *error.args,
         say("The board cannot be reached, so the motor may still be running: switch it off by hand."),
@@ -93,9 +121,10 @@ def _unstopped(error: RigError) -> RigError:
 
 @contextmanager
 def _connected(port: str, rig: Rig | None) -> Iterator[Board]:
-    settings = rig or Rig()
+    settings = _rig_or_default(rig)
+    link: Link
     if is_simulator(port):
-        link: Link = open_simulator(port, settings, stress_mpa=1, specimen="doctor")
+        link = open_simulator(port, settings, stress_mpa=HARMLESS_STRESS_MPA, specimen="doctor")
     else:
         link = SerialLink(port)
     with closing(link):
@@ -106,32 +135,41 @@ def _connected(port: str, rig: Rig | None) -> Iterator[Board]:
 
 
 @contextmanager
-def _described(board: Board, rig: Rig | None, motor: bool, before_erasing: BeforeErasing) -> Iterator[None]:
-    """With no rig, or with a run under way, the board is only listened to. A motor stops at the end."""
+def _prepared(
+    board: Board, rig: Rig | None, before_erasing: BeforeErasing, *, run_motor: bool
+) -> Iterator[None]:
+    """Describe the rig to the board, and run the motor for the length of the block if that is asked for.
+
+    Without the motor, the board keeps its count. With no rig or a run under way, it is sent nothing.
+    """
     assert board.identity
-    held = board.status()
+    status = board.status()
     with ExitStack() as stack:
-        if motor:
+        if run_motor:
             try:
-                check_nothing_held(board.identity.board, held, discard=False)
+                check_nothing_held(board.identity.board, status, discard=False)
             except UnfetchedResultError as refusal:
                 before_erasing(refusal.args[0])
-            trial = Trial(board, rig or Rig())
+            trial = Trial(board, _rig_or_default(rig))
             stack.callback(board.ask, "STOP", {})
             trial.run_motor()
-        elif rig and not held.started:
-            describe_rig(board, rig, held.run or TRIAL_TOKENS[0], 0, check_speed=False)
+        elif rig and not status.started:
+            token = IDLE_TRIAL_TOKEN
+            if status.run:
+                token = status.run  # under its own token, the board keeps the count that it holds
+            describe_rig(board, rig, token, limit=0, check_speed=False)
         yield
 
 
-def _watch(board: Board, live: LiveTrace, rig: Rig, seconds: float) -> Iterator[Examination]:
-    """Time is the board's, so that a PC that is busy judges the same stretch."""
+def _examinations(board: Board, live_trace: LiveTrace, rig: Rig, seconds: float) -> Iterator[Examination]:
+    """The time is the board's, so that a busy PC judges the same stretch as an idle one."""
     window: deque[Status] = deque()
     watched_ms = 0
-    count = 0
+    status_count = 0
     while True:
         status = board.status()
-        if window and status.ms < window[-1].ms:
+        status_count += 1
+        if window and status.ms < window[-1].ms:  # the board has restarted
             window.clear()
             watched_ms += _RESTART_MS
         if window:
@@ -139,10 +177,13 @@ def _watch(board: Board, live: LiveTrace, rig: Rig, seconds: float) -> Iterator[
         window.append(status)
         while status.ms - window[0].ms > _WINDOW_MS:
             window.popleft()
-        count += 1
-        over = watched_ms >= 1000 * seconds
-        if over or count % _EVERY == 0:
-            seen = live.look(rig, afresh=over)
-            yield Examination(diagnose(window, rig, board, seen), seen.view if seen else None)
-        if over:
+
+        is_last = watched_ms >= 1000 * seconds
+        if is_last or status_count % _STATUSES_PER_EXAMINATION == 0:
+            hindsight = live_trace.hindsight(rig, afresh=is_last)
+            view = None
+            if hindsight:
+                view = hindsight.view
+            yield Examination(diagnose(window, rig, board, hindsight), view)
+        if is_last:
             return

@@ -16,7 +16,11 @@ from rotabend.simulator.scenario import is_simulator
 def look_before_flashing(
     port: str, campaign: Path | None = None, *, discard: bool = False
 ) -> Identity | None:
-    """None for a board that does not have our firmware. Raises if the board may not be flashed."""
+    """Check that flashing this board loses nothing, and identify it. None if it does not have our firmware.
+
+    Raises InputError if the board is in a test. Raises UnfetchedResultError if it holds a result that is not
+    in `campaign` and that this PC has not saved, unless `discard` is given.
+    """
     if is_simulator(port):
         raise InputError(say("The simulated rig has no firmware to write: give a real board's port."))
     with closing(SerialLink(port)) as link:
@@ -24,17 +28,19 @@ def look_before_flashing(
         try:
             identity = board.identify(LISTEN_S)
         except FirmwareError:
-            if board.last_status is None:
-                return None
-            # It speaks, so it may be in a test, though it does not hear us.
-            check_nothing_held("", board.last_status, campaign, discard=discard)
+            if board.last_status is not None:
+                # It sends statuses, so it may be in a test, though it does not answer us.
+                check_nothing_held(board="", status=board.last_status, campaign=campaign, discard=discard)
             return None
         check_nothing_held(identity.board, board.status(), campaign, discard=discard)
         return identity
 
 
 def flash(port: str, progress: Progress, on_unplugged: Callable[[], None]) -> str:
-    """Write, read back, and hear the new firmware speak. Returns its version."""
+    """Write the firmware, read it back, and check that it answers. Returns its version, or raises RigError.
+
+    Call `look_before_flashing` first, since this does not check what the board holds.
+    """
     port = write_firmware(port, progress, on_unplugged)
     with closing(SerialLink(port)) as link:
         version = Board(link).connect().firmware
@@ -44,20 +50,22 @@ def flash(port: str, progress: Progress, on_unplugged: Callable[[], None]) -> st
 
 
 def question(port: str, identity: Identity | None) -> Message:
+    """What to ask the operator before flashing. `identity` is the result of `look_before_flashing`."""
     if identity is None:
-        has = say(
+        situation = say(
             "The board on {port} does not have rotabend's firmware. Its program will be erased.", port=port
         )
     else:
-        has = say("The board on {port} has firmware {version}.", port=port, version=identity.firmware)
+        situation = say("The board on {port} has firmware {version}.", port=port, version=identity.firmware)
     return sentences(
-        has,
+        situation,
         say("Switch the motor's supply off first."),
         say("Write firmware {version}?", version=packaged_version()),
     )
 
 
 def done_text(version: str) -> Message:
+    """What to tell the operator after `flash` has returned this version."""
     return say(
         "Firmware {version} was written and read back. If you took the jumper JP1 off, put it back.",
         version=version,

@@ -4,10 +4,12 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from rotabend.campaign.events import Alarm
 from rotabend.campaign.records import id_key
+from rotabend.campaign.run import Run
 from rotabend.control.client import ANSWER_S, RecorderClient, RecorderLostError, launch, running_recorders
 from rotabend.control.orders import Order, Setup, TakeOver, Update
 from rotabend.errors import RigError, RotabendError
@@ -17,12 +19,13 @@ from rotabend.support import system
 from rotabend.support.log import internal_error
 
 _POLL_S = 0.1
-_MOST_QUICK_DEATHS = 3
-_QUICK_S = 30.0
-_LOADING_S = 15.0  # for a new recorder's process, which on a slow PC takes long to load
-_RIVAL_S = 2.0  # for the recorder of another face to take the run over
+# If more recorders than this die within this time, no other is started.
+_MOST_RECENT_DEATHS = 3
+_RECENT_S = 30.0
+_LOADING_S = 15.0  # is allowed for a new recorder's process, which takes long to load on a slow PC
+_OTHER_RECORDER_S = 2.0  # for the recorder of another face to take the run over
 
-_OUT_OF_REACH = sentences(
+_RECORDER_GONE = sentences(
     say("The recorder ended unexpectedly, and the motor may still be running."),
     say("If it is, switch it off by hand."),
 )
@@ -31,92 +34,145 @@ _log = logging.getLogger(__name__)
 
 
 def recorder_of(setup: Setup, specimen_id: str | None) -> RecorderClient | None:
-    """The one that is at work on this specimen, even if silent. With no specimen, the one on this port."""
+    """Connect to the recorder of this specimen, even if it is silent. None if there is no such recorder.
+
+    With no specimen, it is the recorder on the setup's port. The caller closes the client.
+    """
     chosen = None
     for client in running_recorders(setup):
-        run = client.latest.run
         if specimen_id is None:
-            wanted = client.latest.setup.port == setup.port
+            is_wanted = client.latest.setup.port == setup.port
         else:
-            wanted = id_key(run.specimen.id if run else client.address.specimen) == id_key(specimen_id)
-        if wanted and chosen is None:
+            is_wanted = id_key(_specimen_id_of(client, client.latest)) == id_key(specimen_id)
+        if is_wanted and chosen is None:
             chosen = client
         else:
             client.close()
     return chosen
 
 
+def take_over(setup: Setup, specimen_id: str) -> RecorderClient:
+    """Connect to the recorder of an open run, and start a recorder if it has none. No motor is started."""
+    client = recorder_of(setup, specimen_id)
+    if client is None:
+        client = launch(Order(setup, TakeOver(specimen_id)))
+    return client
+
+
 def setup_after(client: RecorderClient, specimen_id: str) -> Setup:
-    """For the successor of a recorder that has died, perhaps before it could follow its campaign's file."""
+    """The setup for the successor of a recorder that has died.
+
+    The campaign's file may have moved without that recorder noticing, so the file is looked for again.
+    """
     from rotabend.campaign.rescue import home_of_run
 
     setup = client.latest.setup
-    identity = client.latest.identity or client.address.identity
+    identity = client.latest.identity
+    if not identity:
+        identity = client.address.identity
     return replace(setup, campaign=home_of_run(setup.campaign, identity, specimen_id))
 
 
 class Following:
-    """It works on a thread of its own, and calls `on_update` there. The last update has a `hook_output`."""
+    """Passes the updates of one run to a face, and replaces its recorder if that dies.
+
+    It works on a thread of its own, and calls `connect` and `on_update` there. The last update has a
+    `hook_output`. An error is not raised, but comes in that update. Any thread may call the methods.
+    """
 
     def __init__(
         self, setup: Setup, connect: Callable[[], RecorderClient], on_update: Callable[[Update], None]
     ) -> None:
-        self._latest, self._on_update = Update(setup), on_update
+        self._latest = Update(setup)
+        self._on_update = on_update
         self._client: RecorderClient | None = None
         self._asked_s = system.clock_s()
         self._stop_asked = False
         self._closed = False
-        self._addresses = setup.notify or None  # for a recorder that was at work already
+        # Each recorder is sent these, since it may have been at work before. None leaves it its own.
+        self._addresses: tuple[str, ...] | None = None
+        if setup.notify:
+            self._addresses = setup.notify
         self._lock = threading.RLock()  # a signal may come while it is held
         self._thread = threading.Thread(target=self._work, args=(connect,), name="following", daemon=True)
         self._thread.start()
 
     def request(self, request: Request) -> None:
-        """A stop is also passed to a recorder that is yet to start. A silent one is replaced to obey it."""
-        run = self._latest.run
-        suspected = bool(run and run.live and run.live.has_alarm(Alarm.LOOK_AT_SPECIMEN))
+        """Pass a request to the recorder.
+
+        A stop is remembered for a recorder that is yet to start. A silent recorder is replaced, to obey it.
+        """
+        confirms_break = request is Request.BROKE and _is_break_suspected(self._latest.run)
         with self._lock:
-            self._stop_asked |= request is Request.STOP or (request is Request.BROKE and suspected)
+            if request is Request.STOP or confirms_break:
+                self._stop_asked = True
             if self._client:
                 self._client.request(request)
 
     def notify(self, addresses: tuple[str, ...]) -> None:
+        """Have this recorder, and any that replaces it, send its messages to these addresses."""
         with self._lock:
             self._addresses = addresses
             if self._client:
                 self._client.notify(addresses)
 
     def close(self) -> None:
-        """Leave the recorder at work. One that has not yet started the motor will not."""
+        """Stop following, and leave the recorder at work. A motor that has not started stays off."""
         self._closed = True
 
     def _work(self, connect: Callable[[], RecorderClient]) -> None:
         try:
             self._follow_to_the_end(connect())
         except RotabendError as error:
-            self._fail(error)
+            self._publish_failure(error)
         except Exception as fault:
-            self._fail(internal_error(fault))
+            self._publish_failure(internal_error(fault))
 
     def _follow_to_the_end(self, client: RecorderClient) -> None:
-        deaths_s: list[float] = []
+        recent_deaths_s: list[float] = []
         while True:
-            try:
-                return self._follow(client, taking_over=bool(deaths_s))
-            except RecorderLostError:
-                run = self._latest.run
-            specimen_id = run.specimen.id if run else client.address.specimen
-            if self._latest.done:
-                return self._tell(replace(self._latest, events=(), hook_output=""))
+            with suppress(RecorderLostError):
+                self._follow(client, taking_over=bool(recent_deaths_s))
+                return
+            if self._latest.done:  # the result has come, and only the output of the lab's command is lost
+                self._publish(replace(self._latest, events=(), hook_output=""))
+                return
+
             _log.error("The recorder died")
-            deaths_s = [each for each in deaths_s if time.monotonic() - each < _QUICK_S] + [time.monotonic()]
-            if not specimen_id or len(deaths_s) > _MOST_QUICK_DEATHS:
-                raise RigError(_OUT_OF_REACH)
+            now_s = time.monotonic()
+            recent_deaths_s = [death_s for death_s in recent_deaths_s if now_s - death_s < _RECENT_S]
+            recent_deaths_s.append(now_s)
+            specimen_id = _specimen_id_of(client, self._latest)
+            if not specimen_id or len(recent_deaths_s) > _MOST_RECENT_DEATHS:
+                raise RigError(_RECORDER_GONE)
+
             setup = setup_after(client, specimen_id)
-            self._tell(Update(setup, run and replace(run, recording=False), lost=True))
-            client = recorder_of(setup, specimen_id) or launch(Order(setup, TakeOver(specimen_id)))
+            self._publish(Update(setup, _not_recording(self._latest.run), lost=True))
+            client = take_over(setup, specimen_id)
 
     def _follow(self, client: RecorderClient, *, taking_over: bool) -> None:
+        """Follow one recorder to its last update. Raises RecorderLostError if it dies before that."""
+        self._attach(client)
+        other_recorder = None
+        try:
+            while not (client.over or self._closed or other_recorder):
+                updates = client.updates(_POLL_S)
+                if taking_over:
+                    other_recorder = self._publish_while_taking_over(updates)
+                else:
+                    for update in updates:
+                        self._publish(update)
+                if client.is_silent:
+                    self._handle_silence(client)
+        finally:
+            with self._lock:
+                self._client = None
+            client.close()
+        if other_recorder:
+            self._follow(other_recorder, taking_over=False)
+
+    def _attach(self, client: RecorderClient) -> None:
+        """Send a new recorder what has been asked so far. A stop goes first, so that no motor starts."""
         with self._lock:
             self._client = client
             if self._stop_asked:
@@ -124,45 +180,61 @@ class Following:
             if self._addresses is not None:
                 client.notify(self._addresses)
             if not self._closed:
-                client.request(Request.BEGIN, min(system.clock_s(), self._asked_s + _LOADING_S))
-        rival = None
-        try:
-            while not (client.over or self._closed or rival):
-                for update in client.updates(_POLL_S):
-                    if taking_over and update.error and update.run and not update.run.verdict and not rival:
-                        time.sleep(_RIVAL_S)
-                        rival = recorder_of(update.setup, update.run.specimen.id)
-                    if taking_over and update.error and not update.run:
-                        update = replace(update, error=RigError(_OUT_OF_REACH, explain(update.error)))
-                    if not rival and (update.run or update.done or not taking_over):
-                        self._tell(update)
-                if client.is_silent:
-                    self._meet_silence(client)
-        finally:
-            with self._lock:
-                self._client = None
-            client.close()
-        if rival:
-            self._follow(rival, taking_over=False)
+                asked_s = min(system.clock_s(), self._asked_s + _LOADING_S)
+                client.request(Request.BEGIN, asked_s)
 
-    def _meet_silence(self, client: RecorderClient) -> None:
-        """It may only be slow, and may hold samples that are not yet stored. So it is left until a stop."""
+    def _publish_while_taking_over(self, updates: list[Update]) -> RecorderClient | None:
+        """Two faces may each start a recorder for the same run. If ours fails, return the other."""
+        for update in updates:
+            if update.error and update.run and not update.run.verdict:
+                time.sleep(_OTHER_RECORDER_S)
+                other_recorder = recorder_of(update.setup, update.run.specimen.id)
+                if other_recorder:
+                    return other_recorder
+            if update.error and not update.run:
+                update = replace(update, error=RigError(_RECORDER_GONE, explain(update.error)))
+            if update.run or update.done:  # until then, the face keeps the values that it has
+                self._publish(update)
+        return None
+
+    def _handle_silence(self, client: RecorderClient) -> None:
+        """A silent recorder may only be slow, and may hold unsaved samples. So only a stop kills it."""
         if self._latest.done:
             raise RecorderLostError
         if not self._latest.silent:
             run = self._latest.run
-            if run and run.live:  # its values are no longer those of this moment
-                run = replace(run, live=replace(run.live, stale_s=ANSWER_S))
-            self._tell(replace(self._latest, run=run, events=(), silent=True))
+            if run and run.live:
+                stale_live = replace(run.live, stale_s=ANSWER_S)
+                run = replace(run, live=stale_live)
+            self._publish(replace(self._latest, run=run, events=(), silent=True))
         if self._stop_asked:
             client.end_process()
             raise RecorderLostError
 
-    def _fail(self, error: RotabendError) -> None:
-        run = self._latest.run and replace(self._latest.run, recording=False)
-        self._tell(Update(self._latest.setup, run, done=True, error=error, hook_output=""))
+    def _publish_failure(self, error: RotabendError) -> None:
+        run = _not_recording(self._latest.run)
+        self._publish(Update(self._latest.setup, run, done=True, error=error, hook_output=""))
 
-    def _tell(self, update: Update) -> None:
+    def _publish(self, update: Update) -> None:
         self._latest = update
         if not self._closed:
             self._on_update(update)
+
+
+def _specimen_id_of(client: RecorderClient, update: Update) -> str:
+    """Empty if the recorder has neither sent its run nor registered it."""
+    if update.run:
+        return update.run.specimen.id
+    return client.address.specimen
+
+
+def _is_break_suspected(run: Run | None) -> bool:
+    if run is None or run.live is None:
+        return False
+    return run.live.has_alarm(Alarm.LOOK_AT_SPECIMEN)
+
+
+def _not_recording(run: Run | None) -> Run | None:
+    if run is None:
+        return None
+    return replace(run, recording=False)

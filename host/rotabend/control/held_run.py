@@ -17,32 +17,49 @@ from rotabend.language.message import by_face, say
 from rotabend.recording.start import check_free, holder
 from rotabend.recording.verdict import board_cause, reason_for
 
-TRIAL_TOKENS = (0x00D0C702, 0x00D0C703)  # of the doctor and the guided set-up, whose counts are no results
+# The run tokens of the doctor and the guided set-up. A count under one of these is not a result.
+IDLE_TRIAL_TOKEN = 0x00D0C702
+MOTOR_TRIAL_TOKEN = 0x00D0C703
 
 
 class UnfetchedResultError(InputError):
-    """The operator may know that the result is saved elsewhere, or is not needed."""
+    """The board holds a result that this PC has not saved. The operator may know that it can be erased."""
 
 
 def note_saved(board: str, token: int, cause: str) -> None:
+    """Note that this board's run is in a campaign. `cause` is the board's reason for its stop.
+
+    If the note cannot be written, the only effect is a needless question later.
+    """
     with suppress(OSError):
-        _note(board).parent.mkdir(parents=True, exist_ok=True)
-        _note(board).write_text(json.dumps({"run": token, "cause": cause}), encoding="utf-8")
+        path = _note_path(board)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps({"run": token, "cause": cause}), encoding="utf-8")
 
 
 def check_nothing_held(board: str, status: Status, campaign: Path | None = None, *, discard: bool) -> None:
-    """Refuse a board that is in a test. Unless `discard`, also one whose result may be saved nowhere."""
-    if status.run in TRIAL_TOKENS:
+    """Raise InputError if the board with this id is in a test.
+
+    Unless `discard` is given, also raise UnfetchedResultError if its result may not be saved anywhere.
+    """
+    if status.run in (IDLE_TRIAL_TOKEN, MOTOR_TRIAL_TOKEN):
         return
-    check_free(None, status)
+    check_free(campaign=None, status=status)
     if status.starting:
         raise InputError(say("The board is waiting for its motor to start a test: stop that test first."))
-    if discard or not status.starts or _is_noted(board, status) or _is_in(campaign, status):
+    if discard or status.starts == 0:
         return
+    if _is_noted_as_saved(board, status) or _has_verdict_in(campaign, status):
+        return
+
+    if status.final:
+        cycles = status.at
+    else:
+        cycles = status.total
     raise UnfetchedResultError(
         say(
             "The board holds a result of {cycles:,} cycles ({reason}), which this PC has not saved.",
-            cycles=status.at if status.final else status.total,
+            cycles=cycles,
             reason=reason_for(board_cause(status), status),
         ),
         by_face(
@@ -52,25 +69,25 @@ def check_nothing_held(board: str, status: Status, campaign: Path | None = None,
     )
 
 
-def _note(board: str) -> Path:
+def _note_path(board: str) -> Path:
     name = "".join(filter(str.isalnum, board))
     return user_state_path("rotabend", appauthor=False) / "boards" / f"{name}.json"
 
 
-def _is_noted(board: str, status: Status) -> bool:
+def _is_noted_as_saved(board: str, status: Status) -> bool:
     try:
-        noted = json.loads(_note(board).read_text(encoding="utf-8"))
+        note = json.loads(_note_path(board).read_text(encoding="utf-8"))
         # With no relay, a specimen can break after its run was saved as stopped.
-        broke_since = status.final and status.cause != noted["cause"]
-        return noted["run"] == status.run and not broke_since
+        broke_since = status.final and status.cause != note["cause"]
+        return note["run"] == status.run and not broke_since
     except (OSError, ValueError, KeyError, TypeError):
         return False
 
 
-def _is_in(path: Path | None, status: Status) -> bool:
+def _has_verdict_in(path: Path | None, status: Status) -> bool:
     if path is None or not schema.exists(path):
         return False
     with suppress(RotabendError), Campaign(path) as campaign:
         run = holder(campaign, status)
-        return bool(run and run.verdict)
+        return run is not None and run.verdict is not None
     return False

@@ -12,6 +12,7 @@ from rotabend.rig.loading import can_be_hung, nearest_load_kg
 
 
 def last_look(specimen_id: str, load: Load) -> Message:
+    """The specimen and its load, one fact on a line, for the operator to compare with the rig."""
     lines = [
         say("Specimen {id}", id=specimen_id),
         say("Diameter: {diameter:g} mm", diameter=load.diameter_mm),
@@ -21,10 +22,12 @@ def last_look(specimen_id: str, load: Load) -> Message:
         lines.append(say("Plates: {plates} = {mass:g} kg", plates=stack.plates_text, mass=load.mass_kg))
     else:
         lines.append(say("Weights: {mass:g} kg", mass=load.mass_kg))
-    return joined("\n", [*lines, say("Stress: {stress:.1f} MPa", stress=load.stress_mpa)])
+    lines.append(say("Stress: {stress:.1f} MPa", stress=load.stress_mpa))
+    return joined("\n", lines)
 
 
 def off_the_plates(load: Load, typed_kg: float) -> Message | None:
+    """A warning if no stack of the rig's plates has the mass that was typed. None if one has."""
     if can_be_hung(load.rig.loading, typed_kg):
         return None
     return say(
@@ -35,6 +38,7 @@ def off_the_plates(load: Load, typed_kg: float) -> Message | None:
 
 
 def misspelt(specimen: Specimen, runs: Sequence[Run]) -> Iterator[Message]:
+    """A warning for a material or a series that seems to be another spelling of one in these runs."""
     for field in ("material", "series"):
         typed = getattr(specimen, field)
         in_use = as_in_use(typed, names_in_use(runs, field))

@@ -1,4 +1,4 @@
-"""The recorder's side of its connections. Each face has a thread, so that none can hold the recorder up.
+"""The recorder's side of its connections. Each face has a thread, so that none can delay the recorder.
 
 A connection is a Unix socket in a private folder, or a named pipe. Both ends prove that they have the key.
 A face sends only the name of a request with the time at which it was made, or a JSON list of the addresses
@@ -15,7 +15,6 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 from multiprocessing import AuthenticationError
 from multiprocessing.connection import Connection, answer_challenge, deliver_challenge
 from typing import Any
@@ -27,15 +26,22 @@ from rotabend.recording.requests import Request
 from rotabend.support import system
 
 _POLL_S = 0.1
-_SIGN_OF_LIFE_S = 0.4
-_KEPT_EVENTS = 200
-_LONGEST_REQUEST = 64_000
-_GOODBYE_S = 2.0  # for a face to take the last update
+_RESEND_S = 0.4  # an unchanged state is sent again after this time, to show that the recorder lives
+_KEPT_EVENTS = 200  # for a face that connects later
+_LONGEST_REQUEST_BYTES = 64_000
+_KEY_BYTES = 32
+_LAST_UPDATE_WAIT_S = 2.0  # for each face to take the last update
 
 _log = logging.getLogger(__name__)
 
 
 class Server:
+    """Sends a recorder's state to every face that connects. It listens from the moment it is made.
+
+    It calls `on_request` and `on_addresses` on the thread of the face that sent them. `on_request` is also
+    given the time at which the person asked, by `system.clock_s`. Any thread may call the methods.
+    """
+
     def __init__(
         self,
         setup: Setup,
@@ -45,41 +51,46 @@ class Server:
         self._listener = system.listen_privately(registry.new_socket_path())
         self.address = registry.Address(
             name=str(self._listener.address),
-            key=secrets.token_hex(32),
+            key=secrets.token_hex(_KEY_BYTES),
             campaign=str(setup.campaign),
             port=setup.port,
             pid=os.getpid(),
         )
-        self._on_request, self._on_addresses = on_request, on_addresses
+        self._on_request = on_request
+        self._on_addresses = on_addresses
         self._lock = threading.Lock()
         self._update = Update(setup)
         self._events: deque[LogEvent] = deque(maxlen=_KEPT_EVENTS)
-        self._event_count = 0
-        self._faces: set[threading.Thread] = set()
+        self._event_count = 0  # of all events, also those that are no longer kept
+        self._face_threads: set[threading.Thread] = set()
         threading.Thread(target=self._accept, name="accepting", daemon=True).start()
 
     @property
-    def watched(self) -> bool:
-        return bool(self._faces)
+    def has_face(self) -> bool:
+        """Whether a face that has the key is connected."""
+        return bool(self._face_threads)
 
     def publish(self, **changes: Any) -> None:
+        """Change these fields of the `Update`, without waiting. A slow face gets only the latest values."""
         with self._lock:
             self._update = replace(self._update, **changes)
 
     def add_event(self, event: LogEvent) -> None:
+        """Have each face get this event once, in its next update."""
         with self._lock:
             self._events.append(event)
             self._event_count += 1
 
     def close(self, hook_output: str) -> None:
+        """Publish the last update, give the faces a moment to take it, and stop listening."""
         self.publish(hook_output=hook_output)
-        for face in list(self._faces):
-            face.join(_GOODBYE_S)
+        for thread in list(self._face_threads):
+            thread.join(_LAST_UPDATE_WAIT_S)
         with suppress(OSError):  # its socket's file may have been deleted
             self._listener.close()
 
     def _accept(self) -> None:
-        with suppress(OSError):  # the listener is closed
+        with suppress(OSError):  # this ends the loop when the listener is closed
             while True:
                 connection = self._listener.accept()
                 threading.Thread(target=self._serve, args=(connection,), name="face", daemon=True).start()
@@ -89,39 +100,56 @@ class Server:
             key = self.address.key.encode()
             deliver_challenge(connection, key)
             answer_challenge(connection, key)
-            self._faces.add(threading.current_thread())
-            self._converse(connection)
+            self._face_threads.add(threading.current_thread())
+            self._exchange_until_last_update(connection)
         except (AuthenticationError, AssertionError):
             _log.warning("Refused a connection that did not have the key")
         except (OSError, EOFError):
             _log.info("A face went away")
         finally:
-            self._faces.discard(threading.current_thread())
+            self._face_threads.discard(threading.current_thread())
             connection.close()
 
-    def _converse(self, connection: "Connection[Any, Any]") -> None:
-        sent: Update | None = None
-        events_sent = 0
-        due_s = 0.0
-        while sent is None or sent.hook_output is None:
-            if sent and connection.poll(_POLL_S):
-                self._take(connection.recv_bytes(_LONGEST_REQUEST))
+    def _exchange_until_last_update(self, connection: "Connection[Any, Any]") -> None:
+        sent_update: Update | None = None
+        sent_event_count = 0
+        resend_due_s = 0.0
+        while True:
             with self._lock:
-                update, unsent = self._update, self._event_count - events_sent
-                events = (
-                    tuple(islice(self._events, max(len(self._events) - unsent, 0), None)) if unsent else ()
-                )
-            if update is not sent or events or time.monotonic() > due_s:
-                due_s = time.monotonic() + _SIGN_OF_LIFE_S
-                connection.send(replace(update, events=events))
-                sent, events_sent = update, events_sent + unsent
+                update = self._update
+                event_count = self._event_count
+                new_events = self._latest_events(event_count - sent_event_count)
+            has_changed = update is not sent_update or bool(new_events)
+            if has_changed or time.monotonic() > resend_due_s:
+                resend_due_s = time.monotonic() + _RESEND_S
+                connection.send(replace(update, events=new_events))
+                sent_update = update
+                sent_event_count = event_count
+            if update.hook_output is not None:
+                return
+            if connection.poll(_POLL_S):
+                self._take_request(connection.recv_bytes(_LONGEST_REQUEST_BYTES))
 
-    def _take(self, word: bytes) -> None:
+    def _latest_events(self, count: int) -> tuple[LogEvent, ...]:
+        """Fewer than `count`, if no more are kept. The caller holds the lock."""
+        if count == 0:
+            return ()
+        return tuple(self._events)[-count:]
+
+    def _take_request(self, data: bytes) -> None:
         try:
-            if word.startswith(b"["):
-                self._on_addresses(tuple(map(str, json.loads(word))))
+            if data.startswith(b"["):
+                addresses = tuple(str(address) for address in json.loads(data))
+                self._on_addresses(addresses)
             else:
-                name, _, asked_s = word.decode().partition(" ")
-                self._on_request(Request(name), float(asked_s or system.clock_s()))
+                name, _, time_text = data.decode().partition(" ")
+                self._on_request(Request(name), _asked_s(time_text))
         except ValueError:
             _log.warning("Ignored an unknown request")
+
+
+def _asked_s(time_text: str) -> float:
+    """A face of an older version sends no time."""
+    if not time_text:
+        return system.clock_s()
+    return float(time_text)

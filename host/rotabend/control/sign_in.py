@@ -7,7 +7,6 @@ import hashlib
 import json
 import os
 import time
-from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -15,17 +14,18 @@ from typing import NamedTuple
 from platformdirs import user_state_path
 
 from rotabend.campaign.store import Campaign
-from rotabend.control.client import RecorderClient, RecorderLostError, launch
-from rotabend.control.following import recorder_of
-from rotabend.control.orders import Order, Setup, TakeOver
+from rotabend.control.client import RecorderClient, RecorderLostError
+from rotabend.control.following import take_over
+from rotabend.control.orders import Setup
 from rotabend.device import ports
 from rotabend.errors import RotabendError
 from rotabend.recording.requests import Request
 from rotabend.support import windows
 
-_STARTED_MODULE = "rotabend.gui.sign_in"
-_PORT_WAIT_S = 60.0  # for Windows to find the board again
-_LOOK_S = 0.5
+_SIGN_IN_MODULE = "rotabend.gui.sign_in"  # what Windows runs at the next sign-in
+_PORT_WAIT_S = 60.0  # for Windows to find the boards again
+_POLL_S = 0.5
+_NAME_DIGITS = 16  # of the hash that names a note's file
 
 
 class _Note(NamedTuple):
@@ -39,45 +39,50 @@ class _Note(NamedTuple):
 
 
 def note_open_run(setup: Setup, specimen_id: str) -> None:
+    """Have this run taken up at the next sign-in, until `forget_run`. A failure to write is ignored."""
     note = _Note(setup.port, str(setup.campaign), specimen_id, setup.on_end, setup.language)
     with suppress(OSError):
         _folder().mkdir(parents=True, exist_ok=True, mode=0o700)
-        _file(setup.campaign, specimen_id).write_text(json.dumps(note._asdict()), encoding="utf-8")
-        windows.run_at_sign_in(_STARTED_MODULE)
+        path = _note_path(setup.campaign, specimen_id)
+        path.write_text(json.dumps(note._asdict()), encoding="utf-8")
+        windows.run_at_sign_in(_SIGN_IN_MODULE)
 
 
 def forget_run(campaign: Path, specimen_id: str) -> None:
+    """Delete this run's note, if it has one. With no note left, nothing starts at the next sign-in."""
     with suppress(OSError):
-        _file(campaign, specimen_id).unlink(missing_ok=True)
-    if not any(_notes()):
-        windows.run_at_sign_in(None)
+        _note_path(campaign, specimen_id).unlink(missing_ok=True)
+    if not _read_notes():
+        windows.run_at_sign_in(module=None)
 
 
 def take_up_open_runs() -> list[Path]:
-    """The campaigns that had one."""
+    """Give a recorder to each noted run that is still open, and return the campaign of each.
+
+    It may wait a minute for the boards' ports to appear.
+    """
     campaigns = []
     deadline_s = time.monotonic() + _PORT_WAIT_S
-    for note in list(_notes()):
+    for note in _read_notes():
         setup = Setup(note.port, Path(note.campaign), on_end=note.on_end, language=note.language)
         if not _is_open(note):
             forget_run(setup.campaign, note.specimen)
             continue
         campaigns.append(setup.campaign)
         while not ports.is_present(note.port) and time.monotonic() < deadline_s:
-            time.sleep(_LOOK_S)
-        with suppress(RotabendError):  # the window then shows the run as unfinished
-            client = recorder_of(setup, note.specimen) or launch(Order(setup, TakeOver(note.specimen)))
-            with closing(client):
-                client.request(Request.BEGIN)
-                _wait_for_board(client)
+            time.sleep(_POLL_S)
+        # After an error, the window shows the run as unfinished.
+        with suppress(RotabendError), closing(take_over(setup, note.specimen)) as client:
+            client.request(Request.BEGIN)
+            _wait_for_board(client)
     return campaigns
 
 
 def _wait_for_board(client: RecorderClient) -> None:
-    """Or the window would start a second recorder."""
+    """Until the recorder has its board, the window cannot find it, and would start a second one."""
     with suppress(RecorderLostError):
         while not (client.latest.run or client.latest.done or client.is_silent):
-            client.updates(_LOOK_S)
+            client.updates(_POLL_S)
 
 
 def _is_open(note: _Note) -> bool:
@@ -90,12 +95,16 @@ def _folder() -> Path:
     return user_state_path("rotabend", appauthor=False) / "open runs"
 
 
-def _file(campaign: Path, specimen_id: str) -> Path:
-    name = hashlib.sha256(os.fsencode(f"{campaign}\n{specimen_id}")).hexdigest()[:16]
+def _note_path(campaign: Path, specimen_id: str) -> Path:
+    key = os.fsencode(f"{campaign}\n{specimen_id}")
+    name = hashlib.sha256(key).hexdigest()[:_NAME_DIGITS]
     return _folder() / f"{name}.json"
 
 
-def _notes() -> Iterator[_Note]:
+def _read_notes() -> list[_Note]:
+    notes = []
     for path in sorted(_folder().glob("*.json")):
         with suppress(OSError, ValueError, TypeError):
-            yield _Note(**json.loads(path.read_text(encoding="utf-8")))
+            fields = json.loads(path.read_text(encoding="utf-8"))
+            notes.append(_Note(**fields))
+    return notes

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import NamedTuple
 
 from rotabend.campaign import review
@@ -20,45 +19,57 @@ from rotabend.language.message import Message, all_of, figures, say, say_plural,
 
 
 class Undo(NamedTuple):
-    """What `undo` would do now."""
+    """An act that can be taken back. Show its `question`, and pass it to `undo` if the person agrees."""
 
     act: Act
-    question: Message  # which names it
-    carry_out: Callable[[Campaign, str], object]  # with the operator's note
+    question: Message  # says what will change
+    carry_out: Callable[[Campaign, str], object]  # is given the operator's note
 
 
 def last_thing_done(campaign: Campaign) -> Undo:
-    """A verdict on a specimen that has run again since is passed over. Raises InputError if none is left."""
-    planners = {ActKind.VERDICT: _of_verdict, ActKind.AMENDMENT: _of_amendment, ActKind.IMPORT: _of_import}
+    """The latest act that can be taken back. It changes nothing, and raises InputError if there is none.
+
+    A verdict is passed over if its specimen has run again since.
+    """
+    planners = {
+        ActKind.VERDICT: _plan_for_verdict,
+        ActKind.AMENDMENT: _plan_for_amendment,
+        ActKind.IMPORT: _plan_for_import,
+    }
     campaign.check_writable()
     with campaign.reading():
         for act in read_acts(campaign):
-            found = planners[act.kind](campaign, act)
-            if found:
-                return found
+            planner = planners[act.kind]
+            plan = planner(campaign, act)
+            if plan:
+                return plan
     raise InputError(say("There is nothing to undo."))
 
 
 def undo(campaign: Campaign, named: Undo, note: str = "") -> None:
-    """Carry out what was named to the person, unless something else has been done since."""
+    """Take back the act that was named to the person. Raises InputError if it is no longer the latest."""
     check_text(say("Note"), note)
     if named.act.kind is ActKind.IMPORT:  # the table that it came from may be gone
         with suppress(InputError):
             back_up(campaign.path)
     with campaign.writing() as db:
         latest = last_thing_done(campaign)
-        if (latest.act, latest.question) != (named.act, named.question):
+        if latest.act != named.act or latest.question != named.question:
             raise InputError(say("The campaign has changed meanwhile, so nothing was undone."))
         latest.carry_out(campaign, note)
         db.execute("DELETE FROM acts WHERE number = ?", (latest.act.number,))
 
 
-def _of_verdict(campaign: Campaign, act: Act) -> Undo | None:
+def _plan_for_verdict(campaign: Campaign, act: Act) -> Undo | None:
+    verdict_number = act.detail
     with campaign.reading() as db:
-        row = db.execute("SELECT specimen FROM verdicts WHERE number = ?", (act.detail,)).fetchone()
-    if row is None or review.verdict_in_force(campaign, row[0]) != act.detail:
+        row = db.execute("SELECT specimen FROM verdicts WHERE number = ?", (verdict_number,)).fetchone()
+    if row is None:
         return None
-    run = campaign.run_numbered(row[0])
+    specimen_number = row[0]
+    if review.verdict_in_force(campaign, specimen_number) != verdict_number:
+        return None
+    run = campaign.run_numbered(specimen_number)
     if run.verdict is None:
         return None
     before = run.rulings[-2].verdict
@@ -71,49 +82,65 @@ def _of_verdict(campaign: Campaign, act: Act) -> Undo | None:
         old_outcome=OUTCOME_WORDS[before.outcome],
         old_cycles=before.cycles,
     )
-    return Undo(act, question, lambda campaign, note: review.undo(campaign, run.specimen.id, note))
-
-
-def _of_amendment(campaign: Campaign, act: Act) -> Undo:
-    pairs = []
-    for number, values in act.detail.items():
-        run = campaign.run_numbered(int(number))
-        pairs.append((run, as_it_was(run, values)))
 
     def carry_out(campaign: Campaign, note: str) -> None:
-        for run, before in pairs:
-            store_amendment(campaign, run, before, note or tr("an earlier correction was undone"))
+        review.undo(campaign, run.specimen.id, note)
 
-    changes = [difference for run, before in pairs for difference in differences(run, before)]
+    return Undo(act, question, carry_out)
+
+
+def _plan_for_amendment(campaign: Campaign, act: Act) -> Undo:
+    pairs = []  # each run as it is, and as it was before the amendment
+    for specimen_number, old_values in act.detail.items():
+        run = campaign.run_numbered(int(specimen_number))
+        pairs.append((run, as_it_was(run, old_values)))
+
+    def carry_out(campaign: Campaign, note: str) -> None:
+        if not note:
+            note = tr("an earlier correction was undone")
+        for run, before in pairs:
+            store_amendment(campaign, run, before, note)
+
+    changes = []
+    for run, before in pairs:
+        changes += differences(run, before)
     if len(pairs) == 1:
-        what = sentences(*(_change_text(*change) for change in changes))
+        change_texts = [_change_text(field, now, before) for field, now, before in changes]
+        effect = sentences(*change_texts)
     else:
-        fields = dict.fromkeys(FIELD_NAMES[field] for field, _, _ in changes)
-        what = say("These get their earlier values again: {fields}.", fields=all_of(fields))
+        distinct_fields = dict.fromkeys(FIELD_NAMES[field] for field, _, _ in changes)
+        effect = say("These get their earlier values again: {fields}.", fields=all_of(distinct_fields))
     ids = some_of([run.specimen.id for run, _ in pairs])
-    return Undo(act, sentences(say("Undo the correction of {ids}?", ids=ids), what), carry_out)
+    question = sentences(say("Undo the correction of {ids}?", ids=ids), effect)
+    return Undo(act, question, carry_out)
 
 
 def _change_text(field: str, now: object, before: object) -> Message:
-    shown = [
-        figures("“{text}”", text=value) if isinstance(value, str) else figures("{number:.6g}", number=value)
-        for value in (now, before)
-    ]
     return say(
-        "{field} goes back from {now} to {before}.", field=FIELD_NAMES[field], now=shown[0], before=shown[1]
+        "{field} goes back from {now} to {before}.",
+        field=FIELD_NAMES[field],
+        now=_value_text(now),
+        before=_value_text(before),
     )
 
 
-def _of_import(campaign: Campaign, act: Act) -> Undo:
-    ids = [campaign.run_numbered(number).specimen.id for number in act.detail]
+def _value_text(value: object) -> Message:
+    if isinstance(value, str):
+        return figures("“{text}”", text=value)
+    return figures("{number:.6g}", number=value)
+
+
+def _plan_for_import(campaign: Campaign, act: Act) -> Undo:
+    specimen_numbers = act.detail
+    ids = [campaign.run_numbered(number).specimen.id for number in specimen_numbers]
     question = say_plural(
         "Undo the import of {count} specimen ({ids})? It is removed, with any notes and photos.",
         "Undo the import of {count} specimens ({ids})? They are removed, with any notes and photos.",
         len(ids),
         ids=some_of(ids),
     )
-    return Undo(act, question, partial(_remove, act.detail))
 
+    def carry_out(campaign: Campaign, _note: str) -> None:
+        remove_specimens(campaign, specimen_numbers)
 
-def _remove(numbers: list[int], campaign: Campaign, _note: str) -> None:
-    remove_specimens(campaign, numbers)
+    return Undo(act, question, carry_out)

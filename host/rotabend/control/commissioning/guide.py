@@ -1,4 +1,7 @@
-"""One pass through the set-up. One thread at a time may use it."""
+"""One pass through the set-up: the board, the open step, and what is known of the shaft.
+
+No cue sends a person's hands to the rig until the shaft is known to be at rest.
+"""
 
 import time
 from contextlib import suppress
@@ -7,20 +10,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from rotabend.campaign.shaft import KEEP_CLEAR, Shaft, once_at_rest
-from rotabend.control.commissioning.board_check import BoardCheck
-from rotabend.control.commissioning.check import Check, Pulse, Trace, stop_cue
-from rotabend.control.commissioning.hand_turn import HandTurn
-from rotabend.control.commissioning.inputs import Inputs
-from rotabend.control.commissioning.loads import Loads
-from rotabend.control.commissioning.motor_run import MotorRun
+from rotabend.control.commissioning.check import Check, PlotPoints, Pulse, stop_cue
+from rotabend.control.commissioning.hand_turn import HandTurnCheck
+from rotabend.control.commissioning.inputs import InputsCheck
+from rotabend.control.commissioning.motor_run import MotorRunCheck
 from rotabend.control.commissioning.pc import PcCheck
 from rotabend.control.commissioning.rise import RiseCheck
-from rotabend.control.commissioning.shaft_watch import ShaftWatch
-from rotabend.control.commissioning.steps import PLANS
+from rotabend.control.commissioning.steps import PLANS, BoardCheck, LoadsCheck
 from rotabend.control.held_run import check_nothing_held
-from rotabend.control.live_trace import LiveTrace
 from rotabend.control.rig_findings import Finding
-from rotabend.control.trial import Trial
+from rotabend.control.trial import HARMLESS_STRESS_MPA, LiveTrace, Trial
 from rotabend.device.board import ANSWER_S, LISTEN_S, Board
 from rotabend.device.link import Link
 from rotabend.device.protocol import Status
@@ -47,23 +46,25 @@ PRACTICE_RIG = changed(
         ("sensors", "level_wire"): True,
     },
 )
-_IDLE_S = 0.05
-_CLOSED_S = 1.0  # between the two openings that show whether opening resets the board
+_IDLE_S = 0.05  # `listen` takes this long with no board, so that a face's loop does not spin
+_PORT_CLOSED_S = 1.0  # between the two openings that show whether opening resets the board
 _CHECKS = {
-    Step.SENSOR: HandTurn,
-    Step.MOTOR: MotorRun,
-    Step.INPUTS: Inputs,
-    Step.LOADS: Loads,
+    Step.SENSOR: HandTurnCheck,
+    Step.MOTOR: MotorRunCheck,
+    Step.INPUTS: InputsCheck,
+    Step.LOADS: LoadsCheck,
     Step.RISE: RiseCheck,
 }
 _NEEDS_NO_BOARD = (Step.BOARD, Step.LOADS, Step.PC)
 
 
 class View(NamedTuple):
+    """All that a face shows of the open step at one moment."""
+
     step: Step
     rig: Rig
-    text: str
-    cue: str
+    text: str  # what the step is for
+    cue: str  # what to do next
     shaft: Shaft
     asks_about_rest: bool  # the step waits for a person to say that the shaft has stopped
     findings: list[Finding]
@@ -71,100 +72,153 @@ class View(NamedTuple):
     motor_asked: bool
     can_run_motor: bool
     needs_firmware: bool
-    trace: Trace
+    trace: PlotPoints
     pulse: Pulse | None
-    closed: tuple[bool, bool]  # the break switch, and the guard's
-    has_bar: bool  # in the chucks
+    closed: tuple[bool, bool]  # the break switch, and the guard's switch
+    has_bar: bool  # the spare bar belongs in the chucks
     turns: "TurnView | None" = None
-    # With the level wire: the voltages of the mark and the rim, and of what the sensor sees now.
+    # With the level wire: the voltages of the mark and the rim, and of what the sensor sees at rest.
     levels: Levels | None = None
     level_v: float | None = None
 
 
+class _ShaftWatch:
+    """What the board's statuses show of the shaft.
+
+    A sensor that is not yet set up may see nothing. So a lack of pulses shows rest only after the board has
+    seen the shaft turn and slow down.
+    """
+
+    def __init__(self) -> None:
+        self.state = Shaft.UNSEEN
+
+    def take(self, status: Status) -> None:
+        if status.turning:
+            self.state = Shaft.TURNING
+        elif self.state is Shaft.TURNING and status.blind:
+            self.state = Shaft.UNSEEN
+        elif self.state is Shaft.TURNING:
+            self.state = Shaft.AT_REST
+
+    def motor_may_start(self) -> None:
+        self.state = Shaft.UNSEEN
+
+    def marks_may_be_lost(self) -> None:
+        """If the pulses cease after this, it does not show that the shaft has halted."""
+        if self.state is Shaft.TURNING:
+            self.state = Shaft.UNSEEN
+
+    def confirm_rest(self) -> None:
+        """A person says that the shaft has stopped. The next turn that the board sees overrules them."""
+        self.state = Shaft.AT_REST
+
+
 class Guide:
+    """The guided set-up, without its face. One thread at a time may use it.
+
+    A face calls `listen` in a loop, and shows each `view`. The settings collect in `rig`, which the face
+    saves. `campaign` is where a result on the board may be stored, and `speed` is the simulator's speed-up.
+    """
+
     def __init__(self, rig: Rig, campaign: Path | None = None, speed: float = 1.0) -> None:
-        """`speed` is the simulator's."""
-        self.rig, self._campaign, self._speed = rig, campaign, speed
+        self.rig = rig
+        self._campaign = campaign
+        self._speed = speed
         self.step = Step.BOARD
-        self.check: Check = BoardCheck(None)
-        self._board_check = self.check
-        self._trial: Trial | None = None
-        self._live: LiveTrace | None = None
+        self._board_check = BoardCheck(identity=None)  # it lasts as long as the connection
+        self.check: Check = self._board_check
+        self._trial: Trial | None = None  # None while no board is connected
+        self._live_trace: LiveTrace | None = None
         self._motor_asked = False
-        self._last_ms = 0
-        self._shaft = ShaftWatch()
+        self._last_status_ms = 0
+        self._shaft = _ShaftWatch()
 
     def connect(self, port: str, *, discard: bool = False) -> None:
+        """Connect to a board, erase its run, and start the open step again.
+
+        Raises UnfetchedResultError if that would erase an unsaved result, unless `discard` is given. Raises
+        FirmwareError if the board does not have our firmware.
+        """
         self.disconnect()
-        board = Board(self._open(port))
+        board = Board(self._open_link(port))
         try:
             board.identify(LISTEN_S)
             identity = board.connect()
-            before = board.status()
-            check_nothing_held(identity.board, before, self._campaign, discard=discard)
-            resets = False
+            first_status = board.status()
+            check_nothing_held(identity.board, first_status, self._campaign, discard=discard)
+            resets_on_opening = False
             if not board.link.simulated:
+                # Open the port a second time. If that resets the board, its clock begins again.
                 board.link.close()
-                time.sleep(_CLOSED_S)
-                board = Board(self._open(port))
+                time.sleep(_PORT_CLOSED_S)
+                board = Board(self._open_link(port))
                 board.connect()
-                resets = board.status().ms < before.ms + _CLOSED_S * 1e3
-            self._live = LiveTrace(board)
+                least_ms_without_reset = first_status.ms + _PORT_CLOSED_S * 1e3
+                resets_on_opening = board.status().ms < least_ms_without_reset
+            self._live_trace = LiveTrace(board)
             self._trial = Trial(board, self.rig)
         except BaseException:
             board.link.close()
             raise
-        self._board_check, self._last_ms = BoardCheck(identity, resets), 0
+        self._board_check = BoardCheck(identity, resets_on_opening=resets_on_opening)
+        self._last_status_ms = 0
         self.go_to(self.step)
 
     def disconnect(self) -> None:
-        trial, self._trial, self._motor_asked = self._trial, None, False
-        self._board_check = BoardCheck(None)
+        """Stop the motor if the board can still be reached, and free its port. It is safe with no board."""
+        trial = self._trial
+        self._trial = None
+        self._motor_asked = False
+        self._board_check = BoardCheck(identity=None)
         if self.step is Step.BOARD:
             self.check = self._board_check
-        self._shaft.lose_sight()
+        self._shaft.marks_may_be_lost()
         if trial:
             with suppress(RotabendError):
                 trial.stop_motor()
             trial.board.link.close()
 
     def go_to(self, step: Step) -> None:
-        """Also to start the same step again."""
+        """Open a step, or start the open one again. This stops the motor."""
         self.step = step
         if step is Step.BOARD:
             self.check = self._board_check
+        elif step is Step.PC:
+            self.check = PcCheck(self._campaign)
         else:
-            self.check = PcCheck(self._campaign) if step is Step.PC else _CHECKS[step]()
+            self.check = _CHECKS[step]()
         self.stop_motor()
 
     def change(self, changes: Changes) -> None:
-        """What was seen under other settings no longer counts."""
+        """Change some settings. The step starts again, since what it saw before no longer counts."""
         rig = changed(self.rig, changes)
         if rig != self.rig:
             self.rig = rig
             self.go_to(self.step)
-            self._shaft.lose_sight()  # under other settings the board may lose the marks
+            self._shaft.marks_may_be_lost()
 
     def accept(self) -> bool:
-        """Keep what the open step has measured, with today's date. False if it is not done."""
+        """Put what the open step has measured into `rig`, with today's date. False if it is not done."""
         measured = self.check.measured(self.rig)
         if measured is None:
             return False
-        if not (self.step is Step.RISE and self.rig.sees_break):
-            self.rig = changed(
-                self.rig, {**measured, ("setup", f"{self.step}_day"): date.today().isoformat()}
-            )
+        if self.step is Step.RISE and self.rig.sees_break:
+            return True  # this rig does not need the step, so it gets no date
+        day = {("setup", f"{self.step}_day"): date.today().isoformat()}
+        self.rig = changed(self.rig, {**measured, **day})
         return True
 
     def run_motor(self) -> None:
+        """Start the motor, if there is a board. Raises a RotabendError if it may not start."""
         if self._trial:
             self._trial.rig = self.rig
             self._shaft.motor_may_start()
             self._trial.run_motor()
             self._motor_asked = True
-            self.check.motor_asked()
+            self.check.on_motor_asked()
 
     def stop_motor(self) -> None:
+        """Drop the relay, if there is a board. A motor with no relay runs until a person switches it off."""
         self._motor_asked = False
         if self._trial:
             self._trial.rig = self.rig
@@ -174,24 +228,31 @@ class Guide:
         """A person says that the motor is off, and that the shaft has stopped."""
         self.stop_motor()
         self._shaft.confirm_rest()
-        self.check.shaft_rests()
+        self.check.on_shaft_at_rest()
 
     def simulate(self, hand: Hand) -> None:
-        link = self._trial.board.link if self._trial else None
+        """Do to the simulated rig what a person's hand would do. It does nothing to a real one."""
+        if self._trial is None:
+            return
+        link = self._trial.board.link
         if isinstance(link, SimulatedLink):
             link.act(hand)
 
     def listen(self) -> None:
-        """Take in what the board says, for a tenth of a second at most."""
+        """Take in what the board says, for a tenth of a second at most.
+
+        If the board has been silent for too long, it disconnects and raises RigError.
+        """
         if self._trial is None:
             time.sleep(_IDLE_S)
             return
         board = self._trial.board
-        for status in board.poll():
-            if isinstance(status, Status):
-                self._take(status)
-        if (board.stale_s or 0) > ANSWER_S:
-            self._trial = None
+        for event in board.poll():
+            if isinstance(event, Status):
+                self._take(event)
+        stale_s = board.stale_s
+        if stale_s is not None and stale_s > ANSWER_S:
+            self._trial = None  # so that `disconnect` does not wait for an answer to STOP
             board.link.close()
             self.disconnect()
             raise RigError(
@@ -199,12 +260,18 @@ class Guide:
             )
 
     def view(self) -> View:
-        check, rig, connected = self.check, self.rig, self._trial is not None
-        last = self._trial.board.last_status if self._trial else None
-        now = levels_of(last) if last and not last.turning else None
+        """The open step as it stands. It does not talk to the board."""
+        check = self.check
+        rig = self.rig
+        levels = None
+        if rig.sensors.level_wire:
+            levels = check.levels()
+        has_bar = True
+        if isinstance(check, RiseCheck):
+            has_bar = check.has_bar
         return View(
-            self.step,
-            rig,
+            step=self.step,
+            rig=rig,
             text=self._text(),
             cue=self._cue(),
             shaft=self._shaft.state,
@@ -212,16 +279,36 @@ class Guide:
             findings=check.findings(rig),
             done=check.measured(rig) is not None,
             motor_asked=self._motor_asked,
-            can_run_motor=connected and check.runs_motor,
+            can_run_motor=self._trial is not None and check.runs_motor,
             needs_firmware=isinstance(check, BoardCheck) and check.outdated,
-            trace=tuple(check.trace()),
+            trace=tuple(check.plot_points()),
             pulse=check.pulse(),
-            closed=(last.switch_closed, last.guard_closed) if last else (False, False),
-            has_bar=not isinstance(check, RiseCheck) or check.has_bar,
-            turns=check.turns(),
-            levels=check.levels() if rig.sensors.level_wire else None,
-            level_v=now and now.middle_v,
+            closed=self._switches_closed(),
+            has_bar=has_bar,
+            turns=check.turn_view(),
+            levels=levels,
+            level_v=self._level_at_rest_v(),
         )
+
+    def _last_status(self) -> Status | None:
+        if self._trial is None:
+            return None
+        return self._trial.board.last_status
+
+    def _switches_closed(self) -> tuple[bool, bool]:
+        status = self._last_status()
+        if status is None:
+            return False, False
+        return status.switch_closed, status.guard_closed
+
+    def _level_at_rest_v(self) -> float | None:
+        status = self._last_status()
+        if status is None or status.turning:
+            return None
+        levels = levels_of(status)
+        if levels is None:
+            return None
+        return levels.middle_v
 
     def _text(self) -> Message:
         plan = PLANS[self.step]
@@ -238,31 +325,41 @@ class Guide:
             return self.check.cue(self.rig)
         if self._motor_asked:
             return sentences(stop_cue(self.rig), KEEP_CLEAR)
-        if self._shaft.state is Shaft.TURNING and self.rig.has_relay:  # which has dropped
+        is_coasting = self._shaft.state is Shaft.TURNING and self.rig.has_relay  # the relay has dropped
+        if is_coasting:
             return KEEP_CLEAR
         return once_at_rest(self._shaft.state, self.check.cue(self.rig))
 
     def _asks_about_rest(self) -> bool:
-        return bool(PLANS[self.step].at_rig) and self._shaft.state is Shaft.UNSEEN and not self._motor_asked
+        if not PLANS[self.step].at_rig or self._motor_asked:
+            return False
+        return self._shaft.state is Shaft.UNSEEN
 
-    def _open(self, port: str) -> Link:
+    def _open_link(self, port: str) -> Link:
         if is_simulator(port):
-            return open_simulator(port, self.rig, stress_mpa=1, specimen="set-up", speed=self._speed)
+            return open_simulator(
+                port, self.rig, stress_mpa=HARMLESS_STRESS_MPA, specimen="set-up", speed=self._speed
+            )
         return SerialLink(port)
 
     def _take(self, status: Status) -> None:
-        was_reset = status.ms < self._last_ms
-        self._last_ms = status.ms
+        was_reset = status.ms < self._last_status_ms
+        self._last_status_ms = status.ms
         if was_reset:
-            self._shaft.lose_sight()
+            self._shaft.marks_may_be_lost()
             self.go_to(self.step)
             return
+
         self._shaft.take(status)
-        if self.check.reads_edges and self._live and (seen := self._live.look(self.rig)):
-            self.check.see(seen)
+        if self.check.reads_edges and self._live_trace:
+            hindsight = self._live_trace.hindsight(self.rig)
+            if hindsight:
+                self.check.take_edges(hindsight)
         self.check.take(status, self.rig)
-        at_rest = self._shaft.state is Shaft.AT_REST
-        if self._motor_asked and (at_rest or status.stopped):  # by a power cut, or by the board
+
+        is_at_rest = self._shaft.state is Shaft.AT_REST
+        stopped_by_itself = is_at_rest or status.stopped  # through a power cut, or by the board
+        if self._motor_asked and stopped_by_itself:
             self.stop_motor()
-        if at_rest:
-            self.check.shaft_rests()
+        if is_at_rest:
+            self.check.on_shaft_at_rest()
