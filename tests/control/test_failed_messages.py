@@ -1,6 +1,8 @@
 """Why a message failed, and what is tried again. Every server is on loopback."""
 
 import socket
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -97,10 +99,42 @@ def test_a_slow_server_gets_an_alarm_once_and_the_break_does_not_wait_behind_it(
     sender.post("second alarm", "text")
     sender.post("broke", "text", urgent=True)
     inbox.until(lambda: len(inbox.messages) == 2)
-    release.wait(4.5)  # longer than Apprise waits by itself
     release.set()
     sender.wait(60, through_failures=True)
     assert (inbox.titles, sender.faults) == (["alarm", "broke", "second alarm"], [])
+
+
+# It runs in a process of its own, as the real delivery does, since that changes the libraries that it uses.
+DELIVER_AND_PRINT_TIMEOUTS = """
+import socket, sys
+from rotabend.notify.delivery import deliver
+
+def settimeout(self, seconds, real=socket.socket.settimeout):
+    print(seconds)
+    real(self, seconds)
+
+socket.socket.settimeout = settimeout
+deliver(sys.argv[1], "alarm", "text")
+"""
+
+
+def test_a_slow_server_is_given_far_longer_than_the_four_seconds_of_apprise(inbox):
+    command = [sys.executable, "-c", DELIVER_AND_PRINT_TIMEOUTS, inbox.address]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert inbox.titles == ["alarm"]
+    assert min(map(float, printed.split())) >= 30
+
+
+def test_the_process_that_delivers_may_wait_for_the_connection_and_then_for_the_answer(monkeypatch):
+    timeouts_s = []
+
+    def hang(command, timeout, **_):
+        timeouts_s.append(timeout)
+        raise subprocess.TimeoutExpired(command, timeout)
+
+    monkeypatch.setattr(subprocess, "run", hang)
+    assert send("json://127.0.0.1/", "alarm", "text") is Delivery.UNCONFIRMED
+    assert min(timeouts_s) > 2 * delivery.ANSWER_S
 
 
 def test_dust_on_the_mark_reaches_the_phone_and_no_list_of_processes_shows_the_address(cli, tmp_path, inbox):

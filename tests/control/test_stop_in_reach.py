@@ -95,7 +95,7 @@ def test_a_stray_key_does_not_stop_the_next_recorder(lab):
         lab.wait_for(lambda run: run.cycles > 50)
         following.request(Request.BROKE)
         os.kill(recorder_pid(), signal.SIGKILL)
-        done.wait(90)
+        assert done.wait(90)
     assert (lab.stored().outcome, lab.stored().cycles) == ("failure", 1200)
 
 
