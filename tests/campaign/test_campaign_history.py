@@ -8,8 +8,8 @@ from rotabend.campaign.history import (
     EVEN_SAMPLES,
     MOTOR_ON,
     TIME_S,
-    Follower,
     History,
+    LogFollower,
     column_of,
     sketch,
 )
@@ -84,7 +84,7 @@ def test_a_brief_stop_reaches_the_fit_and_a_flickering_one_is_bounded():
 
 def test_a_follower_takes_new_samples_and_those_filled_in_late(tmp_path):
     path = add_log(tmp_path / "c.rotabend", range(300))
-    follower = caught_up(path, Follower("A1"))
+    follower = caught_up(path, LogFollower("A1"))
     late_s = 299.1 - FULL_RATE_S
     add_log(path, [late_s, 300], rpm=lambda _: 3460.25)
     speed = caught_up(path, follower).history.trace(SPEED)
@@ -102,7 +102,7 @@ def test_a_long_log_is_sketched_and_read_and_a_part_has_every_sample(tmp_path):
     assert (starts[0], ends[-1]) == (0, 27_999)
     assert (ends - starts).max() < 60
     assert rough.trace(SPEED).value.min() >= 3000
-    whole = caught_up(path, Follower("A1")).history
+    whole = caught_up(path, LogFollower("A1")).history
     assert (whole.end_s, whole.trace(SPEED).value.min(), len(whole.trace(ROOM_C).value)) == (27_999, 3000, 0)
-    part = caught_up(path, Follower("A1", 19_900, 20_100)).history
+    part = caught_up(path, LogFollower("A1", 19_900, 20_100)).history
     assert part.trace(SPEED).time_s.tolist() == list(range(19_900, 20_101))

@@ -11,7 +11,7 @@ import pytest
 
 from campaigns import COAST, START_S, abandon, add_run, execute, verdict
 from refusals import contents
-from rotabend.campaign import review, schema
+from rotabend.campaign import opening, review
 from rotabend.campaign.channels import MOTOR_C
 from rotabend.campaign.records import LogEvent, Sample, Specimen
 from rotabend.campaign.store import Campaign
@@ -135,7 +135,7 @@ def other_database(path):
 
 
 def newer(path):
-    execute(add_run(path), f"PRAGMA user_version = {schema.FORMAT_VERSION + 1}")
+    execute(add_run(path), f"PRAGMA user_version = {opening.FORMAT_VERSION + 1}")
 
 
 def cut_short(path):
@@ -162,7 +162,7 @@ def test_any_other_file_is_refused_and_left_as_it_is(tmp_path, make, said, creat
 
 
 def test_a_campaign_that_could_not_be_opened_for_a_moment_is_writable_again(tmp_path, monkeypatch):
-    path, connect = tmp_path / "c.rotabend", schema._connect
+    path, connect = tmp_path / "c.rotabend", opening._connect
     add_run(path)
 
     def disk_full(path, options, upgrade):
@@ -170,7 +170,7 @@ def test_a_campaign_that_could_not_be_opened_for_a_moment_is_writable_again(tmp_
             raise sqlite3.OperationalError("database or disk is full")
         return connect(path, options, upgrade)
 
-    monkeypatch.setattr(schema, "_connect", disk_full)
+    monkeypatch.setattr(opening, "_connect", disk_full)
     with Campaign(path) as campaign:
         with pytest.raises(StorageError):
             review.set_notes(campaign, "A1", "too soon")

@@ -7,7 +7,7 @@ import pytest
 from rotabend.campaign.causes import Cause, Remark
 from rotabend.campaign.events import Alarm, Event
 from rotabend.campaign.parsing import parse_event, parse_reason
-from rotabend.campaign.phrases import Form, load_phrase
+from rotabend.campaign.phrases import PhraseForm, load_phrase
 
 REASONS = {
     "the break switch opened": "break_switch",
@@ -149,5 +149,5 @@ def test_an_endless_list_is_not_followed_for_ever():
 
 
 def test_no_two_kinds_of_phrase_share_a_code():
-    codes = [code.value for kind in (Cause, Remark, Event, Alarm, Form) for code in kind]
+    codes = [code.value for kind in (Cause, Remark, Event, Alarm, PhraseForm) for code in kind]
     assert len(codes) == len(set(codes))

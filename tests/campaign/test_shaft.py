@@ -9,11 +9,11 @@ from rotabend.campaign import review
 from rotabend.campaign.causes import CAUSES, Cause, Outcome
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import Alternatives, Verdict
-from rotabend.campaign.shaft import Shaft, confirm_rest, shaft_of
+from rotabend.campaign.shaft import ShaftState, confirm_rest, shaft_of
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
-from rotabend.notify.news import NotificationLimiter
-from rotabend.web.snapshot import run_view
+from rotabend.notify.notifications import NotificationLimiter
+from rotabend.web.snapshot import run_entry
 
 COAST_DOWN_S = 10
 
@@ -40,13 +40,13 @@ def ended(tmp_path):
 @pytest.mark.parametrize(
     ("cause", "rpm", "halt_seen", "by_hand", "with_relay"),
     [
-        (Cause.COMMAND, 0.0, True, Shaft.AT_REST, Shaft.AT_REST),
-        (Cause.RUNOUT, 3455.0, False, Shaft.TURNING, Shaft.TURNING),
-        (Cause.COMMAND, None, False, Shaft.UNSEEN, Shaft.COASTING),
-        (Cause.BREAK_SWITCH, 0.0, False, Shaft.UNSEEN, Shaft.COASTING),
-        (Cause.SIGNAL, 0.0, False, Shaft.UNSEEN, Shaft.COASTING),
-        (Cause.OUTAGE, 0.0, False, Shaft.UNSEEN, Shaft.COASTING),
-        (Cause.FORGOTTEN, None, True, Shaft.UNSEEN, Shaft.UNSEEN),
+        (Cause.COMMAND, 0.0, True, ShaftState.AT_REST, ShaftState.AT_REST),
+        (Cause.RUNOUT, 3455.0, False, ShaftState.TURNING, ShaftState.TURNING),
+        (Cause.COMMAND, None, False, ShaftState.UNSEEN, ShaftState.COASTING),
+        (Cause.BREAK_SWITCH, 0.0, False, ShaftState.UNSEEN, ShaftState.COASTING),
+        (Cause.SIGNAL, 0.0, False, ShaftState.UNSEEN, ShaftState.COASTING),
+        (Cause.OUTAGE, 0.0, False, ShaftState.UNSEEN, ShaftState.COASTING),
+        (Cause.FORGOTTEN, None, True, ShaftState.UNSEEN, ShaftState.UNSEEN),
     ],
 )
 def test_only_a_halt_that_was_seen_or_a_whole_coast_down_is_rest(
@@ -55,9 +55,9 @@ def test_only_a_halt_that_was_seen_or_a_whole_coast_down_is_rest(
     run = ended(cause, rpm, "active-high", halt_seen)
     end_s = run.live.time_s
     assert shaft_of(run, end_s + COAST_DOWN_S - 1) is with_relay
-    later = Shaft.AT_REST if with_relay is Shaft.COASTING else with_relay
+    later = ShaftState.AT_REST if with_relay is ShaftState.COASTING else with_relay
     assert shaft_of(run, end_s + COAST_DOWN_S + 1) is later
-    assert shaft_of(run, end_s - 3600) is not Shaft.COASTING  # or a wrong clock would leave no way on
+    assert shaft_of(run, end_s - 3600) is not ShaftState.COASTING  # or a wrong clock would leave no way on
     assert shaft_of(ended(cause, rpm, "none", halt_seen), end_s + 1e6) is by_hand
 
 
@@ -67,12 +67,12 @@ def test_a_review_stops_no_motor_and_a_persons_word_lasts_until_a_resume(tmp_pat
     with Campaign(path) as campaign:
         with pytest.raises(InputError, match="has not ended"):
             confirm_rest(campaign, "A1")
-        assert shaft_of(review.correct(campaign, "A1", Outcome.STOPPED, None, "")) is Shaft.TURNING
+        assert shaft_of(review.correct(campaign, "A1", Outcome.STOPPED, None, "")) is ShaftState.TURNING
         confirm_rest(campaign, "A1")
     with Campaign(path) as campaign:
-        assert shaft_of(campaign.run("A1")) is Shaft.AT_REST
+        assert shaft_of(campaign.run("A1")) is ShaftState.AT_REST
     with Campaign(add_run(path, outcome=None, block=2)) as campaign:
-        assert shaft_of(campaign.run("A1")) is Shaft.TURNING
+        assert shaft_of(campaign.run("A1")) is ShaftState.TURNING
 
 
 def test_the_terminal_can_say_that_the_shaft_has_stopped(tmp_path, cli):
@@ -81,10 +81,10 @@ def test_the_terminal_can_say_that_the_shaft_has_stopped(tmp_path, cli):
     line = ("review", path, "at-rest", "--specimen", "A1")
     assert "has not ended" in cli(*line).stderr
     with Campaign(path) as campaign:
-        assert run_view(review.correct(campaign, "A1", Outcome.STOPPED, None))["switch_off"]
+        assert run_entry(review.correct(campaign, "A1", Outcome.STOPPED, None))["switch_off"]
     assert cli(*line).status == 0
     with Campaign(path) as campaign:
-        assert "switch_off" not in run_view(campaign.run("A1"))
+        assert "switch_off" not in run_entry(campaign.run("A1"))
 
 
 def test_the_phone_gives_no_remedy_for_a_shaft_that_may_turn(ended):
@@ -96,5 +96,5 @@ def test_the_phone_gives_no_remedy_for_a_shaft_that_may_turn(ended):
 def test_the_live_page_asks_for_the_switch_until_another_run_begins_on_that_board(ended):
     run = ended(Cause.RUNOUT, 3455.0)
     later = replace(run, blocks=(replace(run.blocks[0], started_s=run.blocks[0].started_s + 900),))
-    assert run_view(run, [run])["switch_off"]
-    assert "switch_off" not in run_view(run, [run, later])
+    assert run_entry(run, [run])["switch_off"]
+    assert "switch_off" not in run_entry(run, [run, later])

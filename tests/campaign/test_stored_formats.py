@@ -8,7 +8,7 @@ import pytest
 
 from rotabend.campaign.channels import SIGNAL_MARGIN, reading
 from rotabend.campaign.materials import read_materials
-from rotabend.campaign.schema import FORMAT_VERSION
+from rotabend.campaign.opening import FORMAT_VERSION
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.traces import traces_of
 from rotabend.trace.hindsight import look_back

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from rotabend import InputError, StorageError
-from rotabend.campaign import channels, review, schema, upgrading
+from rotabend.campaign import channels, opening, review, upgrading
 from rotabend.campaign.store import Campaign
-from rotabend.support.database import AS_IT_LIES
+from rotabend.support.database import WITHOUT_JOURNAL
 
 SAMPLE = Path(__file__).with_name("formats") / "format-1.rotabend"
 
@@ -41,7 +41,7 @@ def test_it_is_copied_beside_itself_once_and_then_holds_codes(old):
     assert set(old.parent.iterdir()) == {old, copy}
     assert dump(copy) == before
     version, lines = dump(old)
-    assert version == schema.FORMAT_VERSION
+    assert version == opening.FORMAT_VERSION
     assert not [line for line in lines if "the break switch opened" in line or "Block 1 begins" in line]
     causes = [run["cause"] for run in everything(old)[0]]
     assert causes == ["break_switch", "runout", "guard", "confirmed", "imported", "unfinished"]
@@ -61,11 +61,11 @@ def test_its_events_keep_their_words(old):
     assert [(event.kind, event.text) for events, _ in everything(old)[1] for event in events] == then
 
 
-@pytest.mark.parametrize("options", ["mode=ro", AS_IT_LIES])
+@pytest.mark.parametrize("options", ["mode=ro", WITHOUT_JOURNAL])
 def test_one_that_cannot_be_written_is_read_as_it_is(old, tmp_path, monkeypatch, options):
     expected = everything(Path(shutil.copy(SAMPLE, tmp_path / "writable.rotabend")))
-    before, connect = old.read_bytes(), schema._connect
-    monkeypatch.setattr(schema, "_connect", lambda path, _, upgrade: connect(path, options, upgrade))
+    before, connect = old.read_bytes(), opening._connect
+    monkeypatch.setattr(opening, "_connect", lambda path, _, upgrade: connect(path, options, upgrade))
     assert everything(old) == expected
     with Campaign(old) as campaign, pytest.raises(StorageError):
         review.invalidate(campaign, "A1")
@@ -98,7 +98,7 @@ def test_nor_under_one_that_is_frozen(old):
             review.invalidate(campaign, "A1")
         assert dump(old)[0] == 1
     assert everything(old)[0][-1]["cause"] == "unfinished"
-    assert dump(old)[0] == schema.FORMAT_VERSION
+    assert dump(old)[0] == opening.FORMAT_VERSION
 
 
 def test_a_migration_that_fails_changes_nothing(old, monkeypatch):

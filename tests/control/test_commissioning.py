@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rigs import RIGS
-from rotabend.campaign.shaft import Shaft
+from rotabend.campaign.shaft import ShaftState
 from rotabend.control.commissioning import guide as guide_module
 from rotabend.control.commissioning.guide import PRACTICE_RIG, Guide
 from rotabend.control.commissioning.hand_turn import count_marks
@@ -201,7 +201,9 @@ def measure_rise(rise_rpm):
         guide.run_motor()
         listen(guide, link, 200, lambda view: not guide.check.wants_motor(view.rig))
         guide.stop_motor()
-        assert listen(guide, link, 20, lambda view: view.shaft is Shaft.AT_REST).shaft is Shaft.AT_REST
+        assert (
+            listen(guide, link, 20, lambda view: view.shaft is ShaftState.AT_REST).shaft is ShaftState.AT_REST
+        )
     return guide
 
 

@@ -10,7 +10,7 @@ from rigs import Lab
 from rotabend.campaign.events import Alarm
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.store import Campaign
-from rotabend.notify import messenger, news
+from rotabend.notify import messenger, notifications
 
 FAST = "--speed", "1e9"
 
@@ -65,13 +65,13 @@ def live(tmp_path):
 
 
 def test_a_silent_board_is_told_after_half_a_minute_and_once(live):
-    limiter = news.NotificationLimiter()
+    limiter = notifications.NotificationLimiter()
     told = [(s, each.title) for s in range(4000) for each in limiter.during(live(stale_s=s), s)]
     assert told == [(31, "A1: The board is not answering")]
 
 
 def test_an_alarm_that_comes_and_goes_for_two_days_does_not_flood(live):
-    limiter, silent, well = news.NotificationLimiter(), live(stale_s=40), live()
+    limiter, silent, well = notifications.NotificationLimiter(), live(stale_s=40), live()
     times = [s for s in range(0, 172_800, 20) for _ in limiter.during(silent if s % 40 else well, s)]
     assert len(times) == 20
     assert times[1] - times[0] >= 900

@@ -19,7 +19,7 @@ from rotabend.campaign.records import Specimen
 from rotabend.campaign.run import RunState
 from rotabend.control import registry
 from rotabend.control.client import launch
-from rotabend.control.following import Following
+from rotabend.control.following import RunFollower
 from rotabend.control.orders import Order, Setup, Start
 from rotabend.recording.load import Load
 from rotabend.recording.requests import Request
@@ -91,7 +91,7 @@ def test_a_stray_key_does_not_stop_the_next_recorder(lab):
     done = threading.Event()
     with SimulatedUno(lab.rig, life=1200, speed=4) as uno:
         order = Order(Setup(uno.port, lab.campaign), Start(Specimen("A1", 6), Load(lab.rig, 6, 5, None)))
-        following = Following(order.setup, lambda: launch(order), lambda update: update.done and done.set())
+        following = RunFollower(order.setup, lambda: launch(order), lambda update: update.done and done.set())
         lab.wait_for(lambda run: run.cycles > 50)
         following.request(Request.BROKE)
         os.kill(recorder_pid(), signal.SIGKILL)

@@ -7,7 +7,7 @@ from rotabend import InputError
 from rotabend.campaign import review
 from rotabend.campaign.offers import best_copy
 from rotabend.campaign.store import Campaign
-from rotabend.control.undoing import last_thing_done, undo
+from rotabend.control.undoing import latest_undoable, undo
 
 
 @pytest.fixture
@@ -68,7 +68,7 @@ def test_a_verdict_is_passed_over_once_its_specimen_has_run_again(cli, path):
 def test_what_was_not_named_is_not_undone(cli, path, table):
     cli("import", table, "--campaign", path)
     with Campaign(path) as campaign:
-        named = last_thing_done(campaign)
+        named = latest_undoable(campaign)
         review.invalidate(campaign, "A2")
         with pytest.raises(InputError, match="has changed meanwhile"):
             undo(campaign, named)

@@ -7,7 +7,7 @@ from rotabend.campaign import review
 from rotabend.campaign.causes import Remark
 from rotabend.campaign.events import Alarm, Event
 from rotabend.campaign.records import Specimen
-from rotabend.campaign.shaft import Shaft, shaft_of
+from rotabend.campaign.shaft import ShaftState, shaft_of
 from rotabend.campaign.store import Campaign
 from rotabend.control.connect import start_run
 from rotabend.recording.load import Load
@@ -191,7 +191,7 @@ def test_a_far_shaft_that_halts_does_not_show_the_motor_at_rest(tmp_path, sensor
     motor = {"relay": relay, "coast_down_s": 30}
     run, _ = record_run(tmp_path, sensors, motor, blind=300, life=600, coast_s=20, off_after_break_s=60)
     assert run.verdict.outcome == ("failure" if "break_switch" in sensors else "interrupted")
-    assert shaft_of(run, run.live.time_s) is not Shaft.AT_REST
+    assert shaft_of(run, run.live.time_s) is not ShaftState.AT_REST
 
 
 @pytest.mark.parametrize("far_tau_s", [0.3, 2, 5])

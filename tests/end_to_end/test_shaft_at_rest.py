@@ -4,7 +4,7 @@ import pytest
 
 from rotabend.campaign.events import Alarm
 from rotabend.campaign.records import Specimen
-from rotabend.campaign.shaft import Shaft, after_run, shaft_of
+from rotabend.campaign.shaft import ShaftState, after_run, shaft_of
 from rotabend.control import connect
 from rotabend.recording.load import Load
 from rotabend.rig.settings import parse_rig
@@ -44,12 +44,12 @@ def test_a_board_that_restarts_after_the_result_has_seen_no_halt(tmp_path, board
     events = [(0.2, "motor_off"), (0.3, "blind"), (0.4, "reset")]
     run, truth = record(tmp_path, events, coast_s=8, **end, **board)
     assert truth.rpm > 0
-    assert shaft_of(run) is Shaft.UNSEEN
+    assert shaft_of(run) is ShaftState.UNSEEN
 
 
 def test_a_halt_that_the_board_followed_is_rest(tmp_path, board):
     run, truth = record(tmp_path, [(0.1, "motor_off")], life=40, coast_s=1, **board)
-    assert (truth.rpm, shaft_of(run)) == (0, Shaft.AT_REST)
+    assert (truth.rpm, shaft_of(run)) == (0, ShaftState.AT_REST)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -57,15 +57,15 @@ def test_a_shaft_that_coasts_through_a_reset_is_not_at_rest(tmp_path, seed):
     events = [(1.5, "motor_off"), (1.8, "reset")]
     run, truth = record(tmp_path, events, life=100, rpm=3500, coast_s=8, seed=seed, native=True)
     assert truth.rpm > 0
-    assert shaft_of(run) in (Shaft.TURNING, Shaft.UNSEEN)
+    assert shaft_of(run) in (ShaftState.TURNING, ShaftState.UNSEEN)
 
 
 def test_with_a_relay_a_restart_leaves_the_coast_down_to_wait_for(tmp_path):
     events = [(0.3, "blind"), (0.4, "reset")]
     run, truth = record(tmp_path, events, relay="active-high", life=40, coast_s=8, native=True)
     assert truth.rpm > 0
-    assert shaft_of(run, run.live.time_s) is Shaft.COASTING
-    assert shaft_of(run, run.live.time_s + COAST_DOWN_S) is Shaft.AT_REST
+    assert shaft_of(run, run.live.time_s) is ShaftState.COASTING
+    assert shaft_of(run, run.live.time_s + COAST_DOWN_S) is ShaftState.AT_REST
 
 
 def test_a_motor_that_starts_again_as_a_jog_halts_shows_by_its_first_edge(tmp_path):
@@ -80,5 +80,5 @@ def test_a_motor_that_starts_again_as_a_jog_halts_shows_by_its_first_edge(tmp_pa
         shafts.add(shaft_of(run))
         assert after_run(run, "Touch it.").startswith(("Make sure that the motor's switch", "The motor may"))
         if truth.motor_on and truth.rpm > 1500:  # it has made more than a turn
-            assert shaft_of(run) is not Shaft.AT_REST
-    assert {Shaft.TURNING, Shaft.AT_REST} <= shafts  # an edge in time keeps the run going
+            assert shaft_of(run) is not ShaftState.AT_REST
+    assert {ShaftState.TURNING, ShaftState.AT_REST} <= shafts  # an edge in time keeps the run going

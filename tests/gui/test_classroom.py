@@ -8,10 +8,10 @@ from rotabend.campaign.run import STATE_NAMES, RunState
 from rotabend.campaign.store import Campaign
 from rotabend.gui.classroom import Classroom
 from rotabend.gui.running.banner import Banner
-from rotabend.gui.running.notices import Action
 from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
 from rotabend.rig.settings import Rig
+from rotabend.view.run import Action
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ from rigs import RIGS, recorder_pid
 from rotabend.campaign import backups
 from rotabend.gui.backups_dialog import BackupsDialog
 from rotabend.gui.plots.log import LogPlots
-from rotabend.gui.running.notices import Action
 from rotabend.rig.settings import changed
+from rotabend.view.run import Action
 from simavr.uno import SimulatedUno
 
 

@@ -24,12 +24,12 @@ from rotabend.campaign.events import EventKind
 from rotabend.campaign.store import Campaign
 from rotabend.errors import StorageError
 from rotabend.gui.rig_form import RigForm
-from rotabend.gui.running.notices import Action
 from rotabend.gui.settings import Settings
 from rotabend.language.catalogue import language_codes
 from rotabend.language.current import speak
 from rotabend.language.language import ENGLISH
 from rotabend.rig.settings import Rig, changed
+from rotabend.view.run import Action
 from simavr.uno import ROOT, SimulatedUno
 
 

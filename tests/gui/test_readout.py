@@ -10,10 +10,10 @@ from rotabend.campaign.events import ALARMS, EVENTS, Alarm, Event
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import LogEvent
 from rotabend.campaign.store import Campaign
-from rotabend.gui.running.notices import run_notice
 from rotabend.gui.running.readout import Readout
-from rotabend.results.live import event_text, is_shown_live
-from rotabend.web.snapshot import run_view
+from rotabend.view.live import event_text, is_shown_live
+from rotabend.view.run import run_notice
+from rotabend.web.snapshot import run_entry
 
 
 @pytest.fixture
@@ -65,7 +65,7 @@ def test_a_break_that_the_speed_placed_does_not_look_exact(readout, tmp_path):
     run = replace(run, rulings=(replace(run.rulings[-1], verdict=verdict),))
     readout.display(run, "")
     assert readout.missed.text() == "± 29 cycles, none missed"
-    assert run_view(run)["cycles_within"] == 29
+    assert run_entry(run)["cycles_within"] == 29
 
 
 def test_a_rise_in_the_missed_turns_is_not_shown_beside_their_total():

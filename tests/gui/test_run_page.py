@@ -18,10 +18,9 @@ from rotabend.campaign.channels import SPEED
 from rotabend.campaign.events import EVENTS, Event
 from rotabend.campaign.records import Specimen
 from rotabend.control import connect
-from rotabend.control.following import Following
+from rotabend.control.following import RunFollower
 from rotabend.gui.results.suspect import SuspectDialog
 from rotabend.gui.running.form import next_id
-from rotabend.gui.running.notices import Action
 from rotabend.gui.running.resume_dialog import ResumeDialog
 from rotabend.language.numbers import format_count
 from rotabend.recording import log_buffer
@@ -29,6 +28,7 @@ from rotabend.recording.requests import Request
 from rotabend.simulator import rig as simulated_rig
 from rotabend.simulator.link import open_simulator
 from rotabend.support import system
+from rotabend.view.run import Action
 from simavr.uno import SimulatedUno
 
 
@@ -169,10 +169,10 @@ def test_it_broke_holds_though_the_recorder_ended_before_it_could_hear(operator,
     user = operator("sim:life=2600,rise_rpm=30,off_after_break_s=1e5", "built")
     user.start()
     user.sees("Suspected break")
-    request = Following.request
-    monkeypatch.setattr(Following, "request", lambda *_: None)
+    request = RunFollower.request
+    monkeypatch.setattr(RunFollower, "request", lambda *_: None)
     user.click(user.banner.buttons[Action.BROKE])
-    monkeypatch.setattr(Following, "request", request)
+    monkeypatch.setattr(RunFollower, "request", request)
     user.page._runner._following.request(Request.STOP)  # as if the motor had just gone off
     user.sees("A1 broke")
     assert user.stored().outcome == "failure"

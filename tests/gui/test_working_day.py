@@ -7,8 +7,8 @@ from rigs import RIGS
 from rotabend.gui.messages_dialog import MessagesDialog
 from rotabend.gui.results.amend import AmendDialog
 from rotabend.gui.results.fracture import FractureDialog
-from rotabend.gui.running.notices import Action
 from rotabend.rig.settings import changed
+from rotabend.view.run import Action
 
 PLATES = {("loading", "plates_kg"): [0.5, 1, 1, 2, 5, 5]}
 

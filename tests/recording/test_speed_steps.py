@@ -7,7 +7,7 @@ import pytest
 
 from mains_trials import RATED_RPM, TICK_S, Break, mains_speeds, wander, watch
 from rotabend.campaign.causes import Cause
-from rotabend.campaign.moments import Moment, Sign, proposal, ranked
+from rotabend.campaign.moments import Moment, Suspicion, proposal, ranked
 from rotabend.campaign.phrases import Phrase
 from rotabend.recording.speed_steps import BreakCandidate, CandidateKind, break_weight
 from rotabend.recording.suspicions import MOST_MOMENTS, Suspicions, moment_of
@@ -179,7 +179,7 @@ def test_the_alarms_of_an_older_recorder_are_taken_over():
         "gap_cycles": None,
     }
     state = Suspicions.load(stored)
-    assert state.alarms == [Moment(900, 0, reason, 29, sign=Sign.ALARM)]
+    assert state.alarms == [Moment(900, 0, reason, 29, sign=Suspicion.ALARM)]
     state.undo_dismissal()
     assert [each.cycles for each in state.alarms] == [400, 900]
 

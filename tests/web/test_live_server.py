@@ -18,7 +18,7 @@ from viewing import SERIES, add_series, eventually, request, set_live
 
 def views(path):
     with Campaign(path) as campaign:
-        return [snapshot.run_view(run) for run in snapshot.Shown().choose(campaign.runs())]
+        return [snapshot.run_entry(run) for run in snapshot.Shown().choose(campaign.runs())]
 
 
 def test_every_running_rig_is_listed_with_the_documented_keys(path):

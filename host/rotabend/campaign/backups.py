@@ -7,8 +7,8 @@ from contextlib import closing, contextmanager, suppress
 from itertools import zip_longest
 from pathlib import Path
 
-from rotabend.campaign import copies, schema, upgrading
-from rotabend.campaign.checking import Condition, condition_of
+from rotabend.campaign import copies, opening, upgrading
+from rotabend.campaign.checking import FileCondition, condition_of
 from rotabend.campaign.copies import Copy
 from rotabend.campaign.revisions import read_revision
 from rotabend.campaign.snapshots import check_written, put_in_place, snapshot_of_file, written_beside
@@ -49,7 +49,7 @@ def back_up(path: Path) -> Path:
         upgrading.migrate(snapshot, upgrading.format_of(snapshot))
         # Without this, the text of an old revision could stay in the unused part of the page.
         snapshot.execute("PRAGMA secure_delete = ON")
-        snapshot.execute("UPDATE campaign SET copied_from = ?", (copies.place_of(path),))
+        snapshot.execute("UPDATE campaign SET copied_from = ?", (copies.canonical_path(path),))
         if chosen_folder is None:
             return _add_copy(snapshot, path, copies.own_folder())
         try:
@@ -113,8 +113,8 @@ def _reporting_damage(path: Path) -> Iterator[None]:
     try:
         yield
     except (InputError, sqlite3.Error, ValueError, KeyError) as error:
-        if condition_of(path) is Condition.DAMAGED:
-            raise schema.bad_record(path) from error
+        if condition_of(path) is FileCondition.DAMAGED:
+            raise opening.bad_record(path) from error
         raise
 
 

@@ -6,7 +6,7 @@ import zlib
 from enum import Enum, auto
 from pathlib import Path
 
-from rotabend.campaign import schema
+from rotabend.campaign import opening
 from rotabend.campaign.acts import read_acts
 from rotabend.campaign.materials import read_materials
 from rotabend.campaign.queued import read_queue
@@ -16,7 +16,7 @@ from rotabend.campaign.traces import traces_of
 from rotabend.errors import DamagedError, InputError
 
 
-class Condition(Enum):
+class FileCondition(Enum):
     """What a check of a campaign's file found."""
 
     WHOLE = auto()
@@ -25,18 +25,18 @@ class Condition(Enum):
     UNKNOWN = auto()  # The file could not be checked: it is locked, or its format is newer.
 
 
-def condition_of(path: Path, *, read_only: bool = False, logs: bool = True) -> Condition:
+def condition_of(path: Path, *, read_only: bool = False, logs: bool = True) -> FileCondition:
     """Open a campaign and check it. `read_only` is as for `Campaign`, and `logs` is as for `read_back`."""
     if not path.exists():
-        return Condition.MISSING
+        return FileCondition.MISSING
     try:
         with Campaign(path, read_only=read_only) as campaign:
             read_back(campaign, logs=logs)
     except DamagedError:
-        return Condition.DAMAGED
+        return FileCondition.DAMAGED
     except InputError:
-        return Condition.UNKNOWN
-    return Condition.WHOLE
+        return FileCondition.UNKNOWN
+    return FileCondition.WHOLE
 
 
 def is_whole(campaign: Campaign) -> bool:
@@ -79,7 +79,7 @@ def _check_pages(db: sqlite3.Connection, path: Path) -> None:
     """Run SQLite's own check. It also covers an attached file, where an older format keeps its samples."""
     (result,) = db.execute("PRAGMA quick_check(1)").fetchone()
     if result != "ok":
-        raise schema.bad_record(path)
+        raise opening.bad_record(path)
 
 
 def _check_traces(campaign: Campaign, specimen_id: str) -> None:
@@ -87,4 +87,4 @@ def _check_traces(campaign: Campaign, specimen_id: str) -> None:
         try:
             zlib.decompress(trace.packed)
         except zlib.error as error:
-            raise schema.bad_record(campaign.path) from error
+            raise opening.bad_record(campaign.path) from error

@@ -139,13 +139,13 @@ def exported_header(cells: Sequence[str]) -> ExportedHeader | None:
     return None
 
 
-def defuse(text: str) -> str:
+def escape_formulas(text: str) -> str:
     """Put an apostrophe before each part of a text that a spreadsheet could run as a formula."""
     text = re.sub(_FORMULA_AFTER_DELIMITER.format(""), _APOSTROPHE, text)
     return re.sub(_FORMULA_AT_START.format(""), _APOSTROPHE, text)
 
 
-def undefuse(text: str) -> str:
-    """Remove the apostrophes that `defuse` added."""
+def unescape_formulas(text: str) -> str:
+    """Remove the apostrophes that `escape_formulas` added."""
     text = re.sub(_FORMULA_AT_START.format(_APOSTROPHE), "", text)
     return re.sub(_FORMULA_AFTER_DELIMITER.format(_APOSTROPHE), "", text)

@@ -20,7 +20,7 @@ from platformdirs import user_config_path, user_data_path
 from rotabend.campaign.revisions import read_revision, revision_of_file
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.support.database import AS_IT_LIES, open_database
+from rotabend.support.database import WITHOUT_JOURNAL, open_database
 from rotabend.support.files import replacing, safe_name
 
 # If a campaign's file is lost during a run, the run goes on in a file with this after the campaign's name.
@@ -76,7 +76,7 @@ class Copy:
         """Whether its campaign was at this path when it was copied."""
         if self.origin is None:
             return self.path.parent.name == _format_4_folder_name(path)
-        return self.origin == place_of(path)
+        return self.origin == canonical_path(path)
 
     def has_name_of(self, path: Path) -> bool:
         """Whether its campaign had the same file name as `path`, in any folder and in any case."""
@@ -142,7 +142,7 @@ def is_backup(path: Path) -> bool:
     return bool(_FOLDER_NAME.fullmatch(path.absolute().parent.name))
 
 
-def place_of(path: Path) -> str:
+def canonical_path(path: Path) -> str:
     """Return one text for every spelling of a path. It is valid UTF-8, which a file's name need not be."""
     return _resolved(path).encode(errors="replace").decode()
 
@@ -190,7 +190,7 @@ def shared_path_parts(copy: Copy, path: Path) -> int:
     if copy.origin is None:
         return int(copy.has_name_of(path))
     origin_parts = PureWindowsPath(copy.origin.casefold()).parts
-    path_parts = PureWindowsPath(place_of(path).casefold()).parts
+    path_parts = PureWindowsPath(canonical_path(path).casefold()).parts
     shared = 0
     for origin_part, path_part in zip(reversed(origin_parts), reversed(path_parts), strict=False):
         if origin_part != path_part:
@@ -202,7 +202,7 @@ def shared_path_parts(copy: Copy, path: Path) -> int:
 def describe(file: Path) -> Copy | None:
     """Describe any campaign's file, in a backup folder or not. Returns None if it cannot be read."""
     try:
-        with closing(open_database(file, AS_IT_LIES)) as db:
+        with closing(open_database(file, WITHOUT_JOURNAL)) as db:
             revision = read_revision(db)
             identity = revision.identity
             if not identity:  # An older format with no specimen has no identity.
@@ -267,7 +267,7 @@ def copies_for(path: Path, *, any_name: bool = False) -> list[Copy]:
 def _most_related_first(copies: Sequence[Copy], path: Path) -> list[Copy]:
     """Sort the copies of one identity. A campaign that was copied by hand goes on in two files under it."""
     present = describe(path)
-    rescue_prefix = place_of(path.with_name(f"{path.stem}{RESCUED}"))
+    rescue_prefix = canonical_path(path.with_name(f"{path.stem}{RESCUED}"))
 
     def relation_of(copy: Copy) -> _Relation:
         is_of_a_rescue = copy.origin is not None and copy.origin.startswith(rescue_prefix)

@@ -6,9 +6,8 @@ from functools import cached_property
 from rotabend.analysis.inputs import TooLittleDataError
 from rotabend.analysis.sn import AUTO, SeriesComparison, SnFit, compare_series, fit_sn
 from rotabend.campaign.points import SnPoints
+from rotabend.errors import InputError
 from rotabend.language.message import explain
-
-MAX_SERIES = 8  # that one plot can tell apart
 
 
 @dataclass(frozen=True)
@@ -32,28 +31,46 @@ class SnFits:
     def whole(self) -> SeriesFit:
         """One curve through all of the points. It has a name if they are of one series."""
         names = self.points.series_names
-        return self._fit(names[0] if len(names) == 1 else "", self.points)
+        if len(names) == 1:
+            return self._fit(names[0], self.points)
+        return self._fit("", self.points)
 
     @cached_property
     def series(self) -> tuple[SeriesFit, ...]:
-        """One for each of the first MAX_SERIES series."""
+        """One for each series, however many there are."""
         names = self.points.series_names
         if len(names) == 1:
             return (self.whole,)
-        return tuple(self._fit(name, self.points.of_series(name)) for name in names[:MAX_SERIES])
+        return tuple(self._fit(name, self.points.of_series(name)) for name in names)
 
     @property
-    def can_be_compared(self) -> bool:
-        """Whether there are several series, and few enough for a curve each."""
-        return 1 < len(self.points.series_names) <= MAX_SERIES
+    def has_several_series(self) -> bool:
+        """Whether the points are of more than one series."""
+        return len(self.points.series_names) > 1
+
+    @property
+    def comparison(self) -> SeriesComparison | None:
+        """The test of whether the series that have a curve differ. None if there is no such test."""
+        if isinstance(self._compared, SeriesComparison):
+            return self._compared
+        return None
+
+    @property
+    def why_not_compared(self) -> str:
+        """Empty if they were compared, or if fewer than two series have a curve."""
+        if isinstance(self._compared, InputError):
+            return explain(self._compared)
+        return ""
 
     @cached_property
-    def comparison(self) -> SeriesComparison | None:
-        """Of the series that have a curve. Raises TooLittleDataError if they have too few failures."""
-        if not self.can_be_compared:
-            return None
+    def _compared(self) -> SeriesComparison | InputError | None:
         fitted = {each.name: each.fit.data for each in self.series if each.fit}
-        return compare_series(fitted) if len(fitted) > 1 else None
+        if len(fitted) < 2:
+            return None
+        try:
+            return compare_series(fitted)
+        except InputError as refusal:
+            return refusal
 
     def _fit(self, name: str, points: SnPoints) -> SeriesFit:
         try:
@@ -65,6 +82,6 @@ class SnFits:
         return SeriesFit(name, points, fit)
 
 
-def fit_series(points: SnPoints, model: str = AUTO) -> SnFits:
+def fit_series(points: SnPoints, model: str | None = None) -> SnFits:
     """Fit the points as a whole and series by series. Too little data gives a reason, and no error."""
-    return SnFits(points, model)
+    return SnFits(points, model or AUTO)

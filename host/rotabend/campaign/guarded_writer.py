@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from rotabend.campaign import schema
+from rotabend.campaign import opening
 from rotabend.campaign.checking import is_whole
 from rotabend.campaign.encoding import encode_live
 from rotabend.campaign.events import Event
@@ -228,7 +228,7 @@ class GuardedWriter:
     def _snapshot(self) -> Campaign:
         path = self._campaign.path
         db = snapshot_of(self._campaign.db, path)
-        return Campaign(path, connection=schema.Connection(db, frozen=False))
+        return Campaign(path, connection=opening.Connection(db, frozen=False))
 
     def _snapshot_if_whole(self) -> Campaign | None:
         with suppress(DamagedError):

@@ -128,7 +128,7 @@ class History:
 
 
 @dataclass(frozen=True, eq=False)
-class Follower:
+class LogFollower:
     """Reads a specimen's log between two elapsed times, a batch at a time, and then whatever is added."""
 
     specimen_id: str
@@ -138,7 +138,7 @@ class Follower:
     caught_up: bool = False  # The last batch reached the end of the stored log.
     _settled: History = field(default_factory=History)  # The part that the recorder can no longer fill in.
 
-    def advanced(self, campaign: Campaign) -> "Follower":
+    def advanced(self, campaign: Campaign) -> "LogFollower":
         """Return a follower that has read one more batch. The last `LATE_S` seconds are always read again."""
         after_s = self._settled.end_s
         if after_s is None:

@@ -193,7 +193,6 @@ def _make_format_5(db: sqlite3.Connection) -> None:
     _add_traces(db)
     _add_identity(db)
     _add_acts(db)
-    _add_warnings_of_tests(db)
 
 
 def _add_traces(db: sqlite3.Connection) -> None:
@@ -231,10 +230,6 @@ def _add_acts(db: sqlite3.Connection) -> None:
         " AND time_s > (SELECT coalesce(max(time_s), 0) FROM events WHERE kind = 'amendment')"
         " ORDER BY number"
     )
-
-
-def _add_warnings_of_tests(db: sqlite3.Connection) -> None:
-    db.execute("ALTER TABLE material_tests ADD COLUMN warnings TEXT NOT NULL DEFAULT '[]'")
 
 
 # Entry n takes a file from format n to n + 1.

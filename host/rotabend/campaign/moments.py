@@ -21,7 +21,7 @@ _MOST_DISMISSED_WEIGHT = 4.0
 _DEFAULT_ALARM_WEIGHT = 1000.0
 
 
-class Sign(StrEnum):
+class Suspicion(StrEnum):
     """How strongly a moment suggests a break. The values are stored in campaigns, so they never change."""
 
     ALARM = "alarm"  # People are called to look at the specimen.
@@ -42,7 +42,7 @@ class Moment:
     reason: Phrase
     within: int = 0
     weight: float = _DEFAULT_ALARM_WEIGHT  # It is in proportion to the chance that the break lies here.
-    sign: Sign = Sign.ALARM
+    sign: Suspicion = Suspicion.ALARM
     dismissed: bool = False  # The operator has found the specimen whole after this moment.
 
     @property
@@ -65,7 +65,7 @@ class Moment:
     @property
     def suspicious(self) -> bool:
         """Whether this moment is a reason to end the run as a suspected break."""
-        return self.sign is not Sign.NONE and not self.dismissed
+        return self.sign is not Suspicion.NONE and not self.dismissed
 
     @property
     def has_step(self) -> bool:
@@ -73,7 +73,7 @@ class Moment:
         return self.reason.code in STEP_CAUSES
 
     @property
-    def standing_weight(self) -> float:
+    def effective_weight(self) -> float:
         """The weight by which it is ranked. A dismissal lowers it, but not to zero."""
         if self.dismissed:
             return min(self.weight * _CHANCE_OF_WRONG_DISMISSAL, _MOST_DISMISSED_WEIGHT)
@@ -110,21 +110,21 @@ class Moment:
         """Make a moment from what `dump` gave. A field that older versions lack gets its default."""
         fields = dict(stored)
         fields["reason"] = load_phrase(stored["reason"])
-        fields["sign"] = Sign(stored.get("sign", Sign.ALARM))
+        fields["sign"] = Suspicion(stored.get("sign", Suspicion.ALARM))
         return cls(**fields)
 
 
 def ranked(moments: Iterable[Moment]) -> list[Moment]:
     """Sort moments, the likeliest first. In a tie the earlier is first: a specimen breaks only once."""
-    return sorted(moments, key=lambda moment: (-moment.standing_weight, moment.cycles))
+    return sorted(moments, key=lambda moment: (-moment.effective_weight, moment.cycles))
 
 
 def shares(moments: Sequence[Moment]) -> list[float]:
     """Return the chance of each moment, from 0 to 1, given that the specimen broke at one of them."""
-    total_weight = sum(moment.standing_weight for moment in moments)
+    total_weight = sum(moment.effective_weight for moment in moments)
     if not total_weight:
         return [1 / len(moments) for _ in moments]
-    return [moment.standing_weight / total_weight for moment in moments]
+    return [moment.effective_weight / total_weight for moment in moments]
 
 
 def proposal(moments: Iterable[Moment]) -> Moment:

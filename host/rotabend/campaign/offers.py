@@ -4,7 +4,7 @@ import glob
 from contextlib import suppress
 from pathlib import Path
 
-from rotabend.campaign.checking import Condition, condition_of
+from rotabend.campaign.checking import FileCondition, condition_of
 from rotabend.campaign.copies import (
     Copy,
     copies_for,
@@ -32,7 +32,7 @@ def good_copies(path: Path) -> list[Copy]:
 def best_copy(path: Path) -> Copy | None:
     """Return the copy to offer: the likeliest one that can be read back whole. None if there is none."""
     for copy in copies_for(path):
-        if condition_of(copy.path) is Condition.WHOLE:
+        if condition_of(copy.path) is FileCondition.WHOLE:
             return copy
     return None
 
@@ -75,7 +75,7 @@ def copy_text(copy: Copy, path: Path) -> Message:
     return sentences(text, *details)
 
 
-def relatives_of(path: Path) -> list[Path]:
+def other_files_of_campaign(path: Path) -> list[Path]:
     """Return the good files beside a lost campaign that hold the same campaign, the fullest first.
 
     They are its rescues, the file under a new name, and the copies that were kept when it was upgraded.
@@ -93,20 +93,20 @@ def relatives_of(path: Path) -> list[Path]:
     for candidate in candidates:
         if candidate.path == path:
             continue
-        if condition_of(candidate.path, read_only=True, logs=False) is Condition.WHOLE:
+        if condition_of(candidate.path, read_only=True, logs=False) is FileCondition.WHOLE:
             relatives.append(candidate.path)
     return relatives
 
 
 def relatives_text(relatives: list[Path]) -> Message:
-    """Name the files that `relatives_of` found. The message is empty if there are none."""
+    """Name the files that `other_files_of_campaign` found. The message is empty if there are none."""
     if not relatives:
         return sentences()
     names = some_of([file.name for file in relatives])
     return say("The same campaign, or an earlier state of it, is in {names}, in that folder.", names=names)
 
 
-def behind_text(campaign: Campaign) -> Message:
+def missing_results_warning(campaign: Campaign) -> Message:
     """Warn if the same campaign has results elsewhere that this file lacks. Otherwise the message is empty.
 
     That happens if a run went on in a rescued file, or if an old file was put back over a later one.
@@ -157,4 +157,4 @@ def _is_numbered_backup(copy: Copy) -> bool:
 
 
 def _has_whole_results(copy: Copy) -> bool:
-    return condition_of(copy.path, logs=False) is Condition.WHOLE
+    return condition_of(copy.path, logs=False) is FileCondition.WHOLE

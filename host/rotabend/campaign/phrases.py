@@ -14,7 +14,7 @@ from rotabend.language.message import Message, figures, fill, joined
 from rotabend.mechanics.elements.parts import PART_NAMES
 
 
-class Form(StrEnum):
+class PhraseForm(StrEnum):
     """The codes of phrases that have no template of their own."""
 
     TEXT = "text"  # A user's text, or a sentence that was not recognised.
@@ -22,7 +22,7 @@ class Form(StrEnum):
     NOTED = "noted"  # A reason together with the operator's note on it.
 
 
-Code = Cause | Remark | Event | Alarm | Form
+Code = Cause | Remark | Event | Alarm | PhraseForm
 
 
 def _all_templates() -> dict[Code, str]:
@@ -46,7 +46,7 @@ CODED_FIELDS: dict[str, Mapping[Any, Message]] = {
     "part": PART_NAMES,
     "field": FIELD_NAMES,
 }
-_CODES_BY_VALUE: dict[str, Code] = {code.value: code for code in (*TEMPLATES, *Form)}
+_CODES_BY_VALUE: dict[str, Code] = {code.value: code for code in (*TEMPLATES, *PhraseForm)}
 
 
 class Phrase(Message):
@@ -78,9 +78,9 @@ class Phrase(Message):
 
     def parts(self) -> Iterator["Phrase"]:
         """Yield the single phrases that this one is made of, in order and without the operator's note."""
-        if self.code is Form.NOTED:
+        if self.code is PhraseForm.NOTED:
             yield from self.values["reason"].parts()
-        elif self.code is Form.LIST:
+        elif self.code is PhraseForm.LIST:
             for part in self.values["parts"]:
                 yield from part.parts()
         else:
@@ -104,27 +104,27 @@ class Phrase(Message):
 
 def plain_text(text: str) -> Phrase:
     """Make a phrase that is shown as it is in every language."""
-    return Phrase(Form.TEXT, text=text)
+    return Phrase(PhraseForm.TEXT, text=text)
 
 
 def phrase_list(parts: Iterable[Phrase]) -> Phrase:
     """Join phrases into one. A list among them is flattened, and a single phrase is returned as it is."""
     flattened: list[Phrase] = []
     for part in parts:
-        if part.code is Form.LIST:
+        if part.code is PhraseForm.LIST:
             flattened.extend(part.values["parts"])
         else:
             flattened.append(part)
     if len(flattened) == 1:
         return flattened[0]
-    return Phrase(Form.LIST, parts=flattened)
+    return Phrase(PhraseForm.LIST, parts=flattened)
 
 
 def with_note(reason: Phrase, note: str) -> Phrase:
     """Add the operator's note to a reason. An empty note leaves the reason as it is."""
     if not note:
         return reason
-    return Phrase(Form.NOTED, reason=reason, note=note)
+    return Phrase(PhraseForm.NOTED, reason=reason, note=note)
 
 
 def load_phrase(stored: Mapping[str, Any]) -> Phrase:
@@ -158,11 +158,11 @@ def _load_value(value: object) -> object:
 
 
 def _words_of(language: Language, code: Code, values: Mapping[str, Any]) -> str:
-    if code is Form.TEXT:
+    if code is PhraseForm.TEXT:
         return str(values["text"])
-    if code is Form.LIST:
+    if code is PhraseForm.LIST:
         return language.text(joined("; ", values["parts"]))
-    if code is Form.NOTED:
+    if code is PhraseForm.NOTED:
         return language.text(figures("{reason}: {note}", **values))
 
     shown_values = dict(values)

@@ -16,7 +16,7 @@ class Rule(StrEnum):
     STAIRCASE = "staircase"
 
 
-class Queued(NamedTuple):
+class QueuedSpecimen(NamedTuple):
     """A planned specimen. It stays in the queue after it has run, since later ones adapt to its result."""
 
     id: str
@@ -28,16 +28,16 @@ class Queued(NamedTuple):
 
 
 # A function that takes the present queue and the campaign's runs, and returns the new queue.
-QueueEdit = Callable[[list[Queued], list[Run]], list[Queued]]
+QueueEdit = Callable[[list[QueuedSpecimen], list[Run]], list[QueuedSpecimen]]
 
 
-def read_queue(campaign: Campaign) -> list[Queued]:
+def read_queue(campaign: Campaign) -> list[QueuedSpecimen]:
     """Return the planned specimens in their order, including those that have already run."""
     queue = []
     with campaign.reading() as db, campaign.decoding():
         rows = db.execute("SELECT id, series, stress_mpa, rule, step_mpa, cycles FROM queue ORDER BY place")
         for specimen_id, series, stress_mpa, rule, step_mpa, cycles in rows:
-            queue.append(Queued(specimen_id, series, stress_mpa, Rule(rule), step_mpa, cycles))
+            queue.append(QueuedSpecimen(specimen_id, series, stress_mpa, Rule(rule), step_mpa, cycles))
     return queue
 
 

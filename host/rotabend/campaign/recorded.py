@@ -5,7 +5,7 @@ from contextlib import suppress
 from enum import Enum, auto
 from pathlib import Path
 
-from rotabend.campaign import journal, schema
+from rotabend.campaign import journal, opening
 from rotabend.campaign.revisions import Revision, revision_of_file
 from rotabend.campaign.store import Campaign, claim_file
 from rotabend.support import lock
@@ -115,7 +115,7 @@ class RecordedCampaign(Campaign):
     def move_to(self, path: Path) -> None:
         """Go on in the file at `path`, after `detach`. That file must hold all that the snapshot holds."""
         snapshot = self.db
-        self._use_connection(schema.connect(path))
+        self._use_connection(opening.connect(path))
         snapshot.close()
 
         leftovers = self._leftover_journal_files()

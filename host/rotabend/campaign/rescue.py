@@ -40,7 +40,7 @@ def rescue_campaign(
         raise
 
 
-def home_of_run(path: Path, identity: str, specimen_id: str) -> Path:
+def file_holding_run(path: Path, identity: str, specimen_id: str) -> Path:
     """Return the file in which to take over a run whose recorder died without noticing a lost file.
 
     That is the campaign under its new name. Failing that, a backup that has the run is restored to a new

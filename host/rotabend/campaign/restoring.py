@@ -5,8 +5,8 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rotabend.campaign import journal, schema
-from rotabend.campaign.checking import Condition, condition_of
+from rotabend.campaign import journal, opening
+from rotabend.campaign.checking import FileCondition, condition_of
 from rotabend.campaign.copies import Copy, copies_for, describe, describe_readable, is_backup
 from rotabend.campaign.materials import read_materials
 from rotabend.campaign.offers import best_copy, fuller_copy, is_a_guess
@@ -25,12 +25,12 @@ _MOST_IDS_LISTED = 12
 
 
 @dataclass(frozen=True)
-class Restoration:
+class RestorePlan:
     """What `restore` will do, and what would be lost by it. `plan_restore` makes it."""
 
     path: Path  # The file to replace.
     copy: Copy  # The backup to put there.
-    present: Condition  # The condition of the file that is at `path`.
+    present: FileCondition  # The condition of the file that is at `path`.
     lost: tuple[str, ...] = ()  # The ids of the specimens that only the present file has.
     changed: tuple[str, ...] = ()  # The ids of the specimens that differ between the two.
     other_losses: bool = False  # The present file has a queue or tests of materials, and the backup's differ.
@@ -48,7 +48,7 @@ class Restoration:
         if self.other_losses:
             parts.append(say("Its queue or its tests of materials are not the present ones."))
         if not parts:
-            if self.present is Condition.WHOLE:
+            if self.present is FileCondition.WHOLE:
                 parts.append(say("Nothing would be lost."))
             else:
                 parts.append(say("Whatever was recorded after the backup is not in it."))
@@ -60,12 +60,12 @@ class Restoration:
                     time=time_text(self.fuller.taken_s),
                 )
             )
-        if self.present is not Condition.MISSING:
+        if self.present is not FileCondition.MISSING:
             parts.append(say("The present file is kept beside it."))
         return sentences(*parts)
 
 
-def plan_restore(path: Path, source: Path | None = None) -> Restoration:
+def plan_restore(path: Path, source: Path | None = None) -> RestorePlan:
     """Work out what a restore to `path` would do. Nothing is changed.
 
     `source` may be any campaign's file. Without it, the best backup is chosen. Raises InputError if there is
@@ -76,10 +76,10 @@ def plan_restore(path: Path, source: Path | None = None) -> Restoration:
     else:
         copy = _named_copy(path, source)
     _check_replaceable(path)
-    plan = Restoration(path, copy, present=condition_of(path))
+    plan = RestorePlan(path, copy, present=condition_of(path))
     if source is None:
         plan = replace(plan, fuller=fuller_copy(path, copy))
-    if plan.present is Condition.UNKNOWN:
+    if plan.present is FileCondition.UNKNOWN:
         Campaign(path).close()  # Opening it raises the error that says why it could not be checked.
 
     # The present file may be damaged. The plan is updated after each step, to keep what could be compared.
@@ -101,7 +101,7 @@ def plan_restore(path: Path, source: Path | None = None) -> Restoration:
     return plan
 
 
-def restore(plan: Restoration) -> Path | None:
+def restore(plan: RestorePlan) -> Path | None:
     """Carry out a plan. Returns the new name of the file that was there, or None if there was none.
 
     Raises InputError if the backup cannot be written, or if a test has begun in the campaign meanwhile.
@@ -120,7 +120,7 @@ def restore(plan: Restoration) -> Path | None:
     return kept
 
 
-def restored_text(plan: Restoration, kept: Path | None) -> Message:
+def restored_text(plan: RestorePlan, kept: Path | None) -> Message:
     """Report a finished restore. `kept` is what `restore` returned."""
     done = say("Restored {path} as it was on {time}.", path=plan.path, time=time_text(plan.copy.taken_s))
     if kept is None:
@@ -153,7 +153,7 @@ def _named_copy(path: Path, source: Path) -> Copy:
     if source.exists() and path.exists() and source.samefile(path):
         raise InputError(say("{path} cannot be restored from itself: name another file.", path=path))
     copy = None
-    if condition_of(source, read_only=True) is Condition.WHOLE:
+    if condition_of(source, read_only=True) is FileCondition.WHOLE:
         copy = describe(source)
     if copy is None:
         raise InputError(say("{path} is not a good backup: choose another.", path=source))
@@ -162,14 +162,14 @@ def _named_copy(path: Path, source: Path) -> Copy:
 
 def _check_replaceable(path: Path) -> None:
     if is_backup(path):
-        raise schema.read_only_backup(path)
+        raise opening.read_only_backup(path)
     if has_recorder(path):
         raise InputError(say("A test is being recorded in {path}: stop it first.", path=path))
     if not path.is_file():
         check_target(path)
 
 
-def _highest_revision(plan: Restoration) -> int:
+def _highest_revision(plan: RestorePlan) -> int:
     """Return the highest revision number among the backup, the campaign's other copies and its rescues."""
     copies = [plan.copy]
     copies += copies_for(plan.path)
@@ -177,7 +177,7 @@ def _highest_revision(plan: Restoration) -> int:
     return max(copy.revision for copy in copies)
 
 
-def _move_aside(plan: Restoration) -> Path:
+def _move_aside(plan: RestorePlan) -> Path:
     """Give the present file and its journal a new name, and return that name."""
     path = plan.path
     kept = _unused_path_for_present_file(plan)
@@ -188,11 +188,11 @@ def _move_aside(plan: Restoration) -> Path:
     return kept
 
 
-def _unused_path_for_present_file(plan: Restoration) -> Path:
+def _unused_path_for_present_file(plan: RestorePlan) -> Path:
     path = plan.path
     number = 1
     while True:
-        if plan.present is Condition.DAMAGED:
+        if plan.present is FileCondition.DAMAGED:
             candidate = path.with_name(f"{path.name}.damaged-{number}")
         else:
             candidate = path.with_name(f"{path.stem}-before-restore-{number}{path.suffix}")

@@ -14,10 +14,18 @@ from rotabend.campaign.records import MAX_CYCLES, Author, Ruling, Verdict, check
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign, claim_file
 from rotabend.campaign.writer import insert_ruling, log_now
+from rotabend.common.inputs import Count
 from rotabend.errors import InputError
-from rotabend.language.message import Message, say
+from rotabend.language.message import Message, say, template
 
-MOST_MARKS_SEEN = 16
+MARKS = Count(
+    say("Marks per turn"),
+    low=1,
+    high=16,  # twice the most that a rig can have, since a mark with a dark middle gives two pulses
+    refusal=template("{count} cannot be a number of marks: give 1 to {most}."),
+    label=say("&Marks in one turn"),
+    help=say("The marks that really pass the sensor in a turn, with recount."),
+)
 
 
 def confirm(campaign: Campaign, specimen_id: str, cycles: int | None = None, note: str = "") -> Run:
@@ -49,7 +57,7 @@ def confirm(campaign: Campaign, specimen_id: str, cycles: int | None = None, not
             run, replace(verdict, outcome=Outcome.FAILURE, reason=Phrase(Cause.CONFIRMED)), cycles
         )
 
-    return _rule(campaign, specimen_id, decide, note)
+    return _add_verdict(campaign, specimen_id, decide, note)
 
 
 def broke_at_moment(campaign: Campaign, specimen_id: str, number: int, note: str = "") -> Run:
@@ -65,12 +73,14 @@ def broke_at_moment(campaign: Campaign, specimen_id: str, number: int, note: str
                     number=number,
                 )
             )
-        cause = Cause.CONFIRMED if verdict.outcome is Outcome.SUSPECTED_BREAK else Cause.CORRECTED
+        cause = Cause.CORRECTED
+        if verdict.outcome is Outcome.SUSPECTED_BREAK:
+            cause = Cause.CONFIRMED
         return _at_moment(
             replace(verdict, outcome=Outcome.FAILURE, reason=Phrase(cause)), moments[number - 1]
         )
 
-    return _rule(campaign, specimen_id, decide, note)
+    return _add_verdict(campaign, specimen_id, decide, note)
 
 
 def reject(campaign: Campaign, specimen_id: str, note: str = "") -> Run:
@@ -84,7 +94,7 @@ def reject(campaign: Campaign, specimen_id: str, note: str = "") -> Run:
             )
         return replace(unbroken, reason=phrase_list([Phrase(Cause.NOT_BROKEN), unbroken.reason]))
 
-    return _rule(campaign, specimen_id, decide, note)
+    return _add_verdict(campaign, specimen_id, decide, note)
 
 
 def correct(
@@ -96,9 +106,12 @@ def correct(
         if outcome is None and cycles is None:
             raise InputError(say("There is nothing to correct: give an outcome, a count of cycles, or both."))
         reasons = [Phrase(Cause.CORRECTED)]
-        if outcome and run.verdict and (cycles is None or outcome in UNBROKEN):
+        count_follows_outcome = cycles is None or outcome in UNBROKEN
+        if outcome and run.verdict and count_follows_outcome:
             verdict = _counted_as(run, unbroken=outcome in UNBROKEN) or verdict
-            dismissed = outcome is Outcome.FAILURE and never_broken(run) and dismissed_break(campaign, run)
+            dismissed = None
+            if outcome is Outcome.FAILURE and never_broken(run):
+                dismissed = dismissed_break(campaign, run)
             if dismissed and dismissed.cycles < verdict.cycles and not run.break_moments:
                 lowered = verdict.count.lowered_to(dismissed.cycles)
                 verdict = replace(verdict.at(lowered), cycles_within=dismissed.cycles_within)
@@ -107,7 +120,7 @@ def correct(
         changed = replace(verdict, outcome=Outcome(outcome or verdict.outcome), reason=phrase_list(reasons))
         return _at_cycles(run, changed, cycles)
 
-    return _rule(campaign, specimen_id, decide, note)
+    return _add_verdict(campaign, specimen_id, decide, note)
 
 
 def seen_broken(campaign: Campaign, specimen_id: str) -> None:
@@ -132,20 +145,13 @@ def recount(campaign: Campaign, specimen_id: str, marks: int, note: str = "") ->
                     id=run.specimen.id,
                 )
             )
-        if not 1 <= marks <= MOST_MARKS_SEEN:
-            raise InputError(
-                say(
-                    "{marks} cannot be a number of marks: give 1 to {most}.",
-                    marks=marks,
-                    most=MOST_MARKS_SEEN,
-                )
-            )
+        MARKS.check(marks)
         by_rig = next(ruling.verdict for ruling in reversed(run.rulings) if ruling.source is Author.RIG)
         found_unbroken = verdict.outcome in UNBROKEN and by_rig.outcome not in UNBROKEN
         count = miscount.recount(marks, unbroken=found_unbroken)
         return replace(verdict.at(count), reason=Phrase(Cause.RECOUNTED, marks=marks))
 
-    return _rule(campaign, specimen_id, decide, note)
+    return _add_verdict(campaign, specimen_id, decide, note)
 
 
 def invalidate(campaign: Campaign, specimen_id: str, note: str = "") -> Run:
@@ -154,17 +160,20 @@ def invalidate(campaign: Campaign, specimen_id: str, note: str = "") -> Run:
     def decide(_: Run, verdict: Verdict) -> Verdict:
         return replace(verdict, outcome=Outcome.INVALID, reason=Phrase(Cause.RULED_OUT))
 
-    return _rule(campaign, specimen_id, decide, note)
+    return _add_verdict(campaign, specimen_id, decide, note)
 
 
 def undo(campaign: Campaign, specimen_id: str, note: str = "") -> Run:
     """Take back the operator's last word on an outcome, be it a “Not broken” during the run."""
     check_text(say("Note"), note)
     with campaign.writing() as db:
-        run, number = campaign.run(specimen_id), campaign.number(specimen_id)
+        run = campaign.run(specimen_id)
+        number = campaign.number(specimen_id)
         if run.recording:
             raise InputError(_still_recording(run))
-        dismissed = dismissed_break(campaign, run) if run.outcome in UNBROKEN else None
+        dismissed = None
+        if run.outcome in UNBROKEN:
+            dismissed = dismissed_break(campaign, run)
         if run.verdict and run.rulings[-1].source is Author.OPERATOR:
             restored = run.rulings[-2].verdict
             last = verdict_in_force(campaign, number)
@@ -194,8 +203,7 @@ def verdict_in_force(campaign: Campaign, specimen: int) -> int | None:
 
 def never_broken(run: Run) -> bool:
     """Whether no verdict on its last block has placed a break."""
-    since = max(at for at, ruling in enumerate(run.rulings) if ruling.source is not Author.OPERATOR)
-    return all(each.verdict.outcome in (*UNBROKEN, Outcome.INVALID) for each in run.rulings[since:])
+    return all(each.outcome in (*UNBROKEN, Outcome.INVALID) for each in _verdicts_of_last_block(run))
 
 
 def dismissed_break(campaign: Campaign, run: Run) -> Verdict | None:
@@ -205,13 +213,16 @@ def dismissed_break(campaign: Campaign, run: Run) -> Verdict | None:
     for event in campaign.events(run.specimen.id):
         match event.text.code:
             case Event.BLOCK_BEGINS:
-                standing = dismissed = None
+                standing = None
+                dismissed = None
             case Event.BREAK_SUSPECTED:
                 standing = standing or event.text
             case Event.BREAK_DISMISSED:
-                standing, dismissed = None, standing
+                dismissed = standing
+                standing = None
             case Event.BREAK_RESTORED:
-                standing, dismissed = dismissed, None
+                standing = dismissed
+                dismissed = None
     if dismissed is None or run.verdict is None:
         return None
     values = dismissed.values
@@ -233,9 +244,16 @@ def add_remark(campaign: Campaign, specimen_id: str, text: str) -> Run:
 
 
 def set_notes(campaign: Campaign, specimen_id: str, notes: str) -> None:
+    """Replace the specimen's notes."""
     check_text(say("Notes"), notes)
     with campaign.writing() as db:
         db.execute("UPDATE specimens SET notes = ? WHERE number = ?", (notes, campaign.number(specimen_id)))
+
+
+def _verdicts_of_last_block(run: Run) -> list[Verdict]:
+    """The last one that the rig or an import gave, and the operator's since."""
+    first = max(place for place, ruling in enumerate(run.rulings) if ruling.source is not Author.OPERATOR)
+    return [ruling.verdict for ruling in run.rulings[first:]]
 
 
 def _counted_as(run: Run, *, unbroken: bool) -> Verdict | None:
@@ -243,11 +261,12 @@ def _counted_as(run: Run, *, unbroken: bool) -> Verdict | None:
 
     An unbroken specimen also bore the turns after a supposed break, and a broken one did not.
     """
-    since = max(at for at, ruling in enumerate(run.rulings) if ruling.source is not Author.OPERATOR)
-    verdicts = [each.verdict for each in run.rulings[since:] if each.verdict.outcome is not Outcome.INVALID]
+    verdicts = [each for each in _verdicts_of_last_block(run) if each.outcome is not Outcome.INVALID]
     alike = [verdict for verdict in verdicts if (verdict.outcome in UNBROKEN) == unbroken]
+    if alike and alike[-1] is verdicts[-1]:
+        return None
     if alike:
-        return None if alike[-1] is verdicts[-1] else alike[-1]
+        return alike[-1]
     alternatives = run.blocks[-1].alternatives
     if alternatives is None:
         return None
@@ -279,19 +298,24 @@ def _at_cycles(run: Run, verdict: Verdict, cycles: int | None) -> Verdict:
     # The new count is read off the same log, so what that log may have missed still applies.
     missed = verdict.cycles_missed_max
     unbroken = run.blocks[-1].if_unbroken
-    if run.break_moments and unbroken and cycles != verdict.cycles:  # the speed's own doubt no longer does
+    # The doubt about the moment of a break that the speed showed does not apply to another count.
+    if run.break_moments and unbroken and cycles != verdict.cycles:
         bounds = [each for each in (missed, unbroken.cycles_missed_max) if each is not None]
         missed = min(bounds, default=None)
     return replace(verdict, cycles=cycles, cycles_missed_max=missed)
 
 
-def _rule(campaign: Campaign, specimen_id: str, decide: Callable[[Run, Verdict], Verdict], note: str) -> Run:
+def _add_verdict(
+    campaign: Campaign, specimen_id: str, decide: Callable[[Run, Verdict], Verdict], note: str
+) -> Run:
+    """Store the verdict that `decide` makes of the one in force, and put the change on the log."""
     check_text(say("Note"), note)
     with campaign.writing() as db:
         run = campaign.run(specimen_id)
         if run.recording:
             raise InputError(_still_recording(run))
-        number, now_s = campaign.number(specimen_id), time.time()
+        number = campaign.number(specimen_id)
+        now_s = time.time()
         before = run.verdict
         if before is None:  # its board may be gone for good, so the operator can close it
             before = Verdict(Outcome.INTERRUPTED, Phrase(Cause.RECORDER_LOST), run.cycles, None)

@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from rotabend.support.database import AS_IT_LIES, open_database
+from rotabend.support.database import WITHOUT_JOURNAL, open_database
 
 APPLICATION_ID = 0x526F7442  # "RotB" in ASCII. It marks an SQLite file as a campaign.
 FIRST_FORMAT_WITH_IDENTITY = 5
@@ -107,7 +107,7 @@ def renumber(db: sqlite3.Connection, number: int) -> None:
 def revision_of_file(path: Path) -> Revision | None:
     """Return the revision of the file alone, without its journal. None if it cannot be read as a campaign."""
     try:
-        with closing(open_database(path, AS_IT_LIES)) as db:
+        with closing(open_database(path, WITHOUT_JOURNAL)) as db:
             allow_short_file(db)
             if not is_campaign(db):
                 return None

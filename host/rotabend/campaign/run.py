@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from rotabend.campaign.causes import OUTCOME_NAMES, Cause, Outcome
 from rotabend.campaign.channels import MOTOR_C
-from rotabend.campaign.moments import Moment, Sign, shares
+from rotabend.campaign.moments import Moment, Suspicion, shares
 from rotabend.campaign.records import (
     Author,
     Block,
@@ -253,7 +253,7 @@ def _moment_entries(moments: tuple[Moment, ...]) -> list[dict[str, object]]:
             "cause": moment.reason.cause,
             "reason": moment.reason,
             "chance": round(chance, 4),
-            "alarm": moment.sign is Sign.ALARM,
+            "alarm": moment.sign is Suspicion.ALARM,
             "dismissed": moment.dismissed,
         }
         entries.append(entry)

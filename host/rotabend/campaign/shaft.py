@@ -20,7 +20,7 @@ from rotabend.errors import InputError
 from rotabend.language.message import Message, say, sentences
 
 
-class Shaft(StrEnum):
+class ShaftState(StrEnum):
     """What is known of whether the shaft turns. Only `AT_REST` is safe."""
 
     AT_REST = "at_rest"  # The board saw it halt, its coast-down time is over, or a person said so.
@@ -35,31 +35,31 @@ KEEP_CLEAR = say("Keep clear of the shaft until it has stopped.")
 _LONGEST_COAST_DOWN_S = 600.0  # This is the most that a rig file allows.
 
 
-def shaft_of(run: Run | None, now_s: float | None = None) -> Shaft:
+def shaft_of(run: Run | None, now_s: float | None = None) -> ShaftState:
     """Return what is known of the shaft that this run turned. `now_s` is Unix time, by default the present.
 
     Only the rig's own record counts. A review changes the verdict, but it stops no motor.
     """
     if run is None or run.live is None:
         # No motor was run: there is no run, or it is a row of a table.
-        return Shaft.AT_REST
+        return ShaftState.AT_REST
     live = run.live
     block = run.blocks[-1]
     if run.verdict and live.rest_confirmed:
-        return Shaft.AT_REST
+        return ShaftState.AT_REST
     if live.reading(SPEED):
-        return Shaft.TURNING
+        return ShaftState.TURNING
 
     # A speed of 0 proves nothing. It shows only that the board finds no marks.
     if not _board_reported_the_end(block, live):
-        return Shaft.UNSEEN  # Not even the state of the relay is known.
+        return ShaftState.UNSEEN  # Not even the state of the relay is known.
     if live.halt_seen:
-        return Shaft.AT_REST
+        return ShaftState.AT_REST
     if not block.has_relay:
-        return Shaft.UNSEEN
+        return ShaftState.UNSEEN
     if run.simulated:
         # The simulator's clock runs ahead of the PC's, so its coast-down cannot be timed.
-        return Shaft.AT_REST
+        return ShaftState.AT_REST
     if now_s is None:
         now_s = time.time()
     return _shaft_after_relay_dropped(block, live, now_s)
@@ -69,7 +69,7 @@ def needs_switching_off(run: Run) -> bool:
     """Whether the run has ended, and only a person can tell that its shaft has stopped."""
     if run.verdict is None:
         return False
-    return shaft_of(run) in (Shaft.TURNING, Shaft.UNSEEN)
+    return shaft_of(run) in (ShaftState.TURNING, ShaftState.UNSEEN)
 
 
 def latest_run(runs: Iterable[Run]) -> Run | None:
@@ -93,14 +93,14 @@ def confirm_rest(campaign: Campaign, specimen_id: str) -> Run:
         return campaign.run(specimen_id)
 
 
-def once_at_rest(shaft: Shaft, *advice: str) -> Message:
+def once_at_rest(shaft: ShaftState, *advice: str) -> Message:
     """Return advice that needs a hand at the rig if the shaft is at rest, and otherwise a warning.
 
     With no advice, the result is the warning, or else empty.
     """
-    if shaft is Shaft.AT_REST:
+    if shaft is ShaftState.AT_REST:
         return sentences(*advice)
-    if shaft is Shaft.COASTING:
+    if shaft is ShaftState.COASTING:
         return KEEP_CLEAR
     return sentences(say("The motor may still be running: switch it off."), KEEP_CLEAR)
 
@@ -128,12 +128,12 @@ def _board_reported_the_end(block: Block, live: Live) -> bool:
     return not board_was_silent and not board_forgot_the_run
 
 
-def _shaft_after_relay_dropped(block: Block, live: Live, now_s: float) -> Shaft:
+def _shaft_after_relay_dropped(block: Block, live: Live, now_s: float) -> ShaftState:
     """Time the coast-down from the last stored values. The relay dropped no later than those."""
     coast_down_s = block.rig["motor"].get("coast_down_s", _LONGEST_COAST_DOWN_S)
     passed_s = now_s - live.time_s
     if passed_s >= coast_down_s:
-        return Shaft.AT_REST
+        return ShaftState.AT_REST
     if passed_s > -coast_down_s:
-        return Shaft.COASTING
-    return Shaft.UNSEEN  # This PC's clock is far behind the recorder's.
+        return ShaftState.COASTING
+    return ShaftState.UNSEEN  # This PC's clock is far behind the recorder's.

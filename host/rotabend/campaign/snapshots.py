@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from rotabend.campaign import journal, schema, upgrading
-from rotabend.campaign.checking import Condition, condition_of
+from rotabend.campaign import journal, opening, upgrading
+from rotabend.campaign.checking import FileCondition, condition_of
 from rotabend.campaign.revisions import FIRST_FORMAT_WITH_IDENTITY, advance
 from rotabend.errors import InputError
 from rotabend.language.message import say
@@ -32,13 +32,13 @@ def snapshot_of(source: sqlite3.Connection, path: Path) -> sqlite3.Connection:
     except sqlite3.Error as error:
         snapshot.close()
         problem = say("Cannot copy {path} ({reason}).", path=path, reason=storage_reason(error))
-        raise schema.unreadable(path, problem, damaged=is_damage(error)) from error
+        raise opening.unreadable(path, problem, damaged=is_damage(error)) from error
     return snapshot
 
 
 def snapshot_of_file(path: Path) -> sqlite3.Connection:
     """Return a snapshot of a campaign's file. The caller must close it. An older format is not upgraded."""
-    connection = schema.connect(path, upgrade=False)
+    connection = opening.connect(path, upgrade=False)
     with closing(connection.db) as source:
         return snapshot_of(source, path)
 
@@ -67,7 +67,7 @@ def written_beside(path: Path, snapshot: sqlite3.Connection) -> Iterator[Path]:
 
 def check_written(scratch: Path, path: Path) -> None:
     """Read back the scratch file that is about to become `path`. Raises InputError if it is not whole."""
-    if condition_of(scratch, read_only=True) is not Condition.WHOLE:
+    if condition_of(scratch, read_only=True) is not FileCondition.WHOLE:
         raise InputError(
             say("{path} could not be read back after it was written: check its drive.", path=path)
         )

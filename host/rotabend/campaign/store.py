@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from rotabend.campaign import journal, revisions, schema
+from rotabend.campaign import journal, opening, revisions
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.channels import CHANNELS
 from rotabend.campaign.copies import is_backup
@@ -71,15 +71,15 @@ class Campaign:
         *,
         create: bool = False,
         read_only: bool = False,
-        connection: schema.Connection | None = None,
+        connection: opening.Connection | None = None,
     ) -> None:
         """Open the file. Raises InputError if that cannot be done.
 
         `create` makes an empty campaign if there is none. `read_only` reads the file alone, without its
         journal. With a `connection`, that is used and the file is not opened.
         """
-        if create and not schema.exists(path):
-            schema.create(path)
+        if create and not opening.exists(path):
+            opening.create(path)
         self.path = path
         self.is_read_only = read_only
         self._is_writing = False
@@ -87,7 +87,7 @@ class Campaign:
         if connection is None:
             if is_backup(path):
                 self.is_read_only = True
-            connection = schema.connect(path, read_only=read_only)
+            connection = opening.connect(path, read_only=read_only)
         self._use_connection(connection)
 
     def __enter__(self) -> Self:
@@ -127,7 +127,7 @@ class Campaign:
         except sqlite3.Error as error:
             raise self._read_error(error) from error
         except (ValueError, LookupError, TypeError, AttributeError) as error:
-            raise schema.bad_record(self.path) from error
+            raise opening.bad_record(self.path) from error
 
     @contextmanager
     def writing(
@@ -170,7 +170,7 @@ class Campaign:
     def check_writable(self) -> None:
         """Raise InputError for a backup, and for a campaign that an older rotabend is recording in."""
         if self.is_read_only:
-            raise schema.read_only_backup(self.path)
+            raise opening.read_only_backup(self.path)
         if self.recorded_by_older:
             raise InputError(
                 say("An older rotabend is recording in {path}: let that test end first.", path=self.path)
@@ -199,7 +199,7 @@ class Campaign:
         """Return the run of the specimen with this `number`. Raises DamagedError if there is none."""
         found = self._read_runs(f"= {number:d}")
         if not found:
-            raise schema.bad_record(self.path)
+            raise opening.bad_record(self.path)
         return found[0]
 
     def number(self, specimen_id: str) -> int:
@@ -323,7 +323,7 @@ class Campaign:
                 numbers.add(number)
         return numbers
 
-    def _use_connection(self, connection: schema.Connection) -> None:
+    def _use_connection(self, connection: opening.Connection) -> None:
         self.db = connection.db
         self._is_frozen = connection.frozen
         self.recorded_by_older = connection.recorded_by_older
@@ -334,16 +334,16 @@ class Campaign:
             return
         with suppress(InputError):
             frozen_db = self.db
-            self._use_connection(schema.connect(self.path))
+            self._use_connection(opening.connect(self.path))
             frozen_db.close()
 
     def _read_error(self, error: sqlite3.Error) -> UnreadableError:
         if error_code(error) == 0:
             # Text that is not UTF-8 has no code. The message of that error would hold the cell's own bytes.
-            return schema.bad_record(self.path)
+            return opening.bad_record(self.path)
         problem = say("Cannot read {path} ({reason}).", path=self.path, reason=storage_reason(error))
         remedy = say("Restore it from a backup.")
-        return schema.unreadable(self.path, problem, remedy, damaged=is_damage(error))
+        return opening.unreadable(self.path, problem, remedy, damaged=is_damage(error))
 
     def _write_error(self, error: sqlite3.Error) -> StorageError | UnreadableError:
         code = error_code(error)

@@ -1,6 +1,7 @@
 """The temperatures that a campaign holds, as arrays."""
 
 import sqlite3
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,40 +13,35 @@ from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.language.message import by_face, say
 
-# The rows are read as integers, which cannot be NaN. So this value stands for a missing reading.
-_MISSING = -9999
-_MS_PER_MINUTE = 60e3
+_MISSING = -9999  # stands for NULL in an array of whole numbers
 
 
 @dataclass(frozen=True)
 class ThermalLog:
-    """The temperatures through one run. Each array has one value for each sample."""
+    """One run's temperatures, with an entry of each array for each sample."""
 
     specimen: str
-    time_min: NDArray[np.float64]  # The run's own clock.
-    temperature_c: NDArray[np.float64]  # The motor's temperature. It is NaN where there was no reading.
-    ambient_c: NDArray[np.float64]  # It is NaN where there was no reading.
+    time_min: NDArray[np.float64]
+    temperature_c: NDArray[np.float64]  # NaN where the sensor dropped out
+    ambient_c: NDArray[np.float64]
     motor_on: NDArray[np.bool_]
     simulated: bool
-    limit_c: float | None  # The temperature at which the rig would have stopped the run.
+    limit_c: float | None  # at which the rig would have stopped the run
 
 
 def thermal_log(path: Path, specimen: str | None = None) -> ThermalLog:
-    """Read the temperatures through the run of one specimen. Raises InputError if it has none of the motor.
+    """The motor's temperature through one specimen's run: the longest, unless one is named.
 
-    With no `specimen`, it takes the longest run that has them, and prefers a real run to a simulated one.
+    Raises InputError if there is no such temperature.
     """
-    with Campaign(path) as campaign, campaign.reading() as db:
+    with Campaign(path) as campaign, campaign.reading():
         if specimen is None:
             runs = campaign.runs()
         else:
             runs = [campaign.run(specimen)]
-        runs.sort(key=lambda run: (run.simulated, -run.duration_s))
-        for run in runs:
-            number = campaign.number(run.specimen.id)
-            if _has_motor_temperatures(db, number):
-                return _read_temperatures(db, number, run)
-
+        log = longest_thermal_log(campaign, runs)
+    if log:
+        return log
     problem = say("{path} has no motor temperatures.", path=path)
     if specimen:
         problem = say("{path} has no motor temperatures for {id}.", path=path, id=specimen)
@@ -58,30 +54,33 @@ def thermal_log(path: Path, specimen: str | None = None) -> ThermalLog:
     )
 
 
-def _has_motor_temperatures(db: sqlite3.Connection, specimen: int) -> bool:
-    rows = db.execute(
-        "SELECT 1 FROM samples WHERE specimen = ? AND motor_c_x10 NOT NULL LIMIT 1", (specimen,)
-    )
-    return rows.fetchone() is not None
+def longest_thermal_log(campaign: Campaign, runs: Sequence[Run]) -> ThermalLog | None:
+    """Of the longest of these runs that has a motor temperature. A real run comes before a simulated one."""
+    logged = [run for run in runs if run.live]
+    with campaign.reading() as db:
+        for run in sorted(logged, key=lambda run: (run.simulated, -run.duration_s)):
+            number = campaign.number(run.specimen.id)
+            any_reading = "SELECT 1 FROM samples WHERE specimen = ? AND motor_c_x10 NOT NULL LIMIT 1"
+            if db.execute(any_reading, (number,)).fetchone():
+                return _read_log(db, number, run)
+    return None
 
 
-def _read_temperatures(db: sqlite3.Connection, specimen: int, run: Run) -> ThermalLog:
+def _read_log(db: sqlite3.Connection, number: int, run: Run) -> ThermalLog:
     rows = db.execute(
         "SELECT elapsed_ms, coalesce(motor_c_x10, :missing), coalesce(ambient_c_x10, :missing), motor_on"
-        " FROM samples WHERE specimen = :specimen ORDER BY elapsed_ms",
-        {"missing": _MISSING, "specimen": specimen},
+        " FROM samples WHERE specimen = :number ORDER BY elapsed_ms",
+        {"missing": _MISSING, "number": number},
     )
-    table = np.fromiter(rows, dtype=(np.int64, len(rows.description)))
-    elapsed_ms, motor_c_x10, ambient_c_x10, motor_on = table.T
-    motor_settings = run.blocks[-1].rig.get("motor", {})
+    elapsed_ms, motor_tenths, ambient_tenths, motor_on = np.fromiter(rows, dtype=(np.int64, 4)).T
     return ThermalLog(
         specimen=run.specimen.id,
-        time_min=elapsed_ms / _MS_PER_MINUTE,
-        temperature_c=_celsius(motor_c_x10),
-        ambient_c=_celsius(ambient_c_x10),
+        time_min=elapsed_ms / 60e3,
+        temperature_c=_celsius(motor_tenths),
+        ambient_c=_celsius(ambient_tenths),
         motor_on=motor_on > 0,
         simulated=run.simulated,
-        limit_c=motor_settings.get("max_temperature_c"),
+        limit_c=run.blocks[-1].rig.get("motor", {}).get("max_temperature_c"),
     )
 
 

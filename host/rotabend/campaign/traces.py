@@ -61,7 +61,7 @@ class KeptTrace(NamedTuple):
 
 # A function that makes a trace, or returns None if there is none to keep. Making one takes up to 0.1 s,
 # so the recorder passes this function to the thread that saves.
-Packing = Callable[[], KeptTrace | None]
+TraceMaker = Callable[[], KeptTrace | None]
 
 
 def insert_traces(db: sqlite3.Connection, specimen: int, traces: Iterable[KeptTrace]) -> None:

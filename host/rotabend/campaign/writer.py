@@ -27,7 +27,7 @@ from rotabend.campaign.records import (
 )
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
-from rotabend.campaign.traces import KeptTrace, Packing, insert_traces
+from rotabend.campaign.traces import KeptTrace, TraceMaker, insert_traces
 
 _LOCK_WAIT_S = 1.0  # The wait is short, because the recorder tries a failed save again.
 
@@ -47,11 +47,11 @@ class Progress:
     # These three are added to the stored ones.
     samples: Sequence[Sample]
     events: Sequence[LogEvent]
-    traces: Sequence[Packing] = ()
+    traces: Sequence[TraceMaker] = ()
 
     def packed(self) -> "Progress":
         """Return the same progress with its traces already made, which frees the memory of their edges."""
-        packings: list[Packing] = []
+        packings: list[TraceMaker] = []
         for pack in self.traces:
             trace = pack()
             packings.append(partial(_already_packed, trace))

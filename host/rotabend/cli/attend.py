@@ -11,7 +11,7 @@ from queue import Empty, SimpleQueue
 import typer
 
 from rotabend.campaign.causes import RESTART_CAUSES, UNBROKEN, Outcome
-from rotabend.campaign.copies import place_of
+from rotabend.campaign.copies import canonical_path
 from rotabend.campaign.run import Run
 from rotabend.campaign.shaft import after_run, needs_switching_off
 from rotabend.campaign.store import Campaign
@@ -21,15 +21,16 @@ from rotabend.cli.live import LiveView
 from rotabend.cli.output import confirm, finish, may_ask, one_line
 from rotabend.cli.show import break_moments, specimen_table
 from rotabend.control.client import RecorderClient
-from rotabend.control.following import Following
+from rotabend.control.following import RunFollower
 from rotabend.control.orders import Setup, Update
 from rotabend.errors import RigError
 from rotabend.language.current import worded
-from rotabend.language.message import say
+from rotabend.language.message import figures, say, sentences
 from rotabend.notify.hook import parse_hook, run_hook
 from rotabend.recording.requests import Request
 from rotabend.support import system
 from rotabend.support.log import start_log
+from rotabend.view.run import SILENT
 
 _KEYS = {
     "l": Request.LOAD,
@@ -39,10 +40,7 @@ _KEYS = {
     "k": Request.NOTED,
 }
 _LOOK_S = 0.1
-_SILENT = say(
-    "The recorder does not answer. Ctrl-C takes the board over, and stops the test. "
-    "If the motor must stop now, switch it off by hand."
-)
+_SILENT = sentences(figures("{headline}.", headline=SILENT.headline), SILENT.text)
 
 
 class _Attendant:
@@ -51,7 +49,7 @@ class _Attendant:
         self.leaving = False  # the terminal is closing, and the recorder goes on without it
         self._yes = yes
         self._updates: SimpleQueue[Update] = SimpleQueue()
-        self.following = Following(setup, connect, self._updates.put)
+        self.following = RunFollower(setup, connect, self._updates.put)
 
     def until_done(self) -> None:
         view = None
@@ -70,14 +68,18 @@ class _Attendant:
                     view = stack.enter_context(LiveView(update.run, update.setup.port))
                 if update and view:
                     view.take(update)
-                for key in keys().lower() if keys else "":
-                    if key in _KEYS:
-                        self.following.request(_KEYS[key])
+                if keys:
+                    self._obey(keys())
 
     def hook_output(self) -> str:
         while self.latest.hook_output is None and not self.leaving:
             self._next()
         return self.latest.hook_output or ""
+
+    def _obey(self, keys: str) -> None:
+        for key in keys.lower():
+            if key in _KEYS:
+                self.following.request(_KEYS[key])
 
     def _next(self) -> Update | None:
         try:
@@ -96,6 +98,7 @@ class _Attendant:
 
 
 def attend(setup: Setup, connect: Callable[[], RecorderClient], *, as_json: bool, yes: bool) -> None:
+    """Follow the run that `connect` reaches to its end, and print its result."""
     start_log("terminal")
     if setup.on_end:
         parse_hook(setup.on_end)
@@ -106,7 +109,9 @@ def attend(setup: Setup, connect: Callable[[], RecorderClient], *, as_json: bool
         with _handling(handlers):
             attendant.until_done()
             update = attendant.latest
-            moved_to = update.setup.campaign if _has_moved(setup, update) else None
+            moved_to = None
+            if _has_moved(setup, update):
+                moved_to = update.setup.campaign
             if update.run and not update.error:
                 _print_result(update.run, as_json, moved_to)
             if moved_to:
@@ -144,7 +149,7 @@ def hand_over_unseen_result(setup: Setup, specimen_id: str | None, *, as_json: b
 
 
 def _has_moved(setup: Setup, update: Update) -> bool:
-    return place_of(update.setup.campaign) != place_of(setup.campaign)
+    return canonical_path(update.setup.campaign) != canonical_path(setup.campaign)
 
 
 def _print_result(run: Run, as_json: bool, moved_to: Path | None = None) -> None:
@@ -152,8 +157,10 @@ def _print_result(run: Run, as_json: bool, moved_to: Path | None = None) -> None
     if moved_to:
         summary["campaign"] = str(moved_to)
     with suppress(OSError):  # the terminal may be gone
-        moments = break_moments(run) if run.outcome is Outcome.SUSPECTED_BREAK else ""
-        finish("\n\n".join(filter(None, [specimen_table([run]), moments])), summary, as_json)
+        paragraphs = [specimen_table([run])]
+        if run.outcome is Outcome.SUSPECTED_BREAK:
+            paragraphs.append(break_moments(run))
+        finish("\n\n".join(filter(None, paragraphs)), summary, as_json)
         sys.stdout.flush()
     if run.verdict:
         _print_note(after_run(run))

@@ -88,18 +88,24 @@ def warn_if_behind(path: Path) -> None:
     if not is_database(path):
         return
 
-    from rotabend.campaign.offers import behind_text
+    from rotabend.campaign.offers import missing_results_warning
     from rotabend.campaign.store import Campaign
 
     with suppress(RotabendError), Campaign(path) as campaign:
-        warning = "" if campaign.is_read_only else behind_text(campaign)
+        warning = "" if campaign.is_read_only else missing_results_warning(campaign)
         if warning:
             print(one_line(warning), file=sys.stderr)
 
 
 def _offer(path: Path) -> Message:
     from rotabend.campaign.copies import copies_for
-    from rotabend.campaign.offers import best_copy, copy_text, is_a_guess, relatives_of, relatives_text
+    from rotabend.campaign.offers import (
+        best_copy,
+        copy_text,
+        is_a_guess,
+        other_files_of_campaign,
+        relatives_text,
+    )
 
     copy = best_copy(path)
     offer = sentences()
@@ -116,7 +122,7 @@ def _offer(path: Path) -> Message:
         offer = say(
             "If it had another name before, `rotabend backup {path} --list` may show its backups.", path=path
         )
-    return sentences(relatives_text(relatives_of(path)), offer)
+    return sentences(relatives_text(other_files_of_campaign(path)), offer)
 
 
 def _list(path: Path, as_json: bool) -> None:
@@ -163,21 +169,21 @@ def _summary(copy: "Copy") -> dict[str, object]:
 
 
 def _restore(path: Path, source: Path | None, as_json: bool, yes: bool) -> None:
-    from rotabend.campaign.checking import Condition
+    from rotabend.campaign.checking import FileCondition
     from rotabend.campaign.offers import copy_text
     from rotabend.campaign.restoring import plan_restore, restore, restored_text
 
     plan = plan_restore(path, source)
     print(one_line(sentences(copy_text(plan.copy, path), plan.losses)), file=sys.stderr)
     # A script that restores a damaged campaign needs no --yes.
-    if plan.present is Condition.WHOLE or (plan.present is Condition.DAMAGED and may_ask(yes)):
+    if plan.present is FileCondition.WHOLE or (plan.present is FileCondition.DAMAGED and may_ask(yes)):
         require_consent(say("Restore it?"), yes)
     kept = restore(plan)
     kept_at = kept and str(kept.absolute())
     result = {
         "backup": str(plan.copy.path),
         "kept": kept_at,
-        "damaged": kept_at if plan.present is Condition.DAMAGED else None,
+        "damaged": kept_at if plan.present is FileCondition.DAMAGED else None,
         "lost": plan.lost,
         "changed": plan.changed,
     }

@@ -128,6 +128,11 @@ GROUPS: dict[Message, dict[str, Command]] = {
             say("Fit the motor's heating and cooling, print the result and save its plot."),
             "lab.rotabend --limit 80",
         ),
+        "analyse": Command(
+            "analyse.analyse",
+            say("Give every result that a file has data for."),
+            "lab.rotabend --plots figures",
+        ),
         "report": Command(
             "report.report",
             say("Write the test report, as a PDF or as one HTML file."),

@@ -8,8 +8,9 @@ import typer
 
 from rotabend.campaign.causes import OUTCOME_WORDS
 from rotabend.cli.output import JsonFlag, YesFlag, finish
-from rotabend.language.current import current_language, tr
-from rotabend.language.message import joined, say
+from rotabend.cli.present import result_text, save_plot
+from rotabend.language.current import current_language, tr, worded
+from rotabend.language.message import say
 
 
 def demo(
@@ -17,36 +18,40 @@ def demo(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Record a simulated campaign into a folder, and analyse it there."""
     from rotabend.control.demo import new_demo_path, record_demo
     from rotabend.export.folder import export_campaign
     from rotabend.report.compose import compose
     from rotabend.report.render import save_report
     from rotabend.report.source import read_campaign
-    from rotabend.results.figures import save_figure
-    from rotabend.results.sn import sn_report
-    from rotabend.results.thermal import thermal_report
+    from rotabend.results.sn import sn_of_files
+    from rotabend.results.thermal import thermal_of_file
 
     path = new_demo_path(out)
-    progress = sys.stderr if as_json else sys.stdout
+    progress = sys.stdout
+    if as_json:
+        progress = sys.stderr
     print(tr("A SIMULATED campaign: no rig, and no real material."), file=progress)
-    runs, language = [], current_language()
+    runs = []
     for run in record_demo(path):
         runs.append(run)
+        assert run.outcome
         line = tr(
             "{id}  {stress:5.1f} MPa  {cycles:>9,} cycles  {outcome}",
             id=run.specimen.id,
             stress=run.stress_mpa,
             cycles=run.cycles,
-            outcome=OUTCOME_WORDS[run.outcome] if run.outcome else "",
+            outcome=OUTCOME_WORDS[run.outcome],
         )
         print(line, file=progress, flush=True)
-    sn = sn_report(path)
-    thermal = thermal_report(path, specimen=max(runs, key=lambda run: run.cycles).specimen.id)
-    save_figure(sn.figure(language), out / "sn.png")
-    save_figure(thermal.figure(language), out / "thermal.png")
+    sn = sn_of_files(path)
+    longest = max(runs, key=lambda run: run.cycles)
+    thermal = thermal_of_file(path, specimen=longest.specimen.id)
+    save_plot(sn, out / "sn.png")
+    save_plot(thermal, out / "thermal.png")
     export_campaign(path, out)
     report = out.absolute() / "report.pdf"
-    save_report(compose(read_campaign(path), language), report)
+    save_report(compose(read_campaign(path), current_language()), report)
     where = [
         say("The campaign, plots and CSV are in {folder}", folder=out.absolute()),
         say("The test report is {path}", path=report),
@@ -57,4 +62,5 @@ def demo(
         "report": str(report),
         "specimens": [run.summary() for run in runs],
     }
-    finish(joined("\n\n", [sn.text(), thermal.text(), joined("\n", where)]), result, as_json)
+    paragraphs = [result_text(sn), result_text(thermal), "\n".join(map(worded, where))]
+    finish("\n\n".join(paragraphs), result, as_json)

@@ -17,11 +17,11 @@ def flash(
 
     from rotabend.control import flashing
 
-    identity = flashing.look_before_flashing(port, discard=discard)
+    identity = flashing.check_before_flashing(port, discard=discard)
     if not yes:
         if not confirm(flashing.question(port, identity), default=False):
             raise InputError(say("Nothing was written."))
-        flashing.look_before_flashing(port, discard=discard)  # the answer may have taken a long time
+        flashing.check_before_flashing(port, discard=discard)  # the answer may have taken a long time
     console = Console(file=sys.stderr)
     columns = (tr("Writing the firmware"), BarColumn(), TaskProgressColumn())
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from rotabend.campaign.shaft import Shaft, once_at_rest
+from rotabend.campaign.shaft import ShaftState, once_at_rest
 from rotabend.cli.findings import findings_text
 from rotabend.cli.output import confirm, one_line, prompt
 from rotabend.control.commissioning.guide import Guide, View
@@ -67,10 +67,10 @@ def _take_step(guide: Guide, step: Step) -> bool:
 def _shaft_has_stopped(guide: Guide) -> bool:
     """The board is given the time to see it halt. If it cannot, the operator is asked."""
     guide.listen()
-    if guide.view().shaft is Shaft.TURNING:
-        _tell(worded(once_at_rest(Shaft.TURNING)))
-        _watch(guide, until=lambda view: view.shaft is not Shaft.TURNING, with_cue=False)
-    if guide.view().shaft is Shaft.AT_REST:
+    if guide.view().shaft is ShaftState.TURNING:
+        _tell(worded(once_at_rest(ShaftState.TURNING)))
+        _watch(guide, until=lambda view: view.shaft is not ShaftState.TURNING, with_cue=False)
+    if guide.view().shaft is ShaftState.AT_REST:
         return True
     if not confirm(say("Is the motor off, and has the shaft stopped?"), default=False):
         return False

@@ -47,19 +47,25 @@ RigOption = Annotated[
 
 def Number(*names: str, metavar: str, help: str, most: float = 0) -> Any:
     """An option that takes 7.5 or 7,5: `Annotated[float, Number("--mass", metavar="KG", help=say(...))]`."""
-    return _option(partial(parse_number, most=most), names, metavar, help)
+    return typer.Option(
+        *names, parser=parser_of(partial(parse_number, most=most)), metavar=metavar, help=help
+    )
 
 
 def Count(*names: str, metavar: str = "N", help: str) -> Any:
     """An option that takes 10000000, 1e7 or 10.000.000: `Annotated[int, Count(help=say(...))]`."""
-    return _option(parse_count, names, metavar, help)
+    return typer.Option(*names, parser=parser_of(parse_count), metavar=metavar, help=help)
 
 
-def _option(parse: Callable[[str], float], names: tuple[str, ...], metavar: str, help: str) -> Any:
+def parser_of(read: Callable[[str], object]) -> Callable[[object], object]:
+    """A parser for typer, so that a refusal of the text names its flag."""
+
     def parser(value: object) -> object:
+        if not isinstance(value, str):  # a default comes as it is
+            return value
         try:
-            return parse(value) if isinstance(value, str) else value  # a default comes as it is
+            return read(value)
         except InputError as error:
             raise typer.BadParameter(str(error)) from error
 
-    return typer.Option(*names, parser=parser, metavar=metavar, help=help)
+    return parser

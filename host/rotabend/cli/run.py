@@ -138,7 +138,7 @@ def resume(
     from rotabend.cli.attend import attend, hand_over_unseen_result
     from rotabend.cli.rig_option import read_rig
     from rotabend.control.client import launch
-    from rotabend.control.following import recorder_of, setup_after
+    from rotabend.control.following import recorder_of, setup_for_successor
     from rotabend.control.orders import Order, Resume
     from rotabend.recording.load import Changes
 
@@ -155,7 +155,7 @@ def resume(
             )
             with closing(at_work):
                 at_work.end_process()
-            setup = replace(setup, campaign=setup_after(at_work, at_work.address.specimen).campaign)
+            setup = replace(setup, campaign=setup_for_successor(at_work, at_work.address.specimen).campaign)
             if not setup.campaign.exists():
                 print(one_line(say("If the motor is still running, switch it off by hand.")), file=sys.stderr)
         elif at_work:

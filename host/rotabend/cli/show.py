@@ -8,7 +8,7 @@ import typer
 
 from rotabend.campaign.causes import OUTCOME_WORDS, Outcome
 from rotabend.campaign.events import KIND_WORDS
-from rotabend.campaign.moments import Sign, shares
+from rotabend.campaign.moments import Suspicion, shares
 from rotabend.campaign.records import AUTHOR_WORDS, FRACTURE_NAMES, TEXT_NAMES, Block, LogEvent
 from rotabend.campaign.run import Run
 from rotabend.cli.options import CampaignArgument
@@ -16,7 +16,7 @@ from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line, table
 from rotabend.language.current import current_language, tr, worded
 from rotabend.language.message import say, say_in
 from rotabend.language.numbers import format_count
-from rotabend.results.text import missed_text, moment_reason, moment_span
+from rotabend.view.count import missed_text, moment_reason, moment_span
 
 _BLOCK, _DIAMETER, _MASS, _STRESS = say("Block"), say("Diameter mm"), say("Mass kg"), say("Stress MPa")
 _CYCLES, _MISSED, _RUNOUT, _HOURS = say("Cycles"), say("Missed"), say_in("limit", "Run-out"), say("Hours")
@@ -32,7 +32,7 @@ def show(
     yes: YesFlag = False,
 ) -> None:
     from rotabend.campaign.copies import is_backup
-    from rotabend.campaign.schema import backup_note
+    from rotabend.campaign.opening import backup_note
     from rotabend.campaign.store import Campaign
 
     with Campaign(campaign) as store, store.reading():
@@ -84,7 +84,7 @@ def specimen_table(runs: Sequence[Run]) -> str:
 def break_moments(run: Run) -> str:
     """Empty for a specimen that nothing and nobody has called broken."""
     moments = run.break_moments
-    signs = any(moment.sign is not Sign.NONE for moment in moments)
+    signs = any(moment.sign is not Suspicion.NONE for moment in moments)
     if not (moments and (signs or run.outcome is Outcome.FAILURE)):
         return ""
     rows = [

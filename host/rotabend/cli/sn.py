@@ -1,15 +1,14 @@
 """`rotabend sn` and `rotabend staircase`: the S-N curve and the fatigue strength."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from rotabend.cli.declared import takes
 from rotabend.cli.options import Count, LogLogFlag, ModelOption, MultiLoadFlag, Number, SeriesOption
 from rotabend.cli.output import JsonFlag, YesFlag
-from rotabend.cli.plots import NoPlotFlag, PlotOption, plot_path, present
-from rotabend.cli.prediction_options import predicts
+from rotabend.cli.present import NoPlotFlag, PlotOption, plot_path, present_with_plot
 from rotabend.cli.table_options import reads_tables
 from rotabend.errors import InputError
 from rotabend.language.message import say
@@ -18,7 +17,7 @@ from rotabend.tables.options import AS_WRITTEN, TableOptions
 
 
 @reads_tables
-@predicts
+@takes("basis", Basis, optional=True)
 def sn(
     files: Annotated[
         list[Path],
@@ -45,21 +44,30 @@ def sn(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Fit an S-N curve to campaigns or tables."""
     from rotabend.mechanics.fatigue.prediction import predict
-    from rotabend.results.sn import sn_report
+    from rotabend.results.sn import sn_of_files
     from rotabend.results.sn_question import Question
 
     if (basis is None) != (diameter is None):
         raise InputError(
             say("A prediction needs --diameter and its material, such as --tensile 630: give both.")
         )
-    prediction = predict(basis, diameter) if basis and diameter is not None else None
+    prediction = None
+    if basis and diameter is not None:
+        prediction = predict(basis, diameter)
     target = plot_path(files, "sn", plot, no_plot)
     question = Question(at, life, _share(survival), _share(confidence))
-    report = sn_report(
-        *files, model=model, question=question, series=series or (), multi_load=multi_load, reading=reading
+    result = sn_of_files(
+        *files,
+        model=model,
+        question=question,
+        prediction=prediction,
+        series=series or (),
+        multi_load=multi_load,
+        reading=reading,
     )
-    present(replace(report, prediction=prediction, log_log=log_log), target, as_json)
+    present_with_plot(result, target, as_json, log_log=log_log)
 
 
 @reads_tables
@@ -72,12 +80,15 @@ def staircase(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
-    from rotabend.results.staircase import staircase_report
+    """Evaluate an up-and-down test."""
+    from rotabend.results.staircase import staircase_of_file
 
     target = plot_path([file], "staircase", plot, no_plot)
-    present(staircase_report(file, series=series or (), reading=reading), target, as_json)
+    present_with_plot(staircase_of_file(file, series=series or (), reading=reading), target, as_json)
 
 
 def _share(percent: float) -> float:
     """No design curve is for under 1%, so 0.9 can only mean 90%."""
-    return percent if percent < 1 else round(percent / 100, 12)
+    if percent < 1:
+        return percent
+    return round(percent / 100, 12)

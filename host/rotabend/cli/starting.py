@@ -4,7 +4,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from rotabend.campaign import schema
+from rotabend.campaign import opening
 from rotabend.campaign.checking import read_back
 from rotabend.campaign.materials import Material, material_named, read_materials
 from rotabend.campaign.queued import read_queue
@@ -15,7 +15,7 @@ from rotabend.campaign.store import Campaign
 from rotabend.cli.backup import before_adding_to
 from rotabend.cli.output import confirm, may_ask, one_line
 from rotabend.control.amending import on_other_lever, other_lever_text
-from rotabend.control.last_look import last_look, misspelt, off_the_plates
+from rotabend.control.before_start import load_summary, plates_warning, spelling_warnings
 from rotabend.errors import InputError
 from rotabend.language.current import worded
 from rotabend.language.message import figures, joined, say, sentences
@@ -32,22 +32,22 @@ from rotabend.rig.settings import Rig
 def check_campaign(path: Path, yes: bool) -> None:
     """A test of two days is not begun in a file that is damaged, or without a word on one that has gone."""
     before_adding_to(path, yes)
-    schema.refuse_if_emptied(path)
-    if schema.exists(path):
+    opening.refuse_if_emptied(path)
+    if opening.exists(path):
         with Campaign(path) as campaign:
             campaign.check_writable()
             read_back(campaign)
 
 
 def earlier_runs(path: Path) -> list[Run]:
-    if not schema.exists(path):
+    if not opening.exists(path):
         return []
     with Campaign(path) as campaign:
         return campaign.runs()
 
 
 def _material(path: Path, specimen: Specimen) -> Material | None:
-    if not schema.exists(path):
+    if not opening.exists(path):
         return None
     with Campaign(path) as campaign:
         return material_named(read_materials(campaign), specimen.material, specimen.series)
@@ -75,7 +75,7 @@ def with_mass(
 
 
 def _from_queue(path: Path, specimen_id: str) -> tuple[str, float]:
-    if schema.exists(path):
+    if opening.exists(path):
         with Campaign(path) as campaign:
             for entry in upcoming(read_queue(campaign), campaign.runs()):
                 if id_key(entry.id) == id_key(specimen_id) and entry.stress_mpa is None:
@@ -90,7 +90,7 @@ def look_once_more(
 ) -> None:
     """A terminal is asked if the program has `chosen` the mass, or if something looks like a slip."""
     runs, rig = earlier_runs(path), load.rig
-    slips = [*filter(None, [off_the_plates(load, load.mass_kg)]), *misspelt(specimen, runs)]
+    slips = [*filter(None, [plates_warning(load, load.mass_kg)]), *spelling_warnings(specimen, runs)]
     warnings = [figures("{setting}: {value}. {question}", **doubt._asdict()) for doubt in unit_doubts(rig)]
     warnings += yield_warnings(_material(path, specimen), load.stress_mpa)
     others = on_other_lever(runs, rig) if real else []
@@ -102,7 +102,7 @@ def look_once_more(
         warnings.append(sentences(other_lever_text(others, rig), remedy))
     if chosen or rig.loading.plates_kg:
         shaft = shaft_of(latest_run(runs) if real else None)
-        look = joined("\n", [once_at_rest(shaft), last_look(specimen.id, load)])
+        look = joined("\n", [once_at_rest(shaft), load_summary(specimen.id, load)])
         print("\n".join(map(one_line, worded(look).split("\n"))), file=sys.stderr)
     for warning in (*slips, *warnings):
         print(one_line(warning_text(warning)), file=sys.stderr)

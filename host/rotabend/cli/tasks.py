@@ -104,6 +104,7 @@ TASKS: dict[str, tuple[Task, ...]] = {
         ),
         _TABLE,
     ),
+    "analyse": (_TABLE,),
     "import": (_TABLE,),
     "tensile": (_PLOT, _TABLE._replace(example="--column strain=Extensometer --unit force=kN")),
 }

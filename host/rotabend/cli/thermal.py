@@ -7,7 +7,7 @@ import typer
 
 from rotabend.cli.options import Number
 from rotabend.cli.output import JsonFlag, YesFlag
-from rotabend.cli.plots import NoPlotFlag, PlotOption, plot_path, present
+from rotabend.cli.present import NoPlotFlag, PlotOption, plot_path, present_with_plot
 from rotabend.cli.table_options import reads_tables
 from rotabend.errors import InputError
 from rotabend.language.message import say
@@ -62,8 +62,9 @@ def thermal(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Fit the motor's temperature in a campaign or a table."""
     from rotabend.analysis.thermal.energy import Power
-    from rotabend.results.thermal import thermal_report
+    from rotabend.results.thermal import thermal_of_file
 
     power = None
     if volts is not None and amperes is not None and shaft_power is not None:
@@ -73,7 +74,7 @@ def thermal(
             say("The energy balance needs --volts, --amperes and --shaft-power: give all three.")
         )
     target = plot_path([file], "thermal", plot, no_plot)
-    report = thermal_report(
+    result = thermal_of_file(
         file,
         specimen=specimen,
         reading=reading,
@@ -82,4 +83,4 @@ def thermal(
         limit_c=limit,
         power=power,
     )
-    present(report, target, as_json)
+    present_with_plot(result, target, as_json)

@@ -9,7 +9,7 @@ import typer
 
 from rotabend.cli.options import DiscardFlag, MotorFlag, Number, RigOption
 from rotabend.cli.output import JsonFlag, YesFlag, one_line
-from rotabend.cli.plots import NoPlotFlag, PlotOption, plot_path, present
+from rotabend.cli.present import NoPlotFlag, PlotOption, plot_path, present_with_plot
 from rotabend.errors import InputError
 from rotabend.language.message import say
 
@@ -46,8 +46,9 @@ def trace(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Record a trace or read one, and say what it shows."""
     from rotabend.cli.doctor import asking_before_erasing
-    from rotabend.results.trace import TraceReport
+    from rotabend.results.trace import trace_result
     from rotabend.rig.file import load_rig
     from rotabend.trace.edges import Expected
     from rotabend.trace.hindsight import look_back
@@ -57,15 +58,18 @@ def trace(
     path = file or out
     if path is None or bool(file) == bool(recording) or (recording and not port):
         raise InputError(say("Give either a file to read, or --port and --out to record one."))
-    settings = load_rig(rig) if rig else None
+    settings = None
+    if rig:
+        settings = load_rig(rig)
     picture = plot_path([path], "turns", plot, no_plot)
     if port:
-        length_s = _USUAL_S if seconds is None else seconds
-        _record(port, settings, length_s, motor, path, asking_before_erasing(yes or discard))
+        if seconds is None:
+            seconds = _USUAL_S
+        _record(port, settings, seconds, motor, path, asking_before_erasing(yes or discard))
     edges = read_vcd(path, channel)
     if settings:
         edges = replace(edges, expected=Expected.of(settings))
-    present(TraceReport(path.name, look_back(edges)), picture, as_json)
+    present_with_plot(trace_result(path.name, look_back(edges)), picture, as_json)
 
 
 def _record(

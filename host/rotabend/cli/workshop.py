@@ -1,6 +1,5 @@
 """The workshop's tools as commands, each made from its declaration."""
 
-import inspect
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
@@ -10,24 +9,23 @@ import typer
 
 from rotabend.cli.backup import before_adding_to
 from rotabend.cli.commands import Command
+from rotabend.cli.declared import flags_of, values_of
+from rotabend.cli.option_groups import keyword, set_signature
 from rotabend.cli.options import ExplainFlag
 from rotabend.cli.output import JsonFlag, YesFlag, finish, table
-from rotabend.cli.plots import NoPlotFlag, PlotOption, plot_path
+from rotabend.cli.present import NoPlotFlag, PlotOption, plot_path, present, present_with_plot
 from rotabend.cli.table_options import reads_tables
+from rotabend.common.inputs import check_values
 from rotabend.errors import InputError
-from rotabend.language.current import current_language
-from rotabend.language.message import any_of, joined, say, sentences
-from rotabend.workshop import inputs
-from rotabend.workshop.tool import Answer, Parameter, Tool
+from rotabend.language.message import any_of, joined, say
+from rotabend.workshop.tool import Tool
 
-_SHARED = {
-    "plot": PlotOption,
-    "no_plot": NoPlotFlag,
-    "explain": ExplainFlag,
-    "as_json": JsonFlag,
-    "yes": YesFlag,
-}
-_PATHS = {inputs.Folder: "DIR", inputs.TheRig: "FILE", inputs.TheCampaign: "FILE"}
+_PLOT_FLAGS = (keyword("plot", PlotOption, None), keyword("no_plot", NoPlotFlag, False))
+_USUAL_FLAGS = (
+    keyword("explain", ExplainFlag, False),
+    keyword("as_json", JsonFlag, False),
+    keyword("yes", YesFlag, False),
+)
 
 
 def __getattr__(name: str) -> Callable[..., None]:
@@ -44,6 +42,7 @@ def calc(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """List the calculations. One that exists is loaded as a command of its own, and never comes here."""
     known = calculations()
     if name is not None:
         raise InputError(
@@ -55,6 +54,7 @@ def calc(
 
 
 def calculations() -> dict[str, tuple[Callable[..., None], Command]]:
+    """Each calculation's command and its description, by its name."""
     from rotabend.workshop.calc import CALCULATIONS
 
     return {each.name: (_command(each), Command("", each.title, each.example)) for each in CALCULATIONS}
@@ -70,91 +70,20 @@ def _command(tool: Tool) -> Callable[..., None]:
         no_plot: bool = False,
         **typed: Any,
     ) -> None:
-        values = {each.name: _value(each, typed[each.name]) for each in tool.parameters if typed[each.name]}
-        campaign = values.get("campaign")
-        if isinstance(campaign, Path):
-            before_adding_to(campaign, yes)
-        sources = values.get("files")
-        target = (
-            plot_path(sources if isinstance(sources, list) else [], tool.name, plot, no_plot)
-            if tool.draws
-            else None
-        )
-        _present(tool, tool.run(values), values, target, explain, as_json)
+        values = values_of(tool.parameters, typed)
+        check_values(tool.parameters, values)
+        if "campaign" in values:
+            before_adding_to(values["campaign"], yes)
+        if tool.draws:
+            target = plot_path(values.get("files", []), tool.name, plot, no_plot)
+            present_with_plot(tool.run(values), target, as_json, explain=explain)
+        else:
+            present(tool.run(values), as_json, explain=explain)
 
-    shared = {name: kind for name, kind in _SHARED.items() if tool.draws or "plot" not in name}
-    declared = [(each.name, _annotation(each), _default(each)) for each in tool.parameters]
-    declared += [(name, kind, None if name == "plot" else False) for name, kind in shared.items()]
-    parameters = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=kind, default=default)
-        for name, kind, default in declared
-    ]
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {each.name: each.annotation for each in parameters}
-    return reads_tables(command) if "reading" in command.__annotations__ else command
-
-
-def _default(parameter: Parameter) -> object:
-    return parameter.default if parameter.required else None
-
-
-def _annotation(parameter: Parameter) -> Any:
-    kind, name = parameter.input, parameter.name.rstrip("_")
-    value: Any = str | None
-    metavar, notes = "N", [kind.caption]
-    if isinstance(kind, inputs.Files):
-        value, metavar = list[Path], "FILE..."
-    elif type(kind) in _PATHS:
-        value, metavar = Path | None, _PATHS[type(kind)]
-    elif isinstance(kind, inputs.Items):
-        value, metavar = list[str] | None, kind.example
-        notes.append(say("(one or more)"))
-    elif isinstance(kind, inputs.Choice):
-        metavar = "|".join(kind.names)
-    elif isinstance(kind, inputs.Word):
-        metavar = kind.example or "NAME"
-    elif isinstance(parameter.default, int | float):
-        notes.append(say("(by default {value:g})", value=parameter.default))
-    if parameter.positional:
-        return Annotated[value, typer.Argument(metavar=metavar, help=sentences(*notes))]
-    return Annotated[
-        value, typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=sentences(*notes))
-    ]
-
-
-def _value(parameter: Parameter, typed: Any) -> object:
-    if isinstance(parameter.input, inputs.TheRig):
-        from rotabend.cli.rig_option import read_rig
-
-        return read_rig(typed)
-    if isinstance(parameter.input, inputs.Items):
-        typed = " ".join(typed)
-    return parameter.input.parse(typed) if isinstance(typed, str) else typed
-
-
-def _present(
-    tool: Tool, answer: Answer, values: dict[str, Any], plot: Path | None, explain: bool, as_json: bool
-) -> None:
-    from rotabend.results.text import result_text
-
-    parts: list[str] = [result_text(tool.title, answer.rows, answer.warnings, simulated=False)]
-    summary = answer.summary | {"inputs": tool.inputs_of(values), "warnings": answer.warnings}
-    if answer.columns:
-        headings = [column.heading for column in answer.columns]
-        parts.append(
-            table(
-                headings, zip(*(column.cells for column in answer.columns), strict=True), right=headings[1:]
-            )
-        )
-    if explain:
-        summary["working"] = answer.work.lines
-        parts.append(joined("\n  ", [say("Working"), *answer.work.lines]))
+    flags = flags_of(tool.parameters)
     if tool.draws:
-        summary["plot"] = None
-    if plot and answer.draw:
-        from rotabend.results.figures import save_figure
-
-        save_figure(answer.draw(current_language()), plot)
-        summary["plot"] = str(plot.absolute())
-        parts.append(say("Plot saved to {path}", path=plot.absolute()))
-    finish(joined("\n\n", parts), summary, as_json)
+        flags += _PLOT_FLAGS
+    set_signature(command, [*flags, *_USUAL_FLAGS])
+    if "reading" in command.__annotations__:
+        return reads_tables(command)
+    return command

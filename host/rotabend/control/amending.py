@@ -8,7 +8,7 @@ from typing import Any
 from rotabend.campaign.acts import ActKind, note_act
 from rotabend.campaign.events import FIELD_NAMES, Event
 from rotabend.campaign.phrases import Phrase, with_note
-from rotabend.campaign.queued import Queued, edit_queue
+from rotabend.campaign.queued import QueuedSpecimen, edit_queue
 from rotabend.campaign.records import Block, Specimen, check_text, id_key
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
@@ -36,7 +36,10 @@ def recorded_values(run: Run) -> dict[str, Any]:
 
 
 def amended(run: Run, corrections: Corrections, block_number: int | None = None) -> Run:
-    """As it would be. A load changes in that block, or else in each that had the last one's."""
+    """The run as it would be after the corrections. Nothing is stored.
+
+    A load changes in the block of that number, or else in each block that had the last one's value.
+    """
     texts = {field: corrections[field].strip() for field in TEXT_FIELDS if field in corrections}
     specimen = replace(run.specimen, **texts)
     if not any(field in corrections for field in NUMBER_FIELDS):
@@ -48,13 +51,17 @@ def amended(run: Run, corrections: Corrections, block_number: int | None = None)
     last = _values_of(run.blocks[-1])
     blocks = []
     for block in run.blocks:
-        own = {
-            field: corrections[field]
-            for field, value in _values_of(block).items()
-            if field in corrections
-            and (block.number == block_number if block_number else value == last[field])
-        }
-        blocks.append(_reloaded(specimen, block, own))
+        own = {}
+        for field, value in _values_of(block).items():
+            if field not in corrections:
+                continue
+            if block_number:
+                applies = block.number == block_number
+            else:
+                applies = value == last[field]
+            if applies:
+                own[field] = corrections[field]
+        blocks.append(_with_corrected_load(specimen, block, own))
     return replace(run, specimen=specimen, blocks=tuple(blocks))
 
 
@@ -95,7 +102,7 @@ def as_it_was(run: Run, values: Mapping[str, Any]) -> Run:
             if value == amended_load.get(field) != earlier_load.get(field)
         }
         if taken_over or specimen.diameter_mm != run.specimen.diameter_mm:
-            block = _reloaded(specimen, block, taken_over)
+            block = _with_corrected_load(specimen, block, taken_over)
         blocks.append(block)
     return replace(run, specimen=specimen, blocks=tuple(blocks))
 
@@ -118,10 +125,14 @@ def store_amendment(campaign: Campaign, old: Run, new: Run, note: str) -> None:
             [(b.mass_kg, b.stress_mpa, json.dumps(b.rig), number, b.number) for b in new.blocks],
         )
         for field, was, now in differences(old, new):
-            event = Event.TEXT_AMENDED if field in TEXT_FIELDS else Event.NUMBER_AMENDED
+            event = Event.NUMBER_AMENDED
+            if field in TEXT_FIELDS:
+                event = Event.TEXT_AMENDED
             change = Phrase(event, field=field, old=was, new=now)
-            follows = field == "stress_mpa" and bool(old.blocks[-1].rig)  # the note is with its cause
-            log_now(db, number, old, change if follows else with_note(change, note))
+            # A stress that only follows from another correction leaves the note to that one.
+            if not (field == "stress_mpa" and old.blocks[-1].rig):
+                change = with_note(change, note)
+            log_now(db, number, old, change)
 
 
 def differences(old: Run, new: Run) -> list[tuple[str, Any, Any]]:
@@ -146,10 +157,12 @@ def on_other_lever(runs: Sequence[Run], rig: Rig) -> list[Run]:
 
 
 def lever_of(rig: Rig) -> dict[str, float]:
+    """Its arm and its tare, as corrections."""
     return {field: getattr(rig.loading, field) for field in RIG_FIELDS}
 
 
 def other_lever_text(others: Sequence[Run], rig: Rig) -> Message:
+    """The warning about the specimens that `on_other_lever` found."""
     old = _values_of(others[-1].blocks[-1])
     return say_plural(
         "{count} earlier specimen has another arm or tare on record ({old_arm:g} mm and {old_tare:g} kg, not "
@@ -170,18 +183,20 @@ def _values_of(block: Block) -> dict[str, Any]:
     return {"mass_kg": block.mass_kg, **lever_of(parse_rig(block.rig, ""))}
 
 
-def _reloaded(specimen: Specimen, block: Block, corrections: Corrections) -> Block:
+def _with_corrected_load(specimen: Specimen, block: Block, corrections: Corrections) -> Block:
     if not block.rig:
         if "stress_mpa" in corrections:
             check_stress(corrections["stress_mpa"])
         return replace(block, **corrections)
     lever = {("loading", field): corrections[field] for field in RIG_FIELDS if field in corrections}
     stored = parse_rig(block.rig, "")
-    rig, mass_kg = changed(stored, lever), corrections.get("mass_kg", block.mass_kg)
+    rig = changed(stored, lever)
+    mass_kg = corrections.get("mass_kg", block.mass_kg)
     assert specimen.diameter_mm is not None
     stress = stress_mpa(rig.loading, specimen.diameter_mm, mass_kg)
-    settings = block.rig if rig == stored else rig.model_dump()
-    return replace(block, mass_kg=mass_kg, stress_mpa=stress, rig=settings)
+    if rig != stored:
+        block = replace(block, rig=rig.model_dump())
+    return replace(block, mass_kg=mass_kg, stress_mpa=stress)
 
 
 def _all_values(run: Run) -> dict[str, Any]:
@@ -220,9 +235,14 @@ def _check_new_id(campaign: Campaign, run: Run, name: str) -> None:
 def _rename_in_queue(campaign: Campaign, old: Run, name: str) -> None:
     """Its result goes on guiding the queue, unless it now takes the place of another that waited there."""
 
-    def edit(queue: list[Queued], _: list[Run]) -> list[Queued]:
+    def renamed(entry: QueuedSpecimen) -> QueuedSpecimen:
+        if old.is_of(entry.id):
+            return entry._replace(id=name)
+        return entry
+
+    def edit(queue: list[QueuedSpecimen], _: list[Run]) -> list[QueuedSpecimen]:
         if any(id_key(entry.id) == id_key(name) for entry in queue):
             return queue
-        return [entry._replace(id=name) if old.is_of(entry.id) else entry for entry in queue]
+        return [renamed(entry) for entry in queue]
 
     edit_queue(campaign, edit)

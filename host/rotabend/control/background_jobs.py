@@ -23,7 +23,7 @@ from rotabend.language.language import Face, Language
 from rotabend.language.message import Message, explain, say, sentences
 from rotabend.notify.hook import parse_hook, run_hook
 from rotabend.notify.messenger import PATIENCE_S, Messenger
-from rotabend.notify.news import News, NotificationLimiter
+from rotabend.notify.notifications import Notification, NotificationLimiter
 
 BACKUP_EVERY_S = 3600.0
 _FIRST_BACKUP_S = 60.0  # it comes early, since a copy with the open run lets the board's count be fetched
@@ -108,7 +108,7 @@ class BackgroundJobs:
         """Give up the messages that have not been sent, so that `finish` does not wait for them."""
         self._messenger.send_to(())
 
-    def _post(self, notification: News) -> None:
+    def _post(self, notification: Notification) -> None:
         language = Language(self._setup.language, Face.DOCUMENT)
         title = language.text(notification.title)
         body = language.text(notification.body)

@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from rotabend.campaign import schema
+from rotabend.campaign import opening
 from rotabend.campaign.causes import OUTCOME_WORDS, UNBROKEN, Outcome
 from rotabend.campaign.recorded import RecordedCampaign
 from rotabend.campaign.records import Specimen
@@ -20,9 +20,9 @@ from rotabend.language.message import Message, by_face, say
 from rotabend.recording.board_setup import check_firmware
 from rotabend.recording.load import Changes, Load, next_load
 from rotabend.recording.recorder import Recorder
-from rotabend.recording.resume import BeforeStart, go_on
+from rotabend.recording.resume import BeforeStart, resume_recording
 from rotabend.recording.resume_state import ResumeState
-from rotabend.recording.start import begin_block, check_free, holder, set_up, token
+from rotabend.recording.start import begin_block, check_board_is_free, run_held_by_board, set_up, token
 from rotabend.simulator.link import is_simulator, open_simulator
 from rotabend.support import system
 
@@ -67,8 +67,8 @@ def start_run(
     The campaign at `path` is made if need be, but only after the board has passed every check. `speed` is the
     simulator's speed-up. Raises a RotabendError if the campaign, the board or the rig will not do.
     """
-    schema.refuse_if_emptied(path)
-    if schema.exists(path):
+    opening.refuse_if_emptied(path)
+    if opening.exists(path):
         with Campaign(path) as campaign:
             campaign.check_writable()
             campaign.check_unused(specimen.id)
@@ -128,23 +128,23 @@ def resume_run(
             run = _claim(campaign, run, changes, simulated=False)
         if not simulated:
             _check_board(run, port, board_id, changes)
-        recorder = go_on(campaign, board, run, status, changes, before_start)
+        recorder = resume_recording(campaign, board, run, status, changes, before_start)
         with closing(recorder.log):
             yield recorder
 
 
 def _check_no_count_is_lost(path: Path, status: Status) -> None:
     """A new run erases the count that the board holds."""
-    if schema.exists(path):
+    if opening.exists(path):
         with Campaign(path) as campaign:
-            check_free(campaign, status)
+            check_board_is_free(campaign, status)
     else:
-        check_free(campaign=None, status=status)
+        check_board_is_free(campaign=None, status=status)
 
 
 def _run_on_board(campaign: Campaign, board_id: str, status: Status) -> Run:
     """The run whose count the board holds. If it holds no count, the run that was left open on it."""
-    run = holder(campaign, status)
+    run = run_held_by_board(campaign, status)
     if run:
         return run
     candidates = []

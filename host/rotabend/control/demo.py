@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from rotabend.campaign import schema
+from rotabend.campaign import opening
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
@@ -40,7 +40,7 @@ def new_demo_path(folder: Path) -> Path:
     Raises InputError if that file is in use, or if a specimen was added to it.
     """
     path = folder / "demo.rotabend"
-    if schema.exists(path):
+    if opening.exists(path):
         _delete_earlier_demo(path)
     return path
 

@@ -14,7 +14,7 @@ from rotabend.device.protocol import Status
 from rotabend.device.serial_link import SerialLink
 from rotabend.errors import RigError
 from rotabend.language.message import say
-from rotabend.recording.board_setup import check_firmware, describe_rig
+from rotabend.recording.board_setup import check_firmware, send_setup
 from rotabend.rig.settings import Rig
 from rotabend.simulator.link import is_simulator, open_simulator
 from rotabend.trace.edges import EdgeTrace, Expected
@@ -157,7 +157,7 @@ def _prepared(
             token = IDLE_TRIAL_TOKEN
             if status.run:
                 token = status.run  # under its own token, the board keeps the count that it holds
-            describe_rig(board, rig, token, limit=0, check_speed=False)
+            send_setup(board, rig, token, limit=0, check_speed=False)
         yield
 
 

@@ -13,7 +13,7 @@ from rotabend.language.message import Message, say, sentences
 from rotabend.simulator.scenario import is_simulator
 
 
-def look_before_flashing(
+def check_before_flashing(
     port: str, campaign: Path | None = None, *, discard: bool = False
 ) -> Identity | None:
     """Check that flashing this board loses nothing, and identify it. None if it does not have our firmware.
@@ -39,7 +39,7 @@ def look_before_flashing(
 def flash(port: str, progress: Progress, on_unplugged: Callable[[], None]) -> str:
     """Write the firmware, read it back, and check that it answers. Returns its version, or raises RigError.
 
-    Call `look_before_flashing` first, since this does not check what the board holds.
+    Call `check_before_flashing` first, since this does not check what the board holds.
     """
     port = write_firmware(port, progress, on_unplugged)
     with closing(SerialLink(port)) as link:
@@ -50,7 +50,7 @@ def flash(port: str, progress: Progress, on_unplugged: Callable[[], None]) -> st
 
 
 def question(port: str, identity: Identity | None) -> Message:
-    """What to ask the operator before flashing. `identity` is the result of `look_before_flashing`."""
+    """What to ask the operator before flashing. `identity` is the result of `check_before_flashing`."""
     if identity is None:
         situation = say(
             "The board on {port} does not have rotabend's firmware. Its program will be erased.", port=port

@@ -59,21 +59,21 @@ def take_over(setup: Setup, specimen_id: str) -> RecorderClient:
     return client
 
 
-def setup_after(client: RecorderClient, specimen_id: str) -> Setup:
+def setup_for_successor(client: RecorderClient, specimen_id: str) -> Setup:
     """The setup for the successor of a recorder that has died.
 
     The campaign's file may have moved without that recorder noticing, so the file is looked for again.
     """
-    from rotabend.campaign.rescue import home_of_run
+    from rotabend.campaign.rescue import file_holding_run
 
     setup = client.latest.setup
     identity = client.latest.identity
     if not identity:
         identity = client.address.identity
-    return replace(setup, campaign=home_of_run(setup.campaign, identity, specimen_id))
+    return replace(setup, campaign=file_holding_run(setup.campaign, identity, specimen_id))
 
 
-class Following:
+class RunFollower:
     """Passes the updates of one run to a face, and replaces its recorder if that dies.
 
     It works on a thread of its own, and calls `connect` and `on_update` there. The last update has a
@@ -146,7 +146,7 @@ class Following:
             if not specimen_id or len(recent_deaths_s) > _MOST_RECENT_DEATHS:
                 raise RigError(_RECORDER_GONE)
 
-            setup = setup_after(client, specimen_id)
+            setup = setup_for_successor(client, specimen_id)
             self._publish(Update(setup, _not_recording(self._latest.run), lost=True))
             client = take_over(setup, specimen_id)
 

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from platformdirs import user_state_path
 
-from rotabend.campaign import schema
+from rotabend.campaign import opening
 from rotabend.campaign.store import Campaign
 from rotabend.device.protocol import Status
 from rotabend.errors import InputError, RotabendError
 from rotabend.language.message import by_face, say
-from rotabend.recording.start import check_free, holder
+from rotabend.recording.start import check_board_is_free, run_held_by_board
 from rotabend.recording.verdict import board_cause, reason_for
 
 # The run tokens of the doctor and the guided set-up. A count under one of these is not a result.
@@ -44,7 +44,7 @@ def check_nothing_held(board: str, status: Status, campaign: Path | None = None,
     """
     if status.run in (IDLE_TRIAL_TOKEN, MOTOR_TRIAL_TOKEN):
         return
-    check_free(campaign=None, status=status)
+    check_board_is_free(campaign=None, status=status)
     if status.starting:
         raise InputError(say("The board is waiting for its motor to start a test: stop that test first."))
     if discard or status.starts == 0:
@@ -85,9 +85,9 @@ def _is_noted_as_saved(board: str, status: Status) -> bool:
 
 
 def _has_verdict_in(path: Path | None, status: Status) -> bool:
-    if path is None or not schema.exists(path):
+    if path is None or not opening.exists(path):
         return False
     with suppress(RotabendError), Campaign(path) as campaign:
-        run = holder(campaign, status)
+        run = run_held_by_board(campaign, status)
         return run is not None and run.verdict is not None
     return False

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from rotabend.trace.hindsight import Hindsight
 
 # Rising edges for each mark that passes. A perfect signal has one.
-CLEAN_EDGES = 1.5
+CLEAN_EDGES_PER_MARK = 1.5
 _VERY_NOISY_EDGES = 15.0
 
 # The share of a turn for which the mark should be in view.
@@ -245,7 +245,7 @@ def _signal_quality(first: Status, last: Status, marks_passed: int, *, has_edges
     edges_per_mark = _increase(first.raw, last.raw) / marks_passed
     missed = _increase(first.missed, last.missed)
     extra = _increase(first.extra, last.extra)
-    if edges_per_mark <= CLEAN_EDGES:
+    if edges_per_mark <= CLEAN_EDGES_PER_MARK:
         quality = say("clean")
     else:
         quality = say("noisy")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from rotabend.control.held_run import IDLE_TRIAL_TOKEN, MOTOR_TRIAL_TOKEN
 from rotabend.device.board import Board
 from rotabend.device.protocol import Status
-from rotabend.recording.board_setup import check_firmware, check_safe, describe_rig, setup_arguments
+from rotabend.recording.board_setup import check_firmware, check_safe, send_setup, setup_arguments
 from rotabend.rig.settings import Rig, changed
 from rotabend.trace.edges import Expected
 from rotabend.trace.stream import EdgeStream
@@ -53,7 +53,7 @@ class Trial:
         """Drop the relay, and let its pin float. Returns the first status under the present `rig`."""
         self.board.ask("STOP", {})
         rig_without_relay = changed(self.rig, {("motor", "relay"): "none"})
-        return describe_rig(self.board, rig_without_relay, IDLE_TRIAL_TOKEN, limit=0, check_speed=False)
+        return send_setup(self.board, rig_without_relay, IDLE_TRIAL_TOKEN, limit=0, check_speed=False)
 
 
 class LiveTrace:

@@ -26,7 +26,7 @@ class Undo(NamedTuple):
     carry_out: Callable[[Campaign, str], object]  # is given the operator's note
 
 
-def last_thing_done(campaign: Campaign) -> Undo:
+def latest_undoable(campaign: Campaign) -> Undo:
     """The latest act that can be taken back. It changes nothing, and raises InputError if there is none.
 
     A verdict is passed over if its specimen has run again since.
@@ -53,7 +53,7 @@ def undo(campaign: Campaign, named: Undo, note: str = "") -> None:
         with suppress(InputError):
             back_up(campaign.path)
     with campaign.writing() as db:
-        latest = last_thing_done(campaign)
+        latest = latest_undoable(campaign)
         if latest.act != named.act or latest.question != named.question:
             raise InputError(say("The campaign has changed meanwhile, so nothing was undone."))
         latest.carry_out(campaign, note)

@@ -96,8 +96,8 @@ class WrongBoard(NamedTuple):
     expected: str
 
 
-LinkNews = PortLost | BoardBack | WrongBoard
-BoardEvents = list[Status | CommandOutcome | LinkNews]
+LinkEvent = PortLost | BoardBack | WrongBoard
+BoardEvents = list[Status | CommandOutcome | LinkEvent]
 
 
 class _Command(NamedTuple):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.columns import (
@@ -17,14 +18,15 @@ from rotabend.campaign.columns import (
 from rotabend.campaign.fractures import photos_of
 from rotabend.campaign.points import SnPoints
 from rotabend.campaign.run import Run
-from rotabend.campaign.selection import select_points
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.traces import KeptTrace, trace_files
 from rotabend.export import rows, text
 from rotabend.export.result_sheets import add_result_sheets
+from rotabend.export.rig_sheet import add_rig_sheet
 from rotabend.export.workbook import write_workbook
 from rotabend.language.language import ENGLISH, Language
 from rotabend.language.message import Message, say, some_of
+from rotabend.results.source import Source, source_of_campaign
 from rotabend.support.files import check_target, replacing_all, safe_name, writing
 
 WORKBOOK = "campaign.xlsx"
@@ -51,6 +53,8 @@ _CONVERTED = re.compile(
 
 @dataclass(frozen=True)
 class Export:
+    """What an export wrote, and what its reader should know."""
+
     files: list[Path]
     warnings: list[str]
 
@@ -67,11 +71,8 @@ def export_campaign(
     dialect = text.Dialect(language, decimal_comma or language.conventions.decimal == ",")
     check_target(folder / WORKBOOK, [campaign_path])
     with Campaign(campaign_path) as campaign, campaign.reading():
-        runs = campaign.runs()
-        points = select_points(runs)
-        writers = {
-            folder / name: write for name, write in _writers(campaign, runs, points, dialect, xlsx_logs)
-        }
+        source = source_of_campaign(campaign)
+        writers = {folder / name: write for name, write in _writers(campaign, source, dialect, xlsx_logs)}
         with writing(folder):
             kept = _to_keep(folder, set(writers))
         notice = folder / _NOTICE_NAME, dialect.language.text(_NOTICE)
@@ -79,12 +80,27 @@ def export_campaign(
             for path, write in writers.items():
                 with writing(path):
                     write(scratches[path])
-    return Export(list(writers), list(_warnings(runs, points, kept)))
+    return Export(list(writers), list(_warnings(source.runs, source.points, kept)))
+
+
+def write_campaign_workbook(
+    path: Path, tables: dict[str, tuple[Sequence[str], rows.Rows]], source: Source, language: Language
+) -> None:
+    """The tables, and after them the sheets of the results and of the rig."""
+
+    def add_sheets(book: Any) -> None:
+        add_result_sheets(book, source, language)
+        add_rig_sheet(book, source.runs, language)
+
+    write_workbook(path, tables, language, add_sheets)
 
 
 def _writers(
-    campaign: Campaign, runs: Sequence[Run], points: SnPoints, dialect: text.Dialect, xlsx_logs: bool
+    campaign: Campaign, source: Source, dialect: text.Dialect, xlsx_logs: bool
 ) -> Iterator[tuple[str, Callable[[Path], None]]]:
+    """Each file's name, with the function that writes it."""
+    runs = source.runs
+    points = source.points
     tables: dict[str, tuple[Sequence[str], rows.Rows]] = {
         "specimens": (SPECIMEN_COLUMNS, list(rows.specimen_rows(runs))),
         "blocks": (BLOCK_COLUMNS, list(rows.block_rows(runs))),
@@ -92,13 +108,15 @@ def _writers(
     }
     for name, (columns, body) in tables.items():
         yield f"{name}.csv", partial(text.write_csv, columns=columns, rows=body, dialect=dialect)
-    results = partial(add_result_sheets, runs=runs, language=dialect.language)
-    yield WORKBOOK, partial(write_workbook, tables=tables, language=dialect.language, more_sheets=results)
-    pylife = SIMULATED_PYLIFE if points.simulated else "pylife"
+    yield WORKBOOK, partial(write_campaign_workbook, tables=tables, source=source, language=dialect.language)
+    pylife = "pylife"
+    if points.simulated:
+        pylife = SIMULATED_PYLIFE
     yield f"{pylife}.csv", partial(text.write_pylife, points=points)
     for number, run in enumerate(runs, 1):
-        for at, jpeg in enumerate(photos_of(campaign, run.specimen.id) if run.photos else (), 1):
-            yield f"photo-{number:02}-{safe_name(run.specimen.id)}-{at}.jpg", partial(_write_photo, jpeg)
+        if run.photos:
+            for at, jpeg in enumerate(photos_of(campaign, run.specimen.id), 1):
+                yield f"photo-{number:02}-{safe_name(run.specimen.id)}-{at}.jpg", partial(_write_photo, jpeg)
         if not run.live:  # an imported result has no log
             continue
         for name, trace in trace_files(campaign, number, run.specimen.id).items():

@@ -13,7 +13,7 @@ from rotabend.campaign.columns import (
     COLUMN_NAMES,
     EARLY_CHANNELS,
     UTC_OFFSET,
-    defuse,
+    escape_formulas,
     exported_header,
 )
 from rotabend.campaign.points import SnPoints
@@ -78,7 +78,7 @@ def _spelled(row: Sequence[Cell], dialect: Dialect) -> Iterator[str | int | None
         elif isinstance(cell, float):
             yield dialect.number(cell)
         elif isinstance(cell, str):
-            yield defuse(dialect.language.text(cell))
+            yield escape_formulas(dialect.language.text(cell))
         else:
             yield cell
     if dialect.own_dates:

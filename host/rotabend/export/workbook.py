@@ -1,8 +1,9 @@
 """Rows as an xlsx workbook, in which numbers are numbers, dates are dates and text is text."""
 
 import io
+import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from itertools import chain, count, islice
 from pathlib import Path
@@ -18,6 +19,8 @@ from rotabend.campaign.columns import COLUMN_NAMES, DATE_COLUMNS, SHEET_NAMES, U
 from rotabend.export.rows import Rows, utc_offset_h
 from rotabend.language.language import Language
 from rotabend.support.scratch import scratch_beside
+
+SheetRow = Sequence[str | float | None]
 
 MAX_SHEET_ROWS = 1_048_576
 _WIDEST = 50
@@ -35,7 +38,7 @@ _FORMATS = {
 _ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4})|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
-class Sheet(Worksheet):  # type: ignore[misc]
+class _Sheet(Worksheet):  # type: ignore[misc]
     @staticmethod
     def _escape_control_characters(data: str) -> str:
         """XlsxWriter's own misses an escape that overlaps another, as in _x005F_x000D_."""
@@ -67,7 +70,9 @@ def write_workbook(
                 if part > 1 and not first:
                     break
                 title = language.text(SHEET_NAMES[name])
-                sheet = book.add_worksheet(title if part == 1 else f"{title} {part}", Sheet)
+                if part > 1:
+                    title += f" {part}"
+                sheet = add_sheet(book, title)
                 _fill(book, sheet, columns, chain(first, islice(rest, MAX_SHEET_ROWS - 2)), language)
         more_sheets(book)
         try:
@@ -76,6 +81,30 @@ def write_workbook(
             clear_frames(error.args[0].__traceback__)  # its open zip file must go before `packed` does
             raise error.args[0] from error
     path.write_bytes(packed.getbuffer())
+
+
+def add_sheet(book: Any, name: str) -> Any:
+    """A new sheet, on which any text can be written."""
+    return book.add_worksheet(name, _Sheet)
+
+
+def write_rows(book: Any, sheet: Any, rows: Iterable[SheetRow], language: Language, first: int = 0) -> int:
+    """Write from row `first` down, with the first as a heading. Returns the number of the next free row."""
+    plain = {"valign": "top", "align": "left"}
+    heading = book.add_format({**plain, "bold": True, "bottom": 1, "text_wrap": True})
+    words = book.add_format({**plain, "text_wrap": True, "num_format": "@"})
+    number = book.add_format(plain)
+    line = first
+    text_style = heading
+    for row in rows:
+        for column, cell in enumerate(row):
+            if isinstance(cell, str):
+                sheet.write_string(line, column, language.text(cell), text_style)
+            elif cell is not None and math.isfinite(cell):
+                sheet.write_number(line, column, cell, number)
+        line += 1
+        text_style = words
+    return line
 
 
 def _fill(book: Any, sheet: Any, columns: Sequence[str], rows: Rows, language: Language) -> None:

@@ -1,44 +1,54 @@
 """The view for a projector: the count, and this specimen's point on its way among the earlier ones."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from rotabend.campaign.causes import Outcome, fault_of
+from rotabend.campaign.causes import Outcome
 from rotabend.campaign.points import SnPoints
-from rotabend.campaign.run import STATE_NAMES, Run
+from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
-from rotabend.campaign.shaft import SWITCH_OFF, needs_switching_off
-from rotabend.gui.plots.sn import SnPlot
-from rotabend.gui.plots.sn_fit import SnFitter
-from rotabend.gui.running.banner import Banner
-from rotabend.gui.running.notices import Action
+from rotabend.gui.plots.chart import ChartPlot, UnderTest
+from rotabend.gui.results.analyser import Analyser
+from rotabend.gui.running.banner import Banner, role_of
 from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
-from rotabend.gui.widgets import card, label, set_role
-from rotabend.language.current import current_language, tr, worded
-from rotabend.language.message import figures, say_plural
-from rotabend.results.live import alarm_text, readings_text
+from rotabend.gui.widgets import card, label, set_role, show_text
+from rotabend.language.current import tr, worded
+from rotabend.language.message import joined, say, say_plural
+from rotabend.results.source import Source
+from rotabend.results.text import series_name
+from rotabend.view.count import LAST_HEARD
+from rotabend.view.live import readings_text
+from rotabend.view.run import Action, view_of
 
-_BANNERS = {
-    Outcome.FAILURE: "done",
-    Outcome.RUNOUT: "done",
-    Outcome.SUSPECTED_BREAK: "caution",
-}
+_MOST_IN_NAME = 16
 
 
 class Classroom(QWidget):
+    """A window of its own, whose text grows with its size."""
+
     def __init__(self, session: Session, banner: Banner) -> None:
         """`banner` is the Test page's."""
         super().__init__()
-        self._page_banner, self.question = banner, banner.echo()
-        self._session, self.fitter = session, SnFitter(self)
-        self._earlier_than: str | None = None
+        self._session = session
+        self._page_banner = banner
+        self._left_out = ""  # the specimen on show, which is not among the chart's points
+        self.analyser = Analyser(self)
+        self.question = banner.echo()
         self.setWindowTitle(tr("rotabend: classroom"))
-        self.specimen, self.count, self.readings, self.state = label(), label(), label(), label(wrap=True)
-        self.simulated, self._hint = label(tr("SIMULATED")), label(tr("Esc or F11 closes this view"), "muted")
-        self.note, self.plot = label(role="muted", wrap=True), SnPlot()
-        self._badge, self._banner = _strip(self.simulated), _strip(self.state)
+        self.specimen = label()
+        self.count = label()
+        self.readings = label()
+        self.state = label(wrap=True)
+        self.simulated = label(tr("SIMULATED"))
+        self._hint = label(tr("Esc or F11 closes this view"), "muted")
+        self.note = label(role="muted", wrap=True)
+        self.plot = ChartPlot()
+        self._badge = _strip(self.simulated)
+        self._banner = _strip(self.state)
         set_role(self._badge, "caution")
         for each in (self.specimen, self.count, self.readings):  # no text may widen the screen
             each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -60,7 +70,7 @@ class Classroom(QWidget):
         self.resize(1024, 768)
         for key in ("Esc", "F11"):
             QShortcut(key, self).activated.connect(self.close)
-        self.fitter.changed.connect(self._show_curve)
+        self.analyser.changed.connect(self._show_curve)
         session.results_changed.connect(self._fit)
         session.updated.connect(self._refresh)
         banner.told.connect(self._ask)
@@ -71,6 +81,7 @@ class Classroom(QWidget):
         self._ask()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Qt calls this when the window changes its size."""
         self._scale()
 
     @property
@@ -99,32 +110,38 @@ class Classroom(QWidget):
 
     def _fit(self) -> None:
         """The other specimens of its series, or all the others if it is the first of it."""
-        run, chosen = self._session.current, select_points(self._session.runs)
-        self._earlier_than = run.specimen.id if run else None
-        others = [point for point in chosen.points if point.specimen != self._earlier_than]
+        run = self._session.current
+        chosen = select_points(self._session.runs)
+        self._left_out = _id_of(run)
+        others = [point for point in chosen.points if point.specimen != self._left_out]
         own = [point for point in others if run and point.series == run.specimen.group]
-        self.fitter.fit(SnPoints(tuple(own or others), chosen.simulated), self._session.path.name)
+        points = SnPoints(tuple(own or others), chosen.simulated)
+        self.analyser.analyse(Source(name=self._session.path.name, points=points))
 
     def _show_curve(self) -> None:
-        view = self.fitter.view
-        self.plot.show_view(view)
-        if view.why_no_curve:
-            self.note.setText(
-                tr("The earlier specimens give no curve yet.") if view.points else tr("No earlier specimens.")
-            )
-        else:
-            count = len(view.warnings)
-            care = say_plural(
-                "Read with care: this fit has {count} warning.",
-                "Read with care: this fit has {count} warnings.",
-                count,
-            )
-            self.note.setText(worded(care) if count else "")
-        self.note.setVisible(bool(self.note.text()))
+        source = self.analyser.source
+        assert source
+        chart = self.analyser.sn_chart
+        self.plot.show_chart(chart, simulated=source.simulated)
+        curve = self.analyser.curve
+        note = ""
+        if not source.points.points:
+            note = say("No earlier specimens.")
+        elif curve and all(layer.look.is_marker for layer in chart.layers):
+            note = say("The earlier specimens give no curve yet.")
+        elif curve:
+            count = sum(len(each.warnings) for each in curve.result.with_parts())
+            if count:
+                note = say_plural(
+                    "Read with care: this fit has {count} warning.",
+                    "Read with care: this fit has {count} warnings.",
+                    count,
+                )
+        show_text(self.note, note)
 
     def _refresh(self) -> None:
         run = self._session.current
-        if (run.specimen.id if run else None) != self._earlier_than:
+        if _id_of(run) != self._left_out:
             self._fit()
         self._badge.setVisible(run is not None and run.simulated)
         if run is None:
@@ -132,38 +149,41 @@ class Classroom(QWidget):
             self.count.setText("–")
             self.readings.setText(tr("Each turn of the shaft is one cycle"))
             self._tell(tr("Waiting for a specimen"), "card")
-            self.plot.travel(None)
+            self.plot.follow(None)
             return
-        name = run.specimen.id[:16] + "…" * (len(run.specimen.id) > 16)
+        view = view_of(run)
+        name = series_name(run.specimen.id, _MOST_IN_NAME)
         self.specimen.setText(tr("{stress_mpa:.1f} MPa on {name}", stress_mpa=run.stress_mpa, name=name))
-        self.count.setText(current_language().count(run.cycles))
-        set_role(self.count, "" if run.fresh or run.verdict else "muted")
-        words = [tr("cycles, at several loads") if run.several_loads else tr("cycles")]
+        self.count.setText(worded(view.count.number))
+        if run.fresh or run.verdict:
+            set_role(self.count, "")
+        else:
+            set_role(self.count, "muted")
+        words = [view.count.unit]
+        if run.several_loads:
+            words.append(say("at several loads"))
         if run.fresh:
-            words.append(worded(readings_text(run.fresh)))
-        elif not run.verdict:
-            words = [tr("cycles when last heard")]
-        elif run.verdict.cycles_missed_max != 0:
-            words.append(tr("some more may have gone uncounted"))
-        if run.verdict and run.verdict.cycles_within:
-            words[0] = f"± {current_language().count(run.verdict.cycles_within)} {words[0]}"
-        self.readings.setText("  ·  ".join(words))
-        self._tell(*_state(run))
+            words.append(readings_text(run.fresh))
+        self.readings.setText(worded(joined("  ·  ", words)))
+        self._tell(joined(". ", [view.state, view.alarms]), role_of(view))
         # A count from several loads is no life at this one, and a specimen that is ruled out has no point.
-        placed = not run.several_loads and run.outcome is not Outcome.INVALID
-        self.plot.travel((run.stress_mpa, run.cycles, run.blocks[-1].runout) if placed else None)
+        if run.several_loads or run.outcome is Outcome.INVALID:
+            self.plot.follow(None)
+        else:
+            self.plot.follow(UnderTest(run.stress_mpa, run.cycles, run.blocks[-1].runout))
 
     def _ask(self) -> None:
         """Only the question of a break: the other buttons could start the motor."""
-        notice = self._page_banner.urgent
-        answers = (Action.BROKE, Action.DISMISS)
-        asks = notice and Action.BROKE in notice.actions
-        self.question.tell(notice._replace(actions=answers) if notice and asks else None, is_news=False)
+        urgent = self._page_banner.urgent
+        question = None
+        if urgent and Action.BROKE in urgent.actions:
+            question = replace(urgent, actions=(Action.BROKE, Action.DISMISS))
+        self.question.tell(question, is_news=False)
         self.question.text.hide()
 
     def _lost(self) -> None:
         set_role(self.count, "muted")
-        self.readings.setText(tr("cycles when last heard"))
+        self.readings.setText(worded(LAST_HEARD))
         self._tell(tr("STALE: the campaign cannot be read"), "alarm")
 
     def _tell(self, state: str, role: str) -> None:
@@ -172,18 +192,10 @@ class Classroom(QWidget):
         self._size_text()
 
 
-def _state(run: Run) -> tuple[str, str]:
-    if needs_switching_off(run):
-        return figures("{outcome}. {order}.", outcome=run.outcome_name, order=SWITCH_OFF), "alarm"
-    if run.verdict and run.outcome is Outcome.INTERRUPTED:
-        return fault_of(part.code for part in run.verdict.reason.parts())[0], "alarm"
-    if run.verdict:
-        return run.outcome_name, _BANNERS.get(run.verdict.outcome, "card")
-    if run.fresh is None:
-        return STATE_NAMES[run.state], "alarm"
-    if run.fresh.alarms:
-        return alarm_text(run.fresh), "alarm"
-    return STATE_NAMES[run.state], "card"
+def _id_of(run: Run | None) -> str:
+    if run is None:
+        return ""
+    return run.specimen.id
 
 
 def _strip(text: QLabel) -> QFrame:

@@ -53,7 +53,7 @@ class FlashDialog(QDialog):
 
         def look() -> tuple[str, bool]:
             try:
-                identity = flashing.look_before_flashing(port, campaign, discard=discard)
+                identity = flashing.check_before_flashing(port, campaign, discard=discard)
             except UnfetchedResultError as refusal:
                 return explain(refusal), False
             return flashing.question(port, identity), True
@@ -71,7 +71,7 @@ class FlashDialog(QDialog):
         lost = say("The board was lost. Plug it in again, and the writing starts anew.")
 
         def write() -> str:
-            flashing.look_before_flashing(port, campaign, discard=discard)  # the answer may have taken long
+            flashing.check_before_flashing(port, campaign, discard=discard)  # the answer may have taken long
             return flashing.flash(
                 port,
                 lambda share: post(self, partial(self.bar.setValue, round(share * _STEPS))),

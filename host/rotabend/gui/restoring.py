@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from rotabend.campaign.checking import Condition, condition_of
+from rotabend.campaign.checking import FileCondition, condition_of
 from rotabend.campaign.copies import Copy, copies_for, describe, is_backup
 from rotabend.campaign.offers import (
-    behind_text,
     best_copy,
     copy_text,
     is_a_guess,
-    relatives_of,
+    missing_results_warning,
+    other_files_of_campaign,
     relatives_text,
 )
-from rotabend.campaign.restoring import Restoration, plan_restore, restore, restored_text
+from rotabend.campaign.restoring import RestorePlan, plan_restore, restore, restored_text
 from rotabend.campaign.store import Campaign
 from rotabend.gui.background import Job
 from rotabend.gui.welcome import CAMPAIGN_FILES
@@ -62,7 +62,7 @@ class Restorer:
         dialog = choose_file(self._window, CAMPAIGN_FILES, chosen, name, replaces=False)
         dialog.setWindowTitle(tr("Restore under a name"))
 
-    def carry_out(self, plan: Restoration) -> None:
+    def carry_out(self, plan: RestorePlan) -> None:
         if self._is_recording():
             ask(self._window, say("A test is being recorded in this window: stop it first."))
             return
@@ -74,8 +74,8 @@ class Restorer:
         self._close_campaign()
         self._job.start(partial(restore, plan), done, partial(ask, self._window))
 
-    def _ask(self, plan: Restoration) -> None:
-        if plan.present is Condition.MISSING:
+    def _ask(self, plan: RestorePlan) -> None:
+        if plan.present is FileCondition.MISSING:
             self.carry_out(plan)
             return
         text = sentences(copy_text(plan.copy, plan.path), plan.losses)
@@ -118,8 +118,8 @@ class BackupOffer:
             name = trouble.relative.name.replace("&", "&&")
             choices[tr("Open {name}", name=name)] = partial(self._restorer.open_campaign, trouble.relative)
         if trouble.copy:
-            present = Condition.DAMAGED if path.exists() else Condition.MISSING
-            plan = Restoration(path, trouble.copy, present)
+            present = FileCondition.DAMAGED if path.exists() else FileCondition.MISSING
+            plan = RestorePlan(path, trouble.copy, present)
             text = sentences(text, copy_text(trouble.copy, path), plan.losses)
             choices[tr("Restore the backup")] = partial(self._restorer.carry_out, plan)
         if trouble.has_backups:
@@ -132,17 +132,17 @@ class BackupOffer:
 
 def _trouble(path: Path) -> _Trouble | None:
     condition = condition_of(path)
-    if condition is Condition.UNKNOWN:
+    if condition is FileCondition.UNKNOWN:
         return None
-    if condition is Condition.WHOLE:
+    if condition is FileCondition.WHOLE:
         with Campaign(path) as campaign:
-            warning = behind_text(campaign)
+            warning = missing_results_warning(campaign)
         return _Trouble(warning, bool(copies_for(path))) if warning else None
     text = say("{path} is damaged.", path=path)
-    if condition is Condition.MISSING:
+    if condition is FileCondition.MISSING:
         text = say("There is no campaign at {path}.", path=path)
     copy = best_copy(path)
-    relatives = relatives_of(path)
+    relatives = other_files_of_campaign(path)
     fullest = describe(relatives[0]) if relatives else None
     if copy and (is_a_guess(path, copy) or (fullest and fullest.records > copy.records)):
         copy = None  # it stays in the list

@@ -1,32 +1,76 @@
-"""Rows, tables and warnings as the HTML that Qt shows. Every text is worded and escaped."""
+"""The window's presenter: a `Result` as the HTML that Qt shows. Every text is worded and escaped."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from rotabend.common.result import Fact, Level, Result, Table
+from rotabend.gui.theme import theme
 from rotabend.language.current import worded
-from rotabend.language.message import say
-from rotabend.planning.table import Column, Row
+from rotabend.language.message import say, say_plural
+
+_MOST_WARNINGS = 100
+_MOST_IN_LABEL = 40
+_ALIGNMENTS = {True: "align=right", False: "align=left"}  # by whether a column is numeric
 
 
-def facts(rows: Iterable[Row]) -> str:
-    cells = "".join(f"<tr><td>{tag('b', name)}</td>{tag('td', text)}</tr>" for name, text in rows)
-    return f"<table cellpadding=2>{cells}</table>"
+def result_html(result: Result, *, working: bool = False, for_print: bool = False) -> str:
+    """Without its title, which the caller may have elsewhere. Its parts follow it, each under its own.
 
-
-def grid(columns: Sequence[Column]) -> str:
-    head = "".join(tag("th", column.heading) for column in columns)
-    body = "".join(
-        "<tr>" + "".join(tag("td", cell, "align=right") for cell in row) + "</tr>"
-        for row in zip(*(column.cells for column in columns), strict=True)
-    )
-    style = "border-collapse:collapse; margin-top:8px"
-    return f"<table border=1 cellpadding=4 style='{style}'><tr>{head}</tr>{body}</table>"
-
-
-def cautions(warnings: Iterable[str]) -> str:
-    label = tag("b", say("Warning"))
-    return "".join(f"<p>{label}: {escape(worded(warning))}</p>" for warning in warnings)
+    On paper there are no colours, since a dark theme's would not show.
+    """
+    # Warnings come first, so that none is out of sight below a result.
+    rows = [*_warning_rows(result.warnings, for_print), *_fact_rows(result.facts, for_print)]
+    pieces = []
+    if rows:
+        pieces.append(f"<table cellspacing=2>{''.join(rows)}</table>")
+    pieces += map(_grid, result.tables)
+    pieces += [tag("p", note) for note in result.notes]
+    for part in result.parts:
+        pieces += [tag("h4", part.title), result_html(part, for_print=for_print)]
+    if working and result.working:
+        pieces.append(tag("h4", say("Working")))
+        pieces += [tag("div", line) for line in result.working]
+    return "".join(pieces)
 
 
 def tag(name: str, text: str, attributes: str = "") -> str:
+    """One element, whose content is this text and never markup."""
     return f"<{name} {attributes}>{escape(worded(text))}</{name}>"
+
+
+def _warning_rows(warnings: Sequence[str], for_print: bool) -> Iterable[str]:
+    shown = list(warnings[:_MOST_WARNINGS])
+    more = len(warnings) - len(shown)
+    if more:
+        shown.append(say_plural("There is {count} more warning.", "There are {count} more warnings.", more))
+    for warning in shown:
+        yield _row(say("Warning"), tag("span", warning), theme.colours.second, for_print)
+
+
+def _fact_rows(facts: Sequence[Fact], for_print: bool) -> Iterable[str]:
+    for fact in facts:
+        weight = "span"
+        if fact.level is Level.ANSWER:
+            weight = "b"
+        yield _row(fact.label, tag(weight, fact.text), theme.colours.muted, for_print)
+        for line in fact.more:
+            yield _row("", tag("span", line), theme.colours.muted, for_print)
+
+
+def _row(label: str, content: str, colour: str, for_print: bool) -> str:
+    style = "white-space:pre; padding-right:10px"
+    if not for_print:
+        style += f"; color:{colour}"
+    name = tag("b", worded(label)[:_MOST_IN_LABEL])
+    return f'<tr><td style="{style}">{name}</td><td>{content}</td></tr>'
+
+
+def _grid(table: Table) -> str:
+    head = "".join(tag("th", column.heading) for column in table.columns)
+    alignments = [_ALIGNMENTS[column.numeric] for column in table.columns]
+    body = ""
+    for row in table.rows():
+        cells = [tag("td", cell, alignment) for cell, alignment in zip(row, alignments, strict=True)]
+        body += f"<tr>{''.join(cells)}</tr>"
+    style = "border-collapse:collapse; margin-top:8px"
+    return f"<table border=1 cellpadding=4 style='{style}'><tr>{head}</tr>{body}</table>"

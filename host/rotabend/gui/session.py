@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from rotabend.campaign.acts import has_acts
 from rotabend.campaign.materials import Material, read_materials
-from rotabend.campaign.queued import Queued, read_queue
+from rotabend.campaign.queued import QueuedSpecimen, read_queue
 from rotabend.campaign.records import id_key
 from rotabend.campaign.revisions import revision_of_file
 from rotabend.campaign.run import Run
@@ -51,7 +51,7 @@ class Session(QObject):
         self.speed = 100.0  # the simulator's
         self.firmware = ""  # the board's, once this window has run a test on it
         self.runs: list[Run] = []
-        self.queue: list[Queued] = []
+        self.queue: list[QueuedSpecimen] = []
         self.materials: list[Material] = []
         self.upcoming: list[Upcoming] = []
         self.addresses: tuple[str, ...] = ()  # for messages
@@ -100,7 +100,7 @@ class Session(QObject):
     def refresh(self) -> None:
         path = self.path
 
-        def read() -> tuple[list[Run], list[Queued], list[Material], bool]:
+        def read() -> tuple[list[Run], list[QueuedSpecimen], list[Material], bool]:
             with Campaign(path) as campaign, campaign.reading():
                 return campaign.runs(), read_queue(campaign), read_materials(campaign), has_acts(campaign)
 
@@ -167,7 +167,9 @@ class Session(QObject):
         self.readable = False
         self.failed.emit()
 
-    def _take(self, runs: list[Run], queue: list[Queued], materials: list[Material], can_undo: bool) -> None:
+    def _take(
+        self, runs: list[Run], queue: list[QueuedSpecimen], materials: list[Material], can_undo: bool
+    ) -> None:
         self.can_undo = can_undo
         changed = not self.loaded or [run.record for run in runs] != [run.record for run in self.runs]
         recording = _recording(runs)

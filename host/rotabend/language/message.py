@@ -31,7 +31,21 @@ class Message(str):
         return self._word(language, *self._arguments)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Message, (self._word, *self._arguments)
+        return type(self), (self._word, *self._arguments)
+
+
+class Advice(Message):
+    """Words for whoever operates the rig. A document is for other readers, so it leaves them out."""
+
+
+def for_operator(text: str) -> Advice:
+    """Mark a warning, or one sentence of it, as advice. Any other warning is a caveat for every reader."""
+    return Advice(_choose, {Face.TERMINAL: text, Face.WINDOW: text, Face.DOCUMENT: ""})
+
+
+def already_worded(texts: Mapping[str, str]) -> Message:
+    """Stored words, by the code of their language. A language that is not among them gets the English."""
+    return Message(_pick, texts)
 
 
 def say(template: str, /, **values: object) -> Message:
@@ -149,6 +163,10 @@ def _fill(language: Language, template: str, values: Mapping[str, Any]) -> str:
 
 def _choose(language: Language, texts: Mapping[Face, str]) -> str:
     return language.text(texts[language.face])
+
+
+def _pick(language: Language, texts: Mapping[str, str]) -> str:
+    return texts.get(language.code, texts[ENGLISH.code])
 
 
 def _join(language: Language, separator: str, parts: tuple[str, ...]) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.run import Run
 from rotabend.campaign.selection import NEGLIGIBLE_SHORTFALL, REVIEW_THE_BREAK
+from rotabend.common.result import Column, Fact, Level, Table
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say, sentences
 from rotabend.language.numbers import format_count, format_number
@@ -14,12 +15,13 @@ from rotabend.mechanics.working import Working
 from rotabend.planning.curve import Curve, curve_kind, explained_cycles, life_text
 from rotabend.planning.level import hours, hours_text
 from rotabend.planning.load import check_stress
-from rotabend.planning.table import STRESS_HEADING, Column, Row
 from rotabend.rig.settings import Rig
 
 
 @dataclass(frozen=True)
 class Share:
+    """The cycles at one stress, and the share of the life that they used."""
+
     stress_mpa: float
     cycles: float
     life_cycles: float
@@ -28,6 +30,8 @@ class Share:
 
 @dataclass(frozen=True)
 class Damage:
+    """The sum over a specimen's blocks, which is 1 at the expected break."""
+
     blocks: tuple[Share, ...]
     damage: float
     stress_mpa: float  # at which the remaining life is given
@@ -37,22 +41,30 @@ class Damage:
     warnings: tuple[str, ...]
     broken: bool = False
 
-    def rows(self) -> list[Row]:
+    def facts(self) -> list[Fact]:
+        """The curve, the damage and the life that is left."""
         damage = say("{damage:.3f}, where Miner's rule expects failure at 1", damage=self.damage)
         # Translators: the label of the life that a specimen has left.
         remaining = say("Remaining")
-        return [*self.curve.rows(), (say("Damage"), damage), (remaining, self._remaining_text())]
-
-    def columns(self) -> list[Column]:
-        blocks = self.blocks
         return [
-            Column(STRESS_HEADING, [format_number(block.stress_mpa, ".1f") for block in blocks]),
+            *self.curve.facts(),
+            Fact(say("Damage"), damage, Level.ANSWER),
+            Fact(remaining, self._remaining_text(), Level.ANSWER),
+        ]
+
+    def table(self) -> Table:
+        """A row for each block."""
+        blocks = self.blocks
+        columns = [
+            Column(say("Stress, MPa"), [format_number(block.stress_mpa, ".1f") for block in blocks]),
             Column(say("Cycles"), [format_count(block.cycles) for block in blocks]),
             Column(say("Life"), [life_text(block.life_cycles) for block in blocks]),
             Column(say("Damage"), [format_number(block.damage, ".3f") for block in blocks]),
         ]
+        return Table(columns)
 
     def summary(self) -> dict[str, object]:
+        """For JSON."""
         return {
             **vars(self),
             "blocks": [vars(block) for block in self.blocks],
@@ -88,7 +100,8 @@ def miner(
     working: Working | None = None,
 ) -> Damage:
     """`blocks` are (MPa, cycles). The life left is at `stress_mpa`, or else at the last block's stress."""
-    working, shares = working or Working(), []
+    working = working or Working()
+    shares = []
     for i, (stress, cycles) in enumerate(blocks, 1):
         check_stress(stress)
         if not 0 <= cycles <= 1e15:
@@ -103,7 +116,8 @@ def miner(
     if stress_mpa is None:
         stress_mpa = shares[-1].stress_mpa
     check_stress(stress_mpa)
-    life, left = explained_cycles(curve, stress_mpa, working), 0.0
+    life = explained_cycles(curve, stress_mpa, working)
+    left = 0.0
     if damage < 1:
         left = working.step("n", "(1 - {D})·{N}", (1 - damage) * life, say("cycles"), D=damage, N=life)
     stresses = [*(share.stress_mpa for share in shares), stress_mpa]
@@ -123,10 +137,14 @@ def miner(
 def specimen_damage(
     rig: Rig, run: Run, curve: Curve, stress_mpa: float | None = None, working: Working | None = None
 ) -> Damage:
+    """`miner` for the blocks that a specimen has run."""
     # The verdict's count is the one in force: it leaves out the coasting after a break.
-    blocks, left = [], run.cycles
+    blocks = []
+    left = run.cycles
     for block in run.blocks:
-        cycles = left if block is run.blocks[-1] else min(block.cycles, left)
+        cycles = min(block.cycles, left)
+        if block is run.blocks[-1]:
+            cycles = left
         blocks.append((block.stress_mpa, cycles))
         left -= cycles
     result = miner(rig, blocks, curve, stress_mpa, working)
@@ -136,7 +154,8 @@ def specimen_damage(
 
 
 def _warnings(run: Run) -> Iterator[Message]:
-    name, verdict = run.specimen.id, run.verdict
+    name = run.specimen.id
+    verdict = run.verdict
     if verdict is None:
         yield say(
             "The run of {name} is not finished: this is the damage at its last stored count.", name=name

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
 from rotabend.campaign.records import DEFAULT_RUNOUT
+from rotabend.common.result import Column, Fact, Level, Table
 from rotabend.errors import InputError
-from rotabend.language.message import Message, figures, joined, say
+from rotabend.language.message import Message, figures, for_operator, joined, say
 from rotabend.language.numbers import format_number
 from rotabend.mechanics.working import Working
-from rotabend.planning.curve import Curve, curve_kind, life_text
-from rotabend.planning.level import Level, hours_text
+from rotabend.planning.curve import Curve, curve_kind
+from rotabend.planning.level import LoadLevel, hours_text
 from rotabend.planning.load import LoadPlan, diameter_warnings, load_warnings, plan_load
-from rotabend.planning.table import STRESS_HEADING, Column, Row, without_empty
+from rotabend.planning.request import SPECIMENS
 from rotabend.rig.check import overload_warning
 from rotabend.rig.loading import stress_mpa
 from rotabend.rig.settings import Rig, setting_name
 
-MAX_SPECIMENS = 200
 _SHORTEST_CYCLES = 50_000  # a quarter of an hour at 3450 rpm, and clear of low-cycle fatigue
 _OVER_LIMIT = 1.03  # so that the lowest rung should still break
 _UNDER_YIELD = 0.98
@@ -35,21 +35,25 @@ class Ladder:
 
     @property
     def total_hours(self) -> float:
+        """The running time of all of its specimens."""
         return sum(count * (plan.hung.hours or 0) for count, plan in self.rungs)
 
-    def rows(self) -> list[Row]:
+    def facts(self) -> list[Fact]:
+        """The rig, the diameter, the curve and the time that all of it takes."""
         total = say(
             "{time} of running for {count} specimens",
             time=hours_text(self.total_hours),
             count=sum(count for count, _ in self.rungs),
         )
-        return [*self.rungs[0][1].setting_rows(), (say("Total"), total)]
+        return [*self.rungs[0][1].setting_facts(), Fact(say("Total"), total, Level.ANSWER)]
 
-    def columns(self) -> list[Column]:
+    def table(self) -> Table:
+        """A row for each load."""
         counts = Column(say("Specimens"), [str(count) for count, _ in self.rungs])
-        return without_empty(counts, *_columns([plan.hung for _, plan in self.rungs]))
+        return _table(counts, *_columns([plan.hung for _, plan in self.rungs]))
 
     def summary(self) -> dict[str, object]:
+        """For JSON."""
         return {
             "ladder": [{"specimens": count, **asdict(plan.hung)} for count, plan in self.rungs],
             "total_hours": self.total_hours,
@@ -60,17 +64,22 @@ class Ladder:
 
 @dataclass(frozen=True)
 class LoadTable:
+    """Round masses, from the lightest up."""
+
     plans: tuple[LoadPlan, ...]
     warnings: tuple[str, ...]
 
-    def rows(self) -> list[Row]:
-        return self.plans[0].setting_rows()
+    def facts(self) -> list[Fact]:
+        """The rig, the diameter and the curve."""
+        return self.plans[0].setting_facts()
 
-    def columns(self) -> list[Column]:
+    def table(self) -> Table:
+        """A row for each load."""
         notes = Column(say("Note"), [joined(", ", _notes(plan)) for plan in self.plans], numeric=False)
-        return without_empty(*_columns([plan.hung for plan in self.plans]), notes)
+        return _table(*_columns([plan.hung for plan in self.plans]), notes)
 
     def summary(self) -> dict[str, object]:
+        """For JSON."""
         return {
             "table": [{**asdict(plan.hung), "notes": list(_notes(plan))} for plan in self.plans],
             "curve": curve_kind(self.plans[0].curve),
@@ -88,16 +97,11 @@ def plan_ladder(
     working: Working | None = None,
 ) -> Ladder:
     """Up to five levels, evenly spread in log stress along the sloping part of the curve."""
-    if not 2 <= specimens <= MAX_SPECIMENS:
-        raise InputError(
-            say(
-                "A ladder cannot be made of {count} specimens: give 2 to {most}.",
-                most=MAX_SPECIMENS,
-                count=specimens,
-            )
-        )
+    SPECIMENS.check(specimens)
     top, bottom, cut_short = _span(rig, diameter_mm, curve, runout or DEFAULT_RUNOUT)
-    warnings: list[str] = [cut_short] if cut_short else []
+    warnings: list[str] = []
+    if cut_short:
+        warnings.append(cut_short)
     levels = min(specimens, max(3, specimens // 2), 5)
     # Spare specimens go to the ends, which fix the slope, and first to the low end, which scatters most.
     spare = [levels - 1, 0, levels - 2, 1][: specimens % levels]
@@ -110,13 +114,12 @@ def plan_ladder(
         count, _ = rungs.get(plan.hung.mass_kg, (0, plan))
         rungs[plan.hung.mass_kg] = (count + specimens // levels + (i in spare), plan)
     if len(rungs) < levels:
-        warnings.append(
-            say(
-                "The plates make only {made} of the {levels} levels: find lighter weights.",
-                made=len(rungs),
-                levels=levels,
-            )
+        advice = say(
+            "The plates make only {made} of the {levels} levels: find lighter weights.",
+            made=len(rungs),
+            levels=levels,
         )
+        warnings.append(for_operator(advice))
     plans = [plan for _, plan in rungs.values()]
     warnings += [
         *diameter_warnings(rig, diameter_mm),
@@ -125,7 +128,9 @@ def plan_ladder(
         *curve.warnings,
     ]
     if rig.loading.plates_kg and not plans[-1].stack:
-        warnings.append(say("Every plate is too heavy for the lowest level: find lighter weights."))
+        warnings.append(
+            for_operator(say("Every plate is too heavy for the lowest level: find lighter weights."))
+        )
     return Ladder(tuple(rungs.values()), tuple(dict.fromkeys(warnings)))
 
 
@@ -158,7 +163,9 @@ def load_table(
         )
     overloads = (overload_warning(rig, mass) for mass in plans)
     warnings = [*diameter_warnings(rig, diameter_mm), next(filter(None, overloads), "")]
-    return LoadTable(tuple(plans.values()), (*filter(None, warnings), *(curve.warnings if curve else ())))
+    if curve:
+        warnings += curve.warnings
+    return LoadTable(tuple(plans.values()), tuple(filter(None, warnings)))
 
 
 def _most_kg(rig: Rig) -> float:
@@ -177,9 +184,11 @@ def _span(rig: Rig, diameter_mm: float, curve: Curve, runout: int) -> tuple[floa
         )
     top = curve.strength_mpa(_SHORTEST_CYCLES)
     bottom = max(curve.strength_mpa(runout / 5), _OVER_LIMIT * (curve.limit_mpa or 0))
-    bottom, cut_short = min(bottom, top / _LEAST_SPAN), None
+    bottom = min(bottom, top / _LEAST_SPAN)
+    cut_short = None
     if curve.yield_mpa and bottom * _LEAST_SPAN <= _UNDER_YIELD * curve.yield_mpa < top:
-        top, cut_short = _UNDER_YIELD * curve.yield_mpa, say("The ladder stops short of the yield strength.")
+        top = _UNDER_YIELD * curve.yield_mpa
+        cut_short = say("The ladder stops short of the yield strength.")
     most_kg = _most_kg(rig)
     reach = stress_mpa(rig.loading, diameter_mm, most_kg)
     if reach >= top:
@@ -198,22 +207,27 @@ def _span(rig: Rig, diameter_mm: float, curve: Curve, runout: int) -> tuple[floa
     return reach, bottom, say("The ladder stops at {mass:g} kg, the most that can be hung.", mass=most_kg)
 
 
-def _columns(levels: list[Level]) -> Iterator[Column]:
+def _table(*columns: Column) -> Table:
+    """Without the columns that have nothing in them."""
+    return Table([column for column in columns if any(column.cells)])
+
+
+def _columns(levels: list[LoadLevel]) -> Iterator[Column]:
     stresses = [
         figures("{stress:.1f} ± {error:.1f}", stress=each.stress_mpa, error=each.stress_uncertainty_mpa)
         for each in levels
     ]
-    plates = ["" if each.plates_kg is None else each.plates_text for each in levels]
     yield Column(say("Mass, kg"), [format_number(each.mass_kg, ".3f") for each in levels])
-    yield Column(STRESS_HEADING, stresses)
-    yield Column(say("Plates, kg"), plates, numeric=False)
-    yield Column(say("Cycles"), ["" if each.cycles is None else life_text(each.cycles) for each in levels])
+    yield Column(say("Stress, MPa"), stresses)
+    yield Column(say("Plates, kg"), [each.plates_text for each in levels], numeric=False)
+    yield Column(say("Cycles"), [each.life_text for each in levels])
     # Translators: the heading over how long each specimen's test takes.
     yield Column(say("Time each"), [each.time_text or "" for each in levels], numeric=False)
 
 
 def _notes(plan: LoadPlan) -> Iterator[Message]:
-    level, curve = plan.hung, plan.curve
+    level = plan.hung
+    curve = plan.curve
     if curve and curve.yield_mpa and level.stress_mpa > curve.yield_mpa:
         # Translators: a short note on a load, whose stress is above the yield strength.
         yield say("above yield")

@@ -14,7 +14,7 @@ _CENTURY_H = 876_600
 
 
 @dataclass(frozen=True)
-class Level:
+class LoadLevel:
     """`cycles` is inf below a fatigue limit, and None with no curve. `hours` ends at the run-out."""
 
     mass_kg: float
@@ -26,17 +26,30 @@ class Level:
     plates_kg: tuple[float, ...] | None
 
     @property
-    def plates_text(self) -> Message:
+    def life_text(self) -> str:
+        """Empty with no curve."""
+        if self.cycles is None:
+            return ""
+        return life_text(self.cycles)
+
+    @property
+    def plates_text(self) -> str:
+        """Empty if the rig lists no plates."""
+        if self.plates_kg is None:
+            return ""
         if not self.plates_kg:
             return say_in("no plates", "none")
-        terms = [
-            figures("{count} x {kg:g}", count=count, kg=kg) if count > 1 else format_number(kg)
-            for kg, count in Counter(self.plates_kg).items()
-        ]
+        terms = []
+        for kg, count in Counter(self.plates_kg).items():
+            if count > 1:
+                terms.append(figures("{count} x {kg:g}", count=count, kg=kg))
+            else:
+                terms.append(format_number(kg))
         return joined(" + ", terms)
 
     @property
     def stack_text(self) -> Message:
+        """The plates, their mass and their stress."""
         return say(
             "{plates} = {mass:.10g} kg, which gives {stress:.1f} MPa",
             plates=self.plates_text,
@@ -46,6 +59,7 @@ class Level:
 
     @property
     def stress_text(self) -> Message:
+        """The stress with its uncertainty."""
         return say(
             "{stress:.1f} ± {uncertainty:.1f} MPa (one standard uncertainty)",
             stress=self.stress_mpa,
@@ -72,10 +86,12 @@ class Level:
 
 
 def hours(rig: Rig, cycles: float) -> float:
+    """How long these cycles take at the rated speed."""
     return cycles / (60 * rig.motor.rated_rpm)
 
 
 def hours_text(time_h: float) -> Message:
+    """A running time, which may be endless."""
     if math.isinf(time_h):
         # Translators: how long a test takes whose specimen never fails.
         return say("no end")

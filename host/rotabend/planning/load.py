@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
 from rotabend.campaign.records import DEFAULT_RUNOUT, check_runout
+from rotabend.common.result import Fact, Level
 from rotabend.errors import InputError
-from rotabend.language.message import Message, figures, say
+from rotabend.language.message import Message, figures, for_operator, say
 from rotabend.language.numbers import format_count
 from rotabend.mechanics.plates import best_stack, stack_kg
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import Curve, curve_kind, explained_cycles
-from rotabend.planning.level import Level, hours, hours_text
-from rotabend.planning.table import Row
+from rotabend.planning.level import LoadLevel, hours, hours_text
 from rotabend.rig.check import overload_warning
 from rotabend.rig.fields import CHOICE_NAMES
 from rotabend.rig.loading import explained_mass_kg, explained_stress_mpa, stress_uncertainty_mpa
@@ -27,29 +27,34 @@ _SAME_MASS_KG = 5e-4
 
 @dataclass(frozen=True)
 class LoadPlan:
+    """The load that was asked for, and the nearest that the plates can make."""
+
     rig: Rig
     diameter_mm: float
     runout: int | None
     curve: Curve | None
-    asked: Level
-    stack: Level | None  # None if the rig lists no plates, or none that will do
+    asked: LoadLevel
+    stack: LoadLevel | None  # None if the rig lists no plates, or none that will do
     warnings: tuple[str, ...]
 
     @property
     def mass_kg(self) -> float:
+        """As it was asked for."""
         return self.asked.mass_kg
 
     @property
     def stress_mpa(self) -> float:
+        """As it was asked for."""
         return self.asked.stress_mpa
 
     @property
-    def hung(self) -> Level:
+    def hung(self) -> LoadLevel:
         """The load that can really be hung."""
         return self.stack or self.asked
 
     @property
     def runout_hours(self) -> float:
+        """Infinite if there is no run-out."""
         return hours(self.rig, self.runout or math.inf)
 
     @property
@@ -57,8 +62,10 @@ class LoadPlan:
         """Whether the plates miss the mass that was asked for."""
         return not math.isclose(self.hung.mass_kg, self.asked.mass_kg, abs_tol=_SAME_MASS_KG)
 
-    def setting_rows(self) -> list[Row]:
-        loading, rpm = self.rig.loading, self.rig.motor.rated_rpm
+    def setting_facts(self) -> list[Fact]:
+        """The rig, the diameter, the run-out and the curve."""
+        loading = self.rig.loading
+        rpm = self.rig.motor.rated_rpm
         rig = say(
             "{loading}, arm {arm:g} mm, tare {tare:g} kg",
             loading=CHOICE_NAMES[loading.type],
@@ -74,33 +81,39 @@ class LoadPlan:
                 time=hours_text(self.runout_hours),
                 rpm=rpm,
             )
-        return [
-            (say("Rig"), rig),
-            (say("Diameter"), figures("{diameter:g} mm", diameter=self.diameter_mm)),
-            (say("Run-out"), runout),
-            *(self.curve.rows() if self.curve else []),
+        facts = [
+            Fact(say("Rig"), rig),
+            Fact(say("Diameter"), figures("{diameter:g} mm", diameter=self.diameter_mm)),
+            Fact(say("Run-out"), runout),
         ]
+        if self.curve:
+            facts += self.curve.facts()
+        return facts
 
-    def rows(self) -> list[Row]:
-        asked, stack, rows = self.asked, self.stack, self.setting_rows()
-        rows.append((say("Mass"), figures("{mass:.3f} kg", mass=asked.mass_kg)))
-        rows.append((say("Stress"), asked.stress_text))
+    def facts(self) -> list[Fact]:
+        """The setting, and then the load, its life and its plates."""
+        asked = self.asked
+        stack = self.stack
+        facts = self.setting_facts()
+        facts.append(Fact(say("Mass"), figures("{mass:.3f} kg", mass=asked.mass_kg), Level.ANSWER))
+        facts.append(Fact(say("Stress"), asked.stress_text, Level.ANSWER))
         if asked.life_and_time_text:
-            rows.append((say("Life"), asked.life_and_time_text))
+            facts.append(Fact(say("Life"), asked.life_and_time_text))
         if stack:
             # Translators: the weights that are hung on the rig.
-            rows.append((say("Plates"), stack.stack_text))
+            facts.append(Fact(say("Plates"), stack.stack_text, Level.ANSWER))
             if self.stack_differs and stack.life_and_time_text:
                 # Translators: the label of the life under the plates that can really be hung.
-                rows.append((say("With plates"), stack.life_and_time_text))
-        return rows
+                facts.append(Fact(say("With plates"), stack.life_and_time_text))
+        return facts
 
     def summary(self) -> dict[str, object]:
+        """For JSON."""
         return {
             **{key: value for key, value in asdict(self.asked).items() if key != "plates_kg"},
             "diameter_mm": self.diameter_mm,
             "runout_hours": self.runout_hours,
-            "stack": asdict(self.stack) if self.stack else None,
+            "stack": self.stack and asdict(self.stack),
             "curve": curve_kind(self.curve),
             "warnings": list(self.warnings),
         }
@@ -120,14 +133,16 @@ def plan_load(
     working = working or Working()
     check_runout(runout)
 
-    def level(mass: float, stress: float, steps: Working, plates: tuple[float, ...] | None = None) -> Level:
+    def level(
+        mass: float, stress: float, steps: Working, plates: tuple[float, ...] | None = None
+    ) -> LoadLevel:
         uncertainty = stress_uncertainty_mpa(rig.loading, diameter_mm, mass, steps)
         if prediction is None or stress > MAX_STRESS_MPA:
-            return Level(mass, stress, uncertainty, None, None, False, plates)
+            return LoadLevel(mass, stress, uncertainty, None, None, False, plates)
         life = explained_cycles(prediction, stress, steps)
         turns = min(life, runout or math.inf)
         time = steps.step("t", "{N}/(60·{rpm})", hours(rig, turns), "h", N=turns, rpm=rig.motor.rated_rpm)
-        return Level(mass, stress, uncertainty, life, time, turns == runout, plates)
+        return LoadLevel(mass, stress, uncertainty, life, time, turns == runout, plates)
 
     asked = level(*_mass_and_stress(rig, diameter_mm, mass_kg, stress_mpa, working), working)
     stack = None
@@ -141,12 +156,14 @@ def plan_load(
         *diameter_warnings(rig, diameter_mm),
         *_stack_warnings(rig, asked, stack),
         *load_warnings(rig, max(asked, stack or asked, key=lambda load: load.mass_kg), prediction),
-        *(prediction.warnings if prediction else ()),
     ]
+    if prediction:
+        warnings += prediction.warnings
     return LoadPlan(rig, diameter_mm, runout, prediction, asked, stack, tuple(warnings))
 
 
 def check_stress(stress_mpa: float) -> None:
+    """Raises InputError for a stress that no test can have."""
     if not 1 <= stress_mpa <= MAX_STRESS_MPA:
         raise InputError(
             say(
@@ -159,7 +176,9 @@ def check_stress(stress_mpa: float) -> None:
 
 
 def diameter_warnings(rig: Rig, diameter_mm: float) -> Iterator[Message]:
-    low, high = rig.loading.min_diameter_mm, rig.loading.max_diameter_mm
+    """One, if the chucks cannot hold this diameter."""
+    low = rig.loading.min_diameter_mm
+    high = rig.loading.max_diameter_mm
     if not low <= diameter_mm <= high:
         yield say(
             "A diameter of {diameter:g} mm is outside the chucks' range, {low:g} to {high:g} mm.",
@@ -169,7 +188,8 @@ def diameter_warnings(rig: Rig, diameter_mm: float) -> Iterator[Message]:
         )
 
 
-def load_warnings(rig: Rig, level: Level, curve: Curve | None) -> Iterator[str]:
+def load_warnings(rig: Rig, level: LoadLevel, curve: Curve | None) -> Iterator[str]:
+    """Of a load that is too much for the rig or the metal, or outside the curve."""
     if level.mass_kg > rig.loading.max_kg:
         yield say(
             "{mass:.3f} kg is over the rig's limit of {most:g} kg: "
@@ -217,15 +237,18 @@ def _mass_and_stress(
     return mass, stress_mpa
 
 
-def _stack_warnings(rig: Rig, asked: Level, stack: Level | None) -> Iterator[Message]:
+def _stack_warnings(rig: Rig, asked: LoadLevel, stack: LoadLevel | None) -> Iterator[Message]:
     if stack is None:
         if rig.loading.plates_kg:
-            yield say("Every plate is too heavy for {mass:.3f} kg: find lighter weights.", mass=asked.mass_kg)
+            yield for_operator(
+                say("Every plate is too heavy for {mass:.3f} kg: find lighter weights.", mass=asked.mass_kg)
+            )
         return
     yield from stress_warnings(stack.stress_mpa, asked.stress_mpa)
 
 
 def stress_warnings(stack_mpa: float, wanted_mpa: float) -> Iterator[Message]:
+    """One, if the plates miss the wanted stress by enough to matter."""
     excess = stack_mpa / wanted_mpa - 1
     values = {"stress": stack_mpa, "share": abs(excess), "wanted": wanted_mpa}
     if excess > _STACK_TOLERANCE:

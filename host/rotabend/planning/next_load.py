@@ -12,10 +12,10 @@ from rotabend.campaign.points import SnPoint
 from rotabend.campaign.records import DEFAULT_RUNOUT
 from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
+from rotabend.common.result import Fact, Level
 from rotabend.language.message import Message, figures, say, say_in, sentences
 from rotabend.language.numbers import format_count
 from rotabend.planning.curve import Curve, runs_of
-from rotabend.planning.table import Row
 
 Rule = Literal["first", "staircase", "higher", "lower", "gap", "repeat"]
 
@@ -41,11 +41,14 @@ class NextLoad:
     simulated: bool
     warnings: tuple[str, ...]
 
-    def rows(self) -> list[Row]:
+    def facts(self) -> list[Fact]:
         stress = say_in("a stress", "unknown")
         if self.stress_mpa is not None:
             stress = figures("{stress:.1f} MPa", stress=self.stress_mpa)
-        return [(say_in("the next stress to test at", "Next"), stress), (say("Why"), self.reason)]
+        return [
+            Fact(say_in("the next stress to test at", "Next"), stress, Level.ANSWER),
+            Fact(say("Why"), self.reason),
+        ]
 
     def summary(self) -> dict[str, object]:
         return {**vars(self), "warnings": list(self.warnings)}

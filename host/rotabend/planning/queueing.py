@@ -7,20 +7,21 @@ from typing import NamedTuple
 
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.names import next_id
-from rotabend.campaign.queued import Queued, QueueEdit, Rule
+from rotabend.campaign.queued import QueuedSpecimen, QueueEdit, Rule
 from rotabend.campaign.records import Specimen, id_key
 from rotabend.campaign.run import Run
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say
-from rotabend.planning.ladder import MAX_SPECIMENS, Ladder
+from rotabend.planning.ladder import Ladder
 from rotabend.planning.load import check_stress
+from rotabend.planning.request import MAX_SPECIMENS
 
 _OFF_PLAN = math.log(2)  # lives that are nearer to the plan than this are its scatter
 _MOST_SHIFT = math.log(1.4)
 _SAME_LEVEL = 1.02
 _ABOVE_RUNOUT = 1.1
 
-_Done = list[tuple[Queued, Run]]
+_Done = list[tuple[QueuedSpecimen, Run]]
 
 
 class Upcoming(NamedTuple):
@@ -31,7 +32,7 @@ class Upcoming(NamedTuple):
     why: Message
 
 
-def upcoming(queue: Sequence[Queued], runs: Sequence[Run]) -> list[Upcoming]:
+def upcoming(queue: Sequence[QueuedSpecimen], runs: Sequence[Run]) -> list[Upcoming]:
     by_id = {id_key(entry.id): entry for entry in queue}
     done = [(by_id[key], run) for run in runs if (key := id_key(run.specimen.id)) in by_id]
     waiting = _waiting(queue, runs)
@@ -50,12 +51,12 @@ def upcoming(queue: Sequence[Queued], runs: Sequence[Run]) -> list[Upcoming]:
     return found
 
 
-def _waiting(queue: Sequence[Queued], runs: Sequence[Run]) -> list[Queued]:
+def _waiting(queue: Sequence[QueuedSpecimen], runs: Sequence[Run]) -> list[QueuedSpecimen]:
     started = {id_key(run.specimen.id) for run in runs}
     return [entry for entry in queue if id_key(entry.id) not in started]
 
 
-def _plan(entry: Queued) -> object:
+def _plan(entry: QueuedSpecimen) -> object:
     """What the entries of one ladder or staircase share."""
     return entry.series, entry.rule, entry.step_mpa and (entry.stress_mpa, entry.step_mpa)
 
@@ -64,7 +65,7 @@ def _after(specimen_id: str) -> Message:
     return say("It depends on the result of {id}.", id=specimen_id)
 
 
-def _next_step(entry: Queued, done: _Done) -> tuple[float | None, Message]:
+def _next_step(entry: QueuedSpecimen, done: _Done) -> tuple[float | None, Message]:
     assert entry.step_mpa
     runs = [run for _, run in done]
     if runs and runs[-1].outcome in (None, Outcome.SUSPECTED_BREAK):
@@ -82,7 +83,7 @@ def _next_step(entry: Queued, done: _Done) -> tuple[float | None, Message]:
     return (stress_mpa, why) if stress_mpa >= 1 else (None, say("The staircase has reached zero."))
 
 
-def _rung(entry: Queued, ladder: Sequence[Queued], done: _Done) -> tuple[float, Message]:
+def _rung(entry: QueuedSpecimen, ladder: Sequence[QueuedSpecimen], done: _Done) -> tuple[float, Message]:
     results = [run for _, run in done if _is_result(run)]
     shift = _shift(ladder, results)
     stress_mpa, why = entry.stress_mpa * math.exp(shift), say("As planned.")
@@ -102,7 +103,7 @@ def _rung(entry: Queued, ladder: Sequence[Queued], done: _Done) -> tuple[float, 
     return raised, why
 
 
-def _shift(ladder: Sequence[Queued], results: Sequence[Run]) -> float:
+def _shift(ladder: Sequence[QueuedSpecimen], results: Sequence[Run]) -> float:
     """In log stress: what moves the planned line onto the lives that were found."""
     planned = {math.log(each.stress_mpa): math.log(each.cycles) for each in ladder if each.cycles}
     if len(planned) < 2:
@@ -125,10 +126,10 @@ def _is_result(run: Run) -> bool:
     return run.outcome in (Outcome.FAILURE, Outcome.RUNOUT) and run.cycles > 0 and not run.several_loads
 
 
-def adding(entries: Sequence[Queued]) -> QueueEdit:
+def adding(entries: Sequence[QueuedSpecimen]) -> QueueEdit:
     """At the end. One with no id gets the next."""
 
-    def edit(queue: list[Queued], runs: list[Run]) -> list[Queued]:
+    def edit(queue: list[QueuedSpecimen], runs: list[Run]) -> list[QueuedSpecimen]:
         _check_count(len(_waiting(queue, runs)) + len(entries))
         used = [run.specimen.id for run in runs] + [entry.id for entry in _waiting(queue, runs)]
         for entry in entries:
@@ -145,7 +146,12 @@ def adding(entries: Sequence[Queued]) -> QueueEdit:
 
 def adding_fixed(stress_mpa: float, count: int, series: str, specimen_id: str = "") -> QueueEdit:
     _check_count(count)
-    return adding([Queued(specimen_id, series, stress_mpa), *[Queued("", series, stress_mpa)] * (count - 1)])
+    return adding(
+        [
+            QueuedSpecimen(specimen_id, series, stress_mpa),
+            *[QueuedSpecimen("", series, stress_mpa)] * (count - 1),
+        ]
+    )
 
 
 def adding_staircase(
@@ -154,7 +160,7 @@ def adding_staircase(
     _check_count(count)
     if not 0 < step_mpa <= stress_mpa / 2:
         raise InputError(say("A staircase's step must be above zero, and at most half of its first stress."))
-    entry = Queued("", series, stress_mpa, Rule.STAIRCASE, step_mpa)
+    entry = QueuedSpecimen("", series, stress_mpa, Rule.STAIRCASE, step_mpa)
     return adding([entry._replace(id=specimen_id), *[entry] * (count - 1)])
 
 
@@ -162,20 +168,20 @@ def adding_ladder(ladder: Ladder, series: str) -> QueueEdit:
     entries = []
     for count, plan in ladder.rungs:
         cycles = plan.hung.cycles if plan.hung.cycles != math.inf else None
-        entries += [Queued("", series, plan.hung.stress_mpa, Rule.LADDER, None, cycles)] * count
+        entries += [QueuedSpecimen("", series, plan.hung.stress_mpa, Rule.LADDER, None, cycles)] * count
     return adding(entries)
 
 
 def changing(specimen_id: str, stress_mpa: float | None, place: int | None) -> QueueEdit:
     """A stress that is typed no longer adapts. `place` counts from 1, among those that wait."""
 
-    def edit(queue: list[Queued], runs: list[Run]) -> list[Queued]:
+    def edit(queue: list[QueuedSpecimen], runs: list[Run]) -> list[QueuedSpecimen]:
         waiting = _waiting(queue, runs)
         started, was = [entry for entry in queue if entry not in waiting], _place(waiting, specimen_id)
         entry = waiting.pop(was)
         if stress_mpa is not None:
             check_stress(stress_mpa)
-            entry = Queued(entry.id, entry.series, stress_mpa)
+            entry = QueuedSpecimen(entry.id, entry.series, stress_mpa)
         waiting.insert(was if place is None else max(place - 1, 0), entry)
         return started + waiting
 
@@ -185,7 +191,7 @@ def changing(specimen_id: str, stress_mpa: float | None, place: int | None) -> Q
 def removing(specimen_id: str | None) -> QueueEdit:
     """None removes all that wait."""
 
-    def edit(queue: list[Queued], runs: list[Run]) -> list[Queued]:
+    def edit(queue: list[QueuedSpecimen], runs: list[Run]) -> list[QueuedSpecimen]:
         waiting = _waiting(queue, runs)
         gone = waiting if specimen_id is None else [waiting[_place(waiting, specimen_id)]]
         return [entry for entry in queue if entry not in gone]
@@ -193,7 +199,7 @@ def removing(specimen_id: str | None) -> QueueEdit:
     return edit
 
 
-def _place(waiting: Sequence[Queued], specimen_id: str) -> int:
+def _place(waiting: Sequence[QueuedSpecimen], specimen_id: str) -> int:
     for place, entry in enumerate(waiting):
         if id_key(entry.id) == id_key(specimen_id):
             return place

@@ -1,74 +1,127 @@
 """What a plan starts from: what was said, and for the rest, what the campaign used last."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.materials import Material, material_named, read_materials
 from rotabend.campaign.points import check_series
-from rotabend.campaign.records import DEFAULT_RUNOUT, check_runout
+from rotabend.campaign.records import DEFAULT_RUNOUT, Block, check_runout
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.language.message import by_face, say
 from rotabend.mechanics.fatigue.prediction import Basis, Prediction, predict
 from rotabend.mechanics.fatigue.strain_life import Curve, LifeConstants
+from rotabend.mechanics.fatigue.strain_life_inputs import curve_of, life_of
 from rotabend.mechanics.working import Working
 from rotabend.planning.curve import runs_of
 from rotabend.planning.material import stored_prediction
+from rotabend.planning.request import PlanRequest
 from rotabend.rig.file import load_rig
 from rotabend.rig.loading import section_modulus_mm3
 from rotabend.rig.settings import Rig, parse_rig
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Setting:
+    """The rig, the specimen and the curves that a plan may use."""
+
     rig: Rig
     diameter_mm: float | None
-    runout: int | None
-    prediction: Prediction | None
-    runs: list[Run]  # of one series
-    specimen: Run | None
-    working: Working
+    runout: int | None = DEFAULT_RUNOUT
+    prediction: Prediction | None = None  # one that was asked for by name
+    runs: Sequence[Run] = ()  # of one series
+    specimen: Run | None = None
+    working: Working = field(default_factory=Working)
     material: Material | None = None
     stored: Prediction | None = None  # from the material's tests. It gives way to a measured curve
     cyclic: Curve | None = None
     life_constants: LifeConstants | None = None
 
 
-def read_setting(
-    rig_file: Path | None,
-    diameter_mm: float | None,
-    basis: Basis | None,
-    runout: int | None,
-    campaign_file: Path | None,
-    series: str | None,
-    specimen_id: str | None,
-    working: Working,
-) -> Setting:
-    """None is "not said"; a run-out of 0 is none."""
-    materials = _materials(campaign_file) if campaign_file else []
-    runs, specimen = _series(campaign_file, series, specimen_id, materials) if campaign_file else ([], None)
-    latest_first = [*([specimen] if specimen else []), *reversed(runs)]
+def read_setting(request: PlanRequest, basis: Basis | None) -> Setting:
+    """What the request says, and for the rest what its campaign used last."""
+    materials: list[Material] = []
+    runs: list[Run] = []
+    specimen = None
+    if request.campaign:
+        materials = _materials(request.campaign)
+        runs, specimen = _series(request.campaign, request.series, request.specimen, materials)
+    latest_first = runs[::-1]
+    if specimen:
+        latest_first.insert(0, specimen)
     recorded = next((run.blocks[-1] for run in latest_first if run.blocks[-1].rig), None)
-    if rig_file:
-        rig = load_rig(rig_file)
-    elif recorded:
-        rig = parse_rig(recorded.rig, say("The rig stored in {path}", path=campaign_file))
+    rig = _rig(request, recorded)
+    runout = _runout(request, recorded, latest_first)
+    diameter_mm = _diameter_mm(request, latest_first)
+    material = _material(request, materials, latest_first, runs)
+    working = Working()
+    prediction = None
+    stored = None
+    if basis:
+        prediction = predict(basis, needed(diameter_mm), working)
     else:
-        rig = Rig()
-    if runout is None:
-        runout = recorded.runout if recorded else _limit_reached(latest_first)
-    check_runout(runout or None)
+        stored = stored_prediction(material, diameter_mm, working)
+    cyclic = None
+    if request.cyclic:
+        cyclic = curve_of(request.cyclic)
+    elif request.strain_life and not material:
+        raise InputError(say("--strain-life needs the cyclic curve: add --cyclic."))
+    return Setting(
+        rig=rig,
+        diameter_mm=diameter_mm,
+        runout=runout,
+        prediction=prediction,
+        runs=runs,
+        specimen=specimen,
+        working=working,
+        material=material,
+        stored=stored,
+        cyclic=cyclic,
+        life_constants=life_of(request.strain_life),
+    )
+
+
+def _rig(request: PlanRequest, recorded: Block | None) -> Rig:
+    if request.rig:
+        return load_rig(request.rig)
+    if recorded:
+        return parse_rig(recorded.rig, say("The rig stored in {path}", path=request.campaign))
+    return Rig()
+
+
+def _runout(request: PlanRequest, recorded: Block | None, latest_first: list[Run]) -> int | None:
+    if request.runout is not None:
+        runout = request.runout or None
+    elif recorded:
+        runout = recorded.runout
+    else:
+        runout = _limit_reached(latest_first)
+    check_runout(runout)
+    return runout
+
+
+def _diameter_mm(request: PlanRequest, latest_first: list[Run]) -> float | None:
+    diameter_mm = request.diameter
     if diameter_mm is None and latest_first:
         diameter_mm = latest_first[0].specimen.diameter_mm
     if diameter_mm is not None:
         section_modulus_mm3(diameter_mm)  # refuses a diameter that cannot be right
-    prediction = predict(basis, needed(diameter_mm), working) if basis else None
-    named = latest_first[0].specimen.material if latest_first else ""
-    material = material_named(materials, named, series or (runs[-1].specimen.series if runs else ""))
-    stored = None if basis else stored_prediction(material, diameter_mm, working)
-    return Setting(rig, diameter_mm, runout or None, prediction, runs, specimen, working, material, stored)
+    return diameter_mm
+
+
+def _material(
+    request: PlanRequest, materials: list[Material], latest_first: list[Run], runs: list[Run]
+) -> Material | None:
+    name = ""
+    if latest_first:
+        name = latest_first[0].specimen.material
+    series = request.series or ""
+    if runs and not series:
+        series = runs[-1].specimen.series
+    return material_named(materials, name, series)
 
 
 def _materials(path: Path) -> list[Material]:
@@ -83,6 +136,7 @@ def _limit_reached(latest_first: list[Run]) -> int:
 
 
 def needed(diameter_mm: float | None) -> float:
+    """The diameter, for a plan that cannot do without it. Raises InputError."""
     if diameter_mm is None:
         raise InputError(
             say("The specimen's diameter is needed."), by_face(terminal=say("Add --diameter MM."))
@@ -95,7 +149,9 @@ def _series(
 ) -> tuple[list[Run], Run | None]:
     with Campaign(path) as campaign:
         runs = campaign.runs()
-        specimen = None if specimen_id is None else campaign.run(specimen_id)
+        specimen = None
+        if specimen_id is not None:
+            specimen = campaign.run(specimen_id)
     if runs and series is not None:
         check_series([series], [*(run.specimen.group for run in runs), *(each.name for each in materials)])
     if specimen and series is None:

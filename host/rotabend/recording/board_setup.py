@@ -88,7 +88,7 @@ def rig_for_run(board: Board, rig: Rig) -> Rig:
     return rig.model_copy(update={"sensors": sensors})
 
 
-def describe_rig(board: Board, rig: Rig, run: int, limit: int, *, check_speed: bool = True) -> Status:
+def send_setup(board: Board, rig: Rig, run: int, limit: int, *, check_speed: bool = True) -> Status:
     """Send SETUP, and wait for the first status that the board made under these settings.
 
     The arguments are those of `setup_arguments`.

@@ -6,7 +6,7 @@ samples, `speed_steps.py` searches them, and `suspicions.py` keeps what is found
 
 from collections.abc import Iterable
 
-from rotabend.campaign.moments import Moment, Sign
+from rotabend.campaign.moments import Moment, Suspicion
 from rotabend.device.protocol import Status
 from rotabend.recording.cycle_count import CycleCount
 from rotabend.recording.speed_samples import SpeedSampler
@@ -118,6 +118,6 @@ class BreakWatch:
             self._suspicions.add(moment)
             if candidate.kind is CandidateKind.GAP:
                 self._suspicions.unwatched_cycles += candidate.latest - candidate.earliest
-            if moment.sign is Sign.ALARM:
+            if moment.sign is Suspicion.ALARM:
                 alarm = moment
         return alarm

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from rotabend.campaign.causes import RESTART_CAUSES, Cause
-from rotabend.campaign.moments import Moment, Sign, proposal
+from rotabend.campaign.moments import Moment, Suspicion, proposal
 from rotabend.campaign.phrases import Phrase
 from rotabend.device.protocol import Status
 from rotabend.recording.break_watch import BreakWatch
@@ -237,7 +237,7 @@ class SpeedDetector(Detector):
         since_cycles = state.block_cycles
         for moment in moments:
             since_cycles = min(since_cycles, moment.earliest)
-        dismissed = [moment for moment in moments if moment.dismissed and moment.sign is not Sign.NONE]
+        dismissed = [moment for moment in moments if moment.dismissed and moment.sign is not Suspicion.NONE]
         if dismissed:  # one of them may have been a true alarm
             likeliest = max(dismissed, key=lambda moment: moment.weight)
             since_cycles = likeliest.earliest
@@ -246,8 +246,10 @@ class SpeedDetector(Detector):
         turns = max(state.count.cycles - since_cycles, 0)
         weight = _TOO_SMALL_SHARE * turns * 60 / state.running_rpm(self._rig)
         if not _suspicious(moments):  # then no single moment may outweigh the whole run, however short
-            weight += sum(moment.standing_weight for moment in moments)
-        return Moment(since_cycles, missed=None, reason=Phrase(Cause.NO_STEP), weight=weight, sign=Sign.NONE)
+            weight += sum(moment.effective_weight for moment in moments)
+        return Moment(
+            since_cycles, missed=None, reason=Phrase(Cause.NO_STEP), weight=weight, sign=Suspicion.NONE
+        )
 
 
 def _suspicious(moments: Sequence[Moment]) -> list[Moment]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from rotabend.campaign.traces import MOST_KEPT, KeptTrace, Occasion, Packing
+from rotabend.campaign.traces import MOST_KEPT, KeptTrace, Occasion, TraceMaker
 from rotabend.device.board import Board
 from rotabend.rig.settings import Rig
 from rotabend.trace.edges import EdgeTrace, Expected
@@ -35,7 +35,7 @@ class FlightRecorder:
     firmware that sends no edges, nothing is kept.
     """
 
-    def __init__(self, board: Board, rig: Rig, keep: Callable[[Packing], None]) -> None:
+    def __init__(self, board: Board, rig: Rig, keep: Callable[[TraceMaker], None]) -> None:
         self._stream = EdgeStream(MOST_EDGES, simulated=board.link.simulated)
         self._expected = Expected.of(rig)
         self._keep = keep

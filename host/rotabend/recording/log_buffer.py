@@ -17,7 +17,7 @@ from rotabend.campaign.guarded_writer import GuardedWriter
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.records import Alternatives, Live, LogEvent, Sample, Verdict, log_event
 from rotabend.campaign.store import LockedError
-from rotabend.campaign.traces import Packing
+from rotabend.campaign.traces import TraceMaker
 from rotabend.campaign.writer import Progress, Review
 from rotabend.device.link import Link
 from rotabend.errors import StorageError
@@ -74,7 +74,7 @@ class LogBuffer:
         self._samples: deque[Sample] = deque(maxlen=_MOST_WAITING_SAMPLES)
         self._last_minute: deque[Sample] = deque()
         self._events: list[LogEvent] = []
-        self._traces: deque[Packing] = deque(maxlen=_MOST_WAITING_TRACES)
+        self._traces: deque[TraceMaker] = deque(maxlen=_MOST_WAITING_TRACES)
         self._sample_due_s = 0.0  # in elapsed time
         self._save_due_s = 0.0  # by `time.monotonic`
         self._saving: _RunningSave | None = None
@@ -107,7 +107,7 @@ class LogBuffer:
         self._save_due_s = 0.0
         self._on_event(event)
 
-    def trace(self, packing: Packing) -> None:
+    def trace(self, packing: TraceMaker) -> None:
         """Store a trace with the next save. If too many are waiting, the oldest is dropped."""
         self._traces.append(packing)
 

@@ -17,7 +17,7 @@ from rotabend.campaign.records import Block, Live, Specimen
 from rotabend.campaign.review import seen_broken
 from rotabend.campaign.run import Run
 from rotabend.campaign.traces import Occasion
-from rotabend.device.board import ANSWER_S, Board, BoardBack, CommandOutcome, LinkNews, PortLost, WrongBoard
+from rotabend.device.board import ANSWER_S, Board, BoardBack, CommandOutcome, LinkEvent, PortLost, WrongBoard
 from rotabend.device.protocol import PROGRAM, PROTOCOL_VERSION, LostSensor, Status
 from rotabend.errors import RigError
 from rotabend.language.message import by_face, say
@@ -345,7 +345,7 @@ class Recorder:
         else:
             self.log.event(Phrase(Event.COMMAND_REFUSED, verb=answer.verb, why=answer.why))
 
-    def _take_link_news(self, news: LinkNews) -> None:
+    def _take_link_news(self, news: LinkEvent) -> None:
         event = _link_event(news)
         self.log.event(event)
         if isinstance(news, WrongBoard):
@@ -423,7 +423,7 @@ class Recorder:
         return self._ending
 
 
-def _link_event(news: LinkNews) -> Phrase:
+def _link_event(news: LinkEvent) -> Phrase:
     """What became of the link to the board, as an event of the log."""
     if isinstance(news, PortLost):
         return Phrase(Event.PORT_LOST, error=news.error)

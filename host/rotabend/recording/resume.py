@@ -29,7 +29,7 @@ BeforeStart = Callable[[Message | None], float]
 _LEAST_PAUSE_S = 1.0  # of elapsed time between two blocks, even if the PC's clock has been set back
 
 
-def go_on(
+def resume_recording(
     campaign: RecordedCampaign,
     board: Board,
     run: Run,
@@ -130,7 +130,7 @@ def _new_block(
     board_holds_run = held.run == count.token
     check_firmware(board, load.rig)
     if not board_holds_run:
-        start.check_free(campaign, held)
+        start.check_board_is_free(campaign, held)
 
     judged_by_rig = run.rulings[-1].source is Author.RIG
     counts_differently = _counts_differently(load.rig, last_rig(run))

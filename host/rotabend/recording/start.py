@@ -13,7 +13,7 @@ from rotabend.device.board import Board
 from rotabend.device.protocol import Status
 from rotabend.errors import InputError
 from rotabend.language.message import by_face, say
-from rotabend.recording.board_setup import check_safe, describe_rig, rig_for_run
+from rotabend.recording.board_setup import check_safe, rig_for_run, send_setup
 from rotabend.recording.load import Load
 from rotabend.recording.recorder import Recorder
 from rotabend.recording.resume_state import ResumeState
@@ -31,7 +31,7 @@ _MOST_FIND_MS = 5000
 _LEAST_VARIABLE_SHARE = 0.1  # of the rated speed: about the least at which an inverter gives its torque
 
 
-def holder(campaign: Campaign, status: Status) -> Run | None:
+def run_held_by_board(campaign: Campaign, status: Status) -> Run | None:
     """The run whose count the board holds, or None if it holds none of this campaign's."""
     for run in campaign.runs():
         if status.run and token(campaign, run) == status.run:
@@ -46,14 +46,14 @@ def token(campaign: Campaign, run: Run) -> int | None:
     return stored_token
 
 
-def check_free(campaign: Campaign | None, status: Status) -> None:
+def check_board_is_free(campaign: Campaign | None, status: Status) -> None:
     """Raise InputError if a new run would erase a count that nobody has fetched from the board.
 
     `campaign` is None if its file does not exist yet.
     """
     run = None
     if campaign:
-        run = holder(campaign, status)
+        run = run_held_by_board(campaign, status)
     if run and run.verdict is None:
         raise InputError(
             say("The board still holds the count of {id}, whose run is unfinished.", id=run.specimen.id),
@@ -90,7 +90,7 @@ def set_up(board: Board, held: Status, load: Load, state: ResumeState, *, renew:
         count.renew(1 + secrets.randbelow(_LARGEST_TOKEN))
     count.loaded = not load.later
 
-    status = describe_rig(board, rig_for_run(board, rig), count.token, count.board_limit(load.runout))
+    status = send_setup(board, rig_for_run(board, rig), count.token, count.board_limit(load.runout))
     if not rig.has_relay and not status.turning:
         status = _look_for_turning_shaft(board, rig, status.ms)
     if rig.sensors.level_wire and board.identity and board.identity.traces:
@@ -161,7 +161,7 @@ def begin_block(
 
     is_new_to_board = held.run != count.token
     held_other_run = is_new_to_board and held.run != 0 and held.starts > 0
-    if held_other_run and holder(campaign, held) is None:
+    if held_other_run and run_held_by_board(campaign, held) is None:
         log.event(_erased_run_event(held))
     already_turning = held.turning or status.turning
     if is_new_to_board and already_turning and count.loaded:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from rotabend.campaign.causes import Cause
-from rotabend.campaign.moments import Moment, Sign, ranked
+from rotabend.campaign.moments import Moment, Suspicion, ranked
 from rotabend.campaign.phrases import Phrase
 from rotabend.recording.speed_steps import BreakCandidate, CandidateKind, WatchProgress
 
@@ -19,17 +19,17 @@ _NO_STEP_CAUSES = {
     CandidateKind.GAP: Cause.SPEED_UNSEEN,
     CandidateKind.RAMP: Cause.SPEED_RAMP,
 }
-_SIGNS_BY_URGENCY = list(Sign)  # the most urgent first
+_SIGNS_BY_URGENCY = list(Suspicion)  # the most urgent first
 
 
 def moment_of(candidate: BreakCandidate, missed: int | None) -> Moment:
     """The candidate as a campaign stores it. `missed` bounds the turns that had gone uncounted by then."""
     if candidate.kind is CandidateKind.RAMP:
-        sign = Sign.NONE
+        sign = Suspicion.NONE
     elif candidate.alarming:
-        sign = Sign.ALARM
+        sign = Suspicion.ALARM
     else:
-        sign = Sign.QUIET
+        sign = Suspicion.QUIET
     earliest = max(candidate.earliest, 0)
     turns = candidate.latest - earliest
     moment = Moment(earliest, missed, _reason(candidate), weight=candidate.weight, sign=sign)
@@ -60,7 +60,9 @@ class Suspicions:
     @property
     def alarms(self) -> list[Moment]:
         """The moments that call for a look at the specimen, the likeliest first."""
-        return ranked(moment for moment in self.moments if moment.sign is Sign.ALARM and not moment.dismissed)
+        return ranked(
+            moment for moment in self.moments if moment.sign is Suspicion.ALARM and not moment.dismissed
+        )
 
     def add(self, moment: Moment) -> None:
         """Keep one more moment. The list stays short and loses none, because the least likely are joined."""
@@ -77,7 +79,7 @@ class Suspicions:
             if moment.dismissed:
                 continue
             most_cycles = moment.cycles + (moment.missed or 0)
-            if moment.sign is Sign.ALARM or most_cycles <= whole_cycles:
+            if moment.sign is Suspicion.ALARM or most_cycles <= whole_cycles:
                 self.moments[index] = replace(moment, dismissed=True)
                 self.last_dismissed.append(moment.cycles)
 
@@ -144,7 +146,7 @@ class Suspicions:
 def _same_unsteady_spell(last: Moment, new: Moment) -> bool:
     """Whether both are parts of one spell of unsteadiness."""
     for moment in (last, new):
-        is_unsteadiness = moment.reason.code is Cause.SPEED_UNSTEADY and moment.sign is Sign.QUIET
+        is_unsteadiness = moment.reason.code is Cause.SPEED_UNSTEADY and moment.sign is Suspicion.QUIET
         if not is_unsteadiness or moment.within:
             return False
     if last.dismissed:

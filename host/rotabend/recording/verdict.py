@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from rotabend.campaign.causes import BREAKS, CAUSES, FINAL_CAUSES, Cause, Outcome, Remark
 from rotabend.campaign.count import Count, add_bounds
-from rotabend.campaign.moments import Moment, Sign, proposal, ranked
+from rotabend.campaign.moments import Moment, Suspicion, proposal, ranked
 from rotabend.campaign.phrases import Phrase, phrase_list
 from rotabend.campaign.records import Alternatives, Miscount, Verdict
 from rotabend.device.protocol import Status, StopCause
@@ -229,7 +229,7 @@ def _judge_suspected_break(ended: Phrase, moments: Sequence[Moment], remarks: li
     reasons = [likeliest.reason]
     if proposed.count != likeliest.count:
         reasons.append(Phrase(Remark.OTHER_MOMENTS))
-    if likeliest.sign is not Sign.ALARM:  # then it is not why the run ended
+    if likeliest.sign is not Suspicion.ALARM:  # then it is not why the run ended
         if ended.cause is Cause.STALL:
             # The board cannot tell a stall from the switch-off by someone who saw the break.
             reasons.append(Phrase(Remark.HALTED))

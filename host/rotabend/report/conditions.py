@@ -13,10 +13,9 @@ from rotabend.errors import InputError
 from rotabend.language.language import Language
 from rotabend.language.message import Message, figures, joined, say, say_in
 from rotabend.language.numbers import format_count
-from rotabend.report.document import Facts, Part, Text
-from rotabend.report.source import Source
+from rotabend.report.document import Facts, Part, Row, Text
+from rotabend.report.source import ReportSource
 from rotabend.report.wording import outcome_name, span
-from rotabend.results.text import Row
 from rotabend.rig.settings import parse_rig
 from rotabend.rig.setup_text import setup_text
 
@@ -28,7 +27,7 @@ _LOADINGS = {
 _BREAK_SENSORS = {"break_switch": say("Break switch"), "driven_shaft": say("Sensor on the far shaft")}
 
 
-def overview(source: Source, language: Language) -> Iterator[Part]:
+def overview(source: ReportSource, language: Language) -> Iterator[Part]:
     runs = [run for run, _ in source.counted]
     specimens = [run.specimen for run in runs]
     blocks = [block for run in runs if run.started_s for block in run.blocks]
@@ -46,7 +45,7 @@ def overview(source: Source, language: Language) -> Iterator[Part]:
     yield _facts(rows)
 
 
-def conditions(source: Source) -> Iterator[Part]:
+def conditions(source: ReportSource) -> Iterator[Part]:
     runs, logs = zip(*source.counted, strict=True)
     set_ups: dict[tuple[Row, ...], dict[str, None]] = {}  # the ids of the specimens that ran on each
     for run in runs:
@@ -73,16 +72,16 @@ def conditions(source: Source) -> Iterator[Part]:
         yield _facts([*set_up, (say("Specimens"), ", ".join(specimens))])
 
 
-def level_name(source: Source) -> Message:
+def level_name(source: ReportSource) -> Message:
     """A table may not say that its stresses are amplitudes."""
     return say("Stress") if source.points.unit == MPA else say_in("a weight or a force", "Load")
 
 
-def level_format(source: Source) -> str:
+def level_format(source: ReportSource) -> str:
     return ".1f" if source.points.unit == MPA else "g"
 
 
-def _outcomes(source: Source, language: Language) -> Message:
+def _outcomes(source: ReportSource, language: Language) -> Message:
     """How many specimens there are, and how many had each outcome."""
     verdicts = [run.verdict for run, _ in source.counted]
     counts = Counter(verdict.outcome if verdict else None for verdict in verdicts)
@@ -120,7 +119,7 @@ def _break_detection(sensors: dict[str, Any]) -> Message:
     return joined("; ", fitted) if fitted else say("A rise in speed, confirmed by the operator")
 
 
-def _runout_criteria(source: Source) -> Iterator[Message]:
+def _runout_criteria(source: ReportSource) -> Iterator[Message]:
     limits = {run.blocks[-1].runout for run, _ in source.counted if run.blocks[-1].rig}
     for limit in sorted(limits, key=lambda limit: limit or math.inf):
         yield (

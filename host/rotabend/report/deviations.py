@@ -13,7 +13,7 @@ from rotabend.campaign.run import Run
 from rotabend.language.language import Language
 from rotabend.language.message import Message, figures, fill, joined, say, sentences, template
 from rotabend.report.document import Column, Part, Table, Text
-from rotabend.report.source import Log, Source
+from rotabend.report.source import LogSummary, ReportSource
 from rotabend.report.wording import UNKNOWN, outcome_name, warnings
 from rotabend.rig.settings import parse_rig
 
@@ -43,7 +43,7 @@ class Deviation(NamedTuple):
     text: str
 
 
-def find_deviations(source: Source, language: Language) -> list[Deviation]:
+def find_deviations(source: ReportSource, language: Language) -> list[Deviation]:
     found = []
     events = [_events_by_kind(run, log) for run, log in zip(source.runs, source.logs, strict=True)]
     most = _most_of_a_kind([len(kind) for kinds in events for kind in kinds])
@@ -55,10 +55,10 @@ def find_deviations(source: Source, language: Language) -> list[Deviation]:
     return found
 
 
-def deviations(source: Source, language: Language, found: list[Deviation]) -> Iterator[Part]:
+def deviations(source: ReportSource, language: Language, found: list[Deviation]) -> Iterator[Part]:
     text = language.text
     yield Text(text(say("Deviations")), "section")
-    general = [*_assumed_arm(source), *source.warnings]
+    general = [*_assumed_arm(source), *source.reading_warnings]
     yield from warnings(language, general)
     if found:
         yield Table(
@@ -76,9 +76,9 @@ def deviations(source: Source, language: Language, found: list[Deviation]) -> It
         yield Text(text(say("No deviation was recorded.")))
 
 
-def _assumed_arm(source: Source) -> Iterator[Message]:
+def _assumed_arm(source: ReportSource) -> Iterator[Message]:
     blocks = [block for run in source.runs if not run.simulated for block in run.blocks if block.rig]
-    rigs = (parse_rig(block.rig, source.path.name) for block in blocks)
+    rigs = (parse_rig(block.rig, source.name) for block in blocks)
     assumed = next((rig for rig in rigs if rig.arm_is_assumed), None)
     if assumed:
         yield say(
@@ -88,7 +88,7 @@ def _assumed_arm(source: Source) -> Iterator[Message]:
         )
 
 
-def _events_by_kind(run: Run, log: Log) -> list[list[LogEvent]]:
+def _events_by_kind(run: Run, log: LogSummary) -> list[list[LogEvent]]:
     """A stop is among the rulings, unless the run went on from it by itself."""
     by_kind: dict[EventKind, list[LogEvent]] = {}
     stop, verdicts = None, [ruling.verdict for ruling in run.rulings]

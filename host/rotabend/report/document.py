@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from rotabend.common.result import Term
 from rotabend.language.language import Language
-from rotabend.results.formulas import Term
+
+Row = tuple[str, str]  # a label and its value
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,7 @@ class Text:
 class Facts:
     """Labels and their values. A row with no label adds to the one above."""
 
-    rows: list[tuple[str, str]]
+    rows: list[Row]
     kind: Literal["facts"] = "facts"
 
 

@@ -1,81 +1,47 @@
 """The methods that this report used, and the software."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from rotabend.analysis.sn import MODELS
 from rotabend.language.message import Message, joined, say, sentences
-from rotabend.report.analyses import Analyses
 from rotabend.report.document import Facts, Formulas, Part, Text
-from rotabend.report.source import Source
+from rotabend.report.results import Section
 from rotabend.results.formulas import STRESS
-from rotabend.results.text import how_read_rows
-from rotabend.results.thermal import ThermalReport
+from rotabend.results.source import Source
+from rotabend.results.text import how_read_facts
 from rotabend.version import __version__
 
-_THERMAL = say(
-    "The motor's temperature is fitted as an approach to a plateau, with one time constant or two."
-)
 
-
-def methods(source: Source, analyses: Analyses) -> Iterator[Part]:
+def methods(source: Source, sections: Sequence[Section]) -> Iterator[Part]:
+    """The report's last section."""
     yield Text(say("Methods and software"), "section")
-    yield Text(sentences(*_measuring(source), *_fitting(analyses)))
+    yield Text(sentences(*_measuring(source), *dict.fromkeys(_analysing(sections))))
     recorded = [block for run in source.runs for block in run.blocks if block.rig]
     if recorded:
         yield Formulas([STRESS])
-    yield Text(sentences(*_standards(analyses)))
-    rows = [
-        *((label, [text]) for label, text in how_read_rows(source.how_read)),
-        (say("Report made with"), [f"rotabend {__version__}"]),
-        (say("Recorded with"), [f"rotabend {block.software}" for block in recorded]),
-        (say("Firmware"), [block.firmware for block in recorded]),
-    ]
-    yield Facts([(label, joined("; ", dict.fromkeys(versions))) for label, versions in rows if versions])
-
-
-def thermal_methods(report: ThermalReport) -> Iterator[Part]:
-    yield Text(say("Methods and software"), "section")
-    yield Text(_THERMAL)
-    yield Facts([*how_read_rows(report.how_read), (say("Report made with"), f"rotabend {__version__}")])
-
-
-def _standards(analyses: Analyses) -> Iterator[Message]:
-    yield say("This report claims conformity to no standard.")
-    if any(each.fit for each in analyses.curves):
-        yield say("ASTM E739, which described the least-squares method, has been withdrawn.")
+    if source.runs:
+        yield Text(say("This report claims conformity to no standard."))
+    rows = [(fact.label, fact.text) for fact in how_read_facts(source.how_read)]
+    rows.append((say("Report made with"), f"rotabend {__version__}"))
+    if recorded:
+        software = dict.fromkeys(f"rotabend {block.software}" for block in recorded)
+        firmware = dict.fromkeys(block.firmware for block in recorded)
+        rows.append((say("Recorded with"), joined("; ", software)))
+        rows.append((say("Firmware"), joined("; ", firmware)))
+    yield Facts(rows)
 
 
 def _measuring(source: Source) -> Iterator[Message]:
-    recorded = {bool(block.rig) for run in source.runs for block in run.blocks}
+    blocks = [block for run in source.runs for block in run.blocks]
     if source.points.simulated:
         yield say("The specimens and the rig were simulated: these results describe no real material.")
-    if True in recorded:
+    if any(block.rig for block in blocks):
         yield say("One revolution of the specimen is one cycle, counted by an optical sensor on the shaft.")
-    if False in recorded:
+    if not all(block.rig for block in blocks):
         yield say("Results from a table are taken as it gives them.")
 
 
-def _fitting(analyses: Analyses) -> Iterator[Message]:
-    fits = [each.fit for each in analyses.curves if each.fit]
-    yield from (MODELS[name].method for name in dict.fromkeys(fit.model for fit in fits))
-    if any(fit.cause for fit in fits):
-        yield say(
-            "The model was chosen from the data. Its intervals do not allow for that, but the design curve "
-            "does: it is the lower bound of two posterior distributions, one for skewed lives and one for a "
-            "bend with growing scatter."
-        )
-    if any(fit.has_negative_slope for fit in fits):
-        yield say(
-            "The design curve is the life that 90% of specimens outlast, with 95% confidence. TN and TS are "
-            "ratios of the 90% to the 10% point, in life and in strength."
-        )
-    if analyses.together and analyses.together.comparison:
-        yield say("Series are compared by the likelihood ratio of separate lognormal lines to a common one.")
-    if analyses.staircases:
-        yield say(
-            "A staircase is evaluated by maximum likelihood for a normal strength and, where its steps are "
-            "even, by the sums of Dixon and Mood. Its interval and design strength are quantiles of a "
-            "posterior distribution."
-        )
-    if analyses.thermal:
-        yield _THERMAL
+def _analysing(sections: Sequence[Section]) -> Iterator[str]:
+    for section in sections:
+        yield section.analysis.method
+        for entry in section.entries:
+            yield from entry.write_up.methods

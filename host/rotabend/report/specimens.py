@@ -11,14 +11,14 @@ from rotabend.language.message import Message, figures, joined, say, sentences
 from rotabend.language.numbers import format_count, format_number
 from rotabend.report.conditions import level_format, level_name
 from rotabend.report.document import Column, Facts, Part, Photos, Table, Text
-from rotabend.report.source import Source
+from rotabend.report.source import ReportSource
 from rotabend.report.wording import UNKNOWN, outcome_name, series_heading
 
 _LEFT_OUT, _DEVIATES = "†", "*"
 _FOOTNOTES = {_DEVIATES: say("See the deviations."), _LEFT_OUT: say("Left out of the analysis.")}
 
 
-def specimen_table(source: Source, language: Language, deviating: set[str]) -> Iterator[Part]:
+def specimen_table(source: ReportSource, language: Language, deviating: set[str]) -> Iterator[Part]:
     runs, fitted = source.runs, set(source.points.rows)
     marks = [
         _DEVIATES * (run.specimen.id in deviating) + _LEFT_OUT * (row not in fitted)
@@ -53,7 +53,7 @@ def specimen_table(source: Source, language: Language, deviating: set[str]) -> I
         yield Text(sentences(*footnotes), "remark")
 
 
-def fractures(source: Source, *, photos: bool) -> Iterator[Part]:
+def fractures(source: ReportSource, *, photos: bool) -> Iterator[Part]:
     by_position = {
         name: ", ".join(run.specimen.id for run in source.runs if run.fracture is position)
         for position, name in FRACTURE_NAMES.items()
@@ -72,7 +72,7 @@ def fractures(source: Source, *, photos: bool) -> Iterator[Part]:
         yield Photos(pictures)
 
 
-def notes(source: Source, language: Language) -> Iterator[Part]:
+def notes(source: ReportSource, language: Language) -> Iterator[Part]:
     """A note that several specimens share stands once."""
     specimens_by_note: dict[str, list[str]] = {}
     for run in source.runs:

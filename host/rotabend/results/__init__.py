@@ -1,1 +1,1 @@
-"""From a campaign or a table to a result, its text and its figure."""
+"""Each analysis as a `Result`. `analyses.py` lists them."""

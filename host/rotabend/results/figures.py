@@ -12,13 +12,16 @@ from matplotlib.ticker import AutoLocator, Formatter, NullLocator
 
 from rotabend.errors import InputError
 from rotabend.language.language import Language
-from rotabend.language.message import Message, any_of, say, say_plural
+from rotabend.language.message import any_of, say, say_plural
 from rotabend.results.text import printable, warning_text
 from rotabend.support.files import replacing
 
 FORMATS = (".png", ".svg", ".pdf")
 # Every element also differs in marker or dash, so that a figure survives printing in grey.
-DATA, CURVE, BOUND, MUTED = "#1a1a1a", "#0b5cad", "#b3400c", "#8a8a8a"
+DATA = "#1a1a1a"
+CURVE = "#0b5cad"
+BOUND = "#b3400c"
+MUTED = "#8a8a8a"
 _MOST_WARNINGS = 3
 _MOST_DECIMALS = 15
 _LEGEND_CHARACTERS = 48  # in a line, so that two columns fit in any language
@@ -30,8 +33,8 @@ class Plot:
     def __init__(
         self,
         language: Language,
-        x_label: Message,
-        y_label: Message,
+        x_label: str,
+        y_label: str,
         figure: Figure | None = None,
         place: tuple[int, int, int] = (1, 1, 1),
     ) -> None:
@@ -45,7 +48,8 @@ class Plot:
 
     def log_stress_axis(self) -> None:
         """With plain numbers, since stresses seldom span a decade."""
-        formatter, (low, high) = self.axes.yaxis.get_major_formatter(), self.axes.get_ylim()
+        formatter = self.axes.yaxis.get_major_formatter()
+        low, high = self.axes.get_ylim()
         self.axes.set_ylim(max(low, 0.8 * self.axes.dataLim.ymin), high)
         self.axes.set_yscale("log")
         self.axes.yaxis.set_major_locator(AutoLocator())
@@ -59,41 +63,47 @@ class Plot:
             entry.set_parse_math(False)
             entry.set_text(textwrap.fill(entry.get_text(), _LEGEND_CHARACTERS))
 
-    def add_title_and_warnings(self, title: Message, warnings: Sequence[str], *, simulated: bool) -> None:
-        """For a figure that travels without its text. A user's text in them is never read as mathematics."""
-        if simulated:
-            title = say("SIMULATED DATA. {title}", title=title)
-        self.axes.set_title(
-            self._wrapped(title, 70, max_lines=2),
-            parse_math=False,
-            loc="left",
-            fontsize=11,
-            fontweight="bold" if simulated else "normal",
-        )
-        if not warnings:
-            return
-        lines = [self._wrapped(warning_text(each), 105, max_lines=3) for each in warnings[:_MOST_WARNINGS]]
-        if len(warnings) > _MOST_WARNINGS:
-            more = say_plural(
-                "See the printed result for {count} more warning.",
-                "See the printed result for {count} more warnings.",
-                len(warnings) - _MOST_WARNINGS,
-            )
-            lines.append(self.text(more))
-        self.axes.annotate(
-            "\n".join(lines),
-            (0, 0),
-            xycoords=("axes fraction", self.axes.xaxis.label),
-            xytext=(0, -6),
-            textcoords="offset points",
-            va="top",
-            fontsize=8,
-            color=BOUND,
-            parse_math=False,
-        )
+    def add_note(self, note: str) -> None:
+        """A few words in the upper right corner."""
+        axes = self.axes
+        axes.text(0.98, 0.97, self.text(note), transform=axes.transAxes, ha="right", va="top", color=CURVE)
 
-    def _wrapped(self, message: Message, width: int, max_lines: int) -> str:
-        return textwrap.fill(printable(self.text(message)), width, max_lines=max_lines)
+
+def add_title_and_warnings(
+    figure: Figure, language: Language, title: str, warnings: Sequence[str], *, simulated: bool
+) -> None:
+    """For a figure that travels without its text. A user's text in them is never read as mathematics."""
+
+    def wrapped(text: str, width: int, max_lines: int) -> str:
+        return textwrap.fill(printable(language.text(text)), width, max_lines=max_lines)
+
+    axes = figure.axes[0]
+    weight = "normal"
+    if simulated:
+        title = say("SIMULATED DATA. {title}", title=title)
+        weight = "bold"
+    axes.set_title(wrapped(title, 70, 2), parse_math=False, loc="left", fontsize=11, fontweight=weight)
+    if not warnings:
+        return
+    lines = [wrapped(warning_text(each), 105, 3) for each in warnings[:_MOST_WARNINGS]]
+    if len(warnings) > _MOST_WARNINGS:
+        more = say_plural(
+            "See the printed result for {count} more warning.",
+            "See the printed result for {count} more warnings.",
+            len(warnings) - _MOST_WARNINGS,
+        )
+        lines.append(language.text(more))
+    axes.annotate(
+        "\n".join(lines),
+        (0, 0),
+        xycoords=("axes fraction", axes.xaxis.label),
+        xytext=(0, -6),
+        textcoords="offset points",
+        va="top",
+        fontsize=8,
+        color=BOUND,
+        parse_math=False,
+    )
 
 
 class _TickLabels(Formatter):
@@ -123,6 +133,7 @@ def missing_letters_allowed() -> Iterator[None]:
 
 
 def check_format(path: Path) -> None:
+    """Raises InputError unless a figure can be saved under this name."""
     if path.suffix.lower() not in FORMATS:
         raise InputError(
             say(
@@ -134,6 +145,7 @@ def check_format(path: Path) -> None:
 
 
 def save_figure(figure: Figure, path: Path) -> None:
+    """In the format that the name ends in. An older file is replaced only by a whole new one."""
     check_format(path)
     with replacing(path) as scratch, missing_letters_allowed():
         figure.savefig(scratch, dpi=150)

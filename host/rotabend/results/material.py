@@ -1,52 +1,88 @@
-"""What is measured of a material, in words."""
+"""What tensile and hardness tests found of a material."""
 
 import statistics
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from rotabend.campaign.materials import Measured
+from rotabend.campaign.materials import Material, Measured
+from rotabend.common.result import Fact, Level, Quantity, Result, WriteUp
 from rotabend.language.message import Message, figures, say, sentences
 from rotabend.language.numbers import format_number
-from rotabend.results.text import Row
+from rotabend.results.source import Analysis, Source
 
 
-class Quantity(NamedTuple):
+class Property(NamedTuple):
+    """A property of a material, and how it is written."""
+
     label: Message
     symbol: str
     unit: str
     spec: str
+    level: Level = Level.DETAIL
 
 
-QUANTITIES = {
-    "modulus_gpa": Quantity(say("Modulus"), "E", "GPa", ".1f"),
-    "proof_mpa": Quantity(say("Proof stress"), "Rp0.2", "MPa", ".1f"),
-    "tensile_mpa": Quantity(say("Tensile strength"), "Rm", "MPa", ".1f"),
-    "uniform_elongation_percent": Quantity(say("Uniform elongation"), "Ag", "%", ".2f"),
-    "elongation_percent": Quantity(say("Elongation at the break"), "A", "%", ".1f"),
-    "reduction_of_area_percent": Quantity(say("Reduction of area"), "Z", "%", ".1f"),
-    "hollomon_k_mpa": Quantity(figures("Hollomon K"), "", "MPa", ".0f"),
-    "hollomon_n": Quantity(figures("Hollomon n"), "", "", ".4f"),
-    "ramberg_osgood_k_mpa": Quantity(figures("Ramberg-Osgood K"), "", "MPa", ".0f"),
-    "ramberg_osgood_n": Quantity(figures("Ramberg-Osgood n"), "", "", ".4f"),
-    "hv": Quantity(say("Hardness"), "", "HV", ".1f"),
+PROPERTIES = {
+    "modulus_gpa": Property(say("Modulus"), "E", "GPa", ".1f"),
+    "proof_mpa": Property(say("Proof stress"), "Rp0.2", "MPa", ".1f", Level.ANSWER),
+    "tensile_mpa": Property(say("Tensile strength"), "Rm", "MPa", ".1f", Level.ANSWER),
+    "uniform_elongation_percent": Property(say("Uniform elongation"), "Ag", "%", ".2f"),
+    "elongation_percent": Property(say("Elongation at the break"), "A", "%", ".1f"),
+    "reduction_of_area_percent": Property(say("Reduction of area"), "Z", "%", ".1f"),
+    "hollomon_k_mpa": Property(figures("Hollomon K"), "", "MPa", ".0f"),
+    "hollomon_n": Property(figures("Hollomon n"), "", "", ".4f"),
+    "ramberg_osgood_k_mpa": Property(figures("Ramberg-Osgood K"), "", "MPa", ".0f"),
+    "ramberg_osgood_n": Property(figures("Ramberg-Osgood n"), "", "", ".4f"),
+    "hv": Property(say("Hardness"), "", "HV", ".1f", Level.ANSWER),
 }
 
 
 def measured(values: Sequence[float]) -> Measured:
-    return Measured(
-        statistics.fmean(values), statistics.stdev(values) if len(values) > 1 else None, len(values)
+    """The mean of the values, with their standard deviation if there are several."""
+    deviation = None
+    if len(values) > 1:
+        deviation = statistics.stdev(values)
+    return Measured(statistics.fmean(values), deviation, len(values))
+
+
+def measured_facts(results: Mapping[str, Measured]) -> list[Fact]:
+    """A fact for each, by the keys of `PROPERTIES`."""
+    return [_fact(PROPERTIES[key], found) for key, found in results.items()]
+
+
+def _fact(what: Property, found: Measured) -> Fact:
+    label = sentences(what.label, what.symbol)
+    name = label
+    if what.unit:
+        name = figures("{name} ({unit})", name=label, unit=what.unit)
+    numbers = [Quantity(name, found.mean)]
+    text = sentences(format_number(found.mean, what.spec), what.unit)
+    if found.deviation is not None:
+        text = say(
+            "{mean} (mean of {count}, standard deviation {spread})",
+            mean=text,
+            count=found.specimens,
+            spread=format_number(found.deviation, what.spec),
+        )
+        numbers.append(Quantity(say("{name}, standard deviation", name=name), found.deviation))
+    return Fact(label, text, what.level, numbers=tuple(numbers))
+
+
+def _result(material: Material) -> Result:
+    found = {**material.tensile, **material.hardness}
+    return Result(
+        title=say("Tests of {material}", material=material.name),
+        subject=material.name,
+        facts=measured_facts(found),
+        warnings=material.warnings,
+        data={key: each._asdict() for key, each in found.items()},
+        write_up=WriteUp,  # a report's first page is about fatigue
     )
 
 
-def measured_rows(results: Mapping[str, Measured]) -> list[Row]:
-    rows: list[Row] = []
-    for key, (mean, deviation, count) in results.items():
-        label, symbol, unit, spec = QUANTITIES[key]
-        text = sentences(format_number(mean, spec), unit)
-        if deviation is not None:
-            spread = format_number(deviation, spec)
-            text = say(
-                "{mean} (mean of {count}, standard deviation {spread})", mean=text, count=count, spread=spread
-            )
-        rows.append((sentences(label, symbol), text))
-    return rows
+def _analyse(source: Source) -> list[Result]:
+    return [_result(material) for material in source.materials]
+
+
+MATERIAL_TESTS = Analysis(
+    "materials", say("Tensile and hardness tests"), _analyse, subject_label=say("Material")
+)

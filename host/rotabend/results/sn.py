@@ -1,177 +1,197 @@
-"""From campaigns or tables to their S-N curves, as numbers, text and a figure."""
+"""The S-N analysis: a curve for each series, and whether the series differ."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from rotabend.analysis.inputs import TooLittleDataError
-from rotabend.analysis.sn import AUTO, SeriesComparison, SnFit
+from rotabend.analysis.sn import MODELS, SnFit
 from rotabend.analysis.sn.least_squares import spreadsheet_line
 from rotabend.campaign.fits import SeriesFit, SnFits, fit_series
-from rotabend.campaign.points import SnPoints
-from rotabend.language.language import ENGLISH, Language
-from rotabend.language.message import Message, by_face, say, sentences
+from rotabend.campaign.points import MPA
+from rotabend.common.chart import Chart
+from rotabend.common.result import Fact, Level, Result
+from rotabend.language.message import Message, by_face, say, say_in, sentences, some_of
 from rotabend.mechanics.fatigue.prediction import Prediction
-from rotabend.results.points import read_points
+from rotabend.results import sn_chart, sn_write_up
+from rotabend.results.sn_facts import answer_facts, curve_facts, series_fact
 from rotabend.results.sn_question import NO_QUESTION, Answers, Question
-from rotabend.results.sn_text import answer_rows, curve_rows, series_rows
-from rotabend.results.text import Row, how_read_rows, result_text
+from rotabend.results.source import Analysis, Source, read_points
+from rotabend.results.text import how_read_facts, series_name, specimens_fact
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 _UNNAMED = "-"  # stands for the name of the specimens that have no series
+_MOST_NAMED_APART = 8  # series with no curve, each in a warning of its own
 
 
-@dataclass(frozen=True)
-class SnReport:
-    """`fit` is through all of the specimens. `series` is empty unless there are several."""
-
-    fit: SnFit
-    source: str
-    simulated: bool = False
-    question: Question = NO_QUESTION
-    source_warnings: tuple[str, ...] = ()
-    how_read: str = ""
-    series: tuple[SeriesFit, ...] = ()
-    comparison: SeriesComparison | None = None
-    prediction: Prediction | None = None  # drawn over the curve
-    stopped: int = 0  # of the unbroken specimens, those that ended short of the cycle limit
-    log_log: bool = False
-
-    @cached_property
-    def answers(self) -> Answers:
-        return self.question.answers(self.fit)
-
-    @property
-    def title(self) -> Message:
-        return say("S-N curve of {source}", source=self.source)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        predicted = self.prediction.warnings if self.prediction else ()
-        return (*self.fit.warnings, *self.question.warnings(self.fit), *self.source_warnings, *predicted)
-
-    def summary(self) -> dict[str, object]:
-        """The object that `rotabend sn --json` prints."""
-        asked, answers, line = self.question, self.answers, spreadsheet_line(self.fit.data)
-        return _curve_summary(self.fit) | {
-            "at_mpa": asked.at_mpa,
-            "median_cycles": answers.median_cycles,
-            "design_cycles": answers.design_cycles,
-            "life_cycles": asked.life,
-            "median_strength_mpa": answers.median_strength_mpa,
-            "design_strength_mpa": answers.design_strength_mpa,
-            "survival": asked.survival,
-            "confidence": asked.confidence,
-            "spreadsheet_form": line and {"exponent": line.exponent, "coefficient_mpa": line.coefficient},
-            "series": [
-                {"name": each.name or _UNNAMED, "curve": each.fit and _curve_summary(each.fit)}
-                for each in self.series
-            ],
-            "comparison": self.comparison
-            and {"p_value": self.comparison.p_value, "differ": self.comparison.differ},
-            "prediction": self.prediction and self.prediction.summary(),
-            "simulated": self.simulated,
-            "warnings": list(self.warnings),
-        }
-
-    def rows(self, *, formulas: bool = True) -> list[Row]:
-        rows = [
-            *curve_rows(self.fit, self.stopped, formulas=formulas),
-            *answer_rows(self.question, self.answers),
-        ]
-        if self.fit.has_design_curve and not self.series:
-            rows.append((say("Assumed"), self.fit.design_basis))
-        for each in self.series:
-            if each.fit:
-                rows += series_rows(each.name or _UNNAMED, each.fit)
-        if self.comparison:
-            rows.append((say("Comparison"), self.comparison.sentence))
-        return rows
-
-    def text(self) -> Message:
-        rows = how_read_rows(self.how_read) + self.rows()
-        if self.prediction:
-            rows += self.prediction.rows()
-        return result_text(self.title, rows, self.warnings, self.simulated)
-
-    def check_figure(self, language: Language = ENGLISH) -> "Figure":
-        """The residual plot and the probability plot."""
-        from rotabend.results.sn_check_figure import check_figure
-
-        return check_figure(language, self.fit)
-
-    def figure(self, language: Language = ENGLISH, *, bare: bool = False) -> "Figure":
-        """A bare one has no title and no warnings: it is for a document that gives them itself."""
-        from rotabend.results.sn_figure import series_warnings, sn_plot  # matplotlib loads slowly
-
-        plot = sn_plot(language, self.fit, self.series, self.question, self.prediction, self.stopped)
-        if self.log_log:
-            plot.log_stress_axis()
-        if not bare:
-            warnings = series_warnings(self.series) if self.series else self.warnings
-            plot.add_title_and_warnings(self.title, warnings, simulated=self.simulated)
-        return plot.figure
+def _analyse(source: Source) -> list[Result]:
+    points = source.points
+    has_lives = points.unit == MPA and not any(map(math.isnan, points.cycles))
+    if not (source.runs or points.points) or not has_lives:
+        return []
+    fits = fit_series(points, source.model)
+    title = _title(source.name)
+    if fits.has_several_series and any(each.fit for each in fits.series):
+        return [_comparison(fits, title)]
+    result = _curve(fits.whole, title)
+    return [replace(result, warnings=[*result.warnings, *_mixed_series(fits), *points.warnings])]
 
 
-def sn_report(
+SN_CURVE = Analysis("sn", say("S-N curve"), _analyse, sheet_names=(say_in("sheet", "fit"), "S-N"))
+
+
+def sn_of_files(
     *paths: Path,
-    model: str = AUTO,
+    model: str | None = None,
     question: Question = NO_QUESTION,
+    prediction: Prediction | None = None,
     series: Sequence[str] = (),
     multi_load: bool = False,
     reading: TableOptions = AS_WRITTEN,
-) -> SnReport:
-    """Read campaigns or tables, and fit them. Each of several files is a series of its own."""
+) -> Result:
+    """What `rotabend sn` gives: one curve through all of the specimens, and in brief that of each series.
+
+    Each of several files is a series of its own. Raises TooLittleDataError if there is no curve.
+    """
     points = read_points(paths, reading, multi_load=multi_load).of_series(*series)
-    source = ", ".join(path.name for path in paths)
+    name = ", ".join(path.name for path in paths)
     if series:
-        source = say("{source}, series {series}", source=source, series=", ".join(series))
-    return report_of(fit_series(points, model), source, question)
-
-
-def report_of(fits: SnFits, source: str, question: Question = NO_QUESTION) -> SnReport:
-    """Raises TooLittleDataError if no curve goes through the points as a whole."""
-    points, whole = fits.points, fits.whole
-    if whole.fit is None:  # what was left out may be the very reason that too little remains
-        raise TooLittleDataError(whole.why_no_curve, *points.warnings)
-    series = fits.series if fits.can_be_compared else ()
-    warnings = [*mixed_series_warnings(points), *points.warnings]
-    warnings += [
-        say("Series {name} has too little data for a curve of its own.", name=each.name or _UNNAMED)
-        for each in series
-        if each.fit is None
+        name = say("{source}, series {series}", source=name, series=", ".join(series))
+    fits = fit_series(points, model)
+    fit = fits.whole.fit
+    if fit is None:  # what was left out may be the very reason that too little remains
+        raise TooLittleDataError(fits.whole.why_no_curve, *points.warnings)
+    answers = question.answers(fit)
+    facts = [
+        *how_read_facts(points.how_read),
+        *curve_facts(fit, points.stopped),
+        *answer_facts(question, answers),
     ]
-    return SnReport(
-        whole.fit,
-        source,
-        points.simulated,
-        question,
-        tuple(warnings),
-        points.how_read,
-        series,
-        fits.comparison,
-        stopped=points.stopped,
+    warnings = [*fit.warnings, *question.warnings(fit), *_mixed_series(fits), *points.warnings]
+    if fits.has_several_series:
+        facts += [series_fact(each.name or _UNNAMED, each.fit) for each in fits.series if each.fit]
+        facts += _comparison_facts(fits)
+        warnings += _comparison_warnings(fits)
+    else:
+        facts += _assumed(fit)
+    if prediction:
+        facts += prediction.facts()
+        warnings += prediction.warnings
+
+    def chart() -> Chart:
+        if fits.has_several_series and any(each.fit for each in fits.series):
+            drawn = sn_chart.series_chart(points, fits.series)
+        else:
+            drawn = sn_chart.curve_chart(points, fit, question, MODELS[fit.model].title)
+        return sn_chart.with_prediction(drawn, prediction)
+
+    data = _curve_data(fit) | _answer_data(fit, question, answers) | _series_data(fits)
+    data |= {
+        "prediction": prediction and prediction.summary(),
+        "simulated": points.simulated,
+        "warnings": warnings,
+    }
+    return Result(
+        title=_title(name),
+        facts=facts,
+        warnings=warnings,
+        simulated=points.simulated,
+        data=data,
+        chart=chart,
     )
 
 
-def mixed_series_warnings(points: SnPoints) -> tuple[Message, ...]:
-    count = len(points.series_names)
-    if count < 2:
-        return ()
+def _title(source_name: str) -> Message:
+    return say("S-N curve of {source}", source=source_name)
+
+
+def _curve(series: SeriesFit, title: str) -> Result:
+    """The curve of these specimens, or the reason why they have none."""
+    points = series.points
+    fit = series.fit
+    result = Result(title=title, subject=series.name, simulated=points.simulated)
+    if fit is None:
+        no_curve = Fact(say("No curve"), series.why_no_curve, Level.ANSWER)
+        result = replace(
+            result,
+            facts=[specimens_fact(len(points.points), sum(points.runout), points.stopped), no_curve],
+            write_up=sn_write_up.of_no_curve,
+        )
+        if points.points:
+            return replace(result, chart=partial(sn_chart.points_chart, points))
+        return result
+    return replace(
+        result,
+        facts=[*curve_facts(fit, points.stopped), *_assumed(fit)],
+        warnings=fit.warnings,
+        data=_curve_data(fit),
+        chart=partial(sn_chart.curve_chart, points, fit, NO_QUESTION, MODELS[fit.model].title),
+        check=sn_write_up.check_drawing(fit),
+        write_up=partial(sn_write_up.of_curve, fit),
+    )
+
+
+def _comparison(fits: SnFits, title: str) -> Result:
+    """Several series side by side, each with its own curve as a part."""
+    parts = []
+    for each in fits.series:
+        part = _curve(each, say("Series {name}", name=series_name(each.name)))
+        if each.fit is None:  # its points are in the chart of all the series
+            part = replace(part, chart=None)
+        parts.append(part)
+    warnings = list(fits.points.warnings)
+    if fits.why_not_compared:
+        warnings.append(fits.why_not_compared)
+    return Result(
+        title=title,
+        facts=_comparison_facts(fits),
+        warnings=warnings,
+        parts=parts,
+        simulated=fits.points.simulated,
+        data={"comparison": _series_data(fits)["comparison"]},
+        chart=partial(sn_chart.series_chart, fits.points, fits.series),
+        write_up=partial(sn_write_up.of_comparison, fits.comparison),
+    )
+
+
+def _assumed(fit: SnFit) -> list[Fact]:
+    if not fit.has_design_curve:
+        return []
+    return [Fact(say("Assumed"), fit.design_basis)]
+
+
+def _comparison_facts(fits: SnFits) -> list[Fact]:
+    if fits.comparison is None:
+        return []
+    return [Fact(say("Comparison"), fits.comparison.sentence, Level.ANSWER)]
+
+
+def _comparison_warnings(fits: SnFits) -> Iterator[str]:
+    lacking = [each.name or _UNNAMED for each in fits.series if each.fit is None]
+    if len(lacking) > _MOST_NAMED_APART:
+        yield say("These series have too little data for a curve each: {names}.", names=some_of(lacking))
+    else:
+        for name in lacking:
+            yield say("Series {name} has too little data for a curve of its own.", name=name)
+    if fits.why_not_compared:
+        yield fits.why_not_compared
+
+
+def _mixed_series(fits: SnFits) -> Iterator[Message]:
+    if not fits.has_several_series:
+        return
+    count = len(fits.series)
     problem = say("The main curve goes through {count} different series or materials together.", count=count)
     remedy = by_face(
         terminal=say("Fit one alone with --series."),
         window=say("To fit one alone, choose it under “Series”."),
     )
-    return (sentences(problem, remedy),)
+    yield sentences(problem, remedy)
 
 
-def _curve_summary(fit: SnFit) -> dict[str, object]:
+def _curve_data(fit: SnFit) -> dict[str, object]:
     return {
         "model": fit.model,
         "reason": fit.reason,
@@ -187,4 +207,33 @@ def _curve_summary(fit: SnFit) -> dict[str, object]:
         "parameters": fit.parameters,
         "basquin": fit.basquin and {"coefficient_mpa": fit.basquin[0], "exponent": fit.basquin[1]},
         "warnings": list(fit.warnings),
+    }
+
+
+def _answer_data(fit: SnFit, question: Question, answers: Answers) -> dict[str, object]:
+    line = spreadsheet_line(fit.data)
+    return {
+        "at_mpa": question.at_mpa,
+        "median_cycles": answers.median_cycles,
+        "design_cycles": answers.design_cycles,
+        "life_cycles": question.life,
+        "median_strength_mpa": answers.median_strength_mpa,
+        "design_strength_mpa": answers.design_strength_mpa,
+        "survival": question.survival,
+        "confidence": question.confidence,
+        "spreadsheet_form": line and {"exponent": line.exponent, "coefficient_mpa": line.coefficient},
+    }
+
+
+def _series_data(fits: SnFits) -> dict[str, object]:
+    curves = []
+    if fits.has_several_series:
+        curves = [
+            {"name": each.name or _UNNAMED, "curve": each.fit and _curve_data(each.fit)}
+            for each in fits.series
+        ]
+    comparison = fits.comparison
+    return {
+        "series": curves,
+        "comparison": comparison and {"p_value": comparison.p_value, "differ": comparison.differ},
     }

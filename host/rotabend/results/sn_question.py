@@ -10,7 +10,8 @@ from rotabend.analysis.sn import SnFit
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say
 
-_LEAST_SHARE, _MOST_SHARE = 0.5, 0.999
+_LEAST_SHARE = 0.5
+_MOST_SHARE = 0.999
 
 
 class Answers(NamedTuple):

@@ -1,136 +1,202 @@
-"""From a campaign or a table to its staircase, as numbers, text and a figure."""
+"""The staircase analysis: the fatigue strength from specimens that were tested up and down."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rotabend.analysis.staircase import Estimate, StaircaseFit, fit_staircase, outcomes_at_limit
-from rotabend.campaign.points import SnPoints
+from rotabend.analysis.inputs import Flags
+from rotabend.analysis.staircase import Estimate, StaircaseFit
 from rotabend.campaign.selection import sn_points
-from rotabend.language.language import ENGLISH, Language
-from rotabend.language.message import Message, by_face, say, sentences
+from rotabend.common.chart import Chart, Layer, Look
+from rotabend.common.result import Fact, Level, Quantity, Result, WriteUp
+from rotabend.language.message import Message, figures, say
 from rotabend.language.numbers import format_count
-from rotabend.results.points import is_campaign
-from rotabend.results.text import Row, how_read_rows, result_text, specimens_row
+from rotabend.results.sn_chart import failures_label, runouts_label
+from rotabend.results.source import Analysis, Source, is_campaign
+from rotabend.results.staircase_search import Staircase, evaluate_staircase, find_staircases
+from rotabend.results.text import how_read_facts, interval_numbers, series_name, specimens_fact
 from rotabend.tables.options import AS_WRITTEN, TableOptions
-from rotabend.tables.read import read_staircase_table
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True)
-class StaircaseReport:
-    fit: StaircaseFit
-    points: SnPoints
-    source: str
-    limit_cycles: float | None
-    warnings: tuple[str, ...]
+def _analyse(source: Source) -> list[Result]:
+    results = []
+    for name, staircase in find_staircases(source.points).items():
+        source_name = source.name
+        if name:
+            source_name = say("{source}, series {series}", source=source.name, series=series_name(name))
+        result = _result(staircase, source_name)
+        specimens = staircase.points.specimens
+        which = Fact(say("Specimen"), f"{specimens[0]} – {specimens[-1]}")
+        results.append(replace(result, subject=name, facts=[which, *result.facts]))
+    return results
 
-    @property
-    def title(self) -> Message:
+
+STAIRCASE = Analysis(
+    "staircase",
+    # Translators: the staircase, or up-and-down, method of finding a fatigue strength.
+    say("Staircase"),
+    _analyse,
+    method=say(
+        "A staircase is evaluated by maximum likelihood for a normal strength and, where its steps are "
+        "even, by the sums of Dixon and Mood. Its interval and design strength are quantiles of a "
+        "posterior distribution."
+    ),
+)
+
+
+def staircase_of_file(
+    path: Path, *, series: Sequence[str] = (), reading: TableOptions = AS_WRITTEN
+) -> Result:
+    """What `rotabend staircase` gives: it takes every specimen for a step of the staircase."""
+    from rotabend.tables.read import read_staircase_table
+
+    if is_campaign(path, reading):
+        points = sn_points(path)
+    else:
+        points = read_staircase_table(path, reading)
+    result = _result(evaluate_staircase(points.of_series(*series)), path.name)
+    return replace(result, facts=[*how_read_facts(points.how_read), *result.facts])
+
+
+def _result(staircase: Staircase, source_name: str) -> Result:
+    unit = staircase.points.unit
+    return Result(
         # Translators: the staircase, or up-and-down, method of finding a fatigue strength.
-        return say("Staircase of {source}", source=self.source)
+        title=say("Staircase of {source}", source=source_name),
+        facts=list(_facts(staircase)),
+        warnings=staircase.warnings,
+        simulated=staircase.points.simulated,
+        data=_data(staircase),
+        chart=partial(_chart, staircase.fit, unit),
+        write_up=partial(_write_up, staircase.fit, unit),
+    )
 
-    def summary(self) -> dict[str, object]:
-        """The object that `rotabend staircase --json` prints."""
-        fit = self.fit
-        return asdict(fit.best) | {
-            "method": "dixon-mood" if fit.dixon_mood else "maximum-likelihood",
-            "event": fit.event if fit.dixon_mood else None,
-            "step": fit.step,
-            "maximum_likelihood": asdict(fit.likelihood),
-            "mean_interval": fit.bounds and list(fit.bounds.mean_interval),
-            "design_strength": fit.design_strength,
-            "unit": self.points.unit,
-            "specimens": len(fit.stress),
-            "runouts": int(fit.runout.sum()),
-            "limit_cycles": self.limit_cycles,
-            "simulated": self.points.simulated,
-            "warnings": list(self.warnings),
-        }
 
-    def rows(self) -> list[Row]:
-        fit = self.fit
-        rows = [specimens_row(len(fit.stress), int(fit.runout.sum()))]
-        if self.limit_cycles:
-            rows.append((say("Run-out"), say("{cycles} cycles", cycles=format_count(self.limit_cycles))))
-        if fit.dixon_mood:
-            # Translators: the two authors of a method.
-            rows.append((say("Dixon-Mood"), self._estimate(fit.dixon_mood)))
-            if fit.event == "runout":
-                rows.append(("", say("counting the run-outs, in steps of {step:.4g}", step=fit.step)))
-            else:
-                rows.append(("", say("counting the failures, in steps of {step:.4g}", step=fit.step)))
-        # Translators: the label of the estimate by maximum likelihood.
-        return [*rows, (say("Likelihood"), self._estimate(fit.likelihood)), *self._bounds()]
+def _data(staircase: Staircase) -> dict[str, object]:
+    fit = staircase.fit
+    if fit.dixon_mood:
+        method: dict[str, object] = {"method": "dixon-mood", "event": fit.event}
+    else:
+        method = {"method": "maximum-likelihood", "event": None}
+    return {
+        **asdict(fit.best),
+        **method,
+        "step": fit.step,
+        "maximum_likelihood": asdict(fit.likelihood),
+        "mean_interval": fit.bounds and list(fit.bounds.mean_interval),
+        "design_strength": fit.design_strength,
+        "unit": staircase.points.unit,
+        "specimens": len(fit.stress),
+        "runouts": int(fit.runout.sum()),
+        "limit_cycles": staircase.limit_cycles,
+        "simulated": staircase.points.simulated,
+        "warnings": list(staircase.warnings),
+    }
 
-    def text(self) -> Message:
-        rows = how_read_rows(self.points.how_read) + self.rows()
-        return result_text(self.title, rows, self.warnings, self.points.simulated)
 
-    def figure(self, language: Language = ENGLISH, *, bare: bool = False) -> "Figure":
-        """A bare one has no title and no warnings: it is for a document that gives them itself."""
-        from rotabend.results.staircase_figure import staircase_plot  # matplotlib loads slowly
+def _facts(staircase: Staircase) -> Iterator[Fact]:
+    fit = staircase.fit
+    unit = staircase.points.unit
+    yield specimens_fact(len(fit.stress), int(fit.runout.sum()))
+    if staircase.limit_cycles:
+        yield Fact(say("Run-out"), say("{cycles} cycles", cycles=format_count(staircase.limit_cycles)))
+    # Translators: the label of the estimate by maximum likelihood.
+    likelihood = _estimate(say("Likelihood"), fit.likelihood, unit)
+    if fit.dixon_mood:
+        # Translators: the two authors of a method.
+        yield _estimate(say("Dixon-Mood"), fit.dixon_mood, unit)._replace(more=(_counting(fit),))
+        yield likelihood._replace(level=Level.DETAIL)
+    else:
+        yield likelihood
+    yield from _bounds(fit, unit)
 
-        plot = staircase_plot(language, self.fit, self.points.unit)
-        if not bare:
-            plot.add_title_and_warnings(self.title, self.warnings, simulated=self.points.simulated)
-        return plot.figure
 
-    def _bounds(self) -> Iterator[Row]:
-        bounds, design, unit = self.fit.bounds, self.fit.design_strength, self.points.unit
-        if bounds is None:
-            yield say("Mean"), say("These specimens give no interval and no design strength: test more.")
-            return
-        low, high = bounds.mean_interval
-        yield say("Mean"), say("95% interval {low:.4g} to {high:.4g} {unit}", low=low, high=high, unit=unit)
-        if design is None:
-            yield say("Design strength"), say("None: the scatter may be as large as the mean. Test more.")
-            return
-        yield (
-            say("Design strength"),
-            say("{strength:.4g} {unit}, for 90% survival with 95% confidence", strength=design, unit=unit),
-        )
-        yield say("Assumed"), say("A normal strength, and a step of half to twice its standard deviation.")
+def _counting(fit: StaircaseFit) -> Message:
+    if fit.event == "runout":
+        return say("counting the run-outs, in steps of {step:.4g}", step=fit.step)
+    return say("counting the failures, in steps of {step:.4g}", step=fit.step)
 
-    def _estimate(self, estimate: Estimate) -> Message:
-        mean, deviation, unit = estimate.mean, estimate.standard_deviation, self.points.unit
-        if mean is None:
-            return say("not determined")
-        if deviation is None:
-            return say("mean {mean:.5g} {unit}; standard deviation not determined", mean=mean, unit=unit)
-        return say(
+
+def _estimate(method: Message, estimate: Estimate, unit: str) -> Fact:
+    mean = estimate.mean
+    deviation = estimate.standard_deviation
+    if mean is None:
+        return Fact(method, say("not determined"), Level.ANSWER)
+    if deviation is None:
+        text = say("mean {mean:.5g} {unit}; standard deviation not determined", mean=mean, unit=unit)
+    else:
+        text = say(
             "mean {mean:.5g} {unit}; standard deviation {deviation:.4g}",
             mean=mean,
             unit=unit,
             deviation=deviation,
         )
+    numbers = (
+        Quantity(say("{method}: mean ({unit})", method=method, unit=unit), mean),
+        Quantity(say("{method}: standard deviation ({unit})", method=method, unit=unit), deviation),
+    )
+    return Fact(method, text, Level.ANSWER, numbers=numbers)
 
 
-def staircase_report(
-    path: Path, *, series: Sequence[str] = (), reading: TableOptions = AS_WRITTEN
-) -> StaircaseReport:
-    points = sn_points(path) if is_campaign(path, reading) else read_staircase_table(path, reading)
-    return staircase_of(points.of_series(*series), path.name)
+def _bounds(fit: StaircaseFit, unit: str) -> Iterator[Fact]:
+    if fit.bounds is None:
+        none = say("These specimens give no interval and no design strength: test more.")
+        yield Fact(say("Mean"), none, Level.ANSWER)
+        return
+    low, high = fit.bounds.mean_interval
+    interval = say("95% interval {low:.4g} to {high:.4g} {unit}", low=low, high=high, unit=unit)
+    yield Fact(say("Mean"), interval, Level.ANSWER, numbers=interval_numbers(say("Mean"), low, high, unit))
+    label = say("Design strength")
+    design = fit.design_strength
+    if design is None:
+        yield Fact(label, say("None: the scatter may be as large as the mean. Test more."), Level.ANSWER)
+        return
+    text = say("{strength:.4g} {unit}, for 90% survival with 95% confidence", strength=design, unit=unit)
+    number = Quantity(figures("{name} ({unit})", name=label, unit=unit), design)
+    yield Fact(label, text, Level.ANSWER, numbers=(number,))
+    yield Fact(say("Assumed"), say("A normal strength, and a step of half to twice its standard deviation."))
 
 
-def staircase_of(points: SnPoints, source: str) -> StaircaseReport:
-    names, runout = points.specimens, np.array(points.runout, bool)
-    limit, outlasted, too_short = outcomes_at_limit(np.array(points.cycles, float), runout)
-    warnings = [
-        say("{name} is left out: it was stopped well short of the run-out.", name=names[row])
-        for row in np.flatnonzero(too_short)
+def _chart(fit: StaircaseFit, unit: str) -> Chart:
+    """Each specimen's level in test order, and the mean strength."""
+    order = np.arange(1, len(fit.stress) + 1)
+
+    def markers(look: Look, chosen: Flags, label: Message) -> Layer:
+        return Layer(look, order[chosen].tolist(), fit.stress[chosen].tolist(), label)
+
+    layers = [
+        Layer(Look.PATH, order.tolist(), fit.stress.tolist()),
+        markers(Look.FAILURE, ~fit.runout, failures_label(int((~fit.runout).sum()))),
+        markers(Look.RUNOUT, fit.runout, runouts_label(int(fit.runout.sum()))),
     ]
-    warnings += [
-        say("{name} counts as a run-out: it broke only after the limit.", name=names[row])
-        for row in np.flatnonzero(outlasted & ~runout)
-    ]
-    if len(points.series_names) > 1:
-        problem = say("The specimens are of different series or materials.")
-        warnings.append(sentences(problem, by_face(terminal=say("Choose one with --series."))))
-    fit = fit_staircase(np.array(points.stress_mpa, float)[~too_short], outlasted[~too_short])
-    return StaircaseReport(fit, points, source, limit, (*fit.warnings, *warnings, *points.warnings))
+    left = 0.5
+    right = len(order) + 0.5
+    mean = fit.best.mean
+    deviation = fit.best.standard_deviation
+    reach = []
+    if mean is not None:
+        layers.append(Layer(Look.MEDIAN, [left, right], [mean, mean], say("Mean, {mean:.5g}", mean=mean)))
+        if deviation:
+            reach = [mean - deviation, mean + deviation]
+            label = say("One standard deviation either side")
+            layers.append(Layer(Look.BAND, [left, left], reach, label, x_end=[right, right]))
+    return Chart(
+        caption=say("The staircase test, with its mean strength."),
+        x_label=say("Specimen, in test order"),
+        # Translators: the stress or the load at which a specimen of a staircase was tested.
+        y_label=say("Level ({unit})", unit=unit),
+        layers=layers,
+        x_is_whole=True,
+        x_span=(left, right),
+        y_reach=reach,
+    )
+
+
+def _write_up(fit: StaircaseFit, unit: str) -> WriteUp:
+    if fit.best.mean is None:
+        return WriteUp()
+    summary = say("The staircase gives a mean strength of {mean:.4g} {unit}.", mean=fit.best.mean, unit=unit)
+    return WriteUp(summary=[summary])

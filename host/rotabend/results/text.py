@@ -1,14 +1,7 @@
-"""What the printed results share."""
+"""Words that several results share."""
 
-from collections.abc import Iterable
-
-from rotabend.campaign.moments import Moment
-from rotabend.campaign.records import Verdict
-from rotabend.language.language import Language
-from rotabend.language.message import Message, figures, say, say_in
-from rotabend.language.numbers import format_count
-
-Row = tuple[str, str]  # a label and its value, each a message or a user's text
+from rotabend.common.result import Fact, Quantity
+from rotabend.language.message import Message, say, say_in
 
 
 def printable(text: str) -> str:
@@ -25,65 +18,44 @@ def series_name(name: str, most_characters: int = 45) -> str:
     return printable(name)
 
 
-def specimens_row(specimens: int, runouts: int, stopped: int = 0) -> Row:
+def specimens_fact(specimens: int, runouts: int, stopped: int = 0) -> Fact:
     """`runouts` counts all that had not broken, and `stopped` those of them that ended short of the limit."""
+    failures = specimens - runouts
     if stopped:
-        return say("Specimens"), say(
+        text = say(
             "{specimens} (failures {failures}, run-outs {runouts}, stopped unbroken {stopped})",
             specimens=specimens,
-            failures=specimens - runouts,
+            failures=failures,
             runouts=runouts - stopped,
             stopped=stopped,
         )
-    counts = say(
-        "{specimens} (failures {failures}, run-outs {runouts})",
-        specimens=specimens,
-        failures=specimens - runouts,
-        runouts=runouts,
+    else:
+        text = say(
+            "{specimens} (failures {failures}, run-outs {runouts})",
+            specimens=specimens,
+            failures=failures,
+            runouts=runouts,
+        )
+    numbers = (Quantity(say("Specimens"), specimens), Quantity(say("Not broken"), runouts))
+    return Fact(say("Specimens"), text, numbers=numbers)
+
+
+def interval_numbers(name: str, low: float | None, high: float | None, unit: str) -> tuple[Quantity, ...]:
+    """The two ends of a 95% interval, for a workbook."""
+    return (
+        Quantity(say("{name}, low end of its 95% interval ({unit})", name=name, unit=unit), low),
+        Quantity(say("{name}, high end of its 95% interval ({unit})", name=name, unit=unit), high),
     )
-    return say("Specimens"), counts
 
 
-def how_read_rows(how_read: str) -> list[Row]:
+def how_read_facts(how_read: str) -> list[Fact]:
+    """How a table's columns were understood. A campaign has no such fact."""
+    if not how_read:
+        return []
     # Translators: the label of some sentences that say how a table's columns were understood.
-    return [(say_in("how a table was read", "Read"), how_read)] if how_read else []
-
-
-def result_text(title: Message, rows: Iterable[Row], warnings: Iterable[str], simulated: bool) -> Message:
-    if simulated:
-        title = say("{title} (SIMULATED data)", title=title)
-    return Message(_lay_out, title, tuple(rows), tuple(map(warning_text, warnings)))
-
-
-def _lay_out(language: Language, title: str, rows: tuple[Row, ...], warnings: tuple[str, ...]) -> str:
-    cells = [(language.text(label), language.text(value)) for label, value in rows]
-    width = max(12, *(len(label) for label, _ in cells))
-    lines = [language.text(title), *(f"  {label:<{width}} {value}" for label, value in cells)]
-    return "\n".join(map(printable, [*lines, *map(language.text, warnings)]))
+    return [Fact(say_in("how a table was read", "Read"), how_read)]
 
 
 def warning_text(warning: str) -> Message:
+    """A warning, with the word that marks it as one."""
     return say("Warning: {warning}", warning=warning)
-
-
-def missed_text(verdict: Verdict | None) -> Message:
-    if verdict is None or verdict.cycles_missed_max is None:
-        return say_in("a number of cycles", "unknown")
-    if verdict.cycles_missed_max == 0:
-        return format_count(0)
-    return say("up to {count}", count=format_count(verdict.cycles_missed_max))
-
-
-def moment_span(moment: Moment) -> Message:
-    """Its cycles, in words."""
-    if moment.latest is None:
-        return say("{cycles:,} or more", cycles=moment.earliest)
-    if moment.missed == 0:
-        return figures("{cycles:,} ± {within:,}", cycles=moment.cycles, within=moment.within)
-    return say("{earliest:,} to {latest:,}", earliest=moment.earliest, latest=moment.latest)
-
-
-def moment_reason(moment: Moment) -> Message:
-    if moment.dismissed:
-        return say("{reason} (it was found whole after this)", reason=moment.reason)
-    return moment.reason

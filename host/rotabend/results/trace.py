@@ -1,18 +1,19 @@
 """What a trace shows, in words and as JSON, and its turn view for a terminal."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rotabend.campaign.count import Count
+from rotabend.common.chart import Drawing
+from rotabend.common.result import Fact, Level, Result
 from rotabend.language.language import Language
 from rotabend.language.message import Message, figures, joined, say, sentences
-from rotabend.results.text import Row, result_text
 from rotabend.trace.edges import Pin
 from rotabend.trace.findings import COUNT_IN_DOUBT, SignalFinding
 from rotabend.trace.hindsight import LOWEST_DEGREES, Hindsight, Strokes, TurnView
+from rotabend.view.count import range_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,86 +23,77 @@ _ROW_DEGREES = 45
 _HALVES = np.array(list(" ▄▀█"))  # every console's font has these
 
 
-@dataclass(frozen=True)
-class TraceReport:
-    name: str
-    seen: Hindsight
+def trace_result(name: str, seen: Hindsight, *, findings_in_figure: bool = True) -> Result:
+    """What hindsight makes of a trace. A face that shows the notes beside the figure needs none in it."""
+    title = say("Trace {name}", name=name)
 
-    @property
-    def title(self) -> Message:
-        return say("Trace {name}", name=self.name)
-
-    def rows(self) -> list[Row]:
-        seen, trace = self.seen, self.seen.trace
-        rows: list[Row] = [(say("Duration"), figures("{seconds:.2f} s", seconds=trace.duration_s))]
-        if trace.channels:
-            named = (
-                figures("{pin} = {name}", pin=pin.value, name=name) for pin, name in trace.channels.items()
-            )
-            rows.append((say("Channels"), joined(", ", named)))
-        if seen.rpm:
-            rows.append((say("Speed"), figures("{rpm:.1f} rpm", rpm=seen.rpm)))
-        rows.append((say("Turns in this trace"), _turns_text(seen.count)))
-        if seen.far_count:
-            rows.append((say("Far shaft, D6"), _turns_text(seen.far_count)))
-        if seen.board_agrees and seen.rpm:
-            rows.append((say("The board's count"), say("agrees")))
-        if not seen.findings:
-            rows.append((say("Signal"), say("clean")))
-        return rows
-
-    def remarks(self) -> list[Message]:
-        """The findings, and then what the numbers rest on."""
-        remarks = [_finding_text(finding) for finding in self.seen.findings]
-        if self.seen.rpm and any(finding.code in COUNT_IN_DOUBT for finding in self.seen.findings):
-            remarks.append(say("Until that is mended, the speed and the turns above may be wrong."))
-        if self.seen.rpm and self.seen.trace.expected is None:
-            remarks.append(say("With no rig file, the shaft is taken to have one mark."))
-        if self.seen.may_be_a_lamp:
-            remarks.append(
-                say("A lamp can flicker at this rate too. Check that the pulses stop with the motor.")
-            )
-        return remarks
-
-    def text(self) -> Message:
-        return joined(
-            "\n", [result_text(self.title, self.rows(), (), self.seen.trace.simulated), *self.remarks()]
-        )
-
-    def summary(self) -> dict[str, object]:
-        seen, trace = self.seen, self.seen.trace
-        return {
-            "simulated": trace.simulated,
-            "seconds": trace.duration_s,
-            "rpm": seen.rpm,
-            "turns": seen.count.cycles,
-            "turns_missed_max": seen.count.missed,
-            "far_turns": seen.far_count and seen.far_count.cycles,
-            "board_agrees": seen.board_agrees,
-            "findings": list(dict.fromkeys(finding.code.value for finding in seen.findings)),
-            "details": [finding._asdict() | {"advice": finding.advice} for finding in seen.findings],
-            "holes": [list(hole) for hole in trace.holes],
-            "channel": trace.channels.get(Pin.NEAR, Pin.NEAR.value),
-        }
-
-    def figure(self, language: Language, *, with_findings: bool = True) -> "Figure":
+    def draw(language: Language) -> "Figure":
+        from rotabend.results.figures import add_title_and_warnings  # matplotlib loads slowly
         from rotabend.results.trace_figure import turn_plot
 
-        plot = turn_plot(language, self.seen)
-        findings = self.seen.findings if with_findings else []
-        warnings = [
-            figures("{title}: {reading}", title=each.title, reading=each.reading) for each in findings
-        ]
-        plot.add_title_and_warnings(self.title, warnings, simulated=self.seen.trace.simulated)
-        return plot.figure
+        figure = turn_plot(language, seen).figure
+        findings = []
+        if findings_in_figure:
+            findings = [
+                figures("{title}: {reading}", title=each.title, reading=each.reading)
+                for each in seen.findings
+            ]
+        add_title_and_warnings(figure, language, title, findings, simulated=seen.trace.simulated)
+        return figure
+
+    return Result(
+        title=title,
+        facts=list(_facts(seen)),
+        notes=list(_notes(seen)),
+        simulated=seen.trace.simulated,
+        data=_data(seen),
+        chart=lambda: Drawing(draw, complete=True),
+    )
 
 
-def _turns_text(count: Count) -> Message:
-    if count.missed is None:
-        return say("{cycles:,} or more", cycles=count.cycles)
-    if count.missed:
-        return say("{earliest:,} to {latest:,}", earliest=count.cycles, latest=count.cycles + count.missed)
-    return figures("{turns:,}", turns=count.cycles)
+def _facts(seen: Hindsight) -> Iterator[Fact]:
+    trace = seen.trace
+    yield Fact(say("Duration"), figures("{seconds:.2f} s", seconds=trace.duration_s))
+    if trace.channels:
+        named = [figures("{pin} = {name}", pin=pin.value, name=name) for pin, name in trace.channels.items()]
+        yield Fact(say("Channels"), joined(", ", named))
+    if seen.rpm:
+        yield Fact(say("Speed"), figures("{rpm:.1f} rpm", rpm=seen.rpm), Level.ANSWER)
+    yield Fact(say("Turns in this trace"), range_text(seen.count), Level.ANSWER)
+    if seen.far_count:
+        yield Fact(say("Far shaft, D6"), range_text(seen.far_count))
+    if seen.board_agrees and seen.rpm:
+        yield Fact(say("The board's count"), say("agrees"))
+    if not seen.findings:
+        yield Fact(say("Signal"), say("clean"), Level.ANSWER)
+
+
+def _notes(seen: Hindsight) -> Iterator[Message]:
+    """The findings, and then what the numbers rest on."""
+    yield from map(_finding_text, seen.findings)
+    if seen.rpm and any(finding.code in COUNT_IN_DOUBT for finding in seen.findings):
+        yield say("Until that is mended, the speed and the turns above may be wrong.")
+    if seen.rpm and seen.trace.expected is None:
+        yield say("With no rig file, the shaft is taken to have one mark.")
+    if seen.may_be_a_lamp:
+        yield say("A lamp can flicker at this rate too. Check that the pulses stop with the motor.")
+
+
+def _data(seen: Hindsight) -> dict[str, object]:
+    trace = seen.trace
+    return {
+        "simulated": trace.simulated,
+        "seconds": trace.duration_s,
+        "rpm": seen.rpm,
+        "turns": seen.count.cycles,
+        "turns_missed_max": seen.count.missed,
+        "far_turns": seen.far_count and seen.far_count.cycles,
+        "board_agrees": seen.board_agrees,
+        "findings": list(dict.fromkeys(finding.code.value for finding in seen.findings)),
+        "details": [finding._asdict() | {"advice": finding.advice} for finding in seen.findings],
+        "holes": [list(hole) for hole in trace.holes],
+        "channel": trace.channels.get(Pin.NEAR, Pin.NEAR.value),
+    }
 
 
 def _finding_text(finding: SignalFinding) -> Message:

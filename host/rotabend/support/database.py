@@ -7,7 +7,7 @@ from rotabend.language.message import say
 from rotabend.support.os_errors import os_reason
 
 LOCK_WAIT_S = 20
-AS_IT_LIES = "mode=ro&immutable=1"  # the file alone: no journal is read or made, and no lock is taken
+WITHOUT_JOURNAL = "mode=ro&immutable=1"  # the file alone: no journal is read or made, and no lock is taken
 
 FileId = tuple[int, int]
 

@@ -9,7 +9,14 @@ from datetime import datetime, timedelta, timezone
 
 from rotabend.campaign.causes import Cause, Outcome
 from rotabend.campaign.channels import MOTOR_C, readings_of
-from rotabend.campaign.columns import SHEET_NAMES, SIMULATED_PYLIFE, UNFINISHED, UNKNOWN, UTC_OFFSET, undefuse
+from rotabend.campaign.columns import (
+    SHEET_NAMES,
+    SIMULATED_PYLIFE,
+    UNFINISHED,
+    UNKNOWN,
+    UTC_OFFSET,
+    unescape_formulas,
+)
 from rotabend.campaign.parsing import parse_reason
 from rotabend.campaign.phrases import Phrase, plain_text
 from rotabend.campaign.records import Author, Block, Fracture, Live, Phase, Ruling, Specimen, Verdict
@@ -180,7 +187,7 @@ def _earlier_blocks(specimens: Columns, now_s: float) -> dict[str, list[Block]]:
 def _texts(columns: Columns, role: str) -> list[str]:
     if "started" not in columns or "duration_s" not in columns:
         return [" ".join(cell.split()) for cell in columns[role]]
-    return [str(cell) if columns.layout.sheet.name else undefuse(cell) for cell in columns[role]]
+    return [str(cell) if columns.layout.sheet.name else unescape_formulas(cell) for cell in columns[role]]
 
 
 def _own(columns: Columns, role: str) -> list[float | None]:

@@ -8,79 +8,88 @@ import zlib
 from collections.abc import AsyncIterator
 from pathlib import Path
 
+from rotabend.campaign.materials import Material, read_materials
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
 from rotabend.errors import RotabendError
 from rotabend.web.processes import output_of
-from rotabend.web.snapshot import Shown, plot_points, run_view
+from rotabend.web.snapshot import Shown, plot_points, run_entry
 
 _POLL_S = 0.15
 _REPEAT_S = 1.0  # the page takes silence for a lost connection
-_FIT_COMMAND = (sys.executable, "-P", "-m", "rotabend.web.curves")
+_FIT_COMMAND = (sys.executable, "-P", "-m", "rotabend.web.results")
+_NO_RESULTS: dict[str, object] = {"curves": [], "results": []}
 
 
 class Feed:
     """`live` and `plot` are JSON, ready to send. A file that is no campaign is refused at once."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._shown = path, Shown()
-        self._news, self._new_points = asyncio.Event(), asyncio.Event()
-        self._points: dict[str, object] = {}
-        self._plot_version, self._told_s = 0, 0.0
-        self.live = self.plot = b""
+        self.live = b""
+        self.plot = b""
         self.results: object = None  # changes with them, and once a minute during a run
-        self._take(self._read())
+        self._path = path
+        self._shown = Shown()
+        self._live_changed = asyncio.Event()
+        self._data_changed = asyncio.Event()
+        self._points: dict[str, object] = {}
+        self._materials: list[Material] = []
+        self._plot_version = 0
+        self._sent_s = 0.0
+        self._take(*self._read())
 
     async def follow(self) -> None:
+        """Read the campaign again and again, until cancelled."""
         while True:
             await asyncio.sleep(_POLL_S)
             try:
-                self._take(await asyncio.to_thread(self._read))
+                self._take(*await asyncio.to_thread(self._read))
             except RotabendError:
-                self._tell([], readable=False)
+                self._set_live([], readable=False)
 
     async def fit(self) -> None:
+        """Analyse the campaign each time that its data changes. If that fails, the points stand alone."""
         while True:
-            await self._new_points.wait()
-            self._new_points.clear()
-            points = self._points["points"]
-            curves = await _curves(points) if points else []
-            if not self._new_points.is_set():
-                self._draw(curves)
+            await self._data_changed.wait()
+            self._data_changed.clear()
+            if not (self._points["points"] or self._materials):
+                continue
+            output = await output_of(_FIT_COMMAND, str(self._path))
+            if output and not self._data_changed.is_set():
+                self._set_plot(json.loads(output))
 
     async def updates(self) -> AsyncIterator[bytes]:
         """A slow viewer skips to the latest, so nothing queues up for it."""
         while True:
-            news = self._news
+            changed = self._live_changed
             yield self.live
-            await news.wait()
+            await changed.wait()
 
-    def _read(self) -> list[Run]:
-        with Campaign(self._path) as campaign:
-            return campaign.runs()
+    def _read(self) -> tuple[list[Run], list[Material]]:
+        with Campaign(self._path) as campaign, campaign.reading():
+            return campaign.runs(), read_materials(campaign)
 
-    def _take(self, runs: list[Run]) -> None:
-        minute = time.monotonic() // 60 if any(run.recording for run in runs) else None
-        self.results = minute, [run.record for run in runs]
+    def _take(self, runs: list[Run], materials: list[Material]) -> None:
+        minute = None
+        if any(run.recording for run in runs):
+            minute = time.monotonic() // 60
+        self.results = (minute, [run.record for run in runs], materials)
         points = plot_points(runs)
-        if points != self._points:
+        if points != self._points or materials != self._materials:
             self._points = points
-            self._draw([])
-            self._new_points.set()
-        self._tell([run_view(run, runs) for run in self._shown.choose(runs)], readable=True)
+            self._materials = materials
+            self._set_plot(_NO_RESULTS)
+            self._data_changed.set()
+        self._set_live([run_entry(run, runs) for run in self._shown.choose(runs)], readable=True)
 
-    def _draw(self, curves: object) -> None:
-        self.plot = json.dumps(self._points | {"curves": curves}).encode()
+    def _set_plot(self, results: dict[str, object]) -> None:
+        self.plot = json.dumps(self._points | results).encode()
         self._plot_version = zlib.crc32(self.plot)
 
-    def _tell(self, runs: list[dict[str, object]], *, readable: bool) -> None:
+    def _set_live(self, runs: list[dict[str, object]], *, readable: bool) -> None:
         live = json.dumps({"runs": runs, "readable": readable, "plot_version": self._plot_version}).encode()
-        if live != self.live or time.monotonic() - self._told_s >= _REPEAT_S:
-            self.live, self._told_s = live, time.monotonic()
-            self._news.set()
-            self._news = asyncio.Event()
-
-
-async def _curves(points: object) -> object:
-    """Should the fit fail, the points are shown alone."""
-    return json.loads(await output_of(_FIT_COMMAND, points) or "[]")
+        if live != self.live or time.monotonic() - self._sent_s >= _REPEAT_S:
+            self.live = live
+            self._sent_s = time.monotonic()
+            self._live_changed.set()
+            self._live_changed = asyncio.Event()

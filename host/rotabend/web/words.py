@@ -2,34 +2,24 @@
 
 import json
 
-from rotabend.campaign.causes import CAUSES, OUTCOME_NAMES
+from rotabend.campaign.causes import OUTCOME_NAMES, Outcome
 from rotabend.campaign.channels import MOTOR_C, SPEED
-from rotabend.campaign.events import ALARMS
-from rotabend.campaign.run import STATE_NAMES
 from rotabend.language.catalogue import language_codes
 from rotabend.language.current import current_language
-from rotabend.language.language import Language
+from rotabend.language.language import Face, Language
 from rotabend.language.message import Message, say
 
 # The page fills in the fields itself.
 _WORDS: dict[str, Message] = {
-    **{state.value: name for state, name in STATE_NAMES.items()},
-    **{outcome.value: name for outcome, name in OUTCOME_NAMES.items()},
+    "failure": OUTCOME_NAMES[Outcome.FAILURE],
     "subtitle": say("Fatigue test"),
     "idle": say("No specimen has been started yet."),
     "simulated": say("SIMULATED"),
-    "cycles": say("cycles"),
     "stress": say("Stress"),
     "speed": SPEED.name,
     "motor": MOTOR_C.name,
     "progress": say("{percent}% of the run-out, {cycles} cycles", percent="{0}", cycles="{1}"),
-    "missed": say("Up to {cycles} more cycles may have gone uncounted.", cycles="{0}"),
-    "missedUnknown": say("Some cycles may have gone uncounted."),
-    "within": say("The rig places a break to within {cycles} cycles, either way.", cycles="{0}"),
     "severalLoads": say("Counted over several loads, so not on the plot."),
-    **{f"alarm {alarm}": words.headline for alarm, words in ALARMS.items()},
-    **{f"cause {cause}": meaning.headline for cause, meaning in CAUSES.items() if meaning.headline},
-    "alarm": say("Alarm"),
     "downloads": say("Download"),
     "table": say("Table (CSV)"),
     "workbook": say("Workbook (Excel)"),
@@ -49,7 +39,13 @@ _WORDS: dict[str, Message] = {
 }
 
 
+def in_each_language(text: str) -> dict[str, str]:
+    """By the language's code, for the phone to choose from."""
+    return {code: Language(code, Face.DOCUMENT).text(text) for code in language_codes()}
+
+
 def catalogue_script() -> bytes:
+    """The page's fixed words and its marks for numbers, as a JavaScript module."""
     languages = {}
     for language in map(Language, language_codes()):
         languages[language.code] = {
@@ -64,5 +60,6 @@ def catalogue_script() -> bytes:
 
 
 def no_script_text() -> str:
+    """In every language, since without a script the page cannot choose one."""
     needed = say("This page needs JavaScript.")
     return " ".join(Language(code).text(needed) for code in language_codes())

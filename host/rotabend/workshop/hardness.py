@@ -6,14 +6,15 @@ from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated
 
+from rotabend.common.inputs import Items, Number
+from rotabend.common.ranges import within
+from rotabend.common.result import Fact
 from rotabend.errors import InputError
 from rotabend.language.language import Language
 from rotabend.language.message import numbers_listed, say
-from rotabend.mechanics.ranges import within
-from rotabend.results.material import measured, measured_rows
-from rotabend.workshop.inputs import Items, Number
+from rotabend.results.material import measured, measured_facts
 from rotabend.workshop.storing import CampaignInput, MaterialInput, store
-from rotabend.workshop.tool import Answer, tool
+from rotabend.workshop.tool import Worksheet, tool
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,7 +41,7 @@ _TENSILE = ((80, 255), (100, 320), (150, 480), (200, 640), (230, 740), (235, 755
 
 @tool("hardness", say("Vickers hardness"), draws=True)
 def hardness(
-    answer: Answer,
+    sheet: Worksheet,
     indents: Annotated[Pairs, _INDENTS] = (),
     *,
     load: Annotated[float | None, Number(say("Test load"), "gf", 10, 120_000)] = None,
@@ -57,57 +58,48 @@ def hardness(
         raise InputError(say("The diagonals need the test load, in grams-force."))
     if limit and core:
         raise InputError(say("Give either the case's limit or the core's hardness."))
-    values = [*(_vickers(answer, load or 0, each) for each in indents), *(each for (each,) in hv)]
+    values = [*(_vickers(sheet, load or 0, each) for each in indents), *(each for (each,) in hv)]
     skewed = [
         at for at, each in enumerate(indents, 1) if max(each) - min(each) > _MOST_SKEW * sum(each) / len(each)
     ]
     if skewed:
-        answer.warnings.append(
+        sheet.warnings.append(
             say(
                 "The diagonals differ by over 5% (indent {numbers}): the surface may be tilted.",
                 numbers=numbers_listed(skewed, "d"),
             )
         )
     if profile:
-        _case_depth(answer, sorted(profile), core + 50 if core else limit or 550)
+        _case_depth(sheet, sorted(profile), core + 50 if core else limit or 550)
     if values:
-        _mean_and_scales(answer, values)
-        store(answer, campaign, material, "hardness", {"hv": measured(values)})
+        _mean_and_scales(sheet, values)
+        store(sheet, campaign, material, "hardness", {"hv": measured(values)})
 
 
-def _vickers(answer: Answer, load_gf: float, diagonals: tuple[float, ...]) -> float:
+def _vickers(sheet: Worksheet, load_gf: float, diagonals: tuple[float, ...]) -> float:
     mean = sum(diagonals) / len(diagonals)
-    value = answer.work.step("HV", "1854.4·{F}/{d}²", 1854.4 * load_gf / mean**2, "", F=load_gf, d=mean)
+    value = sheet.work.step("HV", "1854.4·{F}/{d}²", 1854.4 * load_gf / mean**2, "", F=load_gf, d=mean)
     within(
         _HV.title, round(value, 1), _HV.low, _HV.high, "HV", say("The load is in grams-force: HV0.5 is 500.")
     )
     return value
 
 
-def _mean_and_scales(answer: Answer, values: Sequence[float]) -> None:
+def _mean_and_scales(sheet: Worksheet, values: Sequence[float]) -> None:
     found, interval = measured(values), None
-    answer.rows += measured_rows({"hv": found})
+    sheet.facts += measured_facts({"hv": found})
     if found.deviation is not None:
         from scipy.special import stdtrit
 
         t, numbers = float(stdtrit(found.specimens - 1, 0.975)), {"s": found.deviation, "n": found.specimens}
-        half = answer.work.step(
+        half = sheet.work.step(
             "±", "{t}·{s}/√{n}", t * found.deviation / math.sqrt(found.specimens), "HV", t=t, **numbers
         )
         interval = [found.mean - half, found.mean + half]
-        answer.rows.append(
-            (
-                "",
-                say(
-                    "95% interval {low:.4g} to {high:.4g} {unit}",
-                    low=interval[0],
-                    high=interval[1],
-                    unit="HV",
-                ),
-            )
-        )
-        answer.rows.append((say("Indents"), numbers_listed(values, ".1f")))
-    answer.summary |= {
+        low, high = interval
+        sheet.explain(say("95% interval {low:.4g} to {high:.4g} {unit}", low=low, high=high, unit="HV"))
+        sheet.facts.append(Fact(say("Indents"), numbers_listed(values, ".1f")))
+    sheet.data |= {
         "hv": found.mean,
         "hv_interval": interval,
         "deviation_hv": found.deviation,
@@ -118,14 +110,14 @@ def _mean_and_scales(answer: Answer, values: Sequence[float]) -> None:
         ("hrc", say("Rockwell C, if steel"), _HRC, "HRC", ".1f"),
         ("tensile_mpa", say("Tensile strength, if steel"), _TENSILE, "MPa", ".0f"),
     ):
-        answer.summary[key] = value = _between(table, found.mean)
+        sheet.data[key] = value = _between(table, found.mean)
         if value is None:
-            answer.rows.append(
-                (label, say("none outside {low} to {high} HV", low=table[0][0], high=table[-1][0]))
+            sheet.facts.append(
+                Fact(label, say("none outside {low} to {high} HV", low=table[0][0], high=table[-1][0]))
             )
         else:
-            answer.give(key, label, value, unit, spec)
-    answer.rows.append(("", say("A converted value is an estimate, and may be 10% off.")))
+            sheet.give(key, label, value, unit, spec)
+    sheet.explain(say("A converted value is an estimate, and may be 10% off."))
 
 
 def _between(table: Sequence[tuple[float, ...]], x: float) -> float | None:
@@ -135,7 +127,7 @@ def _between(table: Sequence[tuple[float, ...]], x: float) -> float | None:
     return None
 
 
-def _case_depth(answer: Answer, profile: Pairs, limit_hv: float) -> None:
+def _case_depth(sheet: Worksheet, profile: Pairs, limit_hv: float) -> None:
     """Where it falls under the limit for the last time, since the very surface may be softer."""
     falls = [(above, below) for above, below in pairwise(profile) if above[1] >= limit_hv > below[1]]
     if not falls or profile[-1][1] >= limit_hv:
@@ -148,13 +140,13 @@ def _case_depth(answer: Answer, profile: Pairs, limit_hv: float) -> None:
     (x1, h1), (x2, h2) = falls[-1]
     depth = x1 + (x2 - x1) * (h1 - limit_hv) / (h1 - h2)
     numbers = {"x1": x1, "x2": x2, "H1": h1, "H2": h2, "H": limit_hv}
-    answer.work.step("x", "{x1} + ({x2} − {x1})·({H1} − {H})/({H1} − {H2})", depth, "mm", **numbers)
-    answer.give("case_depth_mm", say("Case depth to {limit:g} HV", limit=limit_hv), depth, "mm", ".3f")
+    sheet.work.step("x", "{x1} + ({x2} − {x1})·({H1} − {H})/({H1} − {H2})", depth, "mm", **numbers)
+    sheet.give("case_depth_mm", say("Case depth to {limit:g} HV", limit=limit_hv), depth, "mm", ".3f")
     if len(falls) > 1:
-        answer.warnings.append(
+        sheet.warnings.append(
             say("The profile falls through its limit more than once: the deepest is taken.")
         )
-    answer.draw = partial(_figure, profile, limit_hv, depth)
+    sheet.draw = partial(_figure, profile, limit_hv, depth)
 
 
 def _figure(profile: Pairs, limit_hv: float, depth_mm: float, language: Language) -> "Figure":

@@ -3,11 +3,12 @@
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
+from rotabend.common.inputs import Choice, Number
+from rotabend.common.result import Fact
 from rotabend.language.language import Language
 from rotabend.language.message import say
 from rotabend.mechanics.notch.shape import SHAPE_NAMES, Notch
-from rotabend.workshop.inputs import Choice, Number
-from rotabend.workshop.tool import Answer, tool
+from rotabend.workshop.tool import Worksheet, tool
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,7 +24,7 @@ _CONVERGED = 0.01
 
 @tool("notch", say("Stress concentration"), draws=True)
 def notch(
-    answer: Answer,
+    sheet: Worksheet,
     *,
     shape: Annotated[str, Choice(say("Shape"), SHAPE_NAMES)],
     major: Major,
@@ -34,8 +35,8 @@ def notch(
 
     found = concentration(geometry := Notch(shape, major, minor, radius))
     for load, label in _LABELS.items():
-        answer.give(f"kt_{load}", label, found.kt[load], spec=".3f")
-    answer.summary |= {"convergence": found.change, "elements": len(found.triangles)}
+        sheet.give(f"kt_{load}", label, found.kt[load], spec=".3f")
+    sheet.data |= {"convergence": found.change, "elements": len(found.triangles)}
     converged = say(
         "No Kt moved by more than {percent:.2f}% when the elements were halved, to {count:,} of them.",
         percent=100 * found.change + 0.005,
@@ -45,10 +46,10 @@ def notch(
         "The largest principal stress over the nominal one at d, with a Poisson's ratio of {poisson:g}.",
         poisson=POISSON,
     )
-    answer.rows += [(say("Convergence"), converged), (say("Assumed"), meaning)]
+    sheet.facts += [Fact(say("Convergence"), converged), Fact(say("Assumed"), meaning)]
     if found.change > _CONVERGED:
-        answer.warnings.append(say("The mesh has not converged for this shape: take Kt as rough."))
-    answer.draw = partial(_figure, geometry, found)
+        sheet.warnings.append(say("The mesh has not converged for this shape: take Kt as rough."))
+    sheet.draw = partial(_figure, geometry, found)
 
 
 def _figure(geometry: Notch, found: "Concentration", language: Language) -> "Figure":

@@ -5,18 +5,19 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+from rotabend.common.inputs import Choice, Folder, Number, TheRig
+from rotabend.common.ranges import within
+from rotabend.common.result import Fact
 from rotabend.errors import InputError
 from rotabend.language.current import current_language
 from rotabend.language.language import Language
 from rotabend.language.message import Message, joined, say, say_in
 from rotabend.mechanics.fatigue.notch import stress_concentration
 from rotabend.mechanics.notch.shape import SHAPE_NAMES, Notch
-from rotabend.mechanics.ranges import within
 from rotabend.support.files import replacing
 from rotabend.support.os_errors import os_reason
-from rotabend.workshop.inputs import Choice, Folder, Number, TheRig
 from rotabend.workshop.notch import Major, Minor, Radius
-from rotabend.workshop.tool import Answer, all_given, tool
+from rotabend.workshop.tool import Worksheet, all_given, tool
 from rotabend.workshop.turning.gcode import DIALECTS, NOT_PROVEN, Cutter, programme
 from rotabend.workshop.turning.profile import Profile
 
@@ -33,7 +34,7 @@ _TABLE_STEP_MM = 0.5
 
 @tool("specimen", say("Specimen for the lathe"))
 def specimen(
-    answer: Answer,
+    sheet: Worksheet,
     *,
     shape: Annotated[str, Choice(say("Shape"), _SHAPES)],
     major: Major,
@@ -65,23 +66,23 @@ def specimen(
         code = programme(
             profile, Cutter(nose, clearance), stock or major, DIALECTS[dialect], current_language()
         )
-        answer.warnings.append(NOT_PROVEN)
-    answer.give("length_mm", say("Length"), profile.length_mm, "mm", ".3f")
+        sheet.warnings.append(NOT_PROVEN)
+    sheet.give("length_mm", say("Length"), profile.length_mm, "mm", ".3f")
     arc_label = say("Length of a fillet") if profile.parallel_mm else say("Length of the arc")
-    answer.give("arc_length_mm", arc_label, profile.arc_length_mm, "mm", ".3f")
+    sheet.give("arc_length_mm", arc_label, profile.arc_length_mm, "mm", ".3f")
     notch = "shoulder" if profile.parallel_mm else "hourglass"
-    kt = stress_concentration(notch, major, minor, radius, working=answer.work)
-    answer.give("kt_bending", say("Kt in bending"), kt, spec=".3f")
-    answer.warnings += _doubts(shape, profile.arc, rig or Rig())
-    _check_step(answer, rig or Rig(), minor, stress)
-    answer.draw = partial(drawing, profile)
+    kt = stress_concentration(notch, major, minor, radius, working=sheet.work)
+    sheet.give("kt_bending", say("Kt in bending"), kt, spec=".3f")
+    sheet.warnings += _doubts(shape, profile.arc, rig or Rig())
+    _check_step(sheet, rig or Rig(), minor, stress)
+    sheet.draw = partial(drawing, profile)
     if code:
-        answer.rows.append((_DIALECT.title, DIALECTS[dialect].name))
-        answer.summary["dialect"] = dialect
+        sheet.facts.append(Fact(_DIALECT.title, DIALECTS[dialect].name))
+        sheet.data["dialect"] = dialect
     files = _write(out / _name(shape, profile), profile, code, dialect, current_language()) if out else []
-    answer.summary["files"] = [str(path.absolute()) for path in files]
+    sheet.data["files"] = [str(path.absolute()) for path in files]
     if files:
-        answer.rows.append((say("Files"), joined(", ", map(str, files))))
+        sheet.facts.append(Fact(say("Files"), joined(", ", map(str, files))))
 
 
 def _name(shape: str, profile: Profile) -> str:
@@ -114,19 +115,17 @@ def _doubts(shape: str, arc: Notch, rig: "Rig") -> Iterator[Message]:
         )
 
 
-def _check_step(answer: Answer, rig: "Rig", minor_mm: float, stress_mpa: float) -> None:
+def _check_step(sheet: Worksheet, rig: "Rig", minor_mm: float, stress_mpa: float) -> None:
     """The step carries the same moment as the neck."""
     from rotabend.rig.chuck_step import step_factors
 
-    shaft, (kf, _) = rig.shaft, step_factors(rig.shaft, answer.work)
+    shaft, (kf, _) = rig.shaft, step_factors(rig.shaft, sheet.work)
     numbers = {"ds": shaft.step_diameter_mm, "Sf": shaft.fatigue_limit_mpa, "Kf": kf, "S": stress_mpa}
     most = shaft.step_diameter_mm * (shaft.fatigue_limit_mpa / (kf * stress_mpa)) ** (1 / 3)
-    answer.work.step("d", "{ds}·({Sf}/({Kf}·{S}))^(1/3)", most, "mm", **numbers)
-    answer.give(
-        "largest_neck_mm", say("Largest neck at {stress:g} MPa", stress=stress_mpa), most, "mm", ".2f"
-    )
+    sheet.work.step("d", "{ds}·({Sf}/({Kf}·{S}))^(1/3)", most, "mm", **numbers)
+    sheet.give("largest_neck_mm", say("Largest neck at {stress:g} MPa", stress=stress_mpa), most, "mm", ".2f")
     if minor_mm > most:
-        answer.warnings.append(
+        sheet.warnings.append(
             say(
                 "The rig's chuck step outlasts this neck only up to {stress:.0f} MPa: make the neck thinner.",
                 stress=stress_mpa * (most / minor_mm) ** 3,

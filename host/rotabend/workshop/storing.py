@@ -6,10 +6,11 @@ from typing import Annotated, Literal
 
 from rotabend.campaign.materials import Measured, store_test
 from rotabend.campaign.store import Campaign
+from rotabend.common.inputs import TheCampaign, Word
+from rotabend.common.result import Fact
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.workshop.inputs import TheCampaign, Word
-from rotabend.workshop.tool import Answer
+from rotabend.workshop.tool import Worksheet
 
 CampaignInput = Annotated[Path | None, TheCampaign(say("The campaign to store the results in"))]
 MaterialInput = Annotated[str | None, Word(say("Store under this material's name"))]
@@ -17,12 +18,13 @@ _MOST_CHARACTERS = 200
 
 
 def store(
-    answer: Answer,
+    sheet: Worksheet,
     campaign: Path | None,
     material: str | None,
     kind: Literal["tensile", "hardness"],
     results: Mapping[str, Measured],
 ) -> None:
+    """Store the results with their warnings, if a campaign and a material were named."""
     if campaign is None and not material:
         return
     if campaign is None or not material:
@@ -32,7 +34,7 @@ def store(
             say("A material's name is one line of at most {most} characters.", most=_MOST_CHARACTERS)
         )
     with Campaign(campaign, create=True) as opened:
-        store_test(opened, material, kind, results)
-    answer.rows.append(
-        (say("Stored"), say("with {material}, in {path}", material=material, path=campaign.name))
+        store_test(opened, material, kind, results, sheet.warnings)
+    sheet.facts.append(
+        Fact(say("Stored"), say("with {material}, in {path}", material=material, path=campaign.name))
     )

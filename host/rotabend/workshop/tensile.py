@@ -5,17 +5,17 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+from rotabend.common.inputs import Choice, Files, Number, Reading
+from rotabend.common.result import Column, Table
 from rotabend.errors import InputError
 from rotabend.language.language import Language
 from rotabend.language.message import explain, figures, say, say_in
 from rotabend.language.numbers import format_number
-from rotabend.planning.table import Column
-from rotabend.results.material import QUANTITIES, measured, measured_rows
-from rotabend.results.text import how_read_rows, series_name
+from rotabend.results.material import PROPERTIES, measured, measured_facts
+from rotabend.results.text import how_read_facts, series_name
 from rotabend.tables.options import AS_WRITTEN, TableOptions
-from rotabend.workshop.inputs import Choice, Files, Number, Reading
 from rotabend.workshop.storing import CampaignInput, MaterialInput, store
-from rotabend.workshop.tool import Answer, tool
+from rotabend.workshop.tool import Worksheet, tool
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,13 +30,13 @@ _METALS = {
     "titanium": say_in("metal", "titanium"),
     "magnesium": say_in("metal", "magnesium"),
 }
-_KEYS = [key for key in QUANTITIES if key != "hv"]
+_KEYS = [key for key in PROPERTIES if key != "hv"]
 _MOST_SCATTER = 0.1
 
 
 @tool("tensile", say("Tensile test"), draws=True)
 def tensile(
-    answer: Answer,
+    sheet: Worksheet,
     files: Annotated[list[Path], Files(say("The machine's exports, one for each specimen"))],
     *,
     diameter: Annotated[float | None, Number(say("Diameter"), "mm", 0.1, 200)] = None,
@@ -76,28 +76,29 @@ def tensile(
         specimens.append(values)
         read.append(table.how_read)
         for warning in (*fit.warnings, *table.warnings):
-            answer.warnings.append(
+            sheet.warnings.append(
                 figures("{name}: {problem}", name=name, problem=warning) if files[1:] else warning
             )
     found = {key: [value for each in specimens if (value := each[key]) is not None] for key in _KEYS}
     means = {key: measured(values) for key, values in found.items() if values}
-    answer.rows += [row for told in dict.fromkeys(read) for row in how_read_rows(told)] + measured_rows(means)
+    for how_read in dict.fromkeys(read):
+        sheet.facts += how_read_facts(how_read)
+    sheet.facts += measured_facts(means)
     if "hollomon_n" in means:
-        answer.rows.append(
-            ("", say("Both laws are of true stress and true plastic strain, up to the highest load."))
-        )
+        sheet.explain(say("Both laws are of true stress and true plastic strain, up to the highest load."))
     if (means["tensile_mpa"].deviation or 0) > _MOST_SCATTER * means["tensile_mpa"].mean:
-        answer.warnings.append(
+        sheet.warnings.append(
             say("The strengths differ by over 10%: check that these are of one material and size.")
         )
-    answer.summary |= {
+    sheet.data |= {
         "specimens": [{"file": name} | each for name, each in zip(fits, specimens, strict=True)],
         "mean": {key: means[key].mean if key in means else None for key in _KEYS},
         "deviation": {key: means[key].deviation if key in means else None for key in _KEYS},
     }
-    answer.columns = _columns(list(fits), specimens) if len(fits) > 1 else ()
-    answer.draw = partial(_figure, fits)
-    store(answer, campaign, material, "tensile", means)
+    if len(fits) > 1:
+        sheet.tables.append(Table(_columns(list(fits), specimens)))
+    sheet.draw = partial(_figure, fits)
+    store(sheet, campaign, material, "tensile", means)
 
 
 def _values(fit: "TensileFit") -> dict[str, float | None]:
@@ -129,7 +130,7 @@ def _ratio(after: float, before: float | None, low: float, high: float) -> float
 def _columns(names: list[str], specimens: list[dict[str, float | None]]) -> list[Column]:
     columns = [Column(say("Specimen"), list(names), numeric=False)]
     for key in _KEYS[:5]:
-        _, symbol, unit, spec = QUANTITIES[key]
+        _, symbol, unit, spec, _ = PROPERTIES[key]
         cells = ["–" if (value := each[key]) is None else format_number(value, spec) for each in specimens]
         columns.append(Column(f"{symbol} ({unit})", cells))
     return columns

@@ -1,98 +1,113 @@
-"""A tool: a function whose parameters are annotated with their `Input`, and the answer that it gives."""
+"""A tool: a function whose parameters are annotated with their `Input`, and the sheet that it works on."""
 
-import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple, get_args
+from functools import partial
+from typing import TYPE_CHECKING
 
+from rotabend.common.chart import Drawing
+from rotabend.common.inputs import Choice, Input, Items, Number, Parameter, Word, check_values, parameters_of
+from rotabend.common.result import Fact, Level, Result, Table
 from rotabend.errors import InputError
 from rotabend.language.language import Language
 from rotabend.language.message import Message, all_of, say, sentences
 from rotabend.language.numbers import format_number
 from rotabend.mechanics.working import Working
-from rotabend.planning.table import Column, Row
-from rotabend.workshop.inputs import Choice, Input, Items, Number, Word
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_FOUR_FIGURES = ",.4g"
+
 
 @dataclass
-class Answer:
-    """A tool writes its working and its results here."""
+class Worksheet:
+    """A tool writes its working and its findings here, and they become its `Result`."""
 
     work: Working = field(default_factory=Working)
-    rows: list[Row] = field(default_factory=list)
-    summary: dict[str, object] = field(default_factory=dict)
+    facts: list[Fact] = field(default_factory=list)
+    data: dict[str, object] = field(default_factory=dict)  # for JSON
     warnings: list[str] = field(default_factory=list)
-    columns: Sequence[Column] = ()
+    tables: list[Table] = field(default_factory=list)
     draw: "Callable[[Language], Figure] | None" = None
 
-    def give(self, key: str, label: str, value: float, unit: str = "", spec: str = ",.4g") -> float:
-        self.summary[key] = value
-        spec = ",.0f" if spec == ",.4g" and 9999 < abs(value) < 1e12 else spec
-        self.rows.append((label, sentences(format_number(value, spec), unit)))
+    def give(self, key: str, label: str, value: float, unit: str = "", spec: str = _FOUR_FIGURES) -> float:
+        """Add an answer, to the facts and under `key` to the JSON. Returns the value."""
+        if spec == _FOUR_FIGURES and 9999 < abs(value) < 1e12:
+            spec = ",.0f"  # and not as a power of ten
+        self.data[key] = value
+        self.facts.append(Fact(label, sentences(format_number(value, spec), unit), Level.ANSWER))
         return value
 
+    def explain(self, line: str) -> None:
+        """Add a line under the last fact."""
+        last = self.facts.pop()
+        self.facts.append(last._replace(more=(*last.more, line)))
+
     def judge(self, holds: bool) -> None:
-        self.summary["ok"] = holds
-        self.rows.append((say("Verdict"), say("ok") if holds else say("FAILS")))
-
-
-class Parameter(NamedTuple):
-    name: str
-    input: Input
-    default: object
-    positional: bool
-
-    @property
-    def required(self) -> bool:
-        return self.default is inspect.Parameter.empty
+        """Add the verdict on the part."""
+        verdict = say("FAILS")
+        if holds:
+            verdict = say("ok")
+        self.data["ok"] = holds
+        self.facts.append(Fact(say("Verdict"), verdict, Level.ANSWER))
 
 
 @dataclass(frozen=True)
 class Tool:
+    """What its command and its form are made from."""
+
     name: str
     title: Message
     example: str  # of a calculation's arguments in the terminal
-    function: Callable[..., None]  # its first parameter is the answer
+    function: Callable[..., None]  # its first parameter is the worksheet
     draws: bool = False  # whether a terminal saves its figure
 
     @property
     def parameters(self) -> list[Parameter]:
-        _, *declared = inspect.signature(self.function).parameters.values()
-        return [
-            Parameter(each.name, get_args(each.annotation)[1], each.default, each.kind != each.KEYWORD_ONLY)
-            for each in declared
-        ]
+        """Its declared inputs."""
+        return parameters_of(self.function)
 
-    def inputs_of(self, values: Mapping[str, object]) -> dict[str, object]:
-        """For JSON: its numbers and words, defaults included."""
-        plain = (each for each in self.parameters if isinstance(each.input, Number | Items | Choice | Word))
-        return {each.name.rstrip("_"): values.get(each.name, each.default) for each in plain}
-
-    def run(self, values: Mapping[str, object]) -> Answer:
-        """The values have been parsed. One that is left out takes its default."""
-        require(*((each.input, values.get(each.name)) for each in self.parameters if each.required))
-        answer = Answer()
-        self.function(answer, **values)
-        return answer
+    def run(self, values: Mapping[str, object]) -> Result:
+        """Check the values, and work it out. One that is left out takes its default."""
+        parameters = self.parameters
+        check_values(parameters, values)
+        require(*((each.input, values.get(each.name)) for each in parameters if each.required))
+        sheet = Worksheet()
+        self.function(sheet, **values)
+        plain = [each for each in parameters if isinstance(each.input, Number | Items | Choice | Word)]
+        inputs = {each.name.rstrip("_"): values.get(each.name, each.default) for each in plain}
+        chart = None
+        if sheet.draw:
+            chart = partial(Drawing, sheet.draw, complete=True)
+        return Result(
+            title=self.title,
+            facts=sheet.facts,
+            tables=sheet.tables,
+            warnings=sheet.warnings,
+            working=sheet.work.lines,
+            data=sheet.data | {"inputs": inputs, "warnings": sheet.warnings},
+            chart=chart,
+        )
 
 
 def tool(
     name: str, title: Message, example: str = "", *, draws: bool = False
 ) -> Callable[[Callable[..., None]], Tool]:
+    """A decorator that makes a function a tool."""
     return lambda function: Tool(name, title, example, function, draws)
 
 
 def require(*pairs: tuple[Input, object]) -> None:
     """Optional inputs, each with its value, which the others that were given call for."""
-    if missing := [each.title for each, value in pairs if value is None]:
+    missing = [each.title for each, value in pairs if value is None]
+    if missing:
         raise InputError(say("This needs: {missing}.", missing=all_of(missing)))
 
 
 def all_given(*pairs: tuple[Input, object]) -> bool:
-    """Some without the rest are refused."""
-    if given := any(value is not None for _, value in pairs):
+    """Whether these inputs were given. Some without the rest are refused."""
+    given = any(value is not None for _, value in pairs)
+    if given:
         require(*pairs)
     return given

@@ -11,7 +11,7 @@ from rotabend.analysis.thermal.model import lines
 from rotabend.analysis.thermal.profile import Profile
 from rotabend.analysis.thermal.result import ThermalFit
 from rotabend.analysis.thermal.sensor import PLAUSIBLE_C
-from rotabend.language.message import Message, by_face, say
+from rotabend.language.message import Message, by_face, for_operator, say, sentences
 from rotabend.language.numbers import format_count
 
 SAY_WHEN_IT_RAN = by_face(
@@ -106,14 +106,21 @@ def unseen_rise(start_min: float, end_min: float) -> Message:
     )
 
 
+def _log_more(minutes: float) -> Message:
+    return for_operator(
+        say("Log about {more:g} min more with the motor running, then fit again.", more=minutes)
+    )
+
+
 def fit_warnings(fit: ThermalFit, log: Log, best: Profile) -> Iterator[Message]:
     low, high = fit.plateau_interval_c
     if misfit(log, best) > MAX_MISFIT:
-        yield say(
-            "The log strays from a first-order curve, by {error:.1f} K RMS, so do not rely on this fit. "
-            "Check the sensor, when the motor ran, and whether the load or the room changed.",
+        caveat = say(
+            "The log strays from a first-order curve, by {error:.1f} K RMS, so do not rely on this fit.",
             error=fit.rms_error_k,
         )
+        advice = say("Check the sensor, when the motor ran, and whether the load or the room changed.")
+        yield sentences(caveat, for_operator(advice))
     elif fit.rms_error_k > _ROUGH * np.ptp(best.curve.at(log.time_min)):
         yield say(
             "The readings lie {error:.1f} K RMS from the curve, a large part of its rise, so do not rely on "
@@ -121,19 +128,14 @@ def fit_warnings(fit: ThermalFit, log: Log, best: Profile) -> Iterator[Message]:
             error=fit.rms_error_k,
         )
     if high is None and fit.more_logging_min is not None:
-        yield say(
-            "These {span:.1f} min do not bound the plateau: it may be anywhere above {low:.1f} °C. "
-            "Log about {more:g} min more with the motor running, then fit again.",
+        caveat = say(
+            "These {span:.1f} min do not bound the plateau: it may be anywhere above {low:.1f} °C.",
             span=fit.end_min - fit.start_min,
             low=low,
-            more=fit.more_logging_min,
         )
+        yield sentences(caveat, _log_more(fit.more_logging_min))
     elif fit.more_logging_min is not None:
-        yield say(
-            "The plateau is only roughly known. Log about {more:g} min more with the motor running, "
-            "then fit again.",
-            more=fit.more_logging_min,
-        )
+        yield sentences(say("The plateau is only roughly known."), _log_more(fit.more_logging_min))
     elif high is not None and best.curve.rate_per_min * log.running_min < 1:
         yield say("The motor ran for less than one time constant, so the plateau is an extrapolation.")
     if best.may_be_step:

@@ -9,7 +9,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from rotabend.campaign.shaft import KEEP_CLEAR, Shaft, once_at_rest
+from rotabend.campaign.shaft import KEEP_CLEAR, ShaftState, once_at_rest
 from rotabend.control.commissioning.check import Check, PlotPoints, Pulse, stop_cue
 from rotabend.control.commissioning.hand_turn import HandTurnCheck
 from rotabend.control.commissioning.inputs import InputsCheck
@@ -65,7 +65,7 @@ class View(NamedTuple):
     rig: Rig
     text: str  # what the step is for
     cue: str  # what to do next
-    shaft: Shaft
+    shaft: ShaftState
     asks_about_rest: bool  # the step waits for a person to say that the shaft has stopped
     findings: list[Finding]
     done: bool
@@ -90,27 +90,27 @@ class _ShaftWatch:
     """
 
     def __init__(self) -> None:
-        self.state = Shaft.UNSEEN
+        self.state = ShaftState.UNSEEN
 
     def take(self, status: Status) -> None:
         if status.turning:
-            self.state = Shaft.TURNING
-        elif self.state is Shaft.TURNING and status.blind:
-            self.state = Shaft.UNSEEN
-        elif self.state is Shaft.TURNING:
-            self.state = Shaft.AT_REST
+            self.state = ShaftState.TURNING
+        elif self.state is ShaftState.TURNING and status.blind:
+            self.state = ShaftState.UNSEEN
+        elif self.state is ShaftState.TURNING:
+            self.state = ShaftState.AT_REST
 
     def motor_may_start(self) -> None:
-        self.state = Shaft.UNSEEN
+        self.state = ShaftState.UNSEEN
 
     def marks_may_be_lost(self) -> None:
         """If the pulses cease after this, it does not show that the shaft has halted."""
-        if self.state is Shaft.TURNING:
-            self.state = Shaft.UNSEEN
+        if self.state is ShaftState.TURNING:
+            self.state = ShaftState.UNSEEN
 
     def confirm_rest(self) -> None:
         """A person says that the shaft has stopped. The next turn that the board sees overrules them."""
-        self.state = Shaft.AT_REST
+        self.state = ShaftState.AT_REST
 
 
 class Guide:
@@ -312,7 +312,7 @@ class Guide:
 
     def _text(self) -> Message:
         plan = PLANS[self.step]
-        if plan.at_rig and self._shaft.state is not Shaft.AT_REST:
+        if plan.at_rig and self._shaft.state is not ShaftState.AT_REST:
             return sentences(plan.text, KEEP_CLEAR)
         return sentences(plan.text, plan.at_rig)
 
@@ -325,7 +325,7 @@ class Guide:
             return self.check.cue(self.rig)
         if self._motor_asked:
             return sentences(stop_cue(self.rig), KEEP_CLEAR)
-        is_coasting = self._shaft.state is Shaft.TURNING and self.rig.has_relay  # the relay has dropped
+        is_coasting = self._shaft.state is ShaftState.TURNING and self.rig.has_relay  # the relay has dropped
         if is_coasting:
             return KEEP_CLEAR
         return once_at_rest(self._shaft.state, self.check.cue(self.rig))
@@ -333,7 +333,7 @@ class Guide:
     def _asks_about_rest(self) -> bool:
         if not PLANS[self.step].at_rig or self._motor_asked:
             return False
-        return self._shaft.state is Shaft.UNSEEN
+        return self._shaft.state is ShaftState.UNSEEN
 
     def _open_link(self, port: str) -> Link:
         if is_simulator(port):
@@ -357,7 +357,7 @@ class Guide:
                 self.check.take_edges(hindsight)
         self.check.take(status, self.rig)
 
-        is_at_rest = self._shaft.state is Shaft.AT_REST
+        is_at_rest = self._shaft.state is ShaftState.AT_REST
         stopped_by_itself = is_at_rest or status.stopped  # through a power cut, or by the board
         if self._motor_asked and stopped_by_itself:
             self.stop_motor()

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QScrollArea,
-    QSpinBox,
     QTextBrowser,
     QVBoxLayout,
     QWidget,
@@ -21,6 +20,7 @@ from rotabend.campaign.queued import edit_queue
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.gui.background import Job
+from rotabend.gui.declared import spin_box
 from rotabend.gui.planner.basis_form import BasisForm
 from rotabend.gui.planner.sheet import plan_sheet
 from rotabend.gui.session import Session
@@ -29,10 +29,12 @@ from rotabend.gui.widgets import button, choose_file, label, resize_on_screen
 from rotabend.language.current import tr, worded
 from rotabend.language.message import explain, say_in
 from rotabend.mechanics.fatigue.prediction import Prediction, predict
-from rotabend.planning.ladder import MAX_SPECIMENS, plan_ladder
+from rotabend.planning.curve import runs_of
+from rotabend.planning.ladder import plan_ladder
 from rotabend.planning.material import measured_or_stored, stored_prediction
 from rotabend.planning.queueing import adding_ladder
-from rotabend.planning.setting import needed
+from rotabend.planning.request import SPECIMENS
+from rotabend.planning.setting import Setting, needed
 from rotabend.support.files import replacing
 
 
@@ -42,26 +44,33 @@ class PlanDialog(QDialog):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Plan the tests"))
-        self._session, self._job = session, Job(self)
+        self._session = session
+        self._job = Job(self)
         self._diameter_mm: float | None = None
         self._series = ""
         self._material: Material | None = None
         self._typed: Prediction | None = None
-        self.form, self.error, self.sheet = BasisForm(), label(role="error", wrap=True), QTextBrowser()
-        self.specimens = QSpinBox(minimum=2, maximum=MAX_SPECIMENS, value=10)
+        self.form = BasisForm()
+        self.error = label(role="error", wrap=True)
+        self.sheet = QTextBrowser()
+        self.specimens = spin_box(SPECIMENS)
+        self.specimens.setValue(10)
         self._pause = QTimer(self, interval=250, singleShot=True)
         self._pause.timeout.connect(self._update)
-        self.form.changed.connect(self._pause.start)
+        self.form.fields.edited.connect(self._pause.start)
         self.specimens.valueChanged.connect(lambda _: self._pause.start())
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(self.form)
         scroll.setFixedWidth(self.form.widest + 2 * GAP)
-        left, right, buttons, layout = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
+        left = QVBoxLayout()
+        right = QVBoxLayout()
+        buttons = QHBoxLayout()
+        layout = QHBoxLayout(self)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         left.addWidget(label(tr("Predict the S-N curve"), "heading"))
         left.addWidget(scroll)
-        caption = label(tr("Specimens in the ladder"))
+        caption = label(SPECIMENS.title)
         caption.setBuddy(self.specimens)
         buttons.addWidget(caption)
         buttons.addWidget(self.specimens)
@@ -81,11 +90,13 @@ class PlanDialog(QDialog):
 
     def set_specimen(self, diameter_mm: float | None, series: str, material: Material | None = None) -> None:
         """The last diameter stands while the specimen form has none."""
-        self._diameter_mm, self._series = diameter_mm or self._diameter_mm, series
+        self._diameter_mm = diameter_mm or self._diameter_mm
+        self._series = series
         self._material = material
         self._pause.start()
 
     def save(self, path: Path) -> None:
+        """Write the sheet as a PDF."""
         pdf = QBuffer()  # writing to a file, Qt would say nothing of a full disk
         pdf.open(QBuffer.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(pdf)
@@ -98,13 +109,14 @@ class PlanDialog(QDialog):
             self._complain(explain(error))
 
     def _queue_ladder(self) -> None:
-        session, diameter_mm, series, count = (
-            self._session,
-            self._diameter_mm,
-            self._series,
-            self.specimens.value(),
-        )
-        rig, typed, stored = session.rig, self._typed, session.prediction
+        # These are read now, since the change is made on another thread.
+        session = self._session
+        diameter_mm = self._diameter_mm
+        series = self._series
+        count = self.specimens.value()
+        rig = session.rig
+        typed = self._typed
+        stored = session.prediction
 
         def add(campaign: Campaign) -> None:
             curve = typed or measured_or_stored(campaign.runs(), series, stored)
@@ -121,20 +133,29 @@ class PlanDialog(QDialog):
         self.error.setVisible(bool(text))
 
     def _update(self) -> None:
-        session, diameter_mm, prediction = self._session, self._diameter_mm, None
+        session = self._session
+        diameter_mm = self._diameter_mm
+        prediction = None
         self._complain("")
         try:
             basis = self.form.basis()
-            prediction = predict(basis, diameter_mm) if basis and diameter_mm else None
+            if basis and diameter_mm:
+                prediction = predict(basis, diameter_mm)
         except InputError as error:
             self._complain(explain(error))
-        self._typed, stored = prediction, stored_prediction(self._material, diameter_mm)
+        self._typed = prediction
+        stored = stored_prediction(self._material, diameter_mm)
         session.set_prediction(prediction or stored)
         if diameter_mm is None:
             self.sheet.setPlainText(tr("Type the specimen's diameter on the Test page to see its plan."))
         elif self.isVisible():
-            count = self.specimens.value()
-            work = partial(
-                plan_sheet, session.rig, diameter_mm, count, prediction, session.runs, self._series, stored
+            setting = Setting(
+                rig=session.rig,
+                diameter_mm=diameter_mm,
+                prediction=prediction,
+                runs=runs_of(session.runs, self._series),
+                material=self._material,
+                stored=stored,
             )
+            work = partial(plan_sheet, setting, self.specimens.value())
             self._job.start(work, self.sheet.setHtml, lambda why: self.sheet.setPlainText(worded(why)))

@@ -24,7 +24,7 @@ from rotabend.gui.widgets import ask, button, label, resize_on_screen, show_text
 from rotabend.language.current import current_language, tr, worded
 from rotabend.language.message import explain
 from rotabend.planning import queueing
-from rotabend.planning.ladder import MAX_SPECIMENS
+from rotabend.planning.request import MAX_SPECIMENS
 
 
 class QueueDialog(QDialog):

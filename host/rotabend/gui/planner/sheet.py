@@ -1,85 +1,42 @@
 """The plan for a diameter, as one printable page."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
-from rotabend.campaign.run import Run
+from rotabend.common.result import Result
 from rotabend.errors import InputError
-from rotabend.gui.rich_text import cautions, facts, grid, tag
-from rotabend.language.message import Message, explain, say, say_in, say_plural, sentences
-from rotabend.language.numbers import format_number
-from rotabend.mechanics.elements.parts import PART_NAMES
-from rotabend.mechanics.fatigue.prediction import Prediction
-from rotabend.mechanics.working import Working
-from rotabend.planning.curve import Curve
-from rotabend.planning.damage import Damage, specimen_damage
-from rotabend.planning.ladder import Ladder, LoadTable, load_table, plan_ladder
-from rotabend.planning.material import measured_or_stored
-from rotabend.planning.table import Column
-from rotabend.rig.check import lasting_load
-from rotabend.rig.part_checks import check_parts
-from rotabend.rig.settings import Rig
+from rotabend.gui.rich_text import result_html, tag
+from rotabend.language.message import Message, explain, say
+from rotabend.planning import plans
+from rotabend.planning.setting import Setting
+from rotabend.results.rig_check import check_result
 
 
-def plan_sheet(
-    rig: Rig,
-    diameter_mm: float,
-    specimens: int,
-    prediction: Prediction | None,
-    runs: Sequence[Run],
-    series: str,
-    stored: Prediction | None = None,
-) -> str:
-    """HTML. Slow, since without a prediction it fits the series."""
-    curve: Curve | None = prediction
-    if curve is None:
-        with suppress(InputError):
-            curve = measured_or_stored(runs, series, stored)
-    if curve is None:
-        parts = [tag("p", say("To see lives and a ladder of loads, describe the material on the left."))]
+def plan_sheet(setting: Setting, specimens: int) -> str:
+    """HTML of what `plan` and `check` would print. Slow, since without a prediction it fits the series."""
+    pieces = []
+    for result in _results(setting, specimens):
+        pieces += [tag("h3", result.title), result_html(result, for_print=True)]
+    return "".join(pieces)
+
+
+def _results(setting: Setting, specimens: int) -> Iterator[Result]:
+    if setting.prediction or setting.stored or setting.runs:
+        yield _or_refusal(say("Ladder of loads"), lambda: plans.ladder(setting, specimens))
     else:
-        parts = [_section(say("Ladder of loads"), partial(plan_ladder, rig, diameter_mm, specimens, curve))]
-        parts += [
-            _section(say("Damage of {name}", name=run.specimen.id), partial(specimen_damage, rig, run, curve))
-            for run in runs
-            if run.several_loads and run.specimen.group == series
-        ]
-    parts.append(_section(say("Load table"), partial(load_table, rig, diameter_mm, curve)))
-    return "".join([*parts, _rig_strength(rig)])
+        advice = say("To see lives and a ladder of loads, describe the material on the left.")
+        yield Result(title=say("Ladder of loads"), notes=[advice])
+    for run in setting.runs:
+        if run.several_loads:
+            title = say("Damage of {name}", name=run.specimen.id)
+            yield _or_refusal(title, partial(plans.damage, replace(setting, specimen=run)))
+    yield _or_refusal(say("Load table"), lambda: plans.table(setting))
+    yield check_result(setting.rig, setting.rig.loading.max_kg)
 
 
-def _section(title: Message, work: Callable[[], Ladder | LoadTable | Damage]) -> str:
+def _or_refusal(title: Message, plan: Callable[[], Result]) -> Result:
     try:
-        result = work()
+        return plan()
     except InputError as error:
-        return tag("h3", title) + cautions([explain(error)])
-    return tag("h3", title) + facts(result.rows()) + grid(result.columns()) + cautions(result.warnings)
-
-
-def _rig_strength(rig: Rig) -> str:
-    checks = check_parts(rig, rig.loading.max_kg, Working())
-    # Translators: the verdict on a part of the rig that is strong enough.
-    passes = say("ok")
-    # Translators: the verdict on a part of the rig that is too weak.
-    fails = say("FAILS")
-    columns = [
-        Column(say_in("of the rig", "Part"), [PART_NAMES[check.part] for check in checks]),
-        Column(say("Safety factor"), [format_number(check.safety_factor, ".2f") for check in checks]),
-        Column("", [passes if check.ok else fails for check in checks]),
-    ]
-    lasting_kg, weakest = lasting_load(rig)
-    notes = [
-        say("The rig itself lasts under loads of up to {mass:g} kg.", mass=lasting_kg),
-        say("Its weakest part: {part}.", part=PART_NAMES[weakest.part]),
-    ]
-    if rig.assumed:
-        notes.append(
-            say_plural(
-                "This rests on {count} of the rig's settings that is assumed, not measured.",
-                "This rests on {count} of the rig's settings that are assumed, not measured.",
-                len(rig.assumed),
-            )
-        )
-    title = say("The rig's own strength at {mass:g} kg", mass=rig.loading.max_kg)
-    return tag("h3", title) + grid(columns) + tag("p", sentences(*notes))
+        return Result(title=title, warnings=[explain(error)])

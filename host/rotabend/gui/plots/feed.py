@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from rotabend.analysis.inputs import TooLittleDataError
 from rotabend.campaign.channels import MOTOR_C, ROOM_C
-from rotabend.campaign.history import LATE_S, MOTOR_ON, TIME_S, Follower, History, column_of, sketch
+from rotabend.campaign.history import LATE_S, MOTOR_ON, TIME_S, History, LogFollower, column_of, sketch
 from rotabend.campaign.records import LogEvent
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
@@ -27,7 +27,7 @@ class _Reader(QObject):
 
     changed = Signal()
 
-    def __init__(self, path: Path, follower: Follower, parent: QObject) -> None:
+    def __init__(self, path: Path, follower: LogFollower, parent: QObject) -> None:
         super().__init__(parent)
         self.follower = follower
         self.history = History()
@@ -47,7 +47,7 @@ class _Reader(QObject):
             return
         path, before, shown, events = self._path, self.follower, self.history, self.events
 
-        def work() -> tuple[Follower, History, list[LogEvent]]:
+        def work() -> tuple[LogFollower, History, list[LogEvent]]:
             with Campaign(path) as campaign:
                 after = before.advanced(campaign)
                 if after.caught_up:
@@ -64,7 +64,7 @@ class _Reader(QObject):
         self._closed = True
         self.deleteLater()
 
-    def _take(self, read: tuple[Follower, History, list[LogEvent]]) -> None:
+    def _take(self, read: tuple[LogFollower, History, list[LogEvent]]) -> None:
         if self._closed:
             return
         shown, self.error = self.history, ""
@@ -93,7 +93,7 @@ class Feed(QObject):
         self._fit_job = Job(self)
         self._fitted_to_s = self._fit_due_s = 0.0
         self._detail: _Reader | None = None
-        self.whole = self._reader(Follower(run.specimen.id))
+        self.whole = self._reader(LogFollower(run.specimen.id))
         self.whole.changed.connect(self._refit)
 
     @property
@@ -115,13 +115,13 @@ class Feed(QObject):
     def zoom(self, span_s: tuple[float, float] | None) -> None:
         if self._detail:
             self._detail.close()
-        self._detail = span_s and self._reader(Follower(self.run.specimen.id, *span_s))
+        self._detail = span_s and self._reader(LogFollower(self.run.specimen.id, *span_s))
 
     @property
     def _end_s(self) -> float:
         return self.run.live.elapsed_s if self.run.live else 0.0
 
-    def _reader(self, follower: Follower) -> _Reader:
+    def _reader(self, follower: LogFollower) -> _Reader:
         reader = _Reader(self.path, follower, self)
         reader.changed.connect(self.changed)
         reader.read(self._end_s)

@@ -1,74 +1,75 @@
 """Correcting what was typed about a specimen."""
 
 from contextlib import suppress
-from functools import partial
+from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
-from rotabend.campaign.events import FIELD_NAMES
 from rotabend.campaign.records import Block
 from rotabend.campaign.run import Run
-from rotabend.control.amending import NUMBER_FIELDS, amend, amended, recorded_values
+from rotabend.control import reviews
+from rotabend.control.amending import amended, recorded_values
 from rotabend.errors import InputError
 from rotabend.gui.name_field import NameField
 from rotabend.gui.results.edits import Change, EditDialog
 from rotabend.gui.session import Session
 from rotabend.gui.widgets import label, show_text
 from rotabend.language.current import current_language, tr, worded
-from rotabend.language.numbers import parse_number
+
+_COMPLETED_FIELDS = ("material", "series", "operator")  # from the names in use
 
 
 class AmendDialog(EditDialog):
+    """The fields of `reviews.amend` that this specimen has, filled with what is on record."""
+
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
         about = tr("The old values and the reason stay on record, and the report lists them.")
         super().__init__(session, run, parent, tr("&Correct"), about)
-        self._run, values = run, recorded_values(run)
-        self.fields: dict[str, QLineEdit] = {}
-        self.why, self.stress, self.block = QLineEdit(), label(role="heading"), QComboBox()
-        for key in (key for key in FIELD_NAMES if key in values):
-            field = QLineEdit() if key in (*NUMBER_FIELDS, "id") else NameField(session, key)
-            field.setText(_written(values[key]))
-            field.textChanged.connect(self._preview)
-            self.form.addRow(worded(FIELD_NAMES[key]), field)
-            self.fields[key] = field
-        self._at_first = {key: field.text() for key, field in self.fields.items()}
+        self._run = run
+        self._recorded = {name: _written(value) for name, value in recorded_values(run).items()}
+        for parameter in reviews.amend.parameters:
+            if parameter.name not in self._recorded:
+                continue
+            line = None
+            if parameter.name in _COMPLETED_FIELDS:
+                line = NameField(session, parameter.name)
+            self.fields.add(parameter, line).setText(self._recorded[parameter.name])
         self.fields["id"].setEnabled(not run.recording)
+        self.block = QComboBox()
         self.block.addItem(tr("The last load"), None)
-        for block in run.blocks if run.several_loads else ():
-            self.block.addItem(_block_name(block), block.number)
-        if self.block.count() > 1:
-            self.form.addRow(tr("Which load"), self.block)
-        self.block.currentIndexChanged.connect(self._preview)
-        self.form.addRow(tr("&Why"), self.why)
+        if run.several_loads:
+            for block in run.blocks:
+                self.block.addItem(_block_name(block), block.number)
+            self.form.addRow(worded(reviews.amend.parameter("block").input.title), self.block)
+        self.why = self._add_note(tr("&Why"))
+        self.stress = label(role="heading")
         self.form.addRow(self.stress)
+        self.fields.edited.connect(self._preview)
+        self.block.currentIndexChanged.connect(self._preview)
 
-    def _corrections(self) -> dict[str, object]:
-        typed = {
-            key: field.text() for key, field in self.fields.items() if field.text() != self._at_first[key]
-        }
-        return {key: parse_number(text) if key in NUMBER_FIELDS else text for key, text in typed.items()}
+    def _corrections(self) -> dict[str, Any]:
+        """The fields that were changed. An emptied text is a correction, and an emptied number is refused."""
+        corrections = {}
+        for name, recorded in self._recorded.items():
+            text = self.fields[name].text()
+            if text != recorded:
+                corrections[name] = reviews.amend.parameter(name).input.read(text)
+        return corrections
 
     def _preview(self) -> None:
-        text, number = "", self.block.currentData()
+        number = self.block.currentData()
+        place = (number or len(self._run.blocks)) - 1
+        text = ""
         with suppress(InputError):
-            old, new = (
-                run.blocks[(number or 0) - 1].stress_mpa
-                for run in (self._run, amended(self._run, self._corrections(), number))
-            )
-            text = (
-                tr("The stress changes from {old:.1f} to {new:.1f} MPa.", old=old, new=new)
-                if new != old
-                else ""
-            )
+            old = self._run.blocks[place].stress_mpa
+            new = amended(self._run, self._corrections(), number).blocks[place].stress_mpa
+            if new != old:
+                text = tr("The stress changes from {old:.1f} to {new:.1f} MPa.", old=old, new=new)
         show_text(self.stress, text)
 
     def _change(self) -> Change:
-        return partial(
-            amend,
-            specimen_ids=[self._id],
-            corrections=self._corrections(),
-            note=self.why.text().strip(),
-            block_number=self.block.currentData(),
+        return self._review(
+            reviews.amend, self.why.text(), block=self.block.currentData(), **self._corrections()
         )
 
 
@@ -79,4 +80,6 @@ def _block_name(block: Block) -> str:
 
 
 def _written(value: str | float) -> str:
-    return value if isinstance(value, str) else current_language().number(value, ".10g")
+    if isinstance(value, str):
+        return value
+    return current_language().number(value, ".10g")

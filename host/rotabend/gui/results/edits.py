@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -16,18 +17,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from rotabend.campaign import review
-from rotabend.campaign.causes import OUTCOME_NAMES, UNBROKEN, Outcome
+from rotabend.campaign.causes import OUTCOME_NAMES, Outcome
+from rotabend.campaign.review import set_notes
 from rotabend.campaign.run import Run
 from rotabend.campaign.shaft import only_at_rest
 from rotabend.campaign.store import Campaign
+from rotabend.control import reviews
+from rotabend.control.reviews import Review
 from rotabend.errors import InputError
+from rotabend.gui.declared import Fields
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label
 from rotabend.language.current import tr, worded
 from rotabend.language.message import explain, say, sentences
-from rotabend.language.numbers import parse_count
 
 Change = Callable[[Campaign], object]
 
@@ -37,12 +40,17 @@ class EditDialog(QDialog):
 
     def __init__(self, session: Session, run: Run, parent: QWidget, verb: str, about: str) -> None:
         super().__init__(parent)
-        self._session, self._id, self._saving = session, run.specimen.id, False
+        self._session = session
+        self._id = run.specimen.id
+        self._saving = False
         self.setWindowTitle(tr("Specimen {id}", id=self._id))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(480)
-        self.form, self.error = QFormLayout(), label(role="error", wrap=True)
-        self.save, buttons = button(verb, self._save, "primary"), QHBoxLayout()
+        self.form = QFormLayout()
+        self.fields = Fields(self.form)
+        self.error = label(role="error", wrap=True)
+        self.save = button(verb, self._save, "primary")
+        buttons = QHBoxLayout()
         buttons.addStretch()
         buttons.addWidget(self.save)
         buttons.addWidget(button(tr("Cancel"), self.reject))
@@ -56,10 +64,20 @@ class EditDialog(QDialog):
         self.save.setDefault(True)
 
     def show(self) -> None:
+        """Show it, with the cursor in its first field."""
         super().show()
         first = self.form.itemAt(0, QFormLayout.ItemRole.FieldRole)
-        if first and (field := first.widget()):
+        field = first and first.widget()
+        if field:
             field.setFocus()
+
+    def _add_note(self, caption: str, example: str = "") -> QLineEdit:
+        note = QLineEdit(placeholderText=example)
+        self.form.addRow(caption, note)
+        return note
+
+    def _review(self, review: Review, note: str = "", **values: Any) -> Change:
+        return partial(review.run, specimen_id=self._id, note=note.strip(), **values)
 
     def _change(self) -> Change:
         """Read the fields now, for a change that is made on another thread."""
@@ -85,83 +103,80 @@ class EditDialog(QDialog):
 
 
 class NotesDialog(EditDialog):
+    """Replaces the specimen's notes."""
+
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
-        super().__init__(
-            session, run, parent, tr("&Save"), tr("What is worth knowing about {id}?", id=run.specimen.id)
-        )
+        about = tr("What is worth knowing about {id}?", id=run.specimen.id)
+        super().__init__(session, run, parent, tr("&Save"), about)
         self.notes = QPlainTextEdit(tabChangesFocus=True)
         self.notes.setPlainText(run.specimen.notes)
         self.form.addRow(tr("&Notes"), self.notes)
 
     def _change(self) -> Change:
-        return partial(review.set_notes, specimen_id=self._id, notes=self.notes.toPlainText())
+        return partial(set_notes, specimen_id=self._id, notes=self.notes.toPlainText())
 
 
 class RemarkDialog(EditDialog):
+    """Adds a line to the specimen's log."""
+
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
         about = tr("It goes on the log of {id}, with the time and the count.", id=run.specimen.id)
         super().__init__(session, run, parent, tr("&Save"), about)
-        self.remark = QLineEdit(placeholderText=tr("such as: a noise from the bearing"))
-        self.form.addRow(tr("Remark"), self.remark)
+        self.remark = self._add_note(tr("Remark"), tr("such as: a noise from the bearing"))
 
     def _change(self) -> Change:
-        return partial(review.add_remark, specimen_id=self._id, text=self.remark.text())
+        return self._review(reviews.remark, self.remark.text())
 
 
 class RuleOutDialog(EditDialog):
+    """Leaves the specimen out of every fit."""
+
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
         about = tr("Leave {id} out of every fit? You can rule it back in later.", id=run.specimen.id)
         super().__init__(session, run, parent, tr("Rule &out"), about)
-        self.why = QLineEdit(placeholderText=tr("such as: it broke in the chuck"))
-        self.form.addRow(tr("&Why"), self.why)
+        self.why = self._add_note(tr("&Why"), tr("such as: it broke in the chuck"))
 
     def _change(self) -> Change:
-        return partial(review.invalidate, specimen_id=self._id, note=self.why.text().strip())
+        return self._review(reviews.invalidate, self.why.text())
 
 
 class CorrectDialog(EditDialog):
-    """For a specimen that is ruled out, it offers the outcome that it had before."""
+    """Sets the outcome or the count. For a specimen that is ruled out, it offers the outcome that it had."""
 
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
-        had = [
-            ruling.verdict.outcome for ruling in run.rulings if ruling.verdict.outcome is not Outcome.INVALID
-        ]
-        self._now = run.outcome
         about = tr(
             "{id}: {outcome}, {cycles:,} cycles. What was recorded before stays in the specimen's log.",
             id=run.specimen.id,
             outcome=run.outcome_name,
             cycles=run.cycles,
         )
-        super().__init__(
-            session,
-            run,
-            parent,
-            tr("&Rule back in") if self._now is Outcome.INVALID else tr("&Correct"),
-            about,
-        )
-        offered = had[-1] if had and run.verdict else None
-        self.outcome = QComboBox(placeholderText=tr("Choose one"))
-        for outcome in dict.fromkeys((Outcome.FAILURE, *UNBROKEN, offered or Outcome.FAILURE)):
-            self.outcome.addItem(worded(OUTCOME_NAMES[outcome]), outcome.value)
+        verb = tr("&Correct")
+        if run.outcome is Outcome.INVALID:
+            verb = tr("&Rule back in")
+        super().__init__(session, run, parent, verb, about)
+        self._outcome_now = run.outcome
+        self.outcome: QComboBox = self.fields.add(reviews.correct.parameter("outcome").as_required())
+        self.outcome.setPlaceholderText(tr("Choose one"))
+        offered = _last_valid_outcome(run)
+        if offered and self.outcome.findData(offered.value) < 0:
+            self.outcome.addItem(worded(OUTCOME_NAMES[offered]), offered.value)
         self.outcome.setCurrentIndex(self.outcome.findData(str(offered)))
-        self.cycles, self.why = QLineEdit(placeholderText=tr("as recorded")), QLineEdit()
-        self.form.addRow(tr("&Outcome"), self.outcome)
-        self.form.addRow(tr("C&ycles"), self.cycles)
-        self.form.addRow(tr("&Why"), self.why)
+        self.cycles: QLineEdit = self.fields.add(reviews.correct.parameter("cycles"))
+        self.cycles.setPlaceholderText(tr("as recorded"))
+        self.why = self._add_note(tr("&Why"))
         self.save.setEnabled(offered is not None)
         self.outcome.currentIndexChanged.connect(lambda: self.save.setEnabled(not self._saving))
 
     def _change(self) -> Change:
-        chosen = Outcome(self.outcome.currentData())
-        name, outcome = self._id, None if chosen == self._now else chosen
-        cycles, why = self.cycles.text().strip(), self.why.text().strip()
-        return lambda campaign: review.correct(
-            campaign, name, outcome, parse_count(cycles) if cycles else None, why
-        )
+        values = self.fields.values()
+        if values["outcome"] == self._outcome_now:
+            del values["outcome"]
+        return self._review(reviews.correct, self.why.text(), **values)
 
 
 class RecountDialog(EditDialog):
+    """Works the count out again, for another number of marks."""
+
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
         miscount = run.blocks[-1].miscount
         assert miscount
@@ -174,12 +189,19 @@ class RecountDialog(EditDialog):
             "Turn the chuck once by hand, and count the marks that pass the sensor. Enter the same number "
             "in the rig's settings before the next test."
         )
-        about = sentences(
-            doubt, session.rig_warning, only_at_rest(advice)
-        )  # a test may begin while it is open
+        # A test may begin while it is open, so the advice carries its condition.
+        about = sentences(doubt, session.rig_warning, only_at_rest(advice))
         super().__init__(session, run, parent, tr("&Recount"), about)
-        self.marks = QSpinBox(minimum=1, maximum=review.MOST_MARKS_SEEN, value=miscount.marks_likely)
-        self.form.addRow(tr("&Marks in one turn"), self.marks)
+        self.marks: QSpinBox = self.fields.add(reviews.recount.parameter("marks"))
+        self.marks.setValue(miscount.marks_likely)
 
     def _change(self) -> Change:
-        return partial(review.recount, specimen_id=self._id, marks=self.marks.value())
+        return self._review(reviews.recount, **self.fields.values())
+
+
+def _last_valid_outcome(run: Run) -> Outcome | None:
+    """None for a run that is open."""
+    if run.verdict is None:
+        return None
+    outcomes = [ruling.verdict.outcome for ruling in run.rulings]
+    return next((each for each in reversed(outcomes) if each is not Outcome.INVALID), None)

@@ -10,7 +10,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
-from rotabend.gui.plots.sn_fit import SnView
+from rotabend.common.chart import Chart
+from rotabend.gui.results.analyser import Analyser
 from rotabend.gui.results.importing import ImportDialog
 from rotabend.gui.session import Session
 from rotabend.gui.widgets import ask, choose_file, work_and_tell
@@ -22,6 +23,7 @@ from rotabend.language.message import (
     say,
     say_in,
 )
+from rotabend.results.sn_chart import with_prediction
 
 _TABLES = say("Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)")
 _PLOTS = {say("PNG picture (*.png)"): "png", say("SVG drawing (*.svg)"): "svg", say("PDF (*.pdf)"): "pdf"}
@@ -51,6 +53,7 @@ def export_forms() -> dict[str, Callable[[Path, Path], str]]:
 
 
 def choose_table(session: Session, parent: QWidget) -> None:
+    """Ask for a table, and open the import dialog on it."""
     choose_file(parent, _TABLES, lambda path: ImportDialog(session, path, parent).show())
 
 
@@ -73,6 +76,8 @@ def paste_table(session: Session, parent: QWidget) -> None:
 
 
 def choose_export(session: Session, parent: QWidget) -> None:
+    """Ask for the language and the folder, and export into a new folder there."""
+
     def choose_folder(export: Callable[[Path, Path], str]) -> None:
         dialog = QFileDialog(
             parent, tr("Where shall the export's folder go?"), str(session.path.absolute().parent)
@@ -94,19 +99,24 @@ def choose_export(session: Session, parent: QWidget) -> None:
     ask(parent, tr("Export the specimens and their logs in which form?"), choices)
 
 
-def choose_plot(session: Session, view: SnView, parent: QWidget, *, log_log: bool = False) -> None:
-    report = view.report
-    if report is None:
-        why = worded(view.why_no_curve) or tr("It is still being fitted: try again in a moment.")
+def choose_plot(session: Session, analyser: Analyser, parent: QWidget, *, log_log: bool = False) -> None:
+    """Ask for a file, and save the S-N plot there as it is on show."""
+    curve = analyser.curve
+    if curve is None:
+        why = worded(analyser.problem)
+        if analyser.busy:
+            why = tr("It is still being fitted: try again in a moment.")
         ask(parent, tr("There is no curve to save. {why}", why=why))
         return
+    assert isinstance(curve.chart, Chart)
+    chart = with_prediction(curve.chart, session.prediction)
+    result = replace(curve.result, chart=lambda: chart)
 
     def save(path: Path) -> str:
         from rotabend.results.figures import save_figure
+        from rotabend.results.painting import figure_of
 
-        save_figure(
-            replace(report, prediction=session.prediction, log_log=log_log).figure(current_language()), path
-        )
+        save_figure(figure_of(result, current_language(), log_log=log_log), path)
         return tr("Saved the plot as {path}.", path=path)
 
     name = str(session.path.absolute().with_name(f"{session.path.stem}-sn.png"))
@@ -119,7 +129,8 @@ def choose_plot(session: Session, view: SnView, parent: QWidget, *, log_log: boo
 
 def _unused(folder: Path, name: str) -> Path:
     """An earlier export may have been worked on since, so none is written over."""
-    path, number = folder / name, 1
+    path = folder / name
+    number = 1
     while path.exists():
         number += 1
         path = folder / f"{name}-{number}"

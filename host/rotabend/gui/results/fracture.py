@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
 
-from rotabend.campaign import review
 from rotabend.campaign.fractures import (
     BROKE_IN_CHUCK,
     MOST_PHOTOS,
@@ -15,9 +14,9 @@ from rotabend.campaign.fractures import (
     proposal_to_rule_out,
     record_fracture,
 )
-from rotabend.campaign.records import FRACTURE_NAMES, Fracture
 from rotabend.campaign.run import Run
 from rotabend.campaign.store import Campaign
+from rotabend.control import reviews
 from rotabend.gui.results.edits import Change, EditDialog
 from rotabend.gui.session import Session
 from rotabend.gui.widgets import ask, button, choose_file
@@ -34,13 +33,14 @@ class FractureDialog(EditDialog):
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
         about = sentences(session.rig_warning, say("Where did {id} break?", id=run.specimen.id))
         super().__init__(session, run, parent, tr("&Save"), about)
-        self._parent, self.position = parent, QComboBox(placeholderText=tr("Choose one"))
-        for position, name in FRACTURE_NAMES.items():
-            self.position.addItem(worded(name), position.value)
+        self._parent = parent
+        self.position: QComboBox = self.fields.add(reviews.fracture.parameter("position").as_required())
+        self.position.setPlaceholderText(tr("Choose one"))
         self.position.setCurrentIndex(self.position.findData(str(run.fracture)))
         self.thumbnails = [QLabel() for _ in range(MOST_PHOTOS)]
         self.remove = button(tr("Remove the photos"), self._ask_to_remove)
-        buttons, pictures = QHBoxLayout(), QHBoxLayout()
+        buttons = QHBoxLayout()
+        pictures = QHBoxLayout()
         buttons.addWidget(
             button(tr("Add a photo…"), lambda: choose_file(self, PICTURE_FILES, self.add_photo))
         )
@@ -48,12 +48,12 @@ class FractureDialog(EditDialog):
         for each in self.thumbnails:
             pictures.addWidget(each)
         pictures.addStretch()
-        self.form.addRow(tr("Fracture"), self.position)
         self.form.addRow(tr("Photos"), buttons)
         self.form.addRow(pictures)
         session.change(self, partial(photos_of, specimen_id=self._id), self._show, self._refused)
 
     def add_photo(self, file: Path) -> None:
+        """Store a copy of this picture with the specimen."""
         self._change_photos([file], remove=False)
 
     def _ask_to_remove(self) -> None:
@@ -83,21 +83,18 @@ class FractureDialog(EditDialog):
             )
 
     def _change(self) -> Change:
-        chosen = self.position.currentData()
-        return partial(record_fracture, specimen_id=self._id, position=Fracture(chosen) if chosen else None)
+        values = self.fields.values()
+        if not values:  # only photos were added, and those are stored already
+            name = self._id
+            return lambda campaign: [campaign.run(name)]
+        return self._review(reviews.fracture, **values)
 
-    def _saved(self, run: object) -> None:
-        assert isinstance(run, Run)
-        proposal, parent = proposal_to_rule_out(run), self._parent
+    def _saved(self, runs: object) -> None:
+        assert isinstance(runs, list)
+        proposal = proposal_to_rule_out(runs[0])
+        parent = self._parent
         self.accept()
         if proposal:
-            rule_out = partial(review.invalidate, specimen_id=self._id, note=worded(BROKE_IN_CHUCK))
-            ask(
-                parent,
-                proposal,
-                {
-                    tr("Rule it out"): partial(
-                        self._session.change, parent, rule_out, str, partial(ask, parent)
-                    )
-                },
-            )
+            change = self._review(reviews.invalidate, worded(BROKE_IN_CHUCK))
+            rule_out = partial(self._session.change, parent, change, str, partial(ask, parent))
+            ask(parent, proposal, {tr("Rule it out"): rule_out})

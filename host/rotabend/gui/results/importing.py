@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from rotabend.campaign.importing import import_runs
+from rotabend.campaign.points import SnPoints
 from rotabend.gui.background import Job
-from rotabend.gui.plots.sn import SnPlot
-from rotabend.gui.plots.sn_fit import SnView
+from rotabend.gui.plots.chart import ChartPlot
 from rotabend.gui.results.reading import Reading, read
 from rotabend.gui.results.reading_form import ReadingForm
 from rotabend.gui.results.sheet import SheetView
@@ -27,6 +27,7 @@ from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import ask, button, label, resize_on_screen
 from rotabend.language.current import tr, worded
 from rotabend.language.message import joined, say_plural
+from rotabend.results.sn_chart import points_chart
 from rotabend.results.text import warning_text
 
 
@@ -40,7 +41,9 @@ class ImportDialog(QDialog):
         resize_on_screen(self, 1240, 680)
         self.form, self.how_read = ReadingForm(), label(wrap=True)
         self.warnings, self.problem = label(role="warning", wrap=True), label(role="error", wrap=True)
-        self.specimens, self.sheet, self.plot = SpecimenTable(), SheetView(self.form), SnPlot()
+        self.specimens = SpecimenTable()
+        self.sheet = SheetView(self.form)
+        self.plot = ChartPlot()
         self._tabs, seen = QTabWidget(), QSplitter(childrenCollapsible=False, handleWidth=GAP)
         seen.addWidget(self.sheet)
         seen.addWidget(self.plot)
@@ -103,7 +106,7 @@ class ImportDialog(QDialog):
         self._tell(told.text, joined("\n", map(warning_text, told.warnings)), reading.problem)
         self.specimens.show_rows(rows_of(reading.runs))
         self.sheet.show_reading(reading)
-        self.plot.show_view(SnView(reading.points))
+        self.plot.show_chart(points_chart(SnPoints(reading.points)))
         self.store.setEnabled(bool(reading.runs))
 
     def _tell(self, how_read: str = "", warnings: str = "", problem: str = "") -> None:

@@ -25,7 +25,7 @@ from rotabend.language.message import (
     say_in,
 )
 from rotabend.language.numbers import format_count, format_number
-from rotabend.results.text import missed_text
+from rotabend.view.count import missed_text
 
 
 class LogDialog(QDialog):

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QWidget
 
-from rotabend.gui.results.curve import Curve
 from rotabend.gui.results.files import choose_export, choose_plot, choose_table, paste_table
+from rotabend.gui.results.pane import ResultsPane
 from rotabend.gui.results.specimens import Specimens
 from rotabend.gui.results.table import rows_of
 from rotabend.gui.session import Session
@@ -12,12 +12,15 @@ from rotabend.gui.theme import GAP, MARGIN
 
 
 class ResultsPage(QWidget):
+    """It also does the work of the File menu, for the specimens and the curve on show."""
+
     resume_requested = Signal(str)  # a specimen that is stopped, interrupted or left by its recorder
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.specimens, self.curve = Specimens(session), Curve(session)
+        self.specimens = Specimens(session)
+        self.curve = ResultsPane(session)
         split = QSplitter(childrenCollapsible=False, handleWidth=GAP)
         split.addWidget(self.specimens)
         split.addWidget(self.curve)
@@ -35,16 +38,20 @@ class ResultsPage(QWidget):
             self._refresh()
 
     def import_table(self) -> None:
+        """Ask for a table of past results, and offer to import it."""
         choose_table(self._session, self)
 
     def paste_table(self) -> None:
+        """Offer to import the table on the clipboard."""
         paste_table(self._session, self)
 
     def export_results(self) -> None:
+        """Ask for a form and a folder, and export the campaign."""
         choose_export(self._session, self)
 
     def save_plot(self) -> None:
-        choose_plot(self._session, self.curve.fitter.view, self, log_log=self.curve.log_log.isChecked())
+        """Ask for a file, and save the S-N plot in it."""
+        choose_plot(self._session, self.curve.analyser, self, log_log=self.curve.log_log.isChecked())
 
     def _refresh(self) -> None:
         self.specimens.table.show_rows(
@@ -57,4 +64,7 @@ class ResultsPage(QWidget):
 
     def _highlight(self) -> None:
         row = self.specimens.table.selected
-        self.curve.plot.highlight(row.run.specimen.id if row else "")
+        if row:
+            self.curve.plot.highlight(row.run.specimen.id)
+        else:
+            self.curve.plot.highlight("")

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 
 from rotabend.errors import InputError
 from rotabend.gui.background import Job
-from rotabend.gui.results.curve import Curve
 from rotabend.gui.results.fracture import PICTURE_FILES
+from rotabend.gui.results.pane import ResultsPane
 from rotabend.gui.settings import Settings
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import ask, button, choose_file, label, set_role, tick_box
@@ -35,7 +35,7 @@ _REMEMBERED = ("institution", "authors", "logo")
 class ReportDialog(QDialog):
     """The report follows the choices beside the S-N curve, so that it holds what the window shows."""
 
-    def __init__(self, campaign: Path, curve: Curve, settings: Settings, parent: QWidget) -> None:
+    def __init__(self, campaign: Path, curve: ResultsPane, settings: Settings, parent: QWidget) -> None:
         super().__init__(parent)
         self._settings, self._log_log = settings, curve.log_log.isChecked()
         self._campaign, self._parent, self._job = campaign, parent, Job(self)
@@ -124,14 +124,13 @@ class ReportDialog(QDialog):
         campaign, series, model, multi_load = self._campaign, self._series, self._model, self._multi_load
 
         def write() -> None:
-            from rotabend.analysis.sn import AUTO
             from rotabend.report.compose import compose
             from rotabend.report.render import check_target, save_report
             from rotabend.report.source import read_campaign
 
             check_target(out, campaign)
             source = read_campaign(campaign, series, multi_load=multi_load)
-            save_report(compose(source, Language(code, Face.DOCUMENT), model or AUTO, options), out)
+            save_report(compose(source, Language(code, Face.DOCUMENT), model, options), out)
 
         self._tell(tr("Writing the report…"), busy=True)
         self._job.start(write, lambda _: self._written(out), self._tell)

@@ -27,7 +27,7 @@ from rotabend.gui.widgets import button, label, resize_on_screen
 from rotabend.language.current import current_language, tr, worded
 from rotabend.language.message import explain, say
 from rotabend.language.numbers import parse_count
-from rotabend.results.text import moment_reason, moment_span
+from rotabend.view.count import moment_reason, moment_span
 
 _AROUND_S = 45
 _AT_SPEED = 0.03  # a break changes the speed by less, and a scale that held the coast-down would hide that

@@ -17,7 +17,8 @@ from rotabend.language.message import (
     say,
 )
 from rotabend.language.numbers import format_count, format_number
-from rotabend.results.text import missed_text, printable
+from rotabend.results.text import printable
+from rotabend.view.count import missed_text
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT, _ROLE, _ALIGN = QModelIndex(), Qt.ItemDataRole, Qt.AlignmentFlag

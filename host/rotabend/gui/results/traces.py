@@ -5,11 +5,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from rotabend.campaign.traces import KeptTrace
+from rotabend.common.result import Result
 from rotabend.gui.background import Job
 from rotabend.gui.picture import Picture
+from rotabend.gui.rich_text import result_html
 from rotabend.gui.widgets import button, choose_file, work_and_tell
 from rotabend.language.current import current_language, tr, worded
-from rotabend.language.message import figures, joined, say
+from rotabend.language.message import figures, say
 from rotabend.support.files import replacing, safe_name
 
 _TEXT_WIDTH = 290
@@ -30,7 +32,9 @@ class TracesPage(QWidget):
         self.picture = Picture(tr("Turn view"))
         self.text = QTextBrowser()
         self.text.setFixedWidth(_TEXT_WIDTH)
-        top, middle, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        top = QHBoxLayout()
+        middle = QHBoxLayout()
+        layout = QVBoxLayout(self)
         top.addWidget(self.choice, 1)
         top.addWidget(button(tr("Save this trace…"), self._offer_saving))
         middle.addWidget(self.picture, 1)
@@ -39,6 +43,7 @@ class TracesPage(QWidget):
         layout.addLayout(middle, 1)
 
     def show_traces(self, traces: list[KeptTrace]) -> None:
+        """Offer these traces, and keep the place among them."""
         if traces == self._traces:
             return
         place = min(max(self.choice.currentIndex(), 0), len(traces) - 1)
@@ -51,6 +56,7 @@ class TracesPage(QWidget):
         self._draw()
 
     def showEvent(self, _: object) -> None:
+        """Qt calls this when the page comes into view."""
         self._draw()
 
     def _draw(self) -> None:
@@ -63,23 +69,26 @@ class TracesPage(QWidget):
         name = figures("{id}: {title}", id=self._id, title=kept.title)
         language = current_language()
 
-        def work() -> tuple[bytes, str]:
+        def work() -> tuple[bytes, Result]:
             from rotabend.results.figures import png_of
-            from rotabend.results.trace import TraceReport
+            from rotabend.results.painting import figure_of
+            from rotabend.results.trace import trace_result
             from rotabend.trace.hindsight import look_back
             from rotabend.trace.vcd import parse_vcd
 
-            report = TraceReport(name, look_back(parse_vcd(kept.vcd, name)))
-            rows = (figures("{label}: {value}", label=label, value=value) for label, value in report.rows())
-            text = joined("\n\n", [joined("\n", rows), *report.remarks()])
-            return png_of(report.figure(language, with_findings=False)), text
+            result = trace_result(name, look_back(parse_vcd(kept.vcd, name)), findings_in_figure=False)
+            return png_of(figure_of(result, language)), result
 
-        self._show((b"", say("One moment…")))
-        self._job.start(work, self._show, lambda error: self._show((b"", error)))
+        self._tell(say("One moment…"))
+        self._job.start(work, lambda drawn: self._show(*drawn), self._tell)
 
-    def _show(self, drawn: tuple[bytes, str]) -> None:
-        self.picture.show_png(drawn[0])
-        self.text.setPlainText(worded(drawn[1]))
+    def _show(self, png: bytes, result: Result) -> None:
+        self.picture.show_png(png)
+        self.text.setHtml(result_html(result))
+
+    def _tell(self, text: str) -> None:
+        self.picture.show_png(b"")
+        self.text.setPlainText(worded(text))
 
     def _offer_saving(self) -> None:
         kept = self._traces[self.choice.currentIndex()]

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from rotabend.control.undoing import Undo, last_thing_done, undo
+from rotabend.control.undoing import Undo, latest_undoable, undo
 from rotabend.gui.session import Session
 from rotabend.gui.widgets import ask
 from rotabend.language.current import tr
@@ -17,4 +17,4 @@ def offer_undo(session: Session, parent: QWidget) -> None:
         carry_out = partial(session.change, parent, partial(undo, named=named), str, tell)
         ask(parent, named.question, {tr("Undo"): carry_out})
 
-    session.change(parent, last_thing_done, put_question, tell)
+    session.change(parent, latest_undoable, put_question, tell)

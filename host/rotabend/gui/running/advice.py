@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from rotabend.campaign.materials import material_named
-from rotabend.campaign.shaft import Shaft
-from rotabend.control.last_look import off_the_plates
+from rotabend.campaign.shaft import ShaftState
+from rotabend.control.before_start import plates_warning
 from rotabend.gui.fields import parse_stress
 from rotabend.gui.planner.dialog import PlanDialog
 from rotabend.gui.planner.queue import QueueDialog
@@ -29,7 +29,7 @@ class Advice(QWidget):
         super().__init__()
         self._session, self._form = session, form
         self._next_mpa, self._may_change = 0.0, True
-        self._shaft = Shaft.AT_REST
+        self._shaft = ShaftState.AT_REST
         self.queue = QueueDialog(session, form.series_name, self)
         self.dialog = PlanDialog(session, self)
         self.warnings, self.text = label(role="warning", wrap=True), label(role="muted", wrap=True)
@@ -60,7 +60,7 @@ class Advice(QWidget):
             self._may_change = allowed
             self._update()
 
-    def set_shaft(self, shaft: Shaft) -> None:
+    def set_shaft(self, shaft: ShaftState) -> None:
         """The plates to hang are held back until it is at rest."""
         if shaft is not self._shaft:
             self._shaft = shaft
@@ -105,7 +105,7 @@ class Advice(QWidget):
             wanted_mpa = parse_stress(self._form.fields.stress.text())
             yield from stress_warnings(load.stress_mpa, wanted_mpa)
         else:
-            yield from filter(None, [off_the_plates(load, typed_kg)])
+            yield from filter(None, [plates_warning(load, typed_kg)])
 
     def _queued(self) -> Message:
         if not self._session.upcoming:
@@ -131,7 +131,7 @@ class Advice(QWidget):
         lines, life = [plan.asked.stress_text], plan.asked.life_and_time_text
         if life:
             lines.append(say("Predicted life: {life}", life=life))
-        if plan.stack and self._shaft is Shaft.AT_REST:
+        if plan.stack and self._shaft is ShaftState.AT_REST:
             lines.append(say("Plates: {plates}", plates=plan.stack.stack_text))
         return joined("\n", lines)
 

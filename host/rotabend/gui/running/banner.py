@@ -1,15 +1,17 @@
 """A notice that can be read across the room, with its sound and its buttons."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QHBoxLayout, QVBoxLayout
 
-from rotabend.gui.running.notices import Action, Notice, Sound
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, label, set_role
 from rotabend.language.current import tr, worded
 from rotabend.language.message import say
+from rotabend.view.count import CountText
+from rotabend.view.run import Action, RunView, Severity, Sound
 
 _REPEAT_MS = 10_000
 _BUTTONS = {
@@ -29,19 +31,30 @@ _BUTTONS = {
 }
 
 
+def role_of(view: RunView) -> str:
+    """The theme's role for a frame that shows it."""
+    if view.severity is Severity.NORMAL:
+        return "card"
+    return view.severity.value
+
+
 class Banner(QFrame):
+    """`actions` has what each button does."""
+
     told = Signal()
 
     def __init__(self, actions: Mapping[Action, Callable[[], object]]) -> None:
         super().__init__()
-        self.notice: Notice | None = None
+        self.notice: RunView | None = None
         self._actions = actions
-        self.headline, self.text = label(role="title", wrap=True), label(wrap=True)
+        self.headline = label(role="title", wrap=True)
+        self.text = label(wrap=True)
         self.buttons = {action: button(text, actions[action]) for action, text in _BUTTONS.items()}
         self._repeat = QTimer(self, interval=_REPEAT_MS)
         self._repeat.timeout.connect(self._sound)
         self.silence = button(tr("Sile&nce"), self._hush)
-        words, row = QVBoxLayout(), QHBoxLayout()
+        words = QVBoxLayout()
+        row = QHBoxLayout()
         self._layout = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
         words.setSpacing(0)
         words.addWidget(self.headline)
@@ -57,9 +70,12 @@ class Banner(QFrame):
         self.silence.hide()
         self.hide()
 
-    def tell(self, notice: Notice | None, *, is_news: bool) -> None:
+    def tell(self, notice: RunView | None, *, is_news: bool) -> None:
         """What was over before the page looked is no news, and makes no sound."""
-        before, self.notice = self.notice, notice
+        if notice:  # the count changes all the time, and is not shown here
+            notice = replace(notice, count=CountText())
+        before = self.notice
+        self.notice = notice
         if notice == before:
             return
         self.told.emit()
@@ -67,15 +83,16 @@ class Banner(QFrame):
             self.hide()
             self._hush()
             return
-        set_role(self, notice.role)
+        set_role(self, role_of(notice))
         self.headline.setText(worded(notice.headline))
         self.text.setText(worded(notice.text))
         for action, each in self.buttons.items():
             each.setVisible(action in notice.actions)
-        under = len(notice.actions) + (notice.sound is Sound.REPEATED) > 1
-        self._layout.setDirection(
-            QBoxLayout.Direction.TopToBottom if under else QBoxLayout.Direction.LeftToRight
-        )
+        button_count = len(notice.actions) + (notice.sound is Sound.REPEATED)
+        if button_count > 1:
+            self._layout.setDirection(QBoxLayout.Direction.TopToBottom)
+        else:
+            self._layout.setDirection(QBoxLayout.Direction.LeftToRight)
         self.show()  # only now, or the window would widen to hold every button
         if before and before.topic == notice.topic:
             return
@@ -93,9 +110,11 @@ class Banner(QFrame):
         return echo
 
     @property
-    def urgent(self) -> Notice | None:
+    def urgent(self) -> RunView | None:
         """The notice, if it needs a person."""
-        return self.notice if self.notice and self.notice.role in ("alarm", "caution") else None
+        if self.notice and self.notice.needs_a_person:
+            return self.notice
+        return None
 
     def _sound(self) -> None:
         QApplication.beep()

@@ -13,11 +13,11 @@ from rotabend.campaign import review
 from rotabend.campaign.causes import UNBROKEN, Outcome
 from rotabend.campaign.copies import is_backup
 from rotabend.campaign.events import Event, EventKind
+from rotabend.campaign.opening import backup_note
 from rotabend.campaign.records import Specimen
 from rotabend.campaign.run import Run
-from rotabend.campaign.schema import backup_note
 from rotabend.campaign.shaft import (
-    Shaft,
+    ShaftState,
     confirm_rest,
     latest_run,
     needs_switching_off,
@@ -25,8 +25,8 @@ from rotabend.campaign.shaft import (
     shaft_of,
 )
 from rotabend.campaign.store import Campaign
+from rotabend.control.before_start import load_summary, plates_warning
 from rotabend.control.client import launch
-from rotabend.control.last_look import last_look, off_the_plates
 from rotabend.control.orders import Order, Resume, Start
 from rotabend.errors import InputError
 from rotabend.gui.plots.log import LogPlots
@@ -37,17 +37,6 @@ from rotabend.gui.running.advice import Advice
 from rotabend.gui.running.banner import Banner
 from rotabend.gui.running.finder import RunFinder
 from rotabend.gui.running.form import SpecimenForm
-from rotabend.gui.running.notices import (
-    CONNECTING,
-    DISMISSED,
-    SILENT,
-    TAKING_OVER,
-    Action,
-    Notice,
-    Sound,
-    question_notice,
-    run_notice,
-)
 from rotabend.gui.running.readout import Readout
 from rotabend.gui.running.resume_dialog import ResumeDialog
 from rotabend.gui.running.runner import Runner
@@ -59,7 +48,19 @@ from rotabend.language.current import tr, worded
 from rotabend.language.message import Message, explain, joined, say, sentences
 from rotabend.recording.load import Changes, Load
 from rotabend.recording.requests import Request
-from rotabend.results.live import event_text
+from rotabend.view.live import event_text
+from rotabend.view.run import (
+    CONNECTING,
+    DISMISSED,
+    SILENT,
+    TAKING_OVER,
+    Action,
+    RunView,
+    Severity,
+    Sound,
+    question_view,
+    view_of,
+)
 
 _SIDE_WIDTH = 350
 _REMARKS = (
@@ -219,14 +220,14 @@ class RunPage(QWidget):
     def _look_once_more(self, specimen: Specimen, load: Load) -> None:
         choices: dict[str, Callable[[], object]] = {tr("Start"): partial(self._order, Start(specimen, load))}
         typed_kg = self.form.fields.typed_kg
-        doubt = None if typed_kg is None else off_the_plates(load, typed_kg)
+        doubt = None if typed_kg is None else plates_warning(load, typed_kg)
         if doubt and typed_kg is not None:  # with a weight that is not on the list
             as_typed = Start(specimen, replace(load, mass_kg=typed_kg))
             choices[tr("I hung {mass:g} kg", mass=typed_kg)] = partial(self._order, as_typed)
         question = [
             once_at_rest(shaft_of(self._at_the_rig())),
             doubt or "",
-            last_look(specimen.id, load),
+            load_summary(specimen.id, load),
             say("Is this what is on the rig?"),
         ]
         ask(self, joined("\n\n", question), choices)
@@ -321,7 +322,7 @@ class RunPage(QWidget):
         latest = latest_run(self._session.runs)
         if self.recording or latest is None or (shown and shown.is_of(latest.specimen.id)):
             return shown
-        return shown if shaft_of(latest) is Shaft.AT_REST else latest
+        return shown if shaft_of(latest) is ShaftState.AT_REST else latest
 
     def _shown_id(self) -> str:
         run = self._shown()
@@ -335,38 +336,57 @@ class RunPage(QWidget):
             return _ELSEWHERE
         if is_backup(self._session.path):
             return backup_note(self._session.path)
-        return "" if self._session.port else _NO_RIG
+        if self._session.port:
+            return ""
+        return _NO_RIG
 
-    def _notice(self, run: Run | None) -> Notice | None:
+    def _notice(self, run: Run | None) -> RunView | None:
+        """What the banner says. None while all is going well."""
         runner = self._runner
         if runner.silent and self.recording:
             return SILENT
         if runner.question:
-            return question_notice(runner.question)
+            return question_view(runner.question)
         if runner.error:
-            actions = (Action.FLASH, Action.CLOSE) if runner.needs_firmware else (Action.CLOSE,)
-            return Notice("error", "alarm", self._error_headline(), runner.error, actions, Sound.ONCE)
+            return self._error_notice()
         if runner.lost:
             return TAKING_OVER
+        if run is None and self.recording:
+            return CONNECTING
         if run is None:
-            return CONNECTING if self.recording else None
+            return None
         at_the_rig = self._at_the_rig()
         if at_the_rig and not at_the_rig.is_of(run.specimen.id):
-            return run_notice(at_the_rig) if needs_switching_off(at_the_rig) else None
-        notice = run_notice(run)
-        dismissal = runner.events.get(EventKind.DISMISSED)
-        if notice is None and self.recording and dismissal and dismissal.text.code is Event.BREAK_DISMISSED:
-            return DISMISSED
-        if notice and self._why_following():
-            harmless = _ON_A_RESULT if run.verdict else (Action.LOOK,)
-            return notice._replace(actions=tuple(action for action in notice.actions if action in harmless))
-        return notice
+            if needs_switching_off(at_the_rig):
+                return view_of(at_the_rig)
+            return None
+        view = view_of(run)
+        if run.verdict is None and view.severity is Severity.NORMAL:
+            dismissal = runner.events.get(EventKind.DISMISSED)
+            if self.recording and dismissal and dismissal.text.code is Event.BREAK_DISMISSED:
+                return DISMISSED
+            return None
+        if self._why_following():
+            harmless: tuple[Action, ...] = (Action.LOOK,)
+            if run.verdict:
+                harmless = _ON_A_RESULT
+            return replace(view, actions=tuple(action for action in view.actions if action in harmless))
+        return view
 
-    def _error_headline(self) -> Message:
-        run = self._runner.run
-        if run and not run.verdict:
-            return say("The run is no longer recorded")
-        return say("The run did not start") if self._from_form else say("Cannot resume")
+    def _error_notice(self) -> RunView:
+        runner = self._runner
+        if runner.run and not runner.run.verdict:
+            headline = say("The run is no longer recorded")
+        elif self._from_form:
+            headline = say("The run did not start")
+        else:
+            headline = say("Cannot resume")
+        actions: tuple[Action, ...] = (Action.CLOSE,)
+        if runner.needs_firmware:
+            actions = (Action.FLASH, Action.CLOSE)
+        return RunView(
+            "error", Severity.ALARM, headline, reason=runner.error, actions=actions, sound=Sound.ONCE
+        )
 
     def _remarks(self, run: Run | None) -> Message:
         runner = self._runner

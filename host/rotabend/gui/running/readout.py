@@ -10,7 +10,7 @@ from rotabend.campaign.events import Alarm
 from rotabend.campaign.records import Live
 from rotabend.campaign.run import STATE_NAMES, Run, RunState
 from rotabend.campaign.shaft import only_at_rest
-from rotabend.control.rig_findings import CLEAN_EDGES
+from rotabend.control.rig_findings import CLEAN_EDGES_PER_MARK
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import label, set_role, show_text
 from rotabend.language.current import current_language, tr, worded
@@ -21,13 +21,14 @@ from rotabend.language.message import (
     say,
     sentences,
 )
+from rotabend.view.count import count_text
 
 _NONE = "—"
 _NOISY = sentences(
     say("The signal is noisy, and the board filters it."),
     only_at_rest(say("Clean and shade the sensor before the next test.")),
 )
-_SOUND_EDGES = CLEAN_EDGES + 1  # a keyway adds an edge to each turn, and does no harm
+_SOUND_EDGES = CLEAN_EDGES_PER_MARK + 1  # a keyway adds an edge to each turn, and does no harm
 _SIGNAL_ALARMS = (Alarm.COUNT_IN_DOUBT, Alarm.FAR_SENSOR, Alarm.NEAR_SENSOR)
 _STEPS = 1000
 _LONGEST_S = 300 * 86_400  # for which a date is worth giving
@@ -99,8 +100,9 @@ class Readout(QFrame):
         else:
             self.title.setText(_title(run))
             self.state.setText(_state(run))
-            self.count.setText(current_language().count(run.cycles))
-            self.missed.setText(_range(run))
+            count = count_text(run)
+            self.count.setText(worded(count.number))
+            self.missed.setText(worded(count.unit))
         self.count.setEnabled(bool(run and (run.fresh or run.verdict)))
 
     def _show_readings(self, run: Run | None) -> None:
@@ -126,7 +128,7 @@ class Readout(QFrame):
             self.signal.setText(tr("In doubt") if doubted else _NONE)
             self.signal.setToolTip("")
             return
-        self.signal.setText(tr("Clean") if edges <= CLEAN_EDGES else tr("Noisy"))
+        self.signal.setText(tr("Clean") if edges <= CLEAN_EDGES_PER_MARK else tr("Noisy"))
         self.signal.setToolTip(
             tr(
                 "{edges:.1f} raw edges for each mark; 1 is clean.",
@@ -159,25 +161,6 @@ def _state(run: Run) -> str:
     if run.state is RunState.STALE and run.live:
         return tr("STALE: last heard {time} ago", time=duration_text(run.live.stale_s or 0))
     return worded(STATE_NAMES[run.state])
-
-
-def _range(run: Run) -> str:
-    """What follows the count: all that keeps it from being exact."""
-    within = run.verdict.cycles_within if run.verdict else 0
-    if within:
-        return f"± {current_language().count(within)} {_missed(run)}"
-    return _missed(run)
-
-
-def _missed(run: Run) -> str:
-    counted = run.verdict or run.fresh
-    if counted is None:
-        return tr("cycles when last heard; the true count may be higher")
-    if counted.cycles_missed_max is None:
-        return tr("cycles, and an unknown number missed")
-    if counted.cycles_missed_max:
-        return tr("cycles, and up to {count:,} missed", count=counted.cycles_missed_max)
-    return tr("cycles, none missed")
 
 
 def _times(run: Run) -> Message:

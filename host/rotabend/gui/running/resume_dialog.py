@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from rotabend.campaign.run import Run
-from rotabend.campaign.shaft import Shaft, after_run, shaft_of
-from rotabend.control.last_look import last_look
+from rotabend.campaign.shaft import ShaftState, after_run, shaft_of
+from rotabend.control.before_start import load_summary
 from rotabend.gui.fields import FieldError, add_field
 from rotabend.gui.running.load_fields import LoadFields
 from rotabend.gui.theme import GAP, MARGIN
@@ -58,7 +58,7 @@ class ResumeDialog(QDialog):
             )
         )
         check = say("Check that the specimen is not broken and is clamped, and keep clear of the shaft.")
-        at_rest = shaft_of(at_the_rig) is Shaft.AT_REST
+        at_rest = shaft_of(at_the_rig) is ShaftState.AT_REST
         self.advice = label(after_run(at_the_rig, check), "" if at_rest else "error", wrap=True)
         layout.addWidget(self.advice)
         layout.addLayout(grid)
@@ -78,7 +78,8 @@ class ResumeDialog(QDialog):
             load = None
         new_load = load is not None and load.stress_mpa != self._run.stress_mpa
         show_text(
-            self.hung, last_look(self._run.specimen.id, load) if load and load.rig.loading.plates_kg else ""
+            self.hung,
+            load_summary(self._run.specimen.id, load) if load and load.rig.loading.plates_kg else "",
         )
         self.warning.setText(tr("A specimen that has seen several loads is left out of the S-N curve."))
         self.warning.setVisible(new_load and self._run.cycles > 0)

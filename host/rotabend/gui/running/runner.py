@@ -11,13 +11,13 @@ from rotabend.campaign.events import Alarm, EventKind
 from rotabend.campaign.records import LogEvent
 from rotabend.campaign.run import Run
 from rotabend.control.client import RecorderClient
-from rotabend.control.following import Following
+from rotabend.control.following import RunFollower
 from rotabend.control.orders import Setup, Update
 from rotabend.errors import FirmwareError
 from rotabend.gui.background import mailbox
 from rotabend.language.message import explain
 from rotabend.recording.requests import Request
-from rotabend.results.live import is_shown_live
+from rotabend.view.live import is_shown_live
 
 _DOUBLE_CLICK_S = 1.0
 
@@ -43,7 +43,7 @@ class Runner(QObject):
         self.broke_unheard = False  # “It broke” was pressed, and the recorder has not yet shown that it knows
         self.events: dict[EventKind, LogEvent] = {}  # the last of each kind
         self.hook_output = ""
-        self._following: Following | None = None
+        self._following: RunFollower | None = None
         self._stopped_s = -_DOUBLE_CLICK_S
         self._turn = 0  # so that a late word of an earlier recorder is known
         parent.destroyed.connect(lambda: self.leave())
@@ -58,7 +58,7 @@ class Runner(QObject):
         self._campaign = setup.campaign
         self._stopped_s = -_DOUBLE_CLICK_S
         turn, post = self._turn, mailbox().post
-        self._following = Following(
+        self._following = RunFollower(
             setup, connect, lambda update: post(self, partial(self._take, turn, update))
         )
 

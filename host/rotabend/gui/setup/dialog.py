@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from rotabend.campaign.shaft import Shaft
+from rotabend.campaign.shaft import ShaftState
 from rotabend.control.commissioning.guide import PRACTICE_PORT, PRACTICE_RIG, Guide, View
 from rotabend.control.held_run import UnfetchedResultError
 from rotabend.errors import FirmwareError, InputError, RotabendError
@@ -45,7 +45,7 @@ _HANDS = {
 def _cue_role(view: View) -> str:
     if view.asks_about_rest:
         return "alarm"
-    return "caution" if view.motor_asked or view.shaft is Shaft.TURNING else "card"
+    return "caution" if view.motor_asked or view.shaft is ShaftState.TURNING else "card"
 
 
 class SetUpDialog(QDialog):
@@ -259,7 +259,7 @@ class SetUpDialog(QDialog):
         self.stopped.setVisible(view.asks_about_rest)
         self.again.setVisible(view.step not in (Step.BOARD, Step.LOADS))
         self.hand.setVisible(self._practising and view.step in _HANDS)
-        self.hand.setEnabled(view.shaft is Shaft.AT_REST)
+        self.hand.setEnabled(view.shaft is ShaftState.AT_REST)
         if view.step in _HANDS:
             self.hand.setText(worded(_HANDS[view.step][0]))
         last = tr("Finish") if view.step is _STEPS[-1] else tr("Next step")

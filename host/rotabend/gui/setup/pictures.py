@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from rotabend.campaign.shaft import Shaft
+from rotabend.campaign.shaft import ShaftState
 from rotabend.control.commissioning.guide import View
 from rotabend.gui.arm_sketch import arrow, caption, ink
 from rotabend.gui.theme import theme
@@ -82,7 +82,7 @@ def _sensor(p: QPainter, view: View) -> None:
     p.drawArc(QRectF(44, 26, 132, 132), 135 * 16, 70 * 16)
     ink(p, colours.accent)
     arrow(p, QPointF(47, 111), QPointF(53, 125))
-    if view.shaft is Shaft.AT_REST:
+    if view.shaft is ShaftState.AT_REST:
         caption(p, 232, 110, tr("turn the chuck"))
 
 

@@ -3,9 +3,9 @@
 import re
 from bisect import bisect_left
 
+from rotabend.common.ranges import within
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.mechanics.ranges import within
 
 # fmt: off
 _SIZES = (3, 6, 10, 18, 30, 50, 80, 120, 180, 250, 315, 400, 500)

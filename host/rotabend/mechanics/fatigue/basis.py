@@ -1,63 +1,158 @@
 """What the user knows of a specimen before breaking it, and which of those facts go together."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
+from rotabend.common.inputs import Choice, Count, Items, Number, Switch, check_values, parameters_of
 from rotabend.errors import InputError
-from rotabend.language.message import Message, say, template
-from rotabend.mechanics.fatigue.marin import check_load
+from rotabend.language.message import Message, any_of, say, template
+from rotabend.mechanics.fatigue.hardness import DEFECT, HARDNESS, STRESS_RATIO
+from rotabend.mechanics.fatigue.marin import LOAD, RELIABILITY, SURFACE, TEMPERATURE
 from rotabend.mechanics.fatigue.materials import MATERIALS
-from rotabend.mechanics.ranges import among, within
+from rotabend.mechanics.fatigue.mean_stress import CRITERION
+from rotabend.mechanics.fatigue.notch import KT, NOTCH_NAMES, RADIUS, SENSITIVITY
+
+# Beyond what a prediction accepts, so that 3.000 MPa in Portuguese is refused, and not taken for 3.
+_THOUSANDS_MPA = 10_000
+
+
+class _Points(Items):
+    """Each flag is one point, so that a life may have spaces between its thousands."""
+
+    def read_flags(self, texts: Sequence[str]) -> tuple[tuple[float, ...], ...]:
+        for text in texts:
+            if "@" not in text:
+                raise InputError(
+                    say(
+                        "--point {text} is not understood: give the stress, then its life, as in 320@1e7.",
+                        text=text,
+                    )
+                )
+        return tuple(self.read_item(text.split("@", 1)) for text in texts)
+
+
+_MATERIAL = Choice(
+    say("Material"),
+    {key: metal.title for key, metal in MATERIALS.items()},
+    refusal=template("{name!r} is not a known material: choose from {choices}."),
+    help=say("Predict for a built-in metal: {choices}.", choices=any_of(MATERIALS)),
+    metavar="NAME",
+)
+_TENSILE = Number(
+    say("The tensile strength"),
+    "MPa",
+    20,
+    2500,
+    thousands_up_to=_THOUSANDS_MPA,
+    # Translators: the captions that start with "or" are other ways to describe the material.
+    label=say("or tensile strength (MPa)"),
+    help=say("Predict from a steel's tensile strength."),
+    flag="--tensile",
+    metavar="MPA",
+)
+_YIELD = Number(
+    say("The yield strength"),
+    "MPa",
+    20,
+    2500,
+    thousands_up_to=_THOUSANDS_MPA,
+    label=say("Yield strength (MPa)"),
+    help=say("The yield strength."),
+    flag="--yield",
+    metavar="MPA",
+)
+_POINT_STRESS = Number(
+    say("A point's stress"),
+    "MPa",
+    1,
+    2500,
+    remedy=say("Give the stress first, then the cycles."),
+    thousands_up_to=_THOUSANDS_MPA,
+    label=say("Stress (MPa)"),
+)
+_POINT_LIFE = Count(say("A point's life"), say("cycles"), 100, 1e10, label=say("Cycles"))
+_POINTS = _Points(
+    say("Two points of the curve"),
+    (_POINT_STRESS, _POINT_LIFE),
+    "320@1e7",
+    label=say("or two points of the curve"),
+    help=say("Give it twice to predict from a line, as in 600@1e3 and 320@1e7."),
+    flag="--point",
+    metavar="MPA@N",
+)
+_NO_LIMIT = Switch(say("The line goes on falling past the lower point."), flag="--no-fatigue-limit")
+_DEFECT_INSIDE = Switch(say("The defect lies under the surface."))
+_NOTCH = Choice(
+    say("Notch"),
+    NOTCH_NAMES,
+    refusal=template("{name!r} is not a known notch: choose from {choices}."),
+    help=say("A notch that goes down to the diameter: {choices}.", choices=any_of(NOTCH_NAMES)),
+    metavar="NAME",
+)
+_OUTER_DIAMETER = Number(
+    say("Diameter beside the notch"),
+    "mm",
+    help=say("The bar's diameter beside the notch."),
+    flag="--outer-diameter",
+    metavar="MM",
+)
+_MEAN = Number(
+    say("Mean stress in a part"),
+    "MPa",
+    thousands_up_to=_THOUSANDS_MPA,
+    help=say("Carry the curve to this mean stress."),
+    flag="--mean-stress",
+    metavar="MPA",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Basis:
-    """One of `material`, `tensile_mpa`, `points` and `hardness_hv` gives the curve. None is "not said"."""
+    """One of `material`, `tensile_mpa`, `hardness_hv` and `points` gives the curve. None is "not said".
 
-    material: str | None = None
-    tensile_mpa: float | None = None
-    yield_mpa: float | None = None
-    points: tuple[tuple[float, float], ...] = ()  # two of (stress in MPa, cycles), fully reversed
-    no_limit: bool = False  # the line goes on falling past the second point
-    hardness_hv: float | None = None
-    defect_um: float | None = None  # the square root of its area
-    defect_inside: bool = False
-    stress_ratio: float | None = None
+    The flags of `plan` and `sn`, and the planner's form, are made from these fields.
+    """
 
-    surface: str | None = None  # polished
-    reliability_percent: float | None = None  # 50
-    temperature_c: float | None = None  # the room's
-    load: str | None = None  # bending
+    material: Annotated[str | None, _MATERIAL] = None
+    tensile_mpa: Annotated[float | None, _TENSILE] = None
+    hardness_hv: Annotated[float | None, HARDNESS] = None
+    points: Annotated[tuple[tuple[float, float], ...], _POINTS] = ()  # (MPa, cycles), fully reversed
+    no_limit: Annotated[bool, _NO_LIMIT] = False
+    yield_mpa: Annotated[float | None, _YIELD] = None
 
-    notch: str | None = None  # shoulder or groove
-    outer_diameter_mm: float | None = None
-    notch_radius_mm: float | None = None
-    kt: float | None = None
-    notch_sensitivity: float | None = None
+    defect_um: Annotated[float | None, DEFECT] = None
+    defect_inside: Annotated[bool, _DEFECT_INSIDE] = False
+    stress_ratio: Annotated[float | None, STRESS_RATIO] = None
 
-    mean_mpa: float | None = None
-    criterion: str | None = None  # goodman
+    surface: Annotated[str | None, SURFACE] = None
+    reliability_percent: Annotated[float | None, RELIABILITY] = None
+    temperature_c: Annotated[float | None, TEMPERATURE] = None
+    load: Annotated[str | None, LOAD] = None
+
+    notch: Annotated[str | None, _NOTCH] = None
+    outer_diameter_mm: Annotated[float | None, _OUTER_DIAMETER] = None
+    notch_radius_mm: Annotated[float | None, RADIUS] = None
+    kt: Annotated[float | None, KT] = None
+    notch_sensitivity: Annotated[float | None, SENSITIVITY] = None
+
+    mean_mpa: Annotated[float | None, _MEAN] = None
+    criterion: Annotated[str | None, CRITERION] = None
 
     def __post_init__(self) -> None:
-        if self.material is not None:
-            among(
-                self.material, MATERIALS, template("{name!r} is not a known material: choose from {choices}.")
-            )
-        if self.load is not None:
-            check_load(self.load)
-        if self.tensile_mpa is not None:
-            within(say("The tensile strength"), self.tensile_mpa, 20, 2500, "MPa")
-        if self.yield_mpa is not None:
-            within(say("The yield strength"), self.yield_mpa, 20, 2500, "MPa")
+        check_values(parameters_of(Basis), vars(self))
         self._check_source()
         self._check_points()
         self._check_notch_and_mean()
 
     @property
     def aluminium(self) -> bool:
+        """Whether it is a built-in metal with no fatigue limit."""
         return self.material is not None and MATERIALS[self.material].fatigue_strength_mpa is not None
 
     @property
     def notched(self) -> bool:
+        """Whether a notch was given, by its shape or by its Kt."""
         return _any(self.notch, self.kt)
 
     def _check_source(self) -> None:
@@ -109,10 +204,6 @@ class Basis:
         _refuse(
             len(self.points) != 2, say("A line needs exactly two points: give a stress and a life for each.")
         )
-        for stress, cycles in self.points:
-            remedy = say("Give the stress first, then the cycles.")
-            within(say("A point's stress"), stress, 1, 2500, "MPa", remedy)
-            within(say("A point's life"), cycles, 100, 1e10, say("cycles"))
         (low, long), (high, short) = sorted(self.points)
         _refuse(
             not (high >= 1.01 * low and long >= 2 * short),

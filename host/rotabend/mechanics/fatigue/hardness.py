@@ -1,22 +1,50 @@
 """A steel's fatigue limit from its Vickers hardness, after Murakami, Metal Fatigue (2002)."""
 
+from rotabend.common.inputs import Number
 from rotabend.language.message import say
-from rotabend.mechanics.ranges import within
 from rotabend.mechanics.working import Working
 
 # In a harder steel, cracks start at inclusions, and the limit no longer follows the hardness.
 MAX_HV_WITHOUT_DEFECT = 400
 
+HARDNESS = Number(
+    say("The hardness"),
+    "HV",
+    80,
+    720,
+    remedy=say("Give the Vickers number, not Rockwell or MPa."),
+    thousands_up_to=10_000,
+    label=say("or hardness (HV)"),
+    help=say("Predict from a steel's Vickers hardness."),
+    flag="--hardness",
+    metavar="HV",
+)
+DEFECT = Number(
+    say("The defect's size"),
+    "µm",
+    5,
+    1000,
+    remedy=say("Give the square root of its area in micrometres ({tenth} mm is 100 µm).", tenth=0.1),
+    thousands_up_to=10_000,
+    label=say("Defect, √area (µm)"),
+    help=say("The square root of a defect's area, in micrometres."),
+    flag="--defect",
+    metavar="UM",
+)
+STRESS_RATIO = Number(
+    say("The stress ratio"), "", -1, 0.5, help=say("For a defect's limit. By default -1."), metavar="R"
+)
+
 
 def tensile_mpa(hv: float, working: Working | None = None) -> float:
     """An estimate: the limit is both 1.6·HV and half the tensile strength."""
-    _check(hv)
+    HARDNESS.check(hv)
     return (working or Working()).step("Rm", "3.2·{HV}", 3.2 * hv, "MPa", HV=hv)
 
 
 def polished_limit_mpa(hv: float, working: Working | None = None) -> float:
     """The limit with no defect."""
-    _check(hv)
+    HARDNESS.check(hv)
     return (working or Working()).step("Se′", "1.6·{HV}", 1.6 * hv, "MPa", HV=hv)
 
 
@@ -24,10 +52,11 @@ def defect_limit_mpa(
     hv: float, defect_um: float, inside: bool = False, working: Working | None = None
 ) -> float:
     """The fully reversed limit. `defect_um` is the square root of the defect's area across the stress."""
-    _check(hv)
-    remedy = say("Give the square root of its area in micrometres ({tenth} mm is 100 µm).", tenth=0.1)
-    within(say("The defect's size"), defect_um, 5, 1000, "µm", remedy)
-    c = 1.56 if inside else 1.43
+    HARDNESS.check(hv)
+    DEFECT.check(defect_um)
+    c = 1.43
+    if inside:
+        c = 1.56
     limit = c * (hv + 120) / defect_um ** (1 / 6)
     return (working or Working()).step(
         say("Sw (Murakami)"),
@@ -42,12 +71,8 @@ def defect_limit_mpa(
 
 def ratio_factor(hv: float, stress_ratio: float, working: Working | None = None) -> float:
     """What is left of a defect's limit, as an amplitude, at R = least stress over greatest."""
-    _check(hv)
-    within(say("The stress ratio"), stress_ratio, -1, 0.5)
+    HARDNESS.check(hv)
+    STRESS_RATIO.check(stress_ratio)
     factor = ((1 - stress_ratio) / 2) ** (0.226 + hv / 1e4)
     formula = "((1 − {R})/2)^(0.226 + {HV}/10⁴)"
     return (working or Working()).step(say("km (Murakami)"), formula, factor, R=stress_ratio, HV=hv)
-
-
-def _check(hv: float) -> None:
-    within(say("The hardness"), hv, 80, 720, "HV", say("Give the Vickers number, not Rockwell or MPa."))

@@ -5,8 +5,9 @@ All from Shigley's Mechanical Engineering Design.
 
 from statistics import NormalDist
 
-from rotabend.language.message import figures, say, say_in, template
-from rotabend.mechanics.ranges import among, within
+from rotabend.common.inputs import Choice, Number
+from rotabend.common.ranges import within
+from rotabend.language.message import any_of, figures, say, say_in, template
 from rotabend.mechanics.working import Working
 
 # a and b of a·Rm^b, with Rm in MPa. The polished specimen is what the others are measured against.
@@ -39,6 +40,44 @@ FACTOR_NAMES = {
     "reliability": say_in("Marin factor", "reliability"),
 }
 
+SURFACE = Choice(
+    say("Surface, if not polished"),
+    SURFACE_NAMES,
+    refusal=template("{name!r} is not a known surface: choose from {choices}."),
+    help=say("The finish: {choices}. By default {default}.", choices=any_of(SURFACES), default="polished"),
+    metavar="NAME",
+)
+LOAD = Choice(
+    say("Load, if not bending"),
+    LOAD_NAMES,
+    refusal=template("{name!r} is not a known load type: choose from {choices}."),
+    help=say("The load type: {choices}. By default {default}.", choices=any_of(LOADS), default="bending"),
+    flag="--load-type",
+    metavar="NAME",
+)
+TEMPERATURE = Number(
+    say("The temperature"),
+    "°C",
+    20,
+    540,
+    remedy=say("Leave it out for room temperature."),
+    label=say("Temperature (°C)"),
+    help=say("The specimen's temperature, if hotter than the room."),
+    flag="--temperature",
+    metavar="C",
+)
+RELIABILITY = Number(
+    say("The reliability"),
+    "%",
+    50,
+    99.9999,
+    remedy=say("Give a percentage, such as 99."),
+    label=say("Reliability, if not 50 (%)"),
+    help=say("The prediction's reliability. By default 50."),
+    flag="--reliability",
+    metavar="PERCENT",
+)
+
 
 def polished_limit_mpa(tensile_mpa: float, working: Working | None = None) -> float:
     """The median limit of a polished 7.62 mm specimen in rotating bending."""
@@ -50,7 +89,8 @@ def polished_limit_mpa(tensile_mpa: float, working: Working | None = None) -> fl
 
 
 def surface_factor(surface: str, tensile_mpa: float, working: Working | None = None) -> float:
-    among(surface, SURFACES, template("{name!r} is not a known surface: choose from {choices}."))
+    """Marin's ka."""
+    SURFACE.check(surface)
     _check_steel(tensile_mpa)
     a, b = SURFACES[surface]
     factor: float = a * tensile_mpa**b
@@ -63,7 +103,7 @@ def surface_factor(surface: str, tensile_mpa: float, working: Working | None = N
 
 def size_factor(diameter_mm: float, load: str = "bending", working: Working | None = None) -> float:
     """For a round bar that rotates."""
-    check_load(load)
+    LOAD.check(load)
     step = (working or Working()).step
     if load == "axial":
         return step(say("kb (size, axial)"), "1", 1.0)
@@ -76,7 +116,8 @@ def size_factor(diameter_mm: float, load: str = "bending", working: Working | No
 
 
 def load_factor(load: str, working: Working | None = None) -> float:
-    check_load(load)
+    """Marin's kc."""
+    LOAD.check(load)
     return (working or Working()).step(
         figures("kc ({load})", load=LOAD_NAMES[load]), f"{LOADS[load]:g}", LOADS[load]
     )
@@ -87,7 +128,7 @@ def temperature_factor(temperature_c: float | None, working: Working | None = No
     step = (working or Working()).step
     if temperature_c is None:
         return step(say("kd (room temperature)"), "1", 1.0)
-    within(say("The temperature"), temperature_c, 20, 540, "°C", say("Leave it out for room temperature."))
+    TEMPERATURE.check(temperature_c)
     f = step("F", "1.8·{T} + 32", 1.8 * temperature_c + 32, "°F", T=temperature_c)
     return step(
         say("kd (temperature)"),
@@ -99,14 +140,10 @@ def temperature_factor(temperature_c: float | None, working: Working | None = No
 
 def reliability_factor(percent: float, working: Working | None = None) -> float:
     """For limits that scatter normally, with a standard deviation of 8%."""
-    within(say("The reliability"), percent, 50, 99.9999, "%", say("Give a percentage, such as 99."))
+    RELIABILITY.check(percent)
     z = NormalDist().inv_cdf(percent / 100)
     name = say("ke ({percent:g}% reliability)", percent=percent)
     return (working or Working()).step(name, "1 − 0.08·{z}", 1 - 0.08 * z, z=z)
-
-
-def check_load(load: str) -> None:
-    among(load, LOADS, template("{name!r} is not a known load type: choose from {choices}."))
 
 
 def _check_steel(tensile_mpa: float) -> None:

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from rotabend.common.inputs import Choice
 from rotabend.errors import InputError
-from rotabend.language.message import Message, figures, fill, say, template
-from rotabend.mechanics.ranges import among
+from rotabend.language.message import Message, any_of, figures, fill, say, template
 from rotabend.mechanics.working import Working
 
 
 class Criterion(NamedTuple):
+    """A line of allowed amplitude against mean stress."""
+
     title: Message
     strength: str  # where it meets the axis of mean stress: the tensile strength Rm or the yield strength Sy
     formula: str
@@ -23,6 +25,15 @@ CRITERIA = {
     "soderberg": Criterion(say("Soderberg"), "Sy", "1 − {Sm}/{Sy}", lambda x: 1 - x),
     "asme": Criterion(say("ASME"), "Sy", "√(1 − ({Sm}/{Sy})²)", lambda x: (1 - x**2) ** 0.5),
 }
+CRITERION = Choice(
+    say("Mean-stress criterion"),
+    {key: criterion.title for key, criterion in CRITERIA.items()},
+    refusal=template("{name!r} is not a known criterion: choose from {choices}."),
+    help=say(
+        "For a mean stress: {choices}. By default {default}.", choices=any_of(CRITERIA), default=DEFAULT
+    ),
+    metavar="NAME",
+)
 
 
 def factor(
@@ -33,7 +44,7 @@ def factor(
     working: Working | None = None,
 ) -> float:
     """The amplitude allowed, over that with no mean. A compressive mean earns no credit."""
-    among(criterion, CRITERIA, template("{name!r} is not a known criterion: choose from {choices}."))
+    CRITERION.check(criterion)
     title, symbol, formula, share = CRITERIA[criterion]
     if symbol == "Rm":
         strength = tensile_mpa
@@ -73,7 +84,7 @@ def amplitudes_mpa(
     """
     found = {}
     for name, criterion in CRITERIA.items():
-        static_mpa = tensile_mpa if criterion.strength == "Rm" else yield_mpa
+        static_mpa = {"Rm": tensile_mpa, "Sy": yield_mpa}[criterion.strength]
         if static_mpa is not None:
             found[name] = strength_mpa * criterion.factor(min(max(mean_mpa / static_mpa, 0), 1))
     if yield_mpa is not None:

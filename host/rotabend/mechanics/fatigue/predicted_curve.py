@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from rotabend.common.result import Fact
 from rotabend.language.message import Message, figures, joined, say
 from rotabend.mechanics.fatigue import mean_stress
 from rotabend.mechanics.fatigue.basis import Basis
@@ -90,12 +91,12 @@ class Prediction:
             )
         return tuple(found)
 
-    def rows(self) -> list[tuple[str, str]]:
-        """Labels and their values, all of them messages."""
-        return [*self._basis_rows(), *self._curve_rows(), *self._mean_stress_rows()]
+    def facts(self) -> list[Fact]:
+        """What it rests on, and the curve."""
+        return [*self._basis_facts(), *self._curve_facts(), *self._mean_stress_facts()]
 
-    def _basis_rows(self) -> Iterator[tuple[Message, Message]]:
-        yield say("Prediction"), self.description
+    def _basis_facts(self) -> Iterator[Fact]:
+        yield Fact(say("Prediction"), self.description)
         if self.basis.material:
             metal = MATERIALS[self.basis.material]
             strengths = say(
@@ -105,17 +106,17 @@ class Prediction:
                 source=metal.source,
             )
             # Translators: the metal's tensile and yield strengths.
-            yield say("Strengths"), strengths
+            yield Fact(say("Strengths"), strengths)
         if self.factors:
             factors = (
                 figures("{name} {factor:.3f}", name=FACTOR_NAMES[key], factor=factor)
                 for key, factor in self.factors.items()
             )
-            yield say("Marin factors"), joined(", ", factors)
+            yield Fact(say("Marin factors"), joined(", ", factors))
         if self.notch:
-            yield say("Notch"), figures("Kt {kt:.2f}, q {q:.2f}, Kf {kf:.2f}", **self.notch)
+            yield Fact(say("Notch"), figures("Kt {kt:.2f}, q {q:.2f}, Kf {kf:.2f}", **self.notch))
 
-    def _curve_rows(self) -> Iterator[tuple[Message, Message]]:
+    def _curve_facts(self) -> Iterator[Fact]:
         line = self.line
         curve = say(
             "S = {a:.0f}·N^{b:.4f} MPa, from {first:,.0f} to {last:,.0f} cycles",
@@ -124,7 +125,7 @@ class Prediction:
             first=line.first_cycles,
             last=line.last_cycles,
         )
-        yield say("Predicted curve"), curve
+        yield Fact(say("Predicted curve"), curve)
         if line.has_limit:
             limit = figures("{stress:.1f} MPa", stress=line.last_mpa)
         else:
@@ -134,21 +135,21 @@ class Prediction:
                 stress=line.last_mpa,
                 cycles=line.last_cycles,
             )
-        yield say("Predicted fatigue limit"), limit
+        yield Fact(say("Predicted fatigue limit"), limit)
 
-    def _mean_stress_rows(self) -> Iterator[tuple[Message, Message]]:
+    def _mean_stress_facts(self) -> Iterator[Fact]:
         if not self.amplitudes_mpa:
             return
         titles = {key: criterion.title for key, criterion in mean_stress.CRITERIA.items()}
         titles["langer"] = say("Langer (yield)")
         used = titles[self.basis.criterion or mean_stress.DEFAULT]
         mean = say("{mean:g} MPa, the curve by {criterion}", mean=self.basis.mean_mpa, criterion=used)
-        yield say("Mean stress"), mean
+        yield Fact(say("Mean stress"), mean)
         amplitudes = (
             figures("{criterion} {amplitude:.1f}", criterion=titles[key], amplitude=mpa)
             for key, mpa in self.amplitudes_mpa.items()
         )
-        yield say("Amplitude allowed"), figures("{amplitudes} MPa", amplitudes=joined(", ", amplitudes))
+        yield Fact(say("Amplitude allowed"), figures("{amplitudes} MPa", amplitudes=joined(", ", amplitudes)))
 
     def summary(self) -> dict[str, object]:
         """`intercept` and `slope` are those of log10 N = intercept + slope·log10 S, as in a fit."""

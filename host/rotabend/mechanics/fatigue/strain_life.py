@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from rotabend.common.ranges import within
 from rotabend.language.message import say
-from rotabend.mechanics.ranges import within
 from rotabend.mechanics.working import Working
 
 _STRIPS = 200

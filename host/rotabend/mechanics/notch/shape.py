@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from rotabend.common.ranges import among, within
 from rotabend.errors import InputError
 from rotabend.language.message import say, say_in, template
-from rotabend.mechanics.ranges import among, within
 
 SHAPE_NAMES = {
     "shoulder": say_in("notch", "shoulder"),

@@ -1,42 +1,29 @@
 // Follows the server's events. Whatever a user typed goes in as text, never as markup.
 import { drawPlot } from "./plot.js";
-import { count, decimal, hasWord, language, translate, word } from "./words.js";
+import { count, decimal, language, translate, word } from "./words.js";
 
 const SILENCE_MS = 3000; // the server speaks every second
 const find = (selector, root = document) => root.querySelector(selector);
 let runs = null, trouble = "", plot = null, plotVersion = null, source = null, watchdog = 0;
 
-function notes(run) {
-  const missed = run.cycles_missed_max;
-  return [
-    missed > 0 && word("missed", count(missed)),
-    missed === null && !run.old && word("missedUnknown"),
-    run.cycles_within > 0 && word("within", count(run.cycles_within)),
-    run.several_loads && word("severalLoads"),
-  ].filter(Boolean).join(" ");
-}
-
-function alarms(run) {
-  const fault = run.outcome === "interrupted" && [`cause ${run.cause}`].filter(hasWord);
-  const keys = fault || run.alarms.map((code) => `alarm ${code}`);
-  if (run.switch_off) keys.unshift("alarm switch_off");
-  return keys.map((key) => word(key)).join(". ");
-}
-
 function fill(card, run) {
   const put = (selector, text) => { find(selector, card).textContent = text; };
   const reading = (value, unit) => (value === null || run.old ? "–" : `${decimal(value)} ${unit}`);
-  const state = run.outcome ?? (trouble ? "offline" : run.alarm ? "alarm" : run.state);
-  card.dataset.state = run.switch_off ? "alarm" : state;
+  const view = run.view, offline = trouble !== "" && !run.outcome;
+  card.dataset.state = offline ? "offline" : run.outcome ?? run.state;
+  card.dataset.severity = view.severity;
   card.classList.toggle("old", run.old);
   put("h2", run.specimen);
-  put(".state", word(state));
+  put(".state", offline ? word("offline") : view.state[language]);
   put(".count", count(run.cycles));
   put(".stress", `${decimal(run.stress_mpa)} MPa`);
   put(".speed", reading(run.rpm, "rpm"));
   put(".motor", reading(run.motor_temperature_c, "°C"));
-  put(".note", notes(run));
-  if (find(".alarm", card).textContent !== alarms(run)) put(".alarm", alarms(run));
+  put(".unit", view.unit[language]);
+  put(".note", run.several_loads ? word("severalLoads") : "");
+  put(".advice", view.text[language]);
+  // A screen reader speaks again each time that an alert is written.
+  if (find(".alarm", card).textContent !== view.alarms[language]) put(".alarm", view.alarms[language]);
   find(".simulated", card).hidden = !run.simulated;
   find(".way", card).hidden = !run.runout_cycles || run.old || run.state === "ended";
   if (run.runout_cycles) {
@@ -44,6 +31,28 @@ function fill(card, run) {
     find("progress", card).value = share;
     put(".way p", word("progress", decimal(Math.floor(1000 * share) / 10), count(run.runout_cycles)));
   }
+}
+
+function element(tag, text, className = "") {
+  return Object.assign(document.createElement(tag), { textContent: text, className });
+}
+
+function resultCard(result) {
+  const card = element("div", "");
+  card.append(element("h2", result.title[language]));
+  for (const [label, text] of result.answers) {
+    const line = element("p", "");
+    line.append(element("b", label[language]), text[language]);
+    card.append(line);
+  }
+  if (result.doubtful) card.append(element("p", word("doubtful"), "note"));
+  return card;
+}
+
+function showResults({ results, simulated }) {
+  find("#results").hidden = results.length === 0;
+  find("#results").replaceChildren(...results.map(resultCard));
+  if (simulated) find("#results").prepend(element("p", word("simulated"), "note"));
 }
 
 function show() {
@@ -71,6 +80,7 @@ async function fetchPlot(version) {
     const fetched = await (await fetch("plot.json")).json();
     if (plotVersion !== version) return;
     plot = fetched;
+    showResults(plot);
   } catch {
     plotVersion = null; // the next event tries again
   }

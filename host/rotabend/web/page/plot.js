@@ -3,11 +3,13 @@ import { number, word } from "./words.js";
 
 const LEFT = 38, RIGHT = 14, TOP = 24, BOTTOM = 40;
 const DOT = "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0";
+const COLOURS = 8; // in live.css. When they repeat, the marker takes the next shape
+const SHAPES = [DOT, "m-4 0v-4h8v8h-8z", "m-4 0l-1 4h10l-5 -9z"]; // each ends 4 to the left of its point
 const MARKS = {
-  failure: DOT,
-  runout: `${DOT}m8 0h9m-4 -3l4 3l-4 3`,
-  testing: "m0 -6l6 6l-6 6l-6 -6z",
-  median: "m-7 0h20",
+  failure: (shape) => shape,
+  runout: (shape) => `${shape}m8 0h9m-4 -3l4 3l-4 3`,
+  testing: () => "m0 -6l6 6l-6 6l-6 -6z",
+  median: () => "m-7 0h20",
 };
 
 function add(parent, tag, attributes, text = "") {
@@ -17,7 +19,14 @@ function add(parent, tag, attributes, text = "") {
   return parent.appendChild(node);
 }
 
-const mark = (parent, kind, colour, x, y) => add(parent, "path", { class: `${kind} ${colour}`, d: `M${x} ${y}${MARKS[kind]}` });
+function mark(parent, kind, { colour = "", shape = DOT }, x, y) {
+  add(parent, "path", { class: `${kind} ${colour}`, d: `M${x} ${y}${MARKS[kind](shape)}` });
+}
+
+function styleOfSeries(place) {
+  if (place < 0) return { colour: "then" }; // a curve through all of the series
+  return { colour: `series-${place % COLOURS}`, shape: SHAPES[Math.floor(place / COLOURS) % SHAPES.length] };
+}
 
 // Draws the grid, and returns the functions that place cycles and stress inside the frame.
 function drawAxes(svg, shown, width, height, logLog) {
@@ -47,9 +56,9 @@ function drawAxes(svg, shown, width, height, logLog) {
 }
 
 function drawLegend(entries) {
-  document.querySelector("#legend").replaceChildren(...entries.map(([kind, colour, text]) => {
+  document.querySelector("#legend").replaceChildren(...entries.map(([kind, style, text]) => {
     const item = document.createElement("li");
-    mark(add(item, "svg", {}), kind, colour, 8, 7);
+    mark(add(item, "svg", {}), kind, style, 8, 7);
     item.append(text);
     return item;
   }));
@@ -67,33 +76,33 @@ export function drawPlot({ points, curves, simulated }, runs, logLog) {
   svg.setAttribute("aria-label", word("plot"));
   const { x, y, frame } = drawAxes(svg, [...points, ...runs], width, height, logLog);
   const series = [...new Set(points.map((point) => point.series))];
-  const colour = (name) => (series.indexOf(name) < 8 ? `series-${series.indexOf(name)}` : "then");
+  const style = (name) => styleOfSeries(series.indexOf(name));
 
   for (const curve of curves) {
     const line = (lives) => lives.map((cycles, i) => `${x(cycles)},${y(curve.stress_mpa[i])}`);
     const outline = [...line(curve.low), ...line(curve.high).reverse()];
-    add(frame, "polygon", { class: `band ${colour(curve.series)}`, points: outline.join(" ") });
-    add(frame, "polyline", { class: `median ${colour(curve.series)}`, points: line(curve.median).join(" ") });
+    add(frame, "polygon", { class: `band ${style(curve.series).colour}`, points: outline.join(" ") });
+    add(frame, "polyline", { class: `median ${style(curve.series).colour}`, points: line(curve.median).join(" ") });
   }
   for (const run of runs) {
     const group = add(frame, "g", { class: run.old ? "then" : "now" }), at = x(run.cycles), level = y(run.stress_mpa);
     const letters = [...run.specimen], name = letters.length > 12 ? `${letters.slice(0, 11).join("")}…` : run.specimen;
     const remarks = [run.simulated && !simulated && word("simulated"), run.old && word("offline")].filter(Boolean);
     add(group, "path", { class: "way-so-far", d: `M0 ${level}H${at}` });
-    mark(group, "testing", "", at, level);
+    mark(group, "testing", {}, at, level);
     const label = add(group, "text", { class: "name", y: level + 18 }, [name, ...remarks].join(" · "));
     label.setAttribute("x", Math.max(at - label.getComputedTextLength(), 4));
   }
   // Last, so that no name hides a result.
   for (const point of points) {
-    mark(frame, point.runout ? "runout" : "failure", colour(point.series), x(point.cycles), y(point.stress_mpa));
+    mark(frame, point.runout ? "runout" : "failure", style(point.series), x(point.cycles), y(point.stress_mpa));
   }
-  const plain = series.length > 1 ? "then" : "series-0";
+  const plain = { colour: series.length > 1 ? "then" : "series-0" };
   drawLegend([
     points.some((point) => !point.runout) && ["failure", plain, word("failure")],
     points.some((point) => point.runout) && ["runout", plain, word("unbroken")],
-    runs.some((run) => !run.old) && ["testing", "now", word("testing")],
+    runs.some((run) => !run.old) && ["testing", { colour: "now" }, word("testing")],
     curves.length > 0 && ["median", plain, word("median")],
-    ...(series.length > 1 ? series : []).map((name) => ["failure", colour(name), name.slice(0, 40) || word("unnamed")]),
+    ...(series.length > 1 ? series : []).map((name) => ["failure", style(name), name.slice(0, 40) || word("unnamed")]),
   ].filter(Boolean));
 }

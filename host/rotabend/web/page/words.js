@@ -7,8 +7,6 @@ const chosen = LANGUAGES[language];
 
 export const word = (key, ...values) => chosen.words[key].replace(/{(\d)}/g, (_, place) => values[place]);
 
-export const hasWord = (key) => key in chosen.words;
-
 export const count = (value) => String(value).replace(/\B(?=(\d{3})+$)/g, chosen.thousands);
 
 export const number = (value) => String(value).replace(".", chosen.decimal);

@@ -3,10 +3,10 @@
 import math
 from typing import Annotated
 
+from rotabend.common.inputs import Number
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.workshop.inputs import Number
-from rotabend.workshop.tool import Answer, tool
+from rotabend.workshop.tool import Worksheet, tool
 
 
 @tool(
@@ -15,7 +15,7 @@ from rotabend.workshop.tool import Answer, tool
     "--limit 520 --yield 600 --surface 0.87 --size 0.8 --margin 1.66",
 )
 def allowable(
-    answer: Answer,
+    sheet: Worksheet,
     *,
     limit: Annotated[float, Number(say("Fatigue limit Sfa"), "MPa", 10, 1500)],
     yield_: Annotated[float, Number(say("Yield strength Sy"), "MPa", 10, 3000)],
@@ -33,7 +33,7 @@ def allowable(
 ) -> None:
     if limit > yield_:
         raise InputError(say("The fatigue limit cannot be above the yield strength: check both."))
-    step, numbers = answer.work.step, {"Sfa": limit, "b1": surface, "b2": size, "βk": notch}
+    step, numbers = sheet.work.step, {"Sfa": limit, "b1": surface, "b2": size, "βk": notch}
     strength = step("S′", "{Sfa}·{b1}·{b2}/{βk}", limit * surface * size / notch, "MPa", **numbers)
     if peak_over_mean:
         peak, numbers = (
@@ -42,7 +42,7 @@ def allowable(
         )
         strength = step("Sk", "{S′}/(1 − (1 − {S′}/{Sy})/{k})", peak, "MPa", k=peak_over_mean, **numbers)
     allowed = step("σ", "{S}·{b3}/{η}", strength * section / margin, "MPa", S=strength, b3=section, η=margin)
-    answer.give("allowable_mpa", say("Allowable stress"), allowed, "MPa", ".1f")
+    sheet.give("allowable_mpa", say("Allowable stress"), allowed, "MPa", ".1f")
     if stress is None and shear is None:
         return
     numbers = {"Sfa": limit, "βkt": torsion_notch, "Sy": yield_, "βk": notch}
@@ -51,5 +51,5 @@ def allowable(
     )
     normal, twist = stress or 0, shear or 0
     acting = step("σeq", "√({σ}² + ({H}·{τ})²)", math.hypot(normal, h * twist), "MPa", σ=normal, H=h, τ=twist)
-    answer.give("acting_mpa", say("Equivalent stress"), acting, "MPa", ".1f")
-    answer.judge(acting <= allowed)
+    sheet.give("acting_mpa", say("Equivalent stress"), acting, "MPa", ".1f")
+    sheet.judge(acting <= allowed)

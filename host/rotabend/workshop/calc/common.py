@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
+from rotabend.common.inputs import Number
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.workshop.inputs import Number
 
 TORQUE = Number(say("Torque"), "N·m", 0.001, 1e6)
 ALLOWED = Number(say("Allowable stress"), "MPa", 1, 3000)

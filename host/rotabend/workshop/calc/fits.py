@@ -3,12 +3,13 @@
 import math
 from typing import Annotated
 
+from rotabend.common.inputs import Number, Word
+from rotabend.common.result import Fact
 from rotabend.errors import InputError
 from rotabend.language.message import figures, say, say_in
 from rotabend.mechanics.elements.iso_286 import limits_um
 from rotabend.workshop.calc.common import Diameter, Friction, Hub, Length, Torque, check_hub
-from rotabend.workshop.inputs import Number, Word
-from rotabend.workshop.tool import Answer, tool
+from rotabend.workshop.tool import Worksheet, tool
 
 Classes = Annotated[str, Word(say("The hole's class and the shaft's"), "H7/p6")]
 _KINDS = {
@@ -20,14 +21,14 @@ _KINDS = {
 
 @tool("fit", say("ISO fit"), "30 H7/p6")
 def fit(
-    answer: Answer, size: Annotated[float, Number(say("The nominal size"), "mm", 1, 500)], classes: Classes
+    sheet: Worksheet, size: Annotated[float, Number(say("The nominal size"), "mm", 1, 500)], classes: Classes
 ) -> None:
-    _clearance_um(answer, size, classes)
+    _clearance_um(sheet, size, classes)
 
 
 @tool("shrink", say("Shrink fit"), "--diameter 40 --hub 84 --length 30 --torque 100 --fit H7/s6")
 def shrink(
-    answer: Answer,
+    sheet: Worksheet,
     *,
     diameter: Diameter,
     hub: Hub,
@@ -41,18 +42,18 @@ def shrink(
 ) -> None:
     """A solid shaft, in a hub of the same metal."""
     check_hub(hub, diameter)
-    most, least = (-each for each in _clearance_um(answer, diameter, fit))
+    most, least = (-each for each in _clearance_um(sheet, diameter, fit))
     if least <= 0:
         raise InputError(
             say("{fit} may be loose at this size: choose a fit with interference, such as H7/s6.", fit=fit)
         )
-    step, sizes = answer.work.step, {"d": diameter, "D": hub}
+    step, sizes = sheet.work.step, {"d": diameter, "D": hub}
     wall = step("w", "1 − ({d}/{D})²", 1 - (diameter / hub) ** 2, "", **sizes)
     force = step("F", "2000·{T}/{d}", 2000 * torque / diameter, "N", T=torque, d=diameter)
     needed = step(
         "δ", "{F}/(0.47·50·{L}·{w})", force / (0.47 * 50 * length * wall), "µm", F=force, L=length, w=wall
     )
-    answer.give("needed_interference_um", say("Interference needed (Niemann)"), needed, "µm", ".2f")
+    sheet.give("needed_interference_um", say("Interference needed (Niemann)"), needed, "µm", ".2f")
     low, high = (
         step(
             "p",
@@ -66,20 +67,20 @@ def shrink(
         )
         for each in (least, most)
     )
-    answer.give("least_pressure_mpa", say("Least pressure"), low, "MPa", ".1f")
-    answer.give("greatest_pressure_mpa", say("Greatest pressure"), high, "MPa", ".1f")
+    sheet.give("least_pressure_mpa", say("Least pressure"), low, "MPa", ".1f")
+    sheet.give("greatest_pressure_mpa", say("Greatest pressure"), high, "MPa", ".1f")
     held = friction * low * math.pi * diameter**2 * length / 2000
     step("T", "{μ}·{p}·π·{d}²·{L}/2000", held, "N·m", μ=friction, p=low, d=diameter, L=length)
-    answer.give("held_torque_nm", say("Torque held, at least"), held, "N·m")
+    sheet.give("held_torque_nm", say("Torque held, at least"), held, "N·m")
     hoop = step("σ", "2·{p}/{w}", 2 * high / wall, "MPa", p=high, w=wall)
-    answer.give("hub_stress_mpa", say("Stress in the hub, at most (Tresca)"), hoop, "MPa")
+    sheet.give("hub_stress_mpa", say("Stress in the hub, at most (Tresca)"), hoop, "MPa")
     heat = 1000 * (most + play) / (expansion * diameter)
     step("ΔT", "1000·({δ} + {s})/({α}·{d})", heat, "K", δ=most, s=play, α=expansion, d=diameter)
-    answer.give("heating_k", say("Heat the hub by"), heat, "K", ".0f")
-    answer.judge(held >= torque and least >= needed)
+    sheet.give("heating_k", say("Heat the hub by"), heat, "K", ".0f")
+    sheet.judge(held >= torque and least >= needed)
 
 
-def _clearance_um(answer: Answer, size_mm: float, classes: str) -> tuple[float, float]:
+def _clearance_um(sheet: Worksheet, size_mm: float, classes: str) -> tuple[float, float]:
     """The least and the greatest. An interference is negative."""
     names = "".join(classes.split()).split("/")
     if len(names) != 2 or not (names[0].isupper() and names[1].islower()):
@@ -94,17 +95,17 @@ def _clearance_um(answer: Answer, size_mm: float, classes: str) -> tuple[float, 
             upper=high,
             **ends,
         )
-        answer.rows.append((label, limits))
-    least = answer.work.step("min", "{EI} − {es}", hole[0] - shaft[1], "µm", EI=hole[0], es=shaft[1])
-    most = answer.work.step("max", "{ES} − {ei}", hole[1] - shaft[0], "µm", ES=hole[1], ei=shaft[0])
+        sheet.facts.append(Fact(label, limits))
+    least = sheet.work.step("min", "{EI} − {es}", hole[0] - shaft[1], "µm", EI=hole[0], es=shaft[1])
+    most = sheet.work.step("max", "{ES} − {ei}", hole[1] - shaft[0], "µm", ES=hole[1], ei=shaft[0])
     kind = "clearance" if least >= 0 else "interference" if most <= 0 else "transition"
-    answer.rows.append(
-        (
+    sheet.facts.append(
+        Fact(
             say("Clearance"),
             figures("{least:+g} … {most:+g} µm ({kind})", least=least, most=most, kind=_KINDS[kind]),
         )
     )
-    answer.summary |= {
+    sheet.data |= {
         "hole_um": list(hole),
         "shaft_um": list(shaft),
         "clearance_um": [least, most],

@@ -3,12 +3,13 @@
 import math
 from typing import Annotated
 
+from rotabend.common.inputs import Number
+from rotabend.common.ranges import within
+from rotabend.common.result import Fact
 from rotabend.errors import InputError
 from rotabend.language.message import figures, say
-from rotabend.mechanics.ranges import within
 from rotabend.workshop.calc.common import ALLOWED, Diameter, Friction, Hub, Length, Torque, check_hub
-from rotabend.workshop.inputs import Number
-from rotabend.workshop.tool import Answer, all_given, tool
+from rotabend.workshop.tool import Worksheet, all_given, tool
 
 # fmt: off
 # DIN 6885: by the shaft's largest diameter, the key's width and height, and its depth in the shaft.
@@ -30,7 +31,7 @@ _DEPTH = Number(say("Its depth in the shaft"), "mm", 0.5, 50)
 
 @tool("key", say("Parallel key"), "--diameter 50 --torque 300 --length 86.5 --allowable 82.5")
 def key(
-    answer: Answer,
+    sheet: Worksheet,
     *,
     diameter: Annotated[float, Number(say("Shaft diameter"), "mm", 6, 130)],
     torque: Torque,
@@ -44,27 +45,27 @@ def key(
     standard = next(sizes for most, sizes in _KEYS.items() if diameter <= most)
     b, h, t1 = (width, height, depth) if width and height and depth else standard
     within(_DEPTH.title, t1, 0.1 * h, 0.9 * h, "mm")
-    answer.rows.append((say("Key"), figures("{b:g} × {h:g} mm, t1 = {t1:g} mm", b=b, h=h, t1=t1)))
-    answer.summary |= {"width_mm": b, "height_mm": h, "depth_mm": t1}
-    step = answer.work.step
+    sheet.facts.append(Fact(say("Key"), figures("{b:g} × {h:g} mm, t1 = {t1:g} mm", b=b, h=h, t1=t1)))
+    sheet.data |= {"width_mm": b, "height_mm": h, "depth_mm": t1}
+    step = sheet.work.step
     force = step("F", "2000·{T}/{d}", 2000 * torque / diameter, "N", T=torque, d=diameter)
     hub = step(
         "p", "{F}/(({h} − {t1})·{L})", force / ((h - t1) * length), "MPa", F=force, h=h, t1=t1, L=length
     )
     shaft = step("p", "{F}/({t1}·{L})", force / (t1 * length), "MPa", F=force, t1=t1, L=length)
     _give_stresses(
-        answer, hub, shaft, step("τ", "{F}/({b}·{L})", force / (b * length), "MPa", F=force, b=b, L=length)
+        sheet, hub, shaft, step("τ", "{F}/({b}·{L})", force / (b * length), "MPa", F=force, b=b, L=length)
     )
     if allowable:
         flank = min(t1, h - t1)
         least = step("L", "{F}/({t}·{p})", force / (flank * allowable), "mm", F=force, t=flank, p=allowable)
-        answer.give("least_length_mm", say("Least length"), least, "mm", ".1f")
-        answer.judge(length >= least)
+        sheet.give("least_length_mm", say("Least length"), least, "mm", ".1f")
+        sheet.judge(length >= least)
 
 
 @tool("pin", say("Cross pin"), "--diameter 50 --hub 125 --pin 12.5 --torque 300")
 def pin(
-    answer: Answer,
+    sheet: Worksheet,
     *,
     diameter: Diameter,
     hub: Hub,
@@ -73,9 +74,9 @@ def pin(
 ) -> None:
     check_hub(hub, diameter)
     within(say("Pin diameter"), pin, 0.05 * diameter, 0.5 * diameter, "mm")
-    step, numbers = answer.work.step, {"T": torque, "dp": pin, "d": diameter}
+    step, numbers = sheet.work.step, {"T": torque, "dp": pin, "d": diameter}
     _give_stresses(
-        answer,
+        sheet,
         step(
             "p",
             "4000·{T}/({dp}·({D}² − {d}²))",
@@ -93,7 +94,7 @@ def pin(
     "flange", say("Friction flange"), "--torque 3000 --bolts 6 --circle 160 --friction 0.25 --allowable 180"
 )
 def flange(
-    answer: Answer,
+    sheet: Worksheet,
     *,
     torque: Torque,
     bolts: Annotated[float, Number(say("Number of bolts"), "", 2, 100)],
@@ -103,7 +104,7 @@ def flange(
 ) -> None:
     if bolts % 1:
         raise InputError(say("The number of bolts must be whole."))
-    step, numbers = answer.work.step, {"T": torque, "D": circle, "z": bolts, "μ": friction}
+    step, numbers = sheet.work.step, {"T": torque, "D": circle, "z": bolts, "μ": friction}
     force = step("F", "2000·{T}/({D}·{z}·{μ})", 2000 * torque / (circle * bolts * friction), "N", **numbers)
     core = step(
         "d3", "√(4·{F}/(π·{σ}))", math.sqrt(4 * force / (math.pi * allowable)), "mm", F=force, σ=allowable
@@ -116,13 +117,13 @@ def flange(
         "mm",
         say("Use more bolts, or a larger circle."),
     )
-    answer.give("bolt_force_n", say("Force in each bolt"), force, "N")
-    answer.give("core_mm", say("Least core diameter"), core, "mm", ".1f")
-    answer.summary["thread"] = thread = next(f"M{size}" for size, each in _CORES.items() if each >= core)
-    answer.rows.append((say("Thread"), thread))
+    sheet.give("bolt_force_n", say("Force in each bolt"), force, "N")
+    sheet.give("core_mm", say("Least core diameter"), core, "mm", ".1f")
+    sheet.data["thread"] = thread = next(f"M{size}" for size, each in _CORES.items() if each >= core)
+    sheet.facts.append(Fact(say("Thread"), thread))
 
 
-def _give_stresses(answer: Answer, hub_mpa: float, shaft_mpa: float, shear_mpa: float) -> None:
-    answer.give("hub_pressure_mpa", say("Pressure in the hub"), hub_mpa, "MPa")
-    answer.give("shaft_pressure_mpa", say("Pressure in the shaft"), shaft_mpa, "MPa")
-    answer.give("shear_mpa", say("Shear stress"), shear_mpa, "MPa")
+def _give_stresses(sheet: Worksheet, hub_mpa: float, shaft_mpa: float, shear_mpa: float) -> None:
+    sheet.give("hub_pressure_mpa", say("Pressure in the hub"), hub_mpa, "MPa")
+    sheet.give("shaft_pressure_mpa", say("Pressure in the shaft"), shaft_mpa, "MPa")
+    sheet.give("shear_mpa", say("Shear stress"), shear_mpa, "MPa")

@@ -3,12 +3,12 @@
 import math
 from typing import Annotated
 
+from rotabend.common.inputs import Number
+from rotabend.common.ranges import within
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.mechanics.ranges import within
 from rotabend.workshop.calc.common import Diameter
-from rotabend.workshop.inputs import Number
-from rotabend.workshop.tool import Answer, tool
+from rotabend.workshop.tool import Worksheet, tool
 
 _ECCENTRICITIES = 0.02, 0.95
 
@@ -19,7 +19,7 @@ _ECCENTRICITIES = 0.02, 0.95
     "--diameter 80 --width 65 --load 5884 --speed 1500 --clearance 0.0011 --film 12",
 )
 def journal(
-    answer: Answer,
+    sheet: Worksheet,
     *,
     diameter: Diameter,
     width: Annotated[float, Number(say("Width"), "mm", 1, 1000)],
@@ -36,7 +36,7 @@ def journal(
     if (film is None) == (viscosity is None):
         raise InputError(say("Give either the film or the viscosity: the other follows from it."))
     within(say("The width over the diameter"), ratio := width / diameter, 0.2, 2)
-    step, gap_um = answer.work.step, 500 * clearance * diameter
+    step, gap_um = sheet.work.step, 500 * clearance * diameter
     pressure = step("p", "{F}/({b}·{d})", load / (width * diameter), "MPa", F=load, b=width, d=diameter)
     per_sommerfeld = 6e10 * pressure * clearance**2 / speed  # in mPa·s
     if film:
@@ -54,7 +54,7 @@ def journal(
         )
         eccentricity = brentq(lambda each: math.log(oil(each) / wanted), *_ECCENTRICITIES, xtol=1e-5)
     found = oil_film.film(eccentricity, ratio)
-    answer.work.note(
+    sheet.work.note(
         say(
             "Reynolds's equation gives S = {s:.4g} and μ/ψ = {ratio:.4g}.",
             s=found.sommerfeld,
@@ -71,10 +71,10 @@ def journal(
     }
     friction = found.friction * clearance
     loss = friction * load * math.pi * diameter * speed / 60_000
-    answer.give("pressure_mpa", say("Mean pressure"), pressure, "MPa")
-    answer.give("eccentricity", say("Eccentricity ε"), eccentricity, spec=".3f")
-    answer.give("sommerfeld", say("Sommerfeld number"), found.sommerfeld, spec=".3g")
-    answer.give(
+    sheet.give("pressure_mpa", say("Mean pressure"), pressure, "MPa")
+    sheet.give("eccentricity", say("Eccentricity ε"), eccentricity, spec=".3f")
+    sheet.give("sommerfeld", say("Sommerfeld number"), found.sommerfeld, spec=".3g")
+    sheet.give(
         "film_um",
         say("Thinnest film"),
         step("h", "500·(1 − {ε})·{ψ}·{d}", gap_um * (1 - eccentricity), "µm", **numbers),
@@ -82,7 +82,7 @@ def journal(
         ".1f",
     )
     eta = step("η", "6e10·{S}·{p}·{ψ}²/{n}", per_sommerfeld * found.sommerfeld, "mPa·s", **numbers)
-    answer.give("viscosity_mpa_s", say("The viscosity"), eta, "mPa·s", ".3g")
-    answer.give("friction", say("Coefficient of friction"), friction, spec=".3g")
+    sheet.give("viscosity_mpa_s", say("The viscosity"), eta, "mPa·s", ".3g")
+    sheet.give("friction", say("Coefficient of friction"), friction, spec=".3g")
     step("P", "{μ}·{F}·π·{d}·{n}/60000", loss, "W", μ=friction, F=load, **numbers)
-    answer.give("loss_w", say("Power lost"), loss, "W")
+    sheet.give("loss_w", say("Power lost"), loss, "W")

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
+from rotabend.common.inputs import Items, Number
 from rotabend.errors import InputError
 from rotabend.language.language import Language
 from rotabend.language.message import say
 from rotabend.mechanics.working import Working
 from rotabend.workshop.calc.common import ALLOWED, TORQUE
-from rotabend.workshop.inputs import Items, Number
-from rotabend.workshop.tool import Answer, tool
+from rotabend.workshop.tool import Worksheet, tool
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,7 +42,7 @@ _PRESSURE_ANGLE = math.radians(20)
     draws=True,
 )
 def shaft(
-    answer: Answer,
+    sheet: Worksheet,
     *,
     span: Annotated[float, Number(say("Distance between the bearings"), "mm", 1, 20_000)],
     load: Annotated[Sequence[tuple[float, ...]], _LOADS] = (),
@@ -53,21 +53,21 @@ def shaft(
 ) -> None:
     if not (load or gear or torque) or len(gear) > 2 or (gear and not torque):
         raise InputError(say("Give loads, or one or two gears with the torque."))
-    step, twist = answer.work.step, torque or 0
+    step, twist = sheet.work.step, torque or 0
     forces = [(x, cmath.rect(force, math.radians(sum(angle)))) for force, x, *angle in load]
-    forces += _gear_forces(gear, twist, answer.work)
+    forces += _gear_forces(gear, twist, sheet.work)
     second = sum((force * x / span for x, force in forces), 0j)
     first = sum((force for _, force in forces), 0j) - second
-    answer.work.note("RB = Σ F·x/L;  RA = Σ F − RB")
+    sheet.work.note("RB = Σ F·x/L;  RA = Σ F − RB")
     for name, reaction in (("A", first), ("B", second)):
-        answer.give(
+        sheet.give(
             f"reaction_{name.lower()}_vertical_n",
             say("Bearing {name}, upward", name=name),
             reaction.real,
             "N",
             "z,.1f",
         )
-        answer.give(
+        sheet.give(
             f"reaction_{name.lower()}_horizontal_n",
             say("Bearing {name}, sideways", name=name),
             reaction.imag,
@@ -80,23 +80,23 @@ def shaft(
         at = _moment(forces, x)
         moments[x] = step(f"M({x:.0f})", "√({Mv}² + {Mh}²)", abs(at), "N·m", Mv=at.real, Mh=at.imag)
     worst = max(moments, key=moments.__getitem__)
-    answer.summary["moments"] = [{"place_mm": x, "moment_nm": moment} for x, moment in moments.items()]
-    most = answer.give(
+    sheet.data["moments"] = [{"place_mm": x, "moment_nm": moment} for x, moment in moments.items()]
+    most = sheet.give(
         "moment_nm", say("Largest moment, at {place:g} mm", place=worst), moments[worst], "N·m", ",.1f"
     )
     equivalent = step(
         "Meq", "√({M}² + 0.75·{T}²)", math.sqrt(most**2 + 0.75 * twist**2), "N·m", M=most, T=twist
     )
-    answer.give("equivalent_moment_nm", say("Equivalent moment"), equivalent, "N·m", ",.1f")
+    sheet.give("equivalent_moment_nm", say("Equivalent moment"), equivalent, "N·m", ",.1f")
     if diameter:
         stress = 32e3 * equivalent / (math.pi * diameter**3)
         step("σ", "32000·{Meq}/(π·{d}³)", stress, "MPa", Meq=equivalent, d=diameter)
-        answer.give("stress_mpa", say("Equivalent stress"), stress, "MPa")
+        sheet.give("stress_mpa", say("Equivalent stress"), stress, "MPa")
     if allowable:
         least = (32e3 * equivalent / (math.pi * allowable)) ** (1 / 3)
         step("d", "(32000·{Meq}/(π·{σ}))^(1/3)", least, "mm", Meq=equivalent, σ=allowable)
-        answer.give("least_diameter_mm", say("Least diameter"), least, "mm", ".1f")
-    answer.draw = partial(_diagram, forces)
+        sheet.give("least_diameter_mm", say("Least diameter"), least, "mm", ".1f")
+    sheet.draw = partial(_diagram, forces)
 
 
 def _gear_forces(

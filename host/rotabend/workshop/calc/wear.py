@@ -3,11 +3,11 @@
 import math
 from typing import Annotated
 
+from rotabend.common.inputs import Number
+from rotabend.common.ranges import within
 from rotabend.errors import InputError
 from rotabend.language.message import say
-from rotabend.mechanics.ranges import within
-from rotabend.workshop.inputs import Number
-from rotabend.workshop.tool import Answer, require, tool
+from rotabend.workshop.tool import Worksheet, require, tool
 
 _MASS, _DENSITY = Number(say("Mass lost"), "mg", 0.001, 1e6), Number(say("Density"), "g/cm³", 0.5, 23)
 _BALL, _SCAR = (
@@ -23,7 +23,7 @@ _LOAD, _DISTANCE = Number(say("Force"), "N", 0.01, 1e5), Number(say("Distance sl
 
 @tool("wear", say("Pin-on-disc wear"), "--ball 5 --scar 2.11 --load 20 --distance 200 --hardness 230")
 def wear(
-    answer: Answer,
+    sheet: Worksheet,
     *,
     mass: Annotated[float | None, _MASS] = None,
     density: Annotated[float, _DENSITY] = 7.85,
@@ -39,7 +39,7 @@ def wear(
     """The scar and the track are exact, each for a partner that does not wear."""
     if [mass, scar, width].count(None) != 2:
         raise InputError(say("Give one of these: the mass lost, the ball's scar, or the track's width."))
-    step = answer.work.step
+    step = sheet.work.step
     if mass:
         volume = step("V", "{m}/{ρ}", mass / density, "mm³", m=mass, ρ=density)
     else:
@@ -55,20 +55,20 @@ def wear(
             area, ring = r**2 * math.asin(chord / (2 * r)) - chord * (r - depth) / 2, track or 0
             formula = "2π·{R}·({r}²·asin({w}/(2·{r})) − {w}·({r} − {h})/2)"
             volume = step("V", formula, 2 * math.pi * ring * area, "mm³", R=ring, r=r, w=chord, h=depth)
-    answer.give("volume_mm3", say("Volume lost"), volume, "mm³")
+    sheet.give("volume_mm3", say("Volume lost"), volume, "mm³")
     if distance or hardness:
         require((_LOAD, load), (_DISTANCE, distance))
     if load and distance:
         rate = step(
             "k", "{V}/({F}·{s})", volume / (load * distance), "mm³/(N·m)", V=volume, F=load, s=distance
         )
-        answer.give("wear_rate_mm3_nm", say("Specific wear rate"), rate, "mm³/(N·m)", ".3g")
+        sheet.give("wear_rate_mm3_nm", say("Specific wear rate"), rate, "mm³/(N·m)", ".3g")
         if hardness:
             archard = step(
                 "K", "{k}·9.807·{HV}/1000", rate * 9.807 * hardness / 1000, "", k=rate, HV=hardness
             )
-            answer.give("archard", say("Archard's coefficient"), archard, spec=".3g")
+            sheet.give("archard", say("Archard's coefficient"), archard, spec=".3g")
     if friction:
         require((_LOAD, load))
         share = step("μ", "{Ff}/{F}", friction / (load or 1), "", Ff=friction, F=load or 1)
-        answer.give("friction", say("Coefficient of friction"), share, spec=".3f")
+        sheet.give("friction", say("Coefficient of friction"), share, spec=".3f")

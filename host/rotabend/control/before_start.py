@@ -11,7 +11,7 @@ from rotabend.recording.load import Load
 from rotabend.rig.loading import can_be_hung, nearest_load_kg
 
 
-def last_look(specimen_id: str, load: Load) -> Message:
+def load_summary(specimen_id: str, load: Load) -> Message:
     """The specimen and its load, one fact on a line, for the operator to compare with the rig."""
     lines = [
         say("Specimen {id}", id=specimen_id),
@@ -26,7 +26,7 @@ def last_look(specimen_id: str, load: Load) -> Message:
     return joined("\n", lines)
 
 
-def off_the_plates(load: Load, typed_kg: float) -> Message | None:
+def plates_warning(load: Load, typed_kg: float) -> Message | None:
     """A warning if no stack of the rig's plates has the mass that was typed. None if one has."""
     if can_be_hung(load.rig.loading, typed_kg):
         return None
@@ -37,7 +37,7 @@ def off_the_plates(load: Load, typed_kg: float) -> Message | None:
     )
 
 
-def misspelt(specimen: Specimen, runs: Sequence[Run]) -> Iterator[Message]:
+def spelling_warnings(specimen: Specimen, runs: Sequence[Run]) -> Iterator[Message]:
     """A warning for a material or a series that seems to be another spelling of one in these runs."""
     for field in ("material", "series"):
         typed = getattr(specimen, field)

@@ -12,7 +12,7 @@ from rotabend.campaign.revisions import APPLICATION_ID, allow_short_file, is_cam
 from rotabend.campaign.upgrading import FORMAT_VERSION
 from rotabend.errors import DamagedError, InputError, UnreadableError
 from rotabend.language.message import Message, by_face, say, sentences
-from rotabend.support.database import AS_IT_LIES, error_code, is_damage, open_database, storage_reason
+from rotabend.support.database import WITHOUT_JOURNAL, error_code, is_damage, open_database, storage_reason
 from rotabend.support.files import check_target, rename
 from rotabend.support.scratch import scratch_beside, sweep
 
@@ -166,7 +166,7 @@ def _write_empty_campaign(file: Path) -> None:
 
 
 def _connect_frozen(path: Path, upgrade: bool) -> Connection:
-    connection = _connect(path, AS_IT_LIES, upgrade)
+    connection = _connect(path, WITHOUT_JOURNAL, upgrade)
     return connection._replace(frozen=True)
 
 
@@ -175,7 +175,7 @@ def _connect_for_writing(path: Path, upgrade: bool) -> Connection:
     journal_file = journal.companion(path, "wal")
     if journal_file.exists():
         # Some other file may have been put in the campaign's place. SQLite would write the journal into it.
-        with closing(open_database(path, AS_IT_LIES)) as db:
+        with closing(open_database(path, WITHOUT_JOURNAL)) as db:
             allow_short_file(db)
             _check_is_campaign(db, path)
     journal.pair_with_file(path)
@@ -200,7 +200,7 @@ def _connect(path: Path, options: str, upgrade: bool) -> Connection:
             raise _newer_format_error(path, version)
         if version == FORMAT_VERSION or not upgrade:
             return Connection(db, frozen=False)
-        if options != AS_IT_LIES:
+        if options != WITHOUT_JOURNAL:
             being_recorded = upgrading.recorded_by_older(db)
             if not being_recorded:
                 was_upgraded = upgrading.upgrade(db, path)

@@ -1,4 +1,4 @@
-"""Refusing an input that a formula does not cover."""
+"""Refusing an input that is out of its range."""
 
 from collections.abc import Collection
 
@@ -6,11 +6,11 @@ from rotabend.errors import InputError
 from rotabend.language.message import Message, fill, joined, say, sentences
 from rotabend.language.numbers import format_number
 
-_CHECK_IT = say("Check the value and its unit.")
+CHECK_IT = say("Check the value and its unit.")
 
 
 def within(
-    quantity: Message, value: float, low: float, high: float, unit: str = "", remedy: Message = _CHECK_IT
+    quantity: Message, value: float, low: float, high: float, unit: str = "", remedy: Message = CHECK_IT
 ) -> None:
     """`quantity` is the subject of a sentence, such as "The diameter"."""
     if low <= value <= high:

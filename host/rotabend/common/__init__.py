@@ -1,0 +1,1 @@
+"""The forms that every face understands: a result, a chart, and a declared input."""

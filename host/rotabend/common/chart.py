@@ -1,0 +1,85 @@
+"""What a chart shows, apart from how it is drawn.
+
+matplotlib, the window, the workbook and the live page each draw a `Chart`, so they all show the same points
+and lines. Plain Python, since a command must start without numpy.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import TYPE_CHECKING
+
+from rotabend.language.language import Language
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which the colour-blind can tell apart. A ninth series takes the first again.
+SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#1a1a1a", "#cc79a7", "#e69f00", "#56b4e9", "#8a8a8a")
+MOST_IN_LEGEND = 24  # series. Any others are still drawn
+
+
+class Look(Enum):
+    """What a layer means. Each painter has its own marker or line for it."""
+
+    FAILURE = auto()  # a filled marker
+    RUNOUT = auto()  # an open marker, with an arrow where x is the life
+    PATH = auto()  # a thin line that leads the eye from point to point
+    MEDIAN = auto()
+    SCATTER = auto()
+    DESIGN = auto()
+    PREDICTION = auto()
+    BAND = auto()  # the area from `x` to `x_end`, at each `y`
+
+    @property
+    def is_marker(self) -> bool:
+        """Whether its points are specimens, and are not joined."""
+        return self in (Look.FAILURE, Look.RUNOUT)
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Points, a line or a band."""
+
+    look: Look
+    x: Sequence[float]
+    y: Sequence[float]
+    label: str = ""
+    series: int | None = None  # its place in `Chart.series`, which gives its colour
+    in_legend: bool = True  # a layer of a series is there under the series' name
+    x_end: Sequence[float] = ()
+    names: Sequence[str] = ()  # of the specimen at each point
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """Layers on one pair of axes."""
+
+    caption: str
+    x_label: str
+    y_label: str
+    layers: Sequence[Layer]
+    x_is_life: bool = False  # then it has a log scale, and the reader may ask for one on y too
+    x_is_whole: bool = False  # its ticks are whole numbers
+    x_span: tuple[float, float] | None = None  # a line may run far outside it
+    y_reach: Sequence[float] = ()  # values that must be in view, beside the points
+    series: Sequence[str] = ()  # their names, if there are several
+    note: str = ""  # a few words in a corner
+
+    def has_line(self, series: int) -> bool:
+        """Whether this series has a curve as well as its points."""
+        return any(layer.series == series and layer.look is Look.MEDIAN for layer in self.layers)
+
+    @property
+    def legend_layers(self) -> list[Layer]:
+        """The layers that have an entry of their own in the legend."""
+        return [layer for layer in self.layers if layer.series is None and layer.label and layer.in_legend]
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A figure that is more than layers, so that only matplotlib can draw it. A workbook does without it."""
+
+    draw: Callable[[Language], "Figure"]
+    caption: str = ""
+    complete: bool = False  # it needs no title and no warnings when it is saved by itself
