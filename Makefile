@@ -1,4 +1,5 @@
 # make demo       install into .venv and run a simulated campaign; needs only Python
+# make quick      the linters and the fast tests, in about a minute; needs only Python
 # make test       install what is missing, then run every check (Debian or Ubuntu)
 # make installer  build dist/rotabend-VERSION-setup.exe for Windows; needs micromamba
 # make pins       pin the installer to the newest wheels
@@ -42,10 +43,17 @@ if [ -n "$$missing" ]; then \
 fi
 endef
 
-.PHONY: demo test installer pins rs274 test-windows bench screenshots translations drawings lint firmware hex firmware-lint simavr-rig native firmware-packages test-packages test-tools venv-package
+.PHONY: demo quick quick-tests test installer pins rs274 test-windows bench screenshots translations drawings lint firmware hex firmware-lint simavr-rig native firmware-packages test-packages test-tools venv-package
 
 demo: $(VENV)/installed
 	$(BIN)/rotabend demo
+
+quick: $(VENV)/installed-dev
+	$(MAKE) --no-print-directory -j2 lint quick-tests
+
+# pytest-qt would load Qt, which needs libraries from apt.
+quick-tests: $(VENV)/installed-dev
+	OMP_NUM_THREADS=1 $(BIN)/pytest -m 'not slow' -p no:pytest-qt -n auto --maxprocesses $(TEST_WORKERS) --dist worksteal -q
 
 # apt and the compilers work beside pip and the linters. The venv comes first, since it too may need apt.
 test: $(BIN)/pip

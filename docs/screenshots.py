@@ -181,7 +181,7 @@ def tour(folder: Path) -> None:
     shoot(window, "advice")
     workspace.tabs.setCurrentWidget(workspace.results)
     workspace.results.specimens.table.selectRow(4)
-    wait(lambda: workspace.results.curve.fitter.view.report)
+    wait(lambda: workspace.results.curve.analyser.curve)
     shoot(window, "results")
     shoot_dialog(window, "log", workspace.results.specimens.log.click)
     shoot_dialog(window, "phones", workspace.show_sharing)

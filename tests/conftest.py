@@ -28,6 +28,20 @@ settings.load_profile("seeded")
 # A shell ignores Ctrl-C in a job that it starts in the background, and child processes would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# Every test in these is slow. Some cannot even be imported without the packages from apt.
+_SLOW_FOLDERS = [Path(__file__).parent / name for name in ("end_to_end", "firmware", "gui", "install")]
+
+
+def pytest_ignore_collect(collection_path, config):
+    if collection_path in _SLOW_FOLDERS and config.getoption("markexpr") == "not slow":
+        return True
+    return None
+
+
+def pytest_itemcollected(item):
+    if item.path.parent in _SLOW_FOLDERS:
+        item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(autouse=True, scope="session")
 def _own_user_folders(tmp_path_factory):

@@ -27,6 +27,8 @@ from campaigns import add_run
 from manual import PAGES, ROOT, commands, tokens
 from rotabend.cli import main
 
+pytestmark = pytest.mark.slow
+
 FIRST_RUN = "run --port sim --campaign lab.rotabend --specimen A1 --diameter 6 --mass 11 --speed 1e6"
 
 

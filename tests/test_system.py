@@ -174,6 +174,7 @@ json.dump(curves, sys.__stdout__)
 """
 
 
+@pytest.mark.slow
 def test_the_live_page_fits_its_curve_with_no_fork_and_no_standard_streams(tmp_path):
     path = tmp_path / "tests.rotabend"
     for stress_mpa, cycles in ((500, 31_000), (450, 140_000), (400, 260_000), (350, 1_900_000)):

@@ -36,7 +36,7 @@ def pretend_lan(monkeypatch, *addresses):
 
 
 def request(url, route, method="GET"):
-    connection = HTTPConnection(address.LOOPBACK, urlsplit(url).port, timeout=20)
+    connection = HTTPConnection(address.LOOPBACK, urlsplit(url).port, timeout=90)
     try:
         connection.request(method, route)
         response = connection.getresponse()

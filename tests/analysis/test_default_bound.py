@@ -13,6 +13,7 @@ def series(name, size, seed=1):
 
 
 @pytest.mark.parametrize(("name", "size"), [("Weibull", 10), ("growing scatter", 15), ("laminate", 10)])
+@pytest.mark.slow
 def test_the_default_holds_where_a_straight_lognormal_line_does_not(name, size):
     assert coverage(PANEL[name], size, 40).worst >= 0.9
 
@@ -21,11 +22,13 @@ def test_a_named_line_fails_that_test():
     assert coverage(PANEL["growing scatter"], 15, 50, "least-squares").worst < 0.75
 
 
+@pytest.mark.slow
 def test_the_default_is_not_merely_low():
     held = coverage(PANEL["lognormal"], 30, 15)
     assert 0.55 < held.tightness < 0.8
 
 
+@pytest.mark.slow
 def test_growing_scatter_is_seldom_taken_for_a_fatigue_limit():
     fits = [fit_sn(*series("growing scatter", 30, seed)) for seed in range(40)]
     assert sum(fit.fatigue_limit_mpa is not None for fit in fits) <= 2

@@ -183,6 +183,7 @@ def test_the_curves_keep_their_order(material):
 
 
 @both
+@pytest.mark.slow
 def test_small_series_give_numbers_or_a_sentence(material):
     safe = []
     for seed in range(16):

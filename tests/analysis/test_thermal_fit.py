@@ -77,6 +77,7 @@ def test_a_late_start_is_not_fitted_as_heating():
     assert fit.initial_c == pytest.approx(23, abs=0.1)
 
 
+@pytest.mark.slow
 def test_a_second_time_constant_never_makes_a_hot_motor_look_safe():
     time, held, never = np.linspace(0, 30, 181), 0, 0
     true_c = 62 - 6 * np.exp(-time / 4) - 34 * np.exp(-time / 30)  # it passes 60 °C at 85 min
@@ -88,6 +89,7 @@ def test_a_second_time_constant_never_makes_a_hot_motor_look_safe():
     assert (held >= 14, never) == (True, 0)
 
 
+@pytest.mark.slow
 def test_the_interval_holds_with_correlated_noise():
     time = np.linspace(0, 120, 200)
     noise = signal.lfilter([1], [1, -0.8], np.random.default_rng(2).normal(0, 0.2, (60, len(time))))

@@ -115,6 +115,7 @@ def test_a_campaign_that_went_back_leaves_the_copy_that_has_more(path):
     ],
 )
 @pytest.mark.parametrize("bad", ["'{\"code'", "CAST(x'7bff7d' AS TEXT)"], ids=["not JSON", "not UTF-8"])
+@pytest.mark.slow
 def test_one_bad_cell_is_damage_and_reaches_no_copy(cli, path, drive, tmp_path, cell, bad):
     good = backups.back_up(path)
     execute(path, f"UPDATE {cell} = {bad}")

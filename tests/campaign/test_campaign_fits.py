@@ -7,7 +7,7 @@ import pytest
 
 from rotabend import InputError, TooLittleDataError, fit_sn
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
-from rotabend.campaign.fits import MAX_SERIES, fit_series
+from rotabend.campaign.fits import fit_series
 from rotabend.campaign.points import SnPoint, SnPoints
 
 LIVES = {420: 41_000, 380: 120_000, 340: 260_000, 300: 1_200_000}
@@ -47,9 +47,17 @@ def test_no_points_give_a_reason():
     assert (fits.whole.fit, bool(fits.whole.why_no_curve), fits.series) == (None, True, ())
 
 
-def test_too_many_series_are_not_compared():
+def test_a_ninth_series_is_fitted_and_compared():
     fits = fit_series(points(**dict.fromkeys("ABCDEFGHI", 3)))
-    assert (len(fits.series), fits.can_be_compared, fits.comparison) == (MAX_SERIES, False, None)
+    assert [each.name for each in fits.series if each.fit] == list("ABCDEFGHI")
+    assert fits.comparison.differ
+
+
+def test_series_that_are_too_many_to_compare_keep_their_curves():
+    fits = fit_series(points(**{f"S{number}": 3 for number in range(21)}))
+    assert sum(each.fit is not None for each in fits.series) == 21
+    assert fits.comparison is None
+    assert "21 series cannot be compared" in fits.why_not_compared
 
 
 def test_a_fit_whose_interval_is_refused_is_no_curve(monkeypatch):

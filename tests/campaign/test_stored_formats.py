@@ -49,6 +49,7 @@ def test_every_result_log_and_event_is_there(stored):
 
 
 @pytest.mark.parametrize("specimen", ["A3", "A5"], ids=["interrupted", "unfinished"])
+@pytest.mark.slow
 def test_its_runs_can_be_resumed(stored, cli, specimen):
     path, expected = stored
     before = next(each["cycles"] for each in expected if each["specimen"] == specimen)

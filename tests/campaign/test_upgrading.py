@@ -89,6 +89,7 @@ def test_it_is_not_upgraded_under_an_older_recorder(old):
     assert dump(old)[0] == 1
 
 
+@pytest.mark.slow
 def test_nor_under_one_that_is_frozen(old):
     with closing(sqlite3.connect(old)) as frozen:
         with frozen:

@@ -4,9 +4,11 @@ import inspect
 import pytest
 import typer
 
-from rotabend.cli.prediction_options import predicts
+from rotabend.cli.declared import takes
 from rotabend.errors import InputError
 from rotabend.mechanics.fatigue.prediction import Basis
+
+predicts = takes("basis", Basis, optional=True)
 
 
 def basis_of(line):

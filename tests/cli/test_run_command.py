@@ -10,6 +10,8 @@ import serial
 from rigs import Lab, rotabend
 from rotabend.campaign.channels import SPEED
 
+pytestmark = pytest.mark.slow
+
 FAST = ("--speed", "1e9")
 
 

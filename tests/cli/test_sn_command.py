@@ -77,6 +77,7 @@ def test_strength_at_a_life_undoes_life_at_a_stress_for_any_design_shares(run):
 
 
 @pytest.mark.parametrize(("longer", "differ"), [(1.05, False), (20, True)])
+@pytest.mark.slow
 def test_two_files_are_two_series_on_one_plot_with_a_test(cli, tmp_path, longer, differ):
     lives = [(500, 3.1e4), (500, 5e4), (450, 1.4e5), (450, 0.9e5), (400, 2.6e5), (400, 4.5e5), (350, 1.2e6)]
     for name, factor in (("turned", 1), ("_polished $", longer)):

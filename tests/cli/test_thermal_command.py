@@ -9,6 +9,7 @@ from refusals import refusal
 MOTOR = files("rotabend") / "examples" / "motor_heating.csv"
 
 
+@pytest.mark.slow
 def test_prints_the_rise_and_saves_its_plot(cli, tmp_path):
     text = cli("thermal", MOTOR, "--plot", tmp_path / "motor.pdf").stdout
     assert "53.79 °C (95% interval from 40.09 °C, with no upper end)" in text

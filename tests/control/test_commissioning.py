@@ -25,6 +25,8 @@ from rotabend.simulator.rig import Hand
 from simavr.couplings import HALF_RIM_TAPE, SOCKET_SCREW, TWO_SET_SCREWS
 from simavr.stepped import SteppedRig
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def on_firmware(monkeypatch):

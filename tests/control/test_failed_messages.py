@@ -17,6 +17,8 @@ from rotabend.notify.addresses import mail_address
 from rotabend.notify.delivery import Delivery
 from rotabend.notify.sending import send
 
+pytestmark = pytest.mark.slow
+
 ACCOUNT, PASSWORD = "joao.silva@lab.example", "a;b %3B&c=+#?/@:"
 
 

@@ -23,6 +23,7 @@ FAST = "--speed", "1e9"
         ("sim:power_cut=300", "SIMULATED: A1: Power cut or stall"),
     ],
 )
+@pytest.mark.slow
 def test_an_end_is_told_once_and_the_address_is_kept_nowhere(cli, tmp_path, inbox, port, title):
     lab = Lab(tmp_path, "switch")
     done = cli(*lab.run_line(port, *FAST, "--runout", 500, "--notify", inbox.address, "--notes", "private"))

@@ -15,6 +15,8 @@ from rotabend.campaign.events import EventKind
 from rotabend.control import registry
 from simavr.uno import SimulatedUno
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def lab(tmp_path):

@@ -9,6 +9,8 @@ from rotabend.control import client, registry, sign_in
 from rotabend.errors import RigError
 from simavr.uno import SimulatedUno
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def _no_notes_of_other_tests(tmp_path, monkeypatch):

@@ -26,6 +26,8 @@ from rotabend.recording.requests import Request
 from rotabend.support import system
 from simavr.uno import SimulatedUno
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def lab(tmp_path):

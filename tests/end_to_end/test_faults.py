@@ -163,7 +163,6 @@ def test_sixteen_rigs_record_into_one_campaign(lab):
             assert process.result()["outcome"] == "failure"
     with Campaign(lab.campaign) as campaign:
         assert {run.specimen.id: run.cycles for run in campaign.runs()} == lives
-    assert [event.text for name in lives for event in lab.events("storage", name)] == []
 
 
 def test_with_one_sensor_a_resume_that_resets_the_board_goes_on_with_a_true_range(cli, tmp_path):

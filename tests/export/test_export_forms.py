@@ -85,7 +85,7 @@ def test_the_workbook_has_real_numbers_and_dates(path, out, zone):
     zone("BRT3")
     export_campaign(add_run(path, "007", notes="=1+1"), out, decimal_comma=True)
     book = openpyxl.load_workbook(out / "campaign.xlsx")
-    assert book.sheetnames == ["specimens", "blocks", "events", "S-N", "fit", "rig"]
+    assert book.sheetnames == ["specimens", "blocks", "events", "S-N", "fit", "Motor temperature", "rig"]
     row = {header.value: cell for header, cell in book["specimens"].iter_cols()}
     values = [row[name].value for name in ("stress_mpa", "cycles", "started", "utc_offset_h", "material")]
     assert values == [400.5, 45_836, datetime(2023, 11, 14, 19, 13, 20), -3, None]

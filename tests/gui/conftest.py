@@ -11,6 +11,14 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 
 @pytest.fixture(autouse=True)
+def _patient_waits(monkeypatch):
+    """pytest-qt gives a condition five seconds, which a busy machine can miss. This only ends a hang."""
+    from pytestqt.qtbot import QtBot
+
+    monkeypatch.setitem(QtBot.waitUntil.__kwdefaults__, "timeout", 90_000)
+
+
+@pytest.fixture(autouse=True)
 def _light_theme(qapp):
     from rotabend.gui.theme import theme
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from shiboken6 import delete
 
-from rotabend.gui.background import Job, collect_garbage_on_this_thread
+from rotabend.gui.background import Job, collect_garbage_on_this_thread, mailbox
 
 
 def test_the_window_survives_thousands_of_rapid_zooms_and_closings(tmp_path):
@@ -31,7 +31,9 @@ def test_the_result_for_a_deleted_owner_is_dropped(qtbot):
     threads = threading.active_count()
     go.set()
     qtbot.waitUntil(lambda: bool(heard) and threading.active_count() <= threads - 2)
-    qtbot.wait(20)
+    delivered = []
+    mailbox().post(owners[1], lambda: delivered.append(True))  # it comes after both results
+    qtbot.waitUntil(lambda: bool(delivered))
     assert heard == [1]
 
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from campaigns import abandon, add_run, execute
 from rotabend.campaign.run import STATE_NAMES, RunState
 from rotabend.campaign.store import Campaign
+from rotabend.common.chart import Look
 from rotabend.gui.classroom import Classroom
 from rotabend.gui.running.banner import Banner
 from rotabend.gui.session import Session
@@ -32,7 +33,7 @@ def opened(qtbot):
         session.setParent(view)
         qtbot.addWidget(view, before_close_func=lambda _: session.close())
         view.show()
-        qtbot.waitUntil(lambda: session.loaded and not view.fitter.view.fitting, timeout=60_000)
+        qtbot.waitUntil(lambda: session.loaded and not view.analyser.busy, timeout=60_000)
         return view
 
     return open_view
@@ -48,11 +49,11 @@ def test_the_point_travels_among_the_earlier_specimens_of_its_series(qtbot, open
     assert view.specimen.text() == "310.0 MPa on <b>now"
     assert view.simulated.isVisible()
     assert "3450.2 rpm" in view.readings.text()
-    assert [point.specimen for point in view.plot.view.points] == ["A420", "A380", "A340"]
-    assert view.plot.view.curves
+    assert [name for layer in view.plot.chart.layers for name in layer.names] == ["A420", "A380", "A340"]
+    assert Look.MEDIAN in [layer.look for layer in view.plot.chart.layers]
     set_live(path, "cycles", 2_000_000)
     qtbot.waitUntil(lambda: view.count.text() == "2 000 000")
-    assert [list(axis) for axis in view.plot.traveller.getData()] == [[math.log10(2e6)], [310]]
+    assert [list(axis) for axis in view.plot.moving_point.getData()] == [[math.log10(2e6)], [310]]
     set_live(path, "alarms", """json('[{"code": "switch_off", "reason": {"code": "guard"}}]')""")
     qtbot.waitUntil(lambda: view.state.text().startswith("Switch the motor off"))
 
@@ -63,9 +64,9 @@ def test_old_values_are_marked_and_stay_as_large(qtbot, opened, path, fault):
     sizes = view.count.font().pixelSize(), view.state.font().pixelSize()
     fault(path)
     qtbot.waitUntil(
-        lambda: view.state.text() in (STATE_NAMES[RunState.STALE], STATE_NAMES[RunState.UNFINISHED])
+        lambda: view.state.text() in ("The board is not answering", STATE_NAMES[RunState.UNFINISHED])
     )
-    assert view.readings.text() == "cycles when last heard"
+    assert view.readings.text() == "cycles when last heard; the true count may be higher"
     assert (view.count.font().pixelSize(), view.state.font().pixelSize()) == sizes
     theme.apply("light")
     assert (view.count.font().pixelSize(), view.state.font().pixelSize()) == sizes

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 from window_words import english_in
 
 from rigs import RIGS
+from rotabend.control.commissioning.guide import Guide
 from rotabend.device import flash, ports
 from rotabend.gui.flash_dialog import FlashDialog
 from rotabend.gui.setup.dialog import SetUpDialog
@@ -54,7 +55,13 @@ class Technician:
             control.activated.emit(control.currentIndex())
         else:
             self.user.type(control, value)
-        self.user.qtbot.wait(300)
+        self.waits_for_the_guide()
+
+    def waits_for_the_guide(self):
+        """Until it has done all that it was asked, has listened once more, and has shown what it heard."""
+        done = []
+        self.dialog._worker.do(Guide.listen, lambda: done.append(True))
+        self.user.until(lambda: done)
 
     def times_the_coast_down(self):
         self.user.click(self.dialog.run)
@@ -88,7 +95,7 @@ def test_from_a_blank_board_to_the_first_specimen_in_portuguese(user, tmp_path, 
         uno.set(hand_per_s=0.1)
         uno.wait(10)
         uno.set(hand_per_s=0)
-        user.qtbot.wait(500)
+        technician.waits_for_the_guide()
         technician.goes_on_to(Step.MOTOR)
 
         technician.sets("motor", "relay", "active-high")

@@ -42,9 +42,9 @@ def test_from_the_first_start_to_a_point_on_the_curve(user, tmp_path):
     user.welcome.speed.setCurrentIndex(3)
     user.go_on()
     user.start("12,5")
-    fitter = user.workspace.results.curve.fitter
-    user.until(lambda: fitter.view.report and fitter.view.report.fit.specimens == 4)
-    run, point = user.session.runs[-1], fitter.view.points[-1]
+    analyser = user.workspace.results.curve.analyser
+    user.until(lambda: analyser.curve and analyser.curve.result.data.get("specimens") == 4)
+    run, point = user.session.runs[-1], analyser.source.points.points[-1]
     assert (run.verdict.outcome, point.cycles) == ("failure", run.cycles)
     assert point.stress_mpa == pytest.approx(475.2, abs=0.1)
     user.until(lambda: not user.run_page.recording)
@@ -129,7 +129,7 @@ def test_no_page_or_dialog_has_english_in_the_made_up_language(user, pseudo, tmp
         dialog = user.until(
             lambda: next((d for d in user.window.findChildren(QDialog) if d.isVisible()), None)
         )
-        user.qtbot.wait(500)
+        user.until_idle(dialog)
         found = english_in(dialog, tmp_path)
         dialog.close()
         return found

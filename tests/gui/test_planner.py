@@ -1,9 +1,13 @@
+import dataclasses
+
 import pytest
 
 from campaigns import add_run
+from rotabend.errors import InputError
 from rotabend.gui.results.page import ResultsPage
 from rotabend.gui.running.page import RunPage
 from rotabend.gui.session import Session
+from rotabend.mechanics.fatigue.basis import Basis
 from rotabend.rig.settings import parse_rig
 
 
@@ -49,3 +53,19 @@ def test_a_prediction_gives_lives_a_ladder_and_a_line_on_the_plot(page, qtbot, t
     qtbot.waitUntil(lambda: "keep only one" in dialog.error.text())
     assert page.session.prediction is None
     qtbot.waitUntil(lambda: not dialog._job.busy)
+
+
+def test_the_form_has_every_input_of_the_command_line_and_the_same_checks(page, qtbot):
+    form = page.advice.dialog.form
+    assert all(form.fields[field.name] for field in dataclasses.fields(Basis))
+    upper, lower = form.fields["points"].rows
+    for cell, text in zip([*upper, lower[0]], ("600,5", "1e3", "320"), strict=True):
+        cell.setText(text)
+    with pytest.raises(InputError, match="all of row 2"):
+        form.basis()
+    lower[1].setText("10 000 000")
+    form.fields["no_limit"].setChecked(True)
+    assert form.basis() == Basis(points=((600.5, 1000), (320, 10**7)), no_limit=True)
+    upper[0].setText("6000")
+    with pytest.raises(InputError, match="outside 1 to 2500 MPa"):
+        form.basis()

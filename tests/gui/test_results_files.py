@@ -22,7 +22,7 @@ def page(qtbot, path):
     session.setParent(page)
     qtbot.addWidget(page, before_close_func=lambda _: session.close())
     page.show()
-    qtbot.waitUntil(lambda: bool(page.curve.fitter.view.why_no_curve), timeout=60_000)
+    qtbot.waitUntil(lambda: bool(page.curve.analyser.source) and not page.curve.analyser.busy, timeout=60_000)
     return page
 
 
@@ -130,7 +130,7 @@ def test_a_pasted_table_is_coloured_plotted_and_settled_by_clicks(qtbot, page, p
     qtbot.waitUntil(dialog.store.isEnabled)
     assert [sheet.horizontalHeaderItem(at).text() for at in (0, 1)] == ["1: stress ▾", "2: cycles ▾"]
     assert len({sheet.item(1, at).background().color().name() for at in range(3)}) == 3
-    assert dialog.plot.view.stress_mpa == [400, 250]
+    assert [y for layer in dialog.plot.chart.layers for y in layer.y] == [400, 250]
     assert store(qtbot, page, dialog, path)[1] == [(400, 5000, "failure"), (250, 90000, "runout")]
 
 
@@ -175,7 +175,7 @@ def test_the_plot_is_saved_once_there_is_a_curve(qtbot, page, path):
     assert "break at least 2 more" in told(qtbot, page)
     add_run(path, "A2", cycles=300_000, stress_mpa=350)
     add_run(path, "A3", cycles=700_000, stress_mpa=300)
-    qtbot.waitUntil(lambda: page.curve.fitter.view.report is not None, timeout=60_000)
+    qtbot.waitUntil(lambda: page.curve.analyser.curve is not None, timeout=60_000)
     page.save_plot()
     pick(qtbot, page, path.with_name("plot.png"))
     assert "Saved" in told(qtbot, page)

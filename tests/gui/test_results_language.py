@@ -6,8 +6,8 @@ from window_words import english_in
 
 from campaigns import add_run
 from pseudo_language import bypasses
-from rotabend.gui.results.curve import Curve
 from rotabend.gui.results.importing import ImportDialog
+from rotabend.gui.results.pane import ResultsPane
 from rotabend.gui.results.reading_form import ReadingForm
 from rotabend.gui.results.report import ReportDialog
 from rotabend.gui.running import forecast
@@ -48,10 +48,10 @@ def test_every_form_of_the_workshop(qtbot, session):
 
 
 def test_the_curve_and_the_report_dialog(qtbot, session):
-    curve = Curve(session)
+    curve = ResultsPane(session)
     qtbot.addWidget(curve)
     curve.refresh()
-    qtbot.waitUntil(lambda: curve.fitter.view.report is not None, timeout=60_000)
+    qtbot.waitUntil(lambda: curve.analyser.curve is not None, timeout=60_000)
     dialog = ReportDialog(session.path, curve, Settings(session.path.parent), curve)
     assert dialog.language.currentData() == "de"
     assert english_in(curve) == []

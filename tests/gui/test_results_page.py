@@ -5,14 +5,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog
 
 from campaigns import COAST, add_run
+from results_cases import STAIRS, nine_series, staircase
 from rigs import Lab
 from rotabend.analysis.sn.fit import MODELS
 from rotabend.campaign.points import SnPoint
 from rotabend.campaign.store import Campaign
+from rotabend.common.chart import Look
 from rotabend.gui.results.page import ResultsPage
 from rotabend.gui.results.suspect import SuspectDialog
 from rotabend.gui.session import Session
-from rotabend.results.sn import sn_report
+from rotabend.results.sn import sn_of_files
 from rotabend.rig.settings import Rig
 
 LIVES = {420: 41_000, 380: 120_000, 340: 260_000, 300: 1_200_000}
@@ -41,11 +43,14 @@ def opened(qtbot):
 
 
 def fitted(qtbot, page, points=None):
-    fitter = page.curve.fitter
-    qtbot.waitUntil(
-        lambda: not fitter.view.fitting and points in (None, len(fitter.view.points)), timeout=60_000
-    )
-    return fitter.view
+    """The S-N result, once every analysis is in."""
+    analyser = page.curve.analyser
+    qtbot.waitUntil(lambda: not analyser.busy and points in (None, len(analyser.source.points.points)))
+    return analyser.shown and analyser.shown[0].result
+
+
+def drawn(page, look):
+    return [layer for layer in page.curve.plot.chart.layers if layer.look is look]
 
 
 def cells(page, row):
@@ -77,10 +82,10 @@ def test_the_curve_is_the_command_lines_and_follows_new_specimens(qtbot, opened,
     add_run(path, "R", "runout", 10**6, stress_mpa=310)
     fitted(qtbot, page, points=5)
     page.curve.model.setCurrentText("Censored Weibull")
-    assert page.curve.fitter.view.curves == {}  # the old model's curve is gone at once
-    view, expected = fitted(qtbot, page), sn_report(path, model="weibull")
-    assert view.report.summary() == expected.summary()
-    assert f"{expected.fit.slope:.2f}" in page.curve.text.toPlainText()
+    assert drawn(page, Look.MEDIAN) == []  # the old model's curve is gone at once
+    result, expected = fitted(qtbot, page), sn_of_files(path, model="weibull")
+    assert result.facts == expected.facts
+    assert f"{expected.data['slope']:.2f}" in page.curve.text.toPlainText()
     assert "Run-out\xa0(1)" in page.curve.plot.legend.text().replace("&nbsp;", "\xa0")
     page.specimens.table.selectRow(1)
     assert [list(axis) for axis in page.curve.plot.ring.getData()] == [[math.log10(120_000)], [380]]
@@ -90,7 +95,7 @@ def test_too_few_specimens_show_their_points_and_what_to_test(opened, tmp_path):
     path = add_run(tmp_path / "c.db", "A1")
     page = opened(add_run(path, "A2", "suspected_break"))
     text = page.curve.text.toPlainText()
-    assert [point.specimen for point in page.curve.plot.view.points] == ["A1"]
+    assert [layer.names for layer in page.curve.plot.chart.layers] == [["A1"]]
     assert "break at least 2 more" in text
     assert text.count("A2 is left out") == 1
     assert "rotabend review" not in text
@@ -109,9 +114,10 @@ def test_an_interval_that_cannot_be_found_leaves_the_points(opened, path, monkey
     def refuse(_):
         raise TooLittleDataError("Break more.")
 
-    monkeypatch.setattr("rotabend.results.sn.SnReport.warnings", property(refuse))
-    view = opened(path).curve.plot.view
-    assert (len(view.points), view.curves, view.why_no_curve) == (4, {}, "Break more.")
+    monkeypatch.setattr("rotabend.analysis.sn.SnFit.warnings", property(refuse))
+    page = opened(path)
+    assert [len(layer.x) for layer in page.curve.plot.chart.layers] == [4]
+    assert "Break more." in page.curve.text.toPlainText()
 
 
 def test_rows_say_why_they_are_left_out(opened, path):
@@ -132,10 +138,33 @@ def test_series_have_their_own_curves_and_one_can_be_chosen(qtbot, opened, path)
     for stress, cycles in list(LIVES.items())[:3]:
         add_run(path, f"B{stress}", "failure", 3 * cycles, stress_mpa=stress, series="<i>peened")
     page = opened(path)
-    assert list(page.curve.plot.view.curves) == ["", "<i>peened"]
+    assert [layer.series for layer in drawn(page, Look.MEDIAN)] == [0, 1]
     assert "&lt;i&gt;peened" in page.curve.plot.legend.text()
     page.curve.series.setCurrentText("<i>peened")
-    assert fitted(qtbot, page, points=3).report.fit.slope == sn_report(path, series=["<i>peened"]).fit.slope
+    assert (
+        fitted(qtbot, page, points=3).data["slope"] == sn_of_files(path, series=["<i>peened"]).data["slope"]
+    )
+
+
+def test_a_ninth_series_has_its_points_and_its_curve(opened, tmp_path):
+    page = opened(nine_series(tmp_path / "c.db"))
+    assert [layer.series for layer in drawn(page, Look.FAILURE)] == list(range(9))
+    assert [layer.series for layer in drawn(page, Look.MEDIAN)] == list(range(9))
+    assert "Series steel 9" in page.curve.text.toPlainText()
+
+
+def test_a_staircase_has_a_tab_that_stays_open_when_a_result_comes(qtbot, opened, tmp_path):
+    path = staircase(tmp_path / "c.db")
+    page = opened(path)
+    tabs = page.curve.tabs
+    assert [tabs.tabText(place) for place in range(2)] == ["S-N curve", "Staircase"]
+    tabs.setCurrentIndex(1)
+    assert "Dixon-Mood" in page.curve.text.toPlainText()
+    assert drawn(page, Look.PATH)[0].y == [stress for stress, _ in STAIRS]
+    add_run(path, "last", "runout", 10**7, stress_mpa=290)
+    fitted(qtbot, page, points=len(STAIRS) + 1)
+    assert tabs.tabText(tabs.currentIndex()) == "Staircase"
+    assert drawn(page, Look.PATH)[0].y[-1] == 290
 
 
 def test_a_specimen_is_ruled_out_and_back_in_as_it_was(qtbot, opened, path):

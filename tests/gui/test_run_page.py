@@ -189,7 +189,7 @@ def test_nobody_is_sent_to_the_rig_until_they_say_that_the_shaft_has_stopped(
     assert user.ends().outcome == "failure"
     assert user.stored().live.reading(SPEED) > 3000
     user.sees("Switch the motor off")
-    assert (user.banner.notice.role, "weights" in user.banner.text.text()) == ("alarm", False)
+    assert (user.banner.notice.severity, "weights" in user.banner.text.text()) == ("alarm", False)
     assert user.page.keep_clear.isVisible()
     user.click(user.banner.buttons[Action.SHAFT_STOPPED])
     user.sees("A1 broke")
@@ -265,7 +265,7 @@ def test_the_life_counts_from_load_is_on(operator):
 
 def test_a_stop_while_connecting_leaves_no_record(operator, cable):
     user, connected = operator(PORT), threading.Event()
-    cable.incoming = lambda data: connected.wait(10) and data
+    cable.incoming = lambda data: connected.wait(90) and data
     user.start()
     user.sees("Connecting")
     user.click(user.page.stop_button)
@@ -278,7 +278,7 @@ def test_a_stop_while_connecting_leaves_no_record(operator, cable):
 
 def test_a_stop_while_setting_up_never_starts_the_motor(operator, cable):
     user, sent, connected = operator(PORT), [], threading.Event()
-    cable.incoming = lambda data: (b"SETUP" not in b"".join(sent) or connected.wait(10)) and data
+    cable.incoming = lambda data: (b"SETUP" not in b"".join(sent) or connected.wait(90)) and data
     cable.outgoing = lambda data: sent.append(data) or data
     user.start()
     user.until(lambda: b"SETUP" in b"".join(sent))

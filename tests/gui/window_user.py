@@ -1,8 +1,9 @@
 """The whole window, worked by mouse and keyboard."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QMessageBox
 
+from rotabend.gui.background import Job
 from rotabend.gui.settings import Settings
 from rotabend.gui.window import Window
 
@@ -21,6 +22,16 @@ class User:
     def until(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
         return condition()
+
+    def until_idle(self, widget):
+        """Until it has no work in the background, and no timer that is about to start some."""
+
+        def is_idle():
+            timers = [timer for timer in widget.findChildren(QTimer) if timer.isSingleShot()]
+            jobs = widget.findChildren(Job)
+            return not any(timer.isActive() for timer in timers) and not any(job.busy for job in jobs)
+
+        self.until(is_idle)
 
     def click(self, button):
         self.until(button.isEnabled)

@@ -26,7 +26,7 @@ class Watched(QtWidgets.QApplication):
             return
         workspace.tabs.setCurrentWidget(workspace.results)
         curve = workspace.results.curve
-        if curve.plot.view.points and not curve.plot.view.fitting:
+        if curve.analyser.curve:
             self.timer.stop()
             curve.plot.grab().save(picture)
             print(self.window.windowTitle(), ascii(curve.text.toPlainText()), file=sys.__stdout__, flush=True)

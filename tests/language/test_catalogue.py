@@ -34,6 +34,7 @@ def templates(call):
     return call.args[: 2 if call.func.id in ("say_in", "say_plural") else 1]
 
 
+@pytest.mark.slow
 def test_each_template_is_a_literal_so_that_it_can_be_found(calls):
     hidden = [call for call in calls if not all(isinstance(each, ast.Constant) for each in templates(call))]
     assert len(calls) > 1000

@@ -3,7 +3,6 @@
 import base64
 import math
 import re
-from dataclasses import replace
 from html import unescape
 
 import pytest
@@ -15,9 +14,10 @@ from pseudo_language import bypasses
 from rotabend.analysis.sn import AUTO, MODELS
 from rotabend.language.language import ENGLISH
 from rotabend.mechanics.fatigue.prediction import Basis, predict
-from rotabend.results.sn import sn_report
-from rotabend.results.staircase import staircase_report
-from rotabend.results.thermal import thermal_report
+from rotabend.results.painting import figure_of
+from rotabend.results.sn import sn_of_files
+from rotabend.results.staircase import staircase_of_file
+from rotabend.results.thermal import thermal_of_file
 
 # A user's own words are in Greek or are numbers, apart from these headers and file names.
 OWN = ("'stress'", "'cycles'", "'runout'", "'series'", "'time (min)'", "'temperature'", ".csv", ".png")
@@ -75,6 +75,10 @@ def words(figure):
         "sn α.csv γ.csv --model lognormal --no-plot",
         "sn ε --multi-load --no-plot",
         "staircase γ.csv --no-plot",
+        "analyse β.csv",
+        "analyse γ.csv",
+        "analyse δ.csv",
+        "analyse ε",
         "staircase β.csv --no-plot",
         "thermal δ.csv --limit 50 --volts 220 --amperes 2 --shaft-power 300 --no-plot",
         "thermal δ.csv --limit 90 --ambient 22 --no-plot",
@@ -92,6 +96,7 @@ def words(figure):
         "plan --diameter 6 --stress 350 --tensile 630 --rig ζ --explain",
     ],
 )
+@pytest.mark.slow
 def test_a_result(cli, pseudo, tmp_path, campaign, line):
     (tmp_path / "ζ").write_text('[loading]\ntype = "single-point"\nplates_kg = [5, 2, 2, 0.5]\n')
     done = cli(*line.split())
@@ -147,13 +152,13 @@ def test_a_number_in_the_thousands_is_read_as_the_language_writes_it(cli, pseudo
 @pytest.mark.filterwarnings("ignore:Glyph")
 def test_each_figure(pseudo, tmp_path, campaign):
     for report in (
-        replace(sn_report(tmp_path / "α.csv"), prediction=predict(Basis(tensile_mpa=900), 6)),
-        sn_report(tmp_path / "β.csv"),
-        sn_report(campaign),
-        staircase_report(tmp_path / "γ.csv"),
-        thermal_report(tmp_path / "δ.csv", limit_c=55),
+        sn_of_files(tmp_path / "α.csv", prediction=predict(Basis(tensile_mpa=900), 6)),
+        sn_of_files(tmp_path / "β.csv"),
+        sn_of_files(campaign),
+        staircase_of_file(tmp_path / "γ.csv"),
+        thermal_of_file(tmp_path / "δ.csv", limit_c=55),
     ):
-        assert english_in(words(report.figure(pseudo)), tmp_path) == []
+        assert english_in(words(figure_of(report, pseudo)), tmp_path) == []
 
 
 @pytest.mark.parametrize(
@@ -162,7 +167,7 @@ def test_each_figure(pseudo, tmp_path, campaign):
 )
 def test_tick_labels_have_the_languages_marks(pseudo, tmp_path, limits, english, translated):
     for language, label in ((ENGLISH, english), (pseudo, translated)):
-        axes = staircase_report(tmp_path / "γ.csv").figure(language).axes[0]
+        axes = figure_of(staircase_of_file(tmp_path / "γ.csv"), language).axes[0]
         axes.set_ylim(limits)
         assert label in [tick.get_text() for tick in axes.get_yticklabels()]
 

@@ -8,7 +8,7 @@ from typing import get_args
 import pytest
 
 from pseudo_language import bypasses
-from rotabend.cli import check, init, prediction_options, table_options
+from rotabend.cli import check, init, plan, table_options
 from rotabend.errors import InputError
 from rotabend.language.language import Face, Language
 from rotabend.language.message import Message, explain
@@ -168,7 +168,11 @@ def test_a_decimal_comma_makes_semicolons_of_a_formulas_commas(pseudo):
 def test_a_prediction(pseudo, said):
     work = Working()
     curve = predict(Basis(**said), 8.5, work)
-    texts = [*work.lines, *curve.warnings, *(text for row in curve.rows() for text in row)]
+    texts = [
+        *work.lines,
+        *curve.warnings,
+        *(text for fact in curve.facts() for text in (fact.label, fact.text)),
+    ]
     texts += [warning for stress in (10, 200, 2000) for warning in curve.warnings_at(stress)]
     assert bypasses(" ".join(map(pseudo.text, texts)), *SYMBOLS) == []
 
@@ -203,9 +207,7 @@ def test_a_refused_prediction(pseudo, said):
     assert bypasses(refusal(pseudo, lambda: predict(Basis(**said), 8.5)), *PREDICTION_WORDS) == []
 
 
-@pytest.mark.parametrize(
-    "function", [check.check, init.init, prediction_options._basis, table_options._reading]
-)
+@pytest.mark.parametrize("function", [check.check, init.init, plan.plan, table_options._reading])
 def test_an_options_help_is_a_message(function):
     for name, parameter in inspect.signature(function).parameters.items():
         if name not in ("rig_file", "explain", "as_json", "yes"):  # shared with other commands

@@ -68,6 +68,7 @@ def test_a_run_its_review_and_its_history(cli, pseudo, recorder_on_a_thread, tmp
 
 
 @pytest.mark.parametrize("rig", ["switch", "far"])
+@pytest.mark.slow
 def test_the_doctor(cli, pseudo, tmp_path, rig):
     lab = Lab(tmp_path, rig)
     assert (

@@ -119,7 +119,7 @@ def test_a_material_gives_a_curve_that_reads_both_ways(material):
     assert curve.cycles(stress) == approx(1e5)
     summary = json.loads(json.dumps(curve.summary(), allow_nan=False))
     assert summary["intercept"] + summary["slope"] * math.log10(stress) == approx(5)
-    assert MATERIALS[material].source in dict(curve.rows())["Strengths"]
+    assert MATERIALS[material].source in {fact.label: fact.text for fact in curve.facts()}["Strengths"]
 
 
 def test_warnings():

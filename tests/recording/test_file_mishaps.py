@@ -58,6 +58,7 @@ MISHAPS = {
 
 
 @pytest.mark.parametrize("mishap", MISHAPS)
+@pytest.mark.slow
 def test_the_run_ends_in_a_whole_campaign_with_the_earlier_specimens(lab, tmp_path, mishap):
     act, home = MISHAPS[mishap]
     path = lab.campaign

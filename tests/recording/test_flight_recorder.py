@@ -25,6 +25,8 @@ from rotabend.trace.hindsight import look_back
 from rotabend.trace.vcd import parse_vcd, vcd_text
 from simavr.stepped import SteppedRig
 
+pytestmark = pytest.mark.slow
+
 WIRED = changed(RIGS["switch"], {("sensors", "level_wire"): True})
 
 

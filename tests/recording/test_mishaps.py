@@ -15,6 +15,7 @@ SEEDS = int(os.environ.get("MISHAP_SEEDS", "15"))
 
 @pytest.mark.parametrize("seed", sorted({*range(SEEDS), 38, 68, 267, 280, 2592, 2958}))  # and rare kinds
 @pytest.mark.parametrize("rig", ["switch", "far", "built"])
+@pytest.mark.slow
 def test_the_record_is_true_whatever_happens(tmp_path, monkeypatch, rig, seed):
     story = Story(tmp_path, monkeypatch, rig, seed)
     try:

@@ -62,6 +62,7 @@ def test_a_clean_run_is_a_plain_runout(bench_top):
         ("rise_rpm=690", "speed_rise", True),
     ],
 )
+@pytest.mark.slow
 def test_a_broken_specimen_is_never_a_silent_runout(bench_top, after, cause, wakes):
     lab = bench_top("built", f"life=1000,off_after_break_s=70,{after}")
     result = lab.run(runout=3600)
@@ -139,6 +140,7 @@ def test_a_changed_speed_is_dismissed_and_the_run_goes_on_to_its_runout(bench_to
 
 
 @pytest.mark.parametrize("rise_rpm", [4, 6, 20])
+@pytest.mark.slow
 def test_a_changed_speed_that_nobody_dismissed_does_not_outweigh_a_later_break(bench_top, rise_rpm):
     lab = bench_top("built", f"rpm=1850,new_speed=1000,new_rpm=2400,life=3500,rise_rpm={rise_rpm}")
     lab.rig = changed(lab.rig, {("motor", "variable_speed"): True})

@@ -92,6 +92,7 @@ def test_a_run_out_goes_on_only_to_a_higher_limit_and_owns_up_to_its_coast_down(
         ("blind=1000,blind_s=20", 450),
     ],
 )
+@pytest.mark.slow
 def test_the_range_holds_through_an_interruption_and_after_it(bench_top, fault, within):
     lab = bench_top("switch", f"life=3000,{fault}")
     interrupted = lab.run()

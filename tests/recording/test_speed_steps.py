@@ -33,6 +33,7 @@ def test_a_step_either_way_is_placed_closely_and_only_a_large_one_wakes(step_rpm
 
 @pytest.mark.parametrize(("lag_s", "tearing_s"), [(0.005, 0), (0.06, 0), (0.28, 0), (0.005, 0.3), (0.1, 0.1)])
 @pytest.mark.parametrize("step_rpm", [12, -55])
+@pytest.mark.slow
 def test_a_step_is_placed_to_20_turns_however_the_motor_settles(step_rpm, lag_s, tearing_s):
     for seed in range(4):
         broken = Break(20 + 0.26 * seed, step_rpm, unsteady_rpm=seed, tearing_s=tearing_s)
@@ -188,6 +189,7 @@ def test_real_mains_wake_people_at_most_once(shared_data):
     assert sum(len(watch(rpm).alarms_s) for rpm in mains_speeds(shared_data)) <= 1
 
 
+@pytest.mark.slow
 def test_on_real_mains_the_proposed_range_is_narrow_and_holds_the_life(shared_data):
     chance = np.random.default_rng(7)
     trials = []

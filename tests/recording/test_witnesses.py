@@ -78,6 +78,7 @@ def reviewed(lab, action, *arguments):
     ("times", "first", "last"),
     [(2, 600, 3000), (3, 600, 3000), (2, 0, 3000), (2, 600, 1500), (2, 2940, 3000)],
 )
+@pytest.mark.slow
 def test_old_firmware_that_skips_turns_gets_an_alarm_and_a_true_range(bench, times, first, last):
     def skip_turns(fields):
         as_old_firmware(fields)
@@ -130,6 +131,7 @@ def test_a_ramp_or_a_coast_down_through_half_speed_is_no_sign_of_it(bench):
 
 @pytest.mark.parametrize("rig", ["inverter", "inverter, two marks", "inverter, far", "inverter by hand"])
 @pytest.mark.parametrize(("rpm", "new_rpm"), [(1725, 1150), (1150, 3400), (3400, 400)])
+@pytest.mark.slow
 def test_a_declared_inverter_starts_slowly_and_changes_its_speed(bench, rig, rpm, new_rpm):
     lab = bench(rig, f"life=2500,rpm={rpm},start_delay_s=6,spin_up_s=30,new_speed=1500,new_rpm={new_rpm}")
     assert life(lab.run()) == ("failure", 2500, 0)
@@ -266,6 +268,7 @@ def test_a_break_that_the_closed_switch_denies_is_only_suspected(bench):
     assert (result["outcome"], "switch stayed closed" in result["reason"]) == ("suspected_break", True)
 
 
+@pytest.mark.slow
 def test_a_keyway_leaves_a_few_lines_in_an_hour_and_no_alarm(bench):
     def keyway(fields):
         if "extra" in fields:

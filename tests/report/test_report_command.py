@@ -142,7 +142,7 @@ def test_a_staircase_needs_no_lives(report, tmp_path):
 
 def test_each_series_has_its_own_curve(report, tmp_path):
     path = add_run(add_series(tmp_path / "c.db", series="A"), series="B")
-    assert re.search("S-N curve A Figure 1.* B No curve could be fitted", report(path))
+    assert re.search("S-N curve A Figure 1.* B Specimens 1 .* No curve Too few", report(path))
     assert "A1" not in report(path, "--series", "A")
 
 
@@ -218,6 +218,7 @@ def test_a_stopped_specimen_is_no_run_out_and_a_confirmed_break_no_change_by_han
     assert "changed by hand" not in text
 
 
+@pytest.mark.slow
 def test_a_temperature_table_has_a_report_and_a_report_says_how_its_table_was_read(cli, tmp_path):
     for name, phrases in (
         ("th-clean", ("Motor temperature report", "64.01")),

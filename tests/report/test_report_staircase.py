@@ -1,5 +1,5 @@
 from rotabend.campaign.points import SnPoint, SnPoints
-from rotabend.report.staircases import staircases
+from rotabend.results.staircase_search import find_staircases
 
 
 def table(stress, runout):
@@ -8,12 +8,12 @@ def table(stress, runout):
 
 
 def test_a_staircase_is_found_after_the_specimens_that_gave_the_slope():
-    found = staircases(
+    found = find_staircases(
         table([420, 420, 350, 350, 260, 250, 260, 270, 260, 250], [0, 0, 0, 0, 0, 1, 1, 0, 0, 1])
     )
     assert found[""].points.specimens == ["S4", "S5", "S6", "S7", "S8", "S9"]
 
 
 def test_a_ladder_is_no_staircase():
-    assert staircases(table([400, 350, 300, 250, 250, 250], [0, 0, 0, 1, 1, 1])) == {}
-    assert staircases(table([400], [0])) == {}
+    assert find_staircases(table([400, 350, 300, 250, 250, 250], [0, 0, 0, 1, 1, 1])) == {}
+    assert find_staircases(table([400], [0])) == {}

@@ -1,6 +1,7 @@
 """From a campaign to text, JSON and a figure."""
 
 import math
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -12,10 +13,13 @@ from rotabend.campaign.channels import NO_READINGS
 from rotabend.campaign.records import Alternatives, Block, Live, Phase, Sample, Specimen
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.writer import BlockWriter, Progress
+from rotabend.cli.present import result_text
+from rotabend.language.language import ENGLISH
 from rotabend.results.figures import save_figure
-from rotabend.results.sn import SnReport, sn_report
+from rotabend.results.painting import figure_of
+from rotabend.results.sn import sn_of_files
 from rotabend.results.sn_question import Question
-from rotabend.results.thermal import thermal_report
+from rotabend.results.thermal import thermal_of_file
 
 RESULTS = [
     (500, 31_000, "failure"),
@@ -52,62 +56,64 @@ def words(figure):
     return "\n".join(text.get_text() for text in figure.findobj(Text))
 
 
-@pytest.mark.parametrize("make_report", [sn_report, thermal_report])
+@pytest.mark.parametrize("make_report", [sn_of_files, thermal_of_file])
 @pytest.mark.parametrize("simulated", [True, False])
 def test_simulated_is_said_everywhere_or_nowhere(tmp_path, make_report, simulated):
     report = make_report(record(tmp_path / "c.db", RESULTS, simulated=simulated))
-    assert report.summary()["simulated"] is simulated
-    assert ("simulated" in report.text().lower()) is simulated
-    assert ("simulated" in words(report.figure()).lower()) is simulated
+    assert report.data["simulated"] is simulated
+    assert ("simulated" in result_text(report).lower()) is simulated
+    assert ("simulated" in words(figure_of(report, ENGLISH)).lower()) is simulated
 
 
 def test_each_outcome_plays_its_part_in_the_fit(tmp_path):
-    report = sn_report(record(tmp_path / "c.db", RESULTS), question=Question(400))
+    report = sn_of_files(record(tmp_path / "c.db", RESULTS), question=Question(400))
     stress, cycles, _ = zip(*RESULTS[:7], strict=True)
     expected = fit_sn(stress, cycles, [0, 0, 0, 0, 1, 1, 1])
-    summary = report.summary()
+    summary = report.data
     assert (summary["specimens"], summary["runouts"]) == (7, 3)
     assert summary["design_cycles"] == expected.design_cycles(400)
-    assert "A8 is left out: its break is only suspected" in report.text()
-    assert "×2" in words(report.figure())
+    assert "A8 is left out: its break is only suspected" in result_text(report)
+    assert "×2" in words(figure_of(report, ENGLISH))
 
 
 def test_pooled_series_are_named_and_can_be_chosen(tmp_path):
     path = record(record(tmp_path / "c.db", RESULTS[:4]), RESULTS[:3], series="B")
-    assert "2 different series or materials" in sn_report(path).text()
-    chosen = sn_report(path, series=["B"])
-    assert chosen.fit.specimens == 3
-    assert "different series" not in chosen.text()
+    assert "2 different series or materials" in result_text(sn_of_files(path))
+    chosen = sn_of_files(path, series=["B"])
+    assert chosen.data["specimens"] == 3
+    assert "different series" not in result_text(chosen)
 
 
 def test_too_little_data_names_what_was_left_out(tmp_path):
     with pytest.raises(TooLittleDataError, match="A3 is left out"):
-        sn_report(record(tmp_path / "c.db", [*RESULTS[:2], RESULTS[7]]))
+        sn_of_files(record(tmp_path / "c.db", [*RESULTS[:2], RESULTS[7]]))
 
 
 def test_thermal_takes_the_longest_log_or_the_one_named(tmp_path):
     path = record(tmp_path / "c.db", RESULTS[:3])
-    summary = thermal_report(path).summary()
+    summary = thermal_of_file(path).data
     assert (summary["specimen"], summary["plateau_c"]) == ("A3", pytest.approx(60, abs=0.05))
-    assert thermal_report(path, specimen="a1").summary()["samples"] == 61
+    assert thermal_of_file(path, specimen="a1").data["samples"] == 61
 
 
-def test_a_rising_line_is_neither_printed_nor_drawn():
-    report = SnReport(fit_sn([300, 350, 400, 450], [1e4, 5e4, 7e4, 4e5]), "table", question=Question(350))
-    assert report.summary()["median_cycles"] is None
-    assert "log10 N =" not in report.text()
-    assert [line.get_label() for line in report.figure().axes[0].lines] == ["Failure (4)"]
+def test_a_rising_line_is_neither_printed_nor_drawn(tmp_path):
+    (tmp_path / "t.csv").write_text("stress_mpa,cycles\n300,10000\n350,50000\n400,70000\n450,400000\n")
+    report = sn_of_files(tmp_path / "t.csv", question=Question(350))
+    assert report.data["median_cycles"] is None
+    assert "log10 N =" not in result_text(report)
+    assert [line.get_label() for line in figure_of(report, ENGLISH).axes[0].lines] == ["Failure (4)"]
 
 
 def test_an_almost_level_line_and_an_odd_name_can_be_drawn(tmp_path):
-    fit = fit_sn([500, 500, 511, 511, 100], [1e8, 2e8, 10, 20, 1e9], [0, 0, 0, 0, 1])
-    report = SnReport(fit, "$\\bad{$ <b>--\x1b[2J 試験")
-    save_figure(report.figure(), tmp_path / "plot.svg")
+    lives = [(500, 10**8), (500, 2 * 10**8), (511, 10), (511, 20)]
+    path = record(tmp_path / "c.db", [*((*life, "failure") for life in lives), (100, 10**9, "runout")])
+    report = replace(sn_of_files(path), title="$\\bad{$ <b>--\x1b[2J 試験")
+    save_figure(figure_of(report, ENGLISH), tmp_path / "plot.svg")
     assert ElementTree.parse(tmp_path / "plot.svg").getroot().tag.endswith("svg")
-    assert "\x1b" not in report.text()
+    assert "\x1b" not in result_text(report)
 
 
 def test_a_plot_never_replaces_a_campaign(tmp_path):
     path = record(tmp_path / "campaign.png", RESULTS[:4])
     with pytest.raises(InputError, match="will not be overwritten"):
-        save_figure(sn_report(path).figure(), path)
+        save_figure(figure_of(sn_of_files(path), ENGLISH), path)

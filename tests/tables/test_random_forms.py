@@ -101,6 +101,7 @@ def table(pick):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_the_answer_is_right_or_the_message_names_the_ambiguity(seed, tmp_path):
     pick, path = random.Random(seed), tmp_path / "table.csv"
     for _ in range(100):

@@ -18,6 +18,8 @@ from simavr.stepped import SteppedRig
 from simavr.tracing import listen, start_run_and_halt, traced
 from simavr.uno import SimulatedUno, released_firmware
 
+pytestmark = pytest.mark.slow
+
 RIG = RIGS["far"]
 EIGHT = changed(RIG, {("sensors", "marks_per_turn"): 8, ("sensors", "driven_shaft"): False})
 FLOOD = {"angles": [mark / 8 for mark in range(8)], "duty": 0.04}  # 920 edges a second

@@ -10,6 +10,8 @@ from campaigns import add_run
 from rotabend.web.server import LiveServer
 from viewing import add_series, request
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def url(tmp_path_factory):

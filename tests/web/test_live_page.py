@@ -13,6 +13,8 @@ from rotabend.campaign.store import Campaign
 from rotabend.web.server import LiveServer
 from viewing import SERIES, add_series, set_live
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "<img src=x onerror=document.title=1>"
 expect.set_options(timeout=60_000)
 

@@ -10,8 +10,9 @@ from rotabend.campaign.events import Alarm
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
-from rotabend.results.sn import sn_report
-from rotabend.web import address, curves, feed, snapshot
+from rotabend.results.sn import sn_of_files
+from rotabend.results.sn_question import Question
+from rotabend.web import address, feed, results, snapshot
 from rotabend.web.server import LiveServer
 from viewing import SERIES, add_series, eventually, request, set_live
 
@@ -28,6 +29,7 @@ def test_every_running_rig_is_listed_with_the_documented_keys(path):
     with LiveServer(path, 0) as server:
         assert server.url.startswith("http://127.0.0.1:")
         first, second = eventually(server.url)["runs"]
+    assert first.pop("view")["state"] == {"en": "Running", "pt": "Em andamento"}
     assert first == {
         **{"specimen": "A", "simulated": True, "state": "running", "outcome": None, "cycles": 1200},
         **{"cycles_missed_max": 0, "stress_mpa": 400.5, "several_loads": False, "runout_cycles": 10**7},
@@ -85,23 +87,25 @@ def test_nothing_private_is_served_and_nothing_can_be_changed(path):
     assert path.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_the_curve_is_that_of_the_sn_command(path):
     add_run(add_series(path), "doubt", "suspected_break")
     with LiveServer(path, 0) as server:
         plot = eventually(server.url, lambda plot: plot["curves"], "/plot.json")
     assert [(point["stress_mpa"], point["cycles"]) for point in plot["points"]] == SERIES
     [curve] = plot["curves"]
-    assert curve["median"][0] == pytest.approx(sn_report(path).fit.median_cycles(360), rel=1e-3)
+    assert curve["median"][0] == pytest.approx(
+        sn_of_files(path, question=Question(360)).data["median_cycles"], rel=1e-3
+    )
     assert curve["low"][0] < curve["median"][0] < curve["high"][0]
 
 
-def test_no_curve_goes_through_two_materials():
-    points = [
-        {"stress_mpa": stress_mpa, "cycles": cycles * scale, "runout": False, "series": name}
-        for name, scale in (("steel", 10), ("brass", 1))
-        for stress_mpa, cycles in SERIES
-    ]
-    steel, brass = curves.curves([*points, points[0] | {"series": "too few"}])
+def test_no_curve_goes_through_two_materials(path):
+    for name, scale in (("steel", 10), ("brass", 1)):
+        for number, (stress_mpa, cycles) in enumerate(SERIES):
+            add_run(path, f"{name}{number}", cycles=cycles * scale, stress_mpa=stress_mpa, series=name)
+    add_run(path, "alone", series="too few")
+    steel, brass = results.page_results(results.source_for_viewers(path))["curves"]
     assert (steel["series"], brass["series"]) == ("steel", "brass")
     assert steel["median"][0] == pytest.approx(10 * brass["median"][0], rel=1e-3)
 

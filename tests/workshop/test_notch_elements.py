@@ -41,6 +41,7 @@ def test_a_deep_groove_in_torsion_is_neubers_hyperbola():
     )
 
 
+@pytest.mark.slow
 def test_any_shape_in_range_is_meshed_and_converges():
     pick = random.Random(16)
     for shape in ("shoulder", "groove") * 6:

@@ -46,9 +46,18 @@ class Layer:
     y: Sequence[float]
     label: str = ""
     series: int | None = None  # its place in `Chart.series`, which gives its colour
-    in_legend: bool = True  # a layer of a series is there under the series' name
+    legend: str | None = None  # in place of the label there. Empty keeps it out of the legend
     x_end: Sequence[float] = ()
     names: Sequence[str] = ()  # of the specimen at each point
+
+    @property
+    def legend_entry(self) -> str:
+        """Empty if it has none of its own. A layer of a series stands under the name of that series."""
+        if self.series is not None:
+            return ""
+        if self.legend is None:
+            return self.label
+        return self.legend
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,11 +78,6 @@ class Chart:
     def has_line(self, series: int) -> bool:
         """Whether this series has a curve as well as its points."""
         return any(layer.series == series and layer.look is Look.MEDIAN for layer in self.layers)
-
-    @property
-    def legend_layers(self) -> list[Layer]:
-        """The layers that have an entry of their own in the legend."""
-        return [layer for layer in self.layers if layer.series is None and layer.label and layer.in_legend]
 
 
 @dataclass(frozen=True)

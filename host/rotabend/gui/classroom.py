@@ -165,7 +165,10 @@ class Classroom(QWidget):
         if run.fresh:
             words.append(readings_text(run.fresh))
         self.readings.setText(worded(joined("  ·  ", words)))
-        self._tell(joined(". ", [view.state, view.alarms]), role_of(view))
+        state = view.alarms or view.state
+        if run.verdict:
+            state = joined(". ", [view.state, view.alarms])
+        self._tell(state, role_of(view))
         # A count from several loads is no life at this one, and a specimen that is ruled out has no point.
         if run.several_loads or run.outcome is Outcome.INVALID:
             self.plot.follow(None)

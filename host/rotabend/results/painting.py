@@ -96,11 +96,9 @@ def _draw_layers(plot: Plot, chart: Chart) -> None:
 
 def _draw_layer(plot: Plot, chart: Chart, layer: Layer) -> None:
     axes = plot.axes
-    label = ""
+    label = plot.text(layer.legend_entry)
     if layer.series is None:
         pen = _PENS[layer.look]
-        if layer.in_legend:
-            label = plot.text(layer.label)
     else:
         pen = _pen_of_series(layer.series)
     if layer.look is Look.BAND:

@@ -74,10 +74,13 @@ def curve_chart(points: SnPoints, fit: "SnFit", question: "Question", model_titl
     if not fit.has_negative_slope:
         return chart
     stress = _stress_span(fit)
-    scatter_label = say("90% and 10% survival")
-    lowest = _line(Look.SCATTER, fit.curve(stress, 0.9), stress, scatter_label)
+    lowest = _line(Look.SCATTER, fit.curve(stress, 0.9), stress, say("90% survival"))
     highest = _line(Look.SCATTER, fit.curve(stress, 0.1), stress, say("10% survival"))
-    lines = [*_median_and_band(fit, series=None), lowest, replace(highest, in_legend=False)]
+    lines = [
+        *_median_and_band(fit, series=None),
+        replace(lowest, legend=say("90% and 10% survival")),
+        replace(highest, legend=""),
+    ]
     shortest_life = min(points.cycles)
     if fit.has_design_curve:
         lives = fit.design_curve(stress, question.survival, question.confidence)

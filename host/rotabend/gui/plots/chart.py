@@ -325,8 +325,9 @@ def _legend_entries(chart: Chart) -> list[str]:
         entries.append(_legend_entry("○→", theme.colours.text, tr("Not broken")))
     if chart.series and chart.note:
         entries.append(_legend_entry(_BAND_GLYPH, theme.colours.muted, chart.note))
-    for layer in chart.legend_layers:
-        entries.append(_legend_entry(_glyph(layer, chart), _style_of(layer).colour, layer.label))
+    for layer in chart.layers:
+        if layer.legend_entry:
+            entries.append(_legend_entry(_glyph(layer, chart), _style_of(layer).colour, layer.legend_entry))
     return entries
 
 
