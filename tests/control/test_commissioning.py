@@ -9,10 +9,11 @@ from rigs import RIGS
 from rotabend.campaign.shaft import ShaftState
 from rotabend.control.commissioning import guide as guide_module
 from rotabend.control.commissioning.guide import PRACTICE_RIG, Guide
-from rotabend.control.commissioning.hand_turn import count_marks
+from rotabend.control.commissioning.hand_turn import HandTurnCheck, count_marks
 from rotabend.control.commissioning.rise import FEWEST_RUNS, MOST_RUNS, compare_runs
 from rotabend.control.commissioning.steps import PLANS
 from rotabend.control.held_run import UnfetchedResultError
+from rotabend.device.protocol import Parser, frame
 from rotabend.errors import InputError
 from rotabend.recording.board_setup import setup_arguments
 from rotabend.rig.doubts import unit_doubts
@@ -103,7 +104,21 @@ def test_a_sensor_that_sees_no_mark_is_told_what_to_adjust(on_firmware, fault, h
 
 
 def test_a_turn_that_is_too_quick_is_not_believed():
-    assert count_marks([False] * 9 + [True] + [False] * 9) == (1, False)
+    assert count_marks([9, 1, 9]) == (1, False)
+
+
+def test_marks_are_not_forgotten_while_the_step_stays_open():
+    check, rig = HandTurnCheck(), Rig()
+    for tenth in range(3000):
+        on_a_mark = tenth in (20, 21, 22, 70, 71, 72)
+        line = (
+            f"STATUS seq=0 ms={100 * tenth} total=0 edge_us=0 raw=0 far=0 motor=none room=none state=idle "
+            "cause=none at=0 run=0 starts=0 missed=0 extra=0 resets=0 outages=0 width_us=0 "
+            f"flags={'H' if on_a_mark else '-'}"
+        )
+        check.take(*Parser().feed(frame(line)), rig)
+        if tenth > 73:
+            assert check.measured(rig) == {("sensors", "marks_per_turn"): 2}
 
 
 def test_the_motors_speed_shows_a_wrong_number_of_marks(on_firmware):

@@ -7,7 +7,7 @@ to show. The next step checks the number against the motor's speed.
 """
 
 from collections import deque
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from rotabend.control.commissioning.check import Check, PlotPoints
 from rotabend.control.rig_findings import Finding, hands_on_finding, level_finding, pin_level_text
@@ -16,7 +16,8 @@ from rotabend.language.message import say
 from rotabend.rig.settings import MOST_MARKS, Changes, Rig
 from rotabend.trace.margin import Levels, contradicts_pin, levels_of
 
-_KEPT_STATUSES = 1200  # two minutes
+_PLOTTED_STATUSES = 1200  # two minutes
+_MOST_STRETCHES = 200  # far more than any shaft's marks give, so the count is refused by then
 _VOLTAGE_STATUSES = 150  # a slow turn, so that both the mark and the rim are among them
 _RECENT_STATUSES = 20  # flicker and a loose wire are judged from the last two seconds
 _LEAST_STATUSES_PER_MARK = 2  # with fewer on average, a mark may have passed between two statuses
@@ -28,13 +29,12 @@ _FLICKER_CHANGES = 5
 _FLICKER_MS_PER_EDGE = 20
 
 
-def count_marks(levels: list[bool]) -> tuple[int, bool]:
+def count_marks(lengths: list[int]) -> tuple[int, bool]:
     """The number of marks that have passed, and whether they were in view for long enough to be sure.
 
-    `levels` has the pin's level in each status. The first must be that of the rim.
+    `lengths` has the number of statuses in each stretch of one level. The first must be on the rim.
     """
     # The stretches of one level are the rim and a pulse in turn. The first and the last may be incomplete.
-    lengths = [len(list(stretch)) for _, stretch in groupby(levels)]
     whole_lengths = lengths[1:-1]
     pulse_widths = whole_lengths[0::2]
     gap_widths = whole_lengths[1::2]
@@ -66,13 +66,21 @@ class HandTurnCheck(Check):
     """Finds the number of marks in a turn. Only the operator knows when one turn is complete."""
 
     def __init__(self) -> None:
-        self._times_s: deque[float] = deque(maxlen=_KEPT_STATUSES)
-        self._pin_levels: deque[bool] = deque(maxlen=_KEPT_STATUSES)  # one for each of those times
+        self._times_s: deque[float] = deque(maxlen=_PLOTTED_STATUSES)
+        self._pin_levels: deque[bool] = deque(maxlen=_PLOTTED_STATUSES)  # one for each of those times
+        self._stretch_lengths: list[int] = []  # since the step began, so that no mark is forgotten
+        self._rim_is_high = False
         self._recent: deque[Status] = deque(maxlen=_RECENT_STATUSES)
         self._voltages: deque[Levels] = deque(maxlen=_VOLTAGE_STATUSES)
 
     def take(self, status: Status, rig: Rig) -> None:
         """It reads the pin's level and not the board's count, which depends on the number of marks."""
+        if not self._pin_levels:  # the turn begins on the rim
+            self._rim_is_high = status.near_high
+        if self._pin_levels and status.near_high == self._pin_levels[-1]:
+            self._stretch_lengths[-1] += 1
+        elif len(self._stretch_lengths) < _MOST_STRETCHES:
+            self._stretch_lengths.append(1)
         self._times_s.append(status.ms / 1e3)
         self._pin_levels.append(status.near_high)
         self._recent.append(status)
@@ -127,11 +135,10 @@ class HandTurnCheck(Check):
             return None
         low_v = min(voltages.low_v for voltages in self._voltages)
         high_v = max(voltages.high_v for voltages in self._voltages)
-        rim_is_high = self._pin_levels[0]  # the turn begins on the rim
-        return Levels(low_v, high_v, mark_is_high=not rim_is_high)
+        return Levels(low_v, high_v, mark_is_high=not self._rim_is_high)
 
     def _count_marks(self) -> tuple[int, bool]:
-        return count_marks(list(self._pin_levels))
+        return count_marks(self._stretch_lengths)
 
     def _advice(self) -> str:
         marks, slow_enough = self._count_marks()
