@@ -25,10 +25,11 @@ _BROKEN_PIPE = 1
 
 
 class _Command(WordedCommand):
-    """Every command that is given a campaign first says if another file has more of it."""
+    """A command that first warns if its campaign has more results in another file."""
 
     def invoke(self, ctx: Any) -> Any:
-        if self.name not in ("backup", "gui"):  # one is the remedy, and the other says it in a dialog
+        # `backup` is the remedy for this warning, and `gui` shows it in a dialog.
+        if self.name not in ("backup", "gui"):
             for path in _files_given(ctx.params):
                 from rotabend.cli.backup import warn_if_behind
 
@@ -43,20 +44,24 @@ def _files_given(arguments: Mapping[str, Any]) -> list[Path]:
 
 
 def load_command(name: str) -> Any:
-    """Only the one that is given is loaded, since the rest would slow its start."""
+    """The typer command for a key of `COMMANDS`. Only its own module is imported, for a quick start."""
     module, function = COMMANDS[name].function.split(".")
-    return _built(name, getattr(import_module(f"rotabend.cli.{module}"), function), COMMANDS[name])
+    imported = import_module(f"rotabend.cli.{module}")
+    return _typer_command(name, getattr(imported, function), COMMANDS[name])
 
 
 def load_calculation(name: str) -> Any:
-    """None if `calc` has no such one."""
+    """The typer command for `rotabend calc NAME`. None if there is no such calculation."""
     from rotabend.cli.workshop import calculations
 
     found = calculations().get(name)
-    return found and _built(f"calc {name}", *found)
+    if found is None:
+        return None
+    function, described = found
+    return _typer_command(f"calc {name}", function, described)
 
 
-def _built(name: str, function: Callable[..., None], described: Command) -> Any:
+def _typer_command(name: str, function: Callable[..., None], described: Command) -> Any:
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
     declare = app.command(name, cls=_Command, context_settings={"help_option_names": ["-h", "--help"]})
     declare(function)
@@ -68,7 +73,11 @@ def _built(name: str, function: Callable[..., None], described: Command) -> Any:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
     # Given no list, typer would expand * and %NAME% in every argument on Windows, notes included.
-    arguments = list(sys.argv[1:] if argv is None else argv) or ["--help"]
+    if argv is None:
+        argv = sys.argv[1:]
+    arguments = list(argv)
+    if not arguments:
+        arguments = ["--help"]
     streams.tolerate_any_text()
     try:
         status = _run_or_explain(arguments)
@@ -86,11 +95,14 @@ def _run_or_explain(arguments: list[str]) -> int:
     except UnreadableError as error:
         from rotabend.cli.backup import with_offer
 
-        message, status = with_offer(error), error.exit_status
+        message = with_offer(error)
+        status = error.exit_status
     except RotabendError as error:
-        message, status = explain(error), error.exit_status
+        message = explain(error)
+        status = error.exit_status
     except typer.TyperException as error:
-        message, status = usage_error(error, arguments[0]), InputError.exit_status
+        message = usage_error(error, arguments[0])
+        status = InputError.exit_status
     except BrokenPipeError:
         raise
     except Exception as fault:
@@ -106,10 +118,12 @@ def _run_or_explain(arguments: list[str]) -> int:
 
 def _run(name: str, *rest: str) -> int:
     """A command gives another exit status by raising typer.Exit."""
-    if name == "calc" and rest and (calculation := load_calculation(rest[0])):
-        return calculation.main(list(rest[1:]), f"rotabend calc {rest[0]}", standalone_mode=False) or 0
+    if name == "calc" and rest:
+        calculation = load_calculation(rest[0])
+        if calculation:
+            return _exit_status_of(calculation, f"rotabend calc {rest[0]}", rest[1:])
     if name in COMMANDS:
-        return load_command(name).main(list(rest), f"rotabend {name}", standalone_mode=False) or 0
+        return _exit_status_of(load_command(name), f"rotabend {name}", rest)
     if name == "--version":
         print(f"rotabend {__version__}")
     elif name in ("-h", "--help"):
@@ -117,3 +131,10 @@ def _run(name: str, *rest: str) -> int:
     else:
         raise InputError(say("There is no command {name!r}. See `rotabend --help`.", name=name[:40]))
     return 0
+
+
+def _exit_status_of(command: Any, shown_name: str, arguments: Sequence[str]) -> int:
+    status: int | None = command.main(list(arguments), shown_name, standalone_mode=False)
+    if status is None:
+        return 0
+    return status

@@ -22,13 +22,16 @@ def ask_whether_broken(path: Path, run: Run) -> Run:
     if broken is None:
         return run
     with Campaign(path) as campaign:
-        run = review.confirm(campaign, name) if broken else review.reject(campaign, name)
+        if broken:
+            run = review.confirm(campaign, name)
+        else:
+            run = review.reject(campaign, name)
     print(specimen_table([run]))
     return run
 
 
 def _answer(name: str) -> bool | None:
-    """There is no default, since Enter must decide nothing."""
+    """Whether the operator says that it is broken. None for Enter or Ctrl-C, which decide nothing."""
     yes = worded(say_in("answer", "yes"))
     no = worded(say_in("answer", "no"))
     question = say(

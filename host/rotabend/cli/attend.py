@@ -1,4 +1,4 @@
-"""Seeing a run through in the terminal: signals, keys and the result. The recorder is another process."""
+"""Following a run in the terminal: signals, keys and the result. The recorder is another process."""
 
 import signal
 import sys
@@ -39,11 +39,11 @@ _KEYS = {
     "u": Request.UNDISMISS,
     "k": Request.NOTED,
 }
-_LOOK_S = 0.1
+_POLL_S = 0.1
 _SILENT = sentences(figures("{headline}.", headline=SILENT.headline), SILENT.text)
 
 
-class _Attendant:
+class _TerminalFollower:
     def __init__(self, setup: Setup, connect: Callable[[], RecorderClient], yes: bool) -> None:
         self.latest = Update(setup)
         self.leaving = False  # the terminal is closing, and the recorder goes on without it
@@ -58,57 +58,73 @@ class _Attendant:
         with ExitStack() as stack:
             while not (self.latest.done or self.leaving):
                 update = self._next()
-                if update and update.silent:
-                    _print_note(_SILENT)
-                elif update and update.question and update.question != asked:
-                    asked = update.question
-                    self._answer(update.question)
-                if update and update.run and view is None and (update.events or not update.done):
-                    keys = stack.enter_context(system.key_presses())
-                    view = stack.enter_context(LiveView(update.run, update.setup.port))
-                if update and view:
-                    view.take(update)
+                if update:
+                    if update.silent:
+                        _print_note(_SILENT)
+                    elif update.question and update.question != asked:
+                        asked = update.question
+                        self._ask_to_start_again(update.question)
+                    has_progress = bool(update.events) or not update.done
+                    if view is None and update.run and has_progress:
+                        keys = stack.enter_context(system.key_presses())
+                        view = stack.enter_context(LiveView(update.run, update.setup.port))
+                    if view:
+                        view.take(update)
                 if keys:
-                    self._obey(keys())
+                    self._send_keys(keys())
 
     def hook_output(self) -> str:
         while self.latest.hook_output is None and not self.leaving:
             self._next()
         return self.latest.hook_output or ""
 
-    def _obey(self, keys: str) -> None:
+    def _send_keys(self, keys: str) -> None:
         for key in keys.lower():
             if key in _KEYS:
                 self.following.request(_KEYS[key])
 
     def _next(self) -> Update | None:
         try:
-            self.latest = self._updates.get(timeout=_LOOK_S)
+            self.latest = self._updates.get(timeout=_POLL_S)
         except Empty:
             return None
         return self.latest
 
-    def _answer(self, fault: str) -> None:
+    def _ask_to_start_again(self, fault: str) -> None:
         print(one_line(fault), file=sys.stderr)
         again = True
         if may_ask(self._yes):
-            with _handling({signal.SIGINT: signal.default_int_handler}):
+            with _signal_handlers({signal.SIGINT: signal.default_int_handler}):
                 again = confirm(say("Start it again?"), default=True)
-        self.following.request(Request.START_AGAIN if again else Request.STOP)
+        if again:
+            self.following.request(Request.START_AGAIN)
+        else:
+            self.following.request(Request.STOP)
+
+    def leave(self, *_: object) -> None:
+        """A signal handler: stop following, and let the recorder go on."""
+        self.leaving = True
+
+    def stop_run(self, *_: object) -> None:
+        """A signal handler: ask the recorder to stop the run."""
+        self.following.request(Request.STOP)
 
 
 def attend(setup: Setup, connect: Callable[[], RecorderClient], *, as_json: bool, yes: bool) -> None:
-    """Follow the run that `connect` reaches to its end, and print its result."""
+    """Follow the run that `connect` reaches to its end, and print its result.
+
+    Raises the recorder's error if it had one, and typer.Exit if the run is interrupted or not finished.
+    """
     start_log("terminal")
     if setup.on_end:
         parse_hook(setup.on_end)
-    attendant = _Attendant(setup, connect, yes)
-    handlers = dict.fromkeys(system.ending_signals(), lambda *_: setattr(attendant, "leaving", True))
-    handlers[signal.SIGINT] = lambda *_: attendant.following.request(Request.STOP)
+    follower = _TerminalFollower(setup, connect, yes)
+    handlers = dict.fromkeys(system.ending_signals(), follower.leave)
+    handlers[signal.SIGINT] = follower.stop_run
     try:
-        with _handling(handlers):
-            attendant.until_done()
-            update = attendant.latest
+        with _signal_handlers(handlers):
+            follower.until_done()
+            update = follower.latest
             moved_to = None
             if _has_moved(setup, update):
                 moved_to = update.setup.campaign
@@ -116,9 +132,9 @@ def attend(setup: Setup, connect: Callable[[], RecorderClient], *, as_json: bool
                 _print_result(update.run, as_json, moved_to)
             if moved_to:
                 _print_note(say("The campaign is now in {path}. Use that file from now on.", path=moved_to))
-            _print_note(attendant.hook_output())
+            _print_note(follower.hook_output())
     finally:
-        attendant.following.close()
+        follower.following.close()
     if update.error:
         raise update.error
     if update.run is None:
@@ -128,13 +144,17 @@ def attend(setup: Setup, connect: Callable[[], RecorderClient], *, as_json: bool
     elif setup.on_end != update.setup.on_end:  # the recorder was at work already, and did not have this one
         _run_own_hook(setup, update.run)
     run = update.run
-    if update.done and not (attendant.leaving or as_json) and may_ask(yes):
+    is_watched = not follower.leaving and not as_json
+    if update.done and is_watched and may_ask(yes):
         run = ask_whether_broken(update.setup.campaign, run)
     _exit_by_outcome(run)
 
 
 def hand_over_unseen_result(setup: Setup, specimen_id: str | None, *, as_json: bool, yes: bool) -> bool:
-    """Print a result that came while nobody was there, unless the run can simply go on from it."""
+    """Print a result that came while nobody was there.
+
+    Returns False, and prints nothing, if there is none or if the run can simply go on from it.
+    """
     with Campaign(setup.campaign) as campaign:
         run = unseen_run(campaign, setup.port, specimen_id)
         if run is None or (run.outcome is Outcome.INTERRUPTED and run.cause in RESTART_CAUSES):
@@ -198,7 +218,7 @@ def _exit_by_outcome(run: Run) -> None:
 
 
 @contextmanager
-def _handling(handlers: Mapping[signal.Signals, Callable[..., object]]) -> Iterator[None]:
+def _signal_handlers(handlers: Mapping[signal.Signals, Callable[..., object]]) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         handlers = {}
     before = {number: signal.signal(number, handler) for number, handler in handlers.items()}

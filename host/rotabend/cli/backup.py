@@ -44,6 +44,7 @@ def backup(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Copy the campaign, list its backups, or restore one. Flags that conflict raise InputError."""
     from rotabend.campaign import backups, copies
 
     if out and (folder or restore):
@@ -61,7 +62,9 @@ def backup(
     else:
         if out:
             backups.copy_campaign(campaign, out)
-        copy = (out or backups.back_up(campaign)).absolute()
+            copy = out.absolute()
+        else:
+            copy = backups.back_up(campaign).absolute()
         finish(one_line(say("Copied the campaign to {path}", path=copy)), {"backup": str(copy)}, as_json)
 
 
@@ -69,13 +72,22 @@ def with_offer(error: UnreadableError) -> Message:
     """The error's message. Where there is a backup, the offer of it takes the place of the remedy."""
     path = Path(error.path)
     is_lost = isinstance(error, DamagedError) or not path.exists()
-    offer = _offer(path) if is_lost else ""
-    return sentences(error.args[0], offer) if offer else explain(error)
+    if is_lost:
+        offer = _offer(path)
+        if offer:
+            return sentences(error.args[0], offer)
+    return explain(error)
 
 
 def before_adding_to(path: Path, yes: bool) -> None:
-    """For a command that makes its campaign if need be. One that has only gone missing is offered first."""
-    offer = "" if path.exists() else _offer(path)
+    """Call this before a command that makes its campaign if the file is missing.
+
+    If a missing campaign has a backup, the user is told, and is asked before a new one is begun. Raises
+    InputError if the answer is no.
+    """
+    if path.exists():
+        return
+    offer = _offer(path)
     if not offer:
         return
     print(one_line(sentences(say("There is no campaign at {path}.", path=path), offer)), file=sys.stderr)
@@ -92,12 +104,15 @@ def warn_if_behind(path: Path) -> None:
     from rotabend.campaign.store import Campaign
 
     with suppress(RotabendError), Campaign(path) as campaign:
-        warning = "" if campaign.is_read_only else missing_results_warning(campaign)
+        if campaign.is_read_only:
+            return
+        warning = missing_results_warning(campaign)
         if warning:
             print(one_line(warning), file=sys.stderr)
 
 
 def _offer(path: Path) -> Message:
+    """How to get this campaign back from a backup or another file. Empty if there is neither."""
     from rotabend.campaign.copies import copies_for
     from rotabend.campaign.offers import (
         best_copy,
@@ -176,14 +191,20 @@ def _restore(path: Path, source: Path | None, as_json: bool, yes: bool) -> None:
     plan = plan_restore(path, source)
     print(one_line(sentences(copy_text(plan.copy, path), plan.losses)), file=sys.stderr)
     # A script that restores a damaged campaign needs no --yes.
-    if plan.present is FileCondition.WHOLE or (plan.present is FileCondition.DAMAGED and may_ask(yes)):
+    asks_about_damaged = plan.present is FileCondition.DAMAGED and may_ask(yes)
+    if plan.present is FileCondition.WHOLE or asks_about_damaged:
         require_consent(say("Restore it?"), yes)
     kept = restore(plan)
-    kept_at = kept and str(kept.absolute())
+    kept_at = None
+    if kept:
+        kept_at = str(kept.absolute())
+    damaged_at = None
+    if plan.present is FileCondition.DAMAGED:
+        damaged_at = kept_at
     result = {
         "backup": str(plan.copy.path),
         "kept": kept_at,
-        "damaged": kept_at if plan.present is FileCondition.DAMAGED else None,
+        "damaged": damaged_at,
         "lost": plan.lost,
         "changed": plan.changed,
     }

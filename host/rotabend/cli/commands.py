@@ -6,6 +6,8 @@ from rotabend.language.message import Message, say
 
 
 class Command(NamedTuple):
+    """A command as --help shows it. `example` is what follows `rotabend NAME`, and may be empty."""
+
     function: str  # in a module of this package, which is loaded only when the command is given
     summary: Message
     example: str

@@ -39,6 +39,7 @@ def doctor(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Watch the rig's signals and check this PC, then print what to adjust. Or go through the set-up."""
     from rich.console import Console
     from rich.live import Live
     from rich.text import Text
@@ -60,12 +61,19 @@ def doctor(
             say("--motor needs --rig, to know how the relay is wired: `rotabend init` writes it.")
         )
     console = Console(file=sys.stderr)
-    settings = load_rig(rig) if rig else None
-    unattended_s = _UNATTENDED_S
-    if motor and settings:
-        unattended_s = max(unattended_s, settings.motor.start_within_s + _AT_SPEED_S)
-    seconds = seconds or (math.inf if console.is_terminal and not as_json else unattended_s)
-    title = tr("SIMULATED rig") if is_simulator(port) else tr("The rig on {port}", port=port)
+    settings = None
+    if rig:
+        settings = load_rig(rig)
+    if seconds is None:
+        seconds = _UNATTENDED_S
+        if console.is_terminal and not as_json:
+            seconds = math.inf
+        elif motor and settings:
+            seconds = max(seconds, settings.motor.start_within_s + _AT_SPEED_S)
+    if is_simulator(port):
+        title = tr("SIMULATED rig")
+    else:
+        title = tr("The rig on {port}", port=port)
     watching = examine(port, settings, seconds, motor, asking_before_erasing(yes or discard))
     with closing(watching):
         findings, view = next(watching)
@@ -75,18 +83,26 @@ def doctor(
                 screen.update(Text(shown + "\n" + tr("Ctrl-C ends.")), refresh=True)
     pc = pc_findings(campaign)
     parts = [findings_text(title, findings, _ALL_IS_WELL, view), findings_text(say("This PC"), pc).rstrip()]
+    setup_record = None
     if settings:
-        parts += [worded(setup_text(settings)), *(worded(doubt.question) for doubt in unit_doubts(settings))]
+        parts.append(worded(setup_text(settings)))
+        parts += [worded(doubt.question) for doubt in unit_doubts(settings)]
+        setup_record = settings.setup.model_dump()
     result = {
         "simulated": is_simulator(port),
         "checks": findings_summary(findings),
         "pc": findings_summary(pc),
-        "setup": settings.setup.model_dump() if settings else None,
+        "setup": setup_record,
     }
     finish("\n\n".join(parts), result, as_json)
 
 
 def asking_before_erasing(agreed: bool) -> Callable[[str], None]:
+    """A function to call before the motor erases a result on the board.
+
+    It asks the operator, unless `agreed`, and raises InputError if the answer is no.
+    """
+
     def before_erasing(news: str) -> None:
         question = sentences(news, say("Running the motor erases it: has it been recorded?"))
         if not (agreed or confirm(question, default=False)):
@@ -109,7 +125,10 @@ def _set_up(port: str, rig: Path | None, campaign: Path | None, discard: bool, a
         raise InputError(say("To practise the set-up on the simulated rig, use `rotabend gui`."))
     if not (sys.stdin and sys.stdin.isatty()):
         raise InputError(say("--setup asks questions, and so needs a terminal."))
-    guide = Guide(load_rig(rig) if rig.exists() else Rig(), campaign)
+    settings = Rig()
+    if rig.exists():
+        settings = load_rig(rig)
+    guide = Guide(settings, campaign)
     try:
         guide.connect(port, discard=discard)
         with suppress(KeyboardInterrupt):

@@ -37,14 +37,13 @@ def export(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Write the campaign's files into a folder, and list them with any warnings."""
     from rotabend.export.folder import export_campaign
 
     words = Language(code_named(language))
     done = export_campaign(campaign, out, words, decimal_comma=decimal_comma, xlsx_logs=xlsx_logs)
-    lines = [
-        tr("Wrote {count} files to {folder}:", count=len(done.files), folder=out.absolute()),
-        *(f"  {file.name}" for file in done.files),
-        *(one_line(warning_text(warning)) for warning in done.warnings),
-    ]
+    lines = [tr("Wrote {count} files to {folder}:", count=len(done.files), folder=out.absolute())]
+    lines += [f"  {file.name}" for file in done.files]
+    lines += [one_line(warning_text(warning)) for warning in done.warnings]
     summary = {"files": [str(file.absolute()) for file in done.files], "warnings": done.warnings}
     finish("\n".join(lines), summary, as_json)

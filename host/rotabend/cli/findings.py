@@ -14,9 +14,22 @@ if TYPE_CHECKING:
 def findings_text(
     title: str, findings: list["Finding"], if_all_is_well: str = "", view: "TurnView | None" = None
 ) -> str:
-    rows = [(each.part, say("ADJUST") if each.blocks else say("ok"), each.reading) for each in findings]
-    advice = [f"{worded(each.part)}: {worded(each.advice)}" for each in findings if each.advice]
-    lines = [table((title, "", say("Reading")), rows), "", *(advice or [worded(if_all_is_well)])]
+    """A table of the findings, then their advice, then the turn view if it has any edges.
+
+    `if_all_is_well` is shown when no finding has advice.
+    """
+    rows = []
+    advice = []
+    for finding in findings:
+        state = say("ok")
+        if finding.blocks:
+            state = say("ADJUST")
+        rows.append((finding.part, state, finding.reading))
+        if finding.advice:
+            advice.append(f"{worded(finding.part)}: {worded(finding.advice)}")
+    if not advice:
+        advice = [worded(if_all_is_well)]
+    lines = [table((title, "", say("Reading")), rows), "", *advice]
     if view and (len(view.near.time_s) or len(view.unfollowed.time_s)):
         from rotabend.results.trace import view_text
 
@@ -25,4 +38,5 @@ def findings_text(
 
 
 def findings_summary(findings: list["Finding"]) -> list[dict[str, object]]:
+    """The findings for --json. Each has its own fields, and `ok`."""
     return [finding._asdict() | {"ok": not finding.blocks} for finding in findings]

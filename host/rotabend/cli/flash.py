@@ -12,6 +12,7 @@ from rotabend.language.message import say
 def flash(
     port: PortOption, discard: DiscardFlag = False, as_json: JsonFlag = False, yes: YesFlag = False
 ) -> None:
+    """Write the firmware to a board and verify it. It asks first, unless --yes is given."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn
 

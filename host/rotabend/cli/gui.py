@@ -13,6 +13,7 @@ def gui(
         Path | None, typer.Argument(metavar="[CAMPAIGN]", help=say("By default, the last one that was open."))
     ] = None,
 ) -> None:
+    """Open the desktop window. Qt is imported only here, so other commands start without it."""
     from rotabend.gui.app import launch
 
     launch(campaign)

@@ -28,7 +28,7 @@ _ENTER = ("\r", "\n")
 
 
 def walk_through(guide: Guide, rig_file: Path) -> None:
-    """The rig file is saved after each step."""
+    """Offer each step of the set-up in order, and save the rig file after each one that is done."""
     for number, step in enumerate(Step, 1):
         if step is Step.RISE and guide.rig.sees_break:
             continue
@@ -65,7 +65,7 @@ def _take_step(guide: Guide, step: Step) -> bool:
 
 
 def _shaft_has_stopped(guide: Guide) -> bool:
-    """The board is given the time to see it halt. If it cannot, the operator is asked."""
+    """Wait for the board to see the shaft stop. If it cannot see that, ask the operator."""
     guide.listen()
     if guide.view().shaft is ShaftState.TURNING:
         _tell(worded(once_at_rest(ShaftState.TURNING)))
@@ -79,7 +79,7 @@ def _shaft_has_stopped(guide: Guide) -> bool:
 
 
 def _carry_out(guide: Guide) -> None:
-    """Until the step is done or given up. Each start of the motor is asked for just before it."""
+    """Go on until the step is done or given up. The operator is asked before each start of the motor."""
 
     def is_done(view: View) -> bool:
         return view.done and view.step is not Step.SENSOR  # only the operator knows when the turn is whole
@@ -93,7 +93,11 @@ def _carry_out(guide: Guide) -> None:
             break
         if any(finding.advice for finding in view.findings):
             _tell(findings_text("", view.findings))
-        if not (_shaft_has_stopped(guide) if view.asks_about_rest else _start_motor(guide)):
+        if view.asks_about_rest:
+            may_go_on = _shaft_has_stopped(guide)
+        else:
+            may_go_on = _start_motor(guide)
+        if not may_go_on:
             break
     guide.stop_motor()
 
@@ -119,13 +123,17 @@ def _watch(guide: Guide, until: Callable[[View], bool], *, with_cue: bool = True
             view = guide.view()
             if until(view):
                 return True
-            lines = [findings_text("", view.findings, view=view.turns), worded(view.cue)] if with_cue else []
-            screen.update(Text("\n".join([*lines, tr("Enter ends this step.")])), refresh=True)
+            lines = []
+            if with_cue:
+                lines = [findings_text("", view.findings, view=view.turns), worded(view.cue)]
+            lines.append(tr("Enter ends this step."))
+            screen.update(Text("\n".join(lines)), refresh=True)
     return False
 
 
 def _ask_setting(guide: Guide, section: str, key: str) -> None:
-    field, value = FIELDS[section][key], getattr(getattr(guide.rig, section), key)
+    field = FIELDS[section][key]
+    value = getattr(getattr(guide.rig, section), key)
     title = field.title or key
     if field.annotation is bool:
         question = say("{part}: is it installed?", part=title)
@@ -135,11 +143,16 @@ def _ask_setting(guide: Guide, section: str, key: str) -> None:
         return
     if choices(field):
         title = figures("{title} ({words})", title=title, words=any_of(choices(field)))
-    default = "" if key == "arm_mm" and guide.rig.arm_is_assumed else written(value)
+    default = written(value)
+    if key == "arm_mm" and guide.rig.arm_is_assumed:
+        default = ""  # so that Enter cannot accept an arm that nobody has measured
     while True:
         typed = prompt(title, default)
         try:
-            guide.change({(section, key): typed if choices(field) else parse_typed(typed, field, title)})
+            if choices(field):
+                guide.change({(section, key): typed})
+            else:
+                guide.change({(section, key): parse_typed(typed, field, title)})
         except InputError as error:
             _tell(one_line(explain(error)))
         else:

@@ -18,9 +18,11 @@ from rotabend.language.message import Message, any_of, explain, say, sentences
 
 _WIDEST = 110
 _WIDEST_NAME = 28
+_LEAST_TEXT_COLUMNS = 30
 
 
 def overview() -> str:
+    """The text of `rotabend --help`: every command, by group, in the current language."""
     lines = [
         tr("Usage: rotabend COMMAND [OPTIONS]"),
         "",
@@ -40,9 +42,12 @@ def overview() -> str:
 
 
 class WordedCommand(TyperCommand):
+    """A typer command whose help is in the current language. Set `described` before it is used."""
+
     described: Command
 
     def get_help(self, ctx: Any) -> str:
+        """The usage, an example, and the options. Those that `TASKS` lists are grouped by task."""
         command = self.described
         arguments = [each for each in self.params if each.param_type_name == "argument"]
         usage = " ".join([str(self.name), *(str(each.metavar) for each in arguments)])
@@ -60,9 +65,10 @@ class WordedCommand(TyperCommand):
         for task in tasks:
             lines += _section(task.title, [rows.pop(flag) for flag in task.flags.split()], width)
             lines.append("  " + tr("For example: {example}", example=task.example))
-        lines += _section(
-            say("Other options") if tasks else say("Options"), [*rows.values(), _help_row()], width
-        )
+        title = say("Options")
+        if tasks:
+            title = say("Other options")
+        lines += _section(title, [*rows.values(), _help_row()], width)
         return "\n".join(lines)
 
 
@@ -71,6 +77,7 @@ def _help_row() -> tuple[str, str]:
 
 
 def usage_error(error: typer.TyperException, command_name: str) -> Message:
+    """Typer's complaint about a command line, in our own words, with where to find help."""
     return sentences(_mistake(error), say("See `rotabend {command} --help`.", command=command_name))
 
 
@@ -91,19 +98,29 @@ def _mistake(error: Any) -> str:
         if isinstance(error.__cause__, InputError):
             return sentences(problem, explain(error.__cause__))
         _, choices = _declared(error.ctx.command, error.param)
-        return sentences(problem, say("Choose {choices}.", choices=any_of(choices)) if choices else "")
+        if choices:
+            return sentences(problem, say("Choose {choices}.", choices=any_of(choices)))
+        return problem
     return say("There are too many arguments. Put quotes round a value that has spaces.")
 
 
 def _name(parameter: Any) -> str:
-    return str(parameter.metavar if parameter.param_type_name == "argument" else parameter.opts[0])
+    if parameter.param_type_name == "argument":
+        return str(parameter.metavar)
+    return str(parameter.opts[0])
 
 
 def _declared(command: Any, parameter: Any) -> tuple[ParameterInfo, tuple[str, ...]]:
-    """From the function's signature, where the help is still a message. With any choices that it has."""
-    kind, info = get_args(inspect.signature(command.callback).parameters[parameter.name].annotation)
-    literals = [each for each in (kind, *get_args(kind)) if get_origin(each) is Literal]
-    return info, get_args(literals[0]) if literals else ()
+    """A parameter's declaration, and its choices if it has any.
+
+    They come from the function's signature, where the help is still a message that can be translated.
+    """
+    annotation = inspect.signature(command.callback).parameters[parameter.name].annotation
+    kind, info = get_args(annotation)
+    for each in (kind, *get_args(kind)):
+        if get_origin(each) is Literal:
+            return info, get_args(each)
+    return info, ()
 
 
 def _row(parameter: Any, info: ParameterInfo, choices: tuple[str, ...]) -> tuple[str, str]:
@@ -137,7 +154,8 @@ def _section(title: str, rows: Iterable[tuple[str, str]], width: int) -> list[st
 
 
 def _wrapped(text: str, indent: int = 0) -> list[str]:
-    columns = max(min(shutil.get_terminal_size().columns - 1, _WIDEST), indent + 30)
+    columns = min(shutil.get_terminal_size().columns - 1, _WIDEST)
+    columns = max(columns, indent + _LEAST_TEXT_COLUMNS)
     return textwrap.wrap(
         text, columns, initial_indent=" " * indent, subsequent_indent=" " * indent, break_on_hyphens=False
     )

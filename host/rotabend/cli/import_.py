@@ -27,21 +27,21 @@ def import_(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Add a table's results to a campaign, and print how the table was read."""
     from rotabend.campaign.importing import import_runs
     from rotabend.tables.results import PAST_RESULTS, read_results
     from rotabend.tables.runs import runs_of
 
     results = read_results(file, PAST_RESULTS, reading)
-    columns, runs = results.columns, runs_of(results)
+    columns = results.columns
+    runs = runs_of(results)
     before_adding_to(campaign, yes)
-    import_runs(campaign, runs, named=all(map(str.strip, columns["specimen"])))
+    every_row_has_id = all(cell.strip() for cell in columns["specimen"])
+    import_runs(campaign, runs, named=every_row_has_id)
     how_read = columns.description.text
-    lines = [
-        one_line(how_read),
-        specimen_table(runs),
-        *(one_line(warning_text(warning)) for warning in columns.description.warnings),
-        tr("Imported {count} into {path}.", count=len(runs), path=campaign.absolute()),
-    ]
+    lines = [one_line(how_read), specimen_table(runs)]
+    lines += [one_line(warning_text(warning)) for warning in columns.description.warnings]
+    lines.append(tr("Imported {count} into {path}.", count=len(runs), path=campaign.absolute()))
     summary = {
         "specimens": [run.summary() for run in runs],
         "how_read": how_read,

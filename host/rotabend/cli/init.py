@@ -19,6 +19,7 @@ def init(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Write a rig file with the default settings. Raises InputError if the name is taken."""
     from rotabend.rig.file import save_rig
     from rotabend.rig.settings import Rig
 

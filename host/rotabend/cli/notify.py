@@ -21,6 +21,7 @@ def notify(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Send a test message to each address. Raises InputError at the first one that fails."""
     from rotabend.notify.addresses import check_addresses
     from rotabend.notify.sending import send_trial
 

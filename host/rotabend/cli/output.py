@@ -20,9 +20,11 @@ YesFlag = Annotated[bool, typer.Option("--yes", "-y", help=say("Ask nothing."))]
 
 def finish(text: str, result: Mapping[str, object], as_json: bool) -> None:
     """Print a command's result. With --json, the text goes to standard error."""
-    print(worded(text), file=sys.stderr if as_json else sys.stdout)
     if as_json:
+        print(worded(text), file=sys.stderr)
         print(json.dumps(_finite(result), allow_nan=False))
+    else:
+        print(worded(text))
 
 
 def may_ask(yes: bool) -> bool:
@@ -31,11 +33,18 @@ def may_ask(yes: bool) -> bool:
 
 
 def confirm(question: str, *, default: bool) -> bool:
-    yes, no = worded(say_in("answer", "yes")), worded(say_in("answer", "no"))
-    hint = f"{yes[0].upper()}/{no[0]}" if default else f"{yes[0]}/{no[0].upper()}"
+    """Ask until the answer is yes or no. Enter gives `default`. Raises InputError if the input has ended."""
+    yes = worded(say_in("answer", "yes"))
+    no = worded(say_in("answer", "no"))
+    if default:
+        hint = f"{yes[0].upper()}/{no[0]}"
+    else:
+        hint = f"{yes[0]}/{no[0].upper()}"
     while True:
         print(f"{worded(question)} [{hint}]: ", end="", file=sys.stderr, flush=True)
-        line = sys.stdin.readline() if sys.stdin else ""
+        line = ""
+        if sys.stdin:
+            line = sys.stdin.readline()
         if not line:
             print(file=sys.stderr)
             raise InputError(say("No answer was given: add --yes to go on without asking."))
@@ -58,7 +67,10 @@ def require_consent(question: str, yes: bool) -> None:
 
 
 def yes_or_no(answer: str) -> bool | None:
-    """For the start of either word, in lower case; else None. The English answers work in every language."""
+    """True for the start of "yes", False for the start of "no", and None for anything else.
+
+    `answer` must be in lower case. The English words work in every language.
+    """
     if worded(say_in("answer", "yes")).startswith(answer) or "yes".startswith(answer):
         return True
     if worded(say_in("answer", "no")).startswith(answer) or "no".startswith(answer):
@@ -67,6 +79,7 @@ def yes_or_no(answer: str) -> bool | None:
 
 
 def prompt(question: str, default: str) -> str:
+    """Ask for a line of text. Enter gives `default`. Raises InputError if the input has ended."""
     print(f"{worded(question)} [{default}]: ", end="", file=sys.stderr, flush=True)
     line = sys.stdin.readline()
     if not line:
@@ -75,26 +88,41 @@ def prompt(question: str, default: str) -> str:
 
 
 def one_line(text: str) -> str:
-    """Text that cannot start a new line or steer the terminal."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in worded(text))
+    """The text in the current language, with no line break or control character left in it."""
+    return "".join(map(_harmless, worded(text)))
+
+
+def _harmless(character: str) -> str:
+    if character.isprintable():
+        return character
+    if character.isspace():
+        return " "
+    return "?"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, right: Sequence[str] = ()) -> str:
-    """Plain columns. Nothing is cut to fit the window, since a cut number is a wrong one."""
+    """Plain columns. Those whose headers are in `right` are aligned to the right.
+
+    Nothing is cut to fit the window, since a cut number is a wrong one.
+    """
     lines = [[one_line(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    aligns = [str.rjust if name in right else str.ljust for name in header]
-    return "\n".join(
-        "  ".join(
-            align(cell, width) for align, cell, width in zip(aligns, line, widths, strict=True)
-        ).rstrip()
-        for line in lines
-    )
+    printed = []
+    for line in lines:
+        cells = []
+        for name, cell, width in zip(header, line, widths, strict=True):
+            if name in right:
+                cells.append(cell.rjust(width))
+            else:
+                cells.append(cell.ljust(width))
+        printed.append("  ".join(cells).rstrip())
+    return "\n".join(printed)
 
 
 def _finite(value: object) -> object:
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
+    """A copy with None for each NaN or infinity, which JSON cannot hold."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
     if isinstance(value, Mapping):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

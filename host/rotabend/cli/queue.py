@@ -51,14 +51,21 @@ def queue(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Make one edit to the queue, unless the action is `list`, and print the specimens that wait."""
     from rotabend.campaign.names import latest_series
     from rotabend.campaign.queued import edit_queue, read_queue
     from rotabend.campaign.store import Campaign
     from rotabend.planning import queueing
 
-    values = (specimen, stress, step, count, place, series)
-    flags = ("--specimen", "--stress", "--step", "--count", "--place", "--series")
-    _check_flags(action, {flag for flag, value in zip(flags, values, strict=True) if value is not None})
+    values = {
+        "--specimen": specimen,
+        "--stress": stress,
+        "--step": step,
+        "--count": count,
+        "--place": place,
+        "--series": series,
+    }
+    _check_flags(action, {flag for flag, value in values.items() if value is not None})
     adds = action in ("add", "staircase")
     if adds:
         before_adding_to(campaign, yes)
@@ -66,23 +73,29 @@ def queue(
         if series is None:
             series = latest_series(store.runs())
         if action == "add":
-            number = 1 if count is None else count
-            edit_queue(store, queueing.adding_fixed(stress or 0, number, series, specimen or ""))
+            assert stress is not None
+            if count is None:
+                count = 1
+            edit_queue(store, queueing.adding_fixed(stress, count, series, specimen or ""))
         elif action == "staircase":
-            edit_queue(
-                store, queueing.adding_staircase(stress or 0, step or 0, count or 0, series, specimen or "")
-            )
+            assert stress is not None and step is not None and count is not None
+            edit_queue(store, queueing.adding_staircase(stress, step, count, series, specimen or ""))
         elif action == "change":
-            edit_queue(store, queueing.changing(specimen or "", stress, place))
+            assert specimen is not None
+            edit_queue(store, queueing.changing(specimen, stress, place))
         elif action != "list":
             edit_queue(store, queueing.removing(specimen))
         waiting = queueing.upcoming(read_queue(store), store.runs())
     header = (say("Specimen"), say("Series"), say("Stress MPa"), say("Why"))
-    rows = [
-        (each.id, each.series, format_number(each.stress_mpa, ".1f") if each.stress_mpa else "?", each.why)
-        for each in waiting
-    ]
-    text = table(header, rows, right=header[2:3]) if rows else say("The queue is empty.")
+    rows = []
+    for each in waiting:
+        shown_stress = "?"
+        if each.stress_mpa:
+            shown_stress = format_number(each.stress_mpa, ".1f")
+        rows.append((each.id, each.series, shown_stress, each.why))
+    text: str = say("The queue is empty.")
+    if rows:
+        text = table(header, rows, right=header[2:3])
     finish(text, {"queue": [each._asdict() for each in waiting]}, as_json)
 
 
@@ -90,5 +103,6 @@ def _check_flags(action: str, given: set[str]) -> None:
     needed, optional = (flags.split() for flags in _FLAGS[action])
     if not given.issuperset(needed):
         raise InputError(say("`{action}` needs {flags}.", action=action, flags=all_of(needed)))
-    for flag in sorted(given.difference(needed, optional)):
-        raise InputError(say("`{action}` takes no {flag}: leave it out.", action=action, flag=flag))
+    unwanted = sorted(given.difference(needed, optional))
+    if unwanted:
+        raise InputError(say("`{action}` takes no {flag}: leave it out.", action=action, flag=unwanted[0]))

@@ -41,6 +41,7 @@ def report(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Write the test report of a campaign or a table. The ending of `out` chooses PDF or HTML."""
     from rotabend.language.choice import code_named
     from rotabend.language.language import Language
     from rotabend.report.compose import compose
@@ -49,8 +50,18 @@ def report(
     from rotabend.report.source import read_source
 
     check_target(out, file)
-    options = ReportOptions(title, institution, tuple(authors or ()), logo, signature, not no_photos, log_log)
-    words = current_language() if language is None else Language(code_named(language))
+    options = ReportOptions(
+        title=title,
+        institution=institution,
+        authors=tuple(authors or ()),
+        logo=logo,
+        signature=signature,
+        photos=not no_photos,
+        log_log=log_log,
+    )
+    words = current_language()
+    if language is not None:
+        words = Language(code_named(language))
     source = read_source(file, series or (), reading, multi_load=multi_load)
     save_report(compose(source, words, model, options), out)
     lines = [say("Wrote the report to {path}", path=out.absolute())]

@@ -85,6 +85,7 @@ def run(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Check what was typed, start a recorder for a new specimen, and follow it to its result."""
     from rotabend.control.client import NewRecorder
 
     hide_arguments(notify or ())
@@ -106,7 +107,10 @@ def run(
                 )
             )
         _check_terminal(load_later)
-        setup, settings = _setup(port, campaign, speed, on_end, notify), read_rig(rig) if rig else Rig()
+        setup = _setup(port, campaign, speed, on_end, notify)
+        settings = Rig()
+        if rig:
+            settings = read_rig(rig)
         new = Specimen(specimen, diameter, material, series, operator, notes)
         check_campaign(campaign, yes)
         new, hung_kg = with_mass(campaign, settings, new, mass, stress)
@@ -135,6 +139,10 @@ def resume(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Follow the recorder that is at work, show a result that nobody has seen, or go on with a run.
+
+    With any change of load, limit, rig or board, a new recorder is always started.
+    """
     from rotabend.cli.attend import attend, hand_over_unseen_result
     from rotabend.cli.rig_option import read_rig
     from rotabend.control.client import launch
@@ -144,22 +152,26 @@ def resume(
 
     hide_arguments(notify or ())
     _check_terminal(load_later)
-    changes = Changes(mass, runout, read_rig(rig) if rig else None, load_later, other_board)
+    settings = None
+    if rig:
+        settings = read_rig(rig)
+    changes = Changes(mass, runout, settings, load_later, other_board)
     setup = _setup(port, campaign, speed, on_end, notify)
     if changes == Changes():
-        at_work = recorder_of(setup, specimen)
-        if at_work and at_work.is_silent:
+        recorder = recorder_of(setup, specimen)
+        if recorder and recorder.is_silent:
             print(
                 one_line(say("The recorder does not answer, so a new one takes the board over.")),
                 file=sys.stderr,
             )
-            with closing(at_work):
-                at_work.end_process()
-            setup = replace(setup, campaign=setup_for_successor(at_work, at_work.address.specimen).campaign)
+            with closing(recorder):
+                recorder.end_process()
+            successor = setup_for_successor(recorder, recorder.address.specimen)
+            setup = replace(setup, campaign=successor.campaign)
             if not setup.campaign.exists():
                 print(one_line(say("If the motor is still running, switch it off by hand.")), file=sys.stderr)
-        elif at_work:
-            attend(setup, lambda: at_work, as_json=as_json, yes=yes)
+        elif recorder:
+            attend(setup, lambda: recorder, as_json=as_json, yes=yes)
             return
         if hand_over_unseen_result(setup, specimen, as_json=as_json, yes=yes):
             return
@@ -189,6 +201,8 @@ def _check_terminal(load_later: bool) -> None:
 def _speed(port: str, speed: float | None) -> float:
     from rotabend.simulator.scenario import is_simulator
 
-    if speed is not None and not is_simulator(port):
+    if speed is None:
+        return _SIMULATOR_SPEED
+    if not is_simulator(port):
         raise InputError(say("--speed is the simulator's speed-up: leave it out on a real port."))
-    return _SIMULATOR_SPEED if speed is None else speed
+    return speed

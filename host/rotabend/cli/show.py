@@ -18,8 +18,14 @@ from rotabend.language.message import say, say_in
 from rotabend.language.numbers import format_count
 from rotabend.view.count import missed_text, moment_reason, moment_span
 
-_BLOCK, _DIAMETER, _MASS, _STRESS = say("Block"), say("Diameter mm"), say("Mass kg"), say("Stress MPa")
-_CYCLES, _MISSED, _RUNOUT, _HOURS = say("Cycles"), say("Missed"), say_in("limit", "Run-out"), say("Hours")
+_BLOCK = say("Block")
+_DIAMETER = say("Diameter mm")
+_MASS = say("Mass kg")
+_STRESS = say("Stress MPa")
+_CYCLES = say("Cycles")
+_MISSED = say("Missed")
+_RUNOUT = say_in("limit", "Run-out")
+_HOURS = say("Hours")
 _NUMBERS = (_BLOCK, _DIAMETER, _MASS, _STRESS, _CYCLES, _MISSED, _RUNOUT, _HOURS)
 
 
@@ -31,6 +37,7 @@ def show(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Print a row for each specimen, or everything on record about one of them."""
     from rotabend.campaign.copies import is_backup
     from rotabend.campaign.opening import backup_note
     from rotabend.campaign.store import Campaign
@@ -38,13 +45,17 @@ def show(
     with Campaign(campaign) as store, store.reading():
         if specimen is None:
             runs = store.runs()
-            text = specimen_table(runs) if runs else tr("{path} has no specimens yet.", path=campaign)
+            if runs:
+                text = specimen_table(runs)
+            else:
+                text = tr("{path} has no specimens yet.", path=campaign)
             summaries = [run.summary() for run in runs]
         else:
-            run, events = store.run(specimen), store.events(specimen)
+            run = store.run(specimen)
+            events = store.events(specimen)
             parts = (
                 specimen_table([run]),
-                _particulars(run),
+                _details(run),
                 break_moments(run),
                 _blocks(run),
                 history(run),
@@ -58,7 +69,7 @@ def show(
 
 
 def specimen_table(runs: Sequence[Run]) -> str:
-    """A row for each specimen, and under them what a reader must know not to misread one."""
+    """A row for each specimen, and under the rows the notes that are needed to read them rightly."""
     header = (say("Specimen"), _DIAMETER, _MASS, _STRESS, _CYCLES, _MISSED, say("Outcome"), say("Reason"))
     lines = [table(header, map(_specimen_row, runs), right=_NUMBERS)]
     verdicts = [run.verdict for run in runs if run.verdict]
@@ -82,10 +93,11 @@ def specimen_table(runs: Sequence[Run]) -> str:
 
 
 def break_moments(run: Run) -> str:
-    """Empty for a specimen that nothing and nobody has called broken."""
+    """A table of the moments at which it may have broken. Empty if there is no sign or verdict of a break."""
     moments = run.break_moments
-    signs = any(moment.sign is not Suspicion.NONE for moment in moments)
-    if not (moments and (signs or run.outcome is Outcome.FAILURE)):
+    has_sign = any(moment.sign is not Suspicion.NONE for moment in moments)
+    may_be_broken = has_sign or run.outcome is Outcome.FAILURE
+    if not (moments and may_be_broken):
         return ""
     rows = [
         (str(number), moment_span(moment), _number(100 * share, ".0f"), moment_reason(moment))
@@ -99,6 +111,7 @@ def break_moments(run: Run) -> str:
 
 
 def history(run: Run) -> str:
+    """A table of every verdict on the run, the oldest first. Empty if there is none."""
     rows = [
         (
             _time(ruling.time_s),
@@ -112,29 +125,42 @@ def history(run: Run) -> str:
     ]
     if not rows:
         return ""
-    title = (
-        tr("Verdicts (the last is in force)") if run.verdict else tr("Verdicts before the run was resumed")
-    )
+    if run.verdict:
+        title = tr("Verdicts (the last is in force)")
+    else:
+        title = tr("Verdicts before the run was resumed")
     header = (say_in("moment", "Time"), say("By"), say("Outcome"), _CYCLES, _MISSED, say("Reason"))
     return f"{title}\n{table(header, rows, right=_NUMBERS)}"
 
 
 def amendments(run: Run) -> str:
+    """A line for each correction of what was typed, under a title. Empty if there is none."""
     lines = [f"{_time(event.time_s)}  {one_line(event.text)}" for event in run.amendments]
-    return "\n".join([tr("Corrections"), *lines]) if lines else ""
+    if not lines:
+        return ""
+    return "\n".join([tr("Corrections"), *lines])
 
 
 def _specimen_row(run: Run) -> tuple[str, ...]:
     if run.verdict:
-        cycles, outcome = format_count(run.cycles), OUTCOME_WORDS[run.verdict.outcome]
+        cycles = format_count(run.cycles)
+        outcome = OUTCOME_WORDS[run.verdict.outcome]
     else:
         cycles = say("{cycles:,} so far", cycles=run.cycles)
-        outcome = say("RECORDING") if run.recording else say("UNFINISHED")
+        outcome = say("UNFINISHED")
+        if run.recording:
+            outcome = say("RECORDING")
+    name = run.specimen.id
+    if run.simulated:
+        name = say("{id} (simulated)", id=name)
+    stress = _number(run.stress_mpa, ".1f")
+    if run.several_loads:
+        stress += "*"
     return (
-        say("{id} (simulated)", id=run.specimen.id) if run.simulated else run.specimen.id,
+        name,
         _number(run.specimen.diameter_mm),
         _number(run.blocks[-1].mass_kg),
-        _number(run.stress_mpa, ".1f") + ("*" if run.several_loads else ""),
+        stress,
         cycles,
         missed_text(run.verdict),
         outcome,
@@ -142,13 +168,14 @@ def _specimen_row(run: Run) -> tuple[str, ...]:
     )
 
 
-def _particulars(run: Run) -> str:
+def _details(run: Run) -> str:
     texts = {name: getattr(run.specimen, key) for key, name in TEXT_NAMES.items()}
-    texts |= {
-        say("Broke at"): _time(run.broke_s) if run.broke_s else "",
-        say("Fracture"): FRACTURE_NAMES[run.fracture] if run.fracture else "",
-        say("Photos"): str(run.photos or ""),
-    }
+    if run.broke_s:
+        texts[say("Broke at")] = _time(run.broke_s)
+    if run.fracture:
+        texts[say("Fracture")] = FRACTURE_NAMES[run.fracture]
+    if run.photos:
+        texts[say("Photos")] = str(run.photos)
     return "\n".join(f"{worded(name)}: {one_line(text)}" for name, text in texts.items() if text)
 
 
@@ -168,15 +195,21 @@ def _blocks(run: Run) -> str:
 
 
 def _block_row(block: Block) -> tuple[str, ...]:
+    ended: str = say("not ended")
+    if block.ended_s is not None:
+        ended = _time(block.ended_s)
+    runout = say_in("limit", "none")
+    if block.runout:
+        runout = format_count(block.runout)
     return (
         str(block.number),
         _time(block.started_s),
-        say("not ended") if block.ended_s is None else _time(block.ended_s),
+        ended,
         _number(block.duration_s / 3600, ".2f"),
         _number(block.mass_kg),
         _number(block.stress_mpa, ".1f"),
         format_count(block.cycles),
-        format_count(block.runout) if block.runout else say_in("limit", "none"),
+        runout,
         block.board,
     )
 
@@ -192,7 +225,9 @@ def _events(events: Sequence[LogEvent]) -> str:
 
 
 def _number(value: float | None, spec: str = "g") -> str:
-    return "-" if value is None else current_language().number(value, spec)
+    if value is None:
+        return "-"
+    return current_language().number(value, spec)
 
 
 def _time(time_s: float) -> str:

@@ -30,7 +30,10 @@ from rotabend.rig.settings import Rig
 
 
 def check_campaign(path: Path, yes: bool) -> None:
-    """A test of two days is not begun in a file that is damaged, or without a word on one that has gone."""
+    """Refuse a campaign that is damaged or cannot be written, before a long test is begun in it.
+
+    If the file is missing and has a backup, the user is told first.
+    """
     before_adding_to(path, yes)
     opening.refuse_if_emptied(path)
     if opening.exists(path):
@@ -40,6 +43,7 @@ def check_campaign(path: Path, yes: bool) -> None:
 
 
 def earlier_runs(path: Path) -> list[Run]:
+    """The campaign's runs. Empty if the campaign does not exist yet."""
     if not opening.exists(path):
         return []
     with Campaign(path) as campaign:
@@ -56,7 +60,11 @@ def _material(path: Path, specimen: Specimen) -> Material | None:
 def with_mass(
     path: Path, rig: Rig, specimen: Specimen, mass_kg: float | None, stress_mpa: float | None
 ) -> tuple[Specimen, float]:
-    """With neither a mass nor a stress, the queue gives the stress and the series."""
+    """The specimen, and the mass to hang in kg: as given, or from the stress.
+
+    With neither a mass nor a stress, the queue gives the stress and the series. Raises InputError if both are
+    given.
+    """
     diameter_mm = specimen.diameter_mm
     assert diameter_mm is not None
     if mass_kg is not None and stress_mpa is not None:
@@ -78,9 +86,11 @@ def _from_queue(path: Path, specimen_id: str) -> tuple[str, float]:
     if opening.exists(path):
         with Campaign(path) as campaign:
             for entry in upcoming(read_queue(campaign), campaign.runs()):
-                if id_key(entry.id) == id_key(specimen_id) and entry.stress_mpa is None:
+                if id_key(entry.id) != id_key(specimen_id):
+                    continue
+                if entry.stress_mpa is None:
                     raise InputError(say("The queue has no stress for {id} yet.", id=entry.id), entry.why)
-                if id_key(entry.id) == id_key(specimen_id) and entry.stress_mpa:
+                if entry.stress_mpa:
                     return entry.series, entry.stress_mpa
     raise InputError(say("Give --mass or --stress, or the id of a specimen in the queue."))
 
@@ -88,12 +98,24 @@ def _from_queue(path: Path, specimen_id: str) -> tuple[str, float]:
 def look_once_more(
     path: Path, specimen: Specimen, load: Load, *, real: bool, chosen: bool, yes: bool
 ) -> None:
-    """A terminal is asked if the program has `chosen` the mass, or if something looks like a slip."""
-    runs, rig = earlier_runs(path), load.rig
-    slips = [*filter(None, [plates_warning(load, load.mass_kg)]), *spelling_warnings(specimen, runs)]
+    """Print the warnings about a run that is about to start. `real` is False for the simulator.
+
+    The operator is asked to confirm if the program has `chosen` the mass, or if something looks like a typing
+    mistake. Raises InputError if the answer is no.
+    """
+    runs = earlier_runs(path)
+    rig = load.rig
+    slips: list[str] = []
+    about_plates = plates_warning(load, load.mass_kg)
+    if about_plates:
+        slips.append(about_plates)
+    slips += spelling_warnings(specimen, runs)
     warnings = [figures("{setting}: {value}. {question}", **doubt._asdict()) for doubt in unit_doubts(rig)]
     warnings += yield_warnings(_material(path, specimen), load.stress_mpa)
-    others = on_other_lever(runs, rig) if real else []
+    real_rig_runs = []  # the simulator shares neither a lever nor a shaft with earlier runs
+    if real:
+        real_rig_runs = runs
+    others = on_other_lever(real_rig_runs, rig)
     if others:
         flags = figures(
             "--all --arm {arm:g} --tare {tare:g}", arm=rig.loading.arm_mm, tare=rig.loading.tare_kg
@@ -101,10 +123,11 @@ def look_once_more(
         remedy = say("To correct that, give `rotabend review CAMPAIGN amend {flags}`.", flags=flags)
         warnings.append(sentences(other_lever_text(others, rig), remedy))
     if chosen or rig.loading.plates_kg:
-        shaft = shaft_of(latest_run(runs) if real else None)
+        shaft = shaft_of(latest_run(real_rig_runs))
         look = joined("\n", [once_at_rest(shaft), load_summary(specimen.id, load)])
         print("\n".join(map(one_line, worded(look).split("\n"))), file=sys.stderr)
     for warning in (*slips, *warnings):
         print(one_line(warning_text(warning)), file=sys.stderr)
-    if (chosen or slips) and may_ask(yes) and not confirm(say("Is this what is on the rig?"), default=False):
+    must_ask = (chosen or slips) and may_ask(yes)
+    if must_ask and not confirm(say("Is this what is on the rig?"), default=False):
         raise InputError(say("The run was called off before it began."))

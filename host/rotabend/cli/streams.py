@@ -7,8 +7,24 @@ import sys
 import unicodedata
 
 _SPELLINGS = {
-    **{"σ": "sigma", "τ": "tau", "µ": "u", "μ": "u", "°": "", "±": "+/-", "≥": ">=", "≤": "<=", "≈": "~"},
-    **{"×": "x", "·": "*", "−": "-", "–": "-", "—": "-", "→": "->", "’": "'", "⁻": "^-", "∞": "inf"},
+    "σ": "sigma",
+    "τ": "tau",
+    "µ": "u",
+    "μ": "u",
+    "°": "",
+    "±": "+/-",
+    "≥": ">=",
+    "≤": "<=",
+    "≈": "~",
+    "×": "x",
+    "·": "*",
+    "−": "-",
+    "–": "-",
+    "—": "-",
+    "→": "->",
+    "’": "'",
+    "⁻": "^-",
+    "∞": "inf",
 }
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
@@ -28,7 +44,8 @@ def abandon_stdout() -> None:
 
 def _spell(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
-    character, before = error.object[error.start], error.object[error.start - 1 : error.start]
+    character = error.object[error.start]
+    before = error.object[error.start - 1 : error.start]
     plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode() or "?"
     if character in _SUPERSCRIPTS and before not in f"⁻{_SUPERSCRIPTS}":
         plain = f"^{plain}"  # or 10⁷ would read as 107

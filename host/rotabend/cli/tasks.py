@@ -6,6 +6,8 @@ from rotabend.language.message import Message, say
 
 
 class Task(NamedTuple):
+    """A group of options in a command's help. `flags` holds their names, with spaces between them."""
+
     title: Message
     flags: str
     example: str

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from rotabend.control.doctor import BeforeErasing
     from rotabend.rig.settings import Rig
 
-_USUAL_S = 10.0
+_DEFAULT_SECONDS = 10.0
 
 
 def trace(
@@ -54,9 +54,11 @@ def trace(
     from rotabend.trace.hindsight import look_back
     from rotabend.trace.vcd import read_vcd
 
-    recording = port or out or motor or seconds is not None
+    wants_recording = bool(port or out or motor or seconds is not None)
+    reads_only = file is not None and not wants_recording
+    records_only = file is None and bool(port)
     path = file or out
-    if path is None or bool(file) == bool(recording) or (recording and not port):
+    if path is None or not (reads_only or records_only):
         raise InputError(say("Give either a file to read, or --port and --out to record one."))
     settings = None
     if rig:
@@ -64,7 +66,7 @@ def trace(
     picture = plot_path([path], "turns", plot, no_plot)
     if port:
         if seconds is None:
-            seconds = _USUAL_S
+            seconds = _DEFAULT_SECONDS
         _record(port, settings, seconds, motor, path, asking_before_erasing(yes or discard))
     edges = read_vcd(path, channel)
     if settings:

@@ -27,6 +27,7 @@ def watch(
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
+    """Serve the campaign's live page and print its address. It returns only at Ctrl+C."""
     from rotabend.support.log import start_log
     from rotabend.web.server import LiveServer
 
