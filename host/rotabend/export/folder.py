@@ -44,7 +44,7 @@ _HEADERS = {
 }
 _MONTH = r"(jan|fe[bv]|mar|a[pb]r|ma[yi]|ju[nl]|aug|ago|se[pt]|o[cu]t|nov|de[cz])[a-zç]*"
 # What Excel, in English or Portuguese, may take for a number, a date or a truth value, and show otherwise.
-_CONVERTED = re.compile(
+_excel_converts = re.compile(
     rf"(?![1-9]\d{{0,10}}$)(\(?(R?\$ ?)?[.,]?\d[\d .,:/-]*(e[+-]?\d+|%| ?[ap]m)?\)?"
     rf"|{_MONTH}[ ./-]?\d+|\d+[ ./-]?{_MONTH}|true|false|verdadeiro|falso)",
     re.IGNORECASE,
@@ -67,7 +67,7 @@ def export_campaign(
     decimal_comma: bool = False,
     xlsx_logs: bool = False,
 ) -> Export:
-    """Write every file, from one instant of the campaign; or on any error none."""
+    """Write every file, from one instant of the campaign. On any error, no file is changed."""
     dialect = text.Dialect(language, decimal_comma or language.conventions.decimal == ",")
     check_target(folder / WORKBOOK, [campaign_path])
     with Campaign(campaign_path) as campaign, campaign.reading():
@@ -142,14 +142,17 @@ def _to_keep(folder: Path, new: set[Path]) -> list[Path]:
     """What an earlier export left and this one does not replace, and the user's own CSV in its way."""
     kept = []
     for path in sorted(folder.glob("*.csv")):
-        columns = next((header for name, header in _HEADERS.items() if re.fullmatch(name, path.name)), None)
+        columns = _exported_columns(path.name)
         if columns is None or not path.is_file():
             continue
-        ours = text.has_header(path, columns)
-        if ours != (path in new):
+        is_exported = text.has_header(path, columns)
+        is_left_over = is_exported and path not in new
+        is_in_the_way = not is_exported and path in new
+        if is_left_over or is_in_the_way:
             kept.append(path)
         workbook = path.with_suffix(".xlsx")
-        if ours and columns == LOG_COLUMNS and workbook.is_file() and workbook not in new:
+        is_exported_log = is_exported and columns == LOG_COLUMNS
+        if is_exported_log and workbook.is_file() and workbook not in new:
             kept.append(workbook)
     for path in sorted(folder.glob("*-*")):
         if _ATTACHMENTS.fullmatch(path.name) and path.is_file() and path not in new:
@@ -157,11 +160,19 @@ def _to_keep(folder: Path, new: set[Path]) -> list[Path]:
     return kept
 
 
+def _exported_columns(file_name: str) -> Sequence[str] | None:
+    """The columns that an export writes in a file of this name. None if it writes no such file."""
+    for pattern, columns in _HEADERS.items():
+        if re.fullmatch(pattern, file_name):
+            return columns
+    return None
+
+
 def _warnings(runs: Sequence[Run], points: SnPoints, kept: Sequence[Path]) -> Iterator[str]:
-    labels = (
-        label for run in runs for label in (run.specimen.id, run.specimen.material, run.specimen.series)
-    )
-    converted = [label for label in dict.fromkeys(labels) if _CONVERTED(label.strip())]
+    labels = []
+    for run in runs:
+        labels += [run.specimen.id, run.specimen.material, run.specimen.series]
+    converted = [label for label in dict.fromkeys(labels) if _excel_converts(label.strip())]
     if converted:
         yield say(
             "In a CSV file, Excel may take {names} for a date or a number: open {workbook}.",

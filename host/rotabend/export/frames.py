@@ -19,7 +19,7 @@ _TYPES = {
     "cycles": "int64",
     "motor_on": "bool",
 }
-_ANSWERS = ("several_loads", "simulated")
+_YES_OR_NO_COLUMNS = ("several_loads", "simulated")
 
 
 class CampaignFrames:
@@ -46,7 +46,7 @@ class CampaignFrames:
         ).astype(types)
 
     def log(self, specimen_id: str) -> pd.DataFrame:
-        """As it stands now, even during a run."""
+        """One specimen's samples as they stand now, even during a run."""
         with Campaign(self._path) as campaign, campaign.reading():
             run = campaign.run(specimen_id)
             return _frame(rows.log_rows(campaign, run), rows.log_columns(run))
@@ -63,7 +63,7 @@ def _frame(body: rows.Rows, columns: Sequence[str]) -> pd.DataFrame:
         cells = frame[name]
         if name in DATE_COLUMNS:
             frame[name] = pd.to_datetime(cells, utc=True).dt.as_unit("ms").dt.tz_convert(_zone())
-        elif name in _ANSWERS:
+        elif name in _YES_OR_NO_COLUMNS:
             frame[name] = (cells == YES).astype("bool")
         elif name == "cycles_missed_max":
             frame[name] = pd.to_numeric(cells, errors="coerce").astype("Int64")

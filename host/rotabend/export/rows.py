@@ -17,54 +17,97 @@ Rows = Iterable[Sequence[Cell]]
 
 
 def specimen_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
+    """A row for each run, in the order of `SPECIMEN_COLUMNS`."""
     for run in runs:
-        specimen, verdict, last = run.specimen, run.verdict, run.blocks[-1]
-        missed = verdict.cycles_missed_max if verdict else None
+        specimen = run.specimen
+        last = run.blocks[-1]
+        missed: Cell = UNKNOWN  # an empty cell would be read as none missed
+        outcome = UNFINISHED
+        if run.verdict:
+            outcome = OUTCOME_WORDS[run.verdict.outcome]
+            if run.verdict.cycles_missed_max is not None:
+                missed = run.verdict.cycles_missed_max
+        last_motor_c = None
+        if run.live:
+            last_motor_c = run.live.reading(MOTOR_C)
+        fracture = ""
+        if run.fracture:
+            fracture = FRACTURE_WORDS[run.fracture]
         yield (
-            *(specimen.id, specimen.material, specimen.series, specimen.operator),
-            *(specimen.diameter_mm, last.mass_kg, run.stress_mpa, run.cycles),
-            UNKNOWN if missed is None else missed,  # an empty cell would pass for none missed
-            *(OUTCOME_WORDS[verdict.outcome] if verdict else UNFINISHED, run.reason, yes(run.several_loads)),
-            run.live.reading(MOTOR_C) if run.live else None,
-            *(local(run.blocks[0].started_s), local(last.ended_s)),
+            specimen.id,
+            specimen.material,
+            specimen.series,
+            specimen.operator,
+            specimen.diameter_mm,
+            last.mass_kg,
+            run.stress_mpa,
+            run.cycles,
+            missed,
+            outcome,
+            run.reason,
+            yes(run.several_loads),
+            last_motor_c,
+            local(run.blocks[0].started_s),
+            local(last.ended_s),
             round(run.duration_s, 1),
-            *(yes(run.simulated), specimen.notes, run.cause.value),
-            *(local(run.broke_s), FRACTURE_WORDS[run.fracture] if run.fracture else ""),
+            yes(run.simulated),
+            specimen.notes,
+            run.cause.value,
+            local(run.broke_s),
+            fracture,
         )
 
 
 def block_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
+    """A row for each block of each run, in the order of `BLOCK_COLUMNS`."""
     for run in runs:
         for block in run.blocks:
             yield (
-                *(run.specimen.id, block.number, block.mass_kg, block.stress_mpa, block.cycles),
-                *(local(block.started_s), local(block.ended_s), round(block.duration_s, 1)),
+                run.specimen.id,
+                block.number,
+                block.mass_kg,
+                block.stress_mpa,
+                block.cycles,
+                local(block.started_s),
+                local(block.ended_s),
+                round(block.duration_s, 1),
                 yes(run.simulated),
             )
 
 
 def event_rows(campaign: Campaign, runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
+    """A row for each event of each run, in the order of `EVENT_COLUMNS`."""
     for run in runs:
         for event in campaign.events(run.specimen.id):
             yield (
-                *(run.specimen.id, local(event.time_s), round(event.elapsed_s, 3), event.cycles),
-                *(KIND_WORDS[event.kind], event.text, yes(run.simulated)),
+                run.specimen.id,
+                local(event.time_s),
+                round(event.elapsed_s, 3),
+                event.cycles,
+                KIND_WORDS[event.kind],
+                event.text,
+                yes(run.simulated),
             )
 
 
 def marked_samples(campaign: Campaign, run: Run) -> Iterator[tuple[Sample, str]]:
     """Each sample, with the kinds of the events that came since the one before it."""
     events = sorted(campaign.events(run.specimen.id), key=lambda event: event.elapsed_s)
+    # The earliest event is last, where `pop` takes it.
     due = [(round(event.elapsed_s, 3), KIND_WORDS[event.kind]) for event in reversed(events)]
     for sample in campaign.samples(run.specimen.id):
         kinds = []
         while due and due[-1][0] <= sample.elapsed_s:
-            kinds.append(due.pop()[1])
-        yield sample, joined(" ", kinds) if kinds else ""
+            _, kind = due.pop()
+            kinds.append(kind)
+        if kinds:
+            yield sample, joined(" ", kinds)
+        else:
+            yield sample, ""
 
 
 def late_channels(run: Run) -> list[Channel]:
-    """Those that end this run's log. A rig with no level wire has no column for it."""
+    """The channels in the last columns of this run's log. A rig with no level wire has no signal margin."""
     has_level_wire = any(block.has_level_wire for block in run.blocks)
     return [
         channel for channel in CHANNELS[EARLY_CHANNELS:] if has_level_wire or channel is not SIGNAL_MARGIN
@@ -72,33 +115,49 @@ def late_channels(run: Run) -> list[Channel]:
 
 
 def log_columns(run: Run) -> list[str]:
+    """The keys of this run's log columns: those of every log, then those of its late channels."""
     return [*LOG_COLUMNS, *(str(channel.export_column) for channel in late_channels(run))]
 
 
 def log_rows(campaign: Campaign, run: Run) -> Iterator[Sequence[Cell]]:
-    """All in the first sample's offset from UTC, so that summer time makes no jump."""
+    """A row for each sample, in the order of `log_columns`.
+
+    Every time has the first sample's offset from UTC, so that summer time makes no jump.
+    """
     zone = None
     late = late_channels(run)
+    simulated = yes(run.simulated)
     for sample, kinds in marked_samples(campaign, run):
-        zone = zone or datetime.fromtimestamp(sample.time_s).astimezone().tzinfo
+        if zone is None:
+            zone = datetime.fromtimestamp(sample.time_s).astimezone().tzinfo
         yield (
-            *(datetime.fromtimestamp(sample.time_s, zone), sample.elapsed_s, sample.cycles),
+            datetime.fromtimestamp(sample.time_s, zone),
+            sample.elapsed_s,
+            sample.cycles,
             *sample.readings[:EARLY_CHANNELS],
-            *(sample.motor_on, kinds, yes(run.simulated)),
+            sample.motor_on,
+            kinds,
+            simulated,
             *(reading(sample.readings, channel) for channel in late),
         )
 
 
 def yes(value: bool) -> str:
-    return YES if value else NO
+    """The word for a yes-or-no cell. It is translated when it is written."""
+    if value:
+        return YES
+    return NO
 
 
 def local(time_s: float | None) -> datetime | None:
-    """To the millisecond, which is all that a spreadsheet keeps."""
-    return None if time_s is None else datetime.fromtimestamp(round(time_s, 3)).astimezone()
+    """A Unix time as local time, to the millisecond, which is all that a spreadsheet keeps."""
+    if time_s is None:
+        return None
+    return datetime.fromtimestamp(round(time_s, 3)).astimezone()
 
 
 def utc_offset_h(at: datetime) -> float:
+    """The hours by which this time is ahead of UTC. It must have a time zone."""
     offset = at.utcoffset()
     assert offset is not None
     return offset.total_seconds() / 3600

@@ -27,52 +27,69 @@ _ENCODING = "utf-8-sig"  # without the byte-order mark, Excel reads accents in t
 
 
 class Dialect(NamedTuple):
-    """English has ISO dates. Other languages have their own, as their Excel reads them, and a last column
-    with the offset from UTC."""
+    """How a CSV file writes its words, numbers and dates.
+
+    English has ISO dates. Other languages have their own, as their Excel reads them, and a last column with
+    the offset from UTC.
+    """
 
     language: Language
     decimal_comma: bool
 
     @property
     def delimiter(self) -> str:
-        return ";" if self.decimal_comma else ","
+        """A semicolon where the comma is the decimal mark, and otherwise a comma."""
+        if self.decimal_comma:
+            return ";"
+        return ","
 
     @property
     def own_dates(self) -> bool:
+        """Whether dates are in the language's own form, with the offset from UTC in a last column."""
         return self.language.code != ENGLISH.code
 
     def header(self, columns: Sequence[str]) -> list[str]:
+        """The translated names of these column keys, and of the offset's column if there is one."""
         if self.own_dates:
             columns = [*columns, UTC_OFFSET]
         return [self.language.text(COLUMN_NAMES[column]) for column in columns]
 
     def number(self, value: float, spec: str = "") -> str:
+        """With this dialect's decimal mark. `spec` is Python's, and by default no digit is lost."""
         written = format(value, spec)
-        return written.replace(".", ",") if self.decimal_comma else written
+        if self.decimal_comma:
+            return written.replace(".", ",")
+        return written
 
     def around_seconds(self, at: datetime) -> tuple[str, str]:
         """What stands before the seconds of a time, and after them."""
         if self.own_dates:
             return at.strftime(f"{self.language.conventions.day} %H:%M:"), ""
         text = at.isoformat(timespec="seconds")
-        return text[:17], text[19:]
+        return text[:17], text[19:]  # 2024-05-06T07:08: and -03:00
 
     def seconds(self, ms: int) -> str:
-        return self.number(ms / 1000, "06.3f") if self.own_dates else f"{ms / 1000:06.3f}"
+        """The seconds of a time, such as 07.250, from the milliseconds since the minute began."""
+        if self.own_dates:
+            return self.number(ms / 1000, "06.3f")
+        return f"{ms / 1000:06.3f}"
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Rows, dialect: Dialect) -> None:
+    """Write a header and the rows. Each row must hold a date. Text that looks like a formula is escaped."""
     with path.open("w", encoding=_ENCODING, newline="") as file:
         writer = csv.writer(file, delimiter=dialect.delimiter)
         writer.writerow(dialect.header(columns))
-        writer.writerows(_spelled(row, dialect) for row in rows)
+        writer.writerows(_written_cells(row, dialect) for row in rows)
 
 
-def _spelled(row: Sequence[Cell], dialect: Dialect) -> Iterator[str | int | None]:
+def _written_cells(row: Sequence[Cell], dialect: Dialect) -> Iterator[str | int | None]:
     first = next(cell for cell in row if isinstance(cell, datetime))
     for cell in row:
         if isinstance(cell, datetime):
-            at = cell.astimezone(first.tzinfo) if dialect.own_dates else cell
+            at = cell
+            if dialect.own_dates:
+                at = cell.astimezone(first.tzinfo)
             before, zone = dialect.around_seconds(at)
             yield before + dialect.seconds(at.second * 1000 + at.microsecond // 1000) + zone
         elif isinstance(cell, float):
@@ -87,18 +104,29 @@ def _spelled(row: Sequence[Cell], dialect: Dialect) -> Iterator[str | int | None
 
 def write_log(path: Path, run: Run, samples: Iterable[tuple[Sample, str]], dialect: Dialect) -> None:
     """As `write_csv` would, but quicker over millions of rows: none holds a user's text or needs quotes."""
-    gap, text, seconds = dialect.delimiter, dialect.language.text, cache(dialect.seconds)
-    mark = "," if dialect.decimal_comma else "."
+    gap = dialect.delimiter
+    text = dialect.language.text
+    seconds = cache(dialect.seconds)
+    mark = "."
+    if dialect.decimal_comma:
+        mark = ","
 
     @cache
     def cell(value: float | None) -> str:
-        return gap if value is None else gap + dialect.number(value)
+        """With the delimiter before it."""
+        if value is None:
+            return gap
+        return gap + dialect.number(value)
 
     @cache
     def of_minute(minute: int) -> tuple[str, str, str]:
+        """What stands before the seconds, what stands after them, and the row's last cell."""
         at = datetime.fromtimestamp(minute * 60).astimezone()
-        offset = gap + dialect.number(utc_offset_h(at), "g") if dialect.own_dates else ""
-        return *dialect.around_seconds(at), offset
+        before, zone = dialect.around_seconds(at)
+        offset = ""
+        if dialect.own_dates:
+            offset = gap + dialect.number(utc_offset_h(at), "g")
+        return before, zone, offset
 
     label = text(yes(run.simulated))
     late_places = [CHANNELS.index(channel) for channel in late_channels(run)]
@@ -109,14 +137,17 @@ def write_log(path: Path, run: Run, samples: Iterable[tuple[Sample, str]], diale
             before, zone, offset = of_minute(minute)
             early = "".join(map(cell, readings[:EARLY_CHANNELS]))
             late = "".join([cell(readings[place]) for place in late_places])
+            elapsed = repr(elapsed_s).replace(".", mark)
+            if kinds:
+                kinds = text(kinds)
             file.write(
-                f"{before}{seconds(ms)}{zone}{gap}{repr(elapsed_s).replace('.', mark)}{gap}{cycles}{early}"
-                f"{gap}{motor_on}{gap}{kinds and text(kinds)}{gap}{label}{late}{offset}\r\n"
+                f"{before}{seconds(ms)}{zone}{gap}{elapsed}{gap}{cycles}{early}"
+                f"{gap}{motor_on}{gap}{kinds}{gap}{label}{late}{offset}\r\n"
             )
 
 
 def write_pylife(path: Path, points: SnPoints) -> None:
-    """For `pandas.read_csv` with no options, which makes booleans of True and False."""
+    """Write pyLife's table. `pandas.read_csv` reads it with no options, True and False included."""
     with path.open("w", encoding="ascii", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(PYLIFE_COLUMNS)

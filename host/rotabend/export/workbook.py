@@ -45,7 +45,7 @@ class _Sheet(Worksheet):  # type: ignore[misc]
         return _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", data)
 
 
-class _Exact(float):
+class _ExactFloat(float):
     """XlsxWriter would keep 16 digits, and a float needs 17 to come back the same."""
 
     def __format__(self, _: str) -> str:
@@ -115,22 +115,32 @@ def _fill(book: Any, sheet: Any, columns: Sequence[str], rows: Rows, language: L
     by_column = _FORMATS | dict.fromkeys(DATE_COLUMNS, f"{day} hh:mm:ss")
     formats = [by_column.get(column) for column in (*columns, UTC_OFFSET)]
     styles = []
-    for at, (header, shown) in enumerate(zip(headers, formats, strict=True)):
+    for at, (header, cell_format) in enumerate(zip(headers, formats, strict=True)):
         # The indent keeps a header clear of that button.
-        placed = {"valign": "top", "align": "right" if shown else "left", "indent": 2 if shown else 1}
+        placed = {"valign": "top", "align": "left", "indent": 1}
+        if cell_format:
+            placed = {"valign": "top", "align": "right", "indent": 2}
         sheet.write_string(0, at, header, book.add_format({**placed, "bold": True, "bottom": 1}))
-        styles.append(book.add_format({**placed, "num_format": shown or "@", "text_wrap": not shown}))
+        styles.append(
+            book.add_format({**placed, "num_format": cell_format or "@", "text_wrap": not cell_format})
+        )
     line = 0
     for line, row in enumerate(rows, 1):
-        first, height = None, 1
+        first_date = None
+        height = 1
         for at, cell in enumerate(row):
             width = 0
             if isinstance(cell, datetime):
-                first, width = first or cell, _DATE_WIDTH
-                sheet.write_datetime(line, at, cell.astimezone(first.tzinfo).replace(tzinfo=None), styles[at])
+                if first_date is None:
+                    first_date = cell
+                width = _DATE_WIDTH
+                without_zone = cell.astimezone(first_date.tzinfo).replace(tzinfo=None)
+                sheet.write_datetime(line, at, without_zone, styles[at])
             elif isinstance(cell, int | float):
                 width = len(f"{cell:,.0f}") + 2
-                sheet.write_number(line, at, _Exact(cell) if type(cell) is float else cell, styles[at])
+                if type(cell) is float:
+                    cell = _ExactFloat(cell)
+                sheet.write_number(line, at, cell, styles[at])
             elif cell:
                 cell = language.text(cell)
                 width = len(cell)
@@ -139,8 +149,8 @@ def _fill(book: Any, sheet: Any, columns: Sequence[str], rows: Rows, language: L
             widths[at] = max(widths[at], width + 4)
         if height > 1:  # LibreOffice would not fit the row to its text
             sheet.set_row(line, _LINE_POINTS * min(height, _MOST_LINES))
-        if first:
-            sheet.write_number(line, len(columns), utc_offset_h(first), styles[-1])
+        if first_date:
+            sheet.write_number(line, len(columns), utc_offset_h(first_date), styles[-1])
     for at, width in enumerate(widths):
         sheet.set_column(at, at, min(width, _WIDEST + 4))
     sheet.freeze_panes(1, 1)

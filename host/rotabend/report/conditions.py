@@ -28,17 +28,20 @@ _BREAK_SENSORS = {"break_switch": say("Break switch"), "driven_shaft": say("Sens
 
 
 def overview(source: ReportSource, language: Language) -> Iterator[Part]:
+    """The section on the material and the specimens. A value that is not on record is marked so."""
     runs = [run for run, _ in source.counted]
     specimens = [run.specimen for run in runs]
     blocks = [block for run in runs if run.started_s for block in run.blocks]
     times = sorted(time_s for block in blocks for time_s in (block.started_s, block.ended_s) if time_s)
+    first_and_last = times[:1] + times[-1:]
+    days = dict.fromkeys(map(language.day, first_and_last))
     rows: list[Row] = [(say("Material"), _listed(each.material for each in specimens))]
     if any(each.series for each in specimens):
         rows.append((say("Series"), _listed(each.series for each in specimens)))
     rows += [
         (say("Specimens"), _outcomes(source, language)),
         (say("Diameter"), span((each.diameter_mm for each in specimens if each.diameter_mm), "g", "mm")),
-        (say("Test dates"), " – ".join(dict.fromkeys(map(language.day, times[:1] + times[-1:])))),
+        (say("Test dates"), " – ".join(days)),
         (say("Operators"), _listed(each.operator for each in specimens)),
     ]
     yield Text(say("Material and specimens"), "section")
@@ -46,17 +49,20 @@ def overview(source: ReportSource, language: Language) -> Iterator[Part]:
 
 
 def conditions(source: ReportSource) -> Iterator[Part]:
+    """The section on the rig and the test conditions. Where set-ups differ, each gets a subsection."""
     runs, logs = zip(*source.counted, strict=True)
     set_ups: dict[tuple[Row, ...], dict[str, None]] = {}  # the ids of the specimens that ran on each
     for run in runs:
         for block in run.blocks:
             if block.rig:
-                set_ups.setdefault(tuple(_set_up(block)), {})[run.specimen.id] = None
+                specimen_ids = set_ups.setdefault(tuple(_set_up(block)), {})
+                specimen_ids[run.specimen.id] = None
     rows: list[Row] = []
     if not set_ups:
         rows.append((say("Rig and loading"), ""))
     elif len(set_ups) == 1 and all(block.rig for run in runs for block in run.blocks):
-        rows += set_ups.popitem()[0]  # it holds for every specimen, and so needs no section of its own
+        only_set_up, _ = set_ups.popitem()  # it holds for every specimen, and so needs no section of its own
+        rows += only_set_up
     levels = (block.stress_mpa for run in runs for block in run.blocks if block.stress_mpa)
     rows += [
         (level_name(source), span(levels, level_format(source), source.points.unit)),
@@ -73,19 +79,30 @@ def conditions(source: ReportSource) -> Iterator[Part]:
 
 
 def level_name(source: ReportSource) -> Message:
-    """A table may not say that its stresses are amplitudes."""
-    return say("Stress") if source.points.unit == MPA else say_in("a weight or a force", "Load")
+    """ "Stress" for levels in MPa, else "Load". Never "amplitude": a table may not say that they are."""
+    if source.points.unit == MPA:
+        return say("Stress")
+    return say_in("a weight or a force", "Load")
 
 
 def level_format(source: ReportSource) -> str:
-    return ".1f" if source.points.unit == MPA else "g"
+    """Python's format for a level: one decimal for MPa, and the general form for any other unit."""
+    if source.points.unit == MPA:
+        return ".1f"
+    return "g"
 
 
 def _outcomes(source: ReportSource, language: Language) -> Message:
     """How many specimens there are, and how many had each outcome."""
     verdicts = [run.verdict for run, _ in source.counted]
-    counts = Counter(verdict.outcome if verdict else None for verdict in verdicts)
-    names = {verdict.outcome if verdict else None: outcome_name(language, verdict) for verdict in verdicts}
+    counts = Counter[Outcome | None]()
+    names = {}
+    for verdict in verdicts:
+        outcome = None
+        if verdict:
+            outcome = verdict.outcome
+        counts[outcome] += 1
+        names[outcome] = outcome_name(language, verdict)
     rows = [(names[outcome], count) for outcome, count in counts.items()]
     if len(verdicts) < len(source.runs):
         # Translators: the label of the number of simulated specimens among real ones.
@@ -95,7 +112,9 @@ def _outcomes(source: ReportSource, language: Language) -> Message:
 
 
 def _set_up(block: Block) -> Iterator[Row]:
-    loading, motor, sensors = (block.rig.get(name, {}) for name in ("loading", "motor", "sensors"))
+    loading = block.rig.get("loading", {})
+    motor = block.rig.get("motor", {})
+    sensors = block.rig.get("sensors", {})
     # Translators: the way in which the rig bends a specimen.
     yield say("Loading"), _LOADINGS.get(loading.get("type"), "")
     for name, value, unit in (
@@ -103,8 +122,11 @@ def _set_up(block: Block) -> Iterator[Row]:
         (say("Tare"), loading.get("tare_kg"), "kg"),
         (say("Rated speed"), motor.get("rated_rpm"), "rpm"),
     ):
-        yield name, "" if value is None else span([value], "g", unit)
-    yield say("Break detection"), _break_detection(sensors) if sensors else ""
+        if value is None:
+            yield name, ""
+        else:
+            yield name, span([value], "g", unit)
+    yield say("Break detection"), _break_detection(sensors)
     if "setup" in block.rig:
         with suppress(InputError):
             rig = parse_rig(block.rig, "")
@@ -114,24 +136,29 @@ def _set_up(block: Block) -> Iterator[Row]:
     yield say("Counter board"), block.board
 
 
-def _break_detection(sensors: dict[str, Any]) -> Message:
+def _break_detection(sensors: dict[str, Any]) -> str:
+    """Empty if the sensors are not on record."""
+    if not sensors:
+        return ""
     fitted = [name for key, name in _BREAK_SENSORS.items() if sensors.get(key)]
-    return joined("; ", fitted) if fitted else say("A rise in speed, confirmed by the operator")
+    if fitted:
+        return joined("; ", fitted)
+    return say("A rise in speed, confirmed by the operator")
 
 
 def _runout_criteria(source: ReportSource) -> Iterator[Message]:
     limits = {run.blocks[-1].runout for run, _ in source.counted if run.blocks[-1].rig}
     for limit in sorted(limits, key=lambda limit: limit or math.inf):
-        yield (
-            say("No failure in {cycles} cycles", cycles=format_count(limit))
-            if limit
-            else say("No cycle limit")
-        )
-    imported = [
-        life
-        for run, life in zip(source.runs, source.lives, strict=True)
-        if run.verdict and run.verdict.outcome is Outcome.RUNOUT and not run.blocks[-1].rig and life > 0
-    ]
+        if limit:
+            yield say("No failure in {cycles} cycles", cycles=format_count(limit))
+        else:
+            yield say("No cycle limit")
+    imported = []
+    for run, life in zip(source.runs, source.lives, strict=True):
+        is_runout = run.verdict and run.verdict.outcome is Outcome.RUNOUT
+        is_imported = not run.blocks[-1].rig
+        if is_runout and is_imported and life > 0:
+            imported.append(life)
     if imported:
         yield say(
             "Not recorded; the shortest run-out has {cycles} cycles", cycles=format_count(min(imported))

@@ -19,8 +19,16 @@ from rotabend.rig.settings import parse_rig
 
 # A lost link or a full disk matters only through the gap that it leaves.
 _KINDS = (
-    *(EventKind.GAP, EventKind.RESET, EventKind.MISSED, EventKind.EXTRA, EventKind.SPEED, EventKind.SENSOR),
-    *(EventKind.OVERLOAD, EventKind.SUSPECTED_BREAK, EventKind.DISMISSED, EventKind.RESTART),
+    EventKind.GAP,
+    EventKind.RESET,
+    EventKind.MISSED,
+    EventKind.EXTRA,
+    EventKind.SPEED,
+    EventKind.SENSOR,
+    EventKind.OVERLOAD,
+    EventKind.SUSPECTED_BREAK,
+    EventKind.DISMISSED,
+    EventKind.RESTART,
 )
 _ROOM_SENSOR = template("The room's temperature sensor was faulty.")
 _DOUBTFUL_SPEED = template("The speed was in doubt: {reason}.")
@@ -34,37 +42,52 @@ _AS_FACTS: dict[Code, str] = {
 }
 _MOST_OF_A_KIND = 10  # for one specimen: a bad night logs one a minute
 _EVENT_ROWS = 500  # in all. With more, each kind is cut shorter: a row costs the PDF's layout about 0.1 MB
-_ONE_ACT_S = 1.0
+_ONE_CORRECTION_S = 1.0  # amendments that are so close in time were made together
 
 
 class Deviation(NamedTuple):
+    """One row of the table of deviations. `time_s` is a Unix time, or None where none is known."""
+
     specimen: str
     time_s: float | None
     text: str
 
 
 def find_deviations(source: ReportSource, language: Language) -> list[Deviation]:
+    """Every deviation, worded in `language`, by specimen and then by time.
+
+    Many events of one kind are cut short, and the last one that is listed says how many more there are.
+    """
     found = []
     events = [_events_by_kind(run, log) for run, log in zip(source.runs, source.logs, strict=True)]
     most = _most_of_a_kind([len(kind) for kinds in events for kind in kinds])
     for run, kinds, life in zip(source.runs, events, source.lives, strict=True):
         timed = [*_events(kinds, most), *_rulings(run, life, language), *_resumptions(run), *_amendments(run)]
         timed.sort(key=lambda each: each[0] or 0)
-        timed += [(None, text) for text in _standing(run)]
+        timed += [(None, text) for text in _doubts_about_count(run)]
         found += [Deviation(run.specimen.id, time_s, language.text(text)) for time_s, text in timed]
     return found
 
 
 def deviations(source: ReportSource, language: Language, found: list[Deviation]) -> Iterator[Part]:
+    """The section on deviations: general warnings, the table of `found`, and the specimens in doubt."""
     text = language.text
     yield Text(text(say("Deviations")), "section")
     general = [*_assumed_arm(source), *source.reading_warnings]
     yield from warnings(language, general)
     if found:
-        yield Table(
-            [Column(text(say("Specimen")), 1), Column(text(say("Date"))), Column(text(say("Deviation")), 4)],
-            [[name, language.date(time_s) if time_s else UNKNOWN, what] for name, time_s, what in found],
-        )
+        columns = [
+            Column(text(say("Specimen")), 1),
+            Column(text(say("Date"))),
+            Column(text(say("Deviation")), 4),
+        ]
+        rows = []
+        for deviation in found:
+            date = UNKNOWN
+            if deviation.time_s:
+                date = language.date(deviation.time_s)
+            rows.append([deviation.specimen, date, deviation.text])
+        yield Table(columns, rows)
     if source.points.warnings:
         yield Text(text(say("Specimens left out or in doubt")), "subsection")
         yield from (Text(text(each)) for each in source.points.warnings)
@@ -91,7 +114,8 @@ def _assumed_arm(source: ReportSource) -> Iterator[Message]:
 def _events_by_kind(run: Run, log: LogSummary) -> list[list[LogEvent]]:
     """A stop is among the rulings, unless the run went on from it by itself."""
     by_kind: dict[EventKind, list[LogEvent]] = {}
-    stop, verdicts = None, [ruling.verdict for ruling in run.rulings]
+    stop = None
+    verdicts = [ruling.verdict for ruling in run.rulings]
     suspected = [verdict.cycles for verdict in verdicts if verdict.outcome is Outcome.SUSPECTED_BREAK]
     for event in log.events:
         if event.kind is EventKind.STOP:
@@ -119,28 +143,27 @@ def _events(kinds: Sequence[list[LogEvent]], most: int) -> Iterator[tuple[float 
         *first, last = events[:most]
         yield from ((event.time_s, _as_fact(event.text)) for event in first)
         more = len(events) - most
-        yield (
-            last.time_s,
-            sentences(
-                _as_fact(last.text),
-                say("The log has {count:,} more of this kind.", count=more) if more > 0 else "",
-            ),
-        )
+        rest = ""
+        if more > 0:
+            rest = say("The log has {count:,} more of this kind.", count=more)
+        yield last.time_s, sentences(_as_fact(last.text), rest)
 
 
 def _amendments(run: Run) -> Iterator[tuple[float | None, Message]]:
     """The values that one correction changed share a row."""
-    acts: list[list[LogEvent]] = []
+    corrections: list[list[LogEvent]] = []
     for event in run.amendments:
-        if not acts or abs(event.time_s - acts[-1][0].time_s) > _ONE_ACT_S:
-            acts.append([])
-        acts[-1].append(event)
-    for events in acts:
+        if not corrections or abs(event.time_s - corrections[-1][0].time_s) > _ONE_CORRECTION_S:
+            corrections.append([])
+        corrections[-1].append(event)
+    for events in corrections:
         yield events[0].time_s, joined("\n", [event.text for event in events])
 
 
 def _as_fact(what: Phrase) -> Message:
-    return fill(_AS_FACTS[what.code], what.values) if what.code in _AS_FACTS else what
+    if what.code in _AS_FACTS:
+        return fill(_AS_FACTS[what.code], what.values)
+    return what
 
 
 def _rulings(run: Run, life: float, language: Language) -> Iterator[tuple[float | None, Message]]:
@@ -153,7 +176,9 @@ def _rulings(run: Run, life: float, language: Language) -> Iterator[tuple[float 
         return figures("{result} ({reason})", result=joined(", ", parts), reason=verdict.reason)
 
     rulings = run.rulings
-    for before, ruling, after in zip((None, *rulings), rulings, (*rulings[1:], None), strict=False):
+    previous = (None, *rulings)
+    following = (*rulings[1:], None)
+    for before, ruling, after in zip(previous, rulings, following, strict=False):
         if _is_usual_confirmation(before, ruling) or _is_usual_confirmation(ruling, after):
             continue
         if after and after.source is Author.OPERATOR and ruling.source is not Author.OPERATOR:
@@ -166,12 +191,14 @@ def _rulings(run: Run, life: float, language: Language) -> Iterator[tuple[float 
             ]
             yield ruling.time_s, joined("\n", lines)
         elif not _is_plain(ruling):
-            time_s = None if ruling.source is Author.IMPORT else ruling.time_s
+            time_s = None
+            if ruling.source is not Author.IMPORT:
+                time_s = ruling.time_s
             yield time_s, figures("{verdict}.", verdict=described(ruling.verdict))
 
 
 def _is_usual_confirmation(suspected: Ruling | None, confirmed: Ruling | None) -> bool:
-    """On a rig with one sensor, every break is found so."""
+    """Whether the operator only confirmed a break that the speed showed, as is usual with one sensor."""
     if not (suspected and confirmed and confirmed.verdict.cause is Cause.CONFIRMED):
         return False
     was = suspected.verdict
@@ -203,7 +230,7 @@ def _resumptions(run: Run) -> Iterator[tuple[float | None, Message]]:
             yield block.started_s, changed
 
 
-def _standing(run: Run) -> Iterator[Message]:
+def _doubts_about_count(run: Run) -> Iterator[Message]:
     if run.verdict is None:
         yield say("The run is not finished: its count is the last one stored.")
     elif run.verdict.cycles_missed_max is None:

@@ -11,6 +11,8 @@ Row = tuple[str, str]  # a label and its value
 
 @dataclass(frozen=True)
 class Text:
+    """A heading or a paragraph. `kind` chooses its style in the templates."""
+
     text: str
     kind: Literal["section", "subsection", "paragraph", "remark", "warning"] = "paragraph"
 
@@ -24,6 +26,8 @@ class Facts:
 
 
 class Column(NamedTuple):
+    """The heading and the layout of one column of a `Table`."""
+
     name: str
     share: float = 0  # of the spare width, for text that may wrap; 0 is as wide as the longest cell
     numeric: bool = False
@@ -31,6 +35,8 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of text. Each row has one cell for each column."""
+
     columns: list[Column]
     rows: list[list[str]]
     kind: Literal["table"] = "table"
@@ -38,6 +44,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
+    """A plot, as the text of an SVG file, with its caption."""
+
     svg: str
     caption: str
     kind: Literal["picture"] = "picture"
@@ -45,12 +53,16 @@ class Picture:
 
 @dataclass(frozen=True)
 class Formulas:
+    """The equations of a fit, one on each row."""
+
     rows: list[tuple[str, tuple[Term, ...], str]]  # each a label, a formula and what it means
     kind: Literal["formulas"] = "formulas"
 
 
 @dataclass(frozen=True)
 class Photos:
+    """Photos of fractures, each with its caption."""
+
     rows: list[tuple[str, str]]  # each a JPEG file in base64, and its caption
     kind: Literal["photos"] = "photos"
 
@@ -59,6 +71,7 @@ Part = Text | Facts | Table | Picture | Formulas | Photos
 
 
 def worded_part(part: Part, language: Language) -> Part:
+    """A copy of the part in which every message is final text in `language`."""
     text = language.text
     match part:
         case Text():
@@ -71,16 +84,13 @@ def worded_part(part: Part, language: Language) -> Part:
         case Picture():
             return replace(part, caption=text(part.caption))
         case Formulas():
-            return Formulas(
-                [
-                    (
-                        text(label),
-                        tuple(t._replace(text=text(t.text), sup=text(t.sup)) for t in terms),
-                        text(meaning),
-                    )
-                    for label, terms, meaning in part.rows
-                ]
-            )
+            rows = []
+            for label, terms, meaning in part.rows:
+                worded_terms = tuple(
+                    term._replace(text=text(term.text), sup=text(term.sup)) for term in terms
+                )
+                rows.append((text(label), worded_terms, text(meaning)))
+            return Formulas(rows)
         case Photos():
             return Photos([(jpeg, text(caption)) for jpeg, caption in part.rows])
 

@@ -13,6 +13,8 @@ MAX_AUTHORS = 12
 
 @dataclass(frozen=True)
 class ReportOptions:
+    """The report's heading and optional parts. Raises InputError for too many authors, or a bad text."""
+
     title: str = ""
     institution: str = ""
     authors: tuple[str, ...] = ()
@@ -25,7 +27,8 @@ class ReportOptions:
         if len(self.authors) > MAX_AUTHORS:
             raise InputError(say("A report has {most} authors at most.", most=MAX_AUTHORS))
         texts = [(say("Title"), self.title), (say("Institution"), self.institution)]
-        for name, text in (*texts, *((say("Authors"), author) for author in self.authors)):
+        texts += [(say("Authors"), author) for author in self.authors]
+        for name, text in texts:
             check_text(name, text, MAX_CHARACTERS)
 
 

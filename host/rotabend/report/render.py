@@ -22,6 +22,7 @@ _TEMPLATES = resources.files("rotabend.report") / "templates"
 
 
 def as_pdf(document: Document) -> bytes:
+    """The bytes of a PDF file. No font of the system is used, so it looks the same on every PC."""
     fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
     stored = asdict(document)
     with TemporaryDirectory() as folder:
@@ -32,7 +33,8 @@ def as_pdf(document: Document) -> bytes:
             Path(folder, name).write_bytes(base64.b64decode(picture))
             return name
 
-        stored["logo"] = document.logo and as_file(document.logo, ".png")
+        if document.logo:
+            stored["logo"] = as_file(document.logo, ".png")
         for part in stored["parts"]:
             if part["kind"] == "photos":
                 part["rows"] = [(as_file(jpeg, ".jpg"), caption) for jpeg, caption in part["rows"]]
@@ -47,6 +49,7 @@ def as_pdf(document: Document) -> bytes:
 
 
 def as_html(document: Document) -> bytes:
+    """The bytes of one HTML file in UTF-8, with its pictures inside it."""
     pages = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -72,6 +75,7 @@ def check_target(out: Path, source: Path) -> None:
 
 
 def save_report(document: Document, out: Path) -> None:
+    """Write it whole or not at all, in the form that the ending of `out` names. Call `check_target` first."""
     content = _RENDERERS[out.suffix.lower()](document)
     with files.replacing(out) as scratch:
         scratch.write_bytes(content)

@@ -14,16 +14,18 @@ from rotabend.report.document import Column, Facts, Part, Photos, Table, Text
 from rotabend.report.source import ReportSource
 from rotabend.report.wording import UNKNOWN, outcome_name, series_heading
 
-_LEFT_OUT, _DEVIATES = "†", "*"
+_LEFT_OUT = "†"
+_DEVIATES = "*"
 _FOOTNOTES = {_DEVIATES: say("See the deviations."), _LEFT_OUT: say("Left out of the analysis.")}
 
 
 def specimen_table(source: ReportSource, language: Language, deviating: set[str]) -> Iterator[Part]:
-    runs, fitted = source.runs, set(source.points.rows)
-    marks = [
-        _DEVIATES * (run.specimen.id in deviating) + _LEFT_OUT * (row not in fitted)
-        for row, run in enumerate(runs)
-    ]
+    """The section with a row for each specimen. A column with no value at all is left out.
+
+    `deviating` holds the ids of the specimens that get a footnote which points to the deviations.
+    """
+    runs = source.runs
+    marks = _footnote_marks(source, deviating)
     outcomes = []
     for run, mark in zip(runs, marks, strict=True):
         outcome = sentences(outcome_name(language, run.verdict), mark)
@@ -31,12 +33,15 @@ def specimen_table(source: ReportSource, language: Language, deviating: set[str]
             # Translators: it marks one simulated specimen among real ones.
             outcome = joined("\n", [outcome, say("SIMULATED")])
         outcomes.append(outcome)
-    series = [run.specimen.group for run in runs]
+    groups = [run.specimen.group for run in runs]
+    series = []
+    if len(set(groups)) > 1:
+        series = [series_heading(name) for name in groups]
     stresses = _numbers((run.stress_mpa for run in runs), level_format(source))
-    days = [language.day(run.started_s) if run.started_s else "" for run in runs]
+    days = [_day(language, run.started_s) for run in runs]
     columns: list[tuple[Column, Sequence[str]]] = [
         (Column(say("Specimen"), 1), [run.specimen.id for run in runs]),
-        (Column(say("Series"), 1), [series_heading(name) for name in series] if len(set(series)) > 1 else []),
+        (Column(say("Series"), 1), series),
         (_quantity(say("Diameter"), "mm"), _numbers((run.specimen.diameter_mm for run in runs), ".2f")),
         (_quantity(say("Weights"), "kg"), _numbers((run.blocks[-1].mass_kg for run in runs), ".2f")),
         (_quantity(level_name(source), source.points.unit), stresses),
@@ -45,7 +50,8 @@ def specimen_table(source: ReportSource, language: Language, deviating: set[str]
         # Translators: the heading over the days on which the tests began.
         (Column(say("Started")), days),
     ]
-    headings, cells = zip(*(each for each in columns if any(each[1])), strict=True)
+    filled = [(column, cells) for column, cells in columns if any(cells)]
+    headings, cells = zip(*filled, strict=True)
     yield Text(say("Results by specimen"), "section")
     yield Table(list(headings), [[cell or UNKNOWN for cell in row] for row in zip(*cells, strict=True)])
     footnotes = [sentences(mark, note) for mark, note in _FOOTNOTES.items() if mark in "".join(marks)]
@@ -53,17 +59,38 @@ def specimen_table(source: ReportSource, language: Language, deviating: set[str]
         yield Text(sentences(*footnotes), "remark")
 
 
+def _footnote_marks(source: ReportSource, deviating: set[str]) -> list[str]:
+    """For each run. Most have none, and get an empty text."""
+    fitted = set(source.points.rows)
+    marks = []
+    for row, run in enumerate(source.runs):
+        mark = ""
+        if run.specimen.id in deviating:
+            mark += _DEVIATES
+        if row not in fitted:
+            mark += _LEFT_OUT
+        marks.append(mark)
+    return marks
+
+
+def _day(language: Language, time_s: float | None) -> str:
+    if not time_s:
+        return ""
+    return language.day(time_s)
+
+
 def fractures(source: ReportSource, *, photos: bool) -> Iterator[Part]:
+    """The section on where the specimens broke, with `photos` if wanted. Nothing if none is on record."""
     by_position = {
         name: ", ".join(run.specimen.id for run in source.runs if run.fracture is position)
         for position, name in FRACTURE_NAMES.items()
     }
     rows: list[tuple[str, str]] = [(name, ids) for name, ids in by_position.items() if ids]
-    pictures = [
-        (base64.b64encode(jpeg).decode(), run.specimen.id)
-        for run, log in zip(source.runs, source.logs, strict=True)
-        for jpeg in (log.photos if photos else ())
-    ]
+    pictures = []
+    if photos:
+        for run, log in zip(source.runs, source.logs, strict=True):
+            for jpeg in log.photos:
+                pictures.append((base64.b64encode(jpeg).decode(), run.specimen.id))
     if rows or pictures:
         yield Text(say("Fractures"), "section")
     if rows:
@@ -73,7 +100,7 @@ def fractures(source: ReportSource, *, photos: bool) -> Iterator[Part]:
 
 
 def notes(source: ReportSource, language: Language) -> Iterator[Part]:
-    """A note that several specimens share stands once."""
+    """The section of notes and remarks, if there are any. A note that specimens share is given once."""
     specimens_by_note: dict[str, list[str]] = {}
     for run in source.runs:
         if run.specimen.notes.strip():
@@ -100,4 +127,10 @@ def _quantity(name: Message, unit: str) -> Column:
 
 def _numbers(values: Iterable[float | None], spec: str) -> list[str]:
     """Blank where there is none."""
-    return ["" if value is None or math.isnan(value) else format_number(value, spec) for value in values]
+    cells = []
+    for value in values:
+        if value is None or math.isnan(value):
+            cells.append("")
+        else:
+            cells.append(format_number(value, spec))
+    return cells

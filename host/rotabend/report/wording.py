@@ -15,6 +15,7 @@ _MOST_IN_NAME = 70
 
 
 def warnings(language: Language, messages: Iterable[str]) -> list[Text]:
+    """A paragraph for each different message, worded and marked as a warning."""
     return [Text(language.text(warning_text(each)), "warning") for each in dict.fromkeys(messages)]
 
 
@@ -22,12 +23,18 @@ def span(values: Iterable[float], spec: str, unit: str) -> str:
     """The lowest and the highest, or the one value if they look alike; empty with no values."""
     ordered = sorted(values)
     ends = dict.fromkeys(format_number(value, spec) for value in ordered[:1] + ordered[-1:])
-    return figures("{ends} {unit}", ends=joined(" – ", ends), unit=unit) if ends else ""
+    if not ends:
+        return ""
+    return figures("{ends} {unit}", ends=joined(" – ", ends), unit=unit)
 
 
 def series_heading(name: str) -> str:
+    """A series' name on one line, cut to fit a heading. An empty name becomes "(no series)"."""
     return series_name(name, _MOST_IN_NAME)
 
 
 def outcome_name(language: Language, verdict: Verdict | None) -> str:
-    return language.text(OUTCOME_NAMES[verdict.outcome] if verdict else say("Unfinished"))
+    """The outcome in that language. A run with no verdict is "Unfinished"."""
+    if verdict is None:
+        return language.text(say("Unfinished"))
+    return language.text(OUTCOME_NAMES[verdict.outcome])

@@ -62,6 +62,7 @@ class Question:
 
     @property
     def design_label(self) -> Message:
+        """The design curve's name, with its survival and confidence in percent."""
         # Translators: "design" as in a design curve, the one that a part is sized by.
         return say(
             "Design: {survival:g}% survival, {confidence:g}% confidence",
@@ -70,9 +71,13 @@ class Question:
         )
 
     def answers(self, fit: SnFit) -> Answers:
+        """The lives and strengths that were asked for. All are None unless life falls as the stress rises."""
         if not fit.has_negative_slope:
             return Answers()
-        median = design = median_mpa = design_mpa = None
+        median = None
+        design = None
+        median_mpa = None
+        design_mpa = None
         if self.at_mpa is not None:
             median = fit.median_cycles(self.at_mpa)
             if fit.has_design_curve:
@@ -85,9 +90,14 @@ class Question:
         return Answers(median, design, median_mpa, design_mpa)
 
     def warnings(self, fit: SnFit) -> tuple[str, ...]:
-        at_stress = () if self.at_mpa is None else fit.warnings_at(self.at_mpa)
-        at_life = () if self.life is None else fit.warnings_at_life(self.life)
-        return (*at_stress, *at_life, *fit.warnings_at_survival(self.survival))
+        """The fit's reasons to doubt the answers at this stress, this life and this survival."""
+        found: list[str] = []
+        if self.at_mpa is not None:
+            found += fit.warnings_at(self.at_mpa)
+        if self.life is not None:
+            found += fit.warnings_at_life(self.life)
+        found += fit.warnings_at_survival(self.survival)
+        return tuple(found)
 
 
 NO_QUESTION = Question()

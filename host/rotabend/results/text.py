@@ -6,7 +6,13 @@ from rotabend.language.message import Message, say, say_in
 
 def printable(text: str) -> str:
     """A user's text on one line, with nothing that a terminal or a font would act on."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    letters = []
+    for letter in text:
+        if letter.isprintable():
+            letters.append(letter)
+        else:
+            letters.append(" ")
+    return "".join(letters)
 
 
 def series_name(name: str, most_characters: int = 45) -> str:

@@ -16,8 +16,10 @@ _MAX_POINTS = 3000
 
 
 def thermal_plot(language: Language, fit: ThermalFit, log: ThermalTable, limit_c: float | None) -> Plot:
+    """The readings of `log` with the curve that was fitted to them. With no `limit_c`, no limit is drawn."""
     plot = Plot(language, say("Time (min)"), say("Temperature (°C)"))
-    axes, time = plot.axes, log.time_min
+    axes = plot.axes
+    time = log.time_min
 
     def draw(values: Floats, chosen: Flags, marker: str, colour: str, size: float, label: Message) -> None:
         rows = np.flatnonzero(chosen & ~np.isnan(values))
@@ -27,8 +29,14 @@ def thermal_plot(language: Language, fit: ThermalFit, log: ThermalTable, limit_c
                 time[rows], values[rows], marker, color=colour, ms=size, label=plot.text(label), clip_on=False
             )
 
-    size, colour = (5, DATA) if len(time) < 200 else (1.5, "0.4")
-    wild = wild_readings(time, log.temperature_c) if fit.wild_readings else np.zeros_like(fit.used)
+    size = 1.5
+    colour = "0.4"
+    if len(time) < 200:
+        size = 5
+        colour = DATA
+    wild = np.zeros_like(fit.used)
+    if fit.wild_readings:
+        wild = wild_readings(time, log.temperature_c)
     draw(log.temperature_c, fit.used, "o", colour, size, say("Motor"))
     draw(log.temperature_c, ~(fit.used | wild), "+", MUTED, size + 1, say("Motor, not fitted"))
     draw(log.ambient_c, ~wild_readings(time, log.ambient_c), "s", "0.72", size, say("Room"))
@@ -56,7 +64,10 @@ def _draw_curve(plot: Plot, fit: ThermalFit) -> None:
     even = fit.start_min + (fit.end_min - fit.start_min) * np.linspace(0, 1, 1500) ** 2
     time = np.union1d(even, np.ravel(fit.stops_min + fit.gaps_min))
     curve = fit.temperature_at(time)
-    for start, end in fit.gaps_min + (() if fit.cooling_fitted else fit.stops_min):
+    not_fitted = list(fit.gaps_min)
+    if not fit.cooling_fitted:
+        not_fitted += fit.stops_min
+    for start, end in not_fitted:
         curve[(time > start) & (time <= end)] = np.nan
     label = say("First-order fit")
     if fit.fast_rate_per_min:
@@ -80,14 +91,17 @@ def _draw_levels(plot: Plot, fit: ThermalFit, limit_c: float | None) -> None:
     low, high = fit.plateau_interval_c
     bottom, top = axes.get_ylim()
     if low < ceiling:
-        reach = low if high is None else min(high, ceiling)
-        top = max(top, reach + 0.08 * (reach - bottom))
-        label = say("Plateau, 95%: above {low:.1f} °C, no upper end", low=low)
+        reach = low
         if high is not None:
+            reach = min(high, ceiling)
+        top = max(top, reach + 0.08 * (reach - bottom))
+        if high is None:
+            band_top = top
+            label = say("Plateau, 95%: above {low:.1f} °C, no upper end", low=low)
+        else:
+            band_top = high
             label = say("Plateau, 95%: {low:.2f} to {high:.2f} °C", low=low, high=high)
-        axes.axhspan(
-            low, top if high is None else high, color=BOUND, alpha=0.12, lw=0, label=plot.text(label)
-        )
+        axes.axhspan(low, band_top, color=BOUND, alpha=0.12, lw=0, label=plot.text(label))
     axes.set_ylim(bottom, top)
 
 
@@ -96,8 +110,9 @@ def _extremes(values: Floats) -> list[int]:
     if len(values) <= _MAX_POINTS:
         return list(range(len(values)))
     edges = np.linspace(0, len(values), _MAX_POINTS // 2 + 1).astype(int)
-    return [
-        int(start + pick(values[start:stop]))
-        for start, stop in pairwise(edges)
-        for pick in (np.argmin, np.argmax)
-    ]
+    rows = []
+    for start, stop in pairwise(edges):
+        block = values[start:stop]
+        rows.append(int(start + np.argmin(block)))
+        rows.append(int(start + np.argmax(block)))
+    return rows

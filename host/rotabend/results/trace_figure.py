@@ -8,14 +8,17 @@ from rotabend.results.figures import BOUND, CURVE, DATA, MUTED, Plot
 from rotabend.trace.hindsight import LOWEST_DEGREES, Hindsight, Strokes
 
 _FULL_WIDTH_POINTS = 480  # of the axes
-_THINNEST, _THICKEST = 0.7, 2.5
+_THINNEST_POINTS = 0.7
+_THICKEST_POINTS = 2.5
 
 
 def turn_plot(language: Language, seen: Hindsight) -> Plot:
+    """Each sensor's pulses, by time and angle. Holes in the trace are shaded."""
     plot = Plot(language, say("Time (s)"), say("Angle from the mark (°)"))
-    axes, view = plot.axes, seen.view
+    axes = plot.axes
+    view = seen.view
     turns = view.duration_s * (seen.rpm or 0) / 60
-    width = min(max(_FULL_WIDTH_POINTS / max(turns, 1), _THINNEST), _THICKEST)
+    width = min(max(_FULL_WIDTH_POINTS / max(turns, 1), _THINNEST_POINTS), _THICKEST_POINTS)
 
     def draw(strokes: Strokes, colour: str, label: str) -> None:
         if len(strokes.time_s):

@@ -40,24 +40,41 @@ _TEXTS = ("material", "series", "operator", "notes")
 
 
 def runs_of(results: Results) -> list[Run]:
-    columns, now_s = results.columns, time.time()
-    specimens, verdicts, simulated = specimens_of(columns), verdicts_of(results), simulated_rows(columns)
-    several, missed = flags(columns, "several_loads"), _missed(columns)
-    temperatures = _own(columns, "last_temperature")
-    history = _earlier_blocks(columns, now_s) if several.any() else {}
-    broke, fractures = _instants(columns, "broke_at"), fractures_of(columns)
+    """A run for each row of the table. One with no dates gets the present time.
+
+    Raises InputError for a cell that a campaign cannot hold.
+    """
+    columns = results.columns
+    now_s = time.time()
+    specimens = specimens_of(columns)
+    verdicts = verdicts_of(results)
+    simulated = simulated_rows(columns)
+    several = flags(columns, "several_loads")
+    missed = _missed(columns)
+    temperatures = _exported_numbers(columns, "last_temperature")
+    history = {}
+    if several.any():
+        history = _earlier_blocks(columns, now_s)
+    broke = _instants(columns, "broke_at")
+    fractures = fractures_of(columns)
     runs = []
     for row, block in enumerate(_blocks(columns, results.stress.tolist(), results.cycles.tolist(), now_s)):
-        specimen, verdict, most = specimens[row], verdicts[row], missed[row]
-        rulings = (Ruling(verdict, Author.IMPORT, now_s, broke[row]),) if verdict else ()
-        if not verdict:
+        specimen = specimens[row]
+        verdict = verdicts[row]
+        rulings: tuple[Ruling, ...] = ()
+        if verdict:
+            rulings = (Ruling(verdict, Author.IMPORT, now_s, broke[row]),)
+        else:
             block = replace(block, ended_s=None)
         live = None
-        if not rulings or temperatures[row] is not None:  # only here does a run keep these two
+        # Only `live` can hold the last temperature, and the missed turns of an unfinished run.
+        if not rulings or temperatures[row] is not None:
             last_s = block.ended_s or block.started_s
             readings = readings_of({MOTOR_C.key: temperatures[row]})
-            live = Live(last_s, block.duration_s, block.cycles, most, None, readings, Phase.STOPPING)
-        blocks = _several_loads(block, history.get(specimen.id, [])) if several[row] else (block,)
+            live = Live(last_s, block.duration_s, block.cycles, missed[row], None, readings, Phase.STOPPING)
+        blocks: tuple[Block, ...] = (block,)
+        if several[row]:
+            blocks = _several_loads(block, history.get(specimen.id, []))
         runs.append(
             Run(specimen, simulated[row], blocks, rulings, live, recording=False, fracture=fractures[row])
         )
@@ -66,14 +83,17 @@ def runs_of(results: Results) -> list[Run]:
 
 def specimens_of(columns: Columns) -> list[Specimen]:
     """A row with no id is named after the file and its line. Specimens that share a line are numbered."""
-    ids, texts = _texts(columns, "specimen"), {role: _texts(columns, role) for role in _TEXTS}
-    diameters = _known(measured(columns, "diameter", UNITS["diameter"]["mm"])[0].tolist())
+    ids = _texts(columns, "specimen")
+    texts = {role: _texts(columns, role) for role in _TEXTS}
+    diameters = _none_for_nan(measured(columns, "diameter", UNITS["diameter"]["mm"])[0].tolist())
     specimens = []
-    totals, seen = Counter(zip(columns.lines, ids, strict=True)), Counter[int]()
+    totals = Counter(zip(columns.lines, ids, strict=True))
+    seen = Counter[int]()
     for row, line in enumerate(columns.lines):
         seen[line] += 1
         name = ids[row] or f"{safe_name(columns.path.stem)}-{line}"
-        name += f"-{seen[line]}" if totals[line, ids[row]] > 1 else ""
+        if totals[line, ids[row]] > 1:
+            name += f"-{seen[line]}"
         try:
             specimens.append(Specimen(name, diameters[row], **{role: texts[role][row] for role in _TEXTS}))
         except InputError as error:
@@ -83,28 +103,35 @@ def specimens_of(columns: Columns) -> list[Specimen]:
 
 
 def verdicts_of(results: Results) -> list[Verdict | None]:
-    """None for a run that is not finished."""
+    """A verdict for each row, or None for a run that is not finished."""
     columns = results.columns
-    imported = plain_text("") if columns.exported else Phrase(Cause.IMPORTED, file=columns.path.name)
+    if columns.exported:
+        default_reason = plain_text("")
+    else:
+        default_reason = Phrase(Cause.IMPORTED, file=columns.path.name)
     rows = zip(results.outcomes, _texts(columns, "reason"), results.cycles, _missed(columns), strict=True)
     verdicts: list[Verdict | None] = []
     for outcome, reason, life, missed in rows:
         if outcome == UNFINISHED:
             verdicts.append(None)
         else:
-            why = parse_reason(reason) if reason else imported
+            why = default_reason
+            if reason:
+                why = parse_reason(reason)
             verdicts.append(Verdict(Outcome(outcome), why, _whole_count(life), missed))
     return verdicts
 
 
 def simulated_rows(columns: Columns) -> list[bool]:
+    """For each row, whether its own cell or the file's name says that it is simulated."""
     by_name = columns.path.name.startswith(SIMULATED_PYLIFE)
     return [by_name or bool(flag) for flag in flags(columns, "simulated")]
 
 
 def blocks_at_several_loads(results: Results, specimens: list[Specimen]) -> dict[int, tuple[Block, ...]]:
     """By row, for the specimens that the table says ran at several loads."""
-    columns, now_s = results.columns, time.time()
+    columns = results.columns
+    now_s = time.time()
     rows = [row for row, several in enumerate(flags(columns, "several_loads")) if several]
     if not rows:
         return {}
@@ -116,10 +143,13 @@ def blocks_at_several_loads(results: Results, specimens: list[Specimen]) -> dict
 def _cells(columns: Columns, name: str) -> list[str]:
     """Of a role, or of one more of an export's columns."""
     header = columns.layout.header
-    return columns.cells[header.index(name)] if columns.exported and name in header else columns[name]
+    if columns.exported and name in header:
+        return columns.cells[header.index(name)]
+    return columns[name]
 
 
 def fractures_of(columns: Columns) -> list[Fracture | None]:
+    """For each row, where the specimen broke. None for an empty cell or an unknown word."""
     known = {position.value: position for position in Fracture}
     return [known.get(cell.strip()) for cell in _cells(columns, "fracture")]
 
@@ -128,16 +158,25 @@ def _missed(columns: Columns) -> list[int | None]:
     """Without the column, the count is taken as it stands."""
     if "cycles_missed_max" not in columns:
         return [0] * len(columns.lines)
-    return [None if count is None else round(count) for count in _own(columns, "cycles_missed_max")]
+    counts: list[int | None] = []
+    for count in _exported_numbers(columns, "cycles_missed_max"):
+        if count is None:
+            counts.append(None)
+        else:
+            counts.append(round(count))
+    return counts
 
 
 def _whole_count(life: float) -> int:
-    return 1 if math.isnan(life) else math.ceil(life)  # only a staircase has none
+    if math.isnan(life):  # only a staircase's table may have no lives
+        return 1
+    return math.ceil(life)
 
 
 def _blocks(columns: Columns, stress: list[float], cycles: list[float], now_s: float) -> list[Block]:
-    masses = _known(measured(columns, "mass", UNITS["mass"]["kg"])[0].tolist())
-    started, ended = _instants(columns, "started"), _instants(columns, "ended")
+    masses = _none_for_nan(measured(columns, "mass", UNITS["mass"]["kg"])[0].tolist())
+    started = _instants(columns, "started")
+    ended = _instants(columns, "ended")
     return [
         Block(
             number=1,
@@ -153,13 +192,18 @@ def _blocks(columns: Columns, stress: list[float], cycles: list[float], now_s: f
             duration_s=duration_s or 0.0,
             ended_s=ended[row] or started[row] or now_s,
         )
-        for row, duration_s in enumerate(_own(columns, "duration_s"))
+        for row, duration_s in enumerate(_exported_numbers(columns, "duration_s"))
     ]
 
 
 def _several_loads(whole: Block, listed: list[Block]) -> tuple[Block, ...]:
     """The blocks as listed, if they are this run's. Otherwise every cycle is put at an unknown load, 0."""
-    if len(listed) < 2 or (listed[0].started_s, listed[-1].stress_mpa) != (whole.started_s, whole.stress_mpa):
+    is_this_run = (
+        len(listed) >= 2
+        and listed[0].started_s == whole.started_s
+        and listed[-1].stress_mpa == whole.stress_mpa
+    )
+    if not is_this_run:
         listed = [replace(whole, stress_mpa=0.0, mass_kg=None), replace(whole, cycles=0, duration_s=0.0)]
     rest_s = whole.duration_s - sum(block.duration_s for block in listed[:-1])  # each was rounded
     last = replace(listed[-1], ended_s=whole.ended_s, duration_s=max(rest_s, 0.0))
@@ -168,18 +212,20 @@ def _several_loads(whole: Block, listed: list[Block]) -> tuple[Block, ...]:
 
 def _earlier_blocks(specimens: Columns, now_s: float) -> dict[str, list[Block]]:
     """From the blocks.csv beside an exported table, or the sheet of that name."""
-    path, sheet = specimens.path, None
+    path = specimens.path
+    sheet = None
     if specimens.layout.sheet.name:
         sheet = specimens.layout.sheet.language.text(SHEET_NAMES["blocks"])
+    else:
+        path = path.with_name("blocks.csv")
     history: dict[str, list[Block]] = {}
     with suppress(InputError):
-        columns = read_columns(
-            path if sheet else path.with_name("blocks.csv"), _BLOCKS, TableOptions(sheet=sheet)
-        )
-        stress, cycles = ([value or 0.0 for value in _own(columns, role)] for role in _BLOCKS.keys)
-        for name, block in zip(
-            _texts(columns, "specimen"), _blocks(columns, stress, cycles, now_s), strict=True
-        ):
+        columns = read_columns(path, _BLOCKS, TableOptions(sheet=sheet))
+        stress = [value or 0.0 for value in _exported_numbers(columns, "stress")]
+        cycles = [value or 0.0 for value in _exported_numbers(columns, "cycles")]
+        names = _texts(columns, "specimen")
+        blocks = _blocks(columns, stress, cycles, now_s)
+        for name, block in zip(names, blocks, strict=True):
             history.setdefault(name, []).append(block)
     return history
 
@@ -187,26 +233,42 @@ def _earlier_blocks(specimens: Columns, now_s: float) -> dict[str, list[Block]]:
 def _texts(columns: Columns, role: str) -> list[str]:
     if "started" not in columns or "duration_s" not in columns:
         return [" ".join(cell.split()) for cell in columns[role]]
-    return [str(cell) if columns.layout.sheet.name else unescape_formulas(cell) for cell in columns[role]]
+    if columns.layout.sheet.name:
+        return [str(cell) for cell in columns[role]]
+    return [unescape_formulas(cell) for cell in columns[role]]
 
 
-def _own(columns: Columns, role: str) -> list[float | None]:
+def _exported_numbers(columns: Columns, role: str) -> list[float | None]:
     """One of an export's own columns of numbers, which never have their thousands apart."""
-    cells = ["" if cell.strip() == UNKNOWN else cell for cell in columns[role]]
-    return _known(numbers(columns, role, cells, 1, below=0, gaps=True).tolist())
+    cells = list(columns[role])
+    for row, cell in enumerate(cells):
+        if cell.strip() == UNKNOWN:
+            cells[row] = ""
+    return _none_for_nan(numbers(columns, role, cells, 1, below=0, gaps=True).tolist())
 
 
-def _known(values: list[float]) -> list[float | None]:
-    return [None if math.isnan(value) else value for value in values]
+def _none_for_nan(values: list[float]) -> list[float | None]:
+    known: list[float | None] = []
+    for value in values:
+        if math.isnan(value):
+            known.append(None)
+        else:
+            known.append(value)
+    return known
 
 
 def _instants(columns: Columns, role: str) -> list[float | None]:
     instants: list[float | None] = []
     header = columns.layout.header
-    offsets = columns.cells[header.index(UTC_OFFSET)] if UTC_OFFSET in header else [""] * len(columns.lines)
+    offsets = [""] * len(columns.lines)
+    if UTC_OFFSET in header:
+        offsets = columns.cells[header.index(UTC_OFFSET)]
     for row, cell in enumerate(_cells(columns, role)):
+        if not cell.strip():
+            instants.append(None)
+            continue
         try:
-            instants.append(_instant(cell.strip(), offsets[row].strip()) if cell.strip() else None)
+            instants.append(_instant(cell.strip(), offsets[row].strip()))
         except (ValueError, OverflowError, OSError) as error:
             if columns.exported and role in columns:
                 raise columns.refuse(role, row, NOT_A_DATE) from error
@@ -217,5 +279,6 @@ def _instants(columns: Columns, role: str) -> list[float | None]:
 def _instant(cell: str, offset_h: str) -> float:
     at = datetime.fromisoformat(cell)
     if offset_h and not at.tzinfo:
-        at = at.replace(tzinfo=timezone(timedelta(hours=float(offset_h.replace(",", ".")))))
+        hours = float(offset_h.replace(",", "."))
+        at = at.replace(tzinfo=timezone(timedelta(hours=hours)))
     return at.timestamp()

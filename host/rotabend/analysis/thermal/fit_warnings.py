@@ -19,11 +19,11 @@ SAY_WHEN_IT_RAN = by_face(
     terminal=say("Say when the motor ran, with --off-at or a motor_on column.")
 )
 MAX_MISFIT = 0.03  # above this, a curve cannot be relied on
-_SHAPELESS = 0.1
-_ROUGH = 0.15  # of the rise
+_MAX_MISFIT_WITH_RISE = 0.1  # above this, even a log that clearly rises is refused
+_MAX_RMS_SHARE = 0.15  # of the rise
 _MIN_RISE_K = 0.5  # a room drifts by as much
-_WANDER_K = 6.0
-_WANTED = 0.1  # the plateau's uncertainty, as a share of the rise
+_WANDER_K = 6.0  # a log with a smaller range is called flat, however badly it fits
+_WANTED_UNCERTAINTY = 0.1  # of the plateau, as a share of the rise
 _AMBIENT_DRIFT_K = 2.0
 
 
@@ -35,6 +35,7 @@ def misfit(log: Log, best: Profile) -> float:
 
 
 def refuse_fall(fall_k: float) -> None:
+    """Raise TooLittleDataError if the log falls by more than a room can drift."""
     if fall_k >= _MIN_RISE_K:
         raise TooLittleDataError(
             say(
@@ -46,18 +47,23 @@ def refuse_fall(fall_k: float) -> None:
 
 
 def require_rise(log: Log, best: Profile) -> None:
+    """Raise TooLittleDataError if the log falls, wanders or is flat, and so shows no plateau."""
     curve = best.curve.at(log.time_min)
     mean_c = np.average(log.temperature_c, weights=log.count)
     changes = np.diff(best.curve.states_c)[log.running[:-1]]
     explained = log.count @ (log.temperature_c - mean_c) ** 2 - best.squares
     lowest_c = best.rim.plateau_c.min()
-    floor_c = curve.min() if log.ambient_c is None else max(curve.min(), log.ambient_c)
+    floor_c = curve.min()
+    if log.ambient_c is not None:
+        floor_c = max(floor_c, log.ambient_c)
     warms = min(changes.clip(0).sum(), best.plateau_c - floor_c) >= _MIN_RISE_K
-    clear = np.ptp(curve) >= _MIN_RISE_K and explained > best.slack
-    if clear and not warms:
+    clear_of_scatter = np.ptp(curve) >= _MIN_RISE_K and explained > best.slack
+    if clear_of_scatter and not warms:
         refuse_fall(curve[0] - curve[-1])
-    sound = clear and warms and lowest_c > PLAUSIBLE_C[0]
-    allowed_misfit = _SHAPELESS if sound else MAX_MISFIT
+    has_rise = clear_of_scatter and warms and lowest_c > PLAUSIBLE_C[0]
+    allowed_misfit = MAX_MISFIT
+    if has_rise:
+        allowed_misfit = _MAX_MISFIT_WITH_RISE
     if np.ptp(log.temperature_c) > _WANDER_K and misfit(log, best) > allowed_misfit:
         raise TooLittleDataError(
             say(
@@ -66,7 +72,7 @@ def require_rise(log: Log, best: Profile) -> None:
             ),
             SAY_WHEN_IT_RAN,
         )
-    if sound:
+    if has_rise:
         return
     raise TooLittleDataError(
         say(
@@ -79,24 +85,33 @@ def require_rise(log: Log, best: Profile) -> None:
 
 
 def more_logging_min(log: Log, best: Profile) -> float | None:
-    """How much more running, logged as densely, would give the plateau within a tenth of the rise."""
+    """The minutes of further running that would give the plateau within a tenth of the rise.
+
+    It assumes that the readings go on as densely as before. None if the plateau is known that well already.
+    """
     rise_k = best.plateau_c - best.curve.states_c.min()
-    if not best.may_be_straight and np.ptp(best.rim.plateau_c) <= 2 * _WANTED * rise_k:
+    if not best.may_be_straight and np.ptp(best.rim.plateau_c) <= 2 * _WANTED_UNCERTAINTY * rise_k:
         return None
     # A nearly straight log has a best rate near zero, which would ask for endless logging.
-    rate = max(best.curve.rate_per_min, 0 if best.may_be_step else best.rim.rate.max() / 2)
+    rate = max(best.curve.rate_per_min, 0)
+    if not best.may_be_step:
+        rate = max(best.curve.rate_per_min, best.rim.rate.max() / 2)
     rise_k = lines(log, np.log([rate])).ends_c[0, 1] - best.curve.states_c.min()
     density = log.count.sum() / (log.time_min[-1] - log.time_min[0])
     for factor in np.geomspace(1.25, 100, 50):
         span = factor * log.running_min
         x = rate * span * np.linspace(0, 1, 50)
-        plateau = np.linalg.pinv(np.stack([-np.expm1(-x), np.exp(-x), x * np.exp(-x)], 1))[0]
-        if best.slack * (plateau @ plateau) * len(x) / (density * span) <= (_WANTED * rise_k) ** 2:
+        # The curve's derivatives by the plateau, the starting temperature and the rate.
+        derivatives = np.stack([-np.expm1(-x), np.exp(-x), x * np.exp(-x)], 1)
+        plateau_weights = np.linalg.pinv(derivatives)[0]
+        uncertainty_squared = best.slack * (plateau_weights @ plateau_weights) * len(x) / (density * span)
+        if uncertainty_squared <= (_WANTED_UNCERTAINTY * rise_k) ** 2:
             break
     return float(f"{span - log.running_min:.2g}")
 
 
 def unseen_rise(start_min: float, end_min: float) -> Message:
+    """The warning for a rise that took place while the sensor read far too low."""
     return say(
         "From {start:.1f} to {end:.1f} min the sensor reads far too low, as when the running motor disturbs "
         "it. The plateau rests only on the rise across that time, so do not rely on it: shield the sensor's "
@@ -113,6 +128,7 @@ def _log_more(minutes: float) -> Message:
 
 
 def fit_warnings(fit: ThermalFit, log: Log, best: Profile) -> Iterator[Message]:
+    """Each reason to doubt a fit, and what the fit left out. A good log gives none."""
     low, high = fit.plateau_interval_c
     if misfit(log, best) > MAX_MISFIT:
         caveat = say(
@@ -121,7 +137,7 @@ def fit_warnings(fit: ThermalFit, log: Log, best: Profile) -> Iterator[Message]:
         )
         advice = say("Check the sensor, when the motor ran, and whether the load or the room changed.")
         yield sentences(caveat, for_operator(advice))
-    elif fit.rms_error_k > _ROUGH * np.ptp(best.curve.at(log.time_min)):
+    elif fit.rms_error_k > _MAX_RMS_SHARE * np.ptp(best.curve.at(log.time_min)):
         yield say(
             "The readings lie {error:.1f} K RMS from the curve, a large part of its rise, so do not rely on "
             "this fit. The log may mix two sensors or two units, or the sensor may be loose.",
