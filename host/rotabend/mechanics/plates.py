@@ -16,23 +16,38 @@ def best_stack(plates_kg: Sequence[float], target_kg: float, max_kg: float) -> t
     target = round(min(target_kg, max_kg) * 1000)
     most = min(round(max_kg * 1000), 2 * target)  # beyond twice the target, no plate at all is nearer
     # Bit g of sums[i] says whether the i lightest plates can make g grams.
-    sums, mask = [1], (2 << most) - 1
+    sums = [1]
     for weight in grams:
-        sums.append((sums[-1] | sums[-1] << weight) & mask)
+        with_this_plate = sums[-1] << weight
+        sums.append(_bits_up_to(sums[-1] | with_this_plate, most))
     while True:
-        left, stack = _nearest(sums[-1] & ((2 << most) - 1), target), []
-        most = left - 1
+        left = _nearest(_bits_up_to(sums[-1], most), target)
+        most = left - 1  # for the next try, if this stack is too heavy
+        stack = []
         for i in reversed(range(len(plates))):
-            if grams[i] <= left and sums[i] >> (left - grams[i]) & 1:
+            if grams[i] <= left and _has_bit(sums[i], left - grams[i]):
                 stack.append(plates[i])
                 left -= grams[i]
         if stack_kg(stack) <= max_kg:  # fractions of a gram can add up to more
             return tuple(stack)
 
 
+def _bits_up_to(bits: int, highest: int) -> int:
+    return bits & ((2 << highest) - 1)
+
+
+def _has_bit(bits: int, place: int) -> bool:
+    return (bits >> place) & 1 == 1
+
+
 def _nearest(bits: int, target: int) -> int:
     """The set bit nearest to the target; of two, the lower."""
-    below = (bits & ((2 << target) - 1)).bit_length() - 1
+    below = _bits_up_to(bits, target).bit_length() - 1
     higher = bits >> target
-    over = (higher & -higher).bit_length() - 1
-    return target + over if higher and over < target - below else below
+    if not higher:
+        return below
+    lowest_bit = higher & -higher
+    above = target + lowest_bit.bit_length() - 1
+    if above - target < target - below:
+        return above
+    return below

@@ -23,6 +23,8 @@ _WORDS = {
 
 @dataclass
 class Working:
+    """The lines of a calculation, in the order in which they were noted."""
+
     lines: list[str] = field(default_factory=list)
 
     def step(self, name: str, formula: str, value: float, unit: str = "", **numbers: float) -> float:
@@ -35,9 +37,11 @@ class Working:
         return value
 
     def note(self, text: str) -> None:
+        """Add a line of words between the steps."""
         self.lines.append(text)
 
     def heading(self, text: Message) -> None:
+        """Begin a new part. An empty line goes before it, unless it is the first."""
         if self.lines:
             self.lines.append("")
         self.lines.append(text)
@@ -57,4 +61,6 @@ def _word_step(
 
 def _operand(language: Language, number: float) -> str:
     written = language.number(number, ".5g")
-    return f"({written})" if number < 0 else written
+    if number < 0:
+        return f"({written})"
+    return written

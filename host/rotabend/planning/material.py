@@ -20,11 +20,18 @@ _LEAST_STEEL_GPA = 160
 def stored_prediction(
     material: Material | None, diameter_mm: float | None, working: Working | None = None
 ) -> Prediction | None:
-    """From its tensile strength, or else its hardness. The rules are for steel: another metal gets none."""
-    if material is None or diameter_mm is None or (material.mean("modulus_gpa") or 200) < _LEAST_STEEL_GPA:
+    """An S-N curve predicted from the material's tensile strength, or else from its hardness.
+
+    The rules are for steel. None for another metal, for values outside their range, or with no diameter.
+    """
+    if material is None or diameter_mm is None:
         return None
+    modulus_gpa = material.mean("modulus_gpa")
+    if modulus_gpa and modulus_gpa < _LEAST_STEEL_GPA:
+        return None
+    tensile_mpa = material.mean("tensile_mpa")
     with suppress(InputError):  # it is outside the rules' range
-        if tensile_mpa := material.mean("tensile_mpa"):
+        if tensile_mpa:
             basis = Basis(tensile_mpa=round(tensile_mpa, 1), yield_mpa=material.mean("proof_mpa"))
         else:
             basis = Basis(hardness_hv=round(material.mean("hv") or 0, 1))
@@ -33,7 +40,7 @@ def stored_prediction(
 
 
 def measured_or_stored(runs: Sequence[Run], series: str | None, stored: Prediction | None) -> SnCurve:
-    """The series' own curve, once it has one."""
+    """The series' own curve once it has one, and until then `stored`. With neither, raises InputError."""
     try:
         return measured_curve(runs, series)
     except InputError:
@@ -43,14 +50,23 @@ def measured_or_stored(runs: Sequence[Run], series: str | None, stored: Predicti
 
 
 def stored_curve(material: Material | None) -> Curve | None:
-    keys = ("modulus_gpa", "ramberg_osgood_k_mpa", "ramberg_osgood_n")
-    modulus, strength, exponent = (material and material.mean(key) for key in keys)
-    return Curve(1000 * modulus, strength, exponent) if modulus and strength and exponent else None
+    """The Ramberg-Osgood curve from the material's tensile tests. None if a constant is missing."""
+    if material is None:
+        return None
+    modulus_gpa = material.mean("modulus_gpa")
+    strength_mpa = material.mean("ramberg_osgood_k_mpa")
+    exponent = material.mean("ramberg_osgood_n")
+    if modulus_gpa and strength_mpa and exponent:
+        return Curve(1000 * modulus_gpa, strength_mpa, exponent)
+    return None
 
 
 def yield_warnings(material: Material | None, stress_mpa: float) -> Iterator[Message]:
-    proof_mpa = material.mean("proof_mpa") if material else None
-    if material and proof_mpa and stress_mpa > proof_mpa:
+    """One warning if the stress is above the material's stored proof stress, and otherwise none."""
+    if material is None:
+        return
+    proof_mpa = material.mean("proof_mpa")
+    if proof_mpa and stress_mpa > proof_mpa:
         yield say(
             "{stress:.0f} MPa is above the proof stress of {material}, {proof:.0f} MPa: the surface will "
             "yield, "

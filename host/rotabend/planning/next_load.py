@@ -21,8 +21,9 @@ Rule = Literal["first", "staircase", "higher", "lower", "gap", "repeat"]
 
 _SHORT_CYCLES = 100_000
 _STRIDE = 0.1  # at a slope of 10, nearly three times the life
-_SAME_LEVEL = 1.02
-_WIDE_GAP = 1.12
+_SAME_LEVEL = 1.02  # the ratio within which two stresses are one level
+_WIDE_GAP = 1.12  # the ratio of two levels above which a test goes between them
+_LEAST_STEP = 0.005  # of the stress
 _UNEVEN = 0.3  # of a staircase's step: plates and diameters never give quite the same one
 
 
@@ -34,6 +35,8 @@ class _Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class NextLoad:
+    """The stress that is advised for the next specimen, with the rule that chose it and the reason."""
+
     stress_mpa: float | None  # None with neither a result nor a prediction
     rule: Rule
     reason: Message
@@ -42,6 +45,7 @@ class NextLoad:
     warnings: tuple[str, ...]
 
     def facts(self) -> list[Fact]:
+        """The stress and the reason, as lines of a result."""
         stress = say_in("a stress", "unknown")
         if self.stress_mpa is not None:
             stress = figures("{stress:.1f} MPa", stress=self.stress_mpa)
@@ -51,6 +55,7 @@ class NextLoad:
         ]
 
     def summary(self) -> dict[str, object]:
+        """Every field by its name, for JSON."""
         return {**vars(self), "warnings": list(self.warnings)}
 
 
@@ -64,7 +69,8 @@ def next_load(
     """For `series`, or else the latest specimen's. Only failures and run-outs at one load count."""
     runs = runs_of(runs, series)
     points = select_points(runs)
-    results, warnings = [], list(points.warnings)
+    results = []
+    warnings = list(points.warnings)
     for point in points.points:
         verdict = runs[point.row].verdict
         if verdict and verdict.outcome in (Outcome.FAILURE, Outcome.RUNOUT):
@@ -74,12 +80,23 @@ def next_load(
                 say("{name} does not guide the next load: it can still be resumed.", name=point.specimen)
             )
     long_cycles = (runout or DEFAULT_RUNOUT) / 10
-    if results:
-        choice = _staircase(results, long_cycles) or _widen(results, long_cycles) or _fill_in(results)
-    else:
-        choice = _first(prediction)
-    name = runs[-1].specimen.group if runs else series
-    return NextLoad(*choice, name or "", points.simulated, tuple(warnings))
+    choice = _choose(results, long_cycles, prediction)
+    name = series or ""
+    if runs:
+        name = runs[-1].specimen.group
+    return NextLoad(choice.stress_mpa, choice.rule, choice.reason, name, points.simulated, tuple(warnings))
+
+
+def _choose(results: list[SnPoint], long_cycles: float, prediction: Curve | None) -> _Choice:
+    """By the first rule that applies."""
+    if not results:
+        return _first(prediction)
+    choice = _staircase(results, long_cycles)
+    if choice is None:
+        choice = _widen(results, long_cycles)
+    if choice is None:
+        choice = _fill_in(results)
+    return choice
 
 
 def _first(prediction: Curve | None) -> _Choice:
@@ -97,18 +114,31 @@ def _staircase(results: list[SnPoint], long_cycles: float) -> _Choice | None:
     """If the last three or more went down after each failure and up after each run-out, by even steps."""
     steps: list[float] = []
     for before, after in reversed(list(pairwise(results))):
-        size = (after.stress_mpa - before.stress_mpa) * (1 if before.runout else -1)
-        if size < 0.005 * after.stress_mpa or (steps and abs(size / fmean(steps) - 1) > _UNEVEN):
+        if before.runout:
+            size = after.stress_mpa - before.stress_mpa
+        else:
+            size = before.stress_mpa - after.stress_mpa
+        if size < _LEAST_STEP * after.stress_mpa:
+            break
+        if steps and abs(size / fmean(steps) - 1) > _UNEVEN:
             break
         steps.append(size)
     if len(steps) < 2:
         return None
-    stairs, last, step = results[-len(steps) - 1 :], results[-1], fmean(steps)
-    turned = len({result.runout for result in stairs[:-1]}) == 2
+    stairs = results[-len(steps) - 1 :]
+    last = results[-1]
+    step = fmean(steps)
+    has_turned = len({result.runout for result in stairs[:-1]}) == 2
     # Even steps down the slope of a curve are no staircase, until they are small and the lives long.
-    if not (turned or (step <= _STRIDE * last.stress_mpa and last.cycles >= long_cycles)):
+    is_near_the_limit = step <= _STRIDE * last.stress_mpa and last.cycles >= long_cycles
+    if not (has_turned or is_near_the_limit):
         return None
-    stress = last.stress_mpa + (step if last.runout else -step)
+    if last.runout:
+        stress = last.stress_mpa + step
+        direction = say("The latest ran out, so go up.")
+    else:
+        stress = last.stress_mpa - step
+        direction = say("The latest broke, so go down.")
     if stress < step / 2:
         return None
     visited = [result.stress_mpa for result in stairs if abs(result.stress_mpa - stress) < step / 2]
@@ -118,9 +148,11 @@ def _staircase(results: list[SnPoint], long_cycles: float) -> _Choice | None:
             count=len(stairs),
             step=step,
         ),
-        say("The latest ran out, so go up.") if last.runout else say("The latest broke, so go down."),
+        direction,
     )
-    return _Choice(fmean(visited or [stress]), "staircase", reason)
+    if visited:
+        stress = fmean(visited)
+    return _Choice(stress, "staircase", reason)
 
 
 def _widen(results: list[SnPoint], long_cycles: float) -> _Choice | None:

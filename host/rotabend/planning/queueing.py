@@ -1,7 +1,7 @@
 """The queue: what is left to run, at stresses that follow the results so far, and the edits to it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from statistics import fmean, linear_regression
 from typing import NamedTuple
 
@@ -25,6 +25,8 @@ _Done = list[tuple[QueuedSpecimen, Run]]
 
 
 class Upcoming(NamedTuple):
+    """A specimen that waits, with the stress that it would get now and the reason for that stress."""
+
     id: str
     series: str
     stress_mpa: float | None  # None while it waits for an earlier result
@@ -33,20 +35,31 @@ class Upcoming(NamedTuple):
 
 
 def upcoming(queue: Sequence[QueuedSpecimen], runs: Sequence[Run]) -> list[Upcoming]:
+    """The entries that have no run yet, in order. Staircases and ladders follow the results in `runs`."""
     by_id = {id_key(entry.id): entry for entry in queue}
-    done = [(by_id[key], run) for run in runs if (key := id_key(run.specimen.id)) in by_id]
+    done = []
+    for run in runs:
+        key = id_key(run.specimen.id)
+        if key in by_id:
+            done.append((by_id[key], run))
     waiting = _waiting(queue, runs)
     found = []
     for place, entry in enumerate(waiting):
-        own = [(each, run) for each, run in done if _plan(each) == _plan(entry)]
+        own = [(each, run) for each, run in done if _plan_key(each) == _plan_key(entry)]
         stress_mpa: float | None
         if entry.rule is Rule.STAIRCASE:
-            ahead = [each for each in waiting[:place] if _plan(each) == _plan(entry)]
-            stress_mpa, why = (None, _after(ahead[-1].id)) if ahead else _next_step(entry, own)
+            ahead = [each for each in waiting[:place] if _plan_key(each) == _plan_key(entry)]
+            if ahead:
+                stress_mpa = None
+                why = _depends_on(ahead[-1].id)
+            else:
+                stress_mpa, why = _next_step(entry, own)
         elif entry.rule is Rule.LADDER:
-            stress_mpa, why = _rung(entry, [each for each in queue if _plan(each) == _plan(entry)], own)
+            ladder = [each for each in queue if _plan_key(each) == _plan_key(entry)]
+            stress_mpa, why = _rung(entry, ladder, own)
         else:
-            stress_mpa, why = entry.stress_mpa, say("As typed.")
+            stress_mpa = entry.stress_mpa
+            why = say("As typed.")
         found.append(Upcoming(entry.id, entry.series, stress_mpa, entry.rule, why))
     return found
 
@@ -56,12 +69,14 @@ def _waiting(queue: Sequence[QueuedSpecimen], runs: Sequence[Run]) -> list[Queue
     return [entry for entry in queue if id_key(entry.id) not in started]
 
 
-def _plan(entry: QueuedSpecimen) -> object:
+def _plan_key(entry: QueuedSpecimen) -> object:
     """What the entries of one ladder or staircase share."""
-    return entry.series, entry.rule, entry.step_mpa and (entry.stress_mpa, entry.step_mpa)
+    if entry.step_mpa:
+        return entry.series, entry.rule, entry.stress_mpa, entry.step_mpa
+    return entry.series, entry.rule, entry.step_mpa
 
 
-def _after(specimen_id: str) -> Message:
+def _depends_on(specimen_id: str) -> Message:
     return say("It depends on the result of {id}.", id=specimen_id)
 
 
@@ -69,24 +84,29 @@ def _next_step(entry: QueuedSpecimen, done: _Done) -> tuple[float | None, Messag
     assert entry.step_mpa
     runs = [run for _, run in done]
     if runs and runs[-1].outcome in (None, Outcome.SUSPECTED_BREAK):
-        return None, _after(runs[-1].specimen.id)
+        return None, _depends_on(runs[-1].specimen.id)
     last = next((run for run in reversed(runs) if _is_result(run)), None)
     if last is None:
         return entry.stress_mpa, say("The staircase starts here.")
     # From the planned level, so that the plates' small misses do not add up.
     steps = round((last.stress_mpa - entry.stress_mpa) / entry.step_mpa)
     if last.outcome is Outcome.RUNOUT:
-        steps, why = steps + 1, say("{id} ran out, so one step up.", id=last.specimen.id)
+        steps += 1
+        why = say("{id} ran out, so one step up.", id=last.specimen.id)
     else:
-        steps, why = steps - 1, say("{id} broke, so one step down.", id=last.specimen.id)
+        steps -= 1
+        why = say("{id} broke, so one step down.", id=last.specimen.id)
     stress_mpa = entry.stress_mpa + steps * entry.step_mpa
-    return (stress_mpa, why) if stress_mpa >= 1 else (None, say("The staircase has reached zero."))
+    if stress_mpa >= 1:
+        return stress_mpa, why
+    return None, say("The staircase has reached zero.")
 
 
 def _rung(entry: QueuedSpecimen, ladder: Sequence[QueuedSpecimen], done: _Done) -> tuple[float, Message]:
     results = [run for _, run in done if _is_result(run)]
     shift = _shift(ladder, results)
-    stress_mpa, why = entry.stress_mpa * math.exp(shift), say("As planned.")
+    stress_mpa = entry.stress_mpa * math.exp(shift)
+    why = say("As planned.")
     if shift > 0:
         why = say("Raised from {stress:.1f} MPa: the lives are longer than planned.", stress=entry.stress_mpa)
     elif shift < 0:
@@ -98,7 +118,10 @@ def _rung(entry: QueuedSpecimen, ladder: Sequence[QueuedSpecimen], done: _Done) 
     if highest is None or stress_mpa > _SAME_LEVEL * highest.stress_mpa:
         return stress_mpa, why
     above = [run.stress_mpa for run in results if run.stress_mpa > _SAME_LEVEL * highest.stress_mpa]
-    raised = math.sqrt(highest.stress_mpa * min(above)) if above else _ABOVE_RUNOUT * highest.stress_mpa
+    if above:
+        raised = math.sqrt(highest.stress_mpa * min(above))
+    else:
+        raised = _ABOVE_RUNOUT * highest.stress_mpa
     why = say("Raised from {stress:.1f} MPa: {id} ran out.", stress=entry.stress_mpa, id=highest.specimen.id)
     return raised, why
 
@@ -109,14 +132,15 @@ def _shift(ladder: Sequence[QueuedSpecimen], results: Sequence[Run]) -> float:
     if len(planned) < 2:
         return 0.0
     slope, intercept = linear_regression(list(planned), list(planned.values()))
-
-    def misses() -> Iterator[float]:
-        for run in results:
-            miss = math.log(run.cycles) - intercept - slope * math.log(run.stress_mpa)
-            if miss > 0 or run.outcome is Outcome.FAILURE:
-                yield miss
-
-    miss = fmean(list(misses()) or [0.0])
+    misses = []
+    for run in results:
+        miss = math.log(run.cycles) - intercept - slope * math.log(run.stress_mpa)
+        # A run-out is informative only if it lasted longer than planned.
+        if miss > 0 or run.outcome is Outcome.FAILURE:
+            misses.append(miss)
+    if not misses:
+        return 0.0
+    miss = fmean(misses)
     if abs(miss) < _OFF_PLAN or slope >= 0:
         return 0.0
     return max(-_MOST_SHIFT, min(miss / -slope, _MOST_SHIFT))
@@ -127,7 +151,10 @@ def _is_result(run: Run) -> bool:
 
 
 def adding(entries: Sequence[QueuedSpecimen]) -> QueueEdit:
-    """At the end. One with no id gets the next."""
+    """An edit that adds the entries at the end. One with no id gets the next free id.
+
+    The edit raises InputError for an id that is taken, a bad stress, or too long a queue.
+    """
 
     def edit(queue: list[QueuedSpecimen], runs: list[Run]) -> list[QueuedSpecimen]:
         _check_count(len(_waiting(queue, runs)) + len(entries))
@@ -145,61 +172,76 @@ def adding(entries: Sequence[QueuedSpecimen]) -> QueueEdit:
 
 
 def adding_fixed(stress_mpa: float, count: int, series: str, specimen_id: str = "") -> QueueEdit:
+    """An edit that adds `count` specimens at one stress. `specimen_id` names the first of them."""
     _check_count(count)
-    return adding(
-        [
-            QueuedSpecimen(specimen_id, series, stress_mpa),
-            *[QueuedSpecimen("", series, stress_mpa)] * (count - 1),
-        ]
-    )
+    entry = QueuedSpecimen("", series, stress_mpa)
+    return adding(_repeated(entry, count, specimen_id))
 
 
 def adding_staircase(
     stress_mpa: float, step_mpa: float, count: int, series: str, specimen_id: str = ""
 ) -> QueueEdit:
+    """An edit that adds a staircase which starts at `stress_mpa`. `specimen_id` names its first specimen."""
     _check_count(count)
     if not 0 < step_mpa <= stress_mpa / 2:
         raise InputError(say("A staircase's step must be above zero, and at most half of its first stress."))
     entry = QueuedSpecimen("", series, stress_mpa, Rule.STAIRCASE, step_mpa)
-    return adding([entry._replace(id=specimen_id), *[entry] * (count - 1)])
+    return adding(_repeated(entry, count, specimen_id))
+
+
+def _repeated(entry: QueuedSpecimen, count: int, first_id: str) -> list[QueuedSpecimen]:
+    entries = [entry] * count
+    entries[0] = entry._replace(id=first_id)
+    return entries
 
 
 def adding_ladder(ladder: Ladder, series: str) -> QueueEdit:
+    """An edit that adds each rung's specimens, with the life that is planned for them."""
     entries = []
     for count, plan in ladder.rungs:
-        cycles = plan.hung.cycles if plan.hung.cycles != math.inf else None
+        cycles = None
+        if plan.hung.cycles != math.inf:
+            cycles = plan.hung.cycles
         entries += [QueuedSpecimen("", series, plan.hung.stress_mpa, Rule.LADDER, None, cycles)] * count
     return adding(entries)
 
 
 def changing(specimen_id: str, stress_mpa: float | None, place: int | None) -> QueueEdit:
-    """A stress that is typed no longer adapts. `place` counts from 1, among those that wait."""
+    """An edit that gives one specimen a new stress or place. None leaves either as it is.
+
+    A stress that is typed no longer follows the results. `place` counts from 1, among those that wait.
+    """
 
     def edit(queue: list[QueuedSpecimen], runs: list[Run]) -> list[QueuedSpecimen]:
         waiting = _waiting(queue, runs)
-        started, was = [entry for entry in queue if entry not in waiting], _place(waiting, specimen_id)
-        entry = waiting.pop(was)
+        started = [entry for entry in queue if entry not in waiting]
+        index = _index_of(waiting, specimen_id)
+        entry = waiting.pop(index)
         if stress_mpa is not None:
             check_stress(stress_mpa)
             entry = QueuedSpecimen(entry.id, entry.series, stress_mpa)
-        waiting.insert(was if place is None else max(place - 1, 0), entry)
+        if place is not None:
+            index = max(place - 1, 0)
+        waiting.insert(index, entry)
         return started + waiting
 
     return edit
 
 
 def removing(specimen_id: str | None) -> QueueEdit:
-    """None removes all that wait."""
+    """An edit that removes one waiting specimen, or with None all that wait."""
 
     def edit(queue: list[QueuedSpecimen], runs: list[Run]) -> list[QueuedSpecimen]:
         waiting = _waiting(queue, runs)
-        gone = waiting if specimen_id is None else [waiting[_place(waiting, specimen_id)]]
+        gone = waiting
+        if specimen_id is not None:
+            gone = [waiting[_index_of(waiting, specimen_id)]]
         return [entry for entry in queue if entry not in gone]
 
     return edit
 
 
-def _place(waiting: Sequence[QueuedSpecimen], specimen_id: str) -> int:
+def _index_of(waiting: Sequence[QueuedSpecimen], specimen_id: str) -> int:
     for place, entry in enumerate(waiting):
         if id_key(entry.id) == id_key(specimen_id):
             return place

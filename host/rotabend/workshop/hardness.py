@@ -27,7 +27,9 @@ _INDENTS = Items(say("Each indent's two diagonals (µm)"), (_DIAGONAL, _DIAGONAL
 _PROFILE = Items(
     say("Hardness below the surface (mm@HV)"), (Number(say("Depth"), "mm", 0, 50), _HV), "0.05@887"
 )
-_MOST_SKEW = 0.05
+_MOST_SKEW = 0.05  # the difference of an indent's diagonals, as a share of their mean
+_DEFAULT_LIMIT_HV = 550
+_ABOVE_CORE_HV = 50  # the limit of a nitrided case
 # By HV, for unalloyed and low-alloy steel, after ISO 18265.
 # fmt: off
 _HB = ((80, 76), (650, 617.5))
@@ -52,16 +54,21 @@ def hardness(
     campaign: CampaignInput = None,
     material: MaterialInput = None,
 ) -> None:
-    if not (indents or hv or (profile and not material)):
+    """Give the mean hardness with a steel's other scales, and the case depth if there is a profile.
+
+    The diagonals are in µm, the load in grams-force, and the profile in pairs of mm and HV. With a campaign
+    and a material, the mean is stored there.
+    """
+    only_profile = profile and not material  # a profile gives nothing to store with a material
+    if not (indents or hv or only_profile):
         raise InputError(say("Give the indents' diagonals with the load, or hardnesses, or a profile."))
     if indents and load is None:
         raise InputError(say("The diagonals need the test load, in grams-force."))
     if limit and core:
         raise InputError(say("Give either the case's limit or the core's hardness."))
-    values = [*(_vickers(sheet, load or 0, each) for each in indents), *(each for (each,) in hv)]
-    skewed = [
-        at for at, each in enumerate(indents, 1) if max(each) - min(each) > _MOST_SKEW * sum(each) / len(each)
-    ]
+    values = [_vickers(sheet, load or 0, diagonals) for diagonals in indents]
+    values += [value for (value,) in hv]
+    skewed = [number for number, diagonals in enumerate(indents, 1) if _is_skewed(diagonals)]
     if skewed:
         sheet.warnings.append(
             say(
@@ -70,10 +77,17 @@ def hardness(
             )
         )
     if profile:
-        _case_depth(sheet, sorted(profile), core + 50 if core else limit or 550)
+        limit_hv = limit or _DEFAULT_LIMIT_HV
+        if core:
+            limit_hv = core + _ABOVE_CORE_HV
+        _case_depth(sheet, sorted(profile), limit_hv)
     if values:
         _mean_and_scales(sheet, values)
         store(sheet, campaign, material, "hardness", {"hv": measured(values)})
+
+
+def _is_skewed(diagonals: tuple[float, ...]) -> bool:
+    return max(diagonals) - min(diagonals) > _MOST_SKEW * sum(diagonals) / len(diagonals)
 
 
 def _vickers(sheet: Worksheet, load_gf: float, diagonals: tuple[float, ...]) -> float:
@@ -86,15 +100,15 @@ def _vickers(sheet: Worksheet, load_gf: float, diagonals: tuple[float, ...]) -> 
 
 
 def _mean_and_scales(sheet: Worksheet, values: Sequence[float]) -> None:
-    found, interval = measured(values), None
+    found = measured(values)
+    interval = None
     sheet.facts += measured_facts({"hv": found})
     if found.deviation is not None:
         from scipy.special import stdtrit
 
-        t, numbers = float(stdtrit(found.specimens - 1, 0.975)), {"s": found.deviation, "n": found.specimens}
-        half = sheet.work.step(
-            "±", "{t}·{s}/√{n}", t * found.deviation / math.sqrt(found.specimens), "HV", t=t, **numbers
-        )
+        t = float(stdtrit(found.specimens - 1, 0.975))
+        half = t * found.deviation / math.sqrt(found.specimens)
+        sheet.work.step("±", "{t}·{s}/√{n}", half, "HV", t=t, s=found.deviation, n=found.specimens)
         interval = [found.mean - half, found.mean + half]
         low, high = interval
         sheet.explain(say("95% interval {low:.4g} to {high:.4g} {unit}", low=low, high=high, unit="HV"))
@@ -110,7 +124,8 @@ def _mean_and_scales(sheet: Worksheet, values: Sequence[float]) -> None:
         ("hrc", say("Rockwell C, if steel"), _HRC, "HRC", ".1f"),
         ("tensile_mpa", say("Tensile strength, if steel"), _TENSILE, "MPa", ".0f"),
     ):
-        sheet.data[key] = value = _between(table, found.mean)
+        value = _interpolated(table, found.mean)
+        sheet.data[key] = value
         if value is None:
             sheet.facts.append(
                 Fact(label, say("none outside {low} to {high} HV", low=table[0][0], high=table[-1][0]))
@@ -120,7 +135,7 @@ def _mean_and_scales(sheet: Worksheet, values: Sequence[float]) -> None:
     sheet.explain(say("A converted value is an estimate, and may be 10% off."))
 
 
-def _between(table: Sequence[tuple[float, ...]], x: float) -> float | None:
+def _interpolated(table: Sequence[tuple[float, ...]], x: float) -> float | None:
     for (x0, y0), (x1, y1) in pairwise(table):
         if x0 <= x <= x1:
             return y0 + (y1 - y0) * (x - x0) / (x1 - x0)

@@ -31,9 +31,11 @@ def notch(
     minor: Minor,
     radius: Radius,
 ) -> None:
+    """Give Kt for each kind of load, by finite elements, and draw the stress in bending. Sizes are in mm."""
     from rotabend.mechanics.notch.elements import POISSON, concentration
 
-    found = concentration(geometry := Notch(shape, major, minor, radius))
+    geometry = Notch(shape, major, minor, radius)
+    found = concentration(geometry)
     for load, label in _LABELS.items():
         sheet.give(f"kt_{load}", label, found.kt[load], spec=".3f")
     sheet.data |= {"convergence": found.change, "elements": len(found.triangles)}
@@ -58,11 +60,15 @@ def _figure(geometry: Notch, found: "Concentration", language: Language) -> "Fig
     from rotabend.results.figures import Plot
 
     plot = Plot(language, say("Along the bar (mm)"), say("Radius (mm)"))
-    (r, z), triangles, stress = found.points.T, found.triangles, found.bending
+    r, z = found.points.T
     levels = [step * found.kt["bending"] / 20 for step in range(21)]
-    for side in (1,) if geometry.shape == "shoulder" else (1, -1):
-        mesh = Triangulation(side * z, r, triangles)
-        shown = plot.axes.tricontourf(mesh, stress.clip(0, levels[-1]), levels=levels, cmap="viridis")
+    stress = found.bending.clip(0, levels[-1])
+    sides = [1]
+    if geometry.shape != "shoulder":  # the other shapes are symmetric, and only half of each is meshed
+        sides.append(-1)
+    for side in sides:
+        mesh = Triangulation(side * z, r, found.triangles)
+        shown = plot.axes.tricontourf(mesh, stress, levels=levels, cmap="viridis")
         plot.axes.triplot(mesh, color="white", linewidth=0.15, alpha=0.6)
     reach = min(
         max(5 * geometry.radius_mm, 0.2 * geometry.minor_mm), geometry.arc_length_mm + geometry.major_mm / 2

@@ -50,36 +50,49 @@ def specimen(
     out: Annotated[Path | None, Folder(say("Write the files in this folder"))] = None,
     rig: Annotated["Rig | None", TheRig(say("The rig file"))] = None,
 ) -> None:
+    """Check a specimen's proportions against ISO 1143 and the rig, and draw it. Sizes are in mm.
+
+    With `out`, it writes the drawing and a table of diameters there. With the tool's `nose` and `clearance`
+    as well, it also writes the lathe's programme.
+    """
     from rotabend.rig.settings import Rig
     from rotabend.workshop.turning.drawing import drawing
 
     if shape == "hourglass" and length:
         raise InputError(say("An hourglass has no parallel length: leave it out."))
     within(say("Larger diameter D"), major, 1, 200, "mm")
-    profile = Profile(
-        Notch("hourglass", major, minor, radius), length or (shape == "parallel") * 2 * minor, grip
-    )
-    within(say("The bar's diameter"), stock or major, major, 200, "mm")
+    parallel_mm = length or 0.0
+    if shape == "parallel" and not length:
+        parallel_mm = 2 * minor
+    profile = Profile(Notch("hourglass", major, minor, radius), parallel_mm, grip)
+    stock_mm = stock or major
+    within(say("The bar's diameter"), stock_mm, major, 200, "mm")
     code = None
     if all_given((_NOSE, nose), (_CLEARANCE, clearance)):
         assert nose and clearance
-        code = programme(
-            profile, Cutter(nose, clearance), stock or major, DIALECTS[dialect], current_language()
-        )
+        code = programme(profile, Cutter(nose, clearance), stock_mm, DIALECTS[dialect], current_language())
         sheet.warnings.append(NOT_PROVEN)
     sheet.give("length_mm", say("Length"), profile.length_mm, "mm", ".3f")
-    arc_label = say("Length of a fillet") if profile.parallel_mm else say("Length of the arc")
+    if profile.parallel_mm:
+        arc_label = say("Length of a fillet")
+        notch = "shoulder"
+    else:
+        arc_label = say("Length of the arc")
+        notch = "hourglass"
     sheet.give("arc_length_mm", arc_label, profile.arc_length_mm, "mm", ".3f")
-    notch = "shoulder" if profile.parallel_mm else "hourglass"
     kt = stress_concentration(notch, major, minor, radius, working=sheet.work)
     sheet.give("kt_bending", say("Kt in bending"), kt, spec=".3f")
-    sheet.warnings += _doubts(shape, profile.arc, rig or Rig())
-    _check_step(sheet, rig or Rig(), minor, stress)
+    if rig is None:
+        rig = Rig()
+    sheet.warnings += _doubts(shape, profile.arc, rig)
+    _check_step(sheet, rig, minor, stress)
     sheet.draw = partial(drawing, profile)
     if code:
         sheet.facts.append(Fact(_DIALECT.title, DIALECTS[dialect].name))
         sheet.data["dialect"] = dialect
-    files = _write(out / _name(shape, profile), profile, code, dialect, current_language()) if out else []
+    files = []
+    if out:
+        files = _write(out / _name(shape, profile), profile, code, dialect, current_language())
     sheet.data["files"] = [str(path.absolute()) for path in files]
     if files:
         sheet.facts.append(Fact(say("Files"), joined(", ", map(str, files))))
@@ -95,17 +108,23 @@ def _name(shape: str, profile: Profile) -> str:
         "l": profile.parallel_mm,
         "g": profile.grip_mm,
     }
-    return "-".join([shape, *(f"{letter}{mm:g}" for letter, mm in sizes.items() if mm)]).replace(".", "_")
+    parts = [shape]
+    parts += [f"{letter}{mm:g}" for letter, mm in sizes.items() if mm]
+    return "-".join(parts).replace(".", "_")
 
 
 def _doubts(shape: str, arc: Notch, rig: "Rig") -> Iterator[Message]:
-    if arc.radius_mm < (least := _LEAST_RADII[shape] * arc.minor_mm):
-        yield say("ISO 1143 asks for a radius of at least {least:g} mm on this neck.", least=least)
-    if arc.major_mm < (least := 2**0.5 * arc.minor_mm):
+    least_radius_mm = _LEAST_RADII[shape] * arc.minor_mm
+    if arc.radius_mm < least_radius_mm:
+        yield say("ISO 1143 asks for a radius of at least {least:g} mm on this neck.", least=least_radius_mm)
+    least_grip_mm = 2**0.5 * arc.minor_mm
+    if arc.major_mm < least_grip_mm:
         yield say(
-            "It may break in a chuck: give the grips twice the neck's area, at {least:.1f} mm.", least=least
+            "It may break in a chuck: give the grips twice the neck's area, at {least:.1f} mm.",
+            least=least_grip_mm,
         )
-    low, high = rig.loading.min_diameter_mm, rig.loading.max_diameter_mm
+    low = rig.loading.min_diameter_mm
+    high = rig.loading.max_diameter_mm
     if not low <= arc.major_mm <= high:
         yield say(
             "A diameter of {diameter:g} mm is outside the chucks' range, {low:g} to {high:g} mm.",
@@ -119,7 +138,8 @@ def _check_step(sheet: Worksheet, rig: "Rig", minor_mm: float, stress_mpa: float
     """The step carries the same moment as the neck."""
     from rotabend.rig.chuck_step import step_factors
 
-    shaft, (kf, _) = rig.shaft, step_factors(rig.shaft, sheet.work)
+    shaft = rig.shaft
+    kf, _ = step_factors(shaft, sheet.work)
     numbers = {"ds": shaft.step_diameter_mm, "Sf": shaft.fatigue_limit_mpa, "Kf": kf, "S": stress_mpa}
     most = shaft.step_diameter_mm * (shaft.fatigue_limit_mpa / (kf * stress_mpa)) ** (1 / 3)
     sheet.work.step("d", "{ds}·({Sf}/({Kf}·{S}))^(1/3)", most, "mm", **numbers)
@@ -147,7 +167,9 @@ def _write(stem: Path, profile: Profile, code: str | None, dialect: str, languag
                 reason=os_reason(error),
             )
         ) from error
-    pdf, dxf, table = (stem.with_suffix(suffix) for suffix in (".pdf", ".dxf", ".csv"))
+    pdf = stem.with_suffix(".pdf")
+    dxf = stem.with_suffix(".dxf")
+    table = stem.with_suffix(".csv")
     nc = stem.with_name(f"{stem.name}-{dialect}.nc")
     save_figure(drawing(profile, language), pdf)
     with replacing(dxf) as scratch:
@@ -164,9 +186,11 @@ def _write(stem: Path, profile: Profile, code: str | None, dialect: str, languag
 def _table(profile: Profile, language: Language) -> str:
     """For a manual lathe, in the form that the language's spreadsheet opens."""
     names = (say_in("a lathe table's column", "distance_mm"), say_in("a lathe table's column", "diameter_mm"))
-    sizes = ((x, profile.diameter_at(x)) for x in profile.steps(_TABLE_STEP_MM))
-    rows = [
-        [language.text(name) for name in names],
-        *([language.number(size, ".3f") for size in row] for row in sizes),
-    ]
-    return "".join((";" if language.conventions.decimal == "," else ",").join(row) + "\n" for row in rows)
+    rows = [[language.text(name) for name in names]]
+    for distance_mm in profile.steps(_TABLE_STEP_MM):
+        diameter_mm = profile.diameter_at(distance_mm)
+        rows.append([language.number(distance_mm, ".3f"), language.number(diameter_mm, ".3f")])
+    delimiter = ","
+    if language.conventions.decimal == ",":
+        delimiter = ";"
+    return "".join(delimiter.join(row) + "\n" for row in rows)

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+from rotabend.campaign.materials import Measured
 from rotabend.common.inputs import Choice, Files, Number, Reading
 from rotabend.common.result import Column, Table
 from rotabend.errors import InputError
@@ -48,6 +49,10 @@ def tensile(
     material: MaterialInput = None,
     reading: Annotated[TableOptions, Reading(say("How to read the file"))] = AS_WRITTEN,
 ) -> None:
+    """Fit each file, and give the mean and the scatter of each constant. Sizes are in mm.
+
+    The sizes after the break need a single file. With a campaign and a material, the means are stored there.
+    """
     from rotabend.analysis.inputs import TooLittleDataError
     from rotabend.analysis.tensile import fit_tensile
     from rotabend.tables.tensile import Gauge, read_tensile_table
@@ -55,32 +60,35 @@ def tensile(
     files = list({path.resolve(): path for path in files}.values())
     if len(files) > 1 and (final_diameter or final_gauge):
         raise InputError(say("The sizes after the break are one specimen's: give one file with them."))
-    fits, specimens, read = {}, [], []
+    fits = {}
+    specimens = []
+    read = []
     for path in files:
-        table, name = read_tensile_table(path, diameter, gauge, reading), path.name
-        name = str(path) if name in fits else name
+        table = read_tensile_table(path, diameter, gauge, reading)
+        name = path.name
+        if name in fits:
+            name = str(path)
         crosshead = {Gauge.CROSSHEAD: True, Gauge.EXTENSOMETER: False, Gauge.UNKNOWN: None}[table.gauge]
         try:
-            fits[name] = fit = fit_tensile(table.strain, table.stress_mpa, metal=metal, crosshead=crosshead)
+            fit = fit_tensile(table.strain, table.stress_mpa, metal=metal, crosshead=crosshead)
         except TooLittleDataError as error:
             raise TooLittleDataError(
                 figures("{name}: {problem}", name=name, problem=explain(error)), table.how_read
             ) from None
+        fits[name] = fit
         values = _values(fit)
         if final_gauge:
             values["elongation_percent"] = 100 * (_ratio(final_gauge, table.gauge_mm, 1, 3) - 1)
         if final_diameter:
-            values["reduction_of_area_percent"] = 100 * (
-                1 - _ratio(final_diameter, table.diameter_mm, 0.05, 1) ** 2
-            )
+            area_ratio = _ratio(final_diameter, table.diameter_mm, 0.05, 1) ** 2
+            values["reduction_of_area_percent"] = 100 * (1 - area_ratio)
         specimens.append(values)
         read.append(table.how_read)
         for warning in (*fit.warnings, *table.warnings):
-            sheet.warnings.append(
-                figures("{name}: {problem}", name=name, problem=warning) if files[1:] else warning
-            )
-    found = {key: [value for each in specimens if (value := each[key]) is not None] for key in _KEYS}
-    means = {key: measured(values) for key, values in found.items() if values}
+            if len(files) > 1:
+                warning = figures("{name}: {problem}", name=name, problem=warning)
+            sheet.warnings.append(warning)
+    means = _means(specimens)
     for how_read in dict.fromkeys(read):
         sheet.facts += how_read_facts(how_read)
     sheet.facts += measured_facts(means)
@@ -90,10 +98,15 @@ def tensile(
         sheet.warnings.append(
             say("The strengths differ by over 10%: check that these are of one material and size.")
         )
+    mean_by_key: dict[str, float | None] = dict.fromkeys(_KEYS)
+    deviation_by_key: dict[str, float | None] = dict.fromkeys(_KEYS)
+    for key, found in means.items():
+        mean_by_key[key] = found.mean
+        deviation_by_key[key] = found.deviation
     sheet.data |= {
         "specimens": [{"file": name} | each for name, each in zip(fits, specimens, strict=True)],
-        "mean": {key: means[key].mean if key in means else None for key in _KEYS},
-        "deviation": {key: means[key].deviation if key in means else None for key in _KEYS},
+        "mean": mean_by_key,
+        "deviation": deviation_by_key,
     }
     if len(fits) > 1:
         sheet.tables.append(Table(_columns(list(fits), specimens)))
@@ -101,15 +114,36 @@ def tensile(
     store(sheet, campaign, material, "tensile", means)
 
 
+def _means(specimens: list[dict[str, float | None]]) -> dict[str, Measured]:
+    """For each property that at least one specimen has."""
+    means = {}
+    for key in _KEYS:
+        values = [specimen[key] for specimen in specimens]
+        known = [value for value in values if value is not None]
+        if known:
+            means[key] = measured(known)
+    return means
+
+
 def _values(fit: "TensileFit") -> dict[str, float | None]:
     def times(factor: float, value: float | None) -> float | None:
-        return None if value is None else factor * value
+        if value is None:
+            return None
+        return factor * value
 
+    hollomon_k_mpa, hollomon_n = fit.hollomon or (None, None)
+    ramberg_osgood_k_mpa, ramberg_osgood_n = fit.ramberg_osgood or (None, None)
     values = (
-        *(times(1e-3, fit.modulus_mpa), fit.proof_mpa, fit.tensile_mpa),
-        *(times(100, fit.uniform_elongation), times(100, fit.elongation), None),
-        *(fit.hollomon or (None, None)),
-        *(fit.ramberg_osgood or (None, None)),
+        times(1e-3, fit.modulus_mpa),
+        fit.proof_mpa,
+        fit.tensile_mpa,
+        times(100, fit.uniform_elongation),
+        times(100, fit.elongation),
+        None,  # the reduction of area, which the curve does not give
+        hollomon_k_mpa,
+        hollomon_n,
+        ramberg_osgood_k_mpa,
+        ramberg_osgood_n,
     )
     return dict(zip(_KEYS, values, strict=True))
 
@@ -131,7 +165,13 @@ def _columns(names: list[str], specimens: list[dict[str, float | None]]) -> list
     columns = [Column(say("Specimen"), list(names), numeric=False)]
     for key in _KEYS[:5]:
         _, symbol, unit, spec, _ = PROPERTIES[key]
-        cells = ["–" if (value := each[key]) is None else format_number(value, spec) for each in specimens]
+        cells = []
+        for specimen in specimens:
+            value = specimen[key]
+            if value is None:
+                cells.append("–")
+            else:
+                cells.append(format_number(value, spec))
         columns.append(Column(f"{symbol} ({unit})", cells))
     return columns
 
