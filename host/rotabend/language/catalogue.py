@@ -17,11 +17,13 @@ FOLDER = Path(__file__).with_name("locale")
 
 
 def language_codes() -> list[str]:
+    """The codes of the languages that the program has, with English first."""
     return [SOURCE_LANGUAGE, *sorted(path.stem for path in FOLDER.glob("*.po"))]
 
 
 @cache
 def translations(code: str) -> NullTranslations:
+    """The catalogue for one of `language_codes`. That of English gives every text back unchanged."""
     if code == SOURCE_LANGUAGE:
         return NullTranslations()
     from platformdirs import user_cache_path

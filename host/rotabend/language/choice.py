@@ -14,8 +14,12 @@ _SHORT_NAMES = {"eng": "en", "ptbr": "pt", "br": "pt", "por": "pt", "brazilian":
 
 
 def code_named(name: str) -> str:
-    """From a code, a locale or a name: pt, pt-BR, pt_BR.UTF-8, Portuguese, português do Brasil."""
-    word, codes = _first_word(name), language_codes()
+    """The code for a code, a locale or a name: pt, pt-BR, pt_BR.UTF-8, Portuguese, português do Brasil.
+
+    Raises InputError if the program does not have that language.
+    """
+    word = _first_word(name)
+    codes = language_codes()
     word = _SHORT_NAMES.get(word, word)
     if word in codes:
         return word
@@ -36,7 +40,11 @@ def chosen_code(preferred: Iterable[str]) -> str:
     if override:
         return code_named(override)
     codes = language_codes()
-    return next((word for word in map(_first_word, preferred) if word in codes), SOURCE_LANGUAGE)
+    for locale in preferred:
+        word = _first_word(locale)
+        if word in codes:
+            return word
+    return SOURCE_LANGUAGE
 
 
 def _first_word(name: str) -> str:

@@ -7,11 +7,13 @@ _language = ENGLISH
 
 
 def speak(language: Language) -> None:
+    """Set the language and the face that `worded` and `tr` use from now on, in every thread."""
     global _language
     _language = language
 
 
 def current_language() -> Language:
+    """What `speak` last set. Before that, it is English for the terminal."""
     return _language
 
 

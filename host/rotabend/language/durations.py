@@ -5,6 +5,7 @@ from rotabend.language.message import Message, figures, say
 
 
 def duration_text(seconds: float) -> Message:
+    """In seconds below 90 s, then in minutes, then in hours and minutes, and from 100 hours in days."""
     minutes = round(seconds / 60)
     if seconds < 90:
         return figures("{seconds:.0f} s", seconds=seconds)

@@ -24,10 +24,15 @@ class Face(StrEnum):
 
 @runtime_checkable
 class Wordable(Protocol):
-    def worded(self, language: "Language") -> str: ...
+    """A string that can give itself in any language, as a `Message` can."""
+
+    def worded(self, language: "Language") -> str:
+        """The final text, for that language and its face."""
 
 
 class Conventions(NamedTuple):
+    """A language's decimal mark, its thousands separator, and its form of a day."""
+
     decimal: str
     thousands: str
     day: str  # for strftime
@@ -35,15 +40,19 @@ class Conventions(NamedTuple):
 
 @dataclass(frozen=True)
 class Language:
+    """Words, numbers and dates for one reader. `code` is one of `language_codes`, such as "pt"."""
+
     code: str
     face: Face = Face.TERMINAL
 
     @property
     def catalogue(self) -> NullTranslations:
+        """The gettext translations. They are loaded when first used."""
         return translations(self.code)
 
     @property
     def conventions(self) -> Conventions:
+        """How numbers and days are written. Babel is loaded for any language but English."""
         return _conventions(self.code)
 
     @property
@@ -68,14 +77,18 @@ class Language:
         return written.translate({ord("."): conventions.decimal, ord(","): conventions.thousands})
 
     def count(self, count: float) -> str:
+        """Rounded to a whole number, with its thousands grouped."""
         return self.number(count, ",.0f")
 
     def day(self, time_s: float) -> str:
+        """The local day of a Unix time."""
         return datetime.fromtimestamp(time_s).strftime(self.conventions.day)
 
     def date(self, time_s: float, *, seconds: bool = False) -> str:
-        """The local day and time."""
-        clock = "%H:%M:%S" if seconds else "%H:%M"
+        """The local day and time of a Unix time, to the minute unless `seconds` is set."""
+        clock = "%H:%M"
+        if seconds:
+            clock = "%H:%M:%S"
         return datetime.fromtimestamp(time_s).strftime(f"{self.conventions.day} {clock}")
 
 

@@ -24,10 +24,12 @@ class Message(str):
 
     def __new__(cls, word: Callable[..., str], *arguments: Any) -> Self:
         message = super().__new__(cls, word(ENGLISH, *arguments))
-        message._word, message._arguments = word, arguments
+        message._word = word
+        message._arguments = arguments
         return message
 
     def worded(self, language: Language) -> str:
+        """The final text in that language, with its numbers written as that language writes them."""
         return self._word(language, *self._arguments)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -49,6 +51,7 @@ def already_worded(texts: Mapping[str, str]) -> Message:
 
 
 def say(template: str, /, **values: object) -> Message:
+    """A message that can be translated. `template` must be a literal, and `values` fill its fields."""
     return Message(_translate, template, values)
 
 
@@ -91,15 +94,17 @@ def joined(separator: str, parts: Iterable[str]) -> Message:
 
 
 def sentences(*parts: str) -> Message:
+    """The parts with a space between them. Empty parts are left out."""
     return joined(" ", parts)
 
 
 def numbers_listed(values: Iterable[float], spec: str = "g") -> Message:
-    """Apart by commas, or by semicolons where the comma is the decimal mark."""
+    """The numbers with commas between them, or semicolons where the comma is the decimal mark."""
     return Message(_list_numbers, tuple(values), spec)
 
 
 def any_of(parts: Iterable[str]) -> Message:
+    """A list such as "a, b or c". It needs at least one part."""
     *first, last = parts
     if not first:
         return sentences(last)
@@ -107,6 +112,7 @@ def any_of(parts: Iterable[str]) -> Message:
 
 
 def all_of(parts: Iterable[str]) -> Message:
+    """A list such as "a, b and c". It needs at least one part."""
     *first, last = parts
     if not first:
         return sentences(last)
@@ -174,7 +180,9 @@ def _join(language: Language, separator: str, parts: tuple[str, ...]) -> str:
 
 
 def _list_numbers(language: Language, values: tuple[float, ...], spec: str) -> str:
-    separator = "; " if language.conventions.decimal == "," else ", "
+    separator = ", "
+    if language.conventions.decimal == ",":
+        separator = "; "
     return separator.join(language.number(value, spec) for value in values)
 
 

@@ -42,8 +42,9 @@ def parse_count(text: str) -> int:
     typed = _without_own_thousands(typed) or typed
     grouped = _GROUPED.fullmatch(typed)
     if grouped:
-        digits = typed.replace(grouped[1], "")
-        if grouped[1] in ".," and not grouped[2]:
+        separator, further_groups = grouped.groups()
+        digits = typed.replace(separator, "")
+        if separator in ".," and not further_groups:
             raise InputError(
                 say(
                     "{typed!r} may be thousands or decimals: if you mean {digits}, write that.",
@@ -55,7 +56,8 @@ def parse_count(text: str) -> int:
     if _NUMBER.fullmatch(typed):
         value = Decimal(typed.replace(",", "."))
         # 1000.000 and 10.0000 are whole as decimals, but far more likely thousands gone wrong.
-        if 0 <= value <= _MAX_COUNT and value == int(value) and not re.search(r"[.,]\d{3,}$", typed):
+        has_three_decimals = re.search(r"[.,]\d{3,}$", typed)
+        if 0 <= value <= _MAX_COUNT and value == int(value) and not has_three_decimals:
             return int(value)
     raise InputError(
         say("{typed!r} is not a count: write a whole number, such as 10000000 or 1e7.", typed=typed)
@@ -68,6 +70,7 @@ def format_count(count: float) -> Message:
 
 
 def format_number(value: float, spec: str = "g") -> Message:
+    """A number that gets the reader's decimal mark when it is worded. `spec` is Python's."""
     return figures(f"{{value:{spec}}}", value=value)
 
 

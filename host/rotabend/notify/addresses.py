@@ -14,11 +14,15 @@ from rotabend.support.files import writing
 MOST_ADDRESSES = 8
 MOST_CHARACTERS = 1000
 _SERVER = re.compile(r"(?P<name>[A-Za-z0-9.-]+)(:(?P<port>[0-9]{1,5}))?")
-_STARTTLS_PORT, _TLS_PORT = 587, 465
+_STARTTLS_PORT = 587
+_TLS_PORT = 465
 
 
 def check_addresses(addresses: Sequence[str]) -> None:
-    """Now, since in two days nobody will be there to mend one."""
+    """Raise InputError for too many addresses, or for one that Apprise does not understand.
+
+    Call it before a run starts: when the run ends, nobody may be there to correct an address.
+    """
     if len(addresses) > MOST_ADDRESSES:
         raise InputError(say("Messages can go to {most} addresses at most.", most=MOST_ADDRESSES))
     for number, address in enumerate(addresses, 1):
@@ -59,12 +63,14 @@ def mail_address(account: str, password: str, server: str = "") -> str:
     if named is None or not 0 < int(named["port"] or _STARTTLS_PORT) < 65_536:
         raise InputError(say("Write the server as {example}.", example="smtp.example.org:587"))
     port = int(named["port"] or _STARTTLS_PORT)
-    mode = "ssl" if port == _TLS_PORT else "starttls"
+    mode = "starttls"
+    if port == _TLS_PORT:
+        mode = "ssl"
     return f"{address}:{port}?smtp={named['name']}&mode={mode}&user={quote(account, safe='')}"
 
 
 def _knows_server(address: str, domain: str) -> bool:
-    """Where it does not, Apprise would give the password to whatever answers at the domain itself."""
+    """Whether Apprise knows the mail server. If not, it would send the password to the domain itself."""
     from apprise import Apprise
 
     server: str = getattr(Apprise.instantiate(address), "smtp_host", domain)
@@ -72,21 +78,24 @@ def _knows_server(address: str, domain: str) -> bool:
 
 
 def load_addresses(path: Path) -> tuple[str, ...]:
+    """What `save_addresses` stored. Empty if the file is missing or cannot be read."""
     with suppress(OSError):
         return addresses_in(path.read_text(encoding="utf-8", errors="replace"))
     return ()
 
 
 def addresses_in(text: str) -> tuple[str, ...]:
-    """One to a line."""
+    """The addresses in a text that has one on each line. Blank lines are left out."""
     return tuple(filter(None, map(str.strip, text.splitlines())))
 
 
 def save_addresses(path: Path, addresses: Sequence[str]) -> None:
-    """In a file that only this user can read."""
+    """Write one on each line. A new file can be read only by this user."""
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        with open(
-            path, "w", encoding="utf-8", opener=lambda name, flags: os.open(name, flags, 0o600)
-        ) as file:
+        with open(path, "w", encoding="utf-8", opener=_open_private) as file:
             file.write("\n".join(addresses))
+
+
+def _open_private(name: str, flags: int) -> int:
+    return os.open(name, flags, 0o600)

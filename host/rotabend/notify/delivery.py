@@ -15,6 +15,8 @@ _END_OF_MAIL = b"\r\n.\r\n"
 
 
 class Delivery(StrEnum):
+    """What became of one try to send a message."""
+
     SENT = "sent"
     WRONG_ADDRESS = "wrong_address"
     UNTRUSTED = "untrusted"  # the server's certificate
@@ -29,8 +31,8 @@ class Delivery(StrEnum):
         return self in (Delivery.UNTRUSTED, Delivery.NAME_NOT_FOUND, Delivery.NO_NETWORK)
 
 
-class _Witness(logging.Handler):
-    """Apprise logs each exception while it handles it."""
+class _FailureWatcher(logging.Handler):
+    """Finds out why a message failed, from the exceptions that Apprise logs and from HTTP statuses."""
 
     outcome = Delivery.WRONG_ADDRESS  # where nothing went wrong on the way, the service did not like it
     _mail_has_gone = False
@@ -42,7 +44,9 @@ class _Witness(logging.Handler):
             if self._mail_has_gone and isinstance(error, SMTPServerDisconnected):
                 self.outcome = Delivery.UNCONFIRMED
                 return
-            self.outcome = _outcome_of(error) or self.outcome
+            outcome = _outcome_of(error)
+            if outcome:
+                self.outcome = outcome
 
     def watch_mail(self) -> None:
         from smtplib import SMTP
@@ -51,7 +55,8 @@ class _Witness(logging.Handler):
 
         def send_and_watch(server: SMTP, data: Any) -> None:
             send(server, data)
-            self._mail_has_gone |= isinstance(data, bytes) and data.endswith(_END_OF_MAIL)
+            if isinstance(data, bytes) and data.endswith(_END_OF_MAIL):
+                self._mail_has_gone = True
 
         SMTP.send = send_and_watch  # type: ignore[method-assign,assignment]
 
@@ -69,7 +74,7 @@ class _Witness(logging.Handler):
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:
-    """The deepest last, since it says most."""
+    """The error and its causes. The deepest comes last, since it is the most exact."""
     while error:
         yield error
         error = error.__cause__ or error.__context__
@@ -100,7 +105,10 @@ def _outcome_of(error: BaseException) -> Delivery | None:
         TimeoutError: None,  # what it caused tells whether the message had gone
         OSError: Delivery.NO_NETWORK,
     }
-    return next((outcome for kind, outcome in kinds.items() if isinstance(error, kind)), None)
+    for kind, outcome in kinds.items():
+        if isinstance(error, kind):
+            return outcome
+    return None
 
 
 def _outcome_of_reply(code: int) -> Delivery:
@@ -122,14 +130,18 @@ def _outcome_of_status(status: int) -> Delivery:
 
 
 def deliver(address: str, title: str, body: str) -> Delivery:
+    """Try once to send a message.
+
+    It patches smtplib and requests, so call it only in a process of its own, as `sending.send` does.
+    """
     from apprise import Apprise, AppriseAsset, NotifyFormat
 
-    witness = _Witness()
-    witness.watch_http()
-    witness.watch_mail()
+    watcher = _FailureWatcher()
+    watcher.watch_http()
+    watcher.watch_mail()
     log = logging.getLogger("apprise")
     log.setLevel(logging.DEBUG)
-    log.addHandler(witness)
+    log.addHandler(watcher)
     asset = AppriseAsset(app_id="rotabend", app_desc="rotabend", image_url_mask="", image_url_logo="")
     service = Apprise.instantiate(address, asset)
     apprise = Apprise()
@@ -139,7 +151,7 @@ def deliver(address: str, title: str, body: str) -> Delivery:
     service.socket_read_timeout = max(service.socket_read_timeout, ANSWER_S)
     if apprise.notify(body, title, body_format=NotifyFormat.TEXT):
         return Delivery.SENT
-    return witness.outcome
+    return watcher.outcome
 
 
 if __name__ == "__main__":

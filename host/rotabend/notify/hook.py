@@ -19,16 +19,21 @@ _MOST_BYTES = 100_000
 
 
 def parse_hook(text: str) -> list[str]:
-    """The command's words. It is checked now, since in two days nobody will be there to mend it."""
+    """The command's words, for `run_hook`. Raises InputError if it names no program that can be started.
+
+    Call it before a run starts: when the run ends, nobody may be there to correct the command.
+    """
     try:
         words = split_command(text)
     except ValueError as error:
         raise InputError(
             say("The command for the end of the run cannot be read: check its quotes.")
         ) from error
-    program = shutil.which(words[0]) if words else None
-    if program is None and words and words[0].lower().endswith(".py") and Path(words[0]).is_file():
-        return [sys.executable, *words]
+    program = None
+    if words:
+        program = shutil.which(words[0])
+        if program is None and words[0].lower().endswith(".py") and Path(words[0]).is_file():
+            return [sys.executable, *words]
     if program is None:
         raise InputError(
             say("The command for the end of the run names no program that can be found: give its full path.")

@@ -13,10 +13,11 @@ from rotabend.campaign.phrases import Phrase
 from rotabend.notify.delivery import Delivery
 from rotabend.notify.sending import fault_of, send
 
-FIRST_RETRY_S, LONGEST_RETRY_S = 2.0, 300.0
+FIRST_RETRY_S = 2.0
+LONGEST_RETRY_S = 300.0
 PATIENCE_S = 12 * 3600  # a night
 _MOST_WAITING = 5  # after a long gap, only the latest are sent
-_LOOK_S = 0.05
+_POLL_S = 0.05
 
 _log = logging.getLogger(__name__)
 
@@ -52,7 +53,10 @@ class _Outbox:
 
     def _work(self) -> None:
         retry_s = FIRST_RETRY_S
-        while message := self._next():
+        while True:
+            message = self._next()
+            if message is None:
+                return
             outcome = send(self._address, *message)
             self._on_outcome(outcome)
             self.failing = outcome.may_pass
@@ -69,7 +73,9 @@ class _Outbox:
         with self._lock:
             self._wake.clear()
             self._working = bool(self._messages)
-            return self._messages[0] if self._messages else None
+            if not self._messages:
+                return None
+            return self._messages[0]
 
 
 class _Recipient:
@@ -77,27 +83,34 @@ class _Recipient:
         self._address = address
         self._number = number
         self._on_fault = on_fault
-        self._told: set[Delivery] = set()
+        self._reported: set[Delivery] = set()
         self.fault: Phrase | None = None  # of its last try
-        self.outboxes = [_Outbox(address, self._take)]
+        self.outboxes = [_Outbox(address, self._note_outcome)]
 
     def post(self, title: str, body: str, *, urgent: bool) -> None:
         outbox = self.outboxes[0]
         if urgent:
-            outbox = _Outbox(self._address, self._take)
+            outbox = _Outbox(self._address, self._note_outcome)
             self.outboxes.append(outbox)
         outbox.post(title, body)
 
-    def _take(self, outcome: Delivery) -> None:
+    def _note_outcome(self, outcome: Delivery) -> None:
         _log.info("A message to address %d: %s", self._number, outcome)
-        self.fault = fault = None if outcome is Delivery.SENT else fault_of(outcome, self._number)
-        if fault and outcome not in self._told:
-            self._told.add(outcome)
+        if outcome is Delivery.SENT:
+            self.fault = None
+            return
+        fault = fault_of(outcome, self._number)
+        self.fault = fault
+        if outcome not in self._reported:
+            self._reported.add(outcome)
             self._on_fault(fault)
 
 
 class Messenger:
-    """Only `wait` ever waits. `on_fault` is told once of each kind of fault at an address, on any thread."""
+    """Sends each message to every address, in the background. Only `wait` blocks.
+
+    `on_fault` is called once for each kind of fault at an address, on any thread.
+    """
 
     def __init__(self, addresses: Sequence[str], on_fault: Callable[[Phrase], None] = lambda _: None) -> None:
         self._on_fault = on_fault
@@ -105,38 +118,50 @@ class Messenger:
         self.send_to(addresses)
 
     def send_to(self, addresses: Sequence[str]) -> None:
+        """Use these addresses from now on. Messages that wait for any other address are dropped."""
         before = self._recipients
-        self._recipients = {
-            address: before.get(address) or _Recipient(address, number, self._on_fault)
-            for number, address in enumerate(dict.fromkeys(addresses), 1)
-        }
+        recipients = {}
+        for number, address in enumerate(dict.fromkeys(addresses), 1):
+            if address in before:
+                recipients[address] = before[address]
+            else:
+                recipients[address] = _Recipient(address, number, self._on_fault)
+        self._recipients = recipients
         for address in before.keys() - self._recipients.keys():
             for outbox in before[address].outboxes:
                 outbox.close()
 
     @property
     def is_on(self) -> bool:
+        """Whether there is any address to send to."""
         return bool(self._recipients)
 
     @property
     def waiting(self) -> bool:
+        """Whether any message is still to be sent."""
         return any(outbox.waiting for outbox in self._outboxes())
 
     @property
     def faults(self) -> list[Phrase]:
-        """Of each address whose last try failed."""
+        """The fault of each address whose last try failed."""
         return [recipient.fault for recipient in self._recipients.values() if recipient.fault]
 
     def post(self, title: str, body: str, *, urgent: bool = False) -> None:
+        """Queue a message for every address, and return at once. An `urgent` one waits behind no other."""
         for recipient in self._recipients.values():
             recipient.post(title, body, urgent=urgent)
 
     def wait(self, most_s: float, *, through_failures: bool) -> None:
+        """Block until no message waits, or for `most_s` seconds at most.
+
+        Messages whose last try failed are waited for only with `through_failures`.
+        """
         end_s = time.monotonic() + most_s
-        while time.monotonic() < end_s and any(
-            outbox.waiting and (through_failures or not outbox.failing) for outbox in self._outboxes()
-        ):
-            time.sleep(_LOOK_S)
+        while time.monotonic() < end_s and self._is_sending(through_failures):
+            time.sleep(_POLL_S)
+
+    def _is_sending(self, through_failures: bool) -> bool:
+        return any(outbox.waiting and (through_failures or not outbox.failing) for outbox in self._outboxes())
 
     def _outboxes(self) -> Iterator[_Outbox]:
         for recipient in self._recipients.values():

@@ -29,6 +29,7 @@ _FAULTS = {
 
 
 def send(address: str, title: str, body: str) -> Delivery:
+    """Try once to send a message, and wait for the outcome. A failure is returned, and never raised."""
     try:
         done = subprocess.run(
             [sys.executable, "-P", "-m", delivery.__name__],
@@ -45,11 +46,12 @@ def send(address: str, title: str, body: str) -> Delivery:
 
 
 def fault_of(outcome: Delivery, number: int) -> Phrase:
-    """It names the address by its number alone."""
+    """The words for an outcome other than SENT. They give the address's number, since it holds secrets."""
     return Phrase(_FAULTS[outcome], number=number)
 
 
 def send_trial(addresses: Sequence[str]) -> None:
+    """Send a test message to each address in turn. Raises InputError at the first one that fails."""
     if not addresses:
         raise InputError(say("Add an address first."))
     for number, address in enumerate(addresses, 1):

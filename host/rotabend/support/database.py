@@ -24,6 +24,7 @@ _DAMAGE_CODES = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_E
 
 
 def uri_of(path: Path, options: str) -> str:
+    """The URI by which SQLite opens this file. `options` is its query, such as "mode=ro"."""
     # as_uri gives file://server/... for a Windows share, which SQLite wants as file:////server/...
     uri = path.absolute().as_uri()
     if not uri.startswith("file:///"):
@@ -32,11 +33,13 @@ def uri_of(path: Path, options: str) -> str:
 
 
 def open_database(path: Path | None, options: str = "", wait_s: float = LOCK_WAIT_S) -> sqlite3.Connection:
-    """Its transactions are the caller's to begin.
+    """A connection that any thread may use. The caller must begin each transaction.
 
-    With no path it is a private file, which has no name and goes with the connection.
+    With no path it is a private file, which has no name and is deleted when the connection closes.
     """
-    uri = uri_of(path, options) if path else ""
+    uri = ""
+    if path:
+        uri = uri_of(path, options)
     return sqlite3.connect(uri, uri=True, timeout=wait_s, isolation_level=None, check_same_thread=False)
 
 
@@ -50,6 +53,7 @@ def file_id(path: Path) -> FileId | None:
 
 
 def error_code(error: sqlite3.Error) -> int:
+    """SQLite's primary result code, such as SQLITE_BUSY. It is 0 for an error that Python itself raised."""
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
@@ -59,6 +63,7 @@ def is_damage(error: sqlite3.Error) -> bool:
 
 
 def storage_reason(error: OSError | sqlite3.Error) -> str:
+    """Why a read or a write failed, as a phrase. The usual reasons can be translated."""
     if isinstance(error, OSError):
         return os_reason(error)
     return _SQLITE_REASONS.get(error_code(error), str(error))

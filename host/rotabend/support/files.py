@@ -45,13 +45,17 @@ def decode(raw: bytes) -> str:
     try:
         return raw.decode(encoding)
     except UnicodeDecodeError:
-        return raw.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
+        if encoding == "utf-8":
+            return raw.decode("cp1252", errors="replace")
+        return raw.decode(encoding, errors="replace")
 
 
 def safe_name(text: str) -> str:
     """A file name made from a user's text, which cannot leave its folder on any system."""
     name = re.sub(r"[^\w-]+", "_", text).strip("_")[:48] or "unnamed"
-    return f"{name}_" if _WINDOWS_DEVICES.match(name) else name
+    if _WINDOWS_DEVICES.match(name):
+        return f"{name}_"
+    return name
 
 
 def check_target(path: Path, sources: Sequence[Path] = ()) -> None:
@@ -173,7 +177,7 @@ def link_or_copy(source: Path, target: Path) -> None:
 
 
 def rename(source: Path, target: Path) -> None:
-    """Over any file that is there. A virus scanner holds a new file for a moment, so it is tried again."""
+    """Replace any file at `target`. It tries several times, since a virus scanner may hold a new file."""
     for wait_s in _RENAME_WAITS_S:
         with suppress(PermissionError):
             source.replace(target)
@@ -191,6 +195,9 @@ def _put_back(old: Path | None, place: Path) -> None:
 
 
 def flush(path: Path) -> None:
-    """A network drive may report that it is full only now; and a power cut must not leave an empty file."""
+    """Force the file onto the disk, so that a power cut cannot leave it empty.
+
+    A network drive may report only now that it is full.
+    """
     with path.open("rb+") as file:
         os.fsync(file.fileno())

@@ -16,11 +16,12 @@ _NETWORK_SYSTEMS = ("nfs", "cifs", "smb", "afp", "fuse.sshfs", "fuse.gvfs", "9p"
 
 
 def campaigns_folder() -> Path:
-    """Not Documents, which on Windows is often in OneDrive."""
+    """The default folder for campaigns. It is not Documents, which on Windows is often in OneDrive."""
     return Path.home() / "rotabend"
 
 
 def folder_risk(path: Path) -> Message | None:
+    """A warning if the place is synchronised by a cloud service, or is on the network. Otherwise None."""
     place = path.resolve()
     service = next((part for part in place.parts if _SYNCED.fullmatch(part)), "")
     one_drive = os.environ.get("ONEDRIVE")
@@ -48,4 +49,6 @@ def _is_on_a_network(place: Path) -> bool:
 
     mounts = [each for each in psutil.disk_partitions(all=True) if place.is_relative_to(each.mountpoint)]
     mount = max(mounts, key=lambda each: len(each.mountpoint), default=None)
-    return bool(mount and (mount.fstype.startswith(_NETWORK_SYSTEMS) or "remote" in mount.opts.split(",")))
+    if mount is None:
+        return False
+    return mount.fstype.startswith(_NETWORK_SYSTEMS) or "remote" in mount.opts.split(",")

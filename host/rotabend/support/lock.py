@@ -29,6 +29,7 @@ class Lock:
         return self._file is not None and file_id(self._path) == self._file
 
     def release(self) -> None:
+        """Give the lock back, and delete its file if that is still in place."""
         if self.is_in_place:
             # Elsewhere than on Windows this works, and nobody can then take the lock of a deleted file.
             with suppress(OSError):
@@ -41,7 +42,10 @@ class Lock:
 
 
 def take(path: Path, wait_s: float) -> Lock | None:
-    """None if another holds it all that time. Raises sqlite3.Error if the folder cannot be written."""
+    """Take the lock, waiting for up to `wait_s` seconds. None if another holds it all that time.
+
+    Raises sqlite3.Error if the folder cannot be written.
+    """
     deadline_s = time.monotonic() + wait_s
     while True:
         db = open_database(path, "mode=rwc", wait_s=max(deadline_s - time.monotonic(), 0))

@@ -31,10 +31,12 @@ _log.addHandler(logging.NullHandler())  # or a warning would be printed
 
 
 def log_folder() -> Path:
+    """This user's folder for the program's logs. It may not exist yet."""
     return user_log_path("rotabend", appauthor=False)
 
 
 def without_secrets(text: str) -> str:
+    """The text with each address cut after its scheme, as in ntfys://…"""
     return _ADDRESS.sub(r"\1…", text)
 
 
@@ -61,7 +63,10 @@ class _File(RotatingFileHandler):
 
 @cache
 def start_log(name: str) -> None:
-    """Also log every exception that nothing catches, and the stacks at a crash of the interpreter."""
+    """Log to NAME.log from now on. A second call with that name does nothing.
+
+    It also logs every exception that nothing catches, and the stacks at a crash of the interpreter.
+    """
     folder = log_folder()
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
@@ -76,7 +81,8 @@ def start_log(name: str) -> None:
     _log.addHandler(file)
     _log.setLevel(logging.INFO)
     _log.info("rotabend %s, Python %s, %s", __version__, platform.python_version(), sys.platform)
-    print_exception, print_in_thread = sys.excepthook, threading.excepthook
+    print_exception = sys.excepthook
+    print_in_thread = threading.excepthook
 
     def on_exception(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         _log.error("Uncaught exception", exc_info=error)
@@ -86,7 +92,8 @@ def start_log(name: str) -> None:
         _log.error("Uncaught exception in a thread", exc_info=arguments.exc_value)
         print_in_thread(arguments)
 
-    sys.excepthook, threading.excepthook = on_exception, on_thread_exception
+    sys.excepthook = on_exception
+    threading.excepthook = on_thread_exception
 
 
 def log_uncaught(name: str, fault: BaseException) -> None:

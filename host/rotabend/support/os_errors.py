@@ -19,4 +19,9 @@ _REASONS = {
 
 
 def os_reason(error: OSError) -> str:
-    return _REASONS.get(error.errno or 0) or error.strerror or str(error)
+    """The reason as a phrase: one that can be translated if it is a usual one, else the system's own."""
+    if error.errno is not None and error.errno in _REASONS:
+        return _REASONS[error.errno]
+    if error.strerror:
+        return error.strerror
+    return str(error)

@@ -28,7 +28,10 @@ if sys.platform == "win32":
     import ctypes
     from ctypes import wintypes
 
-    _WM_DESTROY, _WM_CLOSE, _WM_QUERYENDSESSION, _WM_ENDSESSION = 0x02, 0x10, 0x11, 0x16
+    _WM_DESTROY = 0x02
+    _WM_CLOSE = 0x10
+    _WM_QUERYENDSESSION = 0x11
+    _WM_ENDSESSION = 0x16
     _WM_OURS = 0x8000  # WM_APP. Other programs send WM_CLOSE, which must not take the warning away
     _ASKED_FIRST = 0x3FF  # before any other program is closed
     _MESSAGE = (wintypes.HWND, wintypes.UINT, wintypes.WPARAM, wintypes.LPARAM)
@@ -54,14 +57,16 @@ if sys.platform == "win32":
             self._reason = reason
             self._on_end = on_end
             self._handle = None
-            self._user = user = ctypes.WinDLL("user32")
-            user.DefWindowProcW.argtypes = user.PostMessageW.argtypes = _MESSAGE
+            user = ctypes.WinDLL("user32")
+            self._user = user
+            user.DefWindowProcW.argtypes = _MESSAGE
+            user.PostMessageW.argtypes = _MESSAGE
             user.DefWindowProcW.restype = wintypes.LPARAM
             user.CreateWindowExW.restype = wintypes.HWND
 
         def serve(self) -> None:
             user = self._user
-            described = _WindowClass(procedure=_Procedure(self._take), name=WINDOW_CLASS)
+            described = _WindowClass(procedure=_Procedure(self._on_message), name=WINDOW_CLASS)
             user.RegisterClassW(ctypes.byref(described))
             self._handle = user.CreateWindowExW(
                 0, WINDOW_CLASS, "rotabend", 0, 0, 0, 0, 0, None, None, None, None
@@ -79,7 +84,7 @@ if sys.platform == "win32":
             if self._handle:
                 self._user.PostMessageW(self._handle, _WM_OURS, 0, 0)
 
-        def _take(self, handle: int, message: int, first: int, second: int) -> int:
+        def _on_message(self, handle: int, message: int, first: int, second: int) -> int:
             if message == _WM_ENDSESSION and first:
                 self._on_end()
             elif message == _WM_OURS:

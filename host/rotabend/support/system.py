@@ -58,7 +58,9 @@ def port_errors() -> tuple[type[Exception], ...]:
 def open_without_reset(port: "serial.Serial") -> None:
     """Open a port for this program alone, leaving the board running where the system allows."""
     if sys.platform == "win32":  # every port is exclusive there
-        port.dtr = port.rts = False  # some clones reset on either
+        # Some clones reset on either line.
+        port.dtr = False
+        port.rts = False
         port.open()
         return
     import fcntl
@@ -83,13 +85,17 @@ def open_fault(error: Exception) -> OpenFault:
             return "driver"
         if "PermissionError" in text:
             return "busy"
-        return "missing" if "FileNotFoundError" in text else "other"
+        if "FileNotFoundError" in text:
+            return "missing"
+        return "other"
     number = getattr(error, "errno", None)
     if number in (errno.EBUSY, errno.EAGAIN):
         return "busy"
     if number in (errno.EACCES, errno.EPERM):
         return "denied"
-    return "missing" if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO) else "other"
+    if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
+        return "missing"
+    return "other"
 
 
 @contextmanager
@@ -206,7 +212,8 @@ def hide_arguments(secrets: Iterable[str]) -> None:
 
     with suppress(OSError, ValueError, IndexError):
         status = Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()
-        start, end = int(status[45]), int(status[46])  # arg_start and arg_end, by proc(5)
+        start = int(status[45])  # arg_start, by proc(5)
+        end = int(status[46])  # arg_end
         line = ctypes.string_at(start, end - start)
         for secret in map(os.fsencode, secrets):
             line = line.replace(secret, b"*" * len(secret))
@@ -236,13 +243,16 @@ def program_command(path: str) -> list[str] | None:
 def split_command(text: str) -> list[str]:
     """A command line as its words. On Windows a backslash is part of a path."""
     words = shlex.shlex(text, posix=True)
-    words.whitespace_split, words.commenters = True, ""
+    words.whitespace_split = True
+    words.commenters = ""
     if sys.platform == "win32":
-        words.escape, words.quotes = "", '"'
+        words.escape = ""
+        words.quotes = '"'
     return list(words)
 
 
 def lower_priority(pid: int) -> None:
+    """Let other processes run before this one. Nothing happens if it has ended, or the system refuses."""
     import psutil
 
     with suppress(psutil.Error):

@@ -20,12 +20,15 @@ def power_setting(setting: tuple[str, str]) -> int | None:
     if sys.platform == "win32":
         import ctypes
 
-        power, plan, value = ctypes.windll.powrprof, ctypes.c_void_p(), ctypes.c_ulong()
+        power = ctypes.windll.powrprof
+        plan = ctypes.c_void_p()
+        value = ctypes.c_ulong()
         if power.PowerGetActiveScheme(None, ctypes.byref(plan)) == 0:
             group, name = (UUID(each).bytes_le for each in setting)
             failed = power.PowerReadACValueIndex(None, plan, group, name, ctypes.byref(value))
             ctypes.windll.kernel32.LocalFree(plan)
-            return None if failed else value.value
+            if not failed:
+                return value.value
     return None
 
 
@@ -43,6 +46,7 @@ def run_at_sign_in(module: str | None) -> None:
 
 
 def restart_is_waiting() -> bool | None:
+    """Whether Windows Update waits to restart the PC. None on another system."""
     if sys.platform == "win32":
         import winreg
 
@@ -53,6 +57,7 @@ def restart_is_waiting() -> bool | None:
 
 
 def updates_paused_until() -> datetime | None:
+    """When the pause of Windows Update ends. None if no pause is on record, or on another system."""
     if sys.platform == "win32":
         import winreg
 

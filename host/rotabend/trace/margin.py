@@ -14,30 +14,41 @@ LEAST_V = 1.0
 RECOVERED_V = 1.3
 
 _STEPS = 256  # of the supply, in the board's readings
-_SURELY_LOW_V, _SURELY_HIGH_V = 1.5, 3.0  # the data sheet's limits, for any chip
+# The data sheet's limits, for any chip.
+_SURELY_LOW_V = 1.5
+_SURELY_HIGH_V = 3.0
 _LEAST_SWING_V = 0.25  # half of what the pin needs, so A2 cannot be following D5
 
 
 class Levels(NamedTuple):
+    """The sensor's lowest and highest voltage, and which of the two the mark gives."""
+
     low_v: float
     high_v: float
     mark_is_high: bool
 
     @property
     def mark_v(self) -> float:
-        return self.high_v if self.mark_is_high else self.low_v
+        """The voltage while the sensor sees the mark."""
+        if self.mark_is_high:
+            return self.high_v
+        return self.low_v
 
     @property
     def rim_v(self) -> float:
-        return self.low_v if self.mark_is_high else self.high_v
+        """The voltage while the sensor sees the rest of the rim."""
+        if self.mark_is_high:
+            return self.low_v
+        return self.high_v
 
     @property
     def middle_v(self) -> float:
+        """The voltage halfway between the mark's and the rim's."""
         return (self.low_v + self.high_v) / 2
 
     @property
     def margin_v(self) -> float:
-        """Under 0 where a mark does not move the pin."""
+        """By how much the worse level passes its threshold. Below 0, a mark does not move the pin."""
         return min(GOES_LOW_V - self.low_v, self.high_v - GOES_HIGH_V)
 
     @property
@@ -58,10 +69,10 @@ def levels_of(status: Status) -> Levels | None:
 def contradicts_pin(before: Status, status: Status) -> bool:
     """Whether A2 was on the wrong side of the thresholds while D5 stood still. A loose wire picks up hum."""
     levels = levels_of(status)
-    high = status.near_high
-    if levels is None or status.turning or status.raw != before.raw or high != (before.near_high):
+    pin_has_moved = status.turning or status.raw != before.raw or status.near_high != before.near_high
+    if levels is None or pin_has_moved:
         return False
-    if high:
+    if status.near_high:
         return levels.low_v < _SURELY_LOW_V
     return levels.high_v > _SURELY_HIGH_V
 

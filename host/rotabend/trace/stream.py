@@ -43,16 +43,18 @@ class EdgeStream:
 
     @property
     def has_begun(self) -> bool:
+        """Whether a line of edges has come. Until then, the clock stands at 0."""
         return self._last_line is not None
 
     def take(self, line: Edges | Status) -> None:
+        """Add the board's next line. Lines must be given in the order in which they came."""
         if isinstance(line, Edges):
             self._take_edges(line)
         else:
             self._take_status(line)
 
     def cut(self, from_s: float, to_s: float, expected: Expected | None) -> EdgeTrace:
-        """As much of that time as is kept."""
+        """The trace between two times of this clock, as far as it is kept. Its own time starts at 0."""
         if len(self._edges) == self._edges.maxlen:
             from_s = max(from_s, self._edges[0].time_s)
         to_s = min(to_s, self.now_s)
@@ -75,16 +77,22 @@ class EdgeStream:
         )
 
     def _take_edges(self, line: Edges) -> None:
-        in_hole = not self._follow_clock(line) or self._ended_in_hole
+        follows_last_line = self._follow_clock(line)
+        in_hole = self._ended_in_hole or not follows_last_line
         for edge in line.edges:
-            time_s = edge and self._time_of(edge)
+            time_s = None
+            if edge is not None:
+                time_s = self._time_of(edge)
             if edge is None or time_s is None:
                 in_hole = True
                 continue
             if in_hole:
                 self._add_hole(time_s)
                 in_hole = False
-            self._edges.append(Edge(time_s, Pin.FAR if edge.far else Pin.NEAR, edge.high))
+            pin = Pin.NEAR
+            if edge.far:
+                pin = Pin.FAR
+            self._edges.append(Edge(time_s, pin, edge.high))
             self._whole_until_s = time_s
         self._ended_in_hole = in_hole and bool(line.edges)  # which went on while that line was sent
         if in_hole:
@@ -93,7 +101,7 @@ class EdgeStream:
             self._whole_until_s = max(self._whole_until_s, self._lines_s[0])
 
     def _follow_clock(self, line: Edges) -> bool:
-        """Whether this line comes straight after the last."""
+        """Move the clock on to this line. Returns whether it comes straight after the last one."""
         last = self._last_line
         self._last_line = line
         if last is None:
@@ -116,12 +124,16 @@ class EdgeStream:
         """
         wrap_s = EDGE_WRAP_US / 1e6
         latest_s = self.now_s - edge.age_us / 1e6
-        last_edge_s = self._edges[-1].time_s - _OUT_OF_ORDER_S if self._edges else -math.inf
+        last_edge_s = -math.inf
+        if self._edges:
+            last_edge_s = self._edges[-1].time_s - _OUT_OF_ORDER_S
         after_s = max(last_edge_s, self._lines_s[0])
         if latest_s - wrap_s < after_s:
             return latest_s
         earliest_s = after_s + (latest_s - after_s) % wrap_s
-        return earliest_s if earliest_s - last_edge_s < _RUN_OF_EDGES_S else None
+        if earliest_s - last_edge_s < _RUN_OF_EDGES_S:
+            return earliest_s
+        return None
 
     def _add_hole(self, to_s: float) -> None:
         from_s = min(self._whole_until_s, to_s)
@@ -138,6 +150,7 @@ class EdgeStream:
             self._totals.clear()
         time_s = self.now_s
         if status.turning:
+            # The signed difference of two times on a clock of 32 bits, which wraps.
             ahead_us = (status.edge_us - self._last_line.us + 2**31) % 2**32 - 2**31
             time_s += ahead_us / 1e6
         self._totals.append(_Total(time_s, status.total, status.missed, status.turning))
@@ -161,7 +174,9 @@ class EdgeStream:
         if not first.turning and self._has_edge(first.time_s - _REST_S, max(first.time_s, _FIRST_TURN_S)):
             first = next((total for total in totals if total.turning), first)
         last = totals[-1]
-        last_s = last.time_s if last.turning else last.time_s - _REST_S
+        last_s = last.time_s
+        if not last.turning:
+            last_s -= _REST_S
         if last_s <= first.time_s:
             return None
         return BoardCount(

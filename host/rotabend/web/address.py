@@ -9,7 +9,8 @@ import psutil
 from rotabend.errors import InputError
 from rotabend.language.message import say
 
-LOOPBACK, EVERY_INTERFACE = "127.0.0.1", "0.0.0.0"
+LOOPBACK = "127.0.0.1"
+EVERY_INTERFACE = "0.0.0.0"
 # Adapters of containers, virtual machines and VPNs, which a phone seldom reaches.
 _VIRTUAL = ("docker", "br-", "bridge", "veth", "vir", "vbox", "vmnet", "vmware", "tun", "utun", "tap", "wg")
 
@@ -34,6 +35,7 @@ def lan_addresses() -> list[str]:
 
 
 def listen(host: str, port: int) -> socket.socket:
+    """A listening socket. Port 0 takes any free one. Raises InputError if the port is busy or forbidden."""
     try:
         return socket.create_server((host, port), backlog=512)
     except OSError as error:

@@ -10,7 +10,10 @@ from rotabend.support.system import lower_priority
 
 
 async def output_of(command: Sequence[str], given: object) -> bytes | None:
-    """It gets `given` as JSON on its standard input. None if it fails."""
+    """Run a command at a low priority, with `given` as JSON on its standard input.
+
+    Returns its standard output, or None if it fails.
+    """
     try:
         process = await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
     except OSError:
@@ -23,4 +26,6 @@ async def output_of(command: Sequence[str], given: object) -> bytes | None:
             with suppress(ProcessLookupError):
                 process.kill()
             await process.wait()
-    return None if process.returncode else answer
+    if process.returncode:
+        return None
+    return answer

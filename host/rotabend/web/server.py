@@ -41,7 +41,9 @@ class LiveServer:
     """Serves one campaign from a thread of its own. Port 0 takes any free one."""
 
     def __init__(self, path: Path, port: int, lan: bool = False) -> None:
-        self._path, self._port, self._lan = path, port, lan
+        self._path = path
+        self._port = port
+        self._lan = lan
         self._thread: threading.Thread | None = None
         self._ask_to_stop: Future[Callable[[], object]] = Future()
         self.url = ""
@@ -57,22 +59,34 @@ class LiveServer:
     def start(self) -> None:
         """Returns once it listens. A busy port, or a file that is no campaign, is an InputError."""
         feed = Feed(self._path)
-        hosts = address.lan_addresses() if self._lan else [address.LOOPBACK]
-        listener = address.listen(address.EVERY_INTERFACE if self._lan else address.LOOPBACK, self._port)
-        self.url, *self.other_urls = (f"http://{host}:{listener.getsockname()[1]}/" for host in hosts)
+        if self._lan:
+            hosts = address.lan_addresses()
+            listener = address.listen(address.EVERY_INTERFACE, self._port)
+        else:
+            hosts = [address.LOOPBACK]
+            listener = address.listen(address.LOOPBACK, self._port)
+        port = listener.getsockname()[1]
+        urls = [f"http://{host}:{port}/" for host in hosts]
+        self.url = urls[0]
+        self.other_urls = urls[1:]
         self._ask_to_stop = Future()
         serving = self._serve(_application(feed, Downloads(self._path)), feed, listener)
         self._thread = threading.Thread(target=asyncio.run, args=(serving,), name="live page", daemon=True)
         self._thread.start()
 
     def stop(self) -> None:
+        """Close the port, and wait for the thread to end. It does nothing if the server is not running."""
         if self._thread:
-            self._ask_to_stop.result()()
+            ask_to_stop = self._ask_to_stop.result()  # this waits until the thread's event loop runs
+            ask_to_stop()
             self._thread.join()
-            self._thread, self.url, self.other_urls = None, "", []
+            self._thread = None
+            self.url = ""
+            self.other_urls = []
 
     async def _serve(self, application: web.Application, feed: Feed, listener: socket.socket) -> None:
-        stopping, loop = asyncio.Event(), asyncio.get_running_loop()
+        stopping = asyncio.Event()
+        loop = asyncio.get_running_loop()
         self._ask_to_stop.set_result(lambda: loop.call_soon_threadsafe(stopping.set))
         runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.05)
         await runner.setup()
@@ -100,7 +114,8 @@ async def _accept(listener: socket.socket, runner: web.AppRunner) -> None:
 
 def _application(feed: Feed, downloads: Downloads) -> web.Application:
     async def download(request: web.Request) -> web.Response:
-        name, code = request.path[1:], request.query.get("language", "en")
+        name = request.path.removeprefix("/")
+        code = request.query.get("language", "en")
         if code not in language_codes():
             raise web.HTTPNotFound
         body = await downloads.get(name, code, feed.results)
