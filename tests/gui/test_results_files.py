@@ -170,12 +170,13 @@ def test_each_export_has_its_own_folder_and_decimal_mark(qtbot, page, tmp_path):
         assert stress in (tmp_path / folder / "specimens.csv").read_text("utf-8-sig")
 
 
-def test_the_plot_is_saved_once_there_is_a_curve(qtbot, page, path):
+def test_the_plot_is_saved_once_its_fit_is_in(qtbot, page, path):
+    page.curve.model.setCurrentText("Censored Weibull")
     page.save_plot()
-    assert "break at least 2 more" in told(qtbot, page)
+    assert "still being fitted" in told(qtbot, page)
     add_run(path, "A2", cycles=300_000, stress_mpa=350)
     add_run(path, "A3", cycles=700_000, stress_mpa=300)
-    qtbot.waitUntil(lambda: page.curve.analyser.curve is not None, timeout=60_000)
+    qtbot.waitUntil(lambda: bool(page.curve.analyser.curve and page.curve.analyser.curve.result.data))
     page.save_plot()
     pick(qtbot, page, path.with_name("plot.png"))
     assert "Saved" in told(qtbot, page)

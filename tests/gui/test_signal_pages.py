@@ -38,7 +38,7 @@ def test_a_log_shows_each_trace_that_its_run_kept(user, session):
     for place in (0, 1):
         dialog.traces.choice.setCurrentIndex(place)
         user.until(lambda: "Turns in this trace" in dialog.traces.text.toPlainText())
-        assert "Signal: clean" in dialog.traces.text.toPlainText()
+        assert "Signal\nclean" in dialog.traces.text.toPlainText()
 
 
 def test_a_run_with_no_trace_has_no_page_for_them(user, session):

@@ -70,7 +70,7 @@ def test_each_of_nine_series_has_its_own_curve_in_the_report(tmp_path):
     assert "steel 9: The S-N curve" in text
 
 
-def test_a_series_for_each_specimen_leaves_one_curve_and_few_warnings(cli, tmp_path):
+def test_series_that_are_each_too_small_are_pooled_only_by_sn_and_with_a_warning(cli, tmp_path):
     path = tmp_path / "c.db"
     for number in range(30):
         stress = 300 + 5 * number
@@ -84,11 +84,16 @@ def test_a_series_for_each_specimen_leaves_one_curve_and_few_warnings(cli, tmp_p
     done = cli("sn", path, "--plot", tmp_path / "sn.svg", "--json").json
     assert done["slope"] == pytest.approx(-9, abs=0.2)
     assert len(done["warnings"]) < 5
-    assert len(page(path)["curves"]) == 1
+    assert "30 different series" in " ".join(done["warnings"])
+    assert page(path)["curves"] == []
+    assert rows_of(workbook(cli, path)["fit"])["Series"][:30] == tuple(map(str, range(30)))
 
 
 def test_a_staircase_has_one_mean_in_every_face(cli, tmp_path):
-    path = staircase(tmp_path / "c.db")
+    path = tmp_path / "c.db"
+    for stress, cycles in list(LIVES.items())[:3]:  # these gave the slope, and are no steps
+        add_run(path, f"A{stress}", "failure", cycles, stress_mpa=stress)
+    staircase(path)
     assert cli("staircase", path, "--no-plot", "--json").json["mean"] == pytest.approx(295)
     assert cli("analyse", path, "--json").json["staircase"][0]["mean"] == pytest.approx(295)
     assert rows_of(workbook(cli, path)["Staircase"])["Dixon-Mood: mean (MPa)"] == (pytest.approx(295),)

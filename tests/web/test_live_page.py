@@ -101,7 +101,7 @@ def test_an_empty_campaign_and_then_an_outcome_in_portuguese(path, phone):
         add_run(path, missed=80)
         expect(page.locator(".state")).to_have_text("Rompeu")
         expect(page.locator(".stress")).to_have_text("400,5 MPa")
-        expect(page.locator(".run .note")).to_contain_text("Até 80 ciclos")
+        expect(page.locator(".run .unit")).to_contain_text("até 80 perdidos")
         expect(page.locator(".run .simulated")).to_be_hidden()
 
 

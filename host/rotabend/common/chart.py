@@ -23,7 +23,7 @@ class Look(Enum):
     """What a layer means. Each painter has its own marker or line for it."""
 
     FAILURE = auto()  # a filled marker
-    RUNOUT = auto()  # an open marker, with an arrow where x is the life
+    RUNOUT = auto()  # an open marker, with an arrow in an S-N chart
     PATH = auto()  # a thin line that leads the eye from point to point
     MEDIAN = auto()
     SCATTER = auto()
@@ -68,7 +68,8 @@ class Chart:
     x_label: str
     y_label: str
     layers: Sequence[Layer]
-    x_is_life: bool = False  # then it has a log scale, and the reader may ask for one on y too
+    log_x: bool = False
+    is_sn: bool = False  # of stress against life. Only that chart takes a prediction, and is on the live page
     x_is_whole: bool = False  # its ticks are whole numbers
     x_span: tuple[float, float] | None = None  # a line may run far outside it
     y_reach: Sequence[float] = ()  # values that must be in view, beside the points

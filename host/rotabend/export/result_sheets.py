@@ -71,7 +71,7 @@ def _fact_rows(analysis: Analysis, results: Sequence[Result]) -> Iterator[SheetR
 
 def _cells(analysis: Analysis, result: Result) -> Iterator[tuple[str, str | float | None]]:
     if result.parts:
-        yield analysis.subject_label, say("All together")
+        yield analysis.subject_label, say("Comparison")
     else:
         yield analysis.subject_label, result.subject or say("(no series)")
     yield say("Simulated"), yes(result.simulated)
@@ -115,7 +115,7 @@ def _new_chart(book: Any, result: Result, chart: Chart, language: Language) -> A
     grid = {"major_gridlines": {"visible": True, "line": {"color": "#dddddd"}}}
     markers = [layer for layer in chart.layers if layer.look.is_marker] or chart.layers
     x_axis: dict[str, object] = {"name": language.text(chart.x_label), **grid}
-    if chart.x_is_life:
+    if chart.log_x:
         lives = [life for layer in markers for life in layer.x]
         x_axis |= {
             "log_base": 10,

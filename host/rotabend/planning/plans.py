@@ -164,7 +164,8 @@ def _warnings(setting: Setting, findings: Sequence[_Finding]) -> Iterator[str]:
             yield from yield_warnings(setting.material, plan.hung.stress_mpa)
     if setting.material:
         for warning in setting.material.warnings:
-            yield figures("{name}: {problem}", name=setting.material.name, problem=warning)
+            tests = say("Tests of {material}", material=setting.material.name)
+            yield figures("{name}: {problem}", name=tests, problem=warning)
     gives_masses = any(isinstance(each, LoadPlan | LoadTable | Ladder) for each in findings)
     if gives_masses and setting.rig.arm_is_assumed:
         yield say(

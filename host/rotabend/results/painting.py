@@ -54,7 +54,7 @@ def paint(chart: Chart | Drawing, language: Language, *, log_log: bool = False) 
     if chart.note:
         plot.add_note(chart.note)
     plot.add_legend()
-    if log_log and chart.x_is_life:
+    if log_log and chart.is_sn:
         plot.log_stress_axis()
     return plot.figure
 
@@ -76,7 +76,7 @@ def figure_of(result: Result, language: Language, *, log_log: bool = False) -> F
 
 def _draw_layers(plot: Plot, chart: Chart) -> None:
     axes = plot.axes
-    if chart.x_is_life:
+    if chart.log_x:
         axes.set_xscale("log")
         axes.grid(which="minor", axis="x", color="0.96")
     if chart.x_is_whole:
@@ -107,7 +107,7 @@ def _draw_layer(plot: Plot, chart: Chart, layer: Layer) -> None:
         axes.plot(layer.x, layer.y, pen.marker, ms=5.5, color=pen.colour, zorder=3, label=label)
     elif layer.look is Look.RUNOUT:
         axes.plot(layer.x, layer.y, pen.marker, ms=6, mfc="none", color=pen.colour, zorder=3, label=label)
-        if chart.x_is_life:
+        if chart.is_sn:
             _draw_arrows(axes, layer, pen.colour)
     else:
         axes.plot(layer.x, layer.y, ls=pen.dash, lw=pen.width, color=pen.colour, label=label)

@@ -13,7 +13,7 @@ from rotabend.campaign.fits import SeriesFit, SnFits, fit_series
 from rotabend.campaign.points import MPA
 from rotabend.common.chart import Chart
 from rotabend.common.result import Fact, Level, Result
-from rotabend.language.message import Message, by_face, say, say_in, sentences, some_of
+from rotabend.language.message import Message, by_face, for_operator, say, say_in, sentences, some_of
 from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.results import sn_chart, sn_write_up
 from rotabend.results.sn_facts import answer_facts, curve_facts, series_fact
@@ -33,10 +33,10 @@ def _analyse(source: Source) -> list[Result]:
         return []
     fits = fit_series(points, source.model)
     title = _title(source.name)
-    if fits.has_several_series and any(each.fit for each in fits.series):
+    if fits.has_several_series:
         return [_comparison(fits, title)]
     result = _curve(fits.whole, title)
-    return [replace(result, warnings=[*result.warnings, *_mixed_series(fits), *points.warnings])]
+    return [replace(result, warnings=[*result.warnings, *points.warnings])]
 
 
 SN_CURVE = Analysis("sn", say("S-N curve"), _analyse, sheet_names=(say_in("sheet", "fit"), "S-N"))
@@ -144,6 +144,9 @@ def _comparison(fits: SnFits, title: str) -> Result:
     warnings = list(fits.points.warnings)
     if fits.why_not_compared:
         warnings.append(fits.why_not_compared)
+    if not any(each.fit for each in fits.series):
+        advice = say("If the specimens are all alike, give them one series.")
+        warnings.append(sentences(say("No series has enough specimens for a curve."), for_operator(advice)))
     return Result(
         title=title,
         facts=_comparison_facts(fits),

@@ -62,7 +62,8 @@ def points_chart(points: SnPoints) -> Chart:
         x_label=CYCLES_AXIS,
         y_label=STRESS_AXIS,
         layers=layers,
-        x_is_life=True,
+        log_x=True,
+        is_sn=True,
         x_span=span,
         series=[series_name(name) for name in names],
     )

@@ -114,7 +114,7 @@ def source_of_campaign(campaign: Campaign, series: Sequence[str] = (), *, multi_
     with campaign.reading():
         runs = campaign.runs()
         materials = read_materials(campaign)
-    if runs:
+    if runs or materials:
         check_series(series, [run.specimen.group for run in runs])
     path = campaign.path
     return source_of_runs(path.name, runs, path, materials, series=series, multi_load=multi_load)

@@ -50,14 +50,20 @@ STAIRCASE = Analysis(
 def staircase_of_file(
     path: Path, *, series: Sequence[str] = (), reading: TableOptions = AS_WRITTEN
 ) -> Result:
-    """What `rotabend staircase` gives: it takes every specimen for a step of the staircase."""
+    """What `rotabend staircase` gives: that of the other faces, or else one of all the specimens."""
     from rotabend.tables.read import read_staircase_table
 
     if is_campaign(path, reading):
         points = sn_points(path)
     else:
         points = read_staircase_table(path, reading)
-    result = _result(evaluate_staircase(points.of_series(*series)), path.name)
+    points = points.of_series(*series)
+    found = list(find_staircases(points).values())
+    if found and len(points.series_names) == 1:
+        staircase = replace(found[0], warnings=(*found[0].warnings, *points.warnings))
+    else:
+        staircase = evaluate_staircase(points)
+    result = _result(staircase, path.name)
     return replace(result, facts=[*how_read_facts(points.how_read), *result.facts])
 
 

@@ -35,7 +35,13 @@ def find_staircases(points: SnPoints) -> dict[str, Staircase]:
         if whole and (whole.fit.dixon_mood or not last):
             found[name] = whole
         elif last:
-            found[name] = last
+            before = len(series.points) - len(last.points.points)
+            left_out = say(
+                "The staircase begins at {name}. Specimens before it, which are not counted here: {count}.",
+                name=last.points.specimens[0],
+                count=before,
+            )
+            found[name] = replace(last, warnings=(*last.warnings, left_out))
     return found
 
 

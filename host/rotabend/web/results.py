@@ -40,18 +40,18 @@ def page_results(source: Source) -> dict[str, object]:
     for analysis, results in analyse(source):
         for result in results:
             curves += _curves(result, source)
-            cards += [_card(analysis, each, source) for each in result.with_parts() if each.answers]
+            for part in result.parts:
+                cards.append(_card(analysis, part, source, series_name(part.subject)))
+            if result.answers:
+                cards.append(_card(analysis, result, source, result.subject and series_name(result.subject)))
     return {"curves": curves, "results": cards}
 
 
-def _card(analysis: Analysis, result: Result, source: Source) -> dict[str, object]:
+def _card(analysis: Analysis, result: Result, source: Source, name: str) -> dict[str, object]:
     """A result's answers. The page has no room for its details."""
-    heading: list[str] = [analysis.title]
-    if result.subject:
-        heading.append(series_name(result.subject))
     return {
         "analysis": analysis.key,
-        "title": in_each_language(joined(": ", heading)),
+        "title": in_each_language(joined(": ", [analysis.title, name])),
         "answers": [[in_each_language(fact.label), in_each_language(fact.text)] for fact in result.answers],
         "doubtful": _is_doubtful(result, source),
     }
@@ -62,7 +62,7 @@ def _curves(result: Result, source: Source) -> Iterator[dict[str, object]]:
     if result.chart is None:
         return
     chart = result.chart()
-    if not (isinstance(chart, Chart) and chart.x_is_life):
+    if not (isinstance(chart, Chart) and chart.is_sn):
         return
     medians = [layer for layer in chart.layers if layer.look is Look.MEDIAN]
     bands = [layer for layer in chart.layers if layer.look is Look.BAND]

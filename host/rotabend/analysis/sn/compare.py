@@ -38,7 +38,7 @@ def compare_series(series: Mapping[str, SnData]) -> SeriesComparison:
     if not 2 <= len(series) <= MAX_SERIES:
         raise InputError(
             say(
-                "{count} series cannot be compared: give from 2 to {most}.",
+                "{count} series cannot be compared: the test for a difference takes 2 to {most}.",
                 count=len(series),
                 most=MAX_SERIES,
             )

@@ -7,10 +7,11 @@ from functools import partial
 from rotabend.common.result import Result
 from rotabend.errors import InputError
 from rotabend.gui.rich_text import result_html, tag
-from rotabend.language.message import Message, explain, say
+from rotabend.language.message import Message, explain, say, say_plural
 from rotabend.planning import plans
 from rotabend.planning.setting import Setting
 from rotabend.results.rig_check import check_result
+from rotabend.rig.settings import Rig
 
 
 def plan_sheet(setting: Setting, specimens: int) -> str:
@@ -32,7 +33,22 @@ def _results(setting: Setting, specimens: int) -> Iterator[Result]:
             title = say("Damage of {name}", name=run.specimen.id)
             yield _or_refusal(title, partial(plans.damage, replace(setting, specimen=run)))
     yield _or_refusal(say("Load table"), lambda: plans.table(setting))
-    yield check_result(setting.rig, setting.rig.loading.max_kg)
+    yield _rig_strength(setting.rig)
+
+
+def _rig_strength(rig: Rig) -> Result:
+    """The check, with a count in place of its list of assumed settings, which quotes the rig file."""
+    result = check_result(rig, rig.loading.max_kg)
+    notes = list(result.notes)
+    if rig.assumed:
+        notes.append(
+            say_plural(
+                "This rests on {count} of the rig's settings that is assumed, not measured.",
+                "This rests on {count} of the rig's settings that are assumed, not measured.",
+                len(rig.assumed),
+            )
+        )
+    return replace(result, notes=notes, parts=())
 
 
 def _or_refusal(title: Message, plan: Callable[[], Result]) -> Result:

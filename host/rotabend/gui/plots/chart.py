@@ -171,8 +171,8 @@ class ChartPlot(QWidget):
         self._x_axis.setLabel(escape(worded(chart.x_label)))
         self._y_axis.setLabel(escape(worded(chart.y_label)))
         self._x_axis.is_whole = chart.x_is_whole
-        self._y_axis.is_log = self._log_log and chart.x_is_life
-        if chart.x_is_life:
+        self._y_axis.is_log = self._log_log and chart.is_sn
+        if chart.log_x:
             self._x_axis.setTicks(_LIFE_TICKS)
         else:
             self._x_axis.setTicks(None)
@@ -201,7 +201,7 @@ class ChartPlot(QWidget):
             )
             return
         self._add(pg.ScatterPlotItem(x, y, symbol=style.marker, size=size, pen=pen, brush=None), 3)
-        if self.chart.x_is_life:
+        if self.chart.is_sn:
             self._add(pg.ScatterPlotItem(x, y, symbol=_ARROW, size=4.4 * size, pen=pen, brush=None), 3)
         for place, count in Counter(zip(x, y, strict=True)).items():
             if count > 1:  # run-outs at one load share one limit, and hide each other
@@ -244,7 +244,7 @@ class ChartPlot(QWidget):
     def _set_range(self) -> None:
         chart = self.chart
         layers = [layer for layer in chart.layers if layer.look.is_marker]
-        if not (layers or chart.x_is_life):
+        if not (layers or chart.is_sn):
             layers = list(chart.layers)
         xs = [x for layer in layers for x in self._across(layer.x)]
         ys = [y for layer in layers for y in layer.y]
@@ -257,8 +257,9 @@ class ChartPlot(QWidget):
         room = max(0.1 * (max(ys) - min(ys)), 0.04 * abs(max(ys)))
         bottom = min([min(ys) - room, *chart.y_reach])
         top = max([max(ys) + room, *chart.y_reach])
-        if chart.x_is_life:
+        if chart.is_sn:
             bottom = max(bottom, 0)
+        if chart.log_x:
             first_decade = max(math.floor(min(xs) - 0.3), 0)
             x_range = (first_decade - 0.1, max(max(xs) + 0.5, first_decade + 2.2))
         else:
@@ -268,7 +269,7 @@ class ChartPlot(QWidget):
         self.plot.setRange(xRange=x_range, yRange=self._up([bottom, top]), padding=0)
 
     def _across(self, values: Sequence[float]) -> list[float]:
-        if self.chart.x_is_life:
+        if self.chart.log_x:
             return [math.log10(value) for value in values]
         return list(values)
 
@@ -332,7 +333,7 @@ def _legend_entries(chart: Chart) -> list[str]:
 
 
 def _glyph(layer: Layer, chart: Chart) -> str:
-    if layer.look is Look.RUNOUT and chart.x_is_life:
+    if layer.look is Look.RUNOUT and chart.is_sn:
         return "○→"
     glyphs = {Look.FAILURE: "●", Look.RUNOUT: "○", Look.BAND: _BAND_GLYPH}
     return glyphs.get(layer.look, _LINE_GLYPHS[_style_of(layer).line])

@@ -55,7 +55,7 @@ class Analyser(QObject):
     def curve(self) -> Shown | None:
         """The result whose chart is of stress against life, once it is in."""
         for each in self.shown:
-            if isinstance(each.chart, Chart) and each.chart.x_is_life:
+            if isinstance(each.chart, Chart) and each.chart.is_sn:
                 return each
         return None
 

@@ -167,7 +167,7 @@ class ResultsPane(QWidget):
 
     def _show(self) -> None:
         current = self.current
-        if current is None or (current.chart is None and self.tabs.currentIndex() == 0):
+        if current is None:
             self._show_chart(self.analyser.sn_chart)
         else:
             self._show_chart(current.chart)
@@ -176,12 +176,12 @@ class ResultsPane(QWidget):
 
     def _show_chart(self, chart: Chart | Drawing | None) -> None:
         self._figures.setVisible(chart is not None)
-        self.log_log.setEnabled(isinstance(chart, Chart) and chart.x_is_life)
+        self.log_log.setEnabled(isinstance(chart, Chart) and chart.is_sn)
         if isinstance(chart, Drawing):
             self.picture.show_drawing(chart)
             self._figures.setCurrentWidget(self.picture)
         elif chart:
-            if chart.x_is_life:
+            if chart.is_sn:
                 chart = with_prediction(chart, self._session.prediction)
             source = self.analyser.source
             self.plot.show_chart(chart, simulated=bool(source and source.simulated))

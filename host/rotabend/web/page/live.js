@@ -42,7 +42,7 @@ function resultCard(result) {
   card.append(element("h2", result.title[language]));
   for (const [label, text] of result.answers) {
     const line = element("p", "");
-    line.append(element("b", label[language]), text[language]);
+    line.append(element("b", label[language]), " ", text[language]);
     card.append(line);
   }
   if (result.doubtful) card.append(element("p", word("doubtful"), "note"));
