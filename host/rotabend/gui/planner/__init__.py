@@ -1,1 +1,1 @@
-"""The window's face on `rotabend plan` and `rotabend check`."""
+"""The dialogs that do the work of `rotabend plan` and `rotabend check`."""

@@ -28,35 +28,41 @@ from rotabend.planning.request import MAX_SPECIMENS
 
 
 class QueueDialog(QDialog):
+    """Edits the campaign's queue, and stores each edit at once. `series` gives that of a new specimen."""
+
     def __init__(self, session: Session, series: Callable[[], str], parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Queue"))
-        self._session, self._series = session, series
+        self._session = session
+        self._series = series
         self.list = QTreeWidget()
         self.list.setRootIsDecorated(False)
         self.list.setHeaderLabels([tr("Specimen"), tr("Series"), tr("Stress (MPa)"), tr("Why")])
-        self.stress, self.step = QLineEdit(), QLineEdit()
+        self.stress = QLineEdit()
+        self.step = QLineEdit()
         self.count = QSpinBox(minimum=1, maximum=MAX_SPECIMENS)
         self.error = label(role="error", wrap=True)
         self.add = button(tr("Add"), partial(self._edit, self._adding), "primary")
         self.set_stress = button(tr("Give it this stress"), partial(self._edit, self._changing))
         self.earlier = button(tr("Earlier"), partial(self._edit, partial(self._moving, -1)))
         self.later = button(tr("Later"), partial(self._edit, partial(self._moving, 1)))
-        self.remove = button(tr("Remove"), partial(self._edit, lambda: queueing.removing(self._chosen)))
-        self._on_one = (self.set_stress, self.earlier, self.later, self.remove)
+        self.remove = button(tr("Remove"), partial(self._edit, lambda: queueing.removing(self._selected_id)))
+        self._specimen_buttons = (self.set_stress, self.earlier, self.later, self.remove)
         self._lay_out()
-        self.list.itemSelectionChanged.connect(self._offer)
+        self.list.itemSelectionChanged.connect(self._enable_buttons)
         session.queue_changed.connect(self._show)
         self._show()
         resize_on_screen(self, 760, 480)
 
     def _lay_out(self) -> None:
-        grid, row, layout = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
+        grid = QGridLayout()
+        row = QHBoxLayout()
+        layout = QVBoxLayout(self)
         add_field(grid, 0, 0, tr("Stress (MPa)"), self.stress)
         add_field(grid, 0, 1, tr("Step, for a staircase (MPa)"), self.step)
         add_field(grid, 0, 2, tr("Specimens"), self.count)
         grid.addWidget(self.add, 1, 3)
-        for each in (*self._on_one, button(tr("Remove all"), self._ask_to_clear)):
+        for each in (*self._specimen_buttons, button(tr("Remove all"), self._ask_to_clear)):
             row.addWidget(each)
         row.addStretch()
         row.addWidget(button(tr("Close"), self.hide))
@@ -73,8 +79,11 @@ class QueueDialog(QDialog):
         self.add.setDefault(True)
 
     @property
-    def _chosen(self) -> str:
-        return next((item.text(0) for item in self.list.selectedItems()), "")
+    def _selected_id(self) -> str:
+        selected = self.list.selectedItems()
+        if not selected:
+            return ""
+        return selected[0].text(0)
 
     def _typed_stress(self) -> float:
         return read(self.stress, parse_stress, tr("Give the stress."))
@@ -86,34 +95,38 @@ class QueueDialog(QDialog):
         return queueing.adding_staircase(self._typed_stress(), step_mpa, self.count.value(), self._series())
 
     def _changing(self) -> QueueEdit:
-        return queueing.changing(self._chosen, self._typed_stress(), None)
+        return queueing.changing(self._selected_id, self._typed_stress(), None)
 
     def _moving(self, by: int) -> QueueEdit:
-        return queueing.changing(self._chosen, None, self.list.currentIndex().row() + 1 + by)
+        place = self.list.currentIndex().row() + 1  # the queue counts from 1
+        return queueing.changing(self._selected_id, None, place + by)
 
     def _ask_to_clear(self) -> None:
         clear = partial(self._edit, lambda: queueing.removing(None))
         ask(self, tr("Remove every specimen from the queue?"), {tr("Remove all"): clear})
 
     def _edit(self, make: Callable[[], QueueEdit]) -> None:
-        complain = partial(show_text, self.error)
+        show_error = partial(show_text, self.error)
         try:
             edit = make()
         except InputError as error:
-            complain(explain(error))
+            show_error(explain(error))
         else:
-            self._session.change(self, partial(edit_queue, edit=edit), lambda _: complain(""), complain)
+            self._session.change(self, partial(edit_queue, edit=edit), lambda _: show_error(""), show_error)
 
     def _show(self) -> None:
-        chosen = self._chosen
+        chosen = self._selected_id
         self.list.clear()
         for each in self._session.upcoming:
-            stress = current_language().number(each.stress_mpa, ".1f") if each.stress_mpa else "?"
+            if each.stress_mpa:
+                stress = current_language().number(each.stress_mpa, ".1f")
+            else:
+                stress = "?"
             item = QTreeWidgetItem(self.list, [each.id, each.series, stress, worded(each.why)])
             if each.id == chosen:
                 self.list.setCurrentItem(item)
-        self._offer()
+        self._enable_buttons()
 
-    def _offer(self) -> None:
-        for each in self._on_one:
-            each.setEnabled(bool(self._chosen))
+    def _enable_buttons(self) -> None:
+        for each in self._specimen_buttons:
+            each.setEnabled(bool(self._selected_id))

@@ -13,10 +13,17 @@ _GRID_ALPHA = 0.12
 
 
 class NumberAxis(pg.AxisItem):  # type: ignore[misc]
+    """An axis that writes its numbers as the current language does."""
+
     def tickStrings(self, values: list[float], *_: float) -> list[str]:
-        return [
-            current_language().number(value, ",.10g" if abs(value) >= 10_000 else ".6g") for value in values
-        ]
+        """pyqtgraph calls this for the ticks' labels. From 10,000 up, the digits are grouped."""
+        labels = []
+        for value in values:
+            if abs(value) >= 10_000:
+                labels.append(current_language().number(value, ",.10g"))
+            else:
+                labels.append(current_language().number(value, ".6g"))
+        return labels
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
@@ -43,5 +50,5 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
 
 
 def new_plot(x_label: str, y_label: str) -> Plot:
-    """An empty label takes no room."""
+    """An empty plot with two axes of numbers. An empty label takes no room."""
     return Plot(x_label, y_label, {side: NumberAxis(side) for side in ("bottom", "left")})

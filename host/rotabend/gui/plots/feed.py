@@ -19,11 +19,11 @@ if TYPE_CHECKING:
     from rotabend.analysis.thermal import ThermalFit
 
 _REFIT_S = 2.0  # of real time
-_REFIT_GROWTH = 1.005
+_REFIT_GROWTH = 1.005  # a running log is fitted again only once it is this many times as long
 
 
 class _Reader(QObject):
-    """Keeps up with one span of a log. While the span is long and unread, a sketch stands in for it."""
+    """Follows one span of a log. Until a long span has been read, `history` is a rough sketch of it."""
 
     changed = Signal()
 
@@ -33,19 +33,25 @@ class _Reader(QObject):
         self.history = History()
         self.events: list[LogEvent] = []
         self.error = ""
-        self._path, self._job = path, Job(self)
+        self._path = path
+        self._job = Job(self)
         self._end_s = 0.0
-        self._wanted = self._closed = False
+        self._read_again = False  # a reading was asked for while another was under way
+        self._closed = False
 
     @property
     def busy(self) -> bool:
         return self._job.busy
 
     def read(self, end_s: float) -> None:
-        self._end_s, self._wanted = end_s, self.busy
+        self._end_s = end_s
+        self._read_again = self.busy
         if self.busy:
             return
-        path, before, shown, events = self._path, self.follower, self.history, self.events
+        path = self._path
+        before = self.follower
+        shown = self.history
+        events = self.events
 
         def work() -> tuple[LogFollower, History, list[LogEvent]]:
             with Campaign(path) as campaign:
@@ -67,9 +73,10 @@ class _Reader(QObject):
     def _take(self, read: tuple[LogFollower, History, list[LogEvent]]) -> None:
         if self._closed:
             return
-        shown, self.error = self.history, ""
+        shown = self.history
+        self.error = ""
         self.follower, self.history, self.events = read
-        if self._wanted or not self.follower.caught_up:
+        if self._read_again or not self.follower.caught_up:
             self.read(self._end_s)
         if self.history is not shown:
             self.changed.emit()
@@ -91,21 +98,31 @@ class Feed(QObject):
         self.why_no_fit = ""
         self.path = path
         self._fit_job = Job(self)
-        self._fitted_to_s = self._fit_due_s = 0.0
+        self._fitted_to_s = 0.0  # in the run's time
+        self._fit_due_s = 0.0  # by `time.monotonic`
         self._detail: _Reader | None = None
         self.whole = self._reader(LogFollower(run.specimen.id))
         self.whole.changed.connect(self._refit)
 
     @property
     def busy(self) -> bool:
-        return self.whole.busy or self._fit_job.busy or bool(self._detail and self._detail.busy)
+        """Whether any reading or fitting is under way."""
+        if self._detail and self._detail.busy:
+            return True
+        return self.whole.busy or self._fit_job.busy
 
     @property
     def in_view(self) -> _Reader:
-        return self._detail if self._detail and self._detail.history.end_s is not None else self.whole
+        """The reader to draw from: that of the zoomed part once it has data, or else that of the whole."""
+        if self._detail and self._detail.history.end_s is not None:
+            return self._detail
+        return self.whole
 
     def update(self, run: Run) -> None:
-        before, settled_s, self.run = self.run, self._end_s - LATE_S, run
+        """Take the run as it now stands. What is new in its log is read and fitted, and `changed` follows."""
+        before = self.run
+        settled_s = self._end_s - LATE_S  # from the run as it was: the log before this no longer changes
+        self.run = run
         if run != before or self.whole.error:
             self.whole.read(self._end_s)
             if self._detail and self._detail.follower.to_s >= settled_s:
@@ -113,13 +130,19 @@ class Feed(QObject):
         self._refit()
 
     def zoom(self, span_s: tuple[float, float] | None) -> None:
+        """Read the log in detail between these two times. None goes back to the whole log."""
         if self._detail:
             self._detail.close()
-        self._detail = span_s and self._reader(LogFollower(self.run.specimen.id, *span_s))
+        if span_s:
+            self._detail = self._reader(LogFollower(self.run.specimen.id, *span_s))
+        else:
+            self._detail = None
 
     @property
     def _end_s(self) -> float:
-        return self.run.live.elapsed_s if self.run.live else 0.0
+        if self.run.live:
+            return self.run.live.elapsed_s
+        return 0.0
 
     def _reader(self, follower: LogFollower) -> _Reader:
         reader = _Reader(self.path, follower, self)
@@ -130,26 +153,29 @@ class Feed(QObject):
     def _refit(self) -> None:
         history = self.whole.history
         end_s = history.end_s or 0.0
-        if (
-            not self.whole.follower.caught_up
-            or not len(history.trace(MOTOR_C).value)
-            or end_s <= self._fitted_to_s
-        ):
+        if not self.whole.follower.caught_up:
             return
-        soon = time.monotonic() < self._fit_due_s or end_s < self._fitted_to_s * _REFIT_GROWTH
-        if not (self.run.recording and soon):
-            self._fitted_to_s, self._fit_due_s = end_s, time.monotonic() + _REFIT_S
-            self._fit_job.start(lambda: _fit(history), self._take_fit, self._take_failure)
+        has_temperatures = len(history.trace(MOTOR_C).value) > 0
+        if not has_temperatures or end_s <= self._fitted_to_s:
+            return
+        too_soon = time.monotonic() < self._fit_due_s or end_s < self._fitted_to_s * _REFIT_GROWTH
+        if self.run.recording and too_soon:
+            return
+        self._fitted_to_s = end_s
+        self._fit_due_s = time.monotonic() + _REFIT_S
+        self._fit_job.start(lambda: _fit(history), self._take_fit, self._take_failure)
 
     def _take_fit(self, fit: "ThermalFit | None") -> None:
-        self.fit, self.why_no_fit = (
-            fit,
-            "" if fit else tr("No plateau to predict without a clear, steady rise"),
-        )
+        self.fit = fit
+        if fit:
+            self.why_no_fit = ""
+        else:
+            self.why_no_fit = tr("No plateau to predict without a clear, steady rise")
         self.changed.emit()
 
     def _take_failure(self, message: str) -> None:
-        self.fit, self.why_no_fit = None, message
+        self.fit = None
+        self.why_no_fit = message
         self.changed.emit()
 
 

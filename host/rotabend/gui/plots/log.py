@@ -23,17 +23,22 @@ _NO_SENSOR = say("No temperature was recorded. To see it, fit a sensor and choos
 
 
 class LogPlots(QWidget):
-    """With no `specimen_id`, it follows the session's current run. It reads nothing while hidden."""
+    """The plots of speed and temperature, which zoom together. Nothing is read while they are hidden.
+
+    With no `specimen_id`, they follow the session's current run.
+    """
 
     def __init__(self, session: Session, specimen_id: str | None = None) -> None:
         super().__init__()
-        self._session, self._specimen_id = session, specimen_id
+        self._session = session
+        self._specimen_id = specimen_id
         self.feed: Feed | None = None
         self._zoom_s: tuple[float, float] | None = None
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._read_detail)
 
-        self.speed, self.temperature = SpeedStrip(), TemperatureStrip()
+        self.speed = SpeedStrip()
+        self.temperature = TemperatureStrip()
         self.whole_run = button(tr("&Whole run"), lambda: self._set_zoom(None))
         self.hint = label(role="muted")
         self.message = label(role="muted", wrap=True)
@@ -46,7 +51,8 @@ class LogPlots(QWidget):
         session.updated.connect(self._follow)
 
     def _lay_out(self) -> None:
-        speed, temperature = self.speed, self.temperature
+        speed = self.speed
+        temperature = self.temperature
         plots = QWidget()
         column = QVBoxLayout(plots)
         column.setContentsMargins(0, 0, 0, 0)
@@ -63,6 +69,7 @@ class LogPlots(QWidget):
         self._pages.addWidget(plots)
 
     def showEvent(self, event: QShowEvent) -> None:
+        """Qt calls this as the plots come into view. They catch up with what was logged meanwhile."""
         self._follow()
         self.redraw()
 
@@ -70,30 +77,54 @@ class LogPlots(QWidget):
         """Show this part of the run, or as near to it as the run allows."""
         first_s, last_s = self._whole_s()
         width_s = max(end_s - start_s, _CLOSEST_ZOOM_S)
-        start_s = max(min((start_s + end_s - width_s) / 2, last_s - width_s), first_s)
-        self._set_zoom((start_s, start_s + width_s) if width_s < 0.999 * (last_s - first_s) else None)
+        centred_start_s = (start_s + end_s - width_s) / 2
+        latest_start_s = last_s - width_s
+        start_s = max(min(centred_start_s, latest_start_s), first_s)
+        if width_s < 0.999 * (last_s - first_s):
+            self._set_zoom((start_s, start_s + width_s))
+        else:
+            self._set_zoom(None)
 
     def redraw(self) -> None:
-        feed, nothing = self.feed, self._why_empty()
-        self.message.setText(worded(nothing))
-        self._pages.setCurrentIndex(0 if nothing else 1)
-        if nothing or not feed:
+        """Draw what has been read so far, or say why there is nothing to draw."""
+        feed = self.feed
+        why_empty = self._why_empty()
+        self.message.setText(worded(why_empty))
+        if why_empty:
+            self._pages.setCurrentIndex(0)  # the message
             return
-        view, whole, span_s = feed.in_view, feed.whole, self._zoom_s or self._whole_s()
-        measured = bool(len(whole.history.trace(MOTOR_C).value) or len(whole.history.trace(ROOM_C).value))
-        if (axis := self.speed.getAxis("bottom")).style["showValues"] == measured:
-            axis.setStyle(showValues=not measured)  # which lays the whole plot out again
+        self._pages.setCurrentIndex(1)  # the plots
+        if not feed:
+            return
+        view = feed.in_view
+        whole = feed.whole
+        span_s = self._zoom_s or self._whole_s()
+        has_temperatures = any(len(whole.history.trace(channel).value) for channel in (MOTOR_C, ROOM_C))
+        # Only the lower plot shows the times. Set that only if it changes: it lays the plot out again.
+        time_axis = self.speed.getAxis("bottom")
+        speed_shows_times = not has_temperatures
+        if time_axis.style["showValues"] != speed_shows_times:
+            time_axis.setStyle(showValues=speed_shows_times)
         self.speed.show_log(view.history, span_s, whole.events)
-        self.temperature.setVisible(measured)
-        self.temperature.show_log(
-            view.history, span_s, [], feed.fit, feed.why_no_fit if measured else _NO_SENSOR
-        )
+        self.temperature.setVisible(has_temperatures)
+        if has_temperatures:
+            why_no_fit = feed.why_no_fit
+        else:
+            why_no_fit = _NO_SENSOR
+        self.temperature.show_log(view.history, span_s, [], feed.fit, why_no_fit)
         self.whole_run.setVisible(bool(self._zoom_s))
-        usage = tr("Drag or ← → to move") if self._zoom_s else tr("Scroll or + − to zoom")
-        usage = usage if self.width() > _ROOM_FOR_USAGE_PX else ""
-        self.hint.setText(
-            tr("▼ Events   {usage}", usage=usage) if view.follower.caught_up else tr("Reading the detail…")
-        )
+        if view.follower.caught_up:
+            self.hint.setText(tr("▼ Events   {usage}", usage=self._usage()))
+        else:
+            self.hint.setText(tr("Reading the detail…"))
+
+    def _usage(self) -> str:
+        """How to zoom or move, if there is room to say it."""
+        if self.width() <= _ROOM_FOR_USAGE_PX:
+            return ""
+        if self._zoom_s:
+            return tr("Drag or ← → to move")
+        return tr("Scroll or + − to zoom")
 
     def _why_empty(self) -> str:
         feed = self.feed
@@ -109,36 +140,43 @@ class LogPlots(QWidget):
             return ""
         if not feed.whole.follower.caught_up:
             return tr("Reading the log…")
-        return (
-            tr("Waiting for the first reading…")
-            if feed.run.recording
-            else tr("{id} has no log.", id=feed.run.specimen.id)
-        )
+        if feed.run.recording:
+            return tr("Waiting for the first reading…")
+        return tr("{id} has no log.", id=feed.run.specimen.id)
 
     def _run(self) -> Run | None:
         if self._specimen_id is None:
             return self._session.current
-        return next((r for r in self._session.runs if r.is_of(self._specimen_id)), None)
+        for run in self._session.runs:
+            if run.is_of(self._specimen_id):
+                return run
+        return None
 
     def _follow(self) -> None:
         if not self.isVisible():
             return
         run = self._run()
-        same_file = self.feed and self.feed.path == self._session.path
-        if run and self.feed and same_file and run.specimen.id == self.feed.run.specimen.id:
-            self.feed.update(run)
-            return
+        if run and self.feed:
+            same_file = self.feed.path == self._session.path
+            same_specimen = run.specimen.id == self.feed.run.specimen.id
+            if same_file and same_specimen:
+                self.feed.update(run)
+                return
         if self.feed:
             self.feed.deleteLater()
-        self.feed = Feed(self._session.path, run, self) if run else None
-        if self.feed:
+        if run:
+            self.feed = Feed(self._session.path, run, self)
             self.feed.changed.connect(self.redraw)
+        else:
+            self.feed = None
         self._zoom_s = None
         self.redraw()
 
     def _whole_s(self) -> tuple[float, float]:
-        """With a margin for the marks at either end."""
-        end_s = max((self.feed and self.feed.whole.history.end_s) or 0.0, _SHORTEST_RUN_S)
+        """The span of the whole run, with a margin for the marks at either end."""
+        end_s = _SHORTEST_RUN_S
+        if self.feed and self.feed.whole.history.end_s:
+            end_s = max(self.feed.whole.history.end_s, _SHORTEST_RUN_S)
         return -0.008 * end_s, 1.02 * end_s
 
     def _set_zoom(self, span_s: tuple[float, float] | None) -> None:
@@ -150,9 +188,14 @@ class LogPlots(QWidget):
         self.redraw()
 
     def _read_detail(self) -> None:
-        if self.feed:
+        if not self.feed:
+            return
+        if self._zoom_s:
+            start_s, end_s = self._zoom_s
             # A little beyond the view, so that the line runs to its edges.
-            self.feed.zoom(self._zoom_s and (self._zoom_s[0] - 2, self._zoom_s[1] + 2))
+            self.feed.zoom((start_s - 2, end_s + 2))
+        else:
+            self.feed.zoom(None)
 
 
 def _heading(title: str, note: QLabel, *others: QWidget) -> QHBoxLayout:

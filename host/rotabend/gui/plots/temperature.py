@@ -25,6 +25,7 @@ _FIT_POINTS = 300
 
 
 def plateau_text(fit: "ThermalFit") -> str:
+    """The predicted plateau in words, with its 95% interval rounded outwards, or with its lower bound."""
     low, high = fit.plateau_interval_c
     if high is None or fit.plateau_c is None:
         return tr("Plateau not yet known: anywhere above {low} °C", low=math.floor(low))
@@ -41,13 +42,17 @@ def plateau_text(fit: "ThermalFit") -> str:
 
 
 class TemperatureStrip(Strip):
+    """The plot of temperatures. Its owner lays out the labels `key` (the legend) and `note`."""
+
     def __init__(self) -> None:
         super().__init__(tr("Temperature against time"))
         self.interval = pg.LinearRegionItem(orientation="horizontal", movable=False, pen=pg.mkPen(None))
         self.plateau = pg.InfiniteLine(angle=0)
         self.addItem(self.interval)
         self.addItem(self.plateau)
-        self.room, self.motor, self.fitted = self.add_curve(), self.add_curve(), self.add_curve()
+        self.room = self.add_curve()
+        self.motor = self.add_curve()
+        self.fitted = self.add_curve()
         self.key = label()
         self.key.setTextFormat(Qt.TextFormat.RichText)  # it holds nothing of the user's
         self.note = label(role="muted")
@@ -62,41 +67,63 @@ class TemperatureStrip(Strip):
         fit: "ThermalFit | None",
         why_no_fit: str,
     ) -> None:
+        """Draw the temperatures between these times, with the fit. With no fit, `note` shows `why_no_fit`."""
         colours = theme.colours
-        if (drawn := (fit, why_no_fit, colours)) != self._drawn:
-            self._drawn, self._plateau_c = drawn, self._show_plateau(fit, why_no_fit)
+        to_draw = (fit, why_no_fit, colours)
+        if to_draw != self._drawn:
+            self._plateau_c = self._show_plateau(fit, why_no_fit)
+            self._drawn = to_draw
         plateau_c = self._plateau_c
-        readings = (history.trace(channel).within(span_s) for channel in (MOTOR_C, ROOM_C))
-        shown = np.concatenate([*readings, [] if plateau_c is None else [plateau_c]])
-        low, high = (shown.min(), shown.max()) if len(shown) else (20, 20)
+        values = [history.trace(channel).within(span_s) for channel in (MOTOR_C, ROOM_C)]
+        if plateau_c is not None:
+            values.append(np.array([plateau_c]))
+        shown = np.concatenate(values)
+        if len(shown):
+            low = shown.min()
+            high = shown.max()
+        else:
+            low = high = 20
         spare = max(_LEAST_RANGE_K - (high - low), 0) / 2
         self.frame(span_s, (low - spare, high + spare), events)
         self.draw(self.motor, history.trace(MOTOR_C), colours.second, 2)
         self.draw(self.room, history.trace(ROOM_C), colours.accent)
         self._show_curve(fit, span_s)
+        self._show_key(history, fit)
+
+    def _show_key(self, history: History, fit: "ThermalFit | None") -> None:
+        colours = theme.colours
         entries = [
             (len(history.trace(MOTOR_C).value), colours.second, "━", tr("Motor")),
             (len(history.trace(ROOM_C).value), colours.accent, "━", tr("Room")),
             (fit, colours.text, "╍", worded(say_in("curve", "Fit"))),
-            (plateau_c is not None, colours.muted, "┈", tr("Plateau")),
+            (self._plateau_c is not None, colours.muted, "┈", tr("Plateau")),
         ]
-        self.key.setText(
-            "\N{EN SPACE}\N{EN SPACE}".join(
-                f'<span style="color: {colour}">{line * 2}</span> {name}'
-                for present, colour, line, name in entries
-                if present
-            )
-        )
+        parts = []
+        for present, colour, line, name in entries:
+            if present:
+                parts.append(f'<span style="color: {colour}">{line * 2}</span> {name}')
+        self.key.setText("\N{EN SPACE}\N{EN SPACE}".join(parts))
+
+    def _show_note(self, fit: "ThermalFit | None", why_no_fit: str) -> None:
+        role = "muted"
+        tip_lines = []
+        if fit:
+            self.note.setText(plateau_text(fit))
+            if fit.warnings:
+                role = "warning"
+            basis = tr("Fitted to {samples:,.0f} readings from across the run.", samples=fit.samples)
+            tip_lines = [*map(worded, fit.warnings), basis]
+        else:
+            self.note.setText(worded(why_no_fit))
+        set_role(self.note, role)
+        self.note.setToolTip(tooltip(tip_lines))
 
     def _show_plateau(self, fit: "ThermalFit | None", why_no_fit: str) -> float | None:
-        """A plateau with no upper bound is not drawn, since any line would claim too much."""
-        self.note.setText(plateau_text(fit) if fit else worded(why_no_fit))
-        set_role(self.note, "warning" if fit and fit.warnings else "muted")
-        basis = (
-            tr("Fitted to {samples:,.0f} readings from across the run.", samples=fit.samples) if fit else ""
-        )
-        self.note.setToolTip(tooltip([*map(worded, fit.warnings), basis] if fit else []))
-        plateau_c = fit.plateau_c if fit and fit.plateau_interval_c[1] is not None else None
+        """Draw the plateau and return it. One with no upper bound is not drawn: a line claims too much."""
+        self._show_note(fit, why_no_fit)
+        plateau_c = None
+        if fit and fit.plateau_interval_c[1] is not None:
+            plateau_c = fit.plateau_c
         self.plateau.setVisible(plateau_c is not None)
         self.interval.setVisible(plateau_c is not None)
         if fit and plateau_c is not None:
@@ -109,14 +136,17 @@ class TemperatureStrip(Strip):
         return plateau_c
 
     def _show_curve(self, fit: "ThermalFit | None", span_s: tuple[float, float]) -> None:
-        if not fit or span_s[0] / 60 >= fit.end_min or span_s[1] / 60 <= fit.start_min:
+        start_min = span_s[0] / 60
+        end_min = span_s[1] / 60
+        if not fit or start_min >= fit.end_min or end_min <= fit.start_min:
             self.fitted.clear()
             return
-        minutes = np.linspace(
-            max(span_s[0] / 60, fit.start_min), min(span_s[1] / 60, fit.end_min), _FIT_POINTS
-        )
+        minutes = np.linspace(max(start_min, fit.start_min), min(end_min, fit.end_min), _FIT_POINTS)
         joined = np.ones(_FIT_POINTS, np.bool_)
-        for start, end in fit.gaps_min + (() if fit.cooling_fitted else fit.stops_min):
+        not_fitted_min = fit.gaps_min
+        if not fit.cooling_fitted:
+            not_fitted_min = fit.gaps_min + fit.stops_min
+        for start, end in not_fitted_min:
             joined[:-1] &= (minutes[1:] <= start) | (minutes[:-1] >= end)
         pen = pg.mkPen(theme.colours.text, dash=[5, 6])
         self.fitted.setData(minutes * 60, fit.temperature_at(minutes), connect=joined, pen=pen)
