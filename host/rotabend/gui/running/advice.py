@@ -21,19 +21,34 @@ from rotabend.planning.material import yield_warnings
 from rotabend.planning.next_load import next_load
 from rotabend.recording.load import Load
 
-_TRIAL_MM, _TRIAL_MPA = 6.0, 300.0  # a specimen that breaks on the simulated rig
+# A specimen that breaks on the simulated rig.
+_TRIAL_MM = 6.0
+_TRIAL_MPA = 300.0
 
 
 class Advice(QWidget):
+    """Advice on the load in the form, which it follows. Its owner lays out the label `warnings`."""
+
     def __init__(self, session: Session, form: SpecimenForm) -> None:
         super().__init__()
-        self._session, self._form = session, form
-        self._next_mpa, self._may_change = 0.0, True
+        self._session = session
+        self._form = form
+        self._next_mpa = 0.0
+        self._may_change = True
         self._shaft = ShaftState.AT_REST
         self.queue = QueueDialog(session, form.series_name, self)
         self.dialog = PlanDialog(session, self)
-        self.warnings, self.text = label(role="warning", wrap=True), label(role="muted", wrap=True)
+        self.warnings = label(role="warning", wrap=True)
+        self.text = label(role="muted", wrap=True)
         self.use_next = button(tr("Use this stress"), self._use_next)
+        self._lay_out()
+        form.edited.connect(self._update)
+        session.prediction_changed.connect(self._update)
+        session.queue_changed.connect(self._update)
+        session.materials_changed.connect(self._update)
+        self._update()
+
+    def _lay_out(self) -> None:
         frame, layout = card()
         layout.setSpacing(GAP // 2)
         row = QHBoxLayout()
@@ -46,27 +61,21 @@ class Advice(QWidget):
         outer = QVBoxLayout(self)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(frame)
-        for signal in (
-            form.edited,
-            session.prediction_changed,
-            session.queue_changed,
-            session.materials_changed,
-        ):
-            signal.connect(self._update)
-        self._update()
 
     def allow_changes(self, allowed: bool) -> None:
+        """Say whether the form can be edited. While it cannot, only the next in the queue is shown."""
         if allowed != self._may_change:
             self._may_change = allowed
             self._update()
 
     def set_shaft(self, shaft: ShaftState) -> None:
-        """The plates to hang are held back until it is at rest."""
+        """Say what the shaft is doing. The plates to hang are shown only while it is at rest."""
         if shaft is not self._shaft:
             self._shaft = shaft
             self._update()
 
     def open_planner(self) -> None:
+        """Bring the planner to the front, with the specimen that is in the form."""
         self.dialog.show()
         self.dialog.raise_()
         self._update()
@@ -78,12 +87,14 @@ class Advice(QWidget):
         self._form.set_stress(stress_mpa)
 
     def _update(self) -> None:
-        form, session = self._form, self._session
+        form = self._form
+        session = self._session
         material = material_named(session.materials, form.material.text().strip(), form.series.text().strip())
         self.dialog.set_specimen(form.diameter_mm, form.series_name(), material)
-        self._next_mpa, load = 0.0, form.load()
+        self._next_mpa = 0.0
+        load = form.load()
         if not self._may_change or (load is None and session.upcoming):
-            self._show(self._queued(), ())
+            self._show(self._queue_text(), ())
             return
         if load is None:
             self._show(self._suggest(), ())
@@ -96,27 +107,34 @@ class Advice(QWidget):
             runout=load.runout,
         )
         knows_yield = session.prediction and session.prediction.yield_mpa
-        yields = () if knows_yield else yield_warnings(material, load.stress_mpa)
-        self._show(self._describe(plan), (*self._off_the_wish(load), *plan.warnings, *yields))
+        warnings: list[str] = [*self._load_mismatch_warnings(load), *plan.warnings]
+        if not knows_yield:
+            warnings.extend(yield_warnings(material, load.stress_mpa))
+        self._show(self._describe(plan), tuple(warnings))
 
-    def _off_the_wish(self, load: Load) -> Iterator[Message]:
+    def _load_mismatch_warnings(self, load: Load) -> Iterator[Message]:
+        """Warnings that the load which can be hung differs from the stress or mass that was typed."""
         typed_kg = self._form.fields.typed_kg
         if typed_kg is None:
             wanted_mpa = parse_stress(self._form.fields.stress.text())
             yield from stress_warnings(load.stress_mpa, wanted_mpa)
         else:
-            yield from filter(None, [plates_warning(load, typed_kg)])
+            warning = plates_warning(load, typed_kg)
+            if warning:
+                yield warning
 
-    def _queued(self) -> Message:
+    def _queue_text(self) -> Message:
         if not self._session.upcoming:
             return sentences()
-        first, count = self._session.upcoming[0], len(self._session.upcoming)
+        first = self._session.upcoming[0]
+        count = len(self._session.upcoming)
         return sentences(say("Next of {count} in the queue: {id}.", count=count, id=first.id), first.why)
 
     def _suggest(self) -> Message:
         session = self._session
         following = next_load(session.runs, self._form.series_name(), prediction=session.prediction)
-        self._next_mpa, reason = following.stress_mpa or 0.0, following.reason
+        self._next_mpa = following.stress_mpa or 0.0
+        reason = following.reason
         if session.simulated and not self._next_mpa:
             self._next_mpa = _TRIAL_MPA
             reason = say(
@@ -128,7 +146,8 @@ class Advice(QWidget):
         return sentences(say("Suggested: {stress:.1f} MPa.", stress=self._next_mpa), reason)
 
     def _describe(self, plan: LoadPlan) -> Message:
-        lines, life = [plan.asked.stress_text], plan.asked.life_and_time_text
+        lines = [plan.asked.stress_text]
+        life = plan.asked.life_and_time_text
         if life:
             lines.append(say("Predicted life: {life}", life=life))
         if plan.stack and self._shaft is ShaftState.AT_REST:

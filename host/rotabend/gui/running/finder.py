@@ -25,9 +25,11 @@ class RunFinder(QObject):
 
     def __init__(self, session: Session, runner: Runner, on_found: Callable[[], None]) -> None:
         super().__init__(runner)
-        self._session, self._runner, self._on_found = session, runner, on_found
+        self._session = session
+        self._runner = runner
+        self._on_found = on_found
         self._job = Job(self)
-        self._look_s = 0.0
+        self._next_look_s = 0.0
         self._given_up: set[str] = set()
         self._closed = False
         self._refusal = ""
@@ -36,6 +38,7 @@ class RunFinder(QObject):
         runner.ended.connect(self._ended)
 
     def close(self) -> None:
+        """Join or start no more recorders, even if a search is under way."""
         self._closed = True
 
     def _ended(self) -> None:
@@ -43,15 +46,15 @@ class RunFinder(QObject):
         run = self._runner.run
         if run and self._runner.error:
             self._given_up.add(id_key(run.specimen.id))
-        self._look_s = time.monotonic() + _LOOK_EVERY_S  # until the session has read the end
+        self._next_look_s = time.monotonic() + _LOOK_EVERY_S  # until the session has read the end
 
     def _look_if_open(self) -> None:
-        if self._runner.busy or self._job.busy or time.monotonic() < self._look_s:
+        if self._runner.busy or self._job.busy or time.monotonic() < self._next_look_s:
             return
         session = self._session
         # A recorder may be at work even if its campaign cannot be read.
         if not session.readable or any(run.verdict is None for run in session.runs):
-            self._look_s = time.monotonic() + _LOOK_EVERY_S
+            self._next_look_s = time.monotonic() + _LOOK_EVERY_S
             self._job.start(partial(running_recorders, self._session.setup), self._take, self._refused)
 
     def _refused(self, refusal: str) -> None:
@@ -60,25 +63,31 @@ class RunFinder(QObject):
             self.refused.emit(refusal)
 
     def _take(self, recorders: list[RecorderClient]) -> None:
+        # A recorder on this window's port comes first.
         recorders.sort(key=lambda recorder: recorder.latest.setup.port != self._session.port)
-        wanted = not (self._closed or self._runner.busy)
-        for unwanted in recorders[1 if wanted else 0 :]:
-            unwanted.close()
-        if not wanted:
+        if self._closed or self._runner.busy:
+            for recorder in recorders:
+                recorder.close()
             return
+        for recorder in recorders[1:]:
+            recorder.close()
         if recorders:
             self._runner.follow(recorders[0].latest.setup, lambda: recorders[0])
             self._on_found()
             return
-        lost = next(filter(self._can_take_over, reversed(self._session.runs)), None)
-        if lost:
-            order = Order(self._session.setup, TakeOver(lost.specimen.id))
-            self._runner.follow(order.setup, partial(launch, order), lost)
-            self._on_found()
+        for run in reversed(self._session.runs):
+            if self._can_take_over(run):
+                order = Order(self._session.setup, TakeOver(run.specimen.id))
+                self._runner.follow(order.setup, partial(launch, order), run)
+                self._on_found()
+                return
 
     def _can_take_over(self, run: Run) -> bool:
         session = self._session
         if not session.readable or is_backup(session.path):
             return False
-        its_rig = bool(session.port and run.blocks[-1].rig) and run.simulated == session.simulated
-        return run.state is RunState.UNFINISHED and its_rig and id_key(run.specimen.id) not in self._given_up
+        if run.state is not RunState.UNFINISHED or id_key(run.specimen.id) in self._given_up:
+            return False
+        if not session.port or not run.blocks[-1].rig:
+            return False
+        return run.simulated == session.simulated

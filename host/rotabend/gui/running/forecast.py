@@ -14,6 +14,7 @@ from rotabend.recording.load import Load
 
 
 def to_runout(load: Load, pace: float) -> str:
+    """How long the run-out takes, in words. `pace` is the rig's seconds in one real second."""
     forecast = _at_rated_speed(load, pace)
     if load.runout and load.rig.motor.variable_speed:
         return " ".join([forecast, tr("At a lower speed, it takes longer.")])
@@ -23,7 +24,8 @@ def to_runout(load: Load, pace: float) -> str:
 def _at_rated_speed(load: Load, pace: float) -> str:
     if load.runout is None:
         return tr("With no run-out, the test runs until the specimen fails or you stop it.")
-    time, rpm = _duration(load, load.runout), load.rig.motor.rated_rpm
+    time = _duration(load, load.runout)
+    rpm = load.rig.motor.rated_rpm
     if pace == 1:
         return tr("Run-out takes {time} at {rpm:g} rpm.", time=time, rpm=rpm)
     return tr(
@@ -35,7 +37,10 @@ def _at_rated_speed(load: Load, pace: float) -> str:
 
 
 def from_curve(runs: Sequence[Run], series: str, load: Load, *, simulated: bool) -> str:
-    """From the specimens of the same series; nothing if they give no curve. Slow."""
+    """The likely life in words, from the S-N curve of this series. Empty if there is no such curve.
+
+    It is slow, so call it in the background.
+    """
     try:
         curve = measured_curve(runs, series)
         cycles = curve.cycles(load.stress_mpa)

@@ -25,20 +25,24 @@ from rotabend.recording.load import Load
 from rotabend.rig.settings import FIELDS, changed
 
 _PAUSE_MS = 400  # in the typing, before a half-written number is called wrong
-_LATER = -1  # in a draft
+_LATER = -1  # a draft's key for the check box "The load goes on later"
 
 
 def _stress_text(queued: Upcoming | None) -> str:
-    return current_language().number(queued.stress_mpa, ".1f") if queued and queued.stress_mpa else ""
+    if queued and queued.stress_mpa:
+        return current_language().number(queued.stress_mpa, ".1f")
+    return ""
 
 
 class SpecimenForm(QWidget):
+    """The next specimen's id, size and load. It fills itself in from the queue and the last specimen."""
+
     edited = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.fields = fields = LoadFields(session.rig, self)
+        self.fields = LoadFields(session.rig, self)
         self.id = QLineEdit()
         self._names = [NameField(session, key) for key in ("material", "series", "operator")]
         self.material, self.series, self.operator = self._names
@@ -48,39 +52,19 @@ class SpecimenForm(QWidget):
         self.stops.setToolTip(worded(stops.description or ""))
         self._queued: Upcoming | None = None  # the one that the fields were filled from
         self.series.setToolTip(tr("Specimens that belong on one curve."))
-        self.error, self.duration, self.life = (label(role=r, wrap=True) for r in ("error", "muted", "muted"))
+        self.error = label(role="error", wrap=True)
+        self.duration = label(role="muted", wrap=True)
+        self.life = label(role="muted", wrap=True)
         self.diameter_mm: float | None = None
-        self._suggested, self._filled = "", False
+        self._suggested_id = ""
+        self._filled = False
         self._job = Job(self)
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
-        self._pause.timeout.connect(self._paused)
-
-        grid = QGridLayout()
-        grid.setHorizontalSpacing(GAP)
-        grid.setVerticalSpacing(GAP // 3)
-        for place, (caption, field) in enumerate(
-            {
-                tr("&Id"): self.id,
-                tr("&Diameter (mm)"): fields.diameter,
-                tr("&Mass (kg)"): fields.mass,
-                tr("S&tress (MPa)"): fields.stress,
-                tr("Run-out (c&ycles)"): fields.runout,
-                tr("Materi&al"): self.material,
-                tr("Se&ries"): self.series,
-                tr("&Operator"): self.operator,
-            }.items()
-        ):
-            add_field(grid, *divmod(place, 2), caption, field)
-        add_field(grid, 4, 0, tr("&Notes"), self.notes, span=2)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(GAP // 2)
-        layout.addLayout(grid)
-        for each in (fields.later, self.stops, self.error, self.duration, self.life):
-            layout.addWidget(each)
+        self._pause.timeout.connect(self._typing_paused)
+        self._lay_out()
         self.stops.setVisible(session.rig.can_stop_at_suspected_break)
 
-        fields.changed.connect(self._edited)
+        self.fields.changed.connect(self._edited)
         for field in (self.id, self.material, self.series):
             field.textChanged.connect(self._edited)
         for name in self._names:
@@ -93,59 +77,92 @@ class SpecimenForm(QWidget):
         session.updated.connect(self._follow_rig)
         self._results_changed()
 
+    def _lay_out(self) -> None:
+        fields = self.fields
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(GAP)
+        grid.setVerticalSpacing(GAP // 3)
+        add_field(grid, 0, 0, tr("&Id"), self.id)
+        add_field(grid, 0, 1, tr("&Diameter (mm)"), fields.diameter)
+        add_field(grid, 1, 0, tr("&Mass (kg)"), fields.mass)
+        add_field(grid, 1, 1, tr("S&tress (MPa)"), fields.stress)
+        add_field(grid, 2, 0, tr("Run-out (c&ycles)"), fields.runout)
+        add_field(grid, 2, 1, tr("Materi&al"), self.material)
+        add_field(grid, 3, 0, tr("Se&ries"), self.series)
+        add_field(grid, 3, 1, tr("&Operator"), self.operator)
+        add_field(grid, 4, 0, tr("&Notes"), self.notes, span=2)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(GAP // 2)
+        layout.addLayout(grid)
+        for each in (fields.later, self.stops, self.error, self.duration, self.life):
+            layout.addWidget(each)
+
     def set_diameter(self, diameter_mm: float) -> None:
+        """Fill in the diameter, as if it had been typed."""
         self.fields.diameter.setText(current_language().number(diameter_mm, ".10g"))
 
     def set_mass(self, mass_kg: float) -> None:
-        self.fields.mass.clear()  # so that it leads, even if it already shows this
+        """Fill in the mass, as if it had been typed. The stress then follows from it."""
+        self.fields.mass.clear()  # so that this counts as an edit, even if the field already shows it
         self.fields.mass.setText(current_language().number(mass_kg, ".10g"))
 
     def set_stress(self, stress_mpa: float) -> None:
+        """Fill in the stress, as if it had been typed. The mass then follows from it."""
         self.fields.stress.clear()
         self.fields.stress.setText(current_language().number(stress_mpa, ".10g"))
 
     def order(self) -> tuple[Specimen, Load] | None:
-        """What to start. If the form is wrong it says why, and gives None."""
+        """The specimen and the load to start. If the form is wrong, it shows why and returns None."""
         self._follow_rig()
         for field in self._names:
             field.spell_as_in_use()
         self._pause.stop()
         try:
-            name, load = self._name(), self.fields.load()
+            name = self._name()
+            load = self.fields.load()
             texts = {key: self._text(key) for key in ("material", "series", "operator", "notes")}
         except FieldError as error:
-            self._complain(explain(error))
+            self._show_error(explain(error))
             error.field.setFocus()
             return None
         return Specimen(name, load.diameter_mm, **texts), load
 
     def next_specimen(self) -> None:
-        """What is measured or hung anew is cleared, so that the last one's cannot go on record unseen."""
-        self._suggested, self._queued = self.id.text(), None
+        """Make the form ready for another specimen, with a new id.
+
+        The diameter, load and notes are cleared, so that the last ones cannot go on record by mistake.
+        """
+        self._suggested_id = self.id.text()
+        self._queued = None
         for field in (self.fields.diameter, self.fields.mass, self.fields.stress, self.notes):
             field.clear()
         self._results_changed()
 
     @property
     def draft(self) -> dict[int, str]:
-        """What has been typed, for the form that takes this one's place."""
-        fields = self._lines()
+        """What has been typed, for `take_draft` of the form that takes this one's place."""
+        fields = self._text_fields()
         typed = {
             place: field.text() for place, field in enumerate(fields) if field is not self.fields.follower
         }
-        if self.id.text() == self._suggested:
-            del typed[0]
+        if self.id.text() == self._suggested_id:
+            del typed[fields.index(self.id)]
         with suppress(InputError):  # in digits alone, which every language reads alike
             typed[fields.index(self.fields.runout)] = str(parse_count(self.fields.runout.text()))
-        return typed | {_LATER: "on" * self.fields.later.isChecked()}
+        typed[_LATER] = ""
+        if self.fields.later.isChecked():
+            typed[_LATER] = "on"
+        return typed
 
     def take_draft(self, draft: dict[int, str]) -> None:
+        """Fill the fields from another form's `draft`. The last specimen's values are then not copied in."""
         self._filled = True
         self.fields.later.setChecked(bool(draft[_LATER]))
-        for place, field in enumerate(self._lines()):
+        for place, field in enumerate(self._text_fields()):
             field.setText(draft.get(place, field.text()))
 
-    def _lines(self) -> list[QLineEdit]:
+    def _text_fields(self) -> list[QLineEdit]:
         load = self.fields
         return [self.id, load.diameter, load.mass, load.stress, load.runout, *self._names, self.notes]
 
@@ -166,25 +183,36 @@ class SpecimenForm(QWidget):
         self.fields.set_rig(self._session.rig)
 
     def _results_changed(self) -> None:
-        runs = self._session.runs
         if self._session.loaded and not self._filled:
             self._filled = True
-            for key in ("material", "series") if runs else ():
-                field: QLineEdit = getattr(self, key)
-                field.setText(field.text() or getattr(runs[-1].specimen, key))
-            recorded = [run.blocks[0].runout for run in runs if run.blocks[0].rig]
-            if recorded and not self.fields.runout.isModified():
-                self.fields.runout.setText(current_language().count(recorded[-1] or 0))
-        if self.isEnabled() and self.id.text() == self._suggested:
+            self._fill_from_earlier_runs()
+        if self.isEnabled() and self.id.text() == self._suggested_id:
             self._suggest()
         self._edited()
 
+    def _fill_from_earlier_runs(self) -> None:
+        """Copy the last material, series and run-out. What was typed stays."""
+        runs = self._session.runs
+        if not runs:
+            return
+        last = runs[-1].specimen
+        self.material.setText(self.material.text() or last.material)
+        self.series.setText(self.series.text() or last.series)
+        runouts = [run.blocks[0].runout for run in runs if run.blocks[0].rig]
+        if runouts and not self.fields.runout.isModified():
+            self.fields.runout.setText(current_language().count(runouts[-1] or 0))
+
     def _suggest(self) -> None:
         """The next id, and what the queue has for it. A load that was typed stays."""
-        session, fields = self._session, self.fields
-        before, queued = self._queued, next(iter(session.upcoming), None)
-        self._suggested = queued.id if queued else next_id([run.specimen.id for run in session.runs])
-        self.id.setText(self._suggested)
+        session = self._session
+        fields = self.fields
+        before = self._queued
+        queued = next(iter(session.upcoming), None)
+        if queued:
+            self._suggested_id = queued.id
+        else:
+            self._suggested_id = next_id([run.specimen.id for run in session.runs])
+        self.id.setText(self._suggested_id)
         if queued == before:
             return
         self._queued = queued
@@ -195,6 +223,7 @@ class SpecimenForm(QWidget):
             fields.stress.setText(_stress_text(queued))
 
     def load(self) -> Load | None:
+        """The load in the form, or None if a field is empty or wrong. Unlike `order`, it shows no error."""
         try:
             return self.fields.load()
         except FieldError:
@@ -206,34 +235,49 @@ class SpecimenForm(QWidget):
             self.diameter_mm = self.fields.diameter_mm()
         except FieldError:
             self.diameter_mm = None
-        self._complain("")
+        self._show_error("")
         self._show_life("")
-        show_text(self.duration, forecast.to_runout(load, self._session.pace) if load else "")
+        if load:
+            show_text(self.duration, forecast.to_runout(load, self._session.pace))
+        else:
+            show_text(self.duration, "")
         self._pause.start()
         self.edited.emit()
 
-    def _paused(self) -> None:
-        for check in (self.fields.load, self._name) if self.isEnabled() else ():
+    def _typing_paused(self) -> None:
+        if self.isEnabled():
+            self._check_typed_fields()
+        load = self.load()
+        if load:
+            self._forecast_life(load)
+
+    def _check_typed_fields(self) -> None:
+        """Show what is wrong in a field. One that is still empty is not yet an error."""
+        for check in (self.fields.load, self._name):
             try:
                 check()
             except FieldError as error:
                 if error.field.text().strip():
-                    self._complain(explain(error))
-        load = self.load()
-        if load:
-            session, series = self._session, self.series_name()
-            self._job.start(
-                partial(forecast.from_curve, session.runs, series, load, simulated=session.simulated),
-                lambda text: self._show_life(
-                    text if (load, series) == (self.load(), self.series_name()) else ""
-                ),
-                self._show_life,
-            )
+                    self._show_error(explain(error))
+
+    def _forecast_life(self, load: Load) -> None:
+        session = self._session
+        series = self.series_name()
+
+        def show_if_unchanged(text: str) -> None:
+            if load == self.load() and series == self.series_name():
+                self._show_life(text)
+            else:
+                self._show_life("")
+
+        work = partial(forecast.from_curve, session.runs, series, load, simulated=session.simulated)
+        self._job.start(work, show_if_unchanged, self._show_life)
 
     def series_name(self) -> str:
+        """The series that the specimen belongs to: the one that was typed, or else its material."""
         return self.series.text().strip() or self.material.text().strip()
 
-    def _complain(self, text: str) -> None:
+    def _show_error(self, text: str) -> None:
         show_text(self.error, text)
 
     def _show_life(self, text: str) -> None:

@@ -23,14 +23,19 @@ from rotabend.rig.settings import Rig
 
 
 class LoadFields(QObject):
-    """The stress on record comes from the mass that is hung, which is a stack that the plates can make."""
+    """The fields of diameter, mass, stress and run-out. Their owner lays them out.
+
+    The stress on record comes from the mass that is hung, which is a stack that the plates can make.
+    """
 
     changed = Signal()
 
     def __init__(self, rig: Rig, parent: QObject) -> None:
         super().__init__(parent)
         self.rig = rig
-        self.diameter, self.mass, self.stress = QLineEdit(), QLineEdit(), QLineEdit()
+        self.diameter = QLineEdit()
+        self.mass = QLineEdit()
+        self.stress = QLineEdit()
         self.runout = QLineEdit(current_language().count(DEFAULT_RUNOUT), placeholderText=tr("0 for none"))
         self.later = QCheckBox(tr("The load &goes on later, at full speed"))
         self.later.setToolTip(
@@ -38,62 +43,73 @@ class LoadFields(QObject):
         )
         self.mass.setToolTip(tr("The weights hung, without the tare."))
         self.diameter.setToolTip(tr("Measured at the neck."))
-        self._leader = self.mass
+        self._leader = self.mass  # of the mass and the stress, the one that was typed last
         self.hanging_kg: float | None = None  # a load that is on the rig already, whatever the plates
-        self._following = False
+        self._following = False  # true while the other one is being filled in
         for field in (self.diameter, self.mass, self.stress, self.runout):
             field.textChanged.connect(lambda _, field=field: self._edited(field))
 
     def set_rig(self, rig: Rig) -> None:
+        """Use this rig's arm and plates. If they are new, the `follower` is worked out again."""
         if rig != self.rig:
             self.rig = rig
             self._edited(self.diameter)
 
     @property
     def typed_kg(self) -> float | None:
-        """None if the stress was typed instead. Ask only once `load` has taken it."""
-        return parse_number(self.mass.text()) if self._leader is self.mass else None
+        """The mass as it was typed, or None if the stress was typed. Ask only after `load` has succeeded."""
+        if self._leader is self.mass:
+            return parse_number(self.mass.text())
+        return None
 
     @property
     def follower(self) -> QLineEdit:
-        return self.stress if self._leader is self.mass else self.mass
+        """Of the mass and the stress, the field that is worked out from the other."""
+        if self._leader is self.mass:
+            return self.stress
+        return self.mass
 
     def diameter_mm(self) -> float:
+        """The diameter that was typed. Raises FieldError if it is missing or wrong."""
         return read(self.diameter, _diameter, tr("Measure the specimen's neck, and give its diameter."))
 
     def load(self) -> Load:
-        """Raises FieldError."""
+        """The load that the fields describe. Raises FieldError for the first that is missing or wrong."""
         diameter_mm = self.diameter_mm()
         read(self._leader, self._parse_leader, tr("Give the mass to hang, or the stress."))
         try:
             hung_kg = self._hung_kg(diameter_mm)
-            stress_mpa(self.rig.loading, diameter_mm, hung_kg)
+            stress_mpa(self.rig.loading, diameter_mm, hung_kg)  # only as a check
         except InputError as error:
             raise FieldError(self._leader, explain(error)) from error
-        return read(
-            self.runout,
-            lambda text: Load(
-                self.rig, diameter_mm, hung_kg, parse_count(text) or None, self.later.isChecked()
-            ),
-            tr("Give the run-out, or 0 for none."),
-        )
+
+        def load_with_runout(text: str) -> Load:
+            runout = parse_count(text) or None  # 0 means no run-out
+            return Load(self.rig, diameter_mm, hung_kg, runout, self.later.isChecked())
+
+        return read(self.runout, load_with_runout, tr("Give the run-out, or 0 for none."))
 
     def _parse_leader(self, text: str) -> float:
-        return parse_stress(text) if self._leader is self.stress else parse_number(text)
+        if self._leader is self.stress:
+            return parse_stress(text)
+        return parse_number(text)
 
     def _hung_kg(self, diameter_mm: float) -> float:
         typed = self._parse_leader(self._leader.text())
         if self._leader is self.stress:
             return load_for_stress_kg(self.rig.loading, diameter_mm, typed)
         as_typed = typed == self.hanging_kg or can_be_hung(self.rig.loading, typed)
-        return typed if as_typed else nearest_load_kg(self.rig.loading, typed)
+        if as_typed:
+            return typed
+        return nearest_load_kg(self.rig.loading, typed)
 
     def _edited(self, field: QLineEdit) -> None:
         if self._following:
             return
         if field in (self.mass, self.stress):
             self._leader = field
-        follower, text = self.follower, ""
+        follower = self.follower
+        text = ""
         with suppress(InputError):
             diameter_mm = self.diameter_mm()
             hung_kg = self._hung_kg(diameter_mm)
@@ -108,5 +124,6 @@ class LoadFields(QObject):
 
 
 def _diameter(text: str) -> float:
-    section_modulus_mm3(diameter_mm := parse_number(text))
+    diameter_mm = parse_number(text)
+    section_modulus_mm3(diameter_mm)  # only as a check: it raises InputError for an impossible diameter
     return diameter_mm

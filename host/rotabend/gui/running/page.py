@@ -63,11 +63,17 @@ from rotabend.view.run import (
 )
 
 _SIDE_WIDTH = 350
-_REMARKS = (
-    *(EventKind.SLEEP, EventKind.OVERLOAD, EventKind.RIG, EventKind.BOARD),
-    *(EventKind.MISSED, EventKind.SENSOR, EventKind.REFUSED, EventKind.BACKUP),
+_REMARK_KINDS = (
+    EventKind.SLEEP,
+    EventKind.OVERLOAD,
+    EventKind.RIG,
+    EventKind.BOARD,
+    EventKind.MISSED,
+    EventKind.SENSOR,
+    EventKind.REFUSED,
+    EventKind.BACKUP,
 )
-_ON_A_RESULT = (
+_RESULT_ACTIONS = (
     Action.SHAFT_STOPPED,
     Action.BROKE,
     Action.DISMISS,
@@ -85,20 +91,25 @@ _ELSEWHERE = say(
 
 
 class RunPage(QWidget):
+    """Starts, shows and stops a run. By itself, it joins a run of this campaign that is under way."""
+
     recording_changed = Signal()
     flash_asked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._runner = runner = Runner(self)
+        runner = Runner(self)
+        self._runner = runner
         self._ended_s = 0.0
-        self._from_form = False
-        self._watched = ""  # the last specimen seen under way, whose end is therefore news
+        self._from_form = False  # whether the run was started from the form, and not resumed or joined
+        self._watched = ""  # the last specimen seen running: the banner announces its end
         self._finder = RunFinder(session, runner, self._began)
         self._finder.refused.connect(lambda refusal: ask(self, refusal))
-        self.form, self.readout = SpecimenForm(session), Readout()
-        self.advice, self.under_test = Advice(session, self.form), UnderTest(session)
+        self.form = SpecimenForm(session)
+        self.readout = Readout()
+        self.advice = Advice(session, self.form)
+        self.under_test = UnderTest(session)
         self.heading = label(role="heading")
         self.keep_clear = label(role="error", wrap=True)
         self.following = label(role="warning", wrap=True)
@@ -107,9 +118,9 @@ class RunPage(QWidget):
         self.banner = Banner(
             {
                 Action.LOAD: partial(runner.request, Request.LOAD),
-                Action.SHAFT_STOPPED: lambda: self._change_result(confirm_rest, self._at_the_rig()),
-                Action.BROKE: partial(self._rule, Request.BROKE, review.confirm),
-                Action.DISMISS: partial(self._rule, Request.DISMISS, review.reject),
+                Action.SHAFT_STOPPED: lambda: self._change_result(confirm_rest, self._run_at_rig()),
+                Action.BROKE: partial(self._decide_break, Request.BROKE, review.confirm),
+                Action.DISMISS: partial(self._decide_break, Request.DISMISS, review.reject),
                 Action.UNDO: self._undo,
                 Action.FRACTURE: self._describe_fracture,
                 Action.LOOK: self._review,
@@ -132,32 +143,38 @@ class RunPage(QWidget):
 
     @property
     def recording(self) -> bool:
-        """From the press of Start or Resume until the port is free again."""
+        """True from the press of Start or Resume until the port is free again."""
         return self._runner.busy
 
     def start(self) -> None:
-        if self.recording or self._why_following():
+        """Start the specimen in the form. If the rig lists its plates, first ask to confirm the load.
+
+        It does nothing during a run, or while this page may only follow the campaign.
+        """
+        if self.recording or self._why_only_following():
             return
         entered = self.form.order()
         if entered and self._session.rig.loading.plates_kg:
-            self._look_once_more(*entered)
+            self._confirm_load(*entered)
         elif entered:
             self._order(Start(*entered))
 
     def stop(self) -> None:
+        """Ask the recorder to stop the run, if there is one. `recording_changed` follows at its end."""
         self._runner.request(Request.STOP)
 
     def forget_firmware(self) -> None:
+        """Call this after the firmware was written. It clears the old version, and the error on show."""
         self._session.firmware = ""
         self._refuse("")
 
     def leave(self) -> None:
-        """For good, as the page is closed. Any run goes on being recorded."""
+        """Stop following runs for good, as the page is closed. Any run goes on being recorded."""
         self._finder.close()
         self._runner.leave()
 
     def resume(self, specimen_id: str) -> None:
-        """Take an unfinished run up at once. For one that has ended, ask first at what load."""
+        """Resume an unfinished run at once. For one that has ended, first ask at what load."""
         if self.recording:
             return
         self._session.focus = specimen_id
@@ -166,7 +183,7 @@ class RunPage(QWidget):
             self._refuse(tr("Choose the rig first, and then resume."))
         elif run and run.is_of(specimen_id) and run.live and run.outcome in UNBROKEN:
             try:
-                dialog = ResumeDialog(run, self._session.rig, self._at_the_rig() or run, self)
+                dialog = ResumeDialog(run, self._session.rig, self._run_at_rig() or run, self)
             except InputError as error:
                 self._refuse(explain(error))
                 return
@@ -176,6 +193,7 @@ class RunPage(QWidget):
             self._resume(specimen_id, Changes())
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        """Qt calls this when the page is closed. It stops following the run, which goes on."""
         self.leave()
         super().closeEvent(event)
 
@@ -197,7 +215,10 @@ class RunPage(QWidget):
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setFixedWidth(_SIDE_WIDTH)
         scroll.setWidget(column)
-        buttons, left, right, page = QHBoxLayout(), QVBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        buttons = QHBoxLayout()
+        left = QVBoxLayout()
+        right = QVBoxLayout()
+        page = QHBoxLayout(self)
         page.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         page.setSpacing(GAP)
         page.addLayout(left)
@@ -217,15 +238,17 @@ class RunPage(QWidget):
         inside.addWidget(LogPlots(self._session))
         right.addWidget(plots, 1)
 
-    def _look_once_more(self, specimen: Specimen, load: Load) -> None:
+    def _confirm_load(self, specimen: Specimen, load: Load) -> None:
         choices: dict[str, Callable[[], object]] = {tr("Start"): partial(self._order, Start(specimen, load))}
         typed_kg = self.form.fields.typed_kg
-        doubt = None if typed_kg is None else plates_warning(load, typed_kg)
-        if doubt and typed_kg is not None:  # with a weight that is not on the list
-            as_typed = Start(specimen, replace(load, mass_kg=typed_kg))
-            choices[tr("I hung {mass:g} kg", mass=typed_kg)] = partial(self._order, as_typed)
+        doubt = None
+        if typed_kg is not None:
+            doubt = plates_warning(load, typed_kg)
+            if doubt:  # the operator may have hung a weight that is not on the list
+                as_typed = Start(specimen, replace(load, mass_kg=typed_kg))
+                choices[tr("I hung {mass:g} kg", mass=typed_kg)] = partial(self._order, as_typed)
         question = [
-            once_at_rest(shaft_of(self._at_the_rig())),
+            once_at_rest(shaft_of(self._run_at_rig())),
             doubt or "",
             load_summary(specimen.id, load),
             say("Is this what is on the rig?"),
@@ -252,9 +275,10 @@ class RunPage(QWidget):
         self._ended_s = time.monotonic()
         run = self._runner.run
         if run:
-            self._session.focus = self._watched = run.specimen.id
+            self._session.focus = run.specimen.id
+            self._watched = run.specimen.id
         if run and run.outcome is Outcome.SUSPECTED_BREAK and self._runner.broke_unheard:
-            self._change_result(review.confirm, run)  # the press crossed with the end of the run
+            self._change_result(review.confirm, run)  # “It broke” was pressed just as the run ended
         self._update()
         if run and self._from_form:
             self.form.next_specimen()
@@ -262,14 +286,16 @@ class RunPage(QWidget):
         self.recording_changed.emit()
 
     def _refuse(self, why: str) -> None:
-        self._runner.error, self._runner.needs_firmware, self._from_form = why, False, False
+        self._runner.error = why
+        self._runner.needs_firmware = False
+        self._from_form = False
         self._update()
 
     def _close_notice(self) -> None:
         self._runner.events.pop(EventKind.DISMISSED, None)
         self._refuse("")
 
-    def _rule(self, during_run: Request, after_run: Callable[[Campaign, str], Run]) -> None:
+    def _decide_break(self, during_run: Request, after_run: Callable[[Campaign, str], Run]) -> None:
         if self.recording:
             self._runner.request(during_run)
         else:
@@ -280,12 +306,12 @@ class RunPage(QWidget):
         if self.recording and not (run and run.verdict):
             self._runner.request(Request.UNDISMISS)
         else:
-            self._ended_s = 0.0  # the recorder's last word no longer holds
+            self._ended_s = 0.0  # show the stored run from now on, and not the recorder's last report
             offer_undo(self._session, self)
 
     def _change_result(self, change: Callable[[Campaign, str], Run], run: Run | None) -> None:
-        name = run.specimen.id if run else ""
-        self._ended_s = 0.0  # the recorder's last word no longer holds
+        name = _id_of(run)
+        self._ended_s = 0.0  # show the stored run from now on, and not the recorder's last report
         self._session.change(self, lambda campaign: change(campaign, name), str, partial(ask, self))
 
     def _describe_fracture(self) -> None:
@@ -297,38 +323,42 @@ class RunPage(QWidget):
         SuspectDialog(self._session, self._shown_id(), self).show()  # not modal: Stop must stay in reach
 
     def _shown(self) -> Run | None:
-        """The recorder's own word, until the session has read as far."""
-        own, stored = self._runner.run, self._session.current
+        """The run to show: as the recorder reported it, until the session has read that far."""
+        own = self._runner.run
+        stored = self._session.current
         if self.recording:
-            if own and stored and stored.amendments and stored.is_of(own.specimen.id) and not stored.verdict:
-                return replace(stored, live=own.live, recording=own.recording)
+            if own and stored and stored.is_of(own.specimen.id):
+                corrected_while_running = stored.amendments and not stored.verdict
+                if corrected_while_running:
+                    return replace(stored, live=own.live, recording=own.recording)
             return own
         if own is None or not own.is_of(self._session.focus):
             return stored
         if time.monotonic() - self._ended_s > _CATCH_UP_S:
             return stored
-        if (
-            stored
-            and stored.is_of(own.specimen.id)
-            and not stored.recording
-            and len(stored.rulings) >= len(own.rulings)
-        ):
-            return stored
+        if stored and stored.is_of(own.specimen.id):
+            has_caught_up = not stored.recording and len(stored.rulings) >= len(own.rulings)
+            if has_caught_up:
+                return stored
         return own
 
-    def _at_the_rig(self) -> Run | None:
+    def _run_at_rig(self) -> Run | None:
         """The run that is shown, unless a later one may have left the shaft turning."""
         shown = self._shown()
         latest = latest_run(self._session.runs)
-        if self.recording or latest is None or (shown and shown.is_of(latest.specimen.id)):
+        if self.recording or latest is None:
             return shown
-        return shown if shaft_of(latest) is ShaftState.AT_REST else latest
+        if shown and shown.is_of(latest.specimen.id):
+            return shown
+        if shaft_of(latest) is ShaftState.AT_REST:
+            return shown
+        return latest
 
     def _shown_id(self) -> str:
-        run = self._shown()
-        return run.specimen.id if run else ""
+        return _id_of(self._shown())
 
-    def _why_following(self) -> str:
+    def _why_only_following(self) -> str:
+        """Why this page cannot start a run, but only follow the campaign. Empty if nothing forbids it."""
         run = self._shown()
         if self.recording:
             return ""
@@ -355,7 +385,7 @@ class RunPage(QWidget):
             return CONNECTING
         if run is None:
             return None
-        at_the_rig = self._at_the_rig()
+        at_the_rig = self._run_at_rig()
         if at_the_rig and not at_the_rig.is_of(run.specimen.id):
             if needs_switching_off(at_the_rig):
                 return view_of(at_the_rig)
@@ -366,10 +396,10 @@ class RunPage(QWidget):
             if self.recording and dismissal and dismissal.text.code is Event.BREAK_DISMISSED:
                 return DISMISSED
             return None
-        if self._why_following():
+        if self._why_only_following():
             harmless: tuple[Action, ...] = (Action.LOOK,)
             if run.verdict:
-                harmless = _ON_A_RESULT
+                harmless = _RESULT_ACTIONS
             return replace(view, actions=tuple(action for action in view.actions if action in harmless))
         return view
 
@@ -392,7 +422,7 @@ class RunPage(QWidget):
         runner = self._runner
         if not (run and runner.run and run.is_of(runner.run.specimen.id)):
             return sentences()
-        remarks = [event_text(runner.events[kind]) for kind in _REMARKS if kind in runner.events]
+        remarks = [event_text(runner.events[kind]) for kind in _REMARK_KINDS if kind in runner.events]
         storage = runner.events.get(EventKind.STORAGE)
         if storage and storage.text.code is Event.CAMPAIGN_MOVED and run.verdict:
             remarks.insert(0, storage.text)
@@ -401,26 +431,45 @@ class RunPage(QWidget):
         return sentences(*remarks, worded(runner.hook_output)[:_LONGEST_HOOK_OUTPUT])
 
     def _update(self) -> None:
-        run, runner, following = self._shown(), self._runner, self._why_following()
+        run = self._shown()
+        runner = self._runner
+        following = self._why_only_following()
         if run and run.recording:
             self._watched = run.specimen.id
             if self.recording:
-                self._session.focus, self._session.firmware = run.specimen.id, run.blocks[-1].firmware
-        is_news = self.recording or bool(runner.error) or bool(run and run.is_of(self._watched))
+                self._session.focus = run.specimen.id
+                self._session.firmware = run.blocks[-1].firmware
+        shows_watched = bool(run and run.is_of(self._watched))
+        is_news = self.recording or bool(runner.error) or shows_watched
         self.banner.tell(self._notice(run), is_news=is_news)
         self.readout.display(run, self._remarks(run))
         self.readout.setEnabled(self.recording or self._session.readable)
-        self.heading.setText(
-            tr("Under test") if self.recording else tr("Next specimen") if run else tr("Specimen")
-        )
+        self.heading.setText(self._heading_text(run))
         self.form.setVisible(not self.recording)
         self.under_test.setVisible(self.recording)
-        self.under_test.display(run if self.recording else None)
-        shaft = shaft_of(self._at_the_rig())
-        show_text(self.keep_clear, "" if self.recording else once_at_rest(shaft))
+        shaft = shaft_of(self._run_at_rig())
+        if self.recording:
+            self.under_test.display(run)
+            show_text(self.keep_clear, "")
+        else:
+            self.under_test.display(None)
+            show_text(self.keep_clear, once_at_rest(shaft))
         show_text(self.following, following)
         self.form.setEnabled(not (self.recording or following))
         self.advice.allow_changes(self.form.isEnabled())
         self.advice.set_shaft(shaft)
         self.start_button.setEnabled(self.form.isEnabled() and self._session.loaded)
         self.stop_button.setEnabled(self.recording)
+
+    def _heading_text(self, run: Run | None) -> str:
+        if self.recording:
+            return tr("Under test")
+        if run:
+            return tr("Next specimen")
+        return tr("Specimen")
+
+
+def _id_of(run: Run | None) -> str:
+    if run is None:
+        return ""
+    return run.specimen.id

@@ -23,37 +23,49 @@ from rotabend.language.message import (
 )
 from rotabend.view.count import count_text
 
-_NONE = "—"
+_NO_VALUE = "—"
 _NOISY = sentences(
     say("The signal is noisy, and the board filters it."),
     only_at_rest(say("Clean and shade the sensor before the next test.")),
 )
-_SOUND_EDGES = CLEAN_EDGES_PER_MARK + 1  # a keyway adds an edge to each turn, and does no harm
+_HARMLESS_EDGES = CLEAN_EDGES_PER_MARK + 1  # a keyway adds an edge to each turn, and does no harm
 _SIGNAL_ALARMS = (Alarm.COUNT_IN_DOUBT, Alarm.FAR_SENSOR, Alarm.NEAR_SENSOR)
-_STEPS = 1000
+_BAR_STEPS = 1000
 _LONGEST_S = 300 * 86_400  # for which a date is worth giving
 
 
 class Readout(QFrame):
+    """The card with a run's count, readings and progress. It shows only what `display` is given."""
+
     def __init__(self) -> None:
         super().__init__()
         set_role(self, "card")
-        self.title, self.state = label(role="heading"), label(role="muted")
+        self.title = label(role="heading")
+        self.state = label(role="muted")
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.simulated = QFrame()
         set_role(self.simulated, "caution")
         badge = QHBoxLayout(self.simulated)
         badge.setContentsMargins(GAP, 2, GAP, 2)
         badge.addWidget(label(tr("SIMULATED"), "heading"))
-        self.count, self.missed = label(role="count"), label(role="muted", wrap=True)
+        self.count = label(role="count")
+        self.missed = label(role="muted", wrap=True)
         self.readings = {channel: label(role="reading") for channel in CHANNELS}
         self._names = {channel: label(channel.name, "muted") for channel in CHANNELS}
-        self.link, self.signal = label(), label()
-        self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
-        self.progress, self.finish = label(role="muted"), label(role="muted")
-        self.remarks, self.times = label(role="warning", wrap=True), label(role="muted", wrap=True)
+        self.link = label()
+        self.signal = label()
+        self.bar = QProgressBar(maximum=_BAR_STEPS, textVisible=False)
+        self.progress = label(role="muted")
+        self.finish = label(role="muted")
+        self.remarks = label(role="warning", wrap=True)
+        self.times = label(role="muted", wrap=True)
 
-        top, grid, bottom = QHBoxLayout(), QGridLayout(), QHBoxLayout()
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout()
+        grid = QGridLayout()
+        bottom = QHBoxLayout()
         top.setSpacing(GAP)
         top.addWidget(self.title, 1)
         top.addWidget(self.state)
@@ -86,16 +98,22 @@ class Readout(QFrame):
         layout.addWidget(self.remarks)
 
     def display(self, run: Run | None, remarks: str) -> None:
+        """Show this run, or that there is none yet. `remarks` are shown under it as a warning."""
         self.simulated.setVisible(bool(run and run.simulated))
-        noisy = run and run.fresh and (run.fresh.edges_per_turn or 0) > _SOUND_EDGES
-        show_text(self.remarks, sentences(remarks, _NOISY if noisy else ""))
-        show_text(self.times, _times(run) if run else "")
+        noise_remark: str = ""
+        if run and run.fresh and (run.fresh.edges_per_turn or 0) > _HARMLESS_EDGES:
+            noise_remark = _NOISY
+        show_text(self.remarks, sentences(remarks, noise_remark))
+        if run:
+            show_text(self.times, _times(run))
+        else:
+            show_text(self.times, "")
         self._show_readings(run)
         self._show_progress(run)
         if run is None:
             self.title.setText(tr("No specimen yet"))
             self.state.clear()
-            self.count.setText(_NONE)
+            self.count.setText(_NO_VALUE)
             self.missed.setText(tr("cycles"))
         else:
             self.title.setText(_title(run))
@@ -110,8 +128,12 @@ class Readout(QFrame):
         if run and run.state not in (RunState.ENDED, RunState.UNFINISHED):
             live = run.live
         for channel, reading in self.readings.items():
-            value = live.reading(channel) if live else None
-            reading.setText(_NONE if value is None else worded(channel.text(value)))
+            text = _NO_VALUE
+            if live:
+                value = live.reading(channel)
+                if value is not None:
+                    text = worded(channel.text(value))
+            reading.setText(text)
         has_level_wire = bool(run and run.blocks[-1].has_level_wire)
         for widget in (self._names[SIGNAL_MARGIN], self.readings[SIGNAL_MARGIN]):
             widget.setVisible(has_level_wire)
@@ -122,35 +144,43 @@ class Readout(QFrame):
 
     def _show_signal(self, live: Live | None) -> None:
         """The edges tell only of the marks that are seen, so an alarm about the others comes first."""
-        doubted = live and any(map(live.has_alarm, _SIGNAL_ALARMS))
-        edges = live.edges_per_turn if live else None
-        if doubted or edges is None:
-            self.signal.setText(tr("In doubt") if doubted else _NONE)
+        if live and any(map(live.has_alarm, _SIGNAL_ALARMS)):
+            self.signal.setText(tr("In doubt"))
             self.signal.setToolTip("")
             return
-        self.signal.setText(tr("Clean") if edges <= CLEAN_EDGES_PER_MARK else tr("Noisy"))
-        self.signal.setToolTip(
-            tr(
-                "{edges:.1f} raw edges for each mark; 1 is clean.",
-                edges=edges,
-            )
-        )
+        if live is None or live.edges_per_turn is None:
+            self.signal.setText(_NO_VALUE)
+            self.signal.setToolTip("")
+            return
+        edges = live.edges_per_turn
+        if edges <= CLEAN_EDGES_PER_MARK:
+            self.signal.setText(tr("Clean"))
+        else:
+            self.signal.setText(tr("Noisy"))
+        self.signal.setToolTip(tr("{edges:.1f} raw edges for each mark; 1 is clean.", edges=edges))
 
     def _show_progress(self, run: Run | None) -> None:
-        runout = run.blocks[-1].runout if run else None
-        steps, text = 0, tr("No run-out") if run else ""
-        if run and runout:
-            steps = int(
-                min(run.cycles / runout, 1) * _STEPS
-            )  # rounded down, since 100% must mean that it got there
-            text = tr("{share:.1%} of the run-out at {cycles:,}", share=steps / _STEPS, cycles=runout)
+        if run is None:
+            self.bar.setValue(0)
+            self.progress.setText("")
+            self.finish.setText("")
+            return
+        runout = run.blocks[-1].runout
+        if runout:
+            # Rounded down, since 100% must mean that it got there.
+            steps = int(min(run.cycles / runout, 1) * _BAR_STEPS)
+            text = tr("{share:.1%} of the run-out at {cycles:,}", share=steps / _BAR_STEPS, cycles=runout)
+        else:
+            steps = 0
+            text = tr("No run-out")
         self.bar.setValue(steps)
         self.progress.setText(text)
-        self.finish.setText(_finish(run) if run else "")
+        self.finish.setText(_finish(run))
 
 
 def _title(run: Run) -> str:
-    language, mass_kg = current_language(), run.blocks[-1].mass_kg
+    language = current_language()
+    mass_kg = run.blocks[-1].mass_kg
     parts = [run.specimen.id]
     if mass_kg is not None:
         parts.append(f"{language.number(mass_kg)} kg")
@@ -165,7 +195,9 @@ def _state(run: Run) -> str:
 
 def _times(run: Run) -> Message:
     date = current_language().date
-    times = [say("Started {date}", date=date(run.started_s))] if run.started_s else []
+    times = []
+    if run.started_s:
+        times.append(say("Started {date}", date=date(run.started_s)))
     if run.duration_s:
         times.append(say("ran for {time}", time=duration_text(run.duration_s)))
     if run.broke_s and run.outcome is Outcome.FAILURE:
@@ -175,12 +207,16 @@ def _times(run: Run) -> Message:
 
 def _link(live: Live | None) -> str:
     if live is None:
-        return _NONE
-    return tr("Good") if live.stale_s is None else tr("Lost")
+        return _NO_VALUE
+    if live.stale_s is None:
+        return tr("Good")
+    return tr("Lost")
 
 
 def _finish(run: Run) -> str:
-    left_s = run.fresh.seconds_left if run.fresh else None
+    if not run.fresh:
+        return ""
+    left_s = run.fresh.seconds_left
     if left_s is None:
         return ""
     left = duration_text(left_s)

@@ -17,6 +17,8 @@ from rotabend.rig.settings import Rig
 
 
 class ResumeDialog(QDialog):
+    """Asks at what load and run-out to resume. It starts nothing itself: it emits `chosen`."""
+
     chosen = Signal(object)  # the Changes
 
     def __init__(self, run: Run, present_rig: Rig, at_the_rig: Run, parent: QWidget) -> None:
@@ -25,22 +27,39 @@ class ResumeDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("Resume"))
         self.setMinimumWidth(440)
-        last, self._run, language = run.blocks[-1], run, current_language()
+        last = run.blocks[-1]
+        self._run = run
+        language = current_language()
         its_rig = last_rig(run)
-        self.fields = fields = LoadFields(its_rig, self)
+        fields = LoadFields(its_rig, self)
+        self.fields = fields
         fields.hanging_kg = last.mass_kg
         fields.diameter.setText(language.number(run.specimen.diameter_mm or 0, ".15g"))
         fields.diameter.setEnabled(False)
         fields.mass.setText(language.number(last.mass_kg or 0, ".15g"))
         fields.runout.setText(language.count(last.runout or 0))
         self.new_rig = QCheckBox(tr("&Use the rig's settings as they are now, not as it ran"))
-        self.new_rig.toggled.connect(lambda on: fields.set_rig(present_rig if on else its_rig))
+        self._its_rig = its_rig
+        self._present_rig = present_rig
+        self.new_rig.toggled.connect(self._choose_rig)
         self.other_board = QCheckBox(tr("It has moved to another &board"))
-        self.warning, self.error = label(role="warning", wrap=True), label(role="error", wrap=True)
+        self.warning = label(role="warning", wrap=True)
+        self.error = label(role="error", wrap=True)
         self.hung = label(wrap=True)
         self.go = button(tr("&Resume"), self._choose, "primary")
+        self._lay_out(at_the_rig)
+        self.new_rig.setVisible(present_rig.model_dump() != its_rig.model_dump())
+        self.other_board.setVisible(not run.simulated)
+        self.go.setDefault(True)
+        fields.changed.connect(self._edited)
+        self._edited()
 
-        grid, row, layout = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
+    def _lay_out(self, at_the_rig: Run) -> None:
+        run = self._run
+        fields = self.fields
+        grid = QGridLayout()
+        row = QHBoxLayout()
+        layout = QVBoxLayout(self)
         grid.setHorizontalSpacing(GAP)
         grid.setVerticalSpacing(GAP // 3)
         add_field(grid, 0, 0, tr("&Mass (kg)"), fields.mass)
@@ -52,24 +71,25 @@ class ResumeDialog(QDialog):
         row.addWidget(self.go)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         layout.setSpacing(GAP)
-        layout.addWidget(
-            label(
-                tr("Resume {id} from {cycles:,.0f} cycles", id=run.specimen.id, cycles=run.cycles), "heading"
-            )
-        )
+        heading = tr("Resume {id} from {cycles:,.0f} cycles", id=run.specimen.id, cycles=run.cycles)
+        layout.addWidget(label(heading, "heading"))
         check = say("Check that the specimen is not broken and is clamped, and keep clear of the shaft.")
-        at_rest = shaft_of(at_the_rig) is ShaftState.AT_REST
-        self.advice = label(after_run(at_the_rig, check), "" if at_rest else "error", wrap=True)
+        if shaft_of(at_the_rig) is ShaftState.AT_REST:
+            role = ""
+        else:
+            role = "error"
+        self.advice = label(after_run(at_the_rig, check), role, wrap=True)
         layout.addWidget(self.advice)
         layout.addLayout(grid)
         for each in (self.hung, fields.later, self.new_rig, self.other_board, self.warning, self.error):
             layout.addWidget(each)
         layout.addLayout(row)
-        self.new_rig.setVisible(present_rig.model_dump() != its_rig.model_dump())
-        self.other_board.setVisible(not run.simulated)
-        self.go.setDefault(True)
-        fields.changed.connect(self._edited)
-        self._edited()
+
+    def _choose_rig(self, use_present: bool) -> None:
+        if use_present:
+            self.fields.set_rig(self._present_rig)
+        else:
+            self.fields.set_rig(self._its_rig)
 
     def _edited(self) -> None:
         try:
@@ -77,10 +97,10 @@ class ResumeDialog(QDialog):
         except FieldError:
             load = None
         new_load = load is not None and load.stress_mpa != self._run.stress_mpa
-        show_text(
-            self.hung,
-            load_summary(self._run.specimen.id, load) if load and load.rig.loading.plates_kg else "",
-        )
+        if load and load.rig.loading.plates_kg:
+            show_text(self.hung, load_summary(self._run.specimen.id, load))
+        else:
+            show_text(self.hung, "")
         self.warning.setText(tr("A specimen that has seen several loads is left out of the S-N curve."))
         self.warning.setVisible(new_load and self._run.cycles > 0)
         self.error.hide()
@@ -97,7 +117,9 @@ class ResumeDialog(QDialog):
             self.error.show()
             error.field.setFocus()
             return
-        rig = load.rig if self.new_rig.isChecked() else None
+        rig = None
+        if self.new_rig.isChecked():
+            rig = load.rig
         self.chosen.emit(
             Changes(load.mass_kg, load.runout or 0, rig, load.later, self.other_board.isChecked())
         )

@@ -23,7 +23,7 @@ _DOUBLE_CLICK_S = 1.0
 
 
 class Runner(QObject):
-    """Its attributes tell of the last run until the next is begun."""
+    """Follows one recorder at a time. Its attributes describe the last run until the next one begins."""
 
     changed = Signal()
     ended = Signal()
@@ -45,49 +45,60 @@ class Runner(QObject):
         self.hook_output = ""
         self._following: RunFollower | None = None
         self._stopped_s = -_DOUBLE_CLICK_S
-        self._turn = 0  # so that a late word of an earlier recorder is known
+        self._generation = 0  # counts the recorders, so that a late update from an earlier one is ignored
         parent.destroyed.connect(lambda: self.leave())
 
     def follow(self, setup: Setup, connect: Callable[[], RecorderClient], lost: Run | None = None) -> None:
-        """`lost` is a run that was found with no recorder."""
+        """Leave any earlier recorder, and follow the one that `connect` gives.
+
+        `lost` is a run that was found with no recorder.
+        """
         self.leave()
-        self.busy, self.run, self.lost, self.had_died = True, lost, bool(lost), bool(lost)
-        self.error, self.hook_output, self.events = "", "", {}
+        self.busy = True
+        self.run = lost
+        self.lost = bool(lost)
+        self.had_died = bool(lost)
+        self.error = ""
+        self.hook_output = ""
+        self.events = {}
         self.broke_unheard = False
         self.silent = False
         self._campaign = setup.campaign
         self._stopped_s = -_DOUBLE_CLICK_S
-        turn, post = self._turn, mailbox().post
+        generation = self._generation
+        post = mailbox().post
         self._following = RunFollower(
-            setup, connect, lambda update: post(self, partial(self._take, turn, update))
+            setup, connect, lambda update: post(self, partial(self._take, generation, update))
         )
 
     def request(self, request: Request) -> None:
+        """Pass a request to the recorder, if there is one. A second stop within a second is dropped."""
         if not (self.busy and self._following):
             return
-        self.broke_unheard |= request is Request.BROKE
-        if request in (
-            Request.STOP,
-            Request.BROKE,
-        ):  # a second one ends the count before the shaft is at rest
-            before_s, self._stopped_s = self._stopped_s, time.monotonic()
+        if request is Request.BROKE:
+            self.broke_unheard = True
+        # A second stop would end the count before the shaft is at rest, so a double click counts as one.
+        if request in (Request.STOP, Request.BROKE):
+            before_s = self._stopped_s
+            self._stopped_s = time.monotonic()
             if self._stopped_s - before_s < _DOUBLE_CLICK_S:
                 return
         self._following.request(request)
 
     def notify(self, addresses: tuple[str, ...]) -> None:
+        """Have the recorder send its messages to these addresses from now on. With no run, do nothing."""
         if self.busy and self._following:
             self._following.notify(addresses)
 
     def leave(self) -> None:
         """Stop following. The recorder goes on."""
-        self._turn += 1
+        self._generation += 1
         self.busy = False
         if self._following:
             self._following.close()
 
-    def _take(self, turn: int, update: Update) -> None:
-        if turn != self._turn:
+    def _take(self, generation: int, update: Update) -> None:
+        if generation != self._generation:
             return
         self.hook_output = update.hook_output or ""
         if not self.busy:  # only the lab's own command is left
@@ -98,15 +109,25 @@ class Runner(QObject):
             self.moved.emit(self._campaign)
         self.silent = update.silent
         if update.run or update.done:
-            self.run, self.lost = update.run or self.run, update.lost
-        live = update.run.live if update.run and not update.run.verdict else None
+            self.run = update.run or self.run
+            self.lost = update.lost
+        live = None
+        if update.run and not update.run.verdict:
+            live = update.run.live
         if live and not live.has_alarm(Alarm.LOOK_AT_SPECIMEN):
             self.broke_unheard = False
-        self.had_died |= update.lost
+        if update.lost:
+            self.had_died = True
         self.question = update.question
-        self.events |= {event.kind: event for event in update.events if is_shown_live(event)}
+        for event in update.events:
+            if is_shown_live(event):
+                self.events[event.kind] = event
         if update.done:
-            self.busy, self.error = False, explain(update.error) if update.error else ""
+            self.busy = False
+            if update.error:
+                self.error = explain(update.error)
+            else:
+                self.error = ""
             self.needs_firmware = isinstance(update.error, FirmwareError)
             self.ended.emit()
         else:

@@ -11,10 +11,12 @@ from rotabend.gui.widgets import button, label, show_text
 from rotabend.language.current import tr
 from rotabend.language.message import figures, joined, say
 
-_LONGEST = 60
+_LONGEST_TEXT = 60  # characters
 
 
 class UnderTest(QWidget):
+    """The running specimen's data, with buttons to add a remark or to correct them."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -22,7 +24,11 @@ class UnderTest(QWidget):
         self.text = label(wrap=True)
         self.remark = button(tr("Remark…"), lambda: self._open(RemarkDialog))
         self.amend = button(tr("Correct the data…"), lambda: self._open(AmendDialog))
-        row, layout = QHBoxLayout(), QVBoxLayout(self)
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        row = QHBoxLayout()
+        layout = QVBoxLayout(self)
         row.addWidget(self.remark)
         row.addWidget(self.amend)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -30,6 +36,7 @@ class UnderTest(QWidget):
         layout.addLayout(row)
 
     def display(self, run: Run | None) -> None:
+        """Show this run's data. With None, the text is cleared and the buttons are disabled."""
         if run and self._run and run.record == self._run.record:
             return
         self._run = run
@@ -37,13 +44,15 @@ class UnderTest(QWidget):
             each.setEnabled(run is not None)
         lines = []
         if run:
-            texts = {name: getattr(run.specimen, key)[:_LONGEST] for key, name in TEXT_NAMES.items()}
             lines = [
                 say("Diameter: {diameter:g} mm", diameter=run.specimen.diameter_mm),
                 say("Weights: {mass:g} kg", mass=run.blocks[-1].mass_kg),
                 say("Stress: {stress:.1f} MPa", stress=run.stress_mpa),
-                *(figures("{name}: {text}", name=name, text=text) for name, text in texts.items() if text),
             ]
+            for key, name in TEXT_NAMES.items():
+                text = getattr(run.specimen, key)[:_LONGEST_TEXT]
+                if text:
+                    lines.append(figures("{name}: {text}", name=name, text=text))
         show_text(self.text, joined("\n", lines))
 
     def _open(self, dialog: type[AmendDialog | RemarkDialog]) -> None:
