@@ -32,43 +32,48 @@ from rotabend.results.text import warning_text
 
 
 class ImportDialog(QDialog):
+    """Shows how the table at `path` is read. Its specimens are stored only when Import is pressed."""
+
     def __init__(self, session: Session, path: Path, parent: QWidget) -> None:
         super().__init__(parent)
-        self._session, self._path, self._parent = session, path, parent
-        self._job, self._reading = Job(self), Reading()
+        self._session = session
+        self._path = path
+        self._parent = parent
+        self._job = Job(self)
+        self._reading = Reading()
         self.setWindowTitle(tr("Import {file}", file=path.name))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         resize_on_screen(self, 1240, 680)
-        self.form, self.how_read = ReadingForm(), label(wrap=True)
-        self.warnings, self.problem = label(role="warning", wrap=True), label(role="error", wrap=True)
+        self.form = ReadingForm()
+        self.how_read = label(wrap=True)
+        self.warnings = label(role="warning", wrap=True)
+        self.problem = label(role="error", wrap=True)
         self.specimens = SpecimenTable()
         self.sheet = SheetView(self.form)
         self.plot = ChartPlot()
-        self._tabs, seen = QTabWidget(), QSplitter(childrenCollapsible=False, handleWidth=GAP)
-        seen.addWidget(self.sheet)
-        seen.addWidget(self.plot)
-        seen.setSizes([1100, 800])
-        self._tabs.addTab(seen, tr("The file"))
+        self._tabs = QTabWidget()
+        self.store = button(tr("&Import"), self._store, "primary")
+        self._cancel = button(tr("Cancel"), self.reject)
+        self._lay_out()
+        self.form.changed.connect(self._read)
+        self._read()
+
+    def _lay_out(self) -> None:
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=GAP)
+        splitter.addWidget(self.sheet)
+        splitter.addWidget(self.plot)
+        splitter.setSizes([1100, 800])
+        self._tabs.addTab(splitter, tr("The file"))
         self._tabs.addTab(self.specimens, tr("Specimens to import"))
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(self.form)
         scroll.setFixedWidth(self.form.sizeHint().width() + 2 * MARGIN)
-        self.store, self._cancel = (
-            button(tr("&Import"), self._store, "primary"),
-            button(tr("Cancel"), self.reject),
+        hint = tr(
+            "Click a column or an outcome to change how it is read. Nothing is stored until you press Import."
         )
         buttons = QHBoxLayout()
-        buttons.addWidget(
-            label(
-                tr(
-                    "Click a column or an outcome to change how it is read. Nothing is stored until you "
-                    "press Import."
-                ),
-                "muted",
-            ),
-            1,
-        )
+        buttons.addWidget(label(hint, "muted"), 1)
         buttons.addWidget(self.store)
         buttons.addWidget(self._cancel)
         grid = QGridLayout(self)
@@ -81,35 +86,37 @@ class ImportDialog(QDialog):
             grid.addWidget(each, row, 1)
         grid.setRowStretch(4, 1)
         grid.addLayout(buttons, 5, 0, 1, 2)
-        self.form.changed.connect(self._read)
-        self._read()
 
     def reject(self) -> None:
-        if self._cancel.isEnabled():  # else the specimens are being stored, and Esc would not stop that
+        """Qt calls this on Cancel, Escape or closing. It does nothing while specimens are being stored."""
+        if self._cancel.isEnabled():
             super().reject()
 
     def _read(self) -> None:
-        path, options = self._path, self.form.options
+        path = self._path
+        options = self.form.options
 
         def take(reading: Reading) -> None:
             if options == self.form.options:  # else another reading is on its way
                 self._show(reading)
 
         self.store.setEnabled(False)
-        self._tell(tr("Reading the file…"))
+        self._show_messages(tr("Reading the file…"))
         self._job.start(lambda: read(path, options), take, self._refused)
 
     def _show(self, reading: Reading) -> None:
         self._reading = reading
         self.form.offer(reading)
-        told = reading.description
-        self._tell(told.text, joined("\n", map(warning_text, told.warnings)), reading.problem)
+        description = reading.description
+        self._show_messages(
+            description.text, joined("\n", map(warning_text, description.warnings)), reading.problem
+        )
         self.specimens.show_rows(rows_of(reading.runs))
         self.sheet.show_reading(reading)
         self.plot.show_chart(points_chart(SnPoints(reading.points)))
         self.store.setEnabled(bool(reading.runs))
 
-    def _tell(self, how_read: str = "", warnings: str = "", problem: str = "") -> None:
+    def _show_messages(self, how_read: str = "", warnings: str = "", problem: str = "") -> None:
         problem = worded(problem)
         for path in (self._path, self._session.path):  # a whole path would crowd out the sentence
             problem = problem.replace(str(path), path.name)
@@ -118,7 +125,8 @@ class ImportDialog(QDialog):
             line.setVisible(bool(text))
 
     def _store(self) -> None:
-        path, reading = self._session.path, self._reading
+        path = self._session.path
+        reading = self._reading
         for each in (self.store, self._cancel, self.form):
             each.setEnabled(False)
         self._job.start(
@@ -137,7 +145,7 @@ class ImportDialog(QDialog):
         ask(self._parent, worded(joined("\n\n", [done, self.how_read.text(), self.warnings.text()])))
 
     def _refused(self, message: str) -> None:
-        self._tell(problem=message)
+        self._show_messages(problem=message)
         self._cancel.setEnabled(True)
         self.form.setEnabled(True)
         self.store.setEnabled(False)

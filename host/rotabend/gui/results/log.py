@@ -1,4 +1,4 @@
-"""The story of one specimen: its plots, events, verdicts, loads and traces."""
+"""The record of one specimen: its plots, events, verdicts, loads and traces."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -29,15 +29,22 @@ from rotabend.view.count import missed_text
 
 
 class LogDialog(QDialog):
+    """Shows a specimen's log in tabs, and keeps up with a run. It deletes itself when closed."""
+
     def __init__(self, session: Session, run: Run, parent: QWidget) -> None:
         super().__init__(parent)
-        self._session, self._id, self._job = session, run.specimen.id, Job(self)
+        self._session = session
+        self._id = run.specimen.id
+        self._job = Job(self)
         self._shown: tuple[object, ...] = ()
         self.setWindowTitle(tr("Log of {id}", id=self._id))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         resize_on_screen(self, 960, 620)
-        self.heading, self._particulars = label(role="heading", wrap=True), label(role="muted", wrap=True)
-        self.events, self.verdicts, self.loads = QTextBrowser(), QTextBrowser(), QTextBrowser()
+        self.heading = label(role="heading", wrap=True)
+        self._details = label(role="muted", wrap=True)
+        self.events = QTextBrowser()
+        self.verdicts = QTextBrowser()
+        self.loads = QTextBrowser()
         self.tabs = QTabWidget()
         if run.live:  # an imported result has no log
             self.tabs.addTab(LogPlots(session, self._id), tr("&Speed and temperature"))
@@ -45,54 +52,64 @@ class LogDialog(QDialog):
         self.tabs.addTab(self.verdicts, tr("&Verdicts"))
         self.tabs.addTab(self.loads, tr("&Loads"))
         self.traces = TracesPage(self._id)
-        self.tabs.setTabVisible(self.tabs.addTab(self.traces, tr("Si&gnal")), False)
+        traces_tab = self.tabs.addTab(self.traces, tr("Si&gnal"))
+        self.tabs.setTabVisible(traces_tab, False)  # until a trace is found
+        self._lay_out(run)
+        session.updated.connect(self._read)
+        self._read()
+
+    def _lay_out(self, run: Run) -> None:
+        session = self._session
         layout = QVBoxLayout(self)
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         layout.setSpacing(GAP)
         layout.addWidget(self.heading)
-        layout.addWidget(self._particulars)
+        layout.addWidget(self._details)
         layout.addWidget(self.tabs, 1)
         row = QHBoxLayout()
         row.addWidget(button(tr("Remark…"), lambda: RemarkDialog(session, run, self).show()))
         row.addStretch()
         row.addWidget(button(tr("Close"), self.reject))
         layout.addLayout(row)
-        session.updated.connect(self._read)
-        self._read()
 
     def _read(self) -> None:
-        path, name = self._session.path, self._id
+        path = self._session.path
+        name = self._id
 
         def read() -> tuple[Run, list[LogEvent], list[KeptTrace]]:
             with Campaign(path) as campaign, campaign.reading():
                 return campaign.run(name), campaign.events(name), traces_of(campaign, name)
 
-        self._job.start(read, self._take, lambda error: self._particulars.setText(worded(error)))
+        self._job.start(read, self._take, lambda error: self._details.setText(worded(error)))
 
-    def _take(self, story: tuple[Run, list[LogEvent], list[KeptTrace]]) -> None:
-        run, events, traces = story
+    def _take(self, found: tuple[Run, list[LogEvent], list[KeptTrace]]) -> None:
+        run, events, traces = found
         self.traces.show_traces(traces)
         self.tabs.setTabVisible(self.tabs.indexOf(self.traces), bool(traces))
         self.heading.setText(_heading(run))
-        specimen, facts = run.specimen, []
+        specimen = run.specimen
+        facts = []
         if specimen.diameter_mm:
             facts.append(tr("Diameter: {diameter:g} mm", diameter=specimen.diameter_mm))
         for key in ("material", "series", "operator"):
-            if getattr(specimen, key):
-                facts.append(f"{worded(TEXT_NAMES[key])}: {getattr(specimen, key)[:60]}")
-        self._particulars.setText("     ".join(facts))
+            text = getattr(specimen, key)
+            if text:
+                facts.append(f"{worded(TEXT_NAMES[key])}: {text[:60]}")
+        self._details.setText("     ".join(facts))
         # Rewriting a page would lose the reader's place in it.
-        shown = len(events), run.rulings, len(run.blocks)
+        shown = (len(events), run.rulings, len(run.blocks))
         if shown != self._shown:
             self._shown = shown
-            rows = [(_time(e.time_s), format_count(e.cycles), worded(e.text)) for e in events]
+            rows = [(_time(event.time_s), format_count(event.cycles), worded(event.text)) for event in events]
             self.events.setHtml(_table((say_in("moment", "Time"), tr("Cycles"), tr("What happened")), rows))
             self.verdicts.setHtml(_verdicts(run))
             self.loads.setHtml(_loads(run))
 
 
 def _heading(run: Run) -> str:
-    name = say("{id} (SIMULATED)", id=run.specimen.id) if run.simulated else run.specimen.id
+    name = run.specimen.id
+    if run.simulated:
+        name = say("{id} (SIMULATED)", id=name)
     heading = tr(
         "{id}: {outcome}, {cycles:,} cycles, {stress:.1f} MPa",
         id=name,
@@ -100,7 +117,9 @@ def _heading(run: Run) -> str:
         cycles=run.cycles,
         stress=run.stress_mpa,
     )
-    return tr("{heading} (the last of several loads)", heading=heading) if run.several_loads else heading
+    if run.several_loads:
+        return tr("{heading} (the last of several loads)", heading=heading)
+    return heading
 
 
 def _time(time_s: float) -> str:
@@ -110,48 +129,53 @@ def _time(time_s: float) -> str:
 def _verdicts(run: Run) -> str:
     rows = [
         (
-            *(_time(ruling.time_s), AUTHOR_WORDS[ruling.source], OUTCOME_NAMES[ruling.verdict.outcome]),
-            *(format_count(ruling.verdict.cycles), missed_text(ruling.verdict), ruling.verdict.reason),
+            _time(ruling.time_s),
+            AUTHOR_WORDS[ruling.source],
+            OUTCOME_NAMES[ruling.verdict.outcome],
+            format_count(ruling.verdict.cycles),
+            missed_text(ruling.verdict),
+            ruling.verdict.reason,
         )
         for ruling in run.rulings
     ]
-    note = (
-        tr("The last verdict is in force.")
-        if run.verdict
-        else tr("No verdict is in force: the run has not ended.")
-    )
-    return (
-        _table(
-            (say_in("moment", "Time"), tr("By"), tr("Outcome"), tr("Cycles"), tr("Missed"), tr("Reason")),
-            rows,
-        )
-        + f"<p>{note}</p>"
-    )
+    if run.verdict:
+        note = tr("The last verdict is in force.")
+    else:
+        note = tr("No verdict is in force: the run has not ended.")
+    header = (say_in("moment", "Time"), tr("By"), tr("Outcome"), tr("Cycles"), tr("Missed"), tr("Reason"))
+    return _table(header, rows) + f"<p>{note}</p>"
 
 
 def _loads(run: Run) -> str:
-    rows = [
-        (
-            *(
-                _time(b.started_s),
-                tr("unknown") if b.mass_kg is None else format_number(b.mass_kg),
-                format_number(b.stress_mpa, ".1f"),
-            ),
-            tr("not ended") if b.ended_s is None else format_count(b.cycles),
-            duration_text(b.duration_s) if b.ended_s and b.duration_s else "",
-        )
-        for b in run.blocks
-    ]
+    rows = []
+    for block in run.blocks:
+        if block.mass_kg is None:
+            mass = tr("unknown")
+        else:
+            mass = format_number(block.mass_kg)
+        stress = format_number(block.stress_mpa, ".1f")
+        if block.ended_s is None:
+            cycles = tr("not ended")
+        else:
+            cycles = format_count(block.cycles)
+        duration = ""
+        if block.ended_s and block.duration_s:
+            duration = duration_text(block.duration_s)
+        rows.append((_time(block.started_s), mass, stress, cycles, duration))
     return _table((tr("Started"), tr("Mass (kg)"), tr("Stress (MPa)"), tr("Cycles"), tr("Duration")), rows)
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    def line(tag: str, cells: Sequence[str]) -> str:
-        starts = [f"<{tag} align=left style='white-space:pre'>"] * (len(cells) - 1) + [f"<{tag} align=left>"]
-        return (
-            "<tr>"
-            + "".join(f"{s}{escape(worded(c))}</{tag}>" for s, c in zip(starts, cells, strict=True))
-            + "</tr>"
-        )
+    head = _table_row("th", header)
+    body = "".join(_table_row("td", row) for row in rows)
+    return f"<table cellpadding=6>{head}{body}</table>"
 
-    return f"<table cellpadding=6>{line('th', header)}{''.join(line('td', row) for row in rows)}</table>"
+
+def _table_row(tag: str, cells: Sequence[str]) -> str:
+    """One row as HTML. Only its last cell may wrap."""
+    *first_texts, last_text = [escape(worded(cell)) for cell in cells]
+    html = "<tr>"
+    for text in first_texts:
+        html += f"<{tag} align=left style='white-space:pre'>{text}</{tag}>"
+    html += f"<{tag} align=left>{last_text}</{tag}>"
+    return html + "</tr>"

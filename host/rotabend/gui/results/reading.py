@@ -12,7 +12,8 @@ from rotabend.language.message import explain
 from rotabend.tables.description import Description
 from rotabend.tables.options import TableOptions
 
-_ROWS, _COLUMNS = 300, 60
+_PREVIEW_ROWS = 300
+_PREVIEW_COLUMNS = 60
 
 
 @dataclass
@@ -29,11 +30,12 @@ class Reading:
     description: Description = field(default_factory=Description)
     runs: list[Run] = field(default_factory=list)
     points: tuple[SnPoint, ...] = ()
-    named: bool = False
+    named: bool = False  # whether the file gives every specimen an id
     problem: str = ""
 
 
 def read(path: Path, options: TableOptions) -> Reading:
+    """Read a table with these options. It is slow. A fault in the file goes in `problem`, unraised."""
     from rotabend.campaign.selection import select_among
     from rotabend.tables.read import candidates_of
     from rotabend.tables.results import PAST_RESULTS, read_results
@@ -41,7 +43,7 @@ def read(path: Path, options: TableOptions) -> Reading:
 
     reading = Reading()
     with suppress(InputError):  # reading the results meets the same fault, and names it
-        _glimpse(path, options, reading)
+        _read_preview(path, options, reading)
     try:
         results = read_results(path, PAST_RESULTS, options)
         reading.runs = runs_of(results)
@@ -54,7 +56,7 @@ def read(path: Path, options: TableOptions) -> Reading:
     return reading
 
 
-def _glimpse(path: Path, options: TableOptions, reading: Reading) -> None:
+def _read_preview(path: Path, options: TableOptions, reading: Reading) -> None:
     from rotabend.tables.finding import find_layout
     from rotabend.tables.layout import turned
     from rotabend.tables.results import PAST_RESULTS
@@ -64,17 +66,28 @@ def _glimpse(path: Path, options: TableOptions, reading: Reading) -> None:
     reading.sheets = [sheet.name for sheet in sheets if sheet.name]
     try:
         layout = find_layout(path, PAST_RESULTS, options)
-        rows = turned(list(layout.sheet.rows())) if layout.across else layout.sheet.rows()
+        if layout.across:
+            rows = turned(list(layout.sheet.rows()))
+        else:
+            rows = layout.sheet.rows()
         reading.last_header_line = layout.last_header_line
-        reading.description.roles = layout.roles_in_file({role: at[0] for role, at in layout.found.items()})
-        header_line, lives = layout.header_line, layout.found["cycles"]
-        reading.lives_in = "+".join(str(at + 1) for at in lives) if len(lives) > 1 else ""
-        ratios = (cell.strip() for at in layout.found.get("ratio", ()) for cell in layout.sample(at))
-        reading.ratios = list(dict.fromkeys(filter(None, ratios)))
+        first_columns = {role: columns[0] for role, columns in layout.found.items()}
+        reading.description.roles = layout.roles_in_file(first_columns)
+        header_line = layout.header_line
+        life_columns = layout.found["cycles"]
+        if len(life_columns) > 1:
+            reading.lives_in = "+".join(str(column + 1) for column in life_columns)
+        ratios: list[str] = []
+        for column in layout.found.get("ratio", ()):
+            ratios.extend(cell.strip() for cell in layout.sample(column) if cell.strip())
+        reading.ratios = list(dict.fromkeys(ratios))  # each once, in the file's order
     except InputError:
-        rows = next((sheet for sheet in sheets if sheet.name == options.sheet), sheets[0]).rows()
+        chosen_sheet = next((sheet for sheet in sheets if sheet.name == options.sheet), sheets[0])
+        rows = chosen_sheet.rows()
         header_line = 0
-    for line, row in islice((each for each in rows if any(each[1])), _ROWS):
+    filled_rows = ((line, row) for line, row in rows if any(row))
+    for line, row in islice(filled_rows, _PREVIEW_ROWS):
         reading.lines.append(line)
-        reading.cells.append(row[:_COLUMNS])
-        reading.header = row[:_COLUMNS] if line == header_line else reading.header
+        reading.cells.append(row[:_PREVIEW_COLUMNS])
+        if line == header_line:
+            reading.header = row[:_PREVIEW_COLUMNS]

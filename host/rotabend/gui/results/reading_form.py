@@ -20,15 +20,17 @@ _DECIMAL_EXAMPLES = {"point": "1,234.5", "comma": "1.234,5"}
 
 
 class ReadingForm(QWidget):
+    """A list for each option of a table. Each starts at what the file says. Any edit emits `changed`."""
+
     changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 6, 0)
-        self.sheet = self._choice(f"&{worded(advice.SHEET_LABEL)}")
-        self.decimal = self._choice(f"&{worded(advice.DECIMAL_LABEL)}")
-        self.runouts = self._choice(f"&{worded(advice.RUNOUTS_LABEL)}")
+        self.sheet = self._add_choice(f"&{worded(advice.SHEET_LABEL)}")
+        self.decimal = self._add_choice(f"&{worded(advice.DECIMAL_LABEL)}")
+        self.runouts = self._add_choice(f"&{worded(advice.RUNOUTS_LABEL)}")
         self.runouts.setEditable(True)
         self.runouts.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.runouts.editTextChanged.connect(self.changed)
@@ -40,14 +42,14 @@ class ReadingForm(QWidget):
                 none=advice.RUNOUT_CHOICES["none"],
             )
         )
-        self.ratio = self._choice(worded(advice.RATIO_LABEL))
+        self.ratio = self._add_choice(worded(advice.RATIO_LABEL))
         self._meanings: dict[str, str] = {}
         self.columns: dict[str, QComboBox] = {}
         self.units: dict[str, QComboBox] = {}
         for role, caption in advice.COLUMN_LABELS.items():
-            self.columns[role] = self._choice(worded(caption))
+            self.columns[role] = self._add_choice(worded(caption))
             if role in advice.UNIT_LABELS:
-                self.units[role] = self._choice(worded(advice.UNIT_LABELS[role]))
+                self.units[role] = self._add_choice(worded(advice.UNIT_LABELS[role]))
                 _fill(self.units[role], _unit_titles(role))
         marks = advice.DECIMAL_CHOICES.items()
         _fill(self.decimal, {mark: f"{worded(name)} ({_DECIMAL_EXAMPLES[mark]})" for mark, name in marks})
@@ -57,28 +59,36 @@ class ReadingForm(QWidget):
 
     @property
     def options(self) -> TableOptions:
+        """The choices as they now stand. Those that are left to the file are not set."""
+        only = {}
+        if self.ratio.currentData():
+            only["ratio"] = self.ratio.currentData()
         return TableOptions(
             columns={role: box.currentData() for role, box in self.columns.items() if box.currentData()},
             units={role: box.currentData() for role, box in self.units.items() if box.currentData()},
             runouts=self._runout_mark(),
             decimal=self.decimal.currentData(),
             sheet=self.sheet.currentData(),
-            only={"ratio": self.ratio.currentData()} if self.ratio.currentData() else {},
+            only=only,
             outcomes=dict(self._meanings),
         )
 
     def set_meaning(self, word: str, outcome: str) -> None:
+        """Say which outcome a word in the outcome column stands for, and emit `changed`."""
         self._meanings[word] = outcome
         self.changed.emit()
 
     def give_role(self, role: str, at: int) -> None:
-        """A column has one role."""
+        """Give this role to the column `at`, counted from 0. The column loses any other role."""
+        number = str(at + 1)
         for other, box in self.columns.items():
-            if other == role or box.currentData() == str(at + 1):
-                box.setCurrentIndex(box.findData(str(at + 1)) if other == role else 0)
+            if other == role:
+                box.setCurrentIndex(box.findData(number))
+            elif box.currentData() == number:
+                box.setCurrentIndex(0)
 
     def offer(self, reading: Reading) -> None:
-        """The file's own sheets and columns."""
+        """Fill the lists with the file's own sheets, ratios and columns. What is chosen stays chosen."""
         _fill(self.sheet, {name: name for name in reading.sheets})
         self._form.setRowVisible(self.sheet, len(reading.sheets) > 1)
         _fill(self.ratio, {ratio: ratio for ratio in reading.ratios} | {"all": advice.ALL_ROWS})
@@ -88,16 +98,20 @@ class ReadingForm(QWidget):
             names = {str(number): title for number, title in enumerate(titles, 1)}
             if role == "cycles" and reading.lives_in:
                 names[reading.lives_in] = reading.lives_in
-            _fill(box, names if role in ("stress", "cycles") else names | {"none": advice.NO_COLUMN})
+            if role not in ("stress", "cycles"):  # a table cannot do without those two
+                names["none"] = advice.NO_COLUMN
+            _fill(box, names)
 
     def _runout_mark(self) -> str | None:
         """The value of one of the choices, or else what was typed."""
         typed = self.runouts.currentText().strip()
         choice = self.runouts.findText(typed)
-        mark: str | None = typed if choice < 0 else self.runouts.itemData(choice)
+        mark: str | None = typed
+        if choice >= 0:
+            mark = self.runouts.itemData(choice)
         return mark or None
 
-    def _choice(self, caption: str) -> QComboBox:
+    def _add_choice(self, caption: str) -> QComboBox:
         box = QComboBox(minimumContentsLength=16)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.addItem(worded(advice.AS_THE_FILE_SAYS), None)
@@ -107,13 +121,21 @@ class ReadingForm(QWidget):
 
 
 def column_titles(reading: Reading) -> list[str]:
+    """A title for each column: its number from 1, and the start of its header if it has one."""
     width = max(map(len, [reading.header, *reading.cells]))
     headers = reading.header + [""] * (width - len(reading.header))
-    return [f"{n}: {printable(h.strip()[:40])}" if h.strip() else str(n) for n, h in enumerate(headers, 1)]
+    titles = []
+    for number, header in enumerate(headers, 1):
+        text = header.strip()
+        if text:
+            titles.append(f"{number}: {printable(text[:40])}")
+        else:
+            titles.append(str(number))
+    return titles
 
 
 def _unit_titles(role: str) -> dict[str, str]:
-    """By the value that `TableOptions.units` takes."""
+    """The title of each unit for this role, keyed by the value that `TableOptions.units` takes."""
     names = list(dict.fromkeys(unit.name for unit in UNITS[role].values()))
     if role != "stress":
         return {name: name for name in names}
@@ -127,10 +149,12 @@ def _unit_titles(role: str) -> dict[str, str]:
 
 def _fill(box: QComboBox, titles: Mapping[str, str]) -> None:
     """`titles` are by value. What is chosen stays chosen, even if it is not among them."""
-    texts, chosen = {value: worded(title) for value, title in titles.items()}, box.currentData()
+    texts = {value: worded(title) for value, title in titles.items()}
+    chosen = box.currentData()
     if chosen:
         texts.setdefault(chosen, box.currentText())
-    if list(texts.items()) == [(box.itemData(at), box.itemText(at)) for at in range(1, box.count())]:
+    listed = [(box.itemData(at), box.itemText(at)) for at in range(1, box.count())]
+    if list(texts.items()) == listed:
         return
     box.blockSignals(True)
     box.clear()

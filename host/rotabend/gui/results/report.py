@@ -33,38 +33,47 @@ _REMEMBERED = ("institution", "authors", "logo")
 
 
 class ReportDialog(QDialog):
-    """The report follows the choices beside the S-N curve, so that it holds what the window shows."""
+    """Asks for the report's title and format, and writes it. It deletes itself when closed.
+
+    The report follows the choices beside the S-N curve, so that it holds what the window shows.
+    """
 
     def __init__(self, campaign: Path, curve: ResultsPane, settings: Settings, parent: QWidget) -> None:
         super().__init__(parent)
-        self._settings, self._log_log = settings, curve.log_log.isChecked()
-        self._campaign, self._parent, self._job = campaign, parent, Job(self)
-        self._model, self._multi_load = curve.model.currentData(), curve.multi_load.isChecked()
+        self._settings = settings
+        self._log_log = curve.log_log.isChecked()
+        self._campaign = campaign
+        self._parent = parent
+        self._job = Job(self)
+        self._model = curve.model.currentData()
+        self._multi_load = curve.multi_load.isChecked()
         series = curve.series.currentData()
-        self._series = [] if series is None else [series]
+        self._series = []
+        if series is not None:
+            self._series.append(series)
         self.setWindowTitle(tr("Test report"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(480)
-        self.title, self.language = QLineEdit(placeholderText=tr("Optional")), QComboBox()
+        self.title = QLineEdit(placeholderText=tr("Optional"))
+        self.language = QComboBox()
         for code in language_codes():
             self.language.addItem(Language(code).name, code)
         self.language.setCurrentIndex(self.language.findData(current_language().code))
         self.kind = QComboBox()
         for suffix in _KINDS:
             self.kind.addItem(_file_filter(suffix), suffix)
-        self.institution, self.authors, self.logo = (
-            QLineEdit(settings.get(key), placeholderText=tr("Optional")) for key in _REMEMBERED
-        )
+        self.institution = QLineEdit(settings.get("institution"), placeholderText=tr("Optional"))
+        self.authors = QLineEdit(settings.get("authors"), placeholderText=tr("Optional"))
+        self.logo = QLineEdit(settings.get("logo"), placeholderText=tr("Optional"))
         self.authors.setPlaceholderText(tr("Apart by semicolons"))
-        self.signature, self.photos = (
-            tick_box(tr("Lines to sign on"), ticked=False),
-            tick_box(tr("Photos"), ticked=True),
-        )
+        self.signature = tick_box(tr("Lines to sign on"), ticked=False)
+        self.photos = tick_box(tr("Photos"), ticked=True)
+        self._lay_out(curve)
+
+    def _lay_out(self, curve: ResultsPane) -> None:
         logo = QHBoxLayout()
         logo.addWidget(self.logo)
-        logo.addWidget(
-            button("…", lambda: choose_file(self, PICTURE_FILES, lambda path: self.logo.setText(str(path))))
-        )
+        logo.addWidget(button("…", self._choose_logo))
         form = QFormLayout()
         form.addRow(tr("&Title"), self.title)
         form.addRow(tr("Institution"), self.institution)
@@ -79,7 +88,8 @@ class ReportDialog(QDialog):
             series=curve.series.currentText(),
             model=curve.model.currentText(),
         )
-        self.status, self.save = label(wrap=True), button(tr("&Save…"), self._choose, "primary")
+        self.status = label(wrap=True)
+        self.save = button(tr("&Save…"), self._choose, "primary")
         buttons = QHBoxLayout()
         buttons.addStretch()
         buttons.addWidget(self.save)
@@ -94,11 +104,16 @@ class ReportDialog(QDialog):
         self.save.setDefault(True)
 
     def reject(self) -> None:
+        """Qt calls this on Close or Escape. It does nothing while the report is being written."""
         if not self._job.busy:  # or nobody would learn whether it was written
             super().reject()
 
+    def _choose_logo(self) -> None:
+        choose_file(self, PICTURE_FILES, lambda path: self.logo.setText(str(path)))
+
     def _choose(self) -> None:
-        suffix, word = self.kind.currentData(), worded(say_in("a file's name", "report"))
+        suffix = self.kind.currentData()
+        word = worded(say_in("a file's name", "report"))
         name = self._campaign.absolute().with_name(f"{self._campaign.stem}-{word}.{suffix}")
         choose_file(self, _file_filter(suffix), self._write, str(name))
 
@@ -107,21 +122,27 @@ class ReportDialog(QDialog):
         for key, text in zip(_REMEMBERED, texts, strict=True):
             self._settings.set(key, text)
         institution, authors, logo = texts
+        logo_file = None
+        if logo:
+            logo_file = Path(logo)
         try:
             options = ReportOptions(
                 self.title.text(),
                 institution,
                 tuple(authors.split(";")),
-                Path(logo) if logo else None,
+                logo_file,
                 self.signature.isChecked(),
                 self.photos.isChecked(),
                 self._log_log,
             )
         except InputError as error:
-            self._tell(explain(error))
+            self._show_status(explain(error))
             return
         code = self.language.currentData()
-        campaign, series, model, multi_load = self._campaign, self._series, self._model, self._multi_load
+        campaign = self._campaign
+        series = self._series
+        model = self._model
+        multi_load = self._multi_load
 
         def write() -> None:
             from rotabend.report.compose import compose
@@ -132,12 +153,15 @@ class ReportDialog(QDialog):
             source = read_campaign(campaign, series, multi_load=multi_load)
             save_report(compose(source, Language(code, Face.DOCUMENT), model, options), out)
 
-        self._tell(tr("Writing the report…"), busy=True)
-        self._job.start(write, lambda _: self._written(out), self._tell)
+        self._show_status(tr("Writing the report…"), busy=True)
+        self._job.start(write, lambda _: self._written(out), self._show_status)
 
-    def _tell(self, text: str, *, busy: bool = False) -> None:
+    def _show_status(self, text: str, *, busy: bool = False) -> None:
         self.status.setText(worded(text))
-        set_role(self.status, "" if busy else "error")
+        if busy:
+            set_role(self.status, "")
+        else:
+            set_role(self.status, "error")
         self.save.setEnabled(not busy)
 
     def _written(self, out: Path) -> None:

@@ -23,14 +23,17 @@ _LONGEST_STORY = 360
 
 
 class Specimens(QWidget):
-    resume_requested = Signal(str)
+    """The card of specimens and its buttons. Its owner fills `table`, and acts on the three signals."""
+
+    resume_requested = Signal(str)  # the specimen's id
     export_asked = Signal()
     report_asked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.table, self.story = SpecimenTable(), label(role="muted", wrap=True)
+        self.table = SpecimenTable()
+        self.story = label(role="muted", wrap=True)
         self.story.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.story.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.log = button(tr("Open lo&g"), lambda: self._open(LogDialog))
@@ -38,16 +41,22 @@ class Specimens(QWidget):
         self.amend = button(tr("Correct the data…"), lambda: self._open(AmendDialog))
         self.fracture = button(tr("Fracture…"), lambda: self._open(FractureDialog))
         self.undo = button(tr("Undo…"), partial(offer_undo, session, self))
-        self.export, self.report = (
-            button(tr("Export…"), self.export_asked.emit),
-            button(tr("Report…"), self.report_asked.emit),
-        )
+        self.export = button(tr("Export…"), self.export_asked.emit)
+        self.report = button(tr("Report…"), self.report_asked.emit)
         self.correct = button(tr("&Correct the outcome…"), lambda: self._open(CorrectDialog))
         self.rule_out = button(tr("Rule &out…"), lambda: self._open(RuleOutDialog))
         self.rule_in = button(tr("Rule bac&k in…"), lambda: self._open(CorrectDialog))
         self.review = button(tr("Review &break…"), lambda: self._open(_suspect_dialog), "primary")
         self.recount = button(tr("Recoun&t…"), lambda: self._open(RecountDialog), "primary")
         self.resume = button(tr("Res&ume…"), self._resume)
+        self._lay_out()
+        self.table.chosen.connect(self._show_selection)
+        self.undo.setEnabled(False)
+        session.updated.connect(self._enable_undo)
+        self.table.activated.connect(self.log.click)
+        self._show_selection()
+
+    def _lay_out(self) -> None:
         frame, layout = card()
         layout.addLayout(_row(label(tr("Specimens"), "heading"), None, self.undo, self.export, self.report))
         layout.addWidget(self.table, 1)
@@ -57,15 +66,12 @@ class Specimens(QWidget):
         outer = QHBoxLayout(self)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(frame)
-        self.table.chosen.connect(self._offer)
-        self.undo.setEnabled(False)
-        session.updated.connect(self._offer_undo)
-        self.table.activated.connect(self.log.click)
-        self._offer()
 
-    def _offer(self) -> None:
+    def _show_selection(self) -> None:
         row = self.table.selected
-        outcome = row.run.outcome if row else None
+        outcome = None
+        if row:
+            outcome = row.run.outcome
         idle = row is not None and not row.run.recording
         self.log.setEnabled(row is not None)
         self.notes.setEnabled(row is not None)
@@ -76,16 +82,20 @@ class Specimens(QWidget):
         self.rule_out.setVisible(outcome is not Outcome.INVALID)
         self.rule_in.setVisible(outcome is Outcome.INVALID)
         self.review.setVisible(idle and outcome is Outcome.SUSPECTED_BREAK)
-        self.recount.setVisible(bool(idle and row and row.run.blocks[-1].miscount))
+        has_miscount = bool(row and row.run.blocks[-1].miscount)
+        self.recount.setVisible(idle and has_miscount)
         self.resume.setVisible(idle and outcome in (Outcome.STOPPED, Outcome.INTERRUPTED, None))
         if row:
-            self.story.setText(row.story[:_LONGEST_STORY] + "…" * (len(row.story) > _LONGEST_STORY))
+            story = row.story
+            if len(story) > _LONGEST_STORY:
+                story = story[:_LONGEST_STORY] + "…"
+            self.story.setText(story)
         elif self._session.runs:
             self.story.setText(tr("Select a specimen to find its point, read its log or change its record."))
         else:
             self.story.setText(tr("No specimens yet. Test one, or import past results from the File menu."))
 
-    def _offer_undo(self) -> None:
+    def _enable_undo(self) -> None:
         self.undo.setEnabled(self._session.can_undo)
 
     def _open(self, dialog: Callable[[Session, Run, QWidget], QDialog]) -> None:
@@ -102,7 +112,7 @@ class Specimens(QWidget):
 
 
 def _row(*parts: QWidget | None) -> QHBoxLayout:
-    """None is the spare room."""
+    """The widgets side by side. None stands for a space that stretches."""
     row = QHBoxLayout()
     for part in parts:
         if part:

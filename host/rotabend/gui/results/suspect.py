@@ -1,4 +1,4 @@
-"""A suspected break: its likely moments, the speed around them, and the operator's word."""
+"""A suspected break: its likely moments, the speed around them, and the operator's decision."""
 
 from collections.abc import Callable
 from functools import partial
@@ -29,11 +29,13 @@ from rotabend.language.message import explain, say
 from rotabend.language.numbers import parse_count
 from rotabend.view.count import moment_reason, moment_span
 
-_AROUND_S = 45
+_AROUND_S = 45  # of running, shown on each side of the break
 _AT_SPEED = 0.03  # a break changes the speed by less, and a scale that held the coast-down would hide that
 
 
 class Evidence(NamedTuple):
+    """What there is to judge a break by: the count that is `suspected`, and the speed at each count."""
+
     run: Run
     suspected: int
     cycles: NDArray[np.float64]
@@ -41,10 +43,14 @@ class Evidence(NamedTuple):
 
 
 def read_evidence(path: Path, specimen_id: str) -> Evidence:
+    """Read a specimen's whole log, which is slow. Raises InputError if it has no suspected break."""
     with Campaign(path) as campaign, campaign.reading():
         run = campaign.run(specimen_id)
-        alarms = run.live.alarms if run.live else ()
-        suspects = [alarm.values["cycles"] for alarm in alarms if alarm.code is Alarm.LOOK_AT_SPECIMEN]
+        suspects = []
+        if run.live:
+            for alarm in run.live.alarms:
+                if alarm.code is Alarm.LOOK_AT_SPECIMEN:
+                    suspects.append(alarm.values["cycles"])
         if run.outcome is Outcome.SUSPECTED_BREAK:
             suspected = run.cycles
         elif suspects and not run.verdict:
@@ -52,11 +58,13 @@ def read_evidence(path: Path, specimen_id: str) -> Evidence:
         else:
             raise InputError(say("{id} has no suspected break to look at.", id=run.specimen.id))
         speeds = ((sample.cycles, sample.reading(SPEED)) for sample in campaign.samples(specimen_id))
-        log = np.fromiter((pair for pair in speeds if pair[1]), np.dtype((float, 2)))
-    return Evidence(run, suspected, *log.astype(float, copy=False).T)
+        turning = ((count, speed) for count, speed in speeds if speed)
+        log = np.fromiter(turning, np.dtype((float, 2)))
+    cycles, rpm = log.astype(float, copy=False).T
+    return Evidence(run, suspected, cycles, rpm)
 
 
-def _at_speed(rpm: NDArray[np.float64]) -> tuple[float, float]:
+def _running_range(rpm: NDArray[np.float64]) -> tuple[float, float]:
     """The lowest and the highest speed, without the spin-up and the coast-down."""
     speed = np.percentile(rpm, 75, method="nearest")
     low, high = np.percentile(rpm[abs(rpm - speed) < _AT_SPEED * speed], (3, 100))
@@ -64,18 +72,23 @@ def _at_speed(rpm: NDArray[np.float64]) -> tuple[float, float]:
 
 
 class SuspectDialog(QDialog):
-    """It is accepted once the operator's word is stored. While the run is open it only shows the speed."""
+    """Asks whether a specimen broke, and at what count. It is accepted once the answer is stored.
+
+    While the run is still open, it only shows the speed.
+    """
 
     def __init__(self, session: Session, specimen_id: str, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("Suspected break"))
         resize_on_screen(self, 820, 520)
-        self._session, self._id = session, specimen_id
+        self._session = session
+        self._id = specimen_id
         self._job = Job(self)
         self.evidence: Evidence | None = None
         self._offered = 0  # the count of the chosen moment
-        self.heading, self.advice = label(tr("Reading the log…"), "heading"), label(wrap=True)
+        self.heading = label(tr("Reading the log…"), "heading")
+        self.advice = label(wrap=True)
         self.error = label(role="error", wrap=True)
         self.plot = new_plot(tr("Cycles"), tr("Speed (rpm)"))
         self.plot.setMouseEnabled(x=True, y=False)
@@ -88,17 +101,28 @@ class SuspectDialog(QDialog):
         self.moments = QComboBox()
         self.moments.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.moments.setAccessibleName(tr("Moment"))
-        self.moments.activated.connect(self._chosen)
+        self.moments.activated.connect(self._show_moment)
         self.count = QLineEdit()
         self.count.setMaximumWidth(140)
         self.count.textEdited.connect(self._typed)
         self.confirm = button(tr("&Confirm the break"), self._confirm, "primary")
-        self.unbroken = button(tr("&Not broken"), partial(self._rule, review.reject))
+        self.unbroken = button(tr("&Not broken"), partial(self._store_decision, review.reject))
+        self._lay_out()
+        self.error.hide()
+        self.moments.hide()
+        self._enable_choices(False)
+        self._recolour()
+        theme.changed.connect(self._recolour)
+        session.results_changed.connect(self._read)
+        self._read()
+
+    def _lay_out(self) -> None:
         later = button(tr("Decide &later"), self.reject)
         caption = label(tr("It &broke at"))
         caption.setBuddy(self.count)
 
-        row, layout = QHBoxLayout(), QVBoxLayout(self)
+        row = QHBoxLayout()
+        layout = QVBoxLayout(self)
         for each in (caption, self.count, label(tr("cycles"))):
             row.addWidget(each)
         row.addStretch()
@@ -113,13 +137,6 @@ class SuspectDialog(QDialog):
         layout.addWidget(self.plot, 1)
         layout.addWidget(self.error)
         layout.addLayout(row)
-        self.error.hide()
-        self.moments.hide()
-        self._allow(False)
-        self._paint()
-        theme.changed.connect(self._paint)
-        session.results_changed.connect(self._read)
-        self._read()
 
     def _read(self) -> None:
         if not (self.evidence and self.evidence.run.verdict):
@@ -128,8 +145,11 @@ class SuspectDialog(QDialog):
             )
 
     def _show(self, evidence: Evidence) -> None:
-        self.evidence = run, at, cycles, rpm = evidence
-        name = say("{id} (SIMULATED)", id=run.specimen.id) if run.simulated else run.specimen.id
+        self.evidence = evidence
+        run, at, cycles, rpm = evidence
+        name = run.specimen.id
+        if run.simulated:
+            name = say("{id} (SIMULATED)", id=name)
         self.heading.setText(tr("{id} may have broken at {cycles:,} cycles", id=name, cycles=at))
         if run.verdict:
             advice = tr(
@@ -145,8 +165,8 @@ class SuspectDialog(QDialog):
             self.plot.addItem(self.line)
         self.line.setBounds((1, None))
         self._list_moments(run)
-        self._chosen(0)
-        self._allow(run.verdict is not None)
+        self._show_moment(0)
+        self._enable_choices(run.verdict is not None)
 
     def _list_moments(self, run: Run) -> None:
         """The proposal comes first, so that each moment's place in the list is its number."""
@@ -168,11 +188,13 @@ class SuspectDialog(QDialog):
                 )
             )
 
-    def _chosen(self, number: int) -> None:
+    def _show_moment(self, number: int) -> None:
         """Put the line at this moment, and show the speed over all of its range."""
         assert self.evidence
         run, at, cycles, rpm = self.evidence
-        missed = run.verdict.cycles_missed_max if run.verdict else 0
+        missed: int | None = 0
+        if run.verdict:
+            missed = run.verdict.cycles_missed_max
         if number:
             at, missed = run.break_moments[number - 1].count
         self._offered = at
@@ -181,25 +203,30 @@ class SuspectDialog(QDialog):
         self.count.setText(current_language().count(at))
         if not len(rpm):
             return
-        span = float(np.median(rpm)) / 60 * _AROUND_S
-        first = max(at - span, 0)
-        last = max(min(at + (missed or 0) + span, cycles[-1]), at + span / 10)
+        margin = float(np.median(rpm)) / 60 * _AROUND_S  # in cycles
+        first = max(at - margin, 0)
+        latest_break = at + (missed or 0)
+        last = min(latest_break + margin, cycles[-1])
+        last = max(last, at + margin / 10)  # keep the line clear of the edge
         self.plot.setXRange(first, last)
-        sides = (rpm[(cycles >= first) & (cycles <= at)], rpm[(cycles > at) & (cycles <= last)])
-        shown = [_at_speed(side) for side in sides if len(side)]
-        if shown:
-            self.plot.setYRange(min(low for low, _ in shown) - 2, max(high for _, high in shown) + 2)
+        before = rpm[(cycles >= first) & (cycles <= at)]
+        after = rpm[(cycles > at) & (cycles <= last)]
+        ranges = [_running_range(side) for side in (before, after) if len(side)]
+        if ranges:
+            lowest = min(low for low, _ in ranges)
+            highest = max(high for _, high in ranges)
+            self.plot.setYRange(lowest - 2, highest + 2)
 
     def _unreadable(self, text: str) -> None:
         self.heading.setText(self._id)
-        self._complain(text)
+        self._show_error(text)
 
-    def _allow(self, allowed: bool) -> None:
+    def _enable_choices(self, allowed: bool) -> None:
         for each in (self.moments, self.count, self.confirm, self.unbroken):
             each.setEnabled(allowed)
         self.line.setMovable(allowed)
 
-    def _paint(self) -> None:
+    def _recolour(self) -> None:
         self.curve.setPen(pg.mkPen(theme.colours.accent, width=2))
         self.line.setPen(pg.mkPen(theme.colours.second, width=3, style=Qt.PenStyle.DashLine))
         self.line.setHoverPen(pg.mkPen(theme.colours.second, width=5))
@@ -219,27 +246,27 @@ class SuspectDialog(QDialog):
         try:
             cycles = parse_count(self.count.text())
         except InputError as error:
-            self._complain(explain(error))
+            self._show_error(explain(error))
             return
         number = max(self.moments.currentIndex(), 0)
         if cycles != self._offered:
-            self._rule(partial(review.confirm, cycles=cycles))
+            self._store_decision(partial(review.confirm, cycles=cycles))
         elif number:
-            self._rule(partial(review.broke_at_moment, number=number))
+            self._store_decision(partial(review.broke_at_moment, number=number))
         else:
-            self._rule(review.confirm)
+            self._store_decision(review.confirm)
 
-    def _rule(self, rule: Callable[[Campaign, str], Run]) -> None:
+    def _store_decision(self, rule: Callable[[Campaign, str], Run]) -> None:
         specimen_id = self._id
-        self._allow(False)
+        self._enable_choices(False)
         self._session.change(
             self, lambda campaign: rule(campaign, specimen_id), lambda _: self.accept(), self._refused
         )
 
     def _refused(self, text: str) -> None:
-        self._allow(True)
-        self._complain(text)
+        self._enable_choices(True)
+        self._show_error(text)
 
-    def _complain(self, text: str) -> None:
+    def _show_error(self, text: str) -> None:
         self.error.setText(worded(text))
         self.error.show()

@@ -21,18 +21,23 @@ from rotabend.results.text import printable
 from rotabend.view.count import missed_text
 
 _Index = QModelIndex | QPersistentModelIndex
-_ROOT, _ROLE, _ALIGN = QModelIndex(), Qt.ItemDataRole, Qt.AlignmentFlag
-_WIDEST = 170
+_ROOT = QModelIndex()
+_ROLE = Qt.ItemDataRole
+_ALIGN = Qt.AlignmentFlag
+_WIDEST_COLUMN_PX = 170
 
 
 class Row(NamedTuple):
+    """One specimen in the table. `rows_of` makes these."""
+
     run: Run
-    left_out: str  # why it is in no fit, if it is not
+    left_out: str  # why it is left out of the fit; empty if it is in
 
     @property
     def story(self) -> str:
-        """What the cells have no room for."""
-        run, verdict = self.run, self.run.verdict
+        """The details that the cells have no room for, as one paragraph."""
+        run = self.run
+        verdict = self.run.verdict
         reason = worded(run.reason or run.outcome_name).rstrip(".")
         parts = [f"{run.specimen.id}: {reason}.", worded(self.left_out)]
         if verdict and verdict.cycles_missed_max != 0:
@@ -60,25 +65,50 @@ class _Column(NamedTuple):
     cell: Callable[[Row], str]
     side: Qt.AlignmentFlag = _ALIGN.AlignLeft
     needed: Callable[[Run], object] | None = None  # it is hidden unless this holds for some run
-    own_tip: bool = False
+    own_tip: bool = False  # its tooltip is the cell's whole text, and not the row's story
 
 
 def _stress(row: Row) -> str:
-    return current_language().number(row.run.stress_mpa, ".1f") + "*" * row.run.several_loads
+    text = current_language().number(row.run.stress_mpa, ".1f")
+    if row.run.several_loads:
+        return text + "*"
+    return text
 
 
 def _number(value: float | None) -> str:
-    return "" if value is None else format_number(value)
+    if value is None:
+        return ""
+    return format_number(value)
 
 
 def _date(time_s: float | None) -> str:
-    return current_language().date(time_s) if time_s else ""
+    if time_s:
+        return current_language().date(time_s)
+    return ""
 
 
 def _cycles(row: Row) -> str:
     if row.run.verdict:
         return format_count(row.run.cycles)
     return say("{cycles:,} so far", cycles=row.run.cycles)
+
+
+def _missed(row: Row) -> str:
+    if row.run.verdict:
+        return missed_text(row.run.verdict)
+    return ""
+
+
+def _in_fit(row: Row) -> str:
+    if row.left_out:
+        return NO
+    return YES
+
+
+def _simulated_or_real(row: Row) -> str:
+    if row.run.simulated:
+        return say("simulated")
+    return say("real")
 
 
 _CYCLES = _Column(say("Cycles"), _cycles, _ALIGN.AlignRight)
@@ -89,11 +119,11 @@ _COLUMNS = (
     _CYCLES,
     _Column(
         say("Missed"),
-        lambda row: missed_text(row.run.verdict) if row.run.verdict else "",
+        _missed,
         _ALIGN.AlignRight,
         lambda run: run.verdict and run.verdict.cycles_missed_max != 0,
     ),
-    _Column(say("In fit"), lambda row: NO if row.left_out else YES, _ALIGN.AlignHCenter),
+    _Column(say("In fit"), _in_fit, _ALIGN.AlignHCenter),
     _Column(
         say("Diameter (mm)"),
         lambda row: _number(row.run.specimen.diameter_mm),
@@ -114,11 +144,7 @@ _COLUMNS = (
         needed=lambda run: run.specimen.operator,
         own_tip=True,
     ),
-    _Column(
-        say("Data"),
-        lambda row: say("simulated") if row.run.simulated else say("real"),
-        needed=lambda run: run.simulated,
-    ),
+    _Column(say("Data"), _simulated_or_real, needed=lambda run: run.simulated),
     _Column(
         say("Series"), lambda row: row.run.specimen.group, needed=lambda run: run.specimen.group, own_tip=True
     ),
@@ -127,44 +153,63 @@ _COLUMNS = (
 
 
 def rows_of(runs: Sequence[Run], *, multi_load: bool = False) -> list[Row]:
+    """A row for each run, with why it is left out of the fit. `multi_load` is as in `select_points`."""
     fitted = set(select_points(runs, multi_load=multi_load).rows)
-    real = [run for run in runs if not run.simulated][:1]  # beside which a simulated one is left out
-    return [
-        Row(run, "" if at in fitted else select_points([run, *real], multi_load=multi_load).warnings[0])
-        for at, run in enumerate(runs)
-    ]
+    # A simulated run is left out only beside a real one, so one real run is needed to get that reason.
+    one_real = [run for run in runs if not run.simulated][:1]
+    rows = []
+    for index, run in enumerate(runs):
+        left_out = ""
+        if index not in fitted:
+            left_out = select_points([run, *one_real], multi_load=multi_load).warnings[0]
+        rows.append(Row(run, left_out))
+    return rows
 
 
 class _Model(QAbstractTableModel):
     rows: Sequence[Row] = ()
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
+        if parent.isValid():
+            return 0
+        return len(self.rows)
 
     def columnCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(_COLUMNS)
+        if parent.isValid():
+            return 0
+        return len(_COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
         if orientation == Qt.Orientation.Vertical:
             return None
         if role == _ROLE.TextAlignmentRole:
             return _COLUMNS[section].side | _ALIGN.AlignVCenter
-        return worded(_COLUMNS[section].header) if role == _ROLE.DisplayRole else None
+        if role == _ROLE.DisplayRole:
+            return worded(_COLUMNS[section].header)
+        return None
 
     def data(self, index: _Index, role: int = _ROLE.DisplayRole) -> object:
-        row, column = self.rows[index.row()], _COLUMNS[index.column()]
+        row = self.rows[index.row()]
+        column = _COLUMNS[index.column()]
         if role == _ROLE.DisplayRole:
             return printable(worded(column.cell(row))[:200])
         if role == _ROLE.ToolTipRole:
-            text = column.cell(row) if column.own_tip else row.story
-            return f"<p>{escape(text[:1000])}</p>" if text else None
+            if column.own_tip:
+                text = column.cell(row)
+            else:
+                text = row.story
+            if text:
+                return f"<p>{escape(text[:1000])}</p>"
+            return None
         if role == _ROLE.TextAlignmentRole:
             return self.headerData(index.column(), Qt.Orientation.Horizontal, role)
         return None
 
 
 class SpecimenTable(QTableView):
-    chosen = Signal()
+    """A table of specimens, of which one can be selected. A column that no specimen needs is hidden."""
+
+    chosen = Signal()  # the selection or the rows have changed
 
     def __init__(self) -> None:
         super().__init__()
@@ -187,21 +232,25 @@ class SpecimenTable(QTableView):
 
     @property
     def selected(self) -> Row | None:
+        """The row that the user has selected, or None."""
         rows = self.selectionModel().selectedRows()
-        return self._model.rows[rows[0].row()] if rows else None
+        if rows:
+            return self._model.rows[rows[0].row()]
+        return None
 
     def show_rows(self, rows: Sequence[Row]) -> None:
-        """A campaign only grows at its end, so the selection stays on its row."""
+        """Replace the rows. A campaign only grows at its end, so the selection stays on its row."""
         before = [index.row() for index in self.selectionModel().selectedRows()]
         self._model.beginResetModel()
         self._model.rows = rows
         self._model.endResetModel()
         for at, column in enumerate(_COLUMNS[:-1]):
-            self.setColumnHidden(
-                at, column.needed is not None and not any(column.needed(row.run) for row in rows)
-            )
+            hidden = False
+            if column.needed is not None:
+                hidden = not any(column.needed(row.run) for row in rows)
+            self.setColumnHidden(at, hidden)
             wanted = max(self.sizeHintForColumn(at), self.horizontalHeader().sectionSizeHint(at))
-            self.setColumnWidth(at, min(wanted + 2, _WIDEST))
+            self.setColumnWidth(at, min(wanted + 2, _WIDEST_COLUMN_PX))
         self.setColumnWidth(len(_COLUMNS) - 1, 50)
         for at in before:
             self.selectRow(at)

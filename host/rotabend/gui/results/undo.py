@@ -11,6 +11,7 @@ from rotabend.language.current import tr
 
 
 def offer_undo(session: Session, parent: QWidget) -> None:
+    """Name the last change to the campaign, and undo it if the user agrees. It returns at once."""
     tell = partial(ask, parent)
 
     def put_question(named: Undo) -> None:

@@ -45,10 +45,14 @@ _HANDS = {
 def _cue_role(view: View) -> str:
     if view.asks_about_rest:
         return "alarm"
-    return "caution" if view.motor_asked or view.shaft is ShaftState.TURNING else "card"
+    if view.motor_asked or view.shaft is ShaftState.TURNING:
+        return "caution"
+    return "card"
 
 
 class SetUpDialog(QDialog):
+    """Leads through the set-up, one step at a time. It stores nothing itself: it emits `saved`."""
+
     saved = Signal(Rig, str)  # after each step, with the port. Never in practice
     practice_speed = 2.0
 
@@ -56,8 +60,10 @@ class SetUpDialog(QDialog):
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("Guided set-up"))
-        self._campaign, self._port = campaign, port
-        self._practising = self._hand_down = False
+        self._campaign = campaign
+        self._port = port
+        self._practising = False
+        self._hand_pressed = False  # the button that simulates a hand has had the first of its two presses
         self.view: View | None = None
         self.page: StepPage | None = None
         self.ports: PortBox | None = None
@@ -65,14 +71,16 @@ class SetUpDialog(QDialog):
         self.steps.addItems([""] * len(_STEPS))
         self.steps.clicked.connect(lambda index: self._go_to(_STEPS[index.row()]))
         self.steps.activated.connect(lambda index: self._go_to(_STEPS[index.row()]))
-        self._title, self.cue = label(role="heading"), label(role="heading", wrap=True)
-        self.error, self._note = label(role="error", wrap=True), label(role="warning", wrap=True)
-        self.run = button(tr("Run the motor"), lambda: self._do(Guide.run_motor))
-        self.stop = button(tr("Stop the motor"), lambda: self._do(Guide.stop_motor), "stop")
+        self._title = label(role="heading")
+        self.cue = label(role="heading", wrap=True)
+        self.error = label(role="error", wrap=True)
+        self._note = label(role="warning", wrap=True)
+        self.run = button(tr("Run the motor"), lambda: self._send(Guide.run_motor))
+        self.stop = button(tr("Stop the motor"), lambda: self._send(Guide.stop_motor), "stop")
         self.stop.setShortcut(Qt.Key.Key_F12)
-        self.stopped = button(tr("The shaft has stopped"), lambda: self._do(Guide.confirm_rest))
+        self.stopped = button(tr("The shaft has stopped"), lambda: self._send(Guide.confirm_rest))
         self.hand = button("", self._move_hand)
-        self.again = button(tr("Start again"), lambda: self._do(lambda guide: guide.go_to(guide.step)))
+        self.again = button(tr("Start again"), lambda: self._send(lambda guide: guide.go_to(guide.step)))
         self.next = button("", self._next)
         self._scroll = QScrollArea(widgetResizable=True)
         self._lay_out()
@@ -80,6 +88,7 @@ class SetUpDialog(QDialog):
         resize_on_screen(self, 1040, 560)
 
     def done(self, result: int) -> None:
+        """Qt calls this however the dialog is closed. It stops the motor and frees the port first."""
         self._worker.close()
         super().done(result)
 
@@ -90,7 +99,10 @@ class SetUpDialog(QDialog):
         self._cue_card, inside = card()
         inside.addWidget(self.cue)
         inside.addWidget(self.stopped, alignment=Qt.AlignmentFlag.AlignLeft)
-        left, right, row, layout = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
+        left = QVBoxLayout()
+        right = QVBoxLayout()
+        row = QHBoxLayout()
+        layout = QHBoxLayout(self)
         for each in (self.run, self.stop, self.hand, self.again):
             row.addWidget(each)
         row.addStretch()
@@ -117,7 +129,7 @@ class SetUpDialog(QDialog):
         worker.failed.connect(self._fail)
         return worker
 
-    def _do(self, task: Task, then: Callable[[], object] | None = None) -> None:
+    def _send(self, task: Task, then: Callable[[], object] | None = None) -> None:
         show_text(self.error, "")
         self._worker.do(task, then)
 
@@ -126,16 +138,17 @@ class SetUpDialog(QDialog):
         if not self.ports.port:
             show_text(self.error, say("Choose the board's port, or try the simulated rig."))
             return
-        self._port = port = self.ports.port
+        port = self.ports.port
+        self._port = port
         self.ports.discard.hide()
         self.cue.setText(tr("Connecting to the board…"))
-        self._do(lambda guide: guide.connect(port, discard=discard))
+        self._send(lambda guide: guide.connect(port, discard=discard))
 
     def _practise(self) -> None:
         self._worker.close()
         self._practising = True
         self._worker = self._start(Guide(PRACTICE_RIG, self._campaign, self.practice_speed))
-        self._do(lambda guide: guide.connect(PRACTICE_PORT))
+        self._send(lambda guide: guide.connect(PRACTICE_PORT))
         self._note.setText(tr("SIMULATED rig, for practice. Nothing is saved."))
         assert self.ports
         self.ports.setEnabled(False)
@@ -147,10 +160,10 @@ class SetUpDialog(QDialog):
             dialog.accepted.connect(partial(self._connect, False))
             dialog.open()
 
-        self._do(Guide.disconnect, open_dialog)
+        self._send(Guide.disconnect, open_dialog)
 
     def _go_to(self, step: Step) -> None:
-        self._do(lambda guide: guide.go_to(step))
+        self._send(lambda guide: guide.go_to(step))
 
     def _edited(self) -> None:
         assert self.page
@@ -159,21 +172,25 @@ class SetUpDialog(QDialog):
         except InputError as error:
             self._fail(error)
             return
-        self._do(lambda guide: guide.change(changes))
+        self._send(lambda guide: guide.change(changes))
 
     def _move_hand(self) -> None:
         assert self.view
-        _, down, up = _HANDS[self.view.step]
-        self._hand_down = not self._hand_down
-        hand = down if self._hand_down else up
-        self._do(lambda guide: guide.simulate(hand))
+        _, first_action, second_action = _HANDS[self.view.step]
+        self._hand_pressed = not self._hand_pressed
+        if self._hand_pressed:
+            hand = first_action
+        else:
+            hand = second_action
+        self._send(lambda guide: guide.simulate(hand))
 
     def _next(self) -> None:
-        """A step that is not done is skipped."""
-        view, page = self.view, self.page
+        """Accept the step and go on. A step that is not done is skipped."""
+        view = self.view
+        page = self.page
         assert view and page
         if not view.done:
-            self._leave(view.step)
+            self._go_past(view.step)
             return
         try:
             changes = page.changes()
@@ -181,12 +198,14 @@ class SetUpDialog(QDialog):
             self._fail(error)
             return
         # Again, since a value that was refused leaves the one before it in force.
-        self._do(lambda guide: guide.change(changes), self._confirm)
+        self._send(lambda guide: guide.change(changes), self._confirm)
 
     def _confirm(self) -> None:
         assert self.view
-        doubts = doubts_text(self.view.rig) if self.view.step is Step.LOADS else ""
-        accept = partial(self._do, Guide.accept, self._accepted)
+        doubts = ""
+        if self.view.step is Step.LOADS:
+            doubts = doubts_text(self.view.rig)
+        accept = partial(self._send, Guide.accept, self._accepted)
         if doubts:
             ask(self, doubts, {tr("It is right"): accept})
         else:
@@ -196,9 +215,9 @@ class SetUpDialog(QDialog):
         assert self.view
         if not self._practising:
             self.saved.emit(self.view.rig, self._port)
-        self._leave(self.view.step)
+        self._go_past(self.view.step)
 
-    def _leave(self, step: Step) -> None:
+    def _go_past(self, step: Step) -> None:
         assert self.view
         rest = _STEPS[_STEPS.index(step) + 1 :]
         if self.view.rig.sees_break and Step.RISE in rest:
@@ -206,7 +225,8 @@ class SetUpDialog(QDialog):
         if rest:
             self._go_to(rest[0])
             return
-        parent, note = self.parentWidget(), self._note.text()
+        parent = self.parentWidget()
+        note = self._note.text()
         assert parent
         ask(parent, joined("\n", [note, setup_text(self.view.rig)]))
         self.accept()
@@ -219,11 +239,16 @@ class SetUpDialog(QDialog):
 
     def _offer_flash(self, needed: bool) -> None:
         assert self.ports
-        set_role(self.ports.flash, "primary" if needed else "")
-        set_role(self.ports.look_up, "" if needed else "primary")
+        if needed:
+            set_role(self.ports.flash, "primary")
+            set_role(self.ports.look_up, "")
+        else:
+            set_role(self.ports.flash, "")
+            set_role(self.ports.look_up, "primary")
 
     def _open_page(self, view: View) -> StepPage:
-        self.ports, self._hand_down = None, False
+        self.ports = None
+        self._hand_pressed = False
         if view.step is Step.BOARD:
             self.ports = PortBox(self._port)
             self.ports.setEnabled(not self._practising)
@@ -243,8 +268,10 @@ class SetUpDialog(QDialog):
             self.page = self._open_page(view)
         self.page.show_view(view)
         for row, step in enumerate(_STEPS):
-            tick = " ✓" if view.rig.setup.day_of(step) else ""
-            self.steps.item(row).setText(f"{row + 1}. {worded(STEP_NAMES[step])}{tick}")
+            text = f"{row + 1}. {worded(STEP_NAMES[step])}"
+            if view.rig.setup.day_of(step):
+                text += " ✓"
+            self.steps.item(row).setText(text)
         self.cue.setText(worded(view.cue))
         self._cue_card.setVisible(bool(view.cue))
         set_role(self._cue_card, _cue_role(view))
@@ -262,6 +289,12 @@ class SetUpDialog(QDialog):
         self.hand.setEnabled(view.shaft is ShaftState.AT_REST)
         if view.step in _HANDS:
             self.hand.setText(worded(_HANDS[view.step][0]))
-        last = tr("Finish") if view.step is _STEPS[-1] else tr("Next step")
-        self.next.setText(last if view.done else tr("Skip this step"))
-        set_role(self.next, "primary" if view.done else "")
+        if not view.done:
+            self.next.setText(tr("Skip this step"))
+            set_role(self.next, "")
+            return
+        if view.step is _STEPS[-1]:
+            self.next.setText(tr("Finish"))
+        else:
+            self.next.setText(tr("Next step"))
+        set_role(self.next, "primary")

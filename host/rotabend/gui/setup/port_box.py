@@ -12,15 +12,21 @@ _SEARCH_MS = 2000
 
 
 def offer_boards(box: QComboBox, boards: list[ports.Port]) -> None:
-    """What was typed stays. It never guesses among several."""
-    names, typed = [board.device for board in boards], box.currentText()
+    """List the boards' ports in the box. What was typed stays. A blank box takes a board that is alone."""
+    names = [board.device for board in boards]
+    typed = box.currentText()
     if names != [box.itemText(row) for row in range(box.count())]:
         box.clear()
         box.addItems(names)
-        box.setEditText(typed or (names[0] if len(names) == 1 else ""))
+        if not typed and len(names) == 1:
+            box.setEditText(names[0])
+        else:
+            box.setEditText(typed)
 
 
 class PortBox(QWidget):
+    """A list of ports that keeps itself up to date. Its buttons only emit signals: it opens no port."""
+
     connect_asked = Signal(bool)  # whether to erase a result that the board holds
     flash_asked = Signal()
     practice_asked = Signal()
@@ -28,13 +34,22 @@ class PortBox(QWidget):
     def __init__(self, port: str) -> None:
         super().__init__()
         self._search = Job(self)
-        self.box, self._remedy = QComboBox(editable=True), label(role="muted", wrap=True)
+        self.box = QComboBox(editable=True)
+        self._remedy = label(role="muted", wrap=True)
         self.box.setEditText(port)
         self.box.setAccessibleName(tr("Port"))
         self.look_up = button(tr("Connect"), lambda: self.connect_asked.emit(False), "primary")
         self.flash = button(tr("Write the firmware") + "…", self.flash_asked.emit)
         self.discard = button(tr("Erase that result"), lambda: self.connect_asked.emit(True))
         self.practise = button(tr("Practise on the simulated rig"), self.practice_asked.emit)
+        self._lay_out()
+        self.discard.hide()
+        timer = QTimer(self, interval=_SEARCH_MS)
+        timer.timeout.connect(self._look)
+        timer.start()
+        self._look()
+
+    def _lay_out(self) -> None:
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.addWidget(self.box, 0, 0)
@@ -44,14 +59,10 @@ class PortBox(QWidget):
         grid.addWidget(self.discard, 2, 1)
         grid.addWidget(self._remedy, 3, 0, 1, 2)
         grid.setRowStretch(4, 1)
-        self.discard.hide()
-        timer = QTimer(self, interval=_SEARCH_MS)
-        timer.timeout.connect(self._look)
-        timer.start()
-        self._look()
 
     @property
     def port(self) -> str:
+        """The port that was chosen or typed. Empty if there is none."""
         return self.box.currentText().strip()
 
     def _look(self) -> None:
@@ -59,4 +70,7 @@ class PortBox(QWidget):
 
     def _show(self, boards: list[ports.Port]) -> None:
         offer_boards(self.box, boards)
-        show_text(self._remedy, "" if boards or self.port else ports.no_board_remedy())
+        if boards or self.port:
+            show_text(self._remedy, "")
+        else:
+            show_text(self._remedy, ports.no_board_remedy())

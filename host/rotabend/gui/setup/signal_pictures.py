@@ -17,11 +17,14 @@ if TYPE_CHECKING:
     from rotabend.trace.hindsight import TurnView
 
 _SIDE = 56  # room for a caption at the end of the scale
-_BAR_TOP, _BAR_HEIGHT = 24, 12
+_BAR_TOP = 24
+_BAR_HEIGHT = 12
 _TICKS = [(degrees, f"{degrees}°") for degrees in range(0, 360, 90)]
 
 
 class TurnPlot(QWidget):
+    """Plots the angle of the shaft at which each pulse came, against time."""
+
     def __init__(self) -> None:
         super().__init__()
         self._plot = new_plot(tr("Time (s)"), tr("Angle"))
@@ -38,14 +41,14 @@ class TurnPlot(QWidget):
         layout.addWidget(self._plot)
 
     def show_turns(self, view: "TurnView") -> None:
+        """Draw this view, with a vertical stroke for each span of angles. The same view is not redrawn."""
         from rotabend.trace.hindsight import LOWEST_DEGREES
 
         if view is self._view:
             return
         self._view = view
-        for curve, (time_s, low, high) in zip(
-            self.curves, (view.far, view.unfollowed, view.near), strict=True
-        ):
+        strokes = (view.far, view.unfollowed, view.near)
+        for curve, (time_s, low, high) in zip(self.curves, strokes, strict=True):
             curve.setData(np.repeat(time_s, 2), np.column_stack([low, high]).ravel())
         self._plot.setRange(
             xRange=(0, view.duration_s), yRange=(LOWEST_DEGREES, LOWEST_DEGREES + 360), padding=0
@@ -64,12 +67,14 @@ class LevelGauge(QWidget):
         self.hide()
 
     def show_levels(self, levels: Levels | None, now_v: float | None) -> None:
+        """Point at the levels of the rim and the mark, with a dot at `now_v`. With no levels, it hides."""
         self.levels = levels
         self._now_v = now_v
         self.setVisible(levels is not None)
         self.update()
 
     def paintEvent(self, _: QPaintEvent) -> None:
+        """Qt calls this to redraw. It draws the scale, the band where the pin switches, and the pointers."""
         if self.levels is None:
             return
         colours = theme.colours
@@ -98,7 +103,10 @@ class LevelGauge(QWidget):
             x = self._x(volts)
             painter.drawLine(QPointF(x, _BAR_TOP - 4), QPointF(x, _BAR_TOP + _BAR_HEIGHT))
             if levels.swings:  # the two captions keep apart
-                x = min(x, middle - _SIDE) if x < middle else max(x, middle + _SIDE)
+                if x < middle:
+                    x = min(x, middle - _SIDE)
+                else:
+                    x = max(x, middle + _SIDE)
             caption(painter, x, 0, text)
 
     def _band(self, painter: QPainter, from_v: float, to_v: float, colour: str) -> None:

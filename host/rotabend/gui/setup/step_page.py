@@ -8,7 +8,7 @@ from rotabend.control.commissioning.steps import PLANS
 from rotabend.control.rig_findings import Finding
 from rotabend.gui.arm_sketch import ArmSketch
 from rotabend.gui.plots.base import new_plot
-from rotabend.gui.setting_controls import edited, new_control, read_setting, show_setting
+from rotabend.gui.setting_controls import ARM, edited, new_control, read_setting, show_setting
 from rotabend.gui.setup.pictures import Picture
 from rotabend.gui.setup.signal_pictures import LevelGauge, TurnPlot
 from rotabend.gui.theme import GAP, MARGIN, theme
@@ -21,20 +21,27 @@ _PLOTTED = (Step.SENSOR, Step.RISE)
 
 
 class StepPage(QWidget):
-    edited = Signal()
+    """The page of one step. `beside` is an extra widget, which is put next to its settings."""
+
+    edited = Signal()  # the user has changed a setting
 
     def __init__(self, step: Step, rig: Rig, beside: QWidget | None = None) -> None:
         super().__init__()
         self.step = step
         self.controls = {key: new_control(key) for key in PLANS[step].settings}
-        self._picture, self._findings = Picture(), QGridLayout()
+        self._picture = Picture()
+        self._findings = QGridLayout()
         self._text = label(wrap=True)
         self._shown: list[Finding] = []
-        form, row, layout = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
+        self._lay_out(rig, beside)
+
+    def _make_form(self, rig: Rig) -> QGridLayout:
+        form = QGridLayout()
         form.setAlignment(Qt.AlignmentFlag.AlignVCenter)
         form.setColumnStretch(1, 1)
         for place, (key, control) in enumerate(self.controls.items()):
-            field = FIELDS[key[0]][key[1]]
+            section, name = key
+            field = FIELDS[section][name]
             show_setting(control, key, rig)
             edited(control).connect(self.edited)
             control.setToolTip(worded(field.description or ""))
@@ -42,22 +49,37 @@ class StepPage(QWidget):
             title.setBuddy(control)
             form.addWidget(title, place, 0)
             form.addWidget(control, place, 1)
+        return form
+
+    def _lay_out(self, rig: Rig, beside: QWidget | None) -> None:
+        step = self.step
+        form = self._make_form(rig)
+        row = QHBoxLayout()
+        layout = QVBoxLayout(self)
         row.setSpacing(MARGIN)
         row.addWidget(self._picture)
         self.gauge = LevelGauge()
-        self.turns = TurnPlot() if step is Step.MOTOR else None
-        if self.turns:
+        self.turns: TurnPlot | None = None
+        if step is Step.MOTOR:
+            self.turns = TurnPlot()
             self.turns.setFixedSize(self._picture.width() + 60, self._picture.height() + 10)
             self.turns.hide()
             row.addWidget(self.turns)
         if step is Step.LOADS:
             row.addWidget(self._arm_sketch())
-        row.addLayout(form, 1 if self.controls and step not in _PLOTTED else 0)
+        if self.controls and step not in _PLOTTED:
+            row.addLayout(form, 1)
+        else:
+            row.addLayout(form)
         if beside:
             row.addWidget(beside, 1)
         self._curve = None
         if step in _PLOTTED:
-            plot = new_plot("", tr("Sensor") if step is Step.SENSOR else tr("Speed (rpm)"))
+            if step is Step.SENSOR:
+                y_label = tr("Sensor")
+            else:
+                y_label = tr("Speed (rpm)")
+            plot = new_plot("", y_label)
             plot.setMouseEnabled(x=False, y=False)
             plot.setFixedHeight(self._picture.height())
             plot.hideAxis("bottom")
@@ -75,14 +97,17 @@ class StepPage(QWidget):
         layout.addStretch()
 
     def changes(self) -> Changes:
-        """Raises InputError. An arm that is not yet typed is no change."""
-        return {
-            key: read_setting(control, key)
-            for key, control in self.controls.items()
-            if not (isinstance(control, QLineEdit) and key[1] == "arm_mm" and not control.text().strip())
-        }
+        """The settings in the controls, without an arm that is not yet typed. Raises InputError."""
+        values = {}
+        for key, control in self.controls.items():
+            is_blank = isinstance(control, QLineEdit) and not control.text().strip()
+            if key == ARM and is_blank:
+                continue
+            values[key] = read_setting(control, key)
+        return values
 
     def show_view(self, view: View) -> None:
+        """Show the guide's latest text, pictures and findings. The controls are left as they are."""
         self._text.setText(worded(view.text))
         self._picture.show_view(view)
         self.gauge.show_levels(view.levels, view.level_v)
@@ -98,24 +123,37 @@ class StepPage(QWidget):
             self._show_findings()
 
     def _arm_sketch(self) -> ArmSketch:
-        sketch, loading = ArmSketch(), self.controls["loading", "type"]
+        sketch = ArmSketch()
+        loading = self.controls["loading", "type"]
         assert isinstance(loading, QComboBox)
         sketch.show_type(loading.currentData())
         loading.activated.connect(lambda: sketch.show_type(loading.currentData()))
         return sketch
 
-    def _show_findings(self) -> None:
-        while item := self._findings.takeAt(0):
-            if widget := item.widget():
+    def _clear_findings(self) -> None:
+        while True:
+            item = self._findings.takeAt(0)
+            if item is None:
+                return
+            widget = item.widget()
+            if widget:
                 widget.hide()
                 widget.deleteLater()
+
+    def _show_findings(self) -> None:
+        self._clear_findings()
         row = 0
         for part, reading, advice, optional in self._shown:
-            self._findings.addWidget(
-                label(("⚠ " if advice and not optional else "") + worded(part), "muted"), row, 0
-            )
+            name = worded(part)
+            if advice and not optional:
+                name = "⚠ " + name
+            self._findings.addWidget(label(name, "muted"), row, 0)
             self._findings.addWidget(label(reading, wrap=True), row, 1)
             if advice:
                 row += 1
-                self._findings.addWidget(label(advice, "muted" if optional else "warning", wrap=True), row, 1)
+                if optional:
+                    role = "muted"
+                else:
+                    role = "warning"
+                self._findings.addWidget(label(advice, role, wrap=True), row, 1)
             row += 1

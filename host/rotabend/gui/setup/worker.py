@@ -20,6 +20,11 @@ Task = Callable[[Guide], object]
 
 
 class GuideWorker(QObject):
+    """Runs tasks on the guide in order, and listens to the board between them. It starts at once.
+
+    Its signals are emitted on the window's thread, and none after `close`.
+    """
+
     viewed = Signal(object)  # a View
     failed = Signal(object)  # a RotabendError
 
@@ -34,7 +39,10 @@ class GuideWorker(QObject):
         parent.destroyed.connect(self._closed.set)
 
     def do(self, task: Task, then: Callable[[], object] | None = None) -> None:
-        """`then` is called on the window's thread, after the task's own view, if the task raised nothing."""
+        """Queue a task for the guide's thread, and return at once.
+
+        If the task raises nothing, `then` is called on the window's thread, after the task's own view.
+        """
         self._tasks.put((task, then))
 
     def close(self) -> None:
@@ -47,7 +55,11 @@ class GuideWorker(QObject):
         try:
             while not self._closed.is_set() and threading.main_thread().is_alive():
                 busy = not self._tasks.empty()
-                task, then = self._tasks.get() if busy else (Guide.listen, None)
+                if busy:
+                    task, then = self._tasks.get()
+                else:
+                    task = Guide.listen
+                    then = None
                 worked = self._try(task, guide)
                 if busy or time.monotonic() > shown_s + _SHOW_S:
                     self._post(partial(self._show, guide.view()))
