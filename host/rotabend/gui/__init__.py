@@ -1,1 +1,1 @@
-"""The desktop window: a thin face over the calls that the command line makes."""
+"""The desktop window. It makes the same calls as the command line, and adds only the controls."""

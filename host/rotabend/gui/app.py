@@ -20,35 +20,46 @@ if TYPE_CHECKING:
 
     from rotabend.gui.window import Window
 
-_LIBRARIES = (
+_INSTALL_LIBRARIES = (
     "sudo apt install libegl1 libgl1 libglib2.0-bin libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 "
     "libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
 )
-_DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+_DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
 _log = logging.getLogger(__name__)
 
 
 def launch(campaign: Path | None) -> None:
+    """Open the window, and return when it is closed. Raises RotabendError if it cannot open.
+
+    With no `campaign`, it opens one that is being recorded, or else the last one that was open.
+    """
     start_log("window")
     app = _start_qt()
     try:
         window = _open_window(app, campaign)
     except Exception as fault:
-        error = fault if isinstance(fault, RotabendError) else internal_error(fault)
-        _say_in_a_box(worded(explain(error)))
+        error = _as_rotabend_error(fault)
+        _show_error_box(worded(explain(error)))
         raise error from None
     from PySide6.QtCore import QTimer
 
     signal.signal(signal.SIGINT, lambda *_: window.close())
-    ticker = QTimer(interval=300)  # Python hears a signal only while it runs
+    # Python handles Ctrl+C only while Python code runs, so a timer runs some now and then.
+    ticker = QTimer(interval=300)
     ticker.timeout.connect(lambda: None)
     ticker.start()
     app.exec()
 
 
+def _as_rotabend_error(fault: Exception) -> RotabendError:
+    if isinstance(fault, RotabendError):
+        return fault
+    return internal_error(fault)
+
+
 def _start_qt() -> "QApplication":
-    if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAYS)):
+    if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAY_VARIABLES)):
         raise InputError(
             say(
                 "There is no display for the window: start it on a desktop, or install xvfb and use xvfb-run."
@@ -58,7 +69,7 @@ def _start_qt() -> "QApplication":
         from PySide6.QtCore import QtMsgType, qInstallMessageHandler
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        command = _LIBRARIES
+        command = _INSTALL_LIBRARIES
         if isinstance(error, ModuleNotFoundError) or sys.platform != "linux":
             command = "pip install --force-reinstall PySide6-Essentials"
         raise InputError(
@@ -69,9 +80,12 @@ def _start_qt() -> "QApplication":
         _log.warning("Qt: %s", text)
         if kind == QtMsgType.QtFatalMsg:  # Qt would abort next, with a page of text
             advice = say(
-                "Qt cannot open the display: check DISPLAY, and run `{command}`.", command=_LIBRARIES
+                "Qt cannot open the display: check DISPLAY, and run `{command}`.", command=_INSTALL_LIBRARIES
             )
-            system.tell_without_window(worded(advice) if sys.platform == "linux" else text)
+            if sys.platform == "linux":
+                system.tell_without_window(worded(advice))
+            else:
+                system.tell_without_window(text)
             os._exit(InputError.exit_status)
 
     qInstallMessageHandler(while_starting)
@@ -92,14 +106,14 @@ def _open_window(app: "QApplication", campaign: Path | None) -> "Window":
 
     collect_garbage_on_this_thread(app)
     settings = Settings()
-    use_language(
-        chosen_code(
-            [settings.get("language"), *(system.preferred_locales() or QLocale.system().uiLanguages())]
-        )
-    )
+    remembered_language = settings.get("language")
+    system_languages = system.preferred_locales() or QLocale.system().uiLanguages()
+    use_language(chosen_code([remembered_language, *system_languages]))
     theme.apply(settings.get("theme", "system"))
     window = Window(settings)
-    last = Path(settings.get("campaign")) if settings.get("campaign") else None
+    last = None
+    if settings.get("campaign"):
+        last = Path(settings.get("campaign"))
     in_use = campaigns_in_use()
     if in_use and last not in in_use:  # a test that is running matters more than the last campaign
         last = in_use[0]
@@ -110,8 +124,8 @@ def _open_window(app: "QApplication", campaign: Path | None) -> "Window":
     return window
 
 
-def _say_in_a_box(text: str) -> None:
-    """Unless a terminal will show it, or nobody could close the box."""
+def _show_error_box(text: str) -> None:
+    """Show the error in a box, unless a terminal will show it or nobody could close the box."""
     from PySide6.QtWidgets import QApplication, QMessageBox
 
     told_otherwise = sys.stderr is None or sys.stderr.isatty()  # with no stream, `main` has its own box
@@ -120,11 +134,14 @@ def _say_in_a_box(text: str) -> None:
 
 
 def main() -> None:
-    """`rotabend-gui`, which on Windows opens no console."""
+    """The entry point of `rotabend-gui`, which opens no console on Windows. It may be given a campaign."""
     try:
         speak(Language(chosen_code(system.preferred_locales())))
-        launch(Path(sys.argv[1]) if sys.argv[1:] else None)
+        campaign = None
+        if len(sys.argv) > 1:
+            campaign = Path(sys.argv[1])
+        launch(campaign)
     except Exception as fault:
-        error = fault if isinstance(fault, RotabendError) else internal_error(fault)
+        error = _as_rotabend_error(fault)
         system.tell_without_window(worded(explain(error)))
         sys.exit(error.exit_status)

@@ -29,28 +29,31 @@ class Mailbox(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self._letters: deque[tuple[QObject, Callable[[], object]]] = deque()
+        self._actions: deque[tuple[QObject, Callable[[], object]]] = deque()
         self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def post(self, owner: QObject, action: Callable[[], object]) -> None:
-        """The action is dropped if its owner has been deleted by then."""
-        self._letters.append((owner, action))
+        """Have the window's thread call `action` soon. It is dropped if `owner` has been deleted by then."""
+        self._actions.append((owner, action))
         self._arrived.emit()
 
     def _deliver(self) -> None:
-        owner, action = self._letters.popleft()
+        owner, action = self._actions.popleft()
         if isValid(owner):
             action()
 
 
 @cache
 def mailbox() -> Mailbox:
-    """The first call must come from the window's thread."""
+    """The program's one mailbox. The first call must come from the window's thread."""
     return Mailbox()
 
 
 def collect_garbage_on_this_thread(parent: QObject) -> None:
-    """Python would otherwise free cycles, and the widgets in them, on whichever thread is running."""
+    """Turn automatic garbage collection off, and collect on a timer for as long as `parent` lives.
+
+    Python would otherwise free cycles, and the widgets in them, on whichever thread is running.
+    """
 
     def collect() -> None:
         due = [age for age, limit in enumerate(gc.get_threshold()) if gc.get_count()[age] > limit]
@@ -63,7 +66,7 @@ def collect_garbage_on_this_thread(parent: QObject) -> None:
     timer.start()
 
 
-class _Order(NamedTuple):
+class _Task(NamedTuple):
     work: Callable[[], Any]
     done: Callable[[Any], object]
     failed: Callable[[str], object]
@@ -76,37 +79,40 @@ class Job(QObject):
         super().__init__(parent)
         self.busy = False
         self._mailbox = mailbox()
-        self._waiting: _Order | None = None
+        self._waiting: _Task | None = None
 
     def start(
         self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[str], object]
     ) -> None:
         """`work` must touch no widget. `done` or `failed` is then called on the window's thread.
 
-        `failed` gets a message, which is yet to be worded.
+        `failed` gets a message that is not yet translated: pass it through `worded` to show it.
         """
-        order = _Order(work, done, failed)
+        task = _Task(work, done, failed)
         if self.busy:
-            self._waiting = order
+            self._waiting = task
             return
         self.busy = True
-        threading.Thread(target=self._work, args=(order,)).start()
+        threading.Thread(target=self._work, args=(task,)).start()
 
-    def _work(self, order: _Order) -> None:
+    def _work(self, task: _Task) -> None:
         try:
-            report = partial(order.done, order.work())
+            report = partial(task.done, task.work())
         except RotabendError as error:
-            report = partial(order.failed, explain(error))
+            report = partial(task.failed, explain(error))
         except Exception as error:
-            report = partial(order.failed, explain(internal_error(error)))
-        self._mailbox.post(self._mailbox, partial(self._deliver, threading.current_thread(), order, report))
+            report = partial(task.failed, explain(internal_error(error)))
+        deliver = partial(self._deliver, threading.current_thread(), task, report)
+        self._mailbox.post(self._mailbox, deliver)
 
-    def _deliver(self, worker: threading.Thread, _order: _Order, report: Callable[[], object]) -> None:
-        # The order may hold the last reference to a widget, so it is kept here until the worker has ended.
+    def _deliver(self, worker: threading.Thread, _task: _Task, report: Callable[[], object]) -> None:
+        # The task may hold the last reference to a widget, so it is kept here until the worker has ended.
         worker.join()
         if not isValid(self):
             return
-        self.busy, waiting, self._waiting = False, self._waiting, None
+        self.busy = False
+        waiting = self._waiting
+        self._waiting = None
         report()
         if waiting:
             self.start(*waiting)

@@ -29,7 +29,9 @@ from rotabend.language.message import some_of
 
 
 class BackupsDialog(QDialog):
-    open_asked = Signal(Path)
+    """Lists a campaign's backups, and offers to restore or read one. It deletes itself when closed."""
+
+    open_asked = Signal(Path)  # a backup to open for reading
 
     def __init__(self, campaign: Path, restorer: Restorer, parent: QWidget) -> None:
         super().__init__(parent)
@@ -43,23 +45,25 @@ class BackupsDialog(QDialog):
         self.list.setRootIsDecorated(False)
         self.list.setAccessibleName(tr("Backups"))
         self.list.setHeaderLabels([tr("Date"), tr("Specimens"), tr("The latest"), tr("Campaign")])
-        self.list.itemSelectionChanged.connect(self._allow)
+        self.list.itemSelectionChanged.connect(self._enable_buttons)
         self.state = label(role="muted", wrap=True)
         self.error = label(role="error", wrap=True)
-        self.restore = button(
-            tr("Restore…"), partial(self._use, partial(restorer.restore, campaign)), "primary"
+        restore_in_place = partial(restorer.restore, campaign)
+        self.restore = button(tr("Restore…"), partial(self._use_selected, restore_in_place), "primary")
+        self.rename = button(
+            tr("Restore under a name…"), partial(self._use_selected, restorer.restore_under_a_name)
         )
-        self.rename = button(tr("Restore under a name…"), partial(self._use, restorer.restore_under_a_name))
-        self.read = button(tr("Only read it"), partial(self._use, self.open_asked.emit))
-        self.now = button(tr("Back up now"), partial(self._work, partial(backups.back_up, campaign)))
+        self.read = button(tr("Only read it"), partial(self._use_selected, self.open_asked.emit))
+        self.now = button(tr("Back up now"), partial(self._run_then_list, partial(backups.back_up, campaign)))
         self._lay_out()
         if copies.is_backup(campaign):
             self.restore.hide()
             self.now.hide()
-        self._allow()
-        self._work(lambda: None)
+        self._enable_buttons()
+        self._run_then_list(lambda: None)  # only fill the list
 
     def choose_folder(self, folder: Path) -> None:
+        """Keep backups in `folder` from now on, and make one there at once. It works in the background."""
         campaign = self._campaign
 
         def choose() -> None:
@@ -67,17 +71,17 @@ class BackupsDialog(QDialog):
             if campaign.exists() and not copies.is_backup(campaign):
                 backups.back_up(campaign)
 
-        self._work(choose)
+        self._run_then_list(choose)
 
     def _lay_out(self) -> None:
         about = tr(
             "The campaign is copied after each specimen, and each hour of a run. Recent, daily and monthly "
             "copies are kept. A USB drive or a network folder also saves them from a fault of this PC."
         )
-        on_a_copy = QHBoxLayout()
+        copy_buttons = QHBoxLayout()
         for each in (self.restore, self.rename, self.read):
-            on_a_copy.addWidget(each)
-        on_a_copy.addStretch()
+            copy_buttons.addWidget(each)
+        copy_buttons.addStretch()
         last_row = QHBoxLayout()
         last_row.addWidget(button(tr("Choose the folder…"), self._ask_for_folder))
         last_row.addWidget(self.now)
@@ -88,7 +92,7 @@ class BackupsDialog(QDialog):
         layout.setSpacing(GAP)
         layout.addWidget(label(about, wrap=True))
         layout.addWidget(self.list, 1)
-        layout.addLayout(on_a_copy)
+        layout.addLayout(copy_buttons)
         layout.addWidget(self.state)
         layout.addWidget(self.error)
         layout.addLayout(last_row)
@@ -99,7 +103,7 @@ class BackupsDialog(QDialog):
         dialog.fileSelected.connect(lambda name: self.choose_folder(Path(name)))
         dialog.open()
 
-    def _work(self, work: Callable[[], object]) -> None:
+    def _run_then_list(self, work: Callable[[], object]) -> None:
         campaign = self._campaign
 
         def work_and_list() -> list[Copy]:
@@ -116,7 +120,8 @@ class BackupsDialog(QDialog):
             name = copy.campaign_name
             if copy.identity != found[0].identity:
                 name = tr("{name} (another campaign)", name=name)
-            latest = some_of(copy.specimens[::-1], 3)
+            newest_first = copy.specimens[::-1]
+            latest = some_of(newest_first, 3)
             cells = [worded(time_text(copy.taken_s)), str(len(copy.specimens)), worded(latest), name]
             item = QTreeWidgetItem(self.list, cells)
             item.setToolTip(len(cells) - 1, html.escape(copy.origin or ""))
@@ -125,16 +130,17 @@ class BackupsDialog(QDialog):
         for column in range(self.list.columnCount() - 1):
             self.list.resizeColumnToContents(column)
             self.list.setColumnWidth(column, self.list.columnWidth(column) + MARGIN)
-        lines = [tr("Folder: {folder}", folder=copies.chosen_folder() or copies.own_folder())]
+        folder = copies.chosen_folder() or copies.own_folder()
+        lines = [tr("Folder: {folder}", folder=folder)]
         if not found:
             lines.insert(0, tr("There is no backup yet."))
         self.state.setText("\n".join(lines))
 
-    def _allow(self) -> None:
+    def _enable_buttons(self) -> None:
         for each in (self.restore, self.rename, self.read):
             each.setEnabled(bool(self.list.selectedItems()))
 
-    def _use(self, action: Callable[[Path], object]) -> None:
+    def _use_selected(self, action: Callable[[Path], object]) -> None:
         copy = self._copies[self.list.currentIndex().row()]
         self.accept()
         action(copy.path)

@@ -20,15 +20,19 @@ _LOOK_MS = 1500
 
 
 class BoardButton(QPushButton):
-    port_chosen = Signal(str)
+    """Shows the state of the board. Its menu only emits signals: the owner changes the port."""
+
+    port_chosen = Signal(str)  # a port, "sim" for the simulated rig, or "" for no rig
     flash_asked = Signal()
     setup_asked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.locked = False  # while a test runs
-        self._session, self._job = session, Job(self)
-        self._present, self._boards = False, list[ports.Port]()
+        self._session = session
+        self._job = Job(self)
+        self._present = False
+        self._boards: list[ports.Port] = []
         self._menu = QMenu(self)
         self._menu.aboutToShow.connect(self._fill_menu)
         self.setMenu(self._menu)
@@ -40,45 +44,65 @@ class BoardButton(QPushButton):
         self.look()
 
     def look(self) -> None:
+        """Ask the system for its ports in the background, and then update the text. A timer calls this."""
         port = self._session.port
-        self._job.start(lambda: (bool(port) and ports.is_present(port), ports.find_boards()), self._seen, str)
 
-    def _seen(self, seen: tuple[bool, list[ports.Port]]) -> None:
+        def find() -> tuple[bool, list[ports.Port]]:
+            present = bool(port) and ports.is_present(port)
+            return present, ports.find_boards()
+
+        self._job.start(find, self._take_ports, str)  # `str` ignores a failure
+
+    def _take_ports(self, seen: tuple[bool, list[ports.Port]]) -> None:
         self._present, self._boards = seen
         self._show()
 
     def _show(self) -> None:
-        session, fault = self._session, False
+        text, is_fault = self._state()
+        text = text.replace("&", "&&")  # Qt takes a single & for the mark of a shortcut
+        if is_fault:
+            self.setText("⚠ " + text)
+            set_role(self, "fault")
+        else:
+            self.setText(text)
+            set_role(self, "")
+
+    def _state(self) -> tuple[str, bool]:
+        """The button's text, and whether that is a fault."""
+        session = self._session
         run = session.current
         if not session.readable:
-            text, fault = tr("The campaign cannot be read: values are stale"), True
-        elif session.simulated or not session.port:
-            text = tr("Simulated rig") if session.port else tr("No rig")
-        elif run and run.state is RunState.STALE:
-            text, fault = tr("The board is not answering"), True
-        elif self._present or (self.locked and run and run.fresh):
-            text = tr("Board on {port}", port=session.port)
-            if self._ran_outdated():
-                text = tr("Board on {port}: old firmware", port=session.port)
-        else:
-            text, fault = tr("No board on {port}", port=session.port), True
-        self.setText(("⚠ " if fault else "") + text.replace("&", "&&"))
-        set_role(self, "fault" if fault else "")
+            return tr("The campaign cannot be read: values are stale"), True
+        if not session.port:
+            return tr("No rig"), False
+        if session.simulated:
+            return tr("Simulated rig"), False
+        if run and run.state is RunState.STALE:
+            return tr("The board is not answering"), True
+        is_sending = self.locked and run and run.fresh
+        if not (self._present or is_sending):
+            return tr("No board on {port}", port=session.port), True
+        if self._ran_outdated():
+            return tr("Board on {port}: old firmware", port=session.port), False
+        return tr("Board on {port}", port=session.port), False
 
     def _ran_outdated(self) -> bool:
-        """As this window's last run found it."""
+        """Whether the board had old firmware in this window's last run."""
         return bool(self._session.firmware) and is_outdated(self._session.firmware)
 
     def _choose(self, port: str, *_: object) -> None:
         self.port_chosen.emit(port)
 
     def _fill_menu(self) -> None:
-        menu, session = self._menu, self._session
+        menu = self._menu
+        session = self._session
         menu.clear()
         choices = {
             each.device: tr("{kind} on {port}", kind=each.kind, port=each.device) for each in self._boards
         }
-        for port, name in (choices | {"sim": tr("Simulated rig"), "": tr("No rig")}).items():
+        choices["sim"] = tr("Simulated rig")
+        choices[""] = tr("No rig")
+        for port, name in choices.items():
             action = menu.addAction(name)
             action.triggered.connect(partial(self._choose, port))
             action.setCheckable(True)
@@ -88,4 +112,5 @@ class BoardButton(QPushButton):
         menu.addAction(tr("Guided set-up") + "…", self.setup_asked.emit)
         for action in menu.actions():
             action.setEnabled(not self.locked)
-        flash.setEnabled(bool(session.port) and not (self.locked or session.simulated))
+        has_real_port = bool(session.port) and not session.simulated
+        flash.setEnabled(has_real_port and not self.locked)

@@ -15,7 +15,7 @@ _MOST_MPA = 5000
 
 
 class FieldError(InputError):
-    """A fault, and the field in which to mend it."""
+    """An error in what was typed. `field` is where to correct it."""
 
     def __init__(self, field: QLineEdit, message: str) -> None:
         super().__init__(message)
@@ -23,10 +23,12 @@ class FieldError(InputError):
 
 
 def parse_stress(text: str) -> float:
+    """A typed stress in MPa. Raises InputError if it is not a number, or is out of range."""
     return parse_number(text, most=_MOST_MPA)
 
 
 def read(field: QLineEdit, parse: Callable[[str], T], if_empty: str) -> T:
+    """Parse a field's text. Raises FieldError with the parser's message, or `if_empty` if it is blank."""
     if not field.text().strip():
         raise FieldError(field, if_empty)
     try:
@@ -36,7 +38,7 @@ def read(field: QLineEdit, parse: Callable[[str], T], if_empty: str) -> T:
 
 
 def add_field(grid: QGridLayout, row: int, column: int, caption: str, field: QWidget, span: int = 1) -> None:
-    """Two fields fit in a row, each under its caption."""
+    """Put a field under its caption. Each `row` takes two rows of the grid."""
     above = label(caption, "muted")
     above.setBuddy(field)
     grid.addWidget(above, 2 * row, column)

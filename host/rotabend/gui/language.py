@@ -14,7 +14,7 @@ def _translator() -> QTranslator:
 
 
 def use_language(code: str) -> None:
-    """Widgets that already exist keep their words."""
+    """Use the language with this code, such as "pt", from now on. Existing widgets keep their words."""
     speak(Language(code, Face.WINDOW))
     locale = QLocale(code)
     QLocale.setDefault(locale)

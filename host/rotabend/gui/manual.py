@@ -14,17 +14,22 @@ _CHAPTER_LEVEL = 2
 
 
 def manual_file() -> Path:
-    """In English, for a language that has none of its own."""
+    """The manual in the current language, or in English if that language has none."""
     own = FOLDER / f"{current_language().code}.md"
-    return own if own.exists() else FOLDER / f"{SOURCE_LANGUAGE}.md"
+    if own.exists():
+        return own
+    return FOLDER / f"{SOURCE_LANGUAGE}.md"
 
 
 class ManualDialog(QDialog):
+    """The manual, beside a list of its chapters. It deletes itself when closed."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("Manual"))
-        self.text, self.chapters = QTextBrowser(openLinks=False), QListWidget()
+        self.text = QTextBrowser(openLinks=False)
+        self.chapters = QListWidget()
         self.text.document().setDocumentMargin(16)
         self.text.setSource(QUrl.fromLocalFile(manual_file()))
         self._headings = []
@@ -34,10 +39,13 @@ class ManualDialog(QDialog):
                 self._headings.append(block)
                 self.chapters.addItem(block.text())
             block = block.next()
+        self.chapters.currentRowChanged.connect(self._show_chapter)
+        self._lay_out()
+
+    def _lay_out(self) -> None:
         self.chapters.setFixedWidth(210)
         self.chapters.setWordWrap(True)
         self.chapters.setSpacing(3)
-        self.chapters.currentRowChanged.connect(self._show_chapter)
         layout = QHBoxLayout(self)
         layout.addWidget(self.chapters)
         layout.addWidget(self.text, 1)

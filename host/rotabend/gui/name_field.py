@@ -9,9 +9,13 @@ from rotabend.gui.session import Session
 
 
 class NameField(QLineEdit):
+    """Suggests the names in use as one types. `field` is "material", "series" or "operator"."""
+
     def __init__(self, session: Session, field: str) -> None:
+        # One more than is allowed, so that a long text is refused and is not silently cut.
         super().__init__(maxLength=MAX_TEXT_CHARACTERS + 1)
-        self._session, self._field = session, field
+        self._session = session
+        self._field = field
         self._offered = QStringListModel(self)
         completer = QCompleter(self._offered, self)
         completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
@@ -19,10 +23,11 @@ class NameField(QLineEdit):
         self.textEdited.connect(self._offer)
 
     def spell_as_in_use(self) -> None:
-        """ "aco" becomes the "Aço" of earlier specimens."""
+        """Give the name the spelling of earlier specimens: "aco" becomes "Aço"."""
         typed = self.text().strip()
-        if as_in_use(typed, self._in_use()) != typed:
-            self.setText(as_in_use(typed, self._in_use()))
+        spelling = as_in_use(typed, self._in_use())
+        if spelling != typed:
+            self.setText(spelling)
 
     def _in_use(self) -> list[str]:
         return names_in_use(self._session.runs, self._field)

@@ -33,6 +33,8 @@ _CONTROL_WIDTH = 170
 
 
 class RigForm(QDialog):
+    """Edits a rig's settings. It stores nothing itself: it emits `saved` with the new rig."""
+
     saved = Signal(Rig)
 
     def __init__(self, rig: Rig | None, parent: QWidget) -> None:
@@ -41,19 +43,43 @@ class RigForm(QDialog):
         self.setWindowTitle(tr("Rig settings"))
         self.fields: dict[Key, Control] = {}
         self._rig = rig or Rig()  # for what has no control
-        self._sketch, self.error, tabs = ArmSketch(), label(role="error", wrap=True), QTabWidget()
+        self._sketch = ArmSketch()
+        self.error = label(role="error", wrap=True)
+        tabs = self._make_tabs()
+        self.save = button(tr("&Save"), self._save, "primary")
+        self._lay_out(tabs)
+
+        loading_type = self.fields["loading", "type"]
+        arm = self.fields[ARM]
+        assert isinstance(loading_type, QComboBox)
+        assert isinstance(arm, QLineEdit)
+        loading_type.currentIndexChanged.connect(lambda: self._sketch.show_type(loading_type.currentData()))
+        self._show(self._rig)
+        if not arm.text():
+            arm.setFocus()
+
+    def _make_tabs(self) -> QTabWidget:
+        tabs = QTabWidget()
         optional = QTabWidget()
         for name, section in Rig.model_fields.items():
-            if name != "setup":
-                (optional if is_only_for_check(section) else tabs).addTab(
-                    self._page(name), worded(section.title or name)
-                )
+            if name == "setup":
+                continue
+            page = self._page(name)
+            title = worded(section.title or name)
+            if is_only_for_check(section):
+                optional.addTab(page, title)
+            else:
+                tabs.addTab(page, title)
         tabs.addTab(optional, tr("Strength of the rig (optional)"))
-        self.save = button(tr("&Save"), self._save, "primary")
+        return tabs
+
+    def _lay_out(self, tabs: QTabWidget) -> None:
         kinds = tr("Rig files ({pattern})", pattern="*.toml")
         row = QHBoxLayout()
         row.addWidget(button(tr("&Load a rig file…"), lambda: choose_file(self, kinds, self._load)))
-        row.addWidget(button(tr("Save a &copy…"), lambda: choose_file(self, kinds, self._copy, "rig.toml")))
+        row.addWidget(
+            button(tr("Save a &copy…"), lambda: choose_file(self, kinds, self._save_copy, "rig.toml"))
+        )
         row.addStretch()
         row.addWidget(button(tr("Cancel"), self.reject))
         row.addWidget(self.save)
@@ -64,13 +90,6 @@ class RigForm(QDialog):
         layout.addLayout(row)
         self.save.setDefault(True)
         resize_on_screen(self, 860, 600)
-
-        loading_type, arm = self.fields["loading", "type"], self.fields[ARM]
-        assert isinstance(loading_type, QComboBox) and isinstance(arm, QLineEdit)
-        loading_type.currentIndexChanged.connect(lambda: self._sketch.show_type(loading_type.currentData()))
-        self._show(self._rig)
-        if not arm.text():
-            arm.setFocus()
 
     def _page(self, name: str) -> QWidget:
         page = QWidget()
@@ -87,14 +106,16 @@ class RigForm(QDialog):
         for key, field in FIELDS[name].items():
             if (name, key) == _ARM_MEASURED:
                 continue
-            control = self.fields[name, key] = new_control((name, key))
+            control = new_control((name, key))
+            self.fields[name, key] = control
             control.setFixedWidth(_CONTROL_WIDTH)
             title = label(worded(field.title or key))
             title.setBuddy(control)
             description = label(worded(field.description or ""), "muted", wrap=True)
             row = grid.rowCount()
-            for column, part in enumerate((title, control, description)):
-                grid.addWidget(part, row, column)
+            grid.addWidget(title, row, 0)
+            grid.addWidget(control, row, 1)
+            grid.addWidget(description, row, 2)
         grid.setColumnStretch(2, 1)
         grid.setRowStretch(grid.rowCount(), 1)
         scroll = QScrollArea(widgetResizable=True)
@@ -109,20 +130,21 @@ class RigForm(QDialog):
 
     def _read(self) -> Rig:
         """Raises InputError, which names the field."""
-        return changed(self._rig, {key: read_setting(control, key) for key, control in self.fields.items()})
+        values = {key: read_setting(control, key) for key, control in self.fields.items()}
+        return changed(self._rig, values)
 
     def _save(self) -> None:
         try:
             rig = self._read()
         except InputError as error:
-            self._complain(error)
+            self._show_error(error)
             return
         if doubts_text(rig):
-            ask(self, doubts_text(rig), {tr("It is right"): lambda: self._keep(rig)})
+            ask(self, doubts_text(rig), {tr("It is right"): lambda: self._accept_rig(rig)})
         else:
-            self._keep(rig)
+            self._accept_rig(rig)
 
-    def _keep(self, rig: Rig) -> None:
+    def _accept_rig(self, rig: Rig) -> None:
         self.saved.emit(rig)
         self.accept()
 
@@ -130,11 +152,12 @@ class RigForm(QDialog):
         try:
             rig = load_rig(path)
         except InputError as error:
-            self._complain(error)
+            self._show_error(error)
             return
         self._show(rig)
         self.error.clear()
-        if empty := emptiness(rig, path):
+        empty = emptiness(rig, path)
+        if empty:
             self.error.setText(worded(empty[0]))
         elif rig.arm_is_assumed:
             self.error.setText(
@@ -144,13 +167,13 @@ class RigForm(QDialog):
                 )
             )
 
-    def _copy(self, path: Path) -> None:
+    def _save_copy(self, path: Path) -> None:
         try:
             save_rig(self._read(), path, current_language())
         except InputError as error:
-            self._complain(error)
+            self._show_error(error)
             return
         self.error.clear()
 
-    def _complain(self, error: InputError) -> None:
+    def _show_error(self, error: InputError) -> None:
         self.error.setText(worded(explain(error)))

@@ -46,7 +46,8 @@ class Session(QObject):
 
     def __init__(self, path: Path, rig: Rig, port: str, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.path, self.rig = path, rig
+        self.path = path
+        self.rig = rig
         self.port = port  # empty with no rig: the window then only follows and analyses
         self.speed = 100.0  # the simulator's
         self.firmware = ""  # the board's, once this window has run a test on it
@@ -69,18 +70,22 @@ class Session(QObject):
 
     @property
     def simulated(self) -> bool:
+        """Whether the port is the simulated rig's."""
         return is_simulator(self.port)
 
     @property
     def setup(self) -> Setup:
-        """For a recorder that this window starts."""
-        on_end, code = os.environ.get("ROTABEND_ON_END", ""), current_language().code
+        """The port, campaign and other settings for a recorder that this window starts."""
+        on_end = os.environ.get("ROTABEND_ON_END", "")
+        code = current_language().code
         return Setup(self.port, self.path.absolute(), self.speed, on_end, self.addresses, code)
 
     @property
     def pace(self) -> float:
-        """The rig's seconds in one of the clock's."""
-        return self.speed if self.simulated else 1.0
+        """How many seconds pass on the rig in one real second: 1, unless it is simulated."""
+        if self.simulated:
+            return self.speed
+        return 1.0
 
     @property
     def current(self) -> Run | None:
@@ -88,16 +93,23 @@ class Session(QObject):
         chosen = [run for run in self.runs if run.is_of(self.focus)]
         recording = [run for run in self.runs if run.recording]
         logged = [run for run in self.runs if run.live]
-        return next(reversed(chosen or recording or logged), None)
+        for candidates in (chosen, recording, logged):
+            if candidates:
+                return candidates[-1]
+        return None
 
     @property
     def rig_warning(self) -> Message:
-        """For a dialog on any specimen, which may be opened while another is under test. Empty at rest."""
+        """A warning to keep clear of the rig, or an empty message if the shaft is at rest.
+
+        It is for a dialog on any specimen, which may be opened while another is under test.
+        """
         if any(run.recording for run in self.runs):
             return say("A test is running: keep clear of the rig until it has ended.")
         return once_at_rest(shaft_of(latest_run(self.runs)))
 
     def refresh(self) -> None:
+        """Read the campaign again in the background. `updated` or `failed` follows. A timer calls this."""
         path = self.path
 
         def read() -> tuple[list[Run], list[QueuedSpecimen], list[Material], bool]:
@@ -114,7 +126,8 @@ class Session(QObject):
         refused: Callable[[str], object],
     ) -> None:
         """Write to the campaign, off the window's thread. No answer comes if `owner` is gone by then."""
-        path, job = self.path, Job(owner)
+        path = self.path
+        job = Job(owner)
 
         def write() -> T:
             with Campaign(path) as campaign:
@@ -128,25 +141,30 @@ class Session(QObject):
         job.start(write, partial(answer, done), partial(answer, refused))
 
     def move_to(self, path: Path) -> None:
+        """Follow the same campaign in another file, and emit `moved`. No file is moved here."""
         self.path = path
         self._file = file_id(path)
         self.moved.emit()
         self.refresh()
 
     def set_rig(self, rig: Rig) -> None:
+        """Use these settings for the rig, and emit `rig_changed`."""
         self.rig = rig
         self.rig_changed.emit()
 
     def set_addresses(self, addresses: tuple[str, ...]) -> None:
+        """Send messages to these addresses from now on, and emit `addresses_changed`."""
         self.addresses = addresses
         self.addresses_changed.emit()
 
     def set_prediction(self, prediction: Prediction | None) -> None:
+        """Share the planner's prediction with the pages. `prediction_changed` is emitted if it is new."""
         if prediction != self.prediction:
             self.prediction = prediction
             self.prediction_changed.emit()
 
     def close(self) -> None:
+        """Stop reading the campaign on a timer. A run that is being recorded goes on."""
         self._timer.stop()
 
     def _renamed_file(self) -> Path | None:
@@ -171,14 +189,20 @@ class Session(QObject):
         self, runs: list[Run], queue: list[QueuedSpecimen], materials: list[Material], can_undo: bool
     ) -> None:
         self.can_undo = can_undo
-        changed = not self.loaded or [run.record for run in runs] != [run.record for run in self.runs]
-        recording = _recording(runs)
-        if recording - _recording(self.runs) and id_key(self.focus) not in recording:
+        records = [run.record for run in runs]
+        records_before = [run.record for run in self.runs]
+        changed = not self.loaded or records != records_before
+        recording = _ids_being_recorded(runs)
+        just_begun = recording - _ids_being_recorded(self.runs)
+        if just_begun and id_key(self.focus) not in recording:
             self.focus = ""  # a run that has just begun matters more than the last result
-        self.runs, self.loaded, self.readable = runs, True, True
+        self.runs = runs
+        self.loaded = True
+        self.readable = True
         before = self.upcoming
         if changed or queue != self.queue:
-            self.queue, self.upcoming = queue, upcoming(queue, runs)
+            self.queue = queue
+            self.upcoming = upcoming(queue, runs)
         if changed:
             self.results_changed.emit()
         if self.upcoming != before:
@@ -189,5 +213,5 @@ class Session(QObject):
         self.updated.emit()
 
 
-def _recording(runs: list[Run]) -> set[str]:
+def _ids_being_recorded(runs: list[Run]) -> set[str]:
     return {id_key(run.specimen.id) for run in runs if run.recording}

@@ -14,7 +14,9 @@ ARM = ("loading", "arm_mm")
 
 
 def new_control(key: Key) -> Control:
-    field = FIELDS[key[0]][key[1]]
+    """An empty check box, list or text field, whichever suits the type of this setting."""
+    section, name = key
+    field = FIELDS[section][name]
     if field.annotation is bool:
         # Translators: beside a check box, for a sensor that the rig has.
         return QCheckBox(tr("Installed"))
@@ -25,20 +27,28 @@ def new_control(key: Key) -> Control:
         return box
     if is_list(field):
         return QLineEdit(placeholderText=tr("such as {example}", example=written([1, 1, 2.5, 5])))
-    # Translators: shown in the empty field of the arm.
-    return QLineEdit(placeholderText=tr("measure it") if key == ARM else "")
+    if key == ARM:
+        # Translators: shown in the empty field of the arm.
+        return QLineEdit(placeholderText=tr("measure it"))
+    return QLineEdit()
 
 
 def edited(control: Control) -> SignalInstance:
-    """By the user."""
+    """The signal that this control emits when the user changes it, and not when the program does."""
     if isinstance(control, QCheckBox):
         return control.clicked
-    return control.activated if isinstance(control, QComboBox) else control.textEdited
+    if isinstance(control, QComboBox):
+        return control.activated
+    return control.textEdited
 
 
 def show_setting(control: Control, key: Key, rig: Rig) -> None:
-    """An assumed arm leaves its field as it was, so that nobody accepts one that was not measured."""
-    value = getattr(getattr(rig, key[0]), key[1])
+    """Show the rig's value of this setting in its control.
+
+    An assumed arm leaves its field as it was, so that nobody accepts one that was not measured.
+    """
+    section, name = key
+    value = getattr(getattr(rig, section), name)
     if isinstance(control, QCheckBox):
         control.setChecked(value)
     elif isinstance(control, QComboBox):
@@ -48,9 +58,10 @@ def show_setting(control: Control, key: Key, rig: Rig) -> None:
 
 
 def read_setting(control: Control, key: Key) -> object:
-    """Raises InputError, which names the field."""
+    """The setting's value, as its control has it. Raises InputError, which names the field."""
     if isinstance(control, QCheckBox):
         return control.isChecked()
     if isinstance(control, QComboBox):
         return control.currentData()
-    return parse_typed(control.text(), FIELDS[key[0]][key[1]], setting_title(*key))
+    section, name = key
+    return parse_typed(control.text(), FIELDS[section][name], setting_title(section, name))

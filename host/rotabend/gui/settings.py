@@ -11,7 +11,10 @@ from rotabend.rig.settings import Rig
 
 
 class Settings:
-    """The rig is kept as an ordinary rig file, which the command line can use too."""
+    """The window's choices, in files in `folder`. By default that is in the user's configuration folder.
+
+    The rig is kept as an ordinary rig file, which the command line can use too.
+    """
 
     def __init__(self, folder: Path | None = None) -> None:
         config = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericConfigLocation)
@@ -19,23 +22,29 @@ class Settings:
         self._file = QSettings(str(self.folder / "window.ini"), QSettings.Format.IniFormat)
 
     def get(self, key: str, default: str = "") -> str:
+        """The text stored under `key`, or `default` if there is none."""
         return str(self._file.value(key, default))
 
     def set(self, key: str, value: object) -> None:
+        """Store the value as text, and write it to disk at once."""
         self._file.setValue(key, str(value))
         self._file.sync()
 
     def rig(self) -> Rig | None:
-        """None until the operator has described the rig."""
+        """The saved rig, or None if there is none yet. Raises InputError if its file is faulty."""
         path = self.folder / "rig.toml"
-        return load_rig(path) if path.exists() else None
+        if path.exists():
+            return load_rig(path)
+        return None
 
     def addresses(self) -> tuple[str, ...]:
-        """For messages. They are secret, and have a file of their own."""
+        """Where messages are sent. The addresses are secret, so they have a file of their own."""
         return load_addresses(self.folder / "messages.txt")
 
     def set_addresses(self, addresses: tuple[str, ...]) -> None:
+        """Replace the stored addresses for messages. With none, no message is sent."""
         save_addresses(self.folder / "messages.txt", addresses)
 
     def set_rig(self, rig: Rig) -> None:
+        """Write the rig file, in the current language. Raises InputError if it cannot be written."""
         save_rig(rig, self.folder / "rig.toml", current_language())

@@ -21,25 +21,31 @@ if TYPE_CHECKING:
 
 _CODE_PX = 264
 _Serving = tuple[str, list[str], bytes]  # the address, other addresses, and the QR code as a PNG
-_OFF: _Serving = "", [], b""
+_OFF: _Serving = ("", [], b"")
 
 
 class Sharing:
     """A campaign's server. It outlasts the pages, which are made again for a new rig or language."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self._lock = path, threading.Lock()
+        self.path = path
+        self._lock = threading.Lock()
         self._server: LiveServer | None = None
         self.closed = False
-        self.choice = False, DEFAULT_PORT, False  # the arguments of `serve`
+        self.choice = (False, DEFAULT_PORT, False)  # the arguments of `serve`
         self.serving = _OFF
 
     def close(self) -> None:
+        """Stop the server for good, without waiting for it."""
         self.closed = True
         threading.Thread(target=self.serve, args=(False,)).start()
 
     def serve(self, wanted: bool, port: int = 0, lan: bool = False) -> _Serving:
-        """Slow."""
+        """Stop the server, and start a new one if it is `wanted`. This is slow: call it in the background.
+
+        It returns the address, the other addresses and the QR code. There is a code only with `lan`, which
+        lets other devices connect.
+        """
         with self._lock:
             if self._server:
                 self._server.stop()
@@ -58,7 +64,7 @@ class Sharing:
 
 
 class ShareDialog(QDialog):
-    """Serving goes on while this is hidden, until its `Sharing` is closed."""
+    """The controls of a `Sharing`. Serving goes on while the dialog is hidden, until that is closed."""
 
     serving_changed = Signal(str)  # the address, or ""
 
@@ -66,13 +72,16 @@ class ShareDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Live page for phones"))
         self.url = ""
-        self._host, self._job = sharing, Job(self)
+        self._sharing = sharing
+        self._job = Job(self)
         wanted, port, lan = sharing.choice
         self.switch = tick_box(tr("&Serve the live page"), ticked=wanted)
         self.lan = tick_box(tr("Let &phones on this network connect"), ticked=lan)
         self.port = QSpinBox(minimum=1024, maximum=65535, value=port)
         self.port.setKeyboardTracking(False)
-        self.code, self.address, self.hint = label(), label(role="heading"), label(role="muted", wrap=True)
+        self.code = label()
+        self.address = label(role="heading")
+        self.hint = label(role="muted", wrap=True)
         self.address.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._lay_out()
         for changed in (self.switch.toggled, self.lan.toggled, self.port.valueChanged):
@@ -81,7 +90,7 @@ class ShareDialog(QDialog):
 
     def follow(self, path: Path) -> None:
         """Serve the same campaign from another file."""
-        self._host.path = path
+        self._sharing.path = path
         self._apply()
 
     def _lay_out(self) -> None:
@@ -92,7 +101,8 @@ class ShareDialog(QDialog):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
             inside.addWidget(each)
         inside.addStretch()
-        port_label, close = label(tr("Network p&ort")), button(tr("Close"), self.close)
+        port_label = label(tr("Network p&ort"))
+        close = button(tr("Close"), self.close)
         port_label.setBuddy(self.port)
         close.setAutoDefault(False)
         last_row = QHBoxLayout()
@@ -110,13 +120,18 @@ class ShareDialog(QDialog):
         layout.addLayout(last_row)
 
     def _apply(self) -> None:
-        host, choice = self._host, (self.switch.isChecked(), self.port.value(), self.lan.isChecked())
-        host.choice = choice
-        self._job.start(lambda: host.serve(*choice), self._show, self._fail)
+        sharing = self._sharing
+        choice = (self.switch.isChecked(), self.port.value(), self.lan.isChecked())
+        sharing.choice = choice
+        self._job.start(lambda: sharing.serve(*choice), self._show, self._fail)
 
     def _show(self, serving: _Serving) -> None:
-        url, others, picture = self._host.serving = _OFF if self._host.closed else serving
-        if url and not self.switch.isChecked():  # a later order outlived a failed one, or is yet to run
+        if self._sharing.closed:
+            serving = _OFF
+        self._sharing.serving = serving
+        url, others, picture = serving
+        # The switch may be off by now: an earlier request failed, or a later one has not yet run.
+        if url and not self.switch.isChecked():
             self._apply()
         code = QPixmap()
         if picture:
@@ -144,7 +159,8 @@ class ShareDialog(QDialog):
         self.switch.blockSignals(True)
         self.switch.setChecked(False)
         self.switch.blockSignals(False)
-        self._host.choice = False, *self._host.choice[1:]
+        _, port, lan = self._sharing.choice
+        self._sharing.choice = (False, port, lan)
         self._show(_OFF)
         self.hint.setText(worded(message))
         set_role(self.hint, "error")

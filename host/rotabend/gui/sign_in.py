@@ -5,6 +5,8 @@ import sys
 from rotabend.control.sign_in import take_up_open_runs
 from rotabend.gui import app
 
-if __name__ == "__main__" and (campaigns := take_up_open_runs()):
-    sys.argv[1:] = [str(campaigns[0])]
-    app.main()
+if __name__ == "__main__":
+    campaigns = take_up_open_runs()
+    if campaigns:
+        sys.argv[1:] = [str(campaigns[0])]
+        app.main()

@@ -8,12 +8,16 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 _TICK = Path(__file__).with_name("tick.svg").as_posix()
-GAP, MARGIN = 10, 16  # between widgets; around a page and inside a card
+GAP = 10  # pixels between widgets
+MARGIN = 16  # pixels around a page and inside a card
 
 
 @dataclass(frozen=True)
 class Colours:
-    """Blue, orange and grey stay apart for the colour-blind. No state is told by its colour alone."""
+    """The colours of one theme, each as "#rrggbb".
+
+    Blue, orange and grey stay apart for the colour-blind. No state is shown by its colour alone.
+    """
 
     window: str
     card: str
@@ -28,51 +32,55 @@ class Colours:
 
 
 LIGHT = Colours(
-    "#f1f3f6",
-    "#ffffff",
-    "#d0d5dd",
-    "#1a1d23",
-    "#596273",
-    "#0b63b6",
-    "#c25100",
-    "#b3261e",
-    "#ffd866",
-    "#ffffff",
+    window="#f1f3f6",
+    card="#ffffff",
+    line="#d0d5dd",
+    text="#1a1d23",
+    muted="#596273",
+    accent="#0b63b6",
+    second="#c25100",
+    alarm="#b3261e",
+    caution="#ffd866",
+    on_colour="#ffffff",
 )
 DARK = Colours(
-    "#16191e",
-    "#20242c",
-    "#3c4350",
-    "#e9ecf1",
-    "#a3acbb",
-    "#62b0f5",
-    "#f5a04e",
-    "#ff8a7d",
-    "#f2c94c",
-    "#101317",
+    window="#16191e",
+    card="#20242c",
+    line="#3c4350",
+    text="#e9ecf1",
+    muted="#a3acbb",
+    accent="#62b0f5",
+    second="#f5a04e",
+    alarm="#ff8a7d",
+    caution="#f2c94c",
+    on_colour="#101317",
 )
 
 
 class Theme(QObject):
-    """Whatever draws for itself reads `colours`, and again on `changed`."""
+    """The colours in use. A widget that draws itself reads `colours`, and again on `changed`."""
 
     changed = Signal()
     colours = LIGHT
 
     def apply(self, name: str) -> None:
-        """ "light", "dark" or "system"."""
+        """Give the whole program the theme "light", "dark" or "system", and emit `changed`."""
         system_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-        self.colours = DARK if name == "dark" or (name == "system" and system_dark) else LIGHT
+        if name == "dark" or (name == "system" and system_dark):
+            self.colours = DARK
+        else:
+            self.colours = LIGHT
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         app.setStyle("Fusion")
         app.setPalette(_palette(self.colours))
-        app.setStyleSheet(_sheet(self.colours))
+        app.setStyleSheet(_style_sheet(self.colours))
         self.changed.emit()
 
 
 def _palette(c: Colours) -> QPalette:
-    palette, role = QPalette(QColor(c.card), QColor(c.window)), QPalette.ColorRole
+    palette = QPalette(QColor(c.card), QColor(c.window))
+    role = QPalette.ColorRole
     for colour, roles in (
         (c.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
         (c.card, (role.Base, role.ToolTipBase)),
@@ -88,7 +96,7 @@ def _palette(c: Colours) -> QPalette:
     return palette
 
 
-def _sheet(c: Colours) -> str:
+def _style_sheet(c: Colours) -> str:
     return f"""
     QFrame[role="card"] {{ background: {c.card}; border: 1px solid {c.line}; border-radius: 8px; }}
     QLabel[role="title"] {{ font-size: 20pt; font-weight: 600; }}

@@ -25,15 +25,31 @@ _SPEEDS = (1, 10, 100, 500)
 
 
 class Welcome(QWidget):
+    """Asks for a campaign, a board and the rig. It emits `chosen` when the answers allow a start."""
+
     setup_asked = Signal()
     chosen = Signal(Path)  # the port and the rig are in the settings
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()
-        self._settings, self._search = settings, Job(self)
+        self._settings = settings
+        self._search = Job(self)
         self.campaign: Path | None = None
         self.error = label(role="error", wrap=True)
         self.go = button(tr("&Continue"), self._go, "primary")
+        self._lay_out()
+        remembered = settings.get("campaign")
+        if remembered:
+            self.choose_campaign(Path(remembered))
+        else:
+            self.choose_campaign(None)
+        self.show_rig()
+        timer = QTimer(self, interval=_SEARCH_MS)
+        timer.timeout.connect(self._look_for_boards)
+        timer.start()
+        QTimer.singleShot(0, self, self._look_for_boards)
+
+    def _lay_out(self) -> None:
         column = QWidget()
         column.setMaximumWidth(860)
         layout = QVBoxLayout(column)
@@ -51,16 +67,11 @@ class Welcome(QWidget):
         layout.addLayout(last)
         layout.addStretch()
         QHBoxLayout(self).addWidget(column, 1)
-        self.choose_campaign(Path(settings.get("campaign")) if settings.get("campaign") else None)
-        self.show_rig()
-        timer = QTimer(self, interval=_SEARCH_MS)
-        timer.timeout.connect(self._look_for_boards)
-        timer.start()
-        QTimer.singleShot(0, self, self._look_for_boards)
 
     def _campaign_card(self) -> QFrame:
         frame, layout = card(tr("1. Campaign"))
-        self._campaign_text, row = label(wrap=True), QHBoxLayout()
+        self._campaign_text = label(wrap=True)
+        row = QHBoxLayout()
         row.addWidget(self._campaign_text, 1)
         row.addWidget(button(tr("&New…"), self._new_campaign))
         row.addWidget(button(tr("&Open…"), lambda: choose_file(self, CAMPAIGN_FILES, self.choose_campaign)))
@@ -78,22 +89,20 @@ class Welcome(QWidget):
 
     def _board_card(self) -> QFrame:
         frame, layout = card(tr("2. Board"))
-        self.real, self.simulated = (
-            QRadioButton(tr("The &board on port")),
-            QRadioButton(tr("Try the &simulated rig")),
-        )
+        self.real = QRadioButton(tr("The &board on port"))
+        self.simulated = QRadioButton(tr("Try the &simulated rig"))
         self.no_rig = QRadioButton(tr("No ri&g: follow and analyse only"))
-        self.port, self.speed, self._found = (
-            QComboBox(editable=True),
-            QComboBox(),
-            label(role="muted", wrap=True),
-        )
+        self.port = QComboBox(editable=True)
+        self.speed = QComboBox()
+        self._found = label(role="muted", wrap=True)
         self.port.setAccessibleName(tr("Port"))
         self.speed.setAccessibleName(tr("Speed of the simulation"))
         for speed in _SPEEDS:
-            self.speed.addItem(
-                tr("in real time") if speed == 1 else tr("{speed} times as fast", speed=speed), str(speed)
-            )
+            if speed == 1:
+                text = tr("in real time")
+            else:
+                text = tr("{speed} times as fast", speed=speed)
+            self.speed.addItem(text, str(speed))
         self.speed.setCurrentIndex(self.speed.findData(self._settings.get("speed", "100")))
         self.choose_port(self._settings.get("port", "?"))
         self.port.activated.connect(lambda _: self.real.setChecked(True))
@@ -102,11 +111,12 @@ class Welcome(QWidget):
         self.real.toggled.connect(self._show_remedy)
         grid = QGridLayout()
         grid.setSpacing(GAP)
-        for part, row, column in (
-            *((self.real, 0, 0), (self.port, 0, 1), (self._found, 0, 2)),
-            *((self.simulated, 1, 0), (self.speed, 1, 1), (self.no_rig, 2, 0)),
-        ):
-            grid.addWidget(part, row, column)
+        grid.addWidget(self.real, 0, 0)
+        grid.addWidget(self.port, 0, 1)
+        grid.addWidget(self._found, 0, 2)
+        grid.addWidget(self.simulated, 1, 0)
+        grid.addWidget(self.speed, 1, 1)
+        grid.addWidget(self.no_rig, 2, 0)
         grid.setColumnMinimumWidth(1, 170)
         grid.setColumnStretch(2, 1)
         layout.addLayout(grid)
@@ -116,7 +126,8 @@ class Welcome(QWidget):
 
     def _rig_card(self) -> QFrame:
         frame, layout = card(tr("3. Rig"))
-        self._rig_text, row = label(wrap=True), QHBoxLayout()
+        self._rig_text = label(wrap=True)
+        row = QHBoxLayout()
         row.addWidget(self._rig_text, 1)
         self.setup = button(tr("Gui&ded set-up…"), self.setup_asked.emit)
         row.addWidget(self.setup)
@@ -125,27 +136,41 @@ class Welcome(QWidget):
         return frame
 
     def choose_campaign(self, path: Path | None) -> None:
+        """Show this as the campaign to open, with any warning about its folder. It is not opened here."""
         self.campaign = path
-        show_text(self.folder_warning, (path and folder_risk(path)) or "")
-        self._campaign_text.setText(
-            str(path or tr("One file holds a set of specimens, with their logs and results."))
-        )
+        if path:
+            show_text(self.folder_warning, folder_risk(path) or "")
+            self._campaign_text.setText(str(path))
+        else:
+            show_text(self.folder_warning, "")
+            self._campaign_text.setText(tr("One file holds a set of specimens, with their logs and results."))
         self.error.clear()
 
     def choose_port(self, port: str) -> None:
-        """A question mark is a real board whose port is not yet known."""
-        {"sim": self.simulated, "": self.no_rig}.get(port, self.real).setChecked(True)
-        self.port.setEditText("" if port in ("sim", "?") else port)
+        """Select a port, "sim" for the simulator, "" for no rig, or "?" for a board on an unknown port."""
+        if port == "sim":
+            self.simulated.setChecked(True)
+        elif port == "":
+            self.no_rig.setChecked(True)
+        else:
+            self.real.setChecked(True)
+        if port in ("sim", "?"):
+            self.port.setEditText("")
+        else:
+            self.port.setEditText(port)
 
     def complain(self, message: str) -> None:
+        """Show an error beside the Continue button."""
         self.error.setText(worded(message))
 
     def edit_rig(self) -> None:
+        """Open the form of the rig's settings, and return at once. What is saved there is stored."""
         form = RigForm(self.rig(), self)
         form.saved.connect(self.save_rig)
         form.open()
 
     def save_rig(self, rig: Rig) -> None:
+        """Store the rig in the settings, and show it. A failure is shown on the page, and is not raised."""
         try:
             self._settings.set_rig(rig)
             self.error.clear()
@@ -154,6 +179,7 @@ class Welcome(QWidget):
         self.show_rig()
 
     def rig(self) -> Rig | None:
+        """The stored rig. None if there is none, or if its file is faulty: the page then shows the error."""
         try:
             return self._settings.rig()
         except InputError as error:
@@ -161,15 +187,18 @@ class Welcome(QWidget):
             return None
 
     def show_rig(self) -> None:
-        text = tr("Not set yet. For a real rig, begin with the guided set-up.")
+        """Sum up the stored rig on its card. Until its arm is measured, point to the guided set-up."""
         rig = self.rig()
-        set_role(self.setup, "" if rig and not rig.arm_is_assumed else "primary")
-        if rig and not rig.arm_is_assumed:
-            facts = {"arm": rig.loading.arm_mm, "rpm": rig.motor.rated_rpm}
-            text = tr("Arm {arm:g} mm, {rpm:g} rpm, switched by hand.", **facts)
-            if rig.has_relay:
-                text = tr("Arm {arm:g} mm, {rpm:g} rpm, with a relay.", **facts)
-        self._rig_text.setText(text)
+        if rig is None or rig.arm_is_assumed:
+            set_role(self.setup, "primary")
+            self._rig_text.setText(tr("Not set yet. For a real rig, begin with the guided set-up."))
+            return
+        set_role(self.setup, "")
+        facts = {"arm": rig.loading.arm_mm, "rpm": rig.motor.rated_rpm}
+        if rig.has_relay:
+            self._rig_text.setText(tr("Arm {arm:g} mm, {rpm:g} rpm, with a relay.", **facts))
+        else:
+            self._rig_text.setText(tr("Arm {arm:g} mm, {rpm:g} rpm, switched by hand.", **facts))
 
     def _look_for_boards(self) -> None:
         if self.isVisible():
@@ -179,20 +208,28 @@ class Welcome(QWidget):
 
     def _show_boards(self, boards: list[ports.Port]) -> None:
         offer_boards(self.port, boards)
-        found = ", ".join(tr("{kind} on {port}", kind=board.kind, port=board.device) for board in boards)
-        self._found.setText(tr("Found: {found}", found=found) if boards else tr("No board was found."))
-        self.remedy.setText("" if boards else worded(ports.no_board_remedy()))
+        if boards:
+            found = ", ".join(tr("{kind} on {port}", kind=board.kind, port=board.device) for board in boards)
+            self._found.setText(tr("Found: {found}", found=found))
+            self.remedy.setText("")
+        else:
+            self._found.setText(tr("No board was found."))
+            self.remedy.setText(worded(ports.no_board_remedy()))
         self._show_remedy()
 
     def _show_remedy(self) -> None:
         self.remedy.setVisible(self.real.isChecked() and bool(self.remedy.text()))
 
     def _go(self) -> None:
-        port, campaign, rig = "", self.campaign, self.rig()
+        port = ""
+        campaign = self.campaign
+        rig = self.rig()
         if self.real.isChecked():
             port = self.port.currentText().strip()
         elif self.simulated.isChecked():
-            port, campaign = "sim", campaign or self._settings.folder / "simulated.rotabend"
+            port = "sim"
+            if campaign is None:
+                campaign = self._settings.folder / "simulated.rotabend"
         if campaign is None:
             self.error.setText(tr("Make a new campaign or open one first."))
         elif self.real.isChecked() and not port:

@@ -23,12 +23,12 @@ _FRAME = QSize(16, 40)  # a window's borders and title bar, which are unknown un
 
 
 def resize_on_screen(window: QWidget, width: int, height: int) -> None:
-    """At 150%, a full-HD screen is only 1280 by 720."""
+    """Give the window this size, or less if the screen is smaller. At 150%, full HD is only 1280 by 720."""
     window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - _FRAME))
 
 
 def set_role(widget: QWidget, role: str) -> None:
-    """One of the roles in the theme's style sheet."""
+    """Give the widget the look of a role in the theme's style sheet. "" is the ordinary look."""
     if widget.property("role") != role:
         widget.setProperty("role", role)
         for each in (widget, *widget.findChildren(QLabel)):
@@ -37,20 +37,21 @@ def set_role(widget: QWidget, role: str) -> None:
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
-    """Always plain text, since Qt would take a specimen named <b> for markup."""
+    """A label with a role's look. It is plain text, since Qt would take a specimen named <b> for markup."""
     made = QLabel(worded(text), textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     set_role(made, role)
     return made
 
 
 def show_text(widget: QLabel, text: str) -> None:
-    """Word a message in a label that takes no room while it is empty."""
+    """Translate a message and show it in the label. An empty message hides the label."""
     shown = worded(text)
     widget.setText(shown)
     widget.setVisible(bool(shown))
 
 
 def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushButton:
+    """A button with a role's look. A click calls `on_click` with no arguments."""
     made = QPushButton(worded(text))
     made.clicked.connect(lambda: on_click())
     set_role(made, role)
@@ -58,12 +59,14 @@ def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushBu
 
 
 def tick_box(text: str, *, ticked: bool) -> QCheckBox:
+    """A check box that starts ticked or not. `text` may be a message that is not yet translated."""
     made = QCheckBox(worded(text))
     made.setChecked(ticked)
     return made
 
 
 def card(heading: str = "") -> tuple[QFrame, QVBoxLayout]:
+    """A framed panel, and the layout to put its contents in."""
     frame = QFrame()
     set_role(frame, "card")
     layout = QVBoxLayout(frame)
@@ -75,7 +78,11 @@ def card(heading: str = "") -> tuple[QFrame, QVBoxLayout]:
 
 
 def ask(parent: QWidget, text: str, choices: dict[str, Callable[[], object]] | None = None) -> QMessageBox:
-    """A message that never blocks. Each choice is a button; with none, it only tells."""
+    """Open a message box, and return at once.
+
+    `choices` gives the text and the action of each button. The default button is Cancel, or OK if there are
+    no choices.
+    """
     box = QMessageBox(parent)
     box.setWindowTitle("rotabend")
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -84,9 +91,12 @@ def ask(parent: QWidget, text: str, choices: dict[str, Callable[[], object]] | N
     for name, action in (choices or {}).items():
         choice = box.addButton(worded(name), QMessageBox.ButtonRole.AcceptRole)
         choice.clicked.connect(lambda _=False, action=action: action())
-    box.setDefaultButton(
-        box.addButton(tr("Cancel") if choices else tr("OK"), QMessageBox.ButtonRole.RejectRole)
-    )
+    if choices:
+        default_text = tr("Cancel")
+    else:
+        default_text = tr("OK")
+    default = box.addButton(default_text, QMessageBox.ButtonRole.RejectRole)
+    box.setDefaultButton(default)
     box.open()
     return box
 
@@ -99,7 +109,11 @@ def choose_file(
     *,
     replaces: bool = True,
 ) -> QFileDialog:
-    """Ask for a file to open, or with `new_name` for one to write. It never blocks."""
+    """Ask for a file to open, or with `new_name` for one to write. It returns at once.
+
+    `kinds` is Qt's filter of file names. `chosen` is called unless the user cancels. If `replaces` is false,
+    the dialog does not warn that the file exists.
+    """
     dialog = QFileDialog(parent, filter=worded(kinds))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     if new_name:
@@ -119,7 +133,7 @@ def choose_file(
 
 
 def work_and_tell(parent: QWidget, work: Callable[[], str]) -> None:
-    """Do it off the window's thread, and show the message that it gives."""
+    """Do `work` in the background. Then show the message that it returns, or its error, in a box."""
     job = Job(parent)  # its own, so that no later request takes its place
 
     def tell(message: str) -> None:

@@ -42,16 +42,19 @@ _STOP_KEY = Qt.Key.Key_F12
 
 
 class Window(QMainWindow):
+    """Shows the first page until a campaign is open. `workspace` then holds that campaign's pages."""
+
     def __init__(self, settings: Settings) -> None:
         super().__init__()
-        self._settings, self._opening = settings, Job(self)
+        self._settings = settings
+        self._opening = Job(self)
         QApplication.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
         self.workspace: Workspace | None = None
         # These two belong to the last campaign that was open.
         self._sharing: Sharing | None = None
         self._draft: dict[int, str] = {}
         self._restorer = Restorer(self, self._is_recording, self._close_campaign, self.open_campaign)
-        self._offer = BackupOffer(self, self._restorer, self.show_backups)
+        self._backup_offer = BackupOffer(self, self._restorer, self.show_backups)
         self._pages = QStackedWidget()
         self.setCentralWidget(self._pages)
         self._campaign_actions: list[QAction] = []
@@ -60,7 +63,7 @@ class Window(QMainWindow):
         self.restoreGeometry(QByteArray.fromHex(settings.get("geometry").encode()))
         app = QApplication.instance()
         assert isinstance(app, QApplication)
-        app.focusChanged.connect(self._lend_stop_key)
+        app.focusChanged.connect(self._share_stop_key)
 
     def _build(self) -> None:
         self.welcome = Welcome(self._settings)
@@ -71,11 +74,16 @@ class Window(QMainWindow):
         self._show_state()
 
     def set_language(self, code: str) -> None:
-        """Every page is made again. A run goes on meanwhile, since its recorder is another process."""
+        """Change the language and remember it. Every page is made again.
+
+        A run goes on meanwhile, since its recorder is another process.
+        """
         self._settings.set("language", code)
         if code == current_language().code:
             return
-        path = self.workspace.session.path if self.workspace else None
+        path = None
+        if self.workspace:
+            path = self.workspace.session.path
         self._leave_campaign()
         self._pages.removeWidget(self.welcome)
         self.welcome.deleteLater()
@@ -86,10 +94,14 @@ class Window(QMainWindow):
         use_language(code)
         self._build()
         if path:
-            self._opened(path)
+            self._show_campaign(path)
 
     def open_campaign(self, path: Path, *, create: bool = False) -> None:
-        """With the remembered port and rig. One that is missing or damaged gets the offer of a backup."""
+        """Open a campaign in the background, with the remembered port and rig.
+
+        If it is missing or damaged, a backup is offered. With `create`, a missing one is made, unless it has
+        a backup.
+        """
         self.welcome.choose_campaign(path)
 
         def open_file() -> bool:
@@ -100,22 +112,34 @@ class Window(QMainWindow):
 
         def opened(is_open: bool) -> None:
             if is_open:
-                self._opened(path)
-            self._offer.look_at(path, make_new=None if is_open else partial(self._make_new, path))
+                self._show_campaign(path)
+                self._backup_offer.look_at(path)
+            else:
+                self._backup_offer.look_at(path, make_new=partial(self._make_new, path))
 
         def refused(message: str) -> None:
             self.welcome.complain(message)
-            self._offer.look_at(path)
+            self._backup_offer.look_at(path)
 
         self._opening.start(open_file, opened, refused)
 
     def _make_new(self, path: Path) -> None:
         self._opening.start(
-            lambda: Campaign(path, create=True).close(), lambda _: self._opened(path), self.welcome.complain
+            lambda: Campaign(path, create=True).close(),
+            lambda _: self._show_campaign(path),
+            self.welcome.complain,
         )
 
+    def _current_campaign(self) -> Path | None:
+        """The campaign that is open, or else the one that is chosen on the first page."""
+        if self.workspace:
+            return self.workspace.session.path
+        return self.welcome.campaign
+
     def show_backups(self, path: Path | None = None) -> None:
-        path = path or (self.workspace.session.path if self.workspace else self.welcome.campaign)
+        """Open the list of a campaign's backups. With no `path`, it is the open or chosen campaign."""
+        if path is None:
+            path = self._current_campaign()
         if path is None:
             ask(self, say("Make a new campaign or open one first."))
             return
@@ -141,9 +165,9 @@ class Window(QMainWindow):
     def _campaign_unreadable(self) -> None:
         """A recorder finds a new file by itself, so the offer waits for the end of its run."""
         if self.workspace and not self._is_recording():
-            self._offer.look_once_at(self.workspace.session.path)
+            self._backup_offer.look_once_at(self.workspace.session.path)
 
-    def _opened(self, path: Path) -> None:
+    def _show_campaign(self, path: Path) -> None:
         port = self._settings.get("port")
         try:
             rig = self._settings.rig()
@@ -153,7 +177,13 @@ class Window(QMainWindow):
         if (rig is None or rig.arm_is_assumed) and not is_simulator(port):
             port = ""
         self._leave_campaign()
-        session = Session(path.absolute(), rig or (DEMO_RIG if port else Rig()), port)
+        if rig:
+            session_rig = rig
+        elif port:  # only the simulated rig can be left here
+            session_rig = DEMO_RIG
+        else:
+            session_rig = Rig()
+        session = Session(path.absolute(), session_rig, port)
         session.speed = float(self._settings.get("speed", "100"))
         session.addresses = self._settings.addresses()
         session.rig_changed.connect(lambda: self.welcome.save_rig(session.rig))
@@ -161,7 +191,8 @@ class Window(QMainWindow):
         session.failed.connect(self._campaign_unreadable)
         if not (self._sharing and self._sharing.path == session.path):
             self._close_campaign()
-        self._sharing = self._sharing or Sharing(session.path)
+        if self._sharing is None:
+            self._sharing = Sharing(session.path)
         self.workspace = Workspace(session, self._sharing)
         if self._draft:
             self.workspace.run_page.form.take_draft(self._draft)
@@ -179,19 +210,24 @@ class Window(QMainWindow):
         self._show_state()
 
     def _offer_amendment(self) -> None:
-        """Once for each new arm or tare. A campaign that is only being read may be another rig's."""
+        """Offer to correct the specimens, once for each new arm or tare.
+
+        A campaign that is only being read may be another rig's, so it gets no offer just for being opened.
+        """
         assert self.workspace
         session = self.workspace.session
         lever = str(lever_of(session.rig))
         is_new = self._settings.get("lever", lever) != lever
         self._settings.set("lever", lever)
-        if is_new or (session.port and self._settings.get("lever_campaign") != str(session.path)):
+        is_other_campaign = self._settings.get("lever_campaign") != str(session.path)
+        if is_new or (session.port and is_other_campaign):
             self._settings.set("lever_campaign", session.path)
             self.workspace.offer_amendment()
 
     def _offer_report(self) -> None:
         assert self.workspace
-        path, curve = self.workspace.session.path, self.workspace.results.curve
+        path = self.workspace.session.path
+        curve = self.workspace.results.curve
         ReportDialog(path, curve, self._settings, self.workspace).open()
 
     def _offer_messages(self) -> None:
@@ -204,11 +240,16 @@ class Window(QMainWindow):
             self.workspace.session.set_addresses(self._settings.addresses())
 
     def guide_setup(self) -> None:
+        """Open the guided set-up, and return at once. The rig and the port are stored after each step."""
         from rotabend.gui.setup.dialog import SetUpDialog
 
-        port = self.workspace.session.port if self.workspace else self.welcome.port.currentText().strip()
-        campaign = self.workspace.session.path if self.workspace else self.welcome.campaign
-        dialog = SetUpDialog(self.welcome.rig(), "" if is_simulator(port) else port, campaign, self)
+        if self.workspace:
+            port = self.workspace.session.port
+        else:
+            port = self.welcome.port.currentText().strip()
+        if is_simulator(port):
+            port = ""
+        dialog = SetUpDialog(self.welcome.rig(), port, self._current_campaign(), self)
         dialog.saved.connect(self._keep_setup)
         dialog.open()
 
@@ -218,21 +259,27 @@ class Window(QMainWindow):
             self.welcome.choose_port(port)
             self._settings.set("port", port)
         if self.workspace:
-            self._opened(self.workspace.session.path)
+            self._show_campaign(self.workspace.session.path)
 
     def _change_port(self, port: str) -> None:
         assert self.workspace
-        path, rig = self.workspace.session.path, self.welcome.rig()
+        path = self.workspace.session.path
+        rig = self.welcome.rig()
         self.welcome.choose_port(port)
         self._settings.set("port", port)
-        self._opened(path)
-        if port and not is_simulator(port) and (rig is None or rig.arm_is_assumed):
+        self._show_campaign(path)
+        is_real_board = port and not is_simulator(port)
+        needs_setup = rig is None or rig.arm_is_assumed
+        if is_real_board and needs_setup:
             self.guide_setup()
 
     def _leave_campaign(self) -> None:
-        """The phones' page and the form's draft stay, in case the same one is opened again."""
+        """Close the campaign's pages. The live page and the form's draft stay, in case it is reopened."""
         if self.workspace:
-            self._draft = {} if self.workspace.run_page.recording else self.workspace.run_page.form.draft
+            if self.workspace.run_page.recording:
+                self._draft = {}
+            else:
+                self._draft = self.workspace.run_page.form.draft
             self.workspace.shut_down()
             self._pages.removeWidget(self.workspace)
             self.workspace.deleteLater()
@@ -243,36 +290,68 @@ class Window(QMainWindow):
         self._leave_campaign()
         if self._sharing:
             self._sharing.close()
-        self._sharing, self._draft = None, {}
+        self._sharing = None
+        self._draft = {}
 
     def _make_menus(self) -> None:
-        file, test, view, languages, about = (
-            self.menuBar().addMenu(name)
-            for name in (tr("&File"), tr("T&est"), tr("&View"), tr("&Language"), tr("&Help"))
+        self._fill_file_menu(self._add_menu(tr("&File")))
+        self._fill_test_menu(self._add_menu(tr("T&est")))
+        self._fill_view_menu(self._add_menu(tr("&View")))
+        self._fill_language_menu(self._add_menu(tr("&Language")))
+        self._fill_help_menu(self._add_menu(tr("&Help")))
+
+    def _add_menu(self, title: str) -> QMenu:
+        menu = self.menuBar().addMenu(title)
+        menu.installEventFilter(self)  # so that the Stop key works while the menu is open
+        return menu
+
+    def _fill_file_menu(self, file: QMenu) -> None:
+        self._change_action = self._action(
+            file, tr("&Campaign, board and rig…"), "Ctrl+O", self._leave_campaign
         )
-        for menu in (file, test, view, languages, about):
-            menu.installEventFilter(self)
-        self._change = self._action(file, tr("&Campaign, board and rig…"), "Ctrl+O", self._leave_campaign)
         file.addSeparator()
-        self._on_campaign(file, tr("&Import a table…"), "Ctrl+I", lambda w: w.results.import_table())
-        self._on_campaign(file, tr("Paste a table…"), "Ctrl+Shift+V", lambda w: w.results.paste_table())
-        self._on_campaign(file, tr("&Export…"), "Ctrl+E", lambda w: w.results.export_results())
-        self._on_campaign(file, tr("Save the S-N &plot…"), "", lambda w: w.results.save_plot())
-        self._on_campaign(file, tr("&Report…"), "Ctrl+P", lambda _: self._offer_report())
+        self._campaign_action(
+            file, tr("&Import a table…"), "Ctrl+I", lambda workspace: workspace.results.import_table()
+        )
+        self._campaign_action(
+            file, tr("Paste a table…"), "Ctrl+Shift+V", lambda workspace: workspace.results.paste_table()
+        )
+        self._campaign_action(
+            file, tr("&Export…"), "Ctrl+E", lambda workspace: workspace.results.export_results()
+        )
+        self._campaign_action(
+            file, tr("Save the S-N &plot…"), "", lambda workspace: workspace.results.save_plot()
+        )
+        self._campaign_action(file, tr("&Report…"), "Ctrl+P", lambda _: self._offer_report())
         file.addSeparator()
-        self._on_campaign(file, tr("Undo…"), "Ctrl+Z", lambda w: offer_undo(w.session, w))
+        self._campaign_action(
+            file, tr("Undo…"), "Ctrl+Z", lambda workspace: offer_undo(workspace.session, workspace)
+        )
         self._action(file, tr("Backups…"), "", self.show_backups)
         file.addSeparator()
         self._action(file, tr("&Quit"), "Ctrl+Q", self.close)
-        self.stop = self._on_campaign(test, tr("&Stop"), "", lambda w: w.run_page.stop())
+
+    def _fill_test_menu(self, test: QMenu) -> None:
+        self.stop = self._campaign_action(test, tr("&Stop"), "", lambda workspace: workspace.run_page.stop())
         self.stop.setShortcut(_STOP_KEY)
-        self._on_campaign(test, tr("Queue…"), "", lambda w: w.run_page.advice.queue.show())
+        self._campaign_action(
+            test, tr("Queue…"), "", lambda workspace: workspace.run_page.advice.queue.show()
+        )
         self._action(test, tr("Messages to a phone or e-mail…"), "", self._offer_messages)
-        self._setup = self._action(test, tr("Gui&ded set-up…"), "", self.guide_setup)
-        self._on_campaign(view, tr("&Test"), "Ctrl+1", lambda w: w.tabs.setCurrentWidget(w.run_page))
-        self._on_campaign(view, tr("&Results"), "Ctrl+2", lambda w: w.tabs.setCurrentWidget(w.results))
-        self._on_campaign(view, tr("&Classroom"), "F11", Workspace.show_classroom)
-        self._on_campaign(view, tr("Live page for &phones…"), "", Workspace.show_sharing)
+        self._setup_action = self._action(test, tr("Gui&ded set-up…"), "", self.guide_setup)
+
+    def _fill_view_menu(self, view: QMenu) -> None:
+        self._campaign_action(
+            view, tr("&Test"), "Ctrl+1", lambda workspace: workspace.tabs.setCurrentWidget(workspace.run_page)
+        )
+        self._campaign_action(
+            view,
+            tr("&Results"),
+            "Ctrl+2",
+            lambda workspace: workspace.tabs.setCurrentWidget(workspace.results),
+        )
+        self._campaign_action(view, tr("&Classroom"), "F11", Workspace.show_classroom)
+        self._campaign_action(view, tr("Live page for &phones…"), "", Workspace.show_sharing)
         view.addSeparator()
         themes = QActionGroup(view)
         for name, text in (
@@ -283,21 +362,25 @@ class Window(QMainWindow):
             action = themes.addAction(self._action(view, text, "", partial(self._set_theme, name)))
             action.setCheckable(True)
             action.setChecked(name == self._settings.get("theme", "system"))
+
+    def _fill_language_menu(self, languages: QMenu) -> None:
         for code in language_codes():
             action = self._action(languages, Language(code).name, "", partial(self.set_language, code))
             action.setCheckable(True)
             action.setChecked(code == current_language().code)
-        self._action(about, tr("&Manual"), "F1", lambda: ManualDialog(self).show())
-        self._action(about, tr("Save &diagnostics…"), "", self._offer_diagnostics)
-        self._action(
-            about,
-            tr("&About"),
-            "",
-            lambda: ask(self, tr("rotabend {version}\nMIT licence.", version=__version__)),
-        )
+
+    def _fill_help_menu(self, menu: QMenu) -> None:
+        self._action(menu, tr("&Manual"), "F1", lambda: ManualDialog(self).show())
+        self._action(menu, tr("Save &diagnostics…"), "", self._offer_diagnostics)
+        self._action(menu, tr("&About"), "", self._show_about)
+
+    def _show_about(self) -> None:
+        ask(self, tr("rotabend {version}\nMIT licence.", version=__version__))
 
     def _offer_diagnostics(self) -> None:
-        session = self.workspace.session if self.workspace else None
+        session = None
+        if self.workspace:
+            session = self.workspace.session
         if not (session and any(run.live for run in session.runs)):
             self._save_diagnostics(None)
             return
@@ -309,7 +392,9 @@ class Window(QMainWindow):
         ask(self, question, choices)
 
     def _save_diagnostics(self, traces_from: Path | None) -> None:
-        rig = self.workspace.session.rig if self.workspace else None
+        rig = None
+        if self.workspace:
+            rig = self.workspace.session.rig
 
         def save(path: Path) -> str:
             from rotabend.control.support_bundle import save_diagnostics
@@ -332,13 +417,20 @@ class Window(QMainWindow):
         action.triggered.connect(lambda: do())
         return action
 
-    def _on_campaign(self, menu: QMenu, text: str, key: str, do: Callable[[Workspace], object]) -> QAction:
-        self._campaign_actions.append(
-            self._action(menu, text, key, lambda: self.workspace and do(self.workspace))
-        )
-        return self._campaign_actions[-1]
+    def _campaign_action(
+        self, menu: QMenu, text: str, key: str, do: Callable[[Workspace], object]
+    ) -> QAction:
+        """Add a menu item that is enabled only while a campaign is open."""
 
-    def _lend_stop_key(self, _: QWidget | None, focused: QWidget | None) -> None:
+        def do_if_open() -> None:
+            if self.workspace:
+                do(self.workspace)
+
+        action = self._action(menu, text, key, do_if_open)
+        self._campaign_actions.append(action)
+        return action
+
+    def _share_stop_key(self, _: QWidget | None, focused: QWidget | None) -> None:
         """A shortcut reaches only the windows that hold its action, and Stop must reach them all."""
         if focused is None or focused.window() is self:
             return
@@ -348,8 +440,13 @@ class Window(QMainWindow):
             focused.window().addAction(self.stop)
 
     def eventFilter(self, _: QObject, event: QEvent) -> bool:
-        """An open menu or list keeps every key to itself, shortcuts included."""
-        if isinstance(event, QKeyEvent) and (event.type(), event.key()) == (QEvent.Type.KeyPress, _STOP_KEY):
+        """Qt calls this for each event of an open menu or list. It catches the Stop key.
+
+        Those keep every key to themselves, so the shortcut alone would not work there.
+        """
+        if not isinstance(event, QKeyEvent):
+            return False
+        if event.type() == QEvent.Type.KeyPress and event.key() == _STOP_KEY:
             self.stop.trigger()
             return True
         return False
@@ -364,8 +461,8 @@ class Window(QMainWindow):
         for action in self._campaign_actions:
             action.setEnabled(workspace is not None)
         self.stop.setEnabled(recording)
-        self._setup.setEnabled(not recording)
-        self._change.setEnabled(workspace is not None and not recording)
+        self._setup_action.setEnabled(not recording)
+        self._change_action.setEnabled(workspace is not None and not recording)
         title = "rotabend"
         if workspace:
             title = f"{workspace.session.path.name} – {title}"
@@ -374,6 +471,7 @@ class Window(QMainWindow):
         self.setWindowTitle(title)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        """Qt calls this to close the window. During a test, it stays open and asks what to do first."""
         if self.workspace and self.workspace.run_page.recording and not self.workspace.leaving:
             event.ignore()
             self.workspace.ask_before_closing()

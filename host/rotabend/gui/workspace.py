@@ -23,12 +23,16 @@ if TYPE_CHECKING:
 
 
 class Workspace(QWidget):
-    may_close = Signal()
+    """The tabs of one open campaign. It owns the session. Call `shut_down` before deleting it."""
+
+    may_close = Signal()  # after `ask_before_closing`, once the window is free to close
 
     def __init__(self, session: Session, sharing: Sharing) -> None:
         super().__init__()
         session.setParent(self)
-        self.session, self.run_page, self.results = session, RunPage(session), ResultsPage(session)
+        self.session = session
+        self.run_page = RunPage(session)
+        self.results = ResultsPage(session)
         self.classroom: Classroom | None = None
         self._share = ShareDialog(sharing, self)
         self.alarm = self.run_page.banner.echo()
@@ -37,15 +41,27 @@ class Workspace(QWidget):
         self.tabs = QTabWidget()
         self.tabs.addTab(self.run_page, tr("Test"))
         self.tabs.addTab(self.results, tr("Results"))
-        self._bench = QWidget()
+        self._workshop_tab = QWidget()
         self.workshop: WorkshopPage | None = None
-        self.tabs.addTab(self._bench, tr("Workshop"))
+        self.tabs.addTab(self._workshop_tab, tr("Workshop"))
         self.tabs.currentChanged.connect(self._open_workshop)
         self.board = BoardButton(session)
         self.board.flash_asked.connect(self._offer_flash)
         self.run_page.flash_asked.connect(self._offer_flash)
         self._phones = button(tr("Phones…"), self.show_sharing)
         self.stop = button(tr("Stop (F12)"), self.run_page.stop, "stop")
+        self._lay_out()
+        for changed in (self.run_page.banner.told, self.tabs.currentChanged):
+            changed.connect(self._repeat_alarm)
+        self.results.resume_requested.connect(self._resume)
+        self.run_page.recording_changed.connect(self._recording_changed)
+        self._share.serving_changed.connect(self._show_phones)
+        self._show_phones(self._share.url)
+        session.updated.connect(self._updated)
+        session.moved.connect(self._moved)
+        self._recording_changed()
+
+    def _lay_out(self) -> None:
         corner = QWidget()
         bar = QHBoxLayout(corner)
         bar.setContentsMargins(0, 0, MARGIN, 4)
@@ -57,26 +73,21 @@ class Workspace(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.alarm)
         layout.addWidget(self.tabs, 1)
-        for changed in (self.run_page.banner.told, self.tabs.currentChanged):
-            changed.connect(self._echo_alarm)
-        self.results.resume_requested.connect(self._resume)
-        self.run_page.recording_changed.connect(self._recording_changed)
-        self._share.serving_changed.connect(self._show_phones)
-        self._show_phones(self._share.url)
-        session.updated.connect(self._updated)
-        session.moved.connect(self._moved)
-        self._recording_changed()
 
     def show_classroom(self) -> None:
-        self.classroom = self.classroom or Classroom(self.session, self.run_page.banner)
+        """Show the classroom view on the whole screen. It is made on first use."""
+        if self.classroom is None:
+            self.classroom = Classroom(self.session, self.run_page.banner)
         self.classroom.showFullScreen()
         self.classroom.setFocus()
 
     def show_sharing(self) -> None:
+        """Bring the dialog of the live page for phones to the front."""
         self._share.show()
         self._share.raise_()
 
     def ask_before_closing(self) -> None:
+        """Ask whether to stop the test or leave it running. `may_close` follows, unless the user cancels."""
         ask(
             self,
             tr(
@@ -88,6 +99,7 @@ class Workspace(QWidget):
         )
 
     def shut_down(self) -> None:
+        """Stop following the campaign, and close its other windows. A run goes on being recorded."""
         self.run_page.leave()
         self.session.close()
         self._share.close()
@@ -96,12 +108,13 @@ class Workspace(QWidget):
             self.classroom.deleteLater()
 
     def offer_amendment(self) -> None:
-        """For the specimens that have another arm or tare than the rig has now."""
+        """Offer to correct the specimens whose arm or tare differs from the rig's, if there are any."""
         session = self.session
         others = on_other_lever(session.runs, session.rig)
         if not others:
             return
-        ids, note = [run.specimen.id for run in others], tr("the rig's settings were corrected")
+        ids = [run.specimen.id for run in others]
+        note = tr("the rig's settings were corrected")
         change = partial(amend, specimen_ids=ids, corrections=lever_of(session.rig), note=note)
         correct = partial(session.change, self, change, str, partial(ask, self))
         box = ask(
@@ -110,20 +123,27 @@ class Workspace(QWidget):
         box.defaultButton().setText(tr("The rig has changed"))
 
     def _open_workshop(self) -> None:
-        """It is made when first shown, so that it costs a test nothing."""
-        if self.workshop is None and self.tabs.currentWidget() is self._bench:
+        """Make the workshop when its tab is first shown, so that a test does not pay for it."""
+        if self.workshop is None and self.tabs.currentWidget() is self._workshop_tab:
             from rotabend.gui.workshop.page import WorkshopPage
 
-            self.workshop, layout = WorkshopPage(self.session), QVBoxLayout(self._bench)
+            self.workshop = WorkshopPage(self.session)
+            layout = QVBoxLayout(self._workshop_tab)
             layout.setContentsMargins(0, 0, 0, 0)
             layout.addWidget(self.workshop)
 
-    def _echo_alarm(self) -> None:
-        elsewhere = self.tabs.currentWidget() is not self.run_page
-        self.alarm.tell(self.run_page.banner.urgent if elsewhere else None, is_news=False)
+    def _repeat_alarm(self) -> None:
+        """Show the Test page's urgent notice above the other tabs."""
+        notice = None
+        if self.tabs.currentWidget() is not self.run_page:
+            notice = self.run_page.banner.urgent
+        self.alarm.tell(notice, is_news=False)
 
     def _show_phones(self, url: str) -> None:
-        self._phones.setText(tr("Phones: on") if url else tr("Phones…"))
+        if url:
+            self._phones.setText(tr("Phones: on"))
+        else:
+            self._phones.setText(tr("Phones…"))
 
     def _offer_flash(self) -> None:
         dialog = FlashDialog(self.session.port, self.session.path, self)
@@ -155,5 +175,6 @@ class Workspace(QWidget):
     def _updated(self) -> None:
         run = self.session.current
         # A stop that did not reach the board leaves the window open, with its warning.
-        if self._closes_when_stopped and not self.run_page.recording and (run is None or run.verdict):
+        has_ended = not self.run_page.recording and (run is None or run.verdict)
+        if self._closes_when_stopped and has_ended:
             self.may_close.emit()
