@@ -52,3 +52,14 @@ def test_cycles_made_by_a_worker_are_freed_on_the_window_s_thread(qtbot):
     Job(owner).start(lambda: all(Cycle() for _ in range(10_000)), id, id)
     qtbot.waitUntil(lambda: bool(freed_on))
     assert freed_on == {threading.main_thread()}
+
+
+def test_work_that_an_answer_asks_for_takes_the_place_of_older_work(qtbot):
+    owner, heard = QObject(), []
+    job = Job(owner)
+    job.start(
+        lambda: "first", lambda _: job.start(lambda: "newest", heard.append, heard.append), heard.append
+    )
+    job.start(lambda: "older", heard.append, heard.append)
+    qtbot.waitUntil(lambda: not job.busy)
+    assert heard == ["newest"]

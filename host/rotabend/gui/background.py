@@ -114,5 +114,5 @@ class Job(QObject):
         waiting = self._waiting
         self._waiting = None
         report()
-        if waiting:
+        if waiting and not self.busy:  # any work that `report` has started was asked for later
             self.start(*waiting)

@@ -80,7 +80,8 @@ def _p_value(series: list[SnData]) -> float:
     )
     common = fit_lognormal(fit_least_squares(data))
     location = common.intercept + common.slope * data.log_stress
-    order, (x0, y0) = drawing_order(data, common), common.origin
+    order = drawing_order(data, common)
+    x0, y0 = common.origin
     x = data.log_stress[order] - x0
     limit = np.concatenate([log_limits(one, common) for one in series])[order] - y0
     member = np.repeat(np.eye(len(series), dtype=np.bool_), [len(one.stress) for one in series], axis=1)
