@@ -31,25 +31,26 @@ def allowable(
     stress: Annotated[float | None, Number(say("Acting normal stress"), "MPa", 0, 5000)] = None,
     shear: Annotated[float | None, Number(say("Acting steady shear stress"), "MPa", 0, 5000)] = None,
 ) -> None:
+    """The stress that a part may carry, in MPa. With an acting stress, also a verdict on the part."""
     if limit > yield_:
         raise InputError(say("The fatigue limit cannot be above the yield strength: check both."))
-    step, numbers = sheet.work.step, {"Sfa": limit, "b1": surface, "b2": size, "βk": notch}
+    step = sheet.work.step
+    numbers = {"Sfa": limit, "b1": surface, "b2": size, "βk": notch}
     strength = step("S′", "{Sfa}·{b1}·{b2}/{βk}", limit * surface * size / notch, "MPa", **numbers)
     if peak_over_mean:
-        peak, numbers = (
-            strength / (1 - (1 - strength / yield_) / peak_over_mean),
-            {"S′": strength, "Sy": yield_},
-        )
+        peak = strength / (1 - (1 - strength / yield_) / peak_over_mean)
+        numbers = {"S′": strength, "Sy": yield_}
         strength = step("Sk", "{S′}/(1 − (1 − {S′}/{Sy})/{k})", peak, "MPa", k=peak_over_mean, **numbers)
     allowed = step("σ", "{S}·{b3}/{η}", strength * section / margin, "MPa", S=strength, b3=section, η=margin)
     sheet.give("allowable_mpa", say("Allowable stress"), allowed, "MPa", ".1f")
     if stress is None and shear is None:
         return
     numbers = {"Sfa": limit, "βkt": torsion_notch, "Sy": yield_, "βk": notch}
-    h = step(
-        "H", "{Sfa}·{βkt}/(0.577·{Sy}·{βk})", limit * torsion_notch / (0.577 * yield_ * notch), "", **numbers
-    )
-    normal, twist = stress or 0, shear or 0
-    acting = step("σeq", "√({σ}² + ({H}·{τ})²)", math.hypot(normal, h * twist), "MPa", σ=normal, H=h, τ=twist)
+    h = limit * torsion_notch / (0.577 * yield_ * notch)
+    step("H", "{Sfa}·{βkt}/(0.577·{Sy}·{βk})", h, "", **numbers)
+    normal = stress or 0
+    twist = shear or 0
+    acting = math.hypot(normal, h * twist)
+    step("σeq", "√({σ}² + ({H}·{τ})²)", acting, "MPa", σ=normal, H=h, τ=twist)
     sheet.give("acting_mpa", say("Equivalent stress"), acting, "MPa", ".1f")
     sheet.judge(acting <= allowed)

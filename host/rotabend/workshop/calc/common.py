@@ -16,5 +16,6 @@ Friction = Annotated[float, Number(say("Coefficient of friction"), "", 0.01, 1)]
 
 
 def check_hub(hub_mm: float, shaft_mm: float) -> None:
+    """Raise `InputError` unless the hub's outer diameter is larger than the shaft's."""
     if hub_mm <= shaft_mm:
         raise InputError(say("The hub must be larger than the shaft's {diameter:g} mm.", diameter=shaft_mm))

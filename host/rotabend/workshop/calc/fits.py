@@ -6,8 +6,8 @@ from typing import Annotated
 from rotabend.common.inputs import Number, Word
 from rotabend.common.result import Fact
 from rotabend.errors import InputError
-from rotabend.language.message import figures, say, say_in
-from rotabend.mechanics.elements.iso_286 import limits_um
+from rotabend.language.message import Message, figures, say, say_in
+from rotabend.mechanics.elements.iso_286 import Limits, limits_um
 from rotabend.workshop.calc.common import Diameter, Friction, Hub, Length, Torque, check_hub
 from rotabend.workshop.tool import Worksheet, tool
 
@@ -23,6 +23,7 @@ _KINDS = {
 def fit(
     sheet: Worksheet, size: Annotated[float, Number(say("The nominal size"), "mm", 1, 500)], classes: Classes
 ) -> None:
+    """The limits of a hole and a shaft by ISO 286, and the clearance between them in µm."""
     _clearance_um(sheet, size, classes)
 
 
@@ -42,31 +43,27 @@ def shrink(
 ) -> None:
     """A solid shaft, in a hub of the same metal."""
     check_hub(hub, diameter)
-    most, least = (-each for each in _clearance_um(sheet, diameter, fit))
+    least_clearance, most_clearance = _clearance_um(sheet, diameter, fit)
+    most = -least_clearance  # interference, in µm
+    least = -most_clearance
     if least <= 0:
         raise InputError(
             say("{fit} may be loose at this size: choose a fit with interference, such as H7/s6.", fit=fit)
         )
-    step, sizes = sheet.work.step, {"d": diameter, "D": hub}
-    wall = step("w", "1 − ({d}/{D})²", 1 - (diameter / hub) ** 2, "", **sizes)
+    step = sheet.work.step
+    wall = step("w", "1 − ({d}/{D})²", 1 - (diameter / hub) ** 2, "", d=diameter, D=hub)
     force = step("F", "2000·{T}/{d}", 2000 * torque / diameter, "N", T=torque, d=diameter)
-    needed = step(
-        "δ", "{F}/(0.47·50·{L}·{w})", force / (0.47 * 50 * length * wall), "µm", F=force, L=length, w=wall
-    )
+    needed = force / (0.47 * 50 * length * wall)
+    step("δ", "{F}/(0.47·50·{L}·{w})", needed, "µm", F=force, L=length, w=wall)
     sheet.give("needed_interference_um", say("Interference needed (Niemann)"), needed, "µm", ".2f")
-    low, high = (
-        step(
-            "p",
-            "{E}·{δ}·{w}/(2·{d})",
-            modulus * each * wall / (2 * diameter),
-            "MPa",
-            E=modulus,
-            δ=each,
-            w=wall,
-            d=diameter,
-        )
-        for each in (least, most)
-    )
+
+    def pressure_mpa(interference_um: float) -> float:
+        pressure = modulus * interference_um * wall / (2 * diameter)
+        numbers = {"E": modulus, "δ": interference_um, "w": wall, "d": diameter}
+        return step("p", "{E}·{δ}·{w}/(2·{d})", pressure, "MPa", **numbers)
+
+    low = pressure_mpa(least)
+    high = pressure_mpa(most)
     sheet.give("least_pressure_mpa", say("Least pressure"), low, "MPa", ".1f")
     sheet.give("greatest_pressure_mpa", say("Greatest pressure"), high, "MPa", ".1f")
     held = friction * low * math.pi * diameter**2 * length / 2000
@@ -85,26 +82,20 @@ def _clearance_um(sheet: Worksheet, size_mm: float, classes: str) -> tuple[float
     names = "".join(classes.split()).split("/")
     if len(names) != 2 or not (names[0].isupper() and names[1].islower()):
         raise InputError(say("Write a fit as H7/p6: the hole in capitals, then the shaft in small letters."))
-    hole, shaft = (limits_um(size_mm, name) for name in names)
-    for label, name, (low, high) in zip((say("Hole"), say("Shaft")), names, (hole, shaft), strict=True):
-        ends = {"low": size_mm + low / 1000, "high": size_mm + high / 1000}
-        limits = figures(
-            "{name}: {lower:+g} … {upper:+g} µm; {low:.4f} … {high:.4f} mm",
-            name=name,
-            lower=low,
-            upper=high,
-            **ends,
-        )
-        sheet.facts.append(Fact(label, limits))
+    hole = limits_um(size_mm, names[0])
+    shaft = limits_um(size_mm, names[1])
+    sheet.facts.append(Fact(say("Hole"), _worded_limits(size_mm, names[0], hole)))
+    sheet.facts.append(Fact(say("Shaft"), _worded_limits(size_mm, names[1], shaft)))
     least = sheet.work.step("min", "{EI} − {es}", hole[0] - shaft[1], "µm", EI=hole[0], es=shaft[1])
     most = sheet.work.step("max", "{ES} − {ei}", hole[1] - shaft[0], "µm", ES=hole[1], ei=shaft[0])
-    kind = "clearance" if least >= 0 else "interference" if most <= 0 else "transition"
-    sheet.facts.append(
-        Fact(
-            say("Clearance"),
-            figures("{least:+g} … {most:+g} µm ({kind})", least=least, most=most, kind=_KINDS[kind]),
-        )
-    )
+    if least >= 0:
+        kind = "clearance"
+    elif most <= 0:
+        kind = "interference"
+    else:
+        kind = "transition"
+    clearance = figures("{least:+g} … {most:+g} µm ({kind})", least=least, most=most, kind=_KINDS[kind])
+    sheet.facts.append(Fact(say("Clearance"), clearance))
     sheet.data |= {
         "hole_um": list(hole),
         "shaft_um": list(shaft),
@@ -112,3 +103,15 @@ def _clearance_um(sheet: Worksheet, size_mm: float, classes: str) -> tuple[float
         "kind": kind,
     }
     return least, most
+
+
+def _worded_limits(size_mm: float, name: str, limits: Limits) -> Message:
+    lower_um, upper_um = limits
+    return figures(
+        "{name}: {lower:+g} … {upper:+g} µm; {low:.4f} … {high:.4f} mm",
+        name=name,
+        lower=lower_um,
+        upper=upper_um,
+        low=size_mm + lower_um / 1000,
+        high=size_mm + upper_um / 1000,
+    )

@@ -29,14 +29,17 @@ def journal(
     film: Annotated[float | None, Number(say("Thinnest film"), "µm", 0.1, 2000)] = None,
     viscosity: Annotated[float | None, Number(say("Or the oil's viscosity"), "mPa·s", 0.1, 5000)] = None,
 ) -> None:
+    """Solve Reynolds's equation for the film or the viscosity, whichever is not given, and the power lost."""
     from scipy.optimize import brentq
 
     from rotabend.mechanics.elements import oil_film
 
     if (film is None) == (viscosity is None):
         raise InputError(say("Give either the film or the viscosity: the other follows from it."))
-    within(say("The width over the diameter"), ratio := width / diameter, 0.2, 2)
-    step, gap_um = sheet.work.step, 500 * clearance * diameter
+    ratio = width / diameter
+    within(say("The width over the diameter"), ratio, 0.2, 2)
+    step = sheet.work.step
+    gap_um = 500 * clearance * diameter  # on the radius
     pressure = step("p", "{F}/({b}·{d})", load / (width * diameter), "MPa", F=load, b=width, d=diameter)
     per_sommerfeld = 6e10 * pressure * clearance**2 / speed  # in mPa·s
     if film:
@@ -48,10 +51,12 @@ def journal(
         def oil(eccentricity: float) -> float:
             return per_sommerfeld * oil_film.film(eccentricity, ratio).sommerfeld
 
-        wanted, (most, least) = viscosity or 0, map(oil, _ECCENTRICITIES)
-        within(
-            say("The viscosity"), wanted, float(f"{1.01 * least:.3g}"), float(f"{0.99 * most:.3g}"), "mPa·s"
-        )
+        wanted = viscosity or 0
+        most, least = map(oil, _ECCENTRICITIES)
+        # Just inside the range, to three figures.
+        lowest = float(f"{1.01 * least:.3g}")
+        highest = float(f"{0.99 * most:.3g}")
+        within(say("The viscosity"), wanted, lowest, highest, "mPa·s")
         eccentricity = brentq(lambda each: math.log(oil(each) / wanted), *_ECCENTRICITIES, xtol=1e-5)
     found = oil_film.film(eccentricity, ratio)
     sheet.work.note(
@@ -74,13 +79,8 @@ def journal(
     sheet.give("pressure_mpa", say("Mean pressure"), pressure, "MPa")
     sheet.give("eccentricity", say("Eccentricity ε"), eccentricity, spec=".3f")
     sheet.give("sommerfeld", say("Sommerfeld number"), found.sommerfeld, spec=".3g")
-    sheet.give(
-        "film_um",
-        say("Thinnest film"),
-        step("h", "500·(1 − {ε})·{ψ}·{d}", gap_um * (1 - eccentricity), "µm", **numbers),
-        "µm",
-        ".1f",
-    )
+    film_um = step("h", "500·(1 − {ε})·{ψ}·{d}", gap_um * (1 - eccentricity), "µm", **numbers)
+    sheet.give("film_um", say("Thinnest film"), film_um, "µm", ".1f")
     eta = step("η", "6e10·{S}·{p}·{ψ}²/{n}", per_sommerfeld * found.sommerfeld, "mPa·s", **numbers)
     sheet.give("viscosity_mpa_s", say("The viscosity"), eta, "mPa·s", ".3g")
     sheet.give("friction", say("Coefficient of friction"), friction, spec=".3g")

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 Forces = Sequence[tuple[float, complex]]  # each with its place, in mm from the first bearing
 
-_PLACE, _ANGLE = Number(say("Place"), "mm", -20_000, 20_000), Number(say("Angle"), "°", -360, 360)
+_PLACE = Number(say("Place"), "mm", -20_000, 20_000)
+_ANGLE = Number(say("Angle"), "°", -360, 360)
 _LOADS = Items(
     say("Loads (N@mm@degrees from straight down)"),
     (Number(say("Force"), "N", -1e7, 1e7), _PLACE, _ANGLE),
@@ -51,9 +52,11 @@ def shaft(
     diameter: Annotated[float | None, Number(say("Shaft diameter"), "mm", 1, 2000)] = None,
     allowable: Annotated[float | None, ALLOWED] = None,
 ) -> None:
+    """The reactions in N and the moments in N·m, and from them the stress or the least diameter."""
     if not (load or gear or torque) or len(gear) > 2 or (gear and not torque):
         raise InputError(say("Give loads, or one or two gears with the torque."))
-    step, twist = sheet.work.step, torque or 0
+    step = sheet.work.step
+    twist = torque or 0
     forces = [(x, cmath.rect(force, math.radians(sum(angle)))) for force, x, *angle in load]
     forces += _gear_forces(gear, twist, sheet.work)
     second = sum((force * x / span for x, force in forces), 0j)
@@ -81,12 +84,10 @@ def shaft(
         moments[x] = step(f"M({x:.0f})", "√({Mv}² + {Mh}²)", abs(at), "N·m", Mv=at.real, Mh=at.imag)
     worst = max(moments, key=moments.__getitem__)
     sheet.data["moments"] = [{"place_mm": x, "moment_nm": moment} for x, moment in moments.items()]
-    most = sheet.give(
-        "moment_nm", say("Largest moment, at {place:g} mm", place=worst), moments[worst], "N·m", ",.1f"
-    )
-    equivalent = step(
-        "Meq", "√({M}² + 0.75·{T}²)", math.sqrt(most**2 + 0.75 * twist**2), "N·m", M=most, T=twist
-    )
+    most = moments[worst]
+    sheet.give("moment_nm", say("Largest moment, at {place:g} mm", place=worst), most, "N·m", ",.1f")
+    equivalent = math.sqrt(most**2 + 0.75 * twist**2)
+    step("Meq", "√({M}² + 0.75·{T}²)", equivalent, "N·m", M=most, T=twist)
     sheet.give("equivalent_moment_nm", say("Equivalent moment"), equivalent, "N·m", ",.1f")
     if diameter:
         stress = 32e3 * equivalent / (math.pi * diameter**3)
@@ -119,17 +120,17 @@ def _diagram(forces: Forces, language: Language) -> "Figure":
 
     plot = Plot(language, say("Along the bar (mm)"), say("Bending moment (N·m)"))
     stations = sorted(x for x, _ in forces)
-    places = sorted(
-        {*stations, *(stations[0] + (stations[-1] - stations[0]) * step / 200 for step in range(200))}
-    )
+    length = stations[-1] - stations[0]
+    even = [stations[0] + length * step / 200 for step in range(200)]
+    places = sorted(set(stations + even))
     moments = [_moment(forces, x) for x in places]
-    plot.axes.plot(
-        places, [each.real for each in moments], "--", color=CURVE, label=plot.text(say("Vertical plane"))
-    )
-    plot.axes.plot(
-        places, [each.imag for each in moments], ":", color=BOUND, label=plot.text(say("Horizontal plane"))
-    )
-    plot.axes.plot(places, [abs(each) for each in moments], color=DATA, label=plot.text(say("Resultant")))
-    plot.axes.plot([x for x, _ in forces[-2:]], [0, 0], "^", color=DATA, label=plot.text(say("Bearings")))
+    vertical = [each.real for each in moments]
+    horizontal = [each.imag for each in moments]
+    resultant = [abs(each) for each in moments]
+    bearings = [x for x, _ in forces[-2:]]
+    plot.axes.plot(places, vertical, "--", color=CURVE, label=plot.text(say("Vertical plane")))
+    plot.axes.plot(places, horizontal, ":", color=BOUND, label=plot.text(say("Horizontal plane")))
+    plot.axes.plot(places, resultant, color=DATA, label=plot.text(say("Resultant")))
+    plot.axes.plot(bearings, [0, 0], "^", color=DATA, label=plot.text(say("Bearings")))
     plot.add_legend()
     return plot.figure

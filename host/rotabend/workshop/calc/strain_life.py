@@ -21,6 +21,7 @@ def strain_life(
     cyclic: Annotated[Given, CURVE],
     strain_life: Annotated[Given, LIFE] = (),
 ) -> None:
+    """The true stress and strain at the surface. With the strain-life constants, also the life."""
     found = yielding(stress, curve_of(cyclic), life_of(strain_life), sheet.work)
     sheet.facts += found.facts()
     sheet.data |= found.summary()

@@ -17,6 +17,8 @@ Point = tuple[float, float]
 
 
 class Dimension(NamedTuple):
+    """A measured distance between two points of the outline, in mm."""
+
     start: Point
     end: Point
     line: float  # where its line stands: a height for a length, and a distance for a diameter
@@ -24,26 +26,31 @@ class Dimension(NamedTuple):
 
     @property
     def upright(self) -> bool:
+        """True for a diameter, and false for a length."""
         return self.start[0] == self.end[0]
 
 
 def _dimensions(profile: Profile) -> list[Dimension]:
-    arc, length, (first, second, third, fourth) = profile.arc, profile.length_mm, profile.stations
-    large, small, gap = arc.major_mm / 2, arc.minor_mm / 2, length / 16
+    arc = profile.arc
+    length = profile.length_mm
+    first, second, third, fourth = profile.stations
+    large = arc.major_mm / 2
+    small = arc.minor_mm / 2
+    gap = length / 16
 
     def along(start: float, end: float, row: int) -> Dimension:
-        ends = ((x, -profile.diameter_at(x) / 2) for x in (start, end))
-        return Dimension(next(ends), next(ends), -large - row * gap, figures("{size:.2f}", size=end - start))
+        left = (start, -profile.diameter_at(start) / 2)
+        right = (end, -profile.diameter_at(end) / 2)
+        return Dimension(left, right, -large - row * gap, figures("{size:.2f}", size=end - start))
 
-    neck = figures(
-        "Ø{size:g} ±{tolerance:.2f}", size=arc.minor_mm, tolerance=max(0.01, _TOLERANCE * arc.minor_mm)
-    )
-    return [
-        *(along(0, first, 1), along(first, fourth, 2), along(0, length, 3)),
-        *([along(second, third, 1)] if profile.parallel_mm else []),
-        Dimension((0, -large), (0, large), -gap, figures("Ø{size:g}", size=arc.major_mm)),
-        Dimension((length / 2, -small), (length / 2, small), length / 2, neck),
-    ]
+    tolerance = max(0.01, _TOLERANCE * arc.minor_mm)
+    neck = figures("Ø{size:g} ±{tolerance:.2f}", size=arc.minor_mm, tolerance=tolerance)
+    dimensions = [along(0, first, 1), along(first, fourth, 2), along(0, length, 3)]
+    if profile.parallel_mm:
+        dimensions.append(along(second, third, 1))
+    dimensions.append(Dimension((0, -large), (0, large), -gap, figures("Ø{size:g}", size=arc.major_mm)))
+    dimensions.append(Dimension((length / 2, -small), (length / 2, small), length / 2, neck))
+    return dimensions
 
 
 def _on_arc(profile: Profile) -> Point:
@@ -55,44 +62,50 @@ def _notes(profile: Profile) -> list[Message]:
     parallel = say(
         "The test length is parallel within {most:g} mm, with no undercut at the fillets.", most=0.025
     )
-    return [
+    notes = [
         say("Fatigue specimen. Sizes in mm."),
         say(
             "Polish the neck lengthwise to Ra {most:g} µm, then measure it to {step:g} mm.",
             most=0.2,
             step=0.01,
         ),
-        *([parallel] if profile.parallel_mm else []),
     ]
+    if profile.parallel_mm:
+        notes.append(parallel)
+    return notes
 
 
 def drawing(profile: Profile, language: Language) -> Figure:
-    figure, length, large = Figure(figsize=_A4_INCHES), profile.length_mm, profile.arc.major_mm / 2
-    axes, gap = figure.add_axes((0.04, 0.16, 0.92, 0.8), aspect="equal"), length / 16
+    """The outline, its dimensions in mm and the notes, on a landscape A4 sheet."""
+    length = profile.length_mm
+    large = profile.arc.major_mm / 2
+    gap = length / 16
+    figure = Figure(figsize=_A4_INCHES)
+    axes = figure.add_axes((0.04, 0.16, 0.92, 0.8), aspect="equal")
     axes.set_axis_off()
     xs = profile.steps(profile.arc.arc_length_mm / 60)
     ys = [profile.diameter_at(x) / 2 for x in xs]
-    axes.fill(
-        [*xs, *reversed(xs)],
-        [*ys, *(-y for y in reversed(ys))],
-        facecolor="0.95",
-        edgecolor="k",
-        linewidth=1.6,
-    )
+    below = [-y for y in reversed(ys)]
+    axes.fill(xs + xs[::-1], ys + below, facecolor="0.95", edgecolor="k", linewidth=1.6)
     for x in (profile.stations[0], profile.stations[3]):
         axes.plot([x, x], [-large, large], "k", linewidth=1.2)
     axes.plot([-gap / 2, length + gap / 2], [0, 0], "k-.", linewidth=0.5)
     arrows = {"arrowstyle": "<|-|>", "color": "k", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0}
     for each in _dimensions(profile):
-        ends = [(each.line, y) if each.upright else (x, each.line) for x, y in (each.start, each.end)]
+        if each.upright:
+            ends = [(each.line, y) for _, y in (each.start, each.end)]
+        else:
+            ends = [(x, each.line) for x, _ in (each.start, each.end)]
         for (x, y), (to_x, to_y) in zip((each.start, each.end), ends, strict=True):
             axes.plot([x, to_x], [y, to_y], "k", linewidth=0.5)
         axes.annotate("", ends[0], ends[1], arrowprops=arrows)
         middle = (ends[0][0] + ends[1][0]) / 2
         if each.upright:
             axes.plot([middle, middle], [ends[1][1], large + gap / 3], "k", linewidth=0.5)
-        place = middle, large + gap / 2.5 if each.upright else each.line + gap / 12
-        axes.text(*place, language.text(each.text), ha="center", va="bottom", fontsize=13)
+            text_y = large + gap / 2.5
+        else:
+            text_y = each.line + gap / 12
+        axes.text(middle, text_y, language.text(each.text), ha="center", va="bottom", fontsize=13)
     x, y = _on_arc(profile)
     radius = f"R{language.number(profile.arc.radius_mm, 'g')}"
     axes.annotate(
@@ -109,19 +122,27 @@ def drawing(profile: Profile, language: Language) -> Figure:
 
 
 def save_dxf(profile: Profile, language: Language, path: Path) -> None:
+    """Write the drawing as DXF R2010 in mm, with layers for the outline, centre line and dimensions."""
     from ezdxf.filemanagement import new  # it is slow to import
 
     document = new("R2010", setup=["linetypes", "styles"], units=4)  # millimetres
-    space, arc, length = document.modelspace(), profile.arc, profile.length_mm
+    space = document.modelspace()
+    arc = profile.arc
+    length = profile.length_mm
     for name, linetype in (("OUTLINE", "CONTINUOUS"), ("CENTRE", "CENTER"), ("DIMENSIONS", "CONTINUOUS")):
         document.layers.add(name, linetype=linetype)
-    (first, second, third, fourth), large, small = profile.stations, arc.major_mm / 2, arc.minor_mm / 2
-    outline, noted, turn = {"layer": "OUTLINE"}, {"layer": "DIMENSIONS"}, math.degrees(arc.angle)
+    first, second, third, fourth = profile.stations
+    large = arc.major_mm / 2
+    small = arc.minor_mm / 2
+    outline = {"layer": "OUTLINE"}
+    noted = {"layer": "DIMENSIONS"}
+    turn = math.degrees(arc.angle)
     for side in (1, -1):
         for start, end, y in ((0, first, large), (second, third, small), (fourth, length, large)):
             if end > start:
                 space.add_line((start, side * y), (end, side * y), dxfattribs=outline)
-        root, height = -90 * side % 360, side * (small + arc.radius_mm)
+        root = -90 * side % 360  # degrees, from the arc's centre
+        height = side * (small + arc.radius_mm)
         for x, towards in ((second, -side), (third, side)):
             low, high = sorted((root, root + towards * turn))
             space.add_arc((x, height), arc.radius_mm, low, high, dxfattribs=outline)
@@ -131,7 +152,13 @@ def save_dxf(profile: Profile, language: Language, path: Path) -> None:
     size = length / 50
     style = {"dimtxt": size, "dimasz": size, "dimtad": 1, "dimgap": size / 3, "dimtih": 0, "dimtoh": 0}
     for each in _dimensions(profile):
-        base, angle = ((each.line, 0), 90) if each.upright else ((0, each.line), 0)
+        base: Point
+        if each.upright:
+            base = (each.line, 0)
+            angle = 90
+        else:
+            base = (0, each.line)
+            angle = 0
         text = language.text(each.text).replace("Ø", "%%c").replace("±", "%%p")
         dimension = space.add_linear_dim(
             base,

@@ -17,15 +17,20 @@ from rotabend.workshop.turning.profile import Profile
 
 MARGIN_DEGREES = 2
 _CLEAR_MM = 2  # of a rapid move from the metal
-_DEPTH_MM, _FINISH_MM = 0.25, 0.1
-_ROUGH_FEED, _FINISH_FEED = 0.1, 0.05  # mm a turn
-_SPEED_M_MIN, _MOST_RPM = 72, 1800
+_DEPTH_MM = 0.25  # the most that a roughing pass takes, on the radius
+_FINISH_MM = 0.1  # left on the radius for the finishing cut
+_ROUGH_FEED = 0.1  # mm a turn
+_FINISH_FEED = 0.05  # mm a turn
+_SPEED_M_MIN = 72
+_MOST_RPM = 1800
 
 NOT_PROVEN = say("This programme has not run on a lathe. Run it in the air first, one block at a time.")
 
 
 @dataclass(frozen=True)
 class Dialect:
+    """The first lines of a programme, for one kind of control."""
+
     name: Message
     number: tuple[str, ...]  # of the programme, where the control wants one
     # Millimetres, absolute diameters and feed per turn; the tool; and a cutting speed, with a limit in rpm.
@@ -54,6 +59,8 @@ DIALECTS = {
 
 @dataclass(frozen=True)
 class Cutter:
+    """The turning tool. `nose_mm` is the radius of its nose."""
+
     nose_mm: float
     clearance_degrees: float  # between the axis and the nearer of its two edges
 
@@ -63,6 +70,7 @@ def _only_for(dialect: Dialect) -> Message:
 
 
 def check_entry(profile: Profile, cutter: Cutter) -> None:
+    """Raise `InputError` if the tool's nose is too large for the arc, or its clearance too small."""
     arc = profile.arc
     if cutter.nose_mm > arc.radius_mm - 0.05:
         raise InputError(
@@ -85,18 +93,18 @@ def check_entry(profile: Profile, cutter: Cutter) -> None:
 
 
 def programme(profile: Profile, cutter: Cutter, stock_mm: float, dialect: Dialect, language: Language) -> str:
+    """The G-code that turns the specimen from a bar of diameter `stock_mm`. `check_entry` may refuse it."""
     check_entry(profile, cutter)
     clear_x = max(stock_mm, profile.arc.major_mm + 2 * profile.arc.depth_mm) + 2 * _CLEAR_MM
     start_z = cutter.nose_mm + _CLEAR_MM
-    notes = _notes(profile, cutter, stock_mm, dialect)
-    lines = [
-        *("%", *dialect.number),
-        *(line for note in notes for line in _comment(language.text(note))),
-        *dialect.set_up,
-        *(f"G0 Z{start_z:.3f}", f"G0 X{clear_x:.3f}"),
-        *_passes(profile, cutter, stock_mm, clear_x, start_z),
-        *("M5", "M30", "%"),
-    ]
+    lines = ["%"]
+    lines += dialect.number
+    for note in _notes(profile, cutter, stock_mm, dialect):
+        lines += _comment(language.text(note))
+    lines += dialect.set_up
+    lines += [f"G0 Z{start_z:.3f}", f"G0 X{clear_x:.3f}"]
+    lines += _passes(profile, cutter, stock_mm, clear_x, start_z)
+    lines += ["M5", "M30", "%"]
     return "\n".join(lines) + "\n"
 
 
@@ -104,15 +112,30 @@ def _passes(
     profile: Profile, cutter: Cutter, stock_mm: float, clear_x: float, start_z: float
 ) -> Iterator[str]:
     """Each ends by feeding straight out, so every rapid move is outside the bar."""
-    major, end = profile.arc.major_mm, f"G1 Z{-profile.length_mm:.3f}"
-    out, to_start = f"G1 X{clear_x:.3f} F{2 * _ROUGH_FEED}", f"G0 Z{start_z:.3f}"
+    major = profile.arc.major_mm
+    to_end = f"G1 Z{-profile.length_mm:.3f}"
+    feed_out = f"G1 X{clear_x:.3f} F{2 * _ROUGH_FEED}"
+    to_start = f"G0 Z{start_z:.3f}"
+    # Rough the whole length.
     for left in _allowances((stock_mm - major) / 2):
-        yield from (f"G0 X{major + 2 * left:.3f}", f"{end} F{_ROUGH_FEED}", out, to_start)
+        yield f"G0 X{major + 2 * left:.3f}"
+        yield f"{to_end} F{_ROUGH_FEED}"
+        yield feed_out
+        yield to_start
+    # Rough the neck.
     for left in _allowances(profile.arc.depth_mm + _FINISH_MM):
-        yield from (f"G0 Z{-profile.grip_mm:.3f}", f"G1 X{major + 2 * left:.3f} F{_ROUGH_FEED}")
-        yield from (*_neck(profile, cutter, left), out)
-    yield from (to_start, f"G0 X{major:.3f}", f"G1 Z{-profile.grip_mm:.3f} F{_FINISH_FEED}")
-    yield from (*_neck(profile, cutter, 0), end, out, to_start)
+        yield f"G0 Z{-profile.grip_mm:.3f}"
+        yield f"G1 X{major + 2 * left:.3f} F{_ROUGH_FEED}"
+        yield from _neck(profile, cutter, left)
+        yield feed_out
+    # Finish in one cut.
+    yield to_start
+    yield f"G0 X{major:.3f}"
+    yield f"G1 Z{-profile.grip_mm:.3f} F{_FINISH_FEED}"
+    yield from _neck(profile, cutter, 0)
+    yield to_end
+    yield feed_out
+    yield to_start
 
 
 def _allowances(depth_mm: float) -> list[float]:
@@ -123,9 +146,13 @@ def _allowances(depth_mm: float) -> list[float]:
 
 def _neck(profile: Profile, cutter: Cutter, left_mm: float) -> Iterator[str]:
     """The nose rolls over each sharp corner, and follows each arc at a radius less by its own."""
-    arc, nose, (first, second, third, fourth) = profile.arc, cutter.nose_mm, profile.stations
-    major, minor = arc.major_mm + 2 * left_mm, arc.minor_mm + 2 * left_mm
-    rolled_x, rolled_z = major - 2 * nose * (1 - math.cos(arc.angle)), nose * math.sin(arc.angle)
+    arc = profile.arc
+    nose = cutter.nose_mm
+    first, second, third, fourth = profile.stations
+    major = arc.major_mm + 2 * left_mm
+    minor = arc.minor_mm + 2 * left_mm
+    rolled_x = major - 2 * nose * (1 - math.cos(arc.angle))
+    rolled_z = nose * math.sin(arc.angle)
     yield f"G3 X{rolled_x:.3f} Z{-first - rolled_z:.3f} R{nose:.3f}"
     yield f"G2 X{minor:.3f} Z{-second:.3f} R{arc.radius_mm - nose:.3f}"
     if profile.parallel_mm:
@@ -158,4 +185,5 @@ def _notes(profile: Profile, cutter: Cutter, stock_mm: float, dialect: Dialect) 
 def _comment(text: str) -> list[str]:
     """A control takes capital ASCII letters, and no bracket inside a comment."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().upper()
-    return [f"({line})" for line in textwrap.wrap(plain.translate(str.maketrans("():;%", "  -, ")), 70)]
+    plain = plain.translate(str.maketrans("():;%", "  -, "))
+    return [f"({line})" for line in textwrap.wrap(plain, 70)]
