@@ -8,7 +8,10 @@ from rotabend.mechanics.working import Working
 
 def preload_n(diameter_mm: float, pitch_mm: float, friction: float, torque_nm: float, work: Working) -> float:
     """From the torque on a 60° thread and a collar of 1.25·d (Shigley's Mechanical Engineering Design)."""
-    d, p, mu, torque = diameter_mm, pitch_mm, friction, 1000 * torque_nm
+    d = diameter_mm
+    p = pitch_mm
+    mu = friction
+    torque = 1000 * torque_nm  # N·mm
     mean = work.step("d2", "{d} - 0.6495·{p}", d - 0.6495 * p, "mm", d=d, p=p)
     angle = math.atan(p / (math.pi * mean)) + math.atan(mu / math.cos(math.pi / 6))
     work.step("φ", "atan({p}/(π·{d2})) + atan({μ}/cos 30°)", angle, "rad", p=p, d2=mean, μ=mu)
@@ -19,8 +22,8 @@ def preload_n(diameter_mm: float, pitch_mm: float, friction: float, torque_nm: f
 
 def root_diameter_mm(diameter_mm: float, pitch_mm: float, work: Working) -> float:
     """The minor diameter of an external thread (ISO 898-1)."""
-    d, p = diameter_mm, pitch_mm
-    return work.step("d3", "{d} - 1.2269·{p}", d - 1.2269 * p, "mm", d=d, p=p)
+    root = diameter_mm - 1.2269 * pitch_mm
+    return work.step("d3", "{d} - 1.2269·{p}", root, "mm", d=diameter_mm, p=pitch_mm)
 
 
 def stresses_mpa(
@@ -35,19 +38,22 @@ def stresses_mpa(
         rise = work.step("ΔF", "{P} - {Fi}", pull - preload, "N", P=pull, Fi=preload)
     amplitude = work.step("σa", "{ΔF}/(2·{A})", rise / (2 * area), "MPa", ΔF=rise, A=area)
     mean = preload / area + amplitude
-    return amplitude, work.step("σm", "{Fi}/{A} + {σa}", mean, "MPa", Fi=preload, A=area, σa=amplitude)
+    work.step("σm", "{Fi}/{A} + {σa}", mean, "MPa", Fi=preload, A=area, σa=amplitude)
+    return amplitude, mean
 
 
 def fatigue_stress_mpa(
     thread_kf: float, mean_stress_sensitivity: float, amplitude: float, mean: float, work: Working
 ) -> float:
     """The reversed stress that does the same harm (Mugunda, 2022)."""
-    k, psi = thread_kf, mean_stress_sensitivity
+    k = thread_kf
+    psi = mean_stress_sensitivity
     stress = k * amplitude + psi * mean
     return work.step("σ", "{K}·{σa} + {ψ}·{σm}", stress, "MPa", K=k, σa=amplitude, ψ=psi, σm=mean)
 
 
 def peak_stress_mpa(amplitude: float, mean: float, work: Working) -> float:
+    """The highest stress of the cycle at the thread's root, from its amplitude and mean in MPa."""
     return work.step(
         say_in("symbol in a formula", "σmax"), "{σm} + {σa}", mean + amplitude, "MPa", σm=mean, σa=amplitude
     )

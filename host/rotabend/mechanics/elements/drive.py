@@ -27,6 +27,6 @@ def coupling_force_n(
     inertia_kgm2: float, mass_kg: float, radius_mm: float, torque_nm: float, work: Working
 ) -> float:
     """The force at the rim when the whole torque goes to speeding up the coupling."""
-    inertia, mass, radius = inertia_kgm2, mass_kg, radius_mm / 1000
-    rate = work.step("α", "{T}/{J}", torque_nm / inertia, "rad/s²", T=torque_nm, J=inertia)
-    return work.step("F", "{m}·{α}·{r}", mass * rate * radius, "N", m=mass, α=rate, r=radius)
+    radius_m = radius_mm / 1000
+    rate = work.step("α", "{T}/{J}", torque_nm / inertia_kgm2, "rad/s²", T=torque_nm, J=inertia_kgm2)
+    return work.step("F", "{m}·{α}·{r}", mass_kg * rate * radius_m, "N", m=mass_kg, α=rate, r=radius_m)

@@ -54,7 +54,11 @@ def limits_um(size_mm: float, name: str) -> Limits:
     """Capitals are a hole's, as in H7, and small letters a shaft's."""
     within(say("The nominal size"), size_mm, 1, 500, "mm")
     found = _CLASS(name)
-    letter, grade = (found[1], int(found[2])) if found else ("", 0)
+    letter = ""
+    grade = 0
+    if found:
+        letter = found[1]
+        grade = int(found[2])
     if not found or (letter == "j" and grade > 6) or (letter in ("K", "M", "N") and grade > 8):
         raise InputError(
             say(
@@ -64,22 +68,33 @@ def limits_um(size_mm: float, name: str) -> Limits:
                 letters="c, d, e, f, g, h, js, j, k, m, n, p, r, s, u",
             )
         )
-    width, kind = _at(_GRADES[grade], size_mm), letter.lower()
+    width = _at(_GRADES[grade], size_mm)
+    kind = letter.lower()
     if kind == "js":
         return -width / 2, width / 2
     if kind in _UNDER:
         gap = _at(_UNDER[kind], size_mm)
-        return (gap, gap + width) if letter.isupper() else (-gap - width, -gap)
+        if letter.isupper():
+            return gap, gap + width
+        return -gap - width, -gap
     over = _at(_OVER[kind], size_mm)
     if letter.islower():
-        over = 0 if kind == "k" and grade > 7 else over
+        if kind == "k" and grade > 7:
+            over = 0
         return over, over + width
     # A fine hole is shifted, so that P7/h6 fits as H7/p6 does.
-    shifted = size_mm > 3 and grade <= (8 if kind in "kmn" else 7)
-    upper = -over + shifted * (width - _at(_GRADES[grade - 1], size_mm))
-    upper = -9 if name == "M6" and 250 < size_mm <= 315 else upper  # the standard's one exception
+    coarsest_shifted = 7
+    if kind in "kmn":
+        coarsest_shifted = 8
+    upper = -over
+    if size_mm > 3 and grade <= coarsest_shifted:
+        upper += width - _at(_GRADES[grade - 1], size_mm)
+    if name == "M6" and 250 < size_mm <= 315:
+        upper = -9  # the standard's one exception
     return upper - width, upper
 
 
 def _at(row: tuple[int, ...], size_mm: float) -> int:
-    return row[bisect_left(_SIZES if len(row) == len(_SIZES) else _FINE_SIZES, size_mm)]
+    if len(row) == len(_SIZES):
+        return row[bisect_left(_SIZES, size_mm)]
+    return row[bisect_left(_FINE_SIZES, size_mm)]

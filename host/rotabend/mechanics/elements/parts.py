@@ -7,6 +7,8 @@ from rotabend.language.message import say_in
 
 
 class Part(StrEnum):
+    """One check on the rig. The value is its stored code, and `worded` gives its name."""
+
     SHAFT_BODY = "shaft_body"
     CHUCK_STEP = "chuck_step"
     BEARING_LIFE = "bearing_life"

@@ -7,6 +7,8 @@ from rotabend.language.message import Message, say
 
 @dataclass(frozen=True)
 class Material:
+    """A metal in one condition, with its strengths and the handbook that gives them."""
+
     title: Message
     tensile_mpa: float
     yield_mpa: float

@@ -15,6 +15,8 @@ from rotabend.mechanics.fatigue.smooth_curve import Line
 
 @dataclass(frozen=True)
 class Prediction:
+    """What `predict` returns. Stresses are nominal amplitudes in MPa (shear, in torsion)."""
+
     basis: Basis
     line: Line
     tensile_mpa: float | None
@@ -28,24 +30,30 @@ class Prediction:
     @property
     def limit_mpa(self) -> float | None:
         """None for a metal that has no fatigue limit."""
-        return self.line.last_mpa if self.line.has_limit else None
+        if not self.line.has_limit:
+            return None
+        return self.line.last_mpa
 
     def cycles(self, stress_mpa: float) -> float:
         """The life: infinite at or under the limit, and never less than one cycle."""
         if stress_mpa <= (self.limit_mpa or 0):
             return math.inf
         exponent = math.log10(stress_mpa / self.line.a_mpa) / self.line.b
-        return math.inf if exponent > 300 else math.pow(10, max(exponent, 0))
+        if exponent > 300:  # near the largest float
+            return math.inf
+        return math.pow(10, max(exponent, 0))
 
     def corners(self) -> tuple[list[float], list[float]]:
         """Cycles and stresses along the curve, for drawing: its slope, then any fatigue limit."""
-        first, last = self.line.first_cycles, self.line.last_cycles
+        first = self.line.first_cycles
+        last = self.line.last_cycles
         cycles = [first * (last / first) ** (step / 30) for step in range(31)]
         if self.line.has_limit:
             cycles.append(1e12)
         return cycles, [self.strength_mpa(count) for count in cycles]
 
     def strength_mpa(self, cycles: float) -> float:
+        """The amplitude that gives this life. Past the knee, it is the fatigue limit."""
         if self.line.has_limit and cycles >= self.line.last_cycles:
             return self.line.last_mpa
         return self.line.a_mpa * math.pow(max(cycles, 1), self.line.b)
@@ -53,7 +61,9 @@ class Prediction:
     def warnings_at(self, stress_mpa: float) -> tuple[Message, ...]:
         """What is doubtful about the life at this stress, yielding included."""
         found = []
-        ratio = -1 if self.basis.stress_ratio is None else self.basis.stress_ratio
+        ratio = self.basis.stress_ratio
+        if ratio is None:
+            ratio = -1  # fully reversed
         peak = 2 * stress_mpa / (1 - ratio) + abs(self.basis.mean_mpa or 0)
         if self.tensile_mpa is not None and peak > self.tensile_mpa:
             found.append(
@@ -153,12 +163,15 @@ class Prediction:
 
     def summary(self) -> dict[str, object]:
         """`intercept` and `slope` are those of log10 N = intercept + slope·log10 S, as in a fit."""
+        knee_cycles = None
+        if self.line.has_limit:
+            knee_cycles = self.line.last_cycles
         return {
             "description": self.description,
             "intercept": -math.log10(self.line.a_mpa) / self.line.b,
             "slope": 1 / self.line.b,
             "fatigue_limit_mpa": self.limit_mpa,
-            "knee_cycles": self.line.last_cycles if self.line.has_limit else None,
+            "knee_cycles": knee_cycles,
             "yield_mpa": self.yield_mpa,
             "marin_factors": self.factors or None,
             "notch": self.notch or None,

@@ -30,23 +30,25 @@ def predict(basis: Basis, diameter_mm: float, working: Working | None = None) ->
     else:
         line, factors = smooth_curve.estimate(basis, tensile_mpa, diameter_mm, working)
 
-    notched = _notch(basis, tensile_mpa, diameter_mm, working, warnings) if basis.notched else {}
-    kf, km = notched.get("kf", 1.0), 1.0
+    notched: dict[str, float] = {}
+    if basis.notched:
+        notched = _notch(basis, tensile_mpa, diameter_mm, working, warnings)
+    kf = notched.get("kf", 1.0)
     if basis.load == "torsion":
-        if tensile_mpa is not None:
-            name, formula = say("Rm (shear)"), f"{_SHEAR_TENSILE}·{{Rm}}"
-            tensile_mpa = working.step(name, formula, _SHEAR_TENSILE * tensile_mpa, "MPa", Rm=tensile_mpa)
-        if yield_mpa is not None:
-            name, formula = say("Sy (shear)"), f"{_SHEAR_YIELD}·{{Sy}}"
-            yield_mpa = working.step(name, formula, _SHEAR_YIELD * yield_mpa, "MPa", Sy=yield_mpa)
+        tensile_mpa, yield_mpa = _in_shear(tensile_mpa, yield_mpa, working)
 
+    km = 1.0
     amplitudes: dict[str, float] = {}
     if basis.mean_mpa is not None:
-        # Neither direction of twist closes a crack, so a negative mean harms as much as a positive one.
-        mean_mpa = abs(basis.mean_mpa) if basis.load == "torsion" else basis.mean_mpa
+        mean_mpa = basis.mean_mpa
+        if basis.load == "torsion":
+            # Neither direction of twist closes a crack, so a negative mean harms as much as a positive one.
+            mean_mpa = abs(mean_mpa)
         if notched:
             mean_mpa = working.step("Sm", "{Kf}·{mean}", kf * mean_mpa, "MPa", Kf=kf, mean=mean_mpa)
-        criterion = mean_stress.DEFAULT if basis.criterion is None else basis.criterion
+        criterion = basis.criterion
+        if criterion is None:
+            criterion = mean_stress.DEFAULT
         km = mean_stress.factor(criterion, mean_mpa, tensile_mpa, yield_mpa, working)
         local = mean_stress.amplitudes_mpa(line.last_mpa, mean_mpa, tensile_mpa, yield_mpa, working)
         amplitudes = {name: mpa / kf for name, mpa in local.items()}
@@ -86,9 +88,12 @@ def _strengths(basis: Basis, working: Working) -> tuple[float | None, float | No
     if basis.material is not None:
         material = MATERIALS[basis.material]
         return material.tensile_mpa, material.yield_mpa
-    hv = basis.hardness_hv
-    tensile_mpa = basis.tensile_mpa if hv is None else hardness.tensile_mpa(hv, working)
-    highest_mpa = max([basis.yield_mpa or 0, *(stress for stress, _ in basis.points)])
+    tensile_mpa = basis.tensile_mpa
+    if basis.hardness_hv is not None:
+        tensile_mpa = hardness.tensile_mpa(basis.hardness_hv, working)
+    given_mpa = [basis.yield_mpa or 0]
+    given_mpa += [stress for stress, _ in basis.points]
+    highest_mpa = max(given_mpa)
     if tensile_mpa is not None and highest_mpa > tensile_mpa:
         raise InputError(
             say(
@@ -101,10 +106,28 @@ def _strengths(basis: Basis, working: Working) -> tuple[float | None, float | No
     return tensile_mpa, basis.yield_mpa
 
 
+def _in_shear(
+    tensile_mpa: float | None, yield_mpa: float | None, working: Working
+) -> tuple[float | None, float | None]:
+    """The ultimate and yield strengths in shear, from those in tension."""
+    if tensile_mpa is not None:
+        name = say("Rm (shear)")
+        formula = f"{_SHEAR_TENSILE}·{{Rm}}"
+        tensile_mpa = working.step(name, formula, _SHEAR_TENSILE * tensile_mpa, "MPa", Rm=tensile_mpa)
+    if yield_mpa is not None:
+        name = say("Sy (shear)")
+        formula = f"{_SHEAR_YIELD}·{{Sy}}"
+        yield_mpa = working.step(name, formula, _SHEAR_YIELD * yield_mpa, "MPa", Sy=yield_mpa)
+    return tensile_mpa, yield_mpa
+
+
 def _notch(
     basis: Basis, tensile_mpa: float | None, diameter_mm: float, working: Working, warnings: list[Message]
 ) -> dict[str, float]:
-    load, radius_mm, kt, q = basis.load or "bending", basis.notch_radius_mm, basis.kt, basis.notch_sensitivity
+    load = basis.load or "bending"
+    radius_mm = basis.notch_radius_mm
+    kt = basis.kt
+    q = basis.notch_sensitivity
     if kt is None:
         assert basis.notch is not None and basis.outer_diameter_mm is not None and radius_mm is not None
         kt = notch.stress_concentration(

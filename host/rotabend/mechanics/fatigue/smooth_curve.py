@@ -26,14 +26,17 @@ class Line:
 
     @property
     def b(self) -> float:
+        """The exponent: the slope of log S against log N, which is negative."""
         return math.log(self.last_mpa / self.first_mpa) / math.log(self.last_cycles / self.first_cycles)
 
     @property
     def a_mpa(self) -> float:
+        """The coefficient: the stress at which the extended line reaches one cycle."""
         return self.first_mpa / math.pow(self.first_cycles, self.b)
 
 
 def through(points: tuple[tuple[float, float], ...], has_limit: bool) -> Line:
+    """The line that joins two points, each (stress in MPa, cycles), given in either order."""
     (low_mpa, long), (high_mpa, short) = sorted(points)
     return Line(short, high_mpa, long, low_mpa, has_limit)
 
@@ -43,13 +46,18 @@ def estimate(
 ) -> tuple[Line, dict[str, float]]:
     """The line from a strength or a hardness, and the Marin factors that shaped it."""
     load = basis.load or "bending"
-    aluminium_mpa = MATERIALS[basis.material].fatigue_strength_mpa if basis.material else None
+    aluminium_mpa = None
+    if basis.material:
+        aluminium_mpa = MATERIALS[basis.material].fatigue_strength_mpa
     polished = aluminium_mpa or _polished_steel_mpa(basis, tensile_mpa, working)
-    reliability = 50 if basis.reliability_percent is None else basis.reliability_percent
+    reliability = basis.reliability_percent
+    if reliability is None:
+        reliability = 50
+    surface = basis.surface
+    if surface is None:
+        surface = "polished"
     factors = {
-        "surface": marin.surface_factor(
-            "polished" if basis.surface is None else basis.surface, tensile_mpa, working
-        ),
+        "surface": marin.surface_factor(surface, tensile_mpa, working),
         "size": marin.size_factor(diameter_mm, load, working),
         "load": marin.load_factor(load, working),
         "temperature": marin.temperature_factor(basis.temperature_c, working),
@@ -74,11 +82,19 @@ def estimate(
         long_mpa = working.step(name, "min({Se}, {kd}·{ke}·{Sw})", lower, "MPa", **numbers)
 
     # Torsion lowers the whole line, where an axial load lowers only its long end.
-    shear = marin.LOADS["torsion"] if load == "torsion" else 1.0
-    f = 0.9 if aluminium_mpa else _steel_fraction(tensile_mpa, long_mpa / shear, working)
-    formula = "{f}·{Rm}" if shear == 1 else "{kc}·{f}·{Rm}"
+    if load == "torsion":
+        shear = marin.LOADS["torsion"]
+        formula = "{kc}·{f}·{Rm}"
+    else:
+        shear = 1.0
+        formula = "{f}·{Rm}"
+    if aluminium_mpa:
+        f = 0.9
+        last_cycles = ALUMINIUM_CYCLES
+    else:
+        f = _steel_fraction(tensile_mpa, long_mpa / shear, working)
+        last_cycles = STEEL_KNEE_CYCLES
     short_mpa = working.step("S(10³)", formula, shear * f * tensile_mpa, "MPa", kc=shear, f=f, Rm=tensile_mpa)
-    last_cycles = ALUMINIUM_CYCLES if aluminium_mpa else STEEL_KNEE_CYCLES
     return Line(SHORT_CYCLES, short_mpa, last_cycles, long_mpa, has_limit=not aluminium_mpa), factors
 
 

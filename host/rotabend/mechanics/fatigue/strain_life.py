@@ -20,6 +20,7 @@ class Curve(NamedTuple):
     n: float
 
     def strain(self, stress_mpa: float) -> float:
+        """The elastic and the plastic strain together, as a fraction."""
         return stress_mpa / self.modulus_mpa + math.pow(stress_mpa / self.k_mpa, 1 / self.n)
 
 
@@ -37,7 +38,8 @@ def nominal_mpa(curve: Curve, surface_mpa: float) -> float:
 
     By parts, (16/π)·∫σ·y·√(1 − y²) dy is (16/3π)·∫(1 − y²)^1.5 dσ, which needs no inverse of the curve.
     """
-    step, surface = surface_mpa / _STRIPS, curve.strain(surface_mpa)
+    step = surface_mpa / _STRIPS
+    surface = curve.strain(surface_mpa)
     heights = (curve.strain((strip + 0.5) * step) / surface for strip in range(_STRIPS))
     return 16 / (3 * math.pi) * step * sum(math.pow(1 - y * y, 1.5) for y in heights)
 
@@ -50,10 +52,12 @@ def true_amplitude(curve: Curve, nominal: float, work: Working) -> tuple[float, 
     work.step("σa", "S⁻¹({S})", stress, "MPa", S=nominal)
     work.note("S(σa) = (16/π)·∫ σ(εa·y)·y·√(1 − y²) dy")
     numbers = {"σa": stress, "E": curve.modulus_mpa, "K": curve.k_mpa, "n": curve.n}
-    return stress, work.step("εa", "{σa}/{E} + ({σa}/{K})^(1/{n})", curve.strain(stress), "", **numbers)
+    strain = work.step("εa", "{σa}/{E} + ({σa}/{K})^(1/{n})", curve.strain(stress), "", **numbers)
+    return stress, strain
 
 
 def cycles_at(strain: float, modulus_mpa: float, constants: LifeConstants, work: Working) -> float:
+    """The life at this strain amplitude, in cycles and not reversals. It is at least half a cycle."""
     strength, b, ductility, c = constants
 
     def negative_strain(log_reversals: float) -> float:
@@ -69,5 +73,8 @@ def _rising_to(function: Callable[[float], float], value: float, low: float, hig
     """By bisection, since scipy would slow the start of `plan`."""
     for _ in range(45):
         middle = (low + high) / 2
-        low, high = (middle, high) if function(middle) < value else (low, middle)
+        if function(middle) < value:
+            low = middle
+        else:
+            high = middle
     return low

@@ -18,7 +18,9 @@ from rotabend.mechanics.notch.mesh import Floats, Section, section_of
 from rotabend.mechanics.notch.shape import Notch
 
 POISSON = 0.3
-_COARSE, _FINE = 9, 18
+# The divisions of the two meshes: see `section_of`.
+_COARSE = 9
+_FINE = 18
 _U, _P, _W = range(3)
 _BY_R, _BY_Z, _OVER_R = range(3)
 _SHEAR = 1 / (2 + 2 * POISSON)  # Young's modulus is 1
@@ -29,6 +31,8 @@ _GAUSS = np.array([-1, 1]) / np.sqrt(3)
 
 @dataclass(frozen=True, eq=False)
 class Concentration:
+    """A notch's Kt under each load, and the mesh with its stresses in bending, for drawing."""
+
     kt: dict[str, float]  # by load, on the nominal stress at the smaller diameter
     change: float  # the largest share by which a Kt moved when the elements were halved
     points: Floats  # (r, z) of the corners
@@ -38,10 +42,13 @@ class Concentration:
 
 @lru_cache(maxsize=16)
 def concentration(notch: Notch) -> Concentration:
-    (rough, _), section = _solved(notch, section_of(notch, _COARSE)), section_of(notch, _FINE)
+    """Solve on a coarse mesh and a fine one, and return the fine result. It is cached: do not change it."""
+    rough, _ = _solved(notch, section_of(notch, _COARSE))
+    section = section_of(notch, _FINE)
     kt, bending = _solved(notch, section)
     change = max(abs(rough[load] / kt[load] - 1) for load in kt)
-    return Concentration(kt, change, section.mesh.p[:, : len(bending)].T, section.mesh.t.T, bending)
+    corners = section.mesh.p[:, : len(bending)].T
+    return Concentration(kt, change, corners, section.mesh.t.T, bending)
 
 
 def _strains(n: int) -> Floats:
@@ -57,7 +64,9 @@ def _strains(n: int) -> Floats:
 
 
 def _operated(field: Any, operator: int, r: Floats) -> Any:
-    return field / r if operator == _OVER_R else field.grad[operator]
+    if operator == _OVER_R:
+        return field / r
+    return field.grad[operator]
 
 
 def _product(basis: Basis, first: int, second: int) -> Any:
@@ -72,8 +81,10 @@ def _solved(notch: Notch, section: Section) -> tuple[dict[str, float], Floats]:
     parts = {pair: _product(basis, *pair) for pair in combinations_with_replacement(range(3), 2)}
     parts |= {(second, first): part.T for (first, second), part in parts.items() if first != second}
     r, z = section.mesh.doflocs
-    axis, held = r < 1e-9 * notch.minor_mm, np.isclose(z, z.min(), rtol=0, atol=1e-9 * notch.minor_mm)
-    ratio, nothing = notch.major_mm / notch.minor_mm, np.zeros_like(r)
+    axis = r < 1e-9 * notch.minor_mm
+    held = np.isclose(z, z.min(), rtol=0, atol=1e-9 * notch.minor_mm)
+    ratio = notch.major_mm / notch.minor_mm
+    nothing = np.zeros_like(r)
     linear = _end_forces(section, 1) / (notch.major_mm / 2 * ratio**3)
     even = _end_forces(section, 0) / ratio**2
     bent = _displaced(parts, 1, [axis & held, axis, axis | held], [nothing, nothing, linear])
@@ -118,20 +129,27 @@ def _displaced(parts: dict[Any, Any], n: int, fixed: list[Any], forces: list[Flo
 def _edge_shapes(places: Floats) -> tuple[Floats, Floats]:
     """An edge's three shape functions, and their slopes."""
     x = places
-    return np.array([x * (x - 1) / 2, 1 - x * x, x * (x + 1) / 2]), np.array([x - 0.5, -2 * x, x + 0.5])
+    shapes = np.array([x * (x - 1) / 2, 1 - x * x, x * (x + 1) / 2])
+    slopes = np.array([x - 0.5, -2 * x, x + 0.5])
+    return shapes, slopes
 
 
 def _surface_stress(section: Section, u: Floats, w: Floats, hoop: Floats) -> Floats:
     """From the surface's own two strains, at Gauss's points, where they are most exact."""
-    (r, z), arc, (shapes, slopes) = section.mesh.doflocs, section.arc, _edge_shapes(_GAUSS)
+    r, z = section.mesh.doflocs
+    arc = section.arc
+    shapes, slopes = _edge_shapes(_GAUSS)
     dr, dz, du, dw = (each[arc] @ slopes for each in (r, z, u, w))
-    along, round_it = (du * dr + dw * dz) / (dr * dr + dz * dz), (hoop[arc] @ shapes) / (r[arc] @ shapes)
+    along = (du * dr + dw * dz) / (dr * dr + dz * dz)
+    round_it = (hoop[arc] @ shapes) / (r[arc] @ shapes)
     stress: Floats = (along + POISSON * round_it) / (1 - POISSON**2)
     return stress
 
 
 def _surface_shear(section: Section, v: Floats) -> Floats:
-    (r, z), arc, (shapes, slopes) = section.mesh.doflocs, section.arc, _edge_shapes(_GAUSS)
+    r, z = section.mesh.doflocs
+    arc = section.arc
+    shapes, slopes = _edge_shapes(_GAUSS)
     dr, dz, dv = (each[arc] @ slopes for each in (r, z, v))
     shear: Floats = _SHEAR * (dv - dr * (v[arc] @ shapes) / (r[arc] @ shapes)) / np.hypot(dr, dz)
     return shear

@@ -18,27 +18,35 @@ _END_DIAMETERS = 2  # by Saint-Venant, how an end is held no longer matters so f
 
 
 class Section(NamedTuple):
+    """The mesh over half of the bar's lengthwise section, in mm, and its nodes on the notch's arc."""
+
     mesh: MeshTri2
     arc: NDArray[np.int_]  # for each edge along it, in order: its first, middle and last node
 
 
 def section_of(notch: Notch, divisions: int) -> Section:
     """The elements at the arc are `divisions` times shorter than its radius, or than the diameter if less."""
-    radius, angle = notch.radius_mm, notch.angle
+    radius = notch.radius_mm
+    angle = notch.angle
     count = math.ceil(divisions * max(1, radius * angle / min(radius, notch.minor_mm)))
     sizes = _Sizes(notch, radius * angle / count, divisions)
     turned = np.linspace(0, angle, count + 1)
     arc = sizes.on_circle(turned, radius)
     between = (turned[1:] + turned[:-1]) / 2
-    rows = [
-        sizes.on_circle(between if row % 2 else turned[1:-1], radius + 0.87 * row * sizes.least)
-        for row in range(1, _ROWS + 1)
-    ]
+    rows = []
+    for row in range(1, _ROWS + 1):
+        row_radius = radius + 0.87 * row * sizes.least
+        if row % 2:
+            rows.append(sizes.on_circle(between, row_radius))
+        else:
+            rows.append(sizes.on_circle(turned[1:-1], row_radius))
     corners = _corners(notch, arc)
-    outline = np.vstack([arc[:-1], *(sizes.along(start, end) for start, end in pairwise(corners))])
+    sides = [sizes.along(start, end) for start, end in pairwise(corners)]
+    outline = np.vstack([arc[:-1], *sides])
     beneath = _clear_of(np.vstack(rows), outline, sizes, 0.6)
     fixed = np.vstack([outline, beneath[_inside(notch, beneath)]])
-    low, high = outline.min(axis=0), outline.max(axis=0)
+    low = outline.min(axis=0)
+    high = outline.max(axis=0)
     loose = np.vstack(list(sizes.filling(low, high)))
     loose = loose[_inside(notch, loose) & (loose > low).all(axis=1) & (loose < high).all(axis=1)]
     points = np.vstack([fixed, _clear_of(loose, fixed, sizes, 0.65)])
@@ -47,8 +55,12 @@ def section_of(notch: Notch, divisions: int) -> Section:
 
 def _corners(notch: Notch, arc: Floats) -> list[Floats]:
     """From the arc's end round to its start. A groove is cut at its plane of symmetry."""
-    small, large, end = notch.minor_mm / 2, notch.major_mm / 2, arc[-1, 1] + _END_DIAMETERS * notch.major_mm
-    start = -_END_DIAMETERS * notch.minor_mm if notch.shape == "shoulder" else 0
+    small = notch.minor_mm / 2
+    large = notch.major_mm / 2
+    end = arc[-1, 1] + _END_DIAMETERS * notch.major_mm
+    start = 0.0
+    if notch.shape == "shoulder":
+        start = -_END_DIAMETERS * notch.minor_mm
     corners = np.array(
         [arc[-1], (large, arc[-1, 1]), (large, end), (0, end), (0, start), (small, start), arc[0]]
     )
@@ -58,7 +70,9 @@ def _corners(notch: Notch, arc: Floats) -> list[Floats]:
 
 class _Sizes:
     def __init__(self, notch: Notch, least: float, divisions: int) -> None:
-        self.least, self._notch, self._growth = least, notch, 2.6 / divisions
+        self.least = least
+        self._notch = notch
+        self._growth = 2.6 / divisions
         self._centre = np.array([notch.minor_mm / 2 + notch.radius_mm, 0])
 
     def on_circle(self, turned: Floats, radius: float) -> Floats:

@@ -12,7 +12,9 @@ SHAPE_NAMES = {
     "groove": say_in("notch", "groove"),
     "hourglass": say_in("notch", "hourglass"),
 }
-DIAMETER_RATIOS, RADIUS_RATIOS = (1.001, 10), (0.0005, 200)
+# The least and the greatest, each over the smaller diameter.
+DIAMETER_RATIOS = (1.001, 10)
+RADIUS_RATIOS = (0.0005, 200)
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Notch:
 
     @property
     def depth_mm(self) -> float:
+        """From the larger diameter down to the root, on the radius."""
         return (self.major_mm - self.minor_mm) / 2
 
     @property
@@ -52,6 +55,7 @@ class Notch:
         return self.radius_mm * math.sin(self.angle)
 
     def radius_at(self, z_mm: float) -> float:
+        """The bar's radius in mm, at `z_mm` from the root. Where z is negative, it is the root's."""
         if z_mm >= self.arc_length_mm:
             return self.major_mm / 2
         return self.minor_mm / 2 + self.radius_mm - math.sqrt(self.radius_mm**2 - max(z_mm, 0) ** 2)
