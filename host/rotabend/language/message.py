@@ -29,6 +29,7 @@ class Message(str):
         return message
 
     def worded(self, language: Language) -> str:
+        """The words in this language, and for its face."""
         """The final text in that language, with its numbers written as that language writes them."""
         return self._word(language, *self._arguments)
 

@@ -32,7 +32,13 @@ DEFECT = Number(
     metavar="UM",
 )
 STRESS_RATIO = Number(
-    say("The stress ratio"), "", -1, 0.5, help=say("For a defect's limit. By default -1."), metavar="R"
+    say("The stress ratio"),
+    "",
+    -1,
+    0.5,
+    label=say("Stress ratio R"),
+    help=say("For a defect's limit. By default -1."),
+    metavar="R",
 )
 
 

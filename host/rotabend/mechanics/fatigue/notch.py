@@ -30,6 +30,7 @@ SENSITIVITY = Number(
     "",
     0,
     1,
+    label=say("Notch sensitivity q"),
     help=say("From 0 to 1. By default, it comes from Neuber's formula."),
     metavar="Q",
 )
