@@ -23,13 +23,13 @@ class Message(str):
     _arguments: tuple[Any, ...]
 
     def __new__(cls, word: Callable[..., str], *arguments: Any) -> Self:
+        """`word(language, *arguments)` gives its words in any language."""
         message = super().__new__(cls, word(ENGLISH, *arguments))
         message._word = word
         message._arguments = arguments
         return message
 
     def worded(self, language: Language) -> str:
-        """The words in this language, and for its face."""
         """The final text in that language, with its numbers written as that language writes them."""
         return self._word(language, *self._arguments)
 
