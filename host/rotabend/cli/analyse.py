@@ -1,5 +1,6 @@
 """`rotabend analyse`: every analysis that a file has data for."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -32,8 +33,6 @@ def analyse(
     yes: YesFlag = False,
 ) -> None:
     """Print the results that the window, the report and the workbook show."""
-    from dataclasses import replace
-
     from rotabend.results import analyses
     from rotabend.results.source import read_source
     from rotabend.results.text import warning_text

@@ -153,7 +153,7 @@ def _comparison(fits: SnFits, title: str) -> Result:
         warnings=warnings,
         parts=parts,
         simulated=fits.points.simulated,
-        data={"comparison": _series_data(fits)["comparison"]},
+        data={"comparison": _comparison_data(fits)},
         chart=partial(sn_chart.series_chart, fits.points, fits.series),
         write_up=partial(sn_write_up.of_comparison, fits.comparison),
     )
@@ -235,8 +235,10 @@ def _series_data(fits: SnFits) -> dict[str, object]:
             {"name": each.name or _UNNAMED, "curve": each.fit and _curve_data(each.fit)}
             for each in fits.series
         ]
-    comparison = fits.comparison
-    return {
-        "series": curves,
-        "comparison": comparison and {"p_value": comparison.p_value, "differ": comparison.differ},
-    }
+    return {"series": curves, "comparison": _comparison_data(fits)}
+
+
+def _comparison_data(fits: SnFits) -> dict[str, object] | None:
+    if fits.comparison is None:
+        return None
+    return {"p_value": fits.comparison.p_value, "differ": fits.comparison.differ}
