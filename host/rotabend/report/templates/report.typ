@@ -141,7 +141,7 @@
   #if doc.authors != "" { text(size: 9.5pt, shown(doc.authors)) }
 ]
 
-#let lay-out(parts) = for part in parts {
+#let lay-out(parts) = for (at, part) in parts.enumerate() {
   if part.kind == "section" {
     heading(level: 1, part.text)
   } else if part.kind == "subsection" {
@@ -153,7 +153,8 @@
   } else if part.kind == "picture" {
     figure(image(bytes(part.svg), format: "svg", width: 94%, alt: part.caption), caption: part.caption)
   } else if part.kind == "formulas" {
-    block(breakable: false, above: 0pt, formulas(part.rows))
+    let continues-facts = at > 0 and parts.at(at - 1).kind == "facts"
+    block(breakable: false, above: if continues-facts { 0pt } else { auto }, formulas(part.rows))
   } else if part.kind == "photos" {
     photos(part.rows)
   } else if part.kind == "warning" {
