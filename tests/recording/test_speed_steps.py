@@ -54,6 +54,13 @@ def test_a_short_dip_just_before_a_fall_is_not_taken_for_its_beginning(before_s)
     assert watch(rpm, Break(20, -30), jitter_turns=0.0005, lag_s=0.02).holds_life
 
 
+@pytest.mark.parametrize("lost_s", np.arange(180, 190) / 10)
+def test_a_turn_lost_shortly_before_a_fall_is_not_taken_for_it(lost_s):
+    """It may spoil two samples, by 30 rpm each, which is just what the break then does."""
+    rpm = supply(70, (lost_s, -600), (lost_s + 0.1, 600))
+    assert watch(rpm, Break(20, -30, unsteady_rpm=3)).holds_life
+
+
 _SECONDS = np.arange(0, 120, TICK_S)
 
 

@@ -8,12 +8,12 @@
 
 Each function takes the samples from the level before the disturbance onwards. A *jump* is the change of level
 at one boundary between two samples. An *edge* is a row of large jumps in one direction. A *cost* is minus the
-logarithm of a likelihood. docs/methods.md gives the method, under "Size" and "Place".
+logarithm of a likelihood. docs/methods.md gives the method, under "A break from the speed".
 """
 
 import math
-from collections.abc import Sequence
-from itertools import accumulate, groupby, pairwise
+from collections.abc import Callable, Sequence
+from itertools import groupby, pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
@@ -164,9 +164,8 @@ def _try_each_place(samples: Sequence[SpeedSample], old: SpeedLevel, new: SpeedL
         misfit = ((rpm - level.rpm) / level.noise_rpm) ** 2 / 2
         return min(misfit + math.log(level.noise_rpm / least_noise_rpm), _OUTLIER_COST)
 
-    # At each index: the cost of all the samples before it, if they are at that level.
-    costs_at_old = list(accumulate((cost(sample.rpm, old) for sample in samples), initial=0.0))
-    costs_at_new = list(accumulate((cost(sample.rpm, new) for sample in samples), initial=0.0))
+    costs_of_first = _running_costs(samples, old, cost)
+    costs_of_last = _running_costs(samples[::-1], new, cost)
     mixed_levels = {}
     for place in range(_PLACES_PER_SAMPLE + 1):
         old_share = place / _PLACES_PER_SAMPLE
@@ -174,11 +173,34 @@ def _try_each_place(samples: Sequence[SpeedSample], old: SpeedLevel, new: SpeedL
 
     places = []
     for index, sample in enumerate(samples):
-        cost_of_others = costs_at_old[index] + costs_at_new[-1] - costs_at_new[index + 1]
+        cost_of_others = costs_of_first[index] + costs_of_last[len(samples) - 1 - index]
         for old_share, mixed_level in mixed_levels.items():
             cycles = sample.first_cycles + old_share * sample.turns
             places.append(_Place(cycles, cost_of_others + cost(sample.rpm, mixed_level)))
     return places
+
+
+def _running_costs(
+    samples: Sequence[SpeedSample], level: SpeedLevel, cost: Callable[[float, SpeedLevel], float]
+) -> list[float]:
+    """At each index, the cost of all the samples before it, if they are at this level.
+
+    A sample ends at a mean of several edges, so two neighbours may share one miscounted turn: one outlier.
+    """
+    totals = [0.0, cost(samples[0].rpm, level)]
+    for previous, sample in pairwise(samples):
+        alone = totals[-1] + cost(sample.rpm, level)
+        as_pair = totals[-2] + _OUTLIER_COST + cost(_rpm_if_miscounted(previous, sample, level), level)
+        totals.append(min(alone, as_pair))
+    return totals
+
+
+def _rpm_if_miscounted(one: SpeedSample, other: SpeedSample, level: SpeedLevel) -> float:
+    """The speed over both samples, with the turn that they lack added, or the turn too many taken off."""
+    minutes = (one.seconds + other.seconds) / 60
+    turns = one.turns + other.turns
+    lacking_turn = math.copysign(1, level.rpm * minutes - turns)
+    return (turns + lacking_turn) / minutes
 
 
 def _mixed_level(old: SpeedLevel, new: SpeedLevel, new_share: float) -> SpeedLevel:

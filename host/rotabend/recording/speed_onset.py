@@ -8,7 +8,7 @@
 
 Each moment is tried as the break, with each lag that a motor may have. What is then left of the lead must be
 noise: the jitter of the edges, and the wander of the speed. A Kalman filter says how likely that is.
-docs/methods.md gives the method, under "Onset".
+docs/methods.md gives the method, under "A break from the speed".
 """
 
 import math
