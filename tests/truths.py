@@ -35,7 +35,7 @@ class Truth:
 
     @cache  # noqa: B019
     def strength(self, cycles, survival=0.9):
-        ends = 0.8 * min(self.levels), 900
+        ends = 0.6 * min(self.levels), 900
         return optimize.brentq(lambda stress: min(np.log(self.life(stress, survival) / cycles), 9), *ends)
 
 
@@ -79,7 +79,7 @@ PANEL = {
     "steel, knee": Truth(knee, 1e7),
 }
 
-# And not on these.
+# And on these.
 OTHERS = {
     "wide scatter": Truth(lambda s, e, _: line(s) + 0.5 * e, 1e7),
     "narrow scatter": Truth(lambda s, e, _: line(s) + 0.08 * e),
@@ -97,4 +97,40 @@ OTHERS = {
         PANEL["laminate"], levels=(265, 325, 290, 360, 275, 400, 305, 340, 282, 380)
     ),
     "knee, tested near its limit": replace(PANEL["steel, knee"], levels=(290, 400, 305, 350, 320)),
+}
+
+
+def aluminium(stress, e, _):
+    """No limit: Stromeyer's curve, far above its asymptote, with scatter that grows as the life does."""
+    median = 17.2 - 5.4 * np.log10(stress - 60)
+    return median + (0.1 + 0.05 * (median - 4.5)) * e
+
+
+def two_origins(stress, e, u):
+    """A crack starts at the surface, or under a limit from an inclusion, much later."""
+    surface = over(stress, 340 + 15 * u, lambda _: 5.5 - 7 * np.log10(stress / 350) + 0.17 * e)
+    return np.minimum(surface, 6.9 - 14 * np.log10(stress / 330) + 0.3 * e)
+
+
+def weibull_limit(stress, e, u):
+    limit = 310 + 14 * extreme(u)
+    return over(stress, limit, lambda excess: 8 - 1.4 * np.log10(excess) + 0.18 * extreme(e))
+
+
+def scatter_in_stress(stress, _, u):
+    """Kohout and Vechet's curve, moved up or down for each specimen."""
+    share = np.minimum(stress * np.exp(0.04 * u) / 290, 9) ** 9
+    return np.where(share > 1, np.log10(1.2e6 / np.maximum(share - 1, 1e-9)), NEVER)
+
+
+# Nothing was chosen on these.
+UNSEEN = {
+    "aluminium": Truth(aluminium, 1e7, (135, 155, 180, 215, 260)),
+    "two origins of cracks": Truth(two_origins, 1e7, (320, 345, 375, 410, 450)),
+    "Weibull limit": Truth(weibull_limit, 1e7, (305, 325, 350, 390, 440)),
+    "scatter in stress": Truth(scatter_in_stress, 1e7, (290, 310, 340, 380, 430)),
+    "a shallow curve": Truth(lambda s, e, _: 6 - 22 * np.log10(s / 400) + 0.35 * e, 1e7, (370, 395, 420, 450, 480)),
+    "a steep curve, as of a weld": Truth(
+        lambda s, e, _: 12.3 - 3 * np.log10(s) + 0.2 * e, 5e6, (80, 110, 150, 200, 260)
+    ),
 }

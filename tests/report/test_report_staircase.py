@@ -1,5 +1,5 @@
 from rotabend.campaign.points import SnPoint, SnPoints
-from rotabend.results.staircase_search import find_staircases
+from rotabend.campaign.staircases import find_staircases
 
 
 def table(stress, runout):

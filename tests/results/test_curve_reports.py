@@ -18,7 +18,7 @@ from rotabend.language.language import ENGLISH
 from rotabend.results.figures import save_figure
 from rotabend.results.painting import figure_of
 from rotabend.results.sn import sn_of_files
-from rotabend.results.sn_question import Question
+from rotabend.results.question import Question
 from rotabend.results.thermal import thermal_of_file
 
 RESULTS = [

@@ -11,7 +11,7 @@ from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
 from rotabend.results.sn import sn_of_files
-from rotabend.results.sn_question import Question
+from rotabend.results.question import Question
 from rotabend.web import address, feed, results, snapshot
 from rotabend.web.server import LiveServer
 from viewing import SERIES, add_series, eventually, request, set_live

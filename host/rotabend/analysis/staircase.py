@@ -1,5 +1,6 @@
 """The fatigue strength from an up-and-down test, by Dixon and Mood's sums (1948) and by likelihood."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from rotabend.analysis.inputs import Flags, Floats, TooLittleDataError, as_flags, as_floats
+from rotabend.analysis.interval import Interval
 from rotabend.analysis.staircase_bounds import StaircaseBounds, staircase_bounds
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say
@@ -19,6 +21,7 @@ _SAME_LEVEL = 0.005  # of the stress
 _LEAST_SPREAD = 0.3  # Dixon and Mood's limit on (N·B − A²)/N²
 _ENOUGH_SPECIMENS = 15
 _FEWEST_FOR_BOUNDS = 6
+_SIGNIFICANT = 1.92  # in log-likelihood: half of the 95% point of chi-squared
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,17 @@ class StaircaseFit:
     event: str  # the rarer one, which Dixon-Mood counts: "failure" or "runout"
     dixon_mood: Estimate | None
     likelihood: Estimate
+    known_scatter: float | None = None  # the strength's standard deviation, as a share of the mean
 
     @property
     def best(self) -> Estimate:
         return self.dixon_mood or self.likelihood
+
+    @property
+    def known_deviation(self) -> float | None:
+        if self.known_scatter is None or self.best.mean is None:
+            return None
+        return self.known_scatter * self.best.mean
 
     @cached_property
     def bounds(self) -> StaircaseBounds | None:
@@ -50,13 +60,28 @@ class StaircaseFit:
             return None
         changes = np.abs(np.diff(self.stress))
         step = self.step or float(np.median(changes[changes > changes.max() / 20]))
-        bounds = staircase_bounds(self.stress, self.runout, step)
+        bounds = staircase_bounds(self.stress, self.runout, step, self.known_deviation)
         return bounds if bounds.mean_interval[0] > 0 else None
 
     @property
-    def design_strength(self) -> float | None:
-        """That 90% of specimens bear, with 95% confidence."""
-        return self.bounds.design_strength if self.bounds and self.bounds.design_strength > 0 else None
+    def mean(self) -> Interval | None:
+        """With its 95% interval, which is open at both ends where the specimens give none."""
+        mean = self.best.mean
+        if mean is None:
+            return None
+        if self.bounds is None:
+            return Interval(mean, 0.0, math.inf)
+        low, high = self.bounds.mean_interval
+        return Interval(mean, min(low, mean), max(high, mean))
+
+    def design_strength(self, survival: float = 0.9, confidence: float = 0.95) -> float | None:
+        """None where the scatter may be so large that the bound is under half of the lowest level."""
+        if self.bounds is None:
+            return None
+        design = self.bounds.design_strength(survival, confidence)
+        if design < self.stress.min() / 2:
+            return None
+        return design
 
     @property
     def breaches(self) -> int:
@@ -132,7 +157,25 @@ def _probit(stress: Floats, unbroken: Flags) -> Estimate:
     return Estimate(None, None)
 
 
+def _scatters_more_than_stated(fit: StaircaseFit) -> bool:
+    """Whether the outcomes are clearly likelier with a wider scatter than the known one."""
+    known = fit.known_deviation
+    if known is None:
+        return False
+    means = np.linspace(fit.stress.min() - known, fit.stress.max() + known, 201)[:, None]
+    distances = np.where(fit.runout, -1.0, 1.0) * (fit.stress - means)
+    best = [
+        special.log_ndtr(distances / (known * times)).sum(axis=1).max() for times in (1, 1.5, 2, 3, 5, 10)
+    ]
+    return bool(max(best) - best[0] > _SIGNIFICANT)
+
+
 def _warnings(fit: StaircaseFit) -> Iterator[Message]:
+    if _scatters_more_than_stated(fit):
+        yield say(
+            "These specimens scatter more than was stated, so the interval and the design strength are too "
+            "hopeful: check the known scatter."
+        )
     if len(fit.stress) < _ENOUGH_SPECIMENS:
         yield say(
             "With {count} specimens the mean is rough and the standard deviation a guess: "

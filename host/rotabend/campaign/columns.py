@@ -35,6 +35,7 @@ COLUMN_NAMES: dict[str, Message] = {
         say_in("column", "broke_at"),
         say_in("column", "fracture"),
         say_in("column", "block"),
+        say_in("column", "runout_cycles"),
         say_in("column", "time"),
         say_in("column", "elapsed_s"),
         say_in("column", "kind"),
@@ -78,7 +79,7 @@ FORMAT_1_SPECIMEN_COLUMNS = (
     "notes",
 )
 SPECIMEN_COLUMNS = (*FORMAT_1_SPECIMEN_COLUMNS, "cause", "broke_at", "fracture")
-BLOCK_COLUMNS = (
+_FORMAT_1_BLOCK_COLUMNS = (
     "specimen",
     "block",
     "mass_kg",
@@ -89,6 +90,7 @@ BLOCK_COLUMNS = (
     "duration_s",
     "simulated",
 )
+BLOCK_COLUMNS = (*_FORMAT_1_BLOCK_COLUMNS, "runout_cycles")
 EVENT_COLUMNS = ("specimen", "time", "elapsed_s", "cycles", "kind", "text", "simulated")
 
 # Format 1 had this many channels. Their columns stand before `motor_on`, and those of later channels go last.
@@ -103,7 +105,7 @@ UTC_OFFSET = "utc_offset_h"
 SIMULATED_PYLIFE = "pylife-simulated"
 
 # Each table that any version has exported begins with one of these.
-_KNOWN_HEADERS = (FORMAT_1_SPECIMEN_COLUMNS, BLOCK_COLUMNS, EVENT_COLUMNS, LOG_COLUMNS)
+_KNOWN_HEADERS = (FORMAT_1_SPECIMEN_COLUMNS, _FORMAT_1_BLOCK_COLUMNS, EVENT_COLUMNS, LOG_COLUMNS)
 _FEWEST_COLUMNS = len(EVENT_COLUMNS)
 
 # The two places where a spreadsheet can take text for a formula. The first is the start of a cell. The second

@@ -13,6 +13,13 @@ from rotabend.language.message import by_face, joined, say
 MPA = "MPa"
 
 
+class RigUncertainty(NamedTuple):
+    """How well the rig knows a stress."""
+
+    share: float  # One standard uncertainty, over the stress.
+    arm_is_assumed: bool  # The share then leaves out the largest error.
+
+
 class SnPoint(NamedTuple):
     """The result of one specimen."""
 
@@ -23,6 +30,7 @@ class SnPoint(NamedTuple):
     runout: bool  # It had not failed when its test ended, for whatever reason.
     row: int = 0  # Its index among all the specimens, including those that are left out of the fit.
     stopped: bool = False  # Its test ended before the cycle limit, so it is not shown as a run-out.
+    rig_uncertainty: RigUncertainty | None = None  # None if it has no rig on record, or nobody has looked.
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,9 @@ class SnPoints:
     warnings: tuple[str, ...] = ()
     how_read: str = ""  # How a table was understood. Empty for a campaign.
     unit: str = MPA  # The unit of `stress_mpa`. Only a staircase may have another, such as kN for loads.
+    second_lives: tuple[
+        SnPoint, ...
+    ] = ()  # Of run-outs that were tested again. They are drawn, and not fitted.
 
     @property
     def specimens(self) -> list[str]:
@@ -71,8 +82,11 @@ class SnPoints:
         return list(dict.fromkeys(point.series for point in self.points))
 
     def only(self, points: Iterable[SnPoint]) -> Self:
-        """Return a copy that has these points. The warnings and the other fields are kept."""
-        return replace(self, points=tuple(points))
+        """Return a copy that has these points, with their second lives. The other fields are kept."""
+        kept = tuple(points)
+        specimens = {(point.series, point.row) for point in kept}
+        second_lives = tuple(each for each in self.second_lives if (each.series, each.row) in specimens)
+        return replace(self, points=kept, second_lives=second_lives)
 
     def of_series(self, *names: str) -> Self:
         """Return the points of these series, or all if none is named. An unknown one raises InputError."""

@@ -1,7 +1,10 @@
 """A specimen's run as a whole, and the one state that every face shows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import takewhile
+from typing import NamedTuple
 
 from rotabend.campaign.causes import OUTCOME_NAMES, Cause, Outcome
 from rotabend.campaign.channels import MOTOR_C
@@ -46,6 +49,13 @@ _UNFINISHED_REASON = joined(
 )
 # Two stresses that agree to this many decimals of an MPa are the same load.
 _STRESS_DECIMALS = 6
+
+
+class FirstRunout(NamedTuple):
+    """The test that a specimen outlasted, before it was tested again at another load."""
+
+    stress_mpa: float
+    cycles: float
 
 
 @dataclass(frozen=True)
@@ -150,6 +160,12 @@ class Run:
         return False
 
     @property
+    def first_runout(self) -> FirstRunout | None:
+        """None unless the specimen ran out at its first load, and has since been started at another."""
+        verdicts = [ruling.verdict for ruling in self.rulings]
+        return first_runout(self.blocks, [each.cycles for each in verdicts if each.outcome is Outcome.RUNOUT])
+
+    @property
     def cause(self) -> Cause:
         """The code for why the run ended. An open run has `RECORDING` or `UNFINISHED`."""
         if self.verdict:
@@ -233,6 +249,22 @@ class Run:
             "fracture": self.fracture,
             "photos": self.photos,
         }
+
+
+def first_runout(blocks: Sequence[Block], ruled_runouts: Sequence[int] = ()) -> FirstRunout | None:
+    """See `Run.first_runout`. `ruled_runouts` are the counts at which the run was ruled to have run out."""
+    blocks = [block for block in blocks[:-1] if block.cycles] + [blocks[-1]]
+    stress_mpa = round(blocks[0].stress_mpa, _STRESS_DECIMALS)
+    at_first_load = list(
+        takewhile(lambda block: round(block.stress_mpa, _STRESS_DECIMALS) == stress_mpa, blocks)
+    )
+    if len(at_first_load) == len(blocks) or not stress_mpa:
+        return None
+    cycles = sum(block.cycles for block in at_first_load)
+    limits = [block.runout for block in at_first_load if block.runout]
+    if any(limit <= cycles for limit in [*limits, *ruled_runouts]):
+        return FirstRunout(blocks[0].stress_mpa, cycles)
+    return None
 
 
 def _block_entry(block: Block) -> dict[str, object]:

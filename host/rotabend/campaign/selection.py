@@ -8,9 +8,9 @@ from typing import NamedTuple
 from rotabend.campaign.causes import Outcome, Remark
 from rotabend.campaign.points import SnPoint, SnPoints
 from rotabend.campaign.records import Author, Block, Fracture, Specimen, Verdict
-from rotabend.campaign.run import Run
+from rotabend.campaign.run import FirstRunout, Run
 from rotabend.campaign.store import Campaign
-from rotabend.language.message import Message, by_face, say, sentences
+from rotabend.language.message import Message, by_face, say, sentences, some_of
 from rotabend.language.numbers import format_count
 
 # Lives scatter by tens of per cent, so a count that is within 1% needs no warning.
@@ -32,6 +32,7 @@ class Candidate(NamedTuple):
     several_loads: bool
     ruled_by_operator: bool = False  # The verdict in force comes from a review.
     fracture: Fracture | None = None
+    first_runout: FirstRunout | None = None  # The fields above are then of its second life.
 
 
 def sn_points(path: Path, *, multi_load: bool = False) -> SnPoints:
@@ -53,32 +54,44 @@ def select_points(runs: Sequence[Run], *, multi_load: bool = False) -> SnPoints:
 def select_among(candidates: Sequence[Candidate], *, multi_load: bool = False) -> SnPoints:
     """Return the points that enter a fit, with warnings about doubtful points and about those left out.
 
-    A specimen that had not failed when it was last seen enters as a run-out. Simulated specimens enter only
-    if all are simulated.
+    A specimen that had not failed when it was last seen enters as a run-out. A run-out that was tested again
+    stays a run-out. Simulated specimens enter only if all are simulated.
     """
     all_simulated = bool(candidates) and all(candidate.simulated for candidate in candidates)
     points: list[SnPoint] = []
+    second_lives: list[SnPoint] = []
     warnings: list[Message] = []
     for row, candidate in enumerate(candidates):
-        why_left_out = _why_left_out(candidate, among_real=not all_simulated, multi_load=multi_load)
-        if why_left_out:
-            warnings.append(why_left_out)
+        ruled_out = _why_ruled_out(candidate, among_real=not all_simulated)
+        if ruled_out:
+            warnings.append(ruled_out)
             continue
-        verdict = candidate.verdict
-        assert verdict  # A candidate with no verdict has been left out.
-        warnings.extend(_warnings_about(candidate, verdict))
-        unbroken = verdict.outcome is not Outcome.FAILURE
-        point = SnPoint(
-            specimen=candidate.specimen.id,
-            series=candidate.specimen.group,
-            stress_mpa=candidate.stress_mpa,
-            cycles=candidate.cycles,
-            runout=unbroken,
-            row=row,
-            stopped=unbroken and verdict.outcome is not Outcome.RUNOUT,
+        no_result = _why_no_result(candidate)
+        if candidate.first_runout:
+            stress_mpa, cycles = candidate.first_runout
+            specimen = candidate.specimen
+            points.append(SnPoint(specimen.id, specimen.group, stress_mpa, cycles, runout=True, row=row))
+            if no_result:
+                continue
+            if not multi_load:
+                second_lives.append(_point(candidate, row))
+                continue
+        if candidate.verdict and candidate.several_loads and not multi_load:
+            warnings.append(say("{name} is left out: it has seen several loads.", name=candidate.specimen.id))
+        elif no_result:
+            warnings.append(no_result)
+        else:
+            warnings.extend(_warnings_about(candidate))
+            points.append(_point(candidate, row))
+    if second_lives:
+        warnings.append(
+            say(
+                "Tested again after a run-out: {names}. Only the run-out enters the fit, since the first "
+                "test may have changed the specimen.",
+                names=some_of([point.specimen for point in second_lives]),
+            )
         )
-        points.append(point)
-    return SnPoints(tuple(points), simulated=all_simulated, warnings=tuple(warnings))
+    return SnPoints(tuple(points), all_simulated, tuple(warnings), second_lives=tuple(second_lives))
 
 
 def cycles_at_last_load(cycles: int, blocks: Sequence[Block]) -> int:
@@ -105,31 +118,52 @@ def _candidate_of(run: Run) -> Candidate:
         several_loads=several_loads,
         ruled_by_operator=ruled_by_operator,
         fracture=run.fracture,
+        first_runout=run.first_runout,
     )
 
 
-def _why_left_out(candidate: Candidate, *, among_real: bool, multi_load: bool) -> Message | None:
-    """Return the warning for a specimen that stays out of the fit, or None if it enters."""
+def _point(candidate: Candidate, row: int) -> SnPoint:
+    assert candidate.verdict
+    outcome = candidate.verdict.outcome
+    return SnPoint(
+        specimen=candidate.specimen.id,
+        series=candidate.specimen.group,
+        stress_mpa=candidate.stress_mpa,
+        cycles=candidate.cycles,
+        runout=outcome is not Outcome.FAILURE,
+        row=row,
+        stopped=outcome not in (Outcome.FAILURE, Outcome.RUNOUT),
+    )
+
+
+def _why_ruled_out(candidate: Candidate, *, among_real: bool) -> Message | None:
+    """Return the warning for a specimen of which no test counts, or else None."""
     name = candidate.specimen.id
     verdict = candidate.verdict
     if candidate.simulated and among_real:
         return say("{name} is left out: it is simulated, and others are real.", name=name)
-    if verdict is None:
-        return say("{name} is left out: its run is not finished.", name=name)
-    if verdict.outcome is Outcome.SUSPECTED_BREAK:
-        return sentences(say("{name} is left out: its break is only suspected.", name=name), REVIEW_THE_BREAK)
-    if verdict.outcome is Outcome.INVALID:
+    if verdict and verdict.outcome is Outcome.INVALID:
         return say("{name} is left out: it is invalid ({reason}).", name=name, reason=verdict.reason)
-    if candidate.several_loads and not multi_load:
-        return say("{name} is left out: it has seen several loads.", name=name)
+    return None
+
+
+def _why_no_result(candidate: Candidate) -> Message | None:
+    """Return the warning for a specimen whose last test has given no life, or else None."""
+    name = candidate.specimen.id
+    if candidate.verdict is None:
+        return say("{name} is left out: its run is not finished.", name=name)
+    if candidate.verdict.outcome is Outcome.SUSPECTED_BREAK:
+        return sentences(say("{name} is left out: its break is only suspected.", name=name), REVIEW_THE_BREAK)
     if candidate.cycles <= 0:
         return say("{name} is left out: it has no counted cycles.", name=name)
     return None
 
 
-def _warnings_about(candidate: Candidate, verdict: Verdict) -> Iterator[Message]:
+def _warnings_about(candidate: Candidate) -> Iterator[Message]:
     """Yield the reasons to doubt a specimen that does enter the fit."""
     name = candidate.specimen.id
+    verdict = candidate.verdict
+    assert verdict
     if candidate.several_loads:
         yield say("{name} has seen several loads: only its cycles at the last one count.", name=name)
 

@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rotabend.cli.options import LogLogFlag, ModelOption, MultiLoadFlag, SeriesOption
+from rotabend.cli.options import (
+    LivesOption,
+    LogLogFlag,
+    ModelOption,
+    MultiLoadFlag,
+    ScatterOption,
+    SeriesOption,
+)
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line
 from rotabend.cli.present import result_text, save_plot
 from rotabend.cli.table_options import reads_tables
@@ -26,6 +33,8 @@ def analyse(
     ] = None,
     log_log: LogLogFlag = False,
     model: ModelOption = "auto",
+    life: LivesOption = None,
+    scatter: ScatterOption = None,
     series: SeriesOption = None,
     multi_load: MultiLoadFlag = False,
     reading: TableOptions = AS_WRITTEN,
@@ -34,10 +43,13 @@ def analyse(
 ) -> None:
     """Print the results that the window, the report and the workbook show."""
     from rotabend.results import analyses
+    from rotabend.results.question import Question
     from rotabend.results.source import read_source
     from rotabend.results.text import warning_text
 
-    source = replace(read_source(file, series or (), reading, multi_load=multi_load), model=model)
+    question = Question(lives=tuple(life or ()), scatter_percent=scatter)
+    source = read_source(file, series or (), reading, multi_load=multi_load)
+    source = replace(source, model=model, question=question)
     found = list(analyses.analyse(source))
     if not found:
         raise InputError(say("{path} has no specimens yet.", path=file))

@@ -69,3 +69,20 @@ def parser_of(read: Callable[[str], object]) -> Callable[[object], object]:
             raise typer.BadParameter(str(error)) from error
 
     return parser
+
+
+LivesOption = Annotated[
+    list[int] | None,
+    Count(
+        "--life",
+        help=say("Give the strengths at this life, in place of the run-out limit. It may be repeated."),
+    ),
+]
+ScatterOption = Annotated[
+    float | None,
+    Number(
+        "--scatter",
+        metavar="PERCENT",
+        help=say("For a staircase alone: the strength's standard deviation, if it is known from elsewhere."),
+    ),
+]

@@ -6,7 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rotabend.cli.output import finish, table
+from rotabend.cli.options import Number
+from rotabend.cli.output import finish
+from rotabend.cli.output import table as aligned
+from rotabend.common.chart import JOURNAL_WIDTH
 from rotabend.errors import InputError
 from rotabend.language.current import current_language, worded
 from rotabend.language.message import say
@@ -22,14 +25,33 @@ PlotOption = Annotated[
     typer.Option(
         "--plot",
         metavar="FILE",
-        help=say("Save the plot here (.png, .svg or .pdf). By default it is a PNG in the current folder."),
+        help=say(
+            "Save the plot here (.png, .tif, .svg or .pdf). By default it is a PNG in the current folder."
+        ),
+    ),
+]
+JournalOption = Annotated[
+    float | None,
+    Number(
+        "--journal",
+        metavar="MM",
+        help=say(
+            "Save the plot for a journal, this wide: with no title or warning, and with a caption beside it."
+        ),
     ),
 ]
 NoPlotFlag = Annotated[bool, typer.Option("--no-plot", help=say("Save no plot."))]
 
 
-def plot_path(sources: Sequence[Path], kind: str, plot: Path | None, no_plot: bool) -> Path | None:
+def plot_path(
+    sources: Sequence[Path], kind: str, plot: Path | None, no_plot: bool, journal_mm: float | None = None
+) -> Path | None:
     """Where a command's plot goes, by --plot and --no-plot. A wrong name is refused before any slow work."""
+    if journal_mm is not None:
+        if no_plot:
+            raise InputError(say("--journal and --no-plot contradict each other: give only one."))
+        JOURNAL_WIDTH.check(journal_mm)
+        plot = plot or Path(f"{sources[0].stem}-{kind}.pdf")
     if no_plot:
         if plot is not None:
             raise InputError(say("--plot and --no-plot contradict each other: give only one."))
@@ -52,14 +74,31 @@ def present(result: "Result", as_json: bool, *, explain: bool = False) -> None:
 
 
 def present_with_plot(
-    result: "Result", plot: Path | None, as_json: bool, *, explain: bool = False, log_log: bool = False
+    result: "Result",
+    plot: Path | None,
+    as_json: bool,
+    *,
+    explain: bool = False,
+    log_log: bool = False,
+    journal_mm: float | None = None,
+    table: Path | None = None,
 ) -> None:
-    """Print a result, and save its chart as `plot` if it has one."""
+    """Print a result. Save its chart as `plot`, for a journal if a width is given, and its `table`."""
     text = result_text(result, explain=explain)
     data = _data(result, explain=explain) | {"plot": None}
     if plot and result.chart:
-        text += "\n" + save_plot(result, plot, log_log=log_log)
+        if journal_mm is None:
+            text += "\n" + save_plot(result, plot, log_log=log_log)
+        else:
+            from rotabend.results.journal import save_for_journal
+
+            text += "\n" + worded(
+                save_for_journal(result, plot, journal_mm, current_language(), log_log=log_log)
+            )
         data["plot"] = str(plot.absolute())
+    if table:
+        text += "\n" + _save_table(result, table)
+        data["table"] = str(table.absolute())
     finish(text, data, as_json)
 
 
@@ -72,10 +111,22 @@ def save_plot(result: "Result", path: Path, *, log_log: bool = False) -> str:
     return worded(say("Plot saved to {path}", path=path.absolute()))
 
 
+def _save_table(result: "Result", path: Path) -> str:
+    from rotabend.results.number_tables import save_csv
+
+    if result.number_table is None:
+        raise InputError(
+            say("These specimens give no curve, so there is no table to save."), *result.warnings
+        )
+    save_csv(result.number_table(), path)
+    return worded(say("Table saved to {path}", path=path.absolute()))
+
+
 def result_text(result: "Result", *, explain: bool = False) -> str:
     """The result and its parts, in the current language. `explain` adds the working."""
     from rotabend.results.text import printable, warning_text
 
+    result = result.answers_first()
     title = result.title
     if result.simulated:
         title = say("{title} (SIMULATED data)", title=title)
@@ -110,4 +161,4 @@ def _fact_lines(facts: "Sequence[Fact]") -> Iterator[str]:
 def _table_text(shown: "Table") -> str:
     headings = [column.heading for column in shown.columns]
     numeric = [column.heading for column in shown.columns if column.numeric]
-    return table(headings, shown.rows(), right=numeric)
+    return aligned(headings, shown.rows(), right=numeric)

@@ -1,11 +1,19 @@
 """`rotabend report`: the document that is handed in."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from rotabend.cli.options import LogLogFlag, ModelOption, MultiLoadFlag, SeriesOption
+from rotabend.cli.options import (
+    LivesOption,
+    LogLogFlag,
+    ModelOption,
+    MultiLoadFlag,
+    ScatterOption,
+    SeriesOption,
+)
 from rotabend.cli.output import JsonFlag, YesFlag, finish, one_line
 from rotabend.cli.table_options import reads_tables
 from rotabend.language.current import current_language
@@ -35,6 +43,8 @@ def report(
     ] = False,
     log_log: LogLogFlag = False,
     model: ModelOption = "auto",
+    life: LivesOption = None,
+    scatter: ScatterOption = None,
     series: SeriesOption = None,
     multi_load: MultiLoadFlag = False,
     reading: TableOptions = AS_WRITTEN,
@@ -48,6 +58,7 @@ def report(
     from rotabend.report.options import ReportOptions
     from rotabend.report.render import check_target, save_report
     from rotabend.report.source import read_source
+    from rotabend.results.question import Question
 
     check_target(out, file)
     options = ReportOptions(
@@ -62,7 +73,8 @@ def report(
     words = current_language()
     if language is not None:
         words = Language(code_named(language))
-    source = read_source(file, series or (), reading, multi_load=multi_load)
+    question = Question(lives=tuple(life or ()), scatter_percent=scatter)
+    source = replace(read_source(file, series or (), reading, multi_load=multi_load), question=question)
     save_report(compose(source, words, model, options), out)
     lines = [say("Wrote the report to {path}", path=out.absolute())]
     if source.how_read:

@@ -6,13 +6,22 @@ from typing import Annotated
 import typer
 
 from rotabend.cli.declared import takes
-from rotabend.cli.options import Count, LogLogFlag, ModelOption, MultiLoadFlag, Number, SeriesOption
+from rotabend.cli.options import (
+    LivesOption,
+    LogLogFlag,
+    ModelOption,
+    MultiLoadFlag,
+    Number,
+    ScatterOption,
+    SeriesOption,
+)
 from rotabend.cli.output import JsonFlag, YesFlag
-from rotabend.cli.present import NoPlotFlag, PlotOption, plot_path, present_with_plot
+from rotabend.cli.present import JournalOption, NoPlotFlag, PlotOption, plot_path, present_with_plot
 from rotabend.cli.table_options import reads_tables
 from rotabend.errors import InputError
 from rotabend.language.message import say
 from rotabend.mechanics.fatigue.basis import Basis
+from rotabend.support.files import check_target
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 
 
@@ -25,12 +34,13 @@ def sn(
     ],
     model: ModelOption = "auto",
     at: Annotated[
-        float | None,
-        Number(metavar="MPA", most=10_000, help=say("Give the median and design lives at this stress.")),
+        list[float] | None,
+        Number(metavar="MPA", most=10_000, help=say("Give the lives at this stress. It may be repeated.")),
     ] = None,
-    life: Annotated[int | None, Count(help=say("Give the median and design strengths at this life."))] = None,
+    life: LivesOption = None,
     survival: Annotated[float, Number(metavar="PERCENT", help=say("The design curve's survival."))] = 90,
     confidence: Annotated[float, Number(metavar="PERCENT", help=say("The design curve's confidence."))] = 95,
+    scatter: ScatterOption = None,
     series: SeriesOption = None,
     multi_load: MultiLoadFlag = False,
     basis: Basis | None = None,
@@ -40,14 +50,19 @@ def sn(
     reading: TableOptions = AS_WRITTEN,
     plot: PlotOption = None,
     no_plot: NoPlotFlag = False,
+    journal: JournalOption = None,
+    table: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help=say("Save the curves as a CSV table of life and stress.")),
+    ] = None,
     log_log: LogLogFlag = False,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
     """Fit an S-N curve to campaigns or tables."""
     from rotabend.mechanics.fatigue.prediction import predict
+    from rotabend.results.question import Question
     from rotabend.results.sn import sn_of_files
-    from rotabend.results.sn_question import Question
 
     if (basis is None) != (diameter is None):
         raise InputError(
@@ -56,8 +71,18 @@ def sn(
     prediction = None
     if basis and diameter is not None:
         prediction = predict(basis, diameter)
-    target = plot_path(files, "sn", plot, no_plot)
-    question = Question(at, life, _share(survival), _share(confidence))
+    target = plot_path(files, "sn", plot, no_plot, journal)
+    if table:
+        if table.suffix.lower() != ".csv":
+            raise InputError(say("Cannot save the table as {path}: end its name with .csv.", path=table))
+        check_target(table, files)
+    question = Question(
+        stresses=tuple(at or ()),
+        lives=tuple(life or ()),
+        survival=_share(survival),
+        confidence=_share(confidence),
+        scatter_percent=scatter,
+    )
     result = sn_of_files(
         *files,
         model=model,
@@ -67,24 +92,29 @@ def sn(
         multi_load=multi_load,
         reading=reading,
     )
-    present_with_plot(result, target, as_json, log_log=log_log)
+    present_with_plot(result, target, as_json, log_log=log_log, journal_mm=journal, table=table)
 
 
 @reads_tables
 def staircase(
     file: Annotated[Path, typer.Argument(metavar="FILE", help=say("A campaign or a table, in test order."))],
+    scatter: ScatterOption = None,
     series: SeriesOption = None,
     reading: TableOptions = AS_WRITTEN,
     plot: PlotOption = None,
     no_plot: NoPlotFlag = False,
+    journal: JournalOption = None,
     as_json: JsonFlag = False,
     yes: YesFlag = False,
 ) -> None:
     """Evaluate an up-and-down test."""
+    from rotabend.results.question import Question
     from rotabend.results.staircase import staircase_of_file
 
-    target = plot_path([file], "staircase", plot, no_plot)
-    present_with_plot(staircase_of_file(file, series=series or (), reading=reading), target, as_json)
+    target = plot_path([file], "staircase", plot, no_plot, journal)
+    question = Question(scatter_percent=scatter)
+    result = staircase_of_file(file, series=series or (), reading=reading, question=question)
+    present_with_plot(result, target, as_json, journal_mm=journal)
 
 
 def _share(percent: float) -> float:

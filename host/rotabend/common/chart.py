@@ -9,13 +9,18 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
+from rotabend.common.inputs import Number
 from rotabend.language.language import Language
+from rotabend.language.message import say
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. A ninth series takes the first again.
 SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#1a1a1a", "#cc79a7", "#e69f00", "#56b4e9", "#8a8a8a")
+# Translators: in a plot's legend, a specimen that ran out and was then tested at a higher stress.
+RETESTED = say("Tested again, not fitted")
+JOURNAL_WIDTH = Number(say("Width"), "mm", 60, 300)
 MOST_IN_LEGEND = 24  # series. Any others are still drawn
 
 
@@ -24,6 +29,8 @@ class Look(Enum):
 
     FAILURE = auto()  # a filled marker
     RUNOUT = auto()  # an open marker, with an arrow in an S-N chart
+    SECOND_LIFE = auto()  # a cross, for a run-out that was tested again and broke
+    SECOND_RUNOUT = auto()  # the same with an arrow, if it did not
     PATH = auto()  # a thin line that leads the eye from point to point
     MEDIAN = auto()
     SCATTER = auto()
@@ -34,7 +41,12 @@ class Look(Enum):
     @property
     def is_marker(self) -> bool:
         """Whether its points are specimens, and are not joined."""
-        return self in (Look.FAILURE, Look.RUNOUT)
+        return self in (Look.FAILURE, Look.RUNOUT) or self.is_retest
+
+    @property
+    def is_retest(self) -> bool:
+        """Whether its points are second tests, which have one symbol in every series."""
+        return self in (Look.SECOND_LIFE, Look.SECOND_RUNOUT)
 
 
 @dataclass(frozen=True)
@@ -75,6 +87,11 @@ class Chart:
     y_reach: Sequence[float] = ()  # values that must be in view, beside the points
     series: Sequence[str] = ()  # their names, if there are several
     note: str = ""  # a few words in a corner
+
+    @property
+    def has_retests(self) -> bool:
+        """Whether any run-out's second test is drawn."""
+        return any(layer.look.is_retest for layer in self.layers)
 
     def has_line(self, series: int) -> bool:
         """Whether this series has a curve as well as its points."""

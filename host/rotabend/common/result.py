@@ -4,12 +4,12 @@ Every string in it is a `Message` or a user's own text, and never markup.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
 from rotabend.common.chart import Chart, Drawing
-from rotabend.language.message import Advice, Message, figures, joined
+from rotabend.language.message import Advice, Message, figures, joined, say_plural
 
 
 class Level(Enum):
@@ -63,11 +63,27 @@ class Fact(NamedTuple):
     numbers: tuple[Quantity, ...] = ()  # a workbook gives these in place of the text
     formula: Formula | None = None  # a document gives this in place of the text
 
+    @property
+    def sentence(self) -> Message:
+        """Its label and its first line, for running text."""
+        if self.text.endswith("."):
+            return figures("{label}: {text}", label=self.label, text=self.text)
+        return figures("{label}: {text}.", label=self.label, text=self.text)
+
     def lines(self) -> Iterator[tuple[str, str]]:
         """Each line with its label, which is empty after the first."""
         yield self.label, self.text
         for text in self.more:
             yield "", text
+
+
+def care_needed(caveats: int) -> Message:
+    """For an answer that stands apart from its caveats."""
+    return say_plural(
+        "Read with care: this fit has {count} warning.",
+        "Read with care: this fit has {count} warnings.",
+        caveats,
+    )
 
 
 class Column(NamedTuple):
@@ -88,6 +104,15 @@ class Table(NamedTuple):
         return zip(*(column.cells for column in self.columns), strict=True)
 
 
+class NumberTable(NamedTuple):
+    """Numbers at their full precision, for another program. None is an empty cell."""
+
+    title: str
+    keys: Sequence[str]  # the header of a CSV file, which is the same in every language
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str | float | None]]
+
+
 @dataclass(frozen=True)
 class WriteUp:
     """What a report says of a result, beside its chart, its facts and its caveats."""
@@ -95,6 +120,7 @@ class WriteUp:
     summary: Sequence[str] = ()  # sentences for the first page
     methods: Sequence[str] = ()  # sentences on how this very result was found
     tables: Sequence[Table] = ()
+    formulas: Sequence[Formula] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,6 +138,7 @@ class Result:
     simulated: bool = False
     data: Mapping[str, object] = field(default_factory=dict)  # what --json prints
     chart: Callable[[], Chart | Drawing] | None = None
+    number_table: Callable[[], NumberTable] | None = None  # the chart's curves, with those of its parts
     check: Drawing | None = None  # plots by which to judge a fit
     write_up: Callable[[], WriteUp] | None = None  # without one, a report's first page has the answers
 
@@ -119,6 +146,23 @@ class Result:
     def answers(self) -> list[Fact]:
         """The facts that are no details."""
         return [fact for fact in self.facts if fact.level is Level.ANSWER]
+
+    @property
+    def details(self) -> list[Fact]:
+        """The facts that are no answers."""
+        return [fact for fact in self.facts if fact.level is Level.DETAIL]
+
+    def answers_first(self) -> "Result":
+        """For a face that is read from the top: the answers of its parts lead, under the parts' titles."""
+        leading = []
+        for part in self.parts:
+            lines = [figures("{label}: {text}", label=fact.label, text=fact.text) for fact in part.answers]
+            if lines and part.caveats:
+                lines.append(care_needed(len(part.caveats)))
+            if lines:
+                leading.append(Fact(part.title, lines[0], Level.ANSWER, more=tuple(lines[1:])))
+        parts = [replace(part, facts=part.details) for part in self.parts]
+        return replace(self, facts=[*leading, *self.facts], parts=parts)
 
     @property
     def caveats(self) -> list[str]:

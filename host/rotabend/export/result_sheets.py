@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Any
 
 from rotabend.common.chart import SERIES_COLOURS, Chart, Layer, Look
-from rotabend.common.result import Result
+from rotabend.common.result import NumberTable, Result
 from rotabend.export.rows import yes
 from rotabend.export.workbook import SheetRow, add_sheet, write_rows
 from rotabend.language.language import Face, Language
@@ -24,7 +24,7 @@ _SHAPES = (
     "square",
     "triangle",
     "diamond",
-    "star",
+    "long_dash",
 )  # the next one each time that the colours repeat
 _DASHES = {Look.PATH: "solid", Look.MEDIAN: "solid", Look.SCATTER: "round_dot", Look.DESIGN: "dash"}
 
@@ -49,11 +49,23 @@ def add_result_sheets(book: Any, source: Source, language: Language) -> None:
                 headings = [column.heading for column in table.columns]
                 rows: list[SheetRow] = [[result.title], headings, *table.rows()]
                 next_row = write_rows(book, sheet, rows, language, first=next_row + 1)
+            if result.number_table:
+                _add_number_table(book, result.number_table(), language)
+
+
+def _add_number_table(book: Any, table: NumberTable, language: Language) -> None:
+    sheet = add_sheet(book, _sheet_name(table.title, language))
+    sheet.set_column(0, len(table.headings), 20)
+    write_rows(book, sheet, [table.headings, *table.rows], language)
 
 
 def _sheet_names(analysis: Analysis, language: Language) -> list[str]:
     names = analysis.sheet_names or (analysis.title, say("Chart, {title}", title=analysis.title))
-    return [re.sub(r"[][:*?/\\]", " ", language.text(name))[:_LONGEST_SHEET_NAME] for name in names]
+    return [_sheet_name(name, language) for name in names]
+
+
+def _sheet_name(name: str, language: Language) -> str:
+    return re.sub(r"[][:*?/\\]", " ", language.text(name))[:_LONGEST_SHEET_NAME]
 
 
 def _fact_rows(analysis: Analysis, results: Sequence[Result]) -> Iterator[SheetRow]:
@@ -167,6 +179,8 @@ def _style(layer: Layer) -> dict[str, object]:
         if layer.look is Look.PATH:
             line |= {"color": "#aaaaaa", "width": 0.75}
         return {"marker": {"type": "none"}, "line": line}
+    if layer.look.is_retest:
+        return {"marker": {"type": "x", "size": 7, "border": {"color": colour}, "fill": {"none": True}}}
     fill = colour
     if layer.look is Look.RUNOUT:
         fill = "#ffffff"

@@ -61,7 +61,11 @@ def specimen_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
 def block_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
     """A row for each block of each run, in the order of `BLOCK_COLUMNS`."""
     for run in runs:
+        first = run.first_runout
         for block in run.blocks:
+            limit = block.runout
+            if first and block.stress_mpa == first.stress_mpa:  # it may have been ruled a run-out by hand
+                limit = min(limit or round(first.cycles), round(first.cycles))
             yield (
                 run.specimen.id,
                 block.number,
@@ -72,6 +76,7 @@ def block_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
                 local(block.ended_s),
                 round(block.duration_s, 1),
                 yes(run.simulated),
+                limit,
             )
 
 

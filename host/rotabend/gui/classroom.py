@@ -10,6 +10,7 @@ from rotabend.campaign.causes import Outcome
 from rotabend.campaign.points import SnPoints
 from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
+from rotabend.common.result import care_needed
 from rotabend.gui.plots.chart import ChartPlot, UnderTest
 from rotabend.gui.results.analyser import Analyser
 from rotabend.gui.running.banner import Banner, role_of
@@ -17,7 +18,7 @@ from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
 from rotabend.gui.widgets import card, label, set_role, show_text
 from rotabend.language.current import tr, worded
-from rotabend.language.message import joined, say, say_plural
+from rotabend.language.message import joined, say
 from rotabend.results.source import Source
 from rotabend.results.text import series_name
 from rotabend.view.count import LAST_HEARD
@@ -132,11 +133,7 @@ class Classroom(QWidget):
         elif curve:
             count = sum(len(each.warnings) for each in curve.result.with_parts())
             if count:
-                note = say_plural(
-                    "Read with care: this fit has {count} warning.",
-                    "Read with care: this fit has {count} warnings.",
-                    count,
-                )
+                note = care_needed(count)
         show_text(self.note, note)
 
     def _refresh(self) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import takewhile
 
 from rotabend.common.result import Fact, Level, Result, Table
 from rotabend.gui.theme import theme
@@ -18,8 +19,14 @@ def result_html(result: Result, *, working: bool = False, for_print: bool = Fals
 
     On paper there are no colours, since a dark theme's would not show.
     """
-    # Warnings come first, so that none is out of sight below a result.
-    rows = [*_warning_rows(result.warnings, for_print), *_fact_rows(result.facts, for_print)]
+    result = result.answers_first()
+    # Warnings come before the first detail, so that none is out of sight below a result.
+    leading = list(takewhile(lambda fact: fact.level is Level.ANSWER, result.facts))
+    rows = [
+        *_fact_rows(leading, for_print),
+        *_warning_rows(result.warnings, for_print),
+        *_fact_rows(result.facts[len(leading) :], for_print),
+    ]
     pieces = []
     if rows:
         pieces.append(f"<table cellspacing=2>{''.join(rows)}</table>")
@@ -54,7 +61,7 @@ def _fact_rows(facts: Sequence[Fact], for_print: bool) -> Iterable[str]:
             weight = "b"
         yield _row(fact.label, tag(weight, fact.text), theme.colours.muted, for_print)
         for line in fact.more:
-            yield _row("", tag("span", line), theme.colours.muted, for_print)
+            yield _row("", tag(weight, line), theme.colours.muted, for_print)
 
 
 def _row(label: str, content: str, colour: str, for_print: bool) -> str:

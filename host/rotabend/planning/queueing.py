@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from rotabend.campaign.causes import Outcome
 from rotabend.campaign.names import next_id
+from rotabend.campaign.points import SnPoint
 from rotabend.campaign.queued import QueuedSpecimen, QueueEdit, Rule
 from rotabend.campaign.records import Specimen, id_key
 from rotabend.campaign.run import Run
+from rotabend.campaign.selection import select_points
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say
 from rotabend.planning.ladder import Ladder
@@ -83,19 +85,20 @@ def _depends_on(specimen_id: str) -> Message:
 def _next_step(entry: QueuedSpecimen, done: _Done) -> tuple[float | None, Message]:
     assert entry.step_mpa
     runs = [run for _, run in done]
-    if runs and runs[-1].outcome in (None, Outcome.SUSPECTED_BREAK):
+    if runs and runs[-1].outcome in (None, Outcome.SUSPECTED_BREAK) and not runs[-1].first_runout:
         return None, _depends_on(runs[-1].specimen.id)
-    last = next((run for run in reversed(runs) if _is_result(run)), None)
-    if last is None:
+    results = _results(done)
+    if not results:
         return entry.stress_mpa, say("The staircase starts here.")
+    last = results[-1]
     # From the planned level, so that the plates' small misses do not add up.
     steps = round((last.stress_mpa - entry.stress_mpa) / entry.step_mpa)
-    if last.outcome is Outcome.RUNOUT:
+    if last.runout:
         steps += 1
-        why = say("{id} ran out, so one step up.", id=last.specimen.id)
+        why = say("{id} ran out, so one step up.", id=last.specimen)
     else:
         steps -= 1
-        why = say("{id} broke, so one step down.", id=last.specimen.id)
+        why = say("{id} broke, so one step down.", id=last.specimen)
     stress_mpa = entry.stress_mpa + steps * entry.step_mpa
     if stress_mpa >= 1:
         return stress_mpa, why
@@ -103,7 +106,7 @@ def _next_step(entry: QueuedSpecimen, done: _Done) -> tuple[float | None, Messag
 
 
 def _rung(entry: QueuedSpecimen, ladder: Sequence[QueuedSpecimen], done: _Done) -> tuple[float, Message]:
-    results = [run for _, run in done if _is_result(run)]
+    results = _results(done)
     shift = _shift(ladder, results)
     stress_mpa = entry.stress_mpa * math.exp(shift)
     why = say("As planned.")
@@ -113,7 +116,7 @@ def _rung(entry: QueuedSpecimen, ladder: Sequence[QueuedSpecimen], done: _Done) 
         why = say(
             "Lowered from {stress:.1f} MPa: the lives are shorter than planned.", stress=entry.stress_mpa
         )
-    runouts = [run for run in results if run.outcome is Outcome.RUNOUT]
+    runouts = [run for run in results if run.runout]
     highest = max(runouts, key=lambda run: run.stress_mpa, default=None)
     if highest is None or stress_mpa > _SAME_LEVEL * highest.stress_mpa:
         return stress_mpa, why
@@ -122,11 +125,11 @@ def _rung(entry: QueuedSpecimen, ladder: Sequence[QueuedSpecimen], done: _Done) 
         raised = math.sqrt(highest.stress_mpa * min(above))
     else:
         raised = _ABOVE_RUNOUT * highest.stress_mpa
-    why = say("Raised from {stress:.1f} MPa: {id} ran out.", stress=entry.stress_mpa, id=highest.specimen.id)
+    why = say("Raised from {stress:.1f} MPa: {id} ran out.", stress=entry.stress_mpa, id=highest.specimen)
     return raised, why
 
 
-def _shift(ladder: Sequence[QueuedSpecimen], results: Sequence[Run]) -> float:
+def _shift(ladder: Sequence[QueuedSpecimen], results: Sequence[SnPoint]) -> float:
     """In log stress: what moves the planned line onto the lives that were found."""
     planned = {math.log(each.stress_mpa): math.log(each.cycles) for each in ladder if each.cycles}
     if len(planned) < 2:
@@ -136,7 +139,7 @@ def _shift(ladder: Sequence[QueuedSpecimen], results: Sequence[Run]) -> float:
     for run in results:
         miss = math.log(run.cycles) - intercept - slope * math.log(run.stress_mpa)
         # A run-out is informative only if it lasted longer than planned.
-        if miss > 0 or run.outcome is Outcome.FAILURE:
+        if miss > 0 or not run.runout:
             misses.append(miss)
     if not misses:
         return 0.0
@@ -146,8 +149,10 @@ def _shift(ladder: Sequence[QueuedSpecimen], results: Sequence[Run]) -> float:
     return max(-_MOST_SHIFT, min(miss / -slope, _MOST_SHIFT))
 
 
-def _is_result(run: Run) -> bool:
-    return run.outcome in (Outcome.FAILURE, Outcome.RUNOUT) and run.cycles > 0 and not run.several_loads
+def _results(done: _Done) -> list[SnPoint]:
+    """The failures and the run-outs."""
+    points = (point for _, run in done for point in select_points([run]).points)
+    return [point for point in points if not point.stopped]
 
 
 def adding(entries: Sequence[QueuedSpecimen]) -> QueueEdit:

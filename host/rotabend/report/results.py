@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from rotabend.common import result as common
 from rotabend.common.result import Result, WriteUp
 from rotabend.language.language import Language
-from rotabend.language.message import figures, say
+from rotabend.language.message import say
 from rotabend.report.document import Column, Facts, Formulas, Part, Picture, Table, Text
 from rotabend.report.wording import series_heading, warnings
 from rotabend.results.analyses import analyse
@@ -64,7 +64,7 @@ def section_parts(section: Section, source: Source, language: Language, *, log_l
         if result.chart:
             chart = result.chart()
             yield _picture(paint(chart, language, log_log=log_log), chart.caption, _FIGURE_INCHES)
-        yield from _facts(result.facts)
+        yield from _facts(result.facts, entry.write_up.formulas)
         yield from map(Text, result.notes)
         # Those of the specimens that were left out stand under "Deviations".
         yield from warnings(language, [each for each in result.caveats if each not in source.points.warnings])
@@ -77,8 +77,7 @@ def _entry(result: Result, *, is_one_of_several: bool) -> Entry:
     if result.write_up:
         write_up = result.write_up()
     else:
-        answers = [figures("{label}: {text}.", label=fact.label, text=fact.text) for fact in result.answers]
-        write_up = WriteUp(summary=answers)
+        write_up = WriteUp(summary=[fact.sentence for fact in result.answers])
     name = series_heading(result.subject)
     if is_one_of_several:
         return Entry(heading=name, name=name, result=result, write_up=write_up)
@@ -87,11 +86,12 @@ def _entry(result: Result, *, is_one_of_several: bool) -> Entry:
     return Entry(heading="", name="", result=result, write_up=write_up)
 
 
-def _facts(facts: Sequence[common.Fact]) -> Iterator[Part]:
+def _facts(facts: Sequence[common.Fact], more: Sequence[common.Formula]) -> Iterator[Part]:
     lines = [line for fact in facts if fact.formula is None for line in fact.lines()]
     if lines:
         yield Facts(lines)
     formulas = [fact.formula for fact in facts if fact.formula]
+    formulas[1:1] = more  # beside the curve's own
     if formulas:
         yield Formulas(list(formulas))
 

@@ -6,8 +6,11 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
+from matplotlib import rcParams
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.ticker import AutoLocator, Formatter, NullLocator
 
 from rotabend.errors import InputError
@@ -16,7 +19,7 @@ from rotabend.language.message import any_of, say, say_plural
 from rotabend.results.text import printable, warning_text
 from rotabend.support.files import replacing
 
-FORMATS = (".png", ".svg", ".pdf")
+FORMATS = (".png", ".tif", ".tiff", ".svg", ".pdf")
 # Every element also differs in marker or dash, so that a figure survives printing in grey.
 DATA = "#1a1a1a"
 CURVE = "#0b5cad"
@@ -25,6 +28,8 @@ MUTED = "#8a8a8a"
 _MOST_WARNINGS = 3
 _MOST_DECIMALS = 15
 _LEGEND_CHARACTERS = 48  # in a line, so that two columns fit in any language
+
+rcParams["pdf.fonttype"] = 42  # TrueType. Publishers refuse matplotlib's own Type 3
 
 
 class Plot:
@@ -56,12 +61,13 @@ class Plot:
         self.axes.yaxis.set_major_formatter(formatter)
         self.axes.yaxis.set_minor_locator(NullLocator())
 
-    def add_legend(self) -> None:
-        """Below the axes, where it can hide no data."""
-        legend = self.figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
+    def add_legend(self, columns: int = 2, points: float = 9, characters: int = _LEGEND_CHARACTERS) -> Legend:
+        """Below the axes, where it can hide no data. `characters` is the longest line of an entry."""
+        legend = self.figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=points)
         for entry in legend.get_texts():
             entry.set_parse_math(False)
-            entry.set_text(textwrap.fill(entry.get_text(), _LEGEND_CHARACTERS))
+            entry.set_text(textwrap.fill(entry.get_text(), characters))
+        return legend
 
     def add_note(self, note: str) -> None:
         """A few words in the upper right corner."""
@@ -144,11 +150,14 @@ def check_format(path: Path) -> None:
         )
 
 
-def save_figure(figure: Figure, path: Path) -> None:
+def save_figure(figure: Figure, path: Path, dpi: int = 150) -> None:
     """In the format that the name ends in. An older file is replaced only by a whole new one."""
     check_format(path)
+    options: dict[str, Any] = {}
+    if path.suffix.lower() in (".tif", ".tiff"):
+        options["pil_kwargs"] = {"compression": "tiff_lzw"}
     with replacing(path) as scratch, missing_letters_allowed():
-        figure.savefig(scratch, dpi=150)
+        figure.savefig(scratch, dpi=dpi, **options)
 
 
 def png_of(figure: Figure) -> bytes:

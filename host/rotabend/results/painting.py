@@ -1,14 +1,15 @@
 """A result's chart as a matplotlib figure: for a file, for the report, and for a picture in the window."""
 
+import math
 from collections import Counter
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.path import Path as Outline
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from rotabend.common.chart import MOST_IN_LEGEND, SERIES_COLOURS, Chart, Drawing, Layer, Look
+from rotabend.common.chart import MOST_IN_LEGEND, RETESTED, SERIES_COLOURS, Chart, Drawing, Layer, Look
 from rotabend.common.result import Result
 from rotabend.language.language import Language
 from rotabend.language.message import figures, say
@@ -21,7 +22,7 @@ _ARROW = Outline(
     [Outline.MOVETO, Outline.LINETO, Outline.MOVETO, Outline.LINETO, Outline.LINETO],
 )
 # Nine markers against eight colours, so that 72 series all differ.
-_MARKERS = "os^Dvph*X"
+_MARKERS = "os^Dvph*<"
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -35,6 +36,8 @@ class _Pen(NamedTuple):
 _PENS = {
     Look.FAILURE: _Pen(DATA),
     Look.RUNOUT: _Pen(DATA),
+    Look.SECOND_LIFE: _Pen(DATA),
+    Look.SECOND_RUNOUT: _Pen(DATA),
     Look.PATH: _Pen(MUTED, width=0.8),
     Look.MEDIAN: _Pen(CURVE, width=1.8),
     Look.SCATTER: _Pen(CURVE, ":", width=1.2),
@@ -48,15 +51,23 @@ def paint(chart: Chart | Drawing, language: Language, *, log_log: bool = False) 
     """The chart with no title and no warnings, for a page that gives those itself."""
     if isinstance(chart, Drawing):
         return chart.draw(language)
-    plot = Plot(language, chart.x_label, chart.y_label)
-    _draw_layers(plot, chart)
-    _name_the_series(plot, chart)
+    plot = plot_of(chart, language, log_log=log_log)
     if chart.note:
         plot.add_note(chart.note)
     plot.add_legend()
+    return plot.figure
+
+
+def plot_of(chart: Chart, language: Language, *, log_log: bool) -> Plot:
+    """The axes and what is on them, with no legend yet."""
+    plot = Plot(language, chart.x_label, chart.y_label)
+    _draw_layers(plot, chart)
+    _name_the_series(plot, chart)
+    if chart.has_retests:
+        plot.axes.plot([], [], "x", color=DATA, label=plot.text(RETESTED))
     if log_log and chart.is_sn:
         plot.log_stress_axis()
-    return plot.figure
+    return plot
 
 
 def figure_of(result: Result, language: Language, *, log_log: bool = False) -> Figure:
@@ -78,6 +89,7 @@ def _draw_layers(plot: Plot, chart: Chart) -> None:
     axes = plot.axes
     if chart.log_x:
         axes.set_xscale("log")
+        axes.xaxis.set_minor_formatter(NullFormatter())  # labels such as 3×10⁵ and 4×10⁵ would overlap
         axes.grid(which="minor", axis="x", color="0.96")
     if chart.x_is_whole:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -90,8 +102,17 @@ def _draw_layers(plot: Plot, chart: Chart) -> None:
     axes.set_ylim(min(heights), max(heights))
     for layer in predictions:
         _draw_layer(plot, chart, layer)
-    if chart.x_span:
+    if chart.x_span and chart.log_x:
+        axes.set_xlim(*_with_two_labels(*chart.x_span))
+    elif chart.x_span:
         axes.set_xlim(*chart.x_span)
+
+
+def _with_two_labels(low: float, high: float) -> tuple[float, float]:
+    """A span of a log axis, widened if need be to hold two powers of ten."""
+    if math.floor(math.log10(high)) > math.ceil(math.log10(low)):
+        return low, high
+    return 10 ** math.floor(math.log10(low)), 10 ** math.ceil(math.log10(high))
 
 
 def _draw_layer(plot: Plot, chart: Chart, layer: Layer) -> None:
@@ -105,6 +126,10 @@ def _draw_layer(plot: Plot, chart: Chart, layer: Layer) -> None:
         axes.fill_betweenx(layer.y, layer.x, layer.x_end, color=pen.colour, alpha=0.13, lw=0, label=label)
     elif layer.look is Look.FAILURE:
         axes.plot(layer.x, layer.y, pen.marker, ms=5.5, color=pen.colour, zorder=3, label=label)
+    elif layer.look.is_retest:
+        axes.plot(layer.x, layer.y, "x", ms=6, color=pen.colour, zorder=3)
+        if layer.look is Look.SECOND_RUNOUT:
+            _draw_arrows(axes, layer, pen.colour)
     elif layer.look is Look.RUNOUT:
         axes.plot(layer.x, layer.y, pen.marker, ms=6, mfc="none", color=pen.colour, zorder=3, label=label)
         if chart.is_sn:

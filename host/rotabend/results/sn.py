@@ -1,4 +1,4 @@
-"""The S-N analysis: a curve for each series, and whether the series differ."""
+"""The S-N analysis: each series' strength and curve, and its gain over the first series."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,39 +7,49 @@ from functools import partial
 from pathlib import Path
 
 from rotabend.analysis.inputs import TooLittleDataError
-from rotabend.analysis.sn import MODELS, SnFit
-from rotabend.analysis.sn.least_squares import spreadsheet_line
+from rotabend.analysis.sn import MODELS
 from rotabend.campaign.fits import SeriesFit, SnFits, fit_series
 from rotabend.campaign.points import MPA
 from rotabend.common.chart import Chart
 from rotabend.common.result import Fact, Level, Result
-from rotabend.language.message import Message, by_face, for_operator, say, say_in, sentences, some_of
+from rotabend.language.message import Message, by_face, for_operator, joined, say, say_in, sentences, some_of
 from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.results import sn_chart, sn_write_up
-from rotabend.results.sn_facts import answer_facts, curve_facts, series_fact
-from rotabend.results.sn_question import NO_QUESTION, Answers, Question
+from rotabend.results.formulas import curve_formula
+from rotabend.results.question import NO_QUESTION, Question
+from rotabend.results.rig_uncertainty import with_rig_uncertainty
+from rotabend.results.sn_answer import Comparison, SeriesAnswer
+from rotabend.results.sn_data import UNNAMED, comparison_data, curve_data, main_curve_data
+from rotabend.results.sn_facts import curve_facts
+from rotabend.results.sn_table import curve_table
 from rotabend.results.source import Analysis, Source, read_points
 from rotabend.results.text import how_read_facts, series_name, specimens_fact
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 
-_UNNAMED = "-"  # stands for the name of the specimens that have no series
 _MOST_NAMED_APART = 8  # series with no curve, each in a warning of its own
 
 
 def _analyse(source: Source) -> list[Result]:
-    points = source.points
-    has_lives = points.unit == MPA and not any(map(math.isnan, points.cycles))
-    if not (source.runs or points.points) or not has_lives:
+    if not has_lives(source):
         return []
-    fits = fit_series(points, source.model)
+    points = with_rig_uncertainty(source.points, source.runs)
+    fits = fit_series(points, source.model, source.question.scatter)
     title = _title(source.name)
     if fits.has_several_series:
-        return [_comparison(fits, title)]
-    result = _curve(fits.whole, title)
+        return [_several_series(fits, source.question, title)]
+    result = _one_series(SeriesAnswer(fits.whole, fits, source.question), title)
     return [replace(result, warnings=[*result.warnings, *points.warnings])]
 
 
 SN_CURVE = Analysis("sn", say("S-N curve"), _analyse, sheet_names=(say_in("sheet", "fit"), "S-N"))
+
+
+def has_lives(source: Source) -> bool:
+    """Whether it has specimens that an S-N chart can show. A staircase's table may have no lives."""
+    points = source.points
+    if not (source.runs or points.points):
+        return False
+    return points.unit == MPA and not any(map(math.isnan, points.cycles))
 
 
 def sn_of_files(
@@ -51,138 +61,163 @@ def sn_of_files(
     multi_load: bool = False,
     reading: TableOptions = AS_WRITTEN,
 ) -> Result:
-    """What `rotabend sn` gives: one curve through all of the specimens, and in brief that of each series.
+    """What `rotabend sn` gives: the result of the other faces, whose JSON also has one curve through all.
 
-    Each of several files is a series of its own. Raises TooLittleDataError if there is no curve.
+    Each of several files is a series of its own. Raises TooLittleDataError if there is no answer at all.
     """
     points = read_points(paths, reading, multi_load=multi_load).of_series(*series)
     name = ", ".join(path.name for path in paths)
     if series:
         name = say("{source}, series {series}", source=name, series=", ".join(series))
-    fits = fit_series(points, model)
-    fit = fits.whole.fit
-    if fit is None:  # what was left out may be the very reason that too little remains
-        raise TooLittleDataError(fits.whole.why_no_curve, *points.warnings)
-    answers = question.answers(fit)
-    facts = [
-        *how_read_facts(points.how_read),
-        *curve_facts(fit, points.stopped),
-        *answer_facts(question, answers),
-    ]
-    warnings = [*fit.warnings, *question.warnings(fit), *_mixed_series(fits), *points.warnings]
-    if fits.has_several_series:
-        facts += [series_fact(each.name or _UNNAMED, each.fit) for each in fits.series if each.fit]
-        facts += _comparison_facts(fits)
-        warnings += _comparison_warnings(fits)
+    fits = fit_series(points, model, question.scatter)
+    whole = SeriesAnswer(fits.whole, fits, question)
+    if fits.has_several_series and any(each.fit or each.has_strength for each in fits.series):
+        result = _several_series(fits, question, _title(name))
+        result = replace(result, facts=[*result.facts, *_pooled_facts(fits.whole)])
+        json_warnings = [*_fit_warnings(fits.whole), *_pooled_warnings(fits), *points.warnings]
     else:
-        facts += _assumed(fit)
+        _require_an_answer(whole)
+        result = _one_series(whole, _title(name))
+        json_warnings = [*result.warnings, *_pooled_warnings(fits), *points.warnings]
+        result = replace(result, warnings=json_warnings)
+    facts = [*result.facts, *how_read_facts(points.how_read)]
+    warnings = list(result.warnings)
     if prediction:
         facts += prediction.facts()
         warnings += prediction.warnings
+        json_warnings = [*json_warnings, *prediction.warnings]
 
     def chart() -> Chart:
-        if fits.has_several_series and any(each.fit for each in fits.series):
-            drawn = sn_chart.series_chart(points, fits.series)
-        else:
-            drawn = sn_chart.curve_chart(points, fit, question, MODELS[fit.model].title)
+        assert result.chart
+        drawn = result.chart()
+        assert isinstance(drawn, Chart)
         return sn_chart.with_prediction(drawn, prediction)
 
-    data = _curve_data(fit) | _answer_data(fit, question, answers) | _series_data(fits)
-    data |= {
+    data = {
+        **main_curve_data(whole),
+        "series": _series_data(fits, result),
+        "comparison": result.data.get("comparison"),
         "prediction": prediction and prediction.summary(),
         "simulated": points.simulated,
-        "warnings": warnings,
+        "warnings": json_warnings,
     }
-    return Result(
-        title=_title(name),
-        facts=facts,
-        warnings=warnings,
-        simulated=points.simulated,
-        data=data,
-        chart=chart,
-    )
+    return replace(result, facts=facts, warnings=warnings, data=data, chart=chart)
 
 
 def _title(source_name: str) -> Message:
     return say("S-N curve of {source}", source=source_name)
 
 
-def _curve(series: SeriesFit, title: str) -> Result:
-    """The curve of these specimens, or the reason why they have none."""
-    points = series.points
-    fit = series.fit
-    result = Result(title=title, subject=series.name, simulated=points.simulated)
-    if fit is None:
-        no_curve = Fact(say("No curve"), series.why_no_curve, Level.ANSWER)
-        result = replace(
-            result,
-            facts=[specimens_fact(len(points.points), sum(points.runout), points.stopped), no_curve],
-            write_up=sn_write_up.of_no_curve,
-        )
-        if points.points:
-            return replace(result, chart=partial(sn_chart.points_chart, points))
-        return result
-    return replace(
-        result,
-        facts=[*curve_facts(fit, points.stopped), *_assumed(fit)],
-        warnings=fit.warnings,
-        data=_curve_data(fit),
-        chart=partial(sn_chart.curve_chart, points, fit, NO_QUESTION, MODELS[fit.model].title),
-        check=sn_write_up.check_drawing(fit),
-        write_up=partial(sn_write_up.of_curve, fit),
+def _require_an_answer(whole: SeriesAnswer) -> None:
+    series = whole.series
+    if not (series.fit or series.has_strength):  # what was left out may be why too little remains
+        raise TooLittleDataError(series.why_no_curve, *series.points.warnings)
+    for life in whole.question.lives:
+        if series.curve and not series.staircase_at(life):
+            series.curve.strength_mpa(life)  # it refuses a life that the curve never reaches
+
+
+def _one_series(answer: SeriesAnswer, title: str, against_first: Sequence[Fact] = ()) -> Result:
+    """Its answers and then its curve, or the reason why it has none."""
+    series = answer.series
+    answers = [*answer.facts(), *against_first]
+    result = Result(
+        title=title,
+        subject=series.name,
+        facts=[*answers, *answer.left_out_facts(), *_curve_facts(series)],
+        warnings=answer.warnings(),
+        simulated=series.points.simulated,
+        data=curve_data(answer),
     )
+    result = replace(result, write_up=partial(sn_write_up.of_series, answer, answers, len(result.caveats)))
+    if series.has_strength:
+        result = replace(result, number_table=partial(curve_table, [answer]))
+    if series.fit:
+        chart = partial(sn_chart.curve_chart, series, answer.question, MODELS[series.fit.model].title)
+        return replace(result, chart=chart, check=sn_write_up.check_drawing(series.fit))
+    if series.points.points:
+        return replace(result, chart=partial(sn_chart.points_chart, series.points))
+    return result
 
 
-def _comparison(fits: SnFits, title: str) -> Result:
-    """Several series side by side, each with its own curve as a part."""
+def _curve_facts(series: SeriesFit) -> Iterator[Fact]:
+    points = series.points
+    if series.lone_staircase:
+        yield Fact(
+            say("Staircase"),
+            say("The series is a staircase alone, so the staircase gives its strength at the run-out limit."),
+        )
+    if series.fit is None:
+        yield specimens_fact(len(points.points), sum(points.runout), points.stopped)
+        no_curve = Fact(say("No curve"), series.why_no_curve)
+        if not series.has_strength:
+            no_curve = no_curve._replace(level=Level.ANSWER)
+        yield no_curve
+        return
+    if not series.has_strength:
+        yield Fact(say("No curve"), say("Life does not fall with stress in these specimens."), Level.ANSWER)
+    if series.fit.has_design_curve and not series.lone_staircase:
+        yield Fact(say("Assumed"), series.fit.design_basis)
+    yield from curve_facts(series.fit, points.stopped)
+
+
+def _several_series(fits: SnFits, question: Question, title: str) -> Result:
+    """Side by side, each with its own answers and curve as a part."""
+    answers = [SeriesAnswer(each, fits, question) for each in fits.series]
+    comparisons = [Comparison(answer, answers[0]) for answer in answers[1:]]
     parts = []
-    for each in fits.series:
-        part = _curve(each, say("Series {name}", name=series_name(each.name)))
-        if each.fit is None:  # its points are in the chart of all the series
+    for answer, against_first in zip(answers, [[], *(each.facts() for each in comparisons)], strict=True):
+        part = _one_series(answer, say("Series {name}", name=series_name(answer.series.name)), against_first)
+        if answer.series.fit is None:  # its points are in the chart of all the series
             part = replace(part, chart=None)
-        parts.append(part)
+        parts.append(replace(part, number_table=None))
     warnings = list(fits.points.warnings)
     if fits.why_not_compared:
         warnings.append(fits.why_not_compared)
-    if not any(each.fit for each in fits.series):
-        advice = say("If the specimens are all alike, give them one series.")
-        warnings.append(sentences(say("No series has enough specimens for a curve."), for_operator(advice)))
-    return Result(
+    facts = []
+    if fits.comparison:
+        facts.append(Fact(say("Whole curves"), fits.comparison.sentence))
+    result = Result(
         title=title,
-        facts=_comparison_facts(fits),
+        facts=facts,
         warnings=warnings,
         parts=parts,
         simulated=fits.points.simulated,
-        data={"comparison": _comparison_data(fits)},
+        data={"comparison": comparison_data(fits, comparisons)},
         chart=partial(sn_chart.series_chart, fits.points, fits.series),
         write_up=partial(sn_write_up.of_comparison, fits.comparison),
     )
+    if any(each.fit or each.has_strength for each in fits.series):
+        return replace(result, number_table=partial(curve_table, answers))
+    advice = for_operator(say("If the specimens are all alike, give them one series."))
+    return replace(
+        result, warnings=[*warnings, sentences(say("No series has enough specimens for a curve."), advice)]
+    )
 
 
-def _assumed(fit: SnFit) -> list[Fact]:
-    if not fit.has_design_curve:
+def _series_data(fits: SnFits, result: Result) -> list[dict[str, object]]:
+    if not fits.has_several_series:
         return []
-    return [Fact(say("Assumed"), fit.design_basis)]
+    curves = {part.subject: dict(part.data) for part in result.parts}
+    return [{"name": each.name or UNNAMED, "curve": curves.get(each.name) or None} for each in fits.series]
 
 
-def _comparison_facts(fits: SnFits) -> list[Fact]:
-    if fits.comparison is None:
+def _fit_warnings(series: SeriesFit) -> Sequence[str]:
+    if series.fit is None:
+        return ()
+    return series.fit.warnings
+
+
+def _pooled_facts(whole: SeriesFit) -> list[Fact]:
+    if whole.curve is None:
         return []
-    return [Fact(say("Comparison"), fits.comparison.sentence, Level.ANSWER)]
+    text = joined(": ", [MODELS[whole.curve.model].title, curve_formula(whole.curve.equation).plain])
+    caution = say("One curve through every series. It describes none of them, unless they are alike.")
+    return [Fact(say("All together"), text, more=(caution,))]
 
 
-def _comparison_warnings(fits: SnFits) -> Iterator[str]:
-    lacking = [each.name or _UNNAMED for each in fits.series if each.fit is None]
-    if len(lacking) > _MOST_NAMED_APART:
-        yield say("These series have too little data for a curve each: {names}.", names=some_of(lacking))
-    else:
-        for name in lacking:
-            yield say("Series {name} has too little data for a curve of its own.", name=name)
-    if fits.why_not_compared:
-        yield fits.why_not_compared
-
-
-def _mixed_series(fits: SnFits) -> Iterator[Message]:
+def _pooled_warnings(fits: SnFits) -> Iterator[str]:
+    """For one curve through several series."""
     if not fits.has_several_series:
         return
     count = len(fits.series)
@@ -192,53 +227,11 @@ def _mixed_series(fits: SnFits) -> Iterator[Message]:
         window=say("To fit one alone, choose it under “Series”."),
     )
     yield sentences(problem, remedy)
-
-
-def _curve_data(fit: SnFit) -> dict[str, object]:
-    return {
-        "model": fit.model,
-        "reason": fit.reason,
-        "cause": fit.cause,
-        "specimens": fit.specimens,
-        "runouts": fit.runouts,
-        "intercept": fit.intercept,
-        "slope": fit.slope,
-        "sigma": fit.sigma,
-        "slope_interval": list(fit.slope_interval),
-        "fatigue_limit_mpa": fit.fatigue_limit_mpa,
-        "fatigue_limit_interval_mpa": fit.fatigue_limit_interval,
-        "parameters": fit.parameters,
-        "basquin": fit.basquin and {"coefficient_mpa": fit.basquin[0], "exponent": fit.basquin[1]},
-        "warnings": list(fit.warnings),
-    }
-
-
-def _answer_data(fit: SnFit, question: Question, answers: Answers) -> dict[str, object]:
-    line = spreadsheet_line(fit.data)
-    return {
-        "at_mpa": question.at_mpa,
-        "median_cycles": answers.median_cycles,
-        "design_cycles": answers.design_cycles,
-        "life_cycles": question.life,
-        "median_strength_mpa": answers.median_strength_mpa,
-        "design_strength_mpa": answers.design_strength_mpa,
-        "survival": question.survival,
-        "confidence": question.confidence,
-        "spreadsheet_form": line and {"exponent": line.exponent, "coefficient_mpa": line.coefficient},
-    }
-
-
-def _series_data(fits: SnFits) -> dict[str, object]:
-    curves = []
-    if fits.has_several_series:
-        curves = [
-            {"name": each.name or _UNNAMED, "curve": each.fit and _curve_data(each.fit)}
-            for each in fits.series
-        ]
-    return {"series": curves, "comparison": _comparison_data(fits)}
-
-
-def _comparison_data(fits: SnFits) -> dict[str, object] | None:
-    if fits.comparison is None:
-        return None
-    return {"p_value": fits.comparison.p_value, "differ": fits.comparison.differ}
+    lacking = [each.name or UNNAMED for each in fits.series if each.fit is None]
+    if len(lacking) > _MOST_NAMED_APART:
+        yield say("These series have too little data for a curve each: {names}.", names=some_of(lacking))
+    else:
+        for name in lacking:
+            yield say("Series {name} has too little data for a curve of its own.", name=name)
+    if fits.why_not_compared:
+        yield fits.why_not_compared

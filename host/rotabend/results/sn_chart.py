@@ -8,15 +8,15 @@ import numpy as np
 
 from rotabend.analysis.inputs import Floats
 from rotabend.campaign.points import SnPoint, SnPoints
-from rotabend.common.chart import Chart, Layer, Look
-from rotabend.language.message import Message, say
+from rotabend.common.chart import RETESTED, Chart, Layer, Look
+from rotabend.language.message import Message, say, sentences
 from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.results.text import series_name
 
 if TYPE_CHECKING:
     from rotabend.analysis.sn import SnFit
     from rotabend.campaign.fits import SeriesFit
-    from rotabend.results.sn_question import Question
+    from rotabend.results.question import Question
 
 CYCLES_AXIS = say("Cycles, N")
 STRESS_AXIS = say("Stress, S (MPa)")
@@ -49,12 +49,15 @@ def points_chart(points: SnPoints) -> Chart:
         for point in points.points:
             by_series[point.series].append(point)
         layers = [layer for place, own in enumerate(by_series.values()) for layer in _markers(own, place)]
+        for place, name in enumerate(names):
+            layers += _second_lives([point for point in points.second_lives if point.series == name], place)
     else:
         names = []
-        layers = list(_markers(points.points, series=None))
+        layers = [*_markers(points.points, series=None), *_second_lives(points.second_lives, series=None)]
     span = None
     if points.points:
-        span = (min(points.cycles) / 2, max(points.cycles) * 4)
+        lives = [life for layer in layers for life in layer.x]
+        span = (min(lives) / 2, max(lives) * 4)
     return Chart(
         caption=say(
             "Stress against life. An arrow marks a specimen that had not broken when its test ended."
@@ -69,10 +72,12 @@ def points_chart(points: SnPoints) -> Chart:
     )
 
 
-def curve_chart(points: SnPoints, fit: "SnFit", question: "Question", model_title: str) -> Chart:
+def curve_chart(series: "SeriesFit", question: "Question", model_title: str) -> Chart:
     """The specimens with one curve through them: its median, its scatter and its design curve."""
+    points = series.points
+    fit = series.curve
     chart = points_chart(points)
-    if not fit.has_negative_slope:
+    if fit is None:
         return chart
     stress = _stress_span(fit)
     lowest = _line(Look.SCATTER, fit.curve(stress, 0.9), stress, say("90% survival"))
@@ -82,8 +87,9 @@ def curve_chart(points: SnPoints, fit: "SnFit", question: "Question", model_titl
         replace(lowest, legend=say("90% and 10% survival")),
         replace(highest, legend=""),
     ]
+    assert chart.x_span
     shortest_life = min(points.cycles)
-    if fit.has_design_curve:
+    if fit.has_design_curve and not series.lone_staircase:  # which has the one design strength
         lives = fit.design_curve(stress, question.survival, question.confidence)
         if lives.max() >= shortest_life / 10:  # or it would lie wholly off the chart
             lowest = _line(Look.DESIGN, lives, stress, question.design_label)
@@ -93,9 +99,12 @@ def curve_chart(points: SnPoints, fit: "SnFit", question: "Question", model_titl
     return replace(
         chart,
         layers=[*chart.layers, *lines],
-        x_span=(left / 2, max(points.cycles) * 4),
+        x_span=(min(left / 2, chart.x_span[0]), chart.x_span[1]),
         y_reach=[float(stress.min())],
         note=model_title,
+        caption=sentences(
+            chart.caption, say("The solid line is the median ({model}), in its 95% band.", model=model_title)
+        ),
     )
 
 
@@ -104,13 +113,13 @@ def series_chart(points: SnPoints, series: Sequence["SeriesFit"]) -> Chart:
     chart = points_chart(points)
     lines: list[Layer] = []
     for place, each in enumerate(series):
-        if each.fit and each.fit.has_negative_slope:
-            lines += _median_and_band(each.fit, place)
+        if each.curve:
+            lines += _median_and_band(each.curve, place)
     if not lines:
         return chart
     return replace(
         chart,
-        caption=say("The median curve of each series."),
+        caption=sentences(chart.caption, say("The line is each series' median, in its 95% band.")),
         layers=[*chart.layers, *lines],
         y_reach=[min(line.y) for line in lines],
         note=say("Medians, with 95% bands"),
@@ -142,14 +151,26 @@ def _markers(points: Sequence[SnPoint], series: int | None) -> Iterator[Layer]:
     )
     for look, chosen, label in kinds:
         if chosen:
-            yield Layer(
-                look,
-                x=[point.cycles for point in chosen],
-                y=[point.stress_mpa for point in chosen],
-                label=label,
-                series=series,
-                names=[point.specimen for point in chosen],
-            )
+            yield _layer_of(chosen, look, label, series)
+
+
+def _second_lives(points: Sequence[SnPoint], series: int | None) -> Iterator[Layer]:
+    """The chart as a whole has one entry for them in its legend."""
+    for look, runout in ((Look.SECOND_LIFE, False), (Look.SECOND_RUNOUT, True)):
+        chosen = [point for point in points if point.runout == runout]
+        if chosen:
+            yield replace(_layer_of(chosen, look, RETESTED, series), legend="")
+
+
+def _layer_of(points: Sequence[SnPoint], look: Look, label: str, series: int | None) -> Layer:
+    return Layer(
+        look,
+        x=[point.cycles for point in points],
+        y=[point.stress_mpa for point in points],
+        label=label,
+        series=series,
+        names=[point.specimen for point in points],
+    )
 
 
 def _median_and_band(fit: "SnFit", series: int | None) -> list[Layer]:
@@ -168,10 +189,12 @@ def _drawable(lives: Floats) -> list[float]:
 
 
 def _stress_span(fit: "SnFit") -> Floats:
-    """The tested stresses, and for a fatigue limit a little below them too."""
+    """The tested stresses. For a fatigue limit, a little below them too, and closely around the limit."""
     low = fit.data.stress.min()
     high = fit.data.stress.max()
-    if fit.fatigue_limit_mpa is None:
+    limit = fit.fatigue_limit_mpa
+    if limit is None:
         return np.geomspace(low, high, 60)
-    below_the_limit = 0.85 * max(fit.fatigue_limit_mpa, low)
-    return np.geomspace(min(low, below_the_limit), high, 300)
+    low = min(low, 0.85 * max(limit, low))
+    at_the_bend = limit * (1 + np.geomspace(1e-4, 0.03, 12))
+    return np.union1d(np.geomspace(low, high, 80), at_the_bend[(low < at_the_bend) & (at_the_bend < high)])

@@ -1,7 +1,7 @@
 """What a report says of an S-N curve beside its facts, and the plots by which to judge the fit."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+import math
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,40 +11,59 @@ from scipy import special
 from rotabend.analysis.inputs import Flags, Floats, TooLittleDataError
 from rotabend.analysis.sn import MODELS, SeriesComparison, SnFit
 from rotabend.common.chart import Drawing
-from rotabend.common.result import Column, Table, WriteUp
+from rotabend.common.result import Column, Fact, Formula, Table, WriteUp, care_needed
 from rotabend.language.language import Language
-from rotabend.language.message import Message, say, say_plural
-from rotabend.language.numbers import format_count, format_number
+from rotabend.language.message import Message, say, say_in
+from rotabend.language.numbers import format_number
+from rotabend.results.digits import life_text
+from rotabend.results.formulas import design_formula
+from rotabend.results.question import Question
+from rotabend.results.sn_answer import SeriesAnswer
 from rotabend.results.sn_chart import STRESS_AXIS, failures_label
-from rotabend.results.sn_facts import fatigue_limit_text, life_text
+from rotabend.results.sn_table import round_lives
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_ROUND_LIVES = (1e6, 1e5, 2e6, 5e5, 2e5, 1e7, 5e4, 1e4, 1e8, 1e3)  # the first among the lives is quoted
+_POINTS_OF_A_FORMULA = 17
 _MOST_LEVELS = 5  # in the table of lives
 _NO_CURVE = say("No curve could be fitted.")
 
 
-def of_curve(fit: SnFit) -> WriteUp:
-    """For specimens that have a fit."""
-    methods = list(_methods(fit))
-    if not fit.has_negative_slope:
-        return WriteUp(summary=[_NO_CURVE], methods=methods)
-    return WriteUp(summary=list(_summary(fit)), methods=methods, tables=[_lives(fit)])
-
-
-def of_no_curve() -> WriteUp:
-    """For specimens that are too few for a fit."""
-    return WriteUp(summary=[_NO_CURVE])
+def of_series(answer: SeriesAnswer, facts: Sequence[Fact], caveats: int) -> WriteUp:
+    """`facts` are its answers, and `caveats` counts the reasons to doubt them."""
+    series = answer.series
+    summary = [_NO_CURVE]
+    if series.has_strength:
+        summary = [fact.sentence for fact in facts]
+        if caveats:
+            summary.append(care_needed(caveats))
+    if series.fit is None:
+        return WriteUp(summary=summary)
+    methods = list(_methods(series.fit))
+    if series.curve is None:
+        return WriteUp(summary=summary, methods=methods)
+    has_design = series.curve.has_design_curve and not series.lone_staircase
+    formulas = []
+    if has_design:
+        formulas = _design_formula(series.curve, answer.question)
+    table = _lives(series.curve, answer.question, has_design=has_design)
+    return WriteUp(summary=summary, methods=methods, tables=[table], formulas=formulas)
 
 
 def of_comparison(comparison: SeriesComparison | None) -> WriteUp:
-    """For several series together."""
-    if comparison is None:
-        return WriteUp()
-    method = say("Series are compared by the likelihood ratio of separate lognormal lines to a common one.")
-    return WriteUp(summary=[comparison.sentence], methods=[method])
+    """For several series together. Each one's gain stands with that series."""
+    methods = [
+        say(
+            "A gain is the difference of two median strengths. Its interval joins their two intervals by "
+            "the method of Zou and Donner."
+        )
+    ]
+    if comparison:
+        methods.append(
+            say("Series are compared by the likelihood ratio of separate lognormal lines to a common one.")
+        )
+    return WriteUp(methods=methods)
 
 
 def check_drawing(fit: SnFit) -> Drawing | None:
@@ -72,48 +91,30 @@ def probability_points(scores: Floats, runout: Flags) -> tuple[Floats, Floats]:
     return special.ndtri(1 - surviving), scores[order][failed]
 
 
-def _summary(fit: SnFit) -> Iterator[Message]:
-    yield say("The S-N curve has the exponent k = {k:.1f}.", k=-fit.slope)
-    life = _life_to_quote(fit)
-    with suppress(TooLittleDataError):
-        yield say(
-            "At {cycles} cycles, the median strength is {stress:.0f} MPa.",
-            cycles=format_count(life),
-            stress=fit.strength_mpa(life),
+def _design_formula(fit: SnFit, question: Question) -> list[Formula]:
+    """Over the round lives among the tests. None if the design curve does not reach across them."""
+    ends = round_lives(fit)
+    if len(ends) < 2:
+        return []
+    lives = np.geomspace(ends[0], ends[-1], _POINTS_OF_A_FORMULA)
+    try:
+        strengths = np.array(
+            [fit.design_strength_mpa(life, question.survival, question.confidence) for life in lives]
         )
-        if fit.has_design_curve:
-            yield say(
-                "The design strength there, for 90% survival with 95% confidence, is {stress:.0f} MPa.",
-                stress=fit.design_strength_mpa(life),
-            )
-    if not fit.has_design_curve:
-        yield say("Too few specimens broke for a design curve.")
-    limit = fatigue_limit_text(fit)
-    if limit:
-        yield say("The fatigue limit is {limit}.", limit=limit)
-    if fit.warnings:
-        yield say_plural(
-            "Read with care: this fit has {count} warning.",
-            "Read with care: this fit has {count} warnings.",
-            len(fit.warnings),
-        )
-
-
-def _life_to_quote(fit: SnFit) -> float:
-    lives = fit.data.cycles[fit.data.failed]
-    for life in _ROUND_LIVES:
-        if lives.min() <= life <= lives.max():
-            return life
-    return float(f"{lives.mean():.2g}")
+    except TooLittleDataError:
+        return []
+    if not all(map(fit.reaches, strengths)):
+        return []
+    return [design_formula(lives, strengths)]
 
 
 def _methods(fit: SnFit) -> Iterator[Message]:
     yield MODELS[fit.model].method
     if fit.cause:
         yield say(
-            "The model was chosen from the data. Its intervals do not allow for that, but the design curve "
-            "does: it is the lower bound of two posterior distributions, one for skewed lives and one for a "
-            "bend with growing scatter."
+            "The model of the median curve was chosen from the data. The strength's interval, the band and "
+            "the design curve do not rest on that choice. They come from a Bayesian average over curves with "
+            "and without a knee, with lognormal or Weibull scatter that may change along the curve."
         )
     if fit.has_negative_slope:
         yield say(
@@ -123,19 +124,25 @@ def _methods(fit: SnFit) -> Iterator[Message]:
     yield say("ASTM E739, which described the least-squares method, has been withdrawn.")
 
 
-def _lives(fit: SnFit) -> Table:
+def _lives(fit: SnFit, question: Question, *, has_design: bool) -> Table:
     """The curves as numbers, at a few of the stresses at which specimens failed."""
     failed_at = np.unique(fit.data.stress[fit.data.failed].round(1))[::-1]
     spread = np.linspace(0, len(failed_at) - 1, _MOST_LEVELS).round().astype(int)
     levels = failed_at[np.unique(spread)].tolist()
     columns = [
         Column(STRESS_AXIS, [format_number(level, ".1f") for level in levels]),
-        Column(say("Median life (cycles)"), [life_text(fit.median_cycles(level)) for level in levels]),
+        Column(say("Median life (cycles)"), list(map(_cell, fit.curve(levels)))),
     ]
-    if fit.has_design_curve:
-        design_lives = [life_text(fit.design_cycles(level)) for level in levels]
+    if has_design:
+        design_lives = list(map(_cell, fit.design_curve(levels, question.survival, question.confidence)))
         columns.append(Column(say("Design life (cycles)"), design_lives))
     return Table(columns)
+
+
+def _cell(cycles: float) -> Message:
+    if math.isinf(cycles):
+        return say_in("a fatigue life", "unlimited")
+    return life_text(cycles)
 
 
 def _check_figure(fit: SnFit, language: Language) -> "Figure":

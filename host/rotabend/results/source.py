@@ -10,11 +10,13 @@ from rotabend.campaign.copies import copies_for
 from rotabend.campaign.materials import Material, material_named, read_materials
 from rotabend.campaign.points import SnPoint, SnPoints, check_series
 from rotabend.campaign.run import Run
-from rotabend.campaign.selection import select_among, select_points, sn_points
+from rotabend.campaign.selection import Candidate, select_among, select_points
 from rotabend.campaign.store import Campaign
 from rotabend.common.result import Result
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say, sentences
+from rotabend.results.question import NO_QUESTION, Question
+from rotabend.results.rig_uncertainty import with_rig_uncertainty
 from rotabend.support.files import is_database
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 
@@ -37,6 +39,7 @@ class Source:
     materials: Sequence[Material] = ()
     temperatures: "ThermalTable | None" = None  # a table that has these has no specimens
     reading_warnings: Sequence[str] = ()
+    question: Question = NO_QUESTION
     model: str | None = None  # of the S-N curve. None chooses one from the data
 
     @property
@@ -124,7 +127,7 @@ def source_of_table(
     path: Path, series: Sequence[str] = (), reading: TableOptions = AS_WRITTEN, *, multi_load: bool = False
 ) -> Source:
     """A table of lives, or else of a staircase, or else of temperatures. Raises the first one's error."""
-    from rotabend.results.staircase_search import find_staircases
+    from rotabend.campaign.staircases import find_staircases
     from rotabend.tables.logs import is_temperature_log, read_thermal_table
     from rotabend.tables.results import PAST_RESULTS, STAIRCASE, read_results
 
@@ -150,6 +153,13 @@ def read_source(
         return source_of_campaign(campaign, series, multi_load=multi_load)
 
 
+def campaign_points(path: Path, *, multi_load: bool = False) -> SnPoints:
+    """The points that enter a fit, each with its rig's uncertainty."""
+    with Campaign(path) as campaign:
+        runs = campaign.runs()
+    return with_rig_uncertainty(select_points(runs, multi_load=multi_load), runs)
+
+
 def read_points(
     paths: Sequence[Path], reading: TableOptions = AS_WRITTEN, *, multi_load: bool = False
 ) -> SnPoints:
@@ -164,7 +174,7 @@ def read_points(
         else:
             name = str(path)
         if is_campaign(path, reading):
-            files[name] = sn_points(path, multi_load=multi_load)
+            files[name] = campaign_points(path, multi_load=multi_load)
         else:
             files[name] = read_sn_table(path, reading, multi_load=multi_load)
     if len(files) == 1:
@@ -174,15 +184,16 @@ def read_points(
 
 def _together(files: dict[str, SnPoints]) -> SnPoints:
     points: list[SnPoint] = []
+    second_lives: list[SnPoint] = []
     for name, file in files.items():
-        has_several_series = len(file.series_names) > 1
-        for point in file.points:
-            series = name
-            if has_several_series:
-                series = f"{name}, {point.series}"
-            points.append(point._replace(series=series))
+        names = {series: f"{name}, {series}" for series in file.series_names}
+        if len(names) == 1:
+            names = dict.fromkeys(names, name)
+        points += [point._replace(series=names[point.series]) for point in file.points]
+        second_lives += [point._replace(series=names[point.series]) for point in file.second_lives]
     return SnPoints(
         tuple(points),
+        second_lives=tuple(second_lives),
         simulated=any(file.simulated for file in files.values()),
         warnings=tuple(warning for file in files.values() for warning in file.warnings),
         how_read=sentences(*dict.fromkeys(file.how_read for file in files.values())),
@@ -190,7 +201,7 @@ def _together(files: dict[str, SnPoints]) -> SnPoints:
 
 
 def _of_results(results: "Results", series: Sequence[str], *, multi_load: bool) -> Source:
-    from rotabend.tables.read import candidates_of
+    from rotabend.tables.read import candidates_of, reading_warnings
     from rotabend.tables.runs import runs_of
 
     runs = runs_of(results)
@@ -203,6 +214,13 @@ def _of_results(results: "Results", series: Sequence[str], *, multi_load: bool) 
         name=results.columns.path.name,
         points=replace(points, how_read=description.text, unit=results.unit),
         runs=[runs[row] for row in rows],
-        lives=results.cycles[rows].tolist(),
-        reading_warnings=tuple(description.warnings),
+        lives=[_life(runs[row], candidates[row]) for row in rows],
+        reading_warnings=reading_warnings(results),
     )
+
+
+def _life(run: Run, candidate: Candidate) -> float:
+    """As the table gives it, which need not be whole."""
+    if candidate.several_loads:
+        return run.cycles
+    return candidate.cycles

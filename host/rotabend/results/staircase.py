@@ -9,28 +9,44 @@ import numpy as np
 
 from rotabend.analysis.inputs import Flags
 from rotabend.analysis.staircase import Estimate, StaircaseFit
-from rotabend.campaign.selection import sn_points
+from rotabend.campaign.points import SnPoints
+from rotabend.campaign.staircases import Staircase, evaluate_staircase, find_staircases
+from rotabend.campaign.stated_life import runout_limit
 from rotabend.common.chart import Chart, Layer, Look
-from rotabend.common.result import Fact, Level, Quantity, Result, WriteUp
-from rotabend.language.message import Message, figures, say
+from rotabend.common.result import Fact, Level, Quantity, Result
+from rotabend.language.message import Message, by_face, say, sentences
 from rotabend.language.numbers import format_count
+from rotabend.results.digits import significant
+from rotabend.results.gain import Gain
+from rotabend.results.question import NO_QUESTION, SCATTER_NOT_USED, Question
+from rotabend.results.rig_uncertainty import with_rig_uncertainty
+from rotabend.results.sn import has_lives
 from rotabend.results.sn_chart import failures_label, runouts_label
-from rotabend.results.source import Analysis, Source, is_campaign
-from rotabend.results.staircase_search import Staircase, evaluate_staircase, find_staircases
-from rotabend.results.text import how_read_facts, interval_numbers, series_name, specimens_fact
+from rotabend.results.source import Analysis, Source, campaign_points, is_campaign
+from rotabend.results.strength import Strength, left_out_facts
+from rotabend.results.text import how_read_facts, series_name, specimens_fact
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 
 
 def _analyse(source: Source) -> list[Result]:
+    points = with_rig_uncertainty(source.points, source.runs)
     results = []
-    for name, staircase in find_staircases(source.points).items():
+    strengths: dict[str, Strength] = {}
+    for name, found in find_staircases(points).items():
+        staircase = found.with_scatter(source.question.scatter)
         source_name = source.name
         if name:
             source_name = say("{source}, series {series}", source=source.name, series=series_name(name))
-        result = _result(staircase, source_name)
+        result = _result(staircase, points.of_series(name), source.question, source_name)
+        gains = []
+        if not has_lives(source):  # or else the S-N analysis has the gains
+            strengths[name] = _strength(staircase, source.question)
+            first = next(iter(strengths))
+            if name != first:
+                gains.append(Gain(strengths[name], strengths[first], first).fact(source.question))
         specimens = staircase.points.specimens
         which = Fact(say("Specimen"), f"{specimens[0]} – {specimens[-1]}")
-        results.append(replace(result, subject=name, facts=[which, *result.facts]))
+        results.append(replace(result, subject=name, facts=[*result.answers, *gains, *result.details, which]))
     return results
 
 
@@ -48,37 +64,72 @@ STAIRCASE = Analysis(
 
 
 def staircase_of_file(
-    path: Path, *, series: Sequence[str] = (), reading: TableOptions = AS_WRITTEN
+    path: Path,
+    *,
+    series: Sequence[str] = (),
+    reading: TableOptions = AS_WRITTEN,
+    question: Question = NO_QUESTION,
 ) -> Result:
     """What `rotabend staircase` gives: that of the other faces, or else one of all the specimens."""
     from rotabend.tables.read import read_staircase_table
 
     if is_campaign(path, reading):
-        points = sn_points(path)
+        points = campaign_points(path)
     else:
         points = read_staircase_table(path, reading)
     points = points.of_series(*series)
     found = list(find_staircases(points).values())
     if found and len(points.series_names) == 1:
-        staircase = replace(found[0], warnings=(*found[0].warnings, *points.warnings))
+        staircase = found[0].with_warnings(*points.warnings)
     else:
         staircase = evaluate_staircase(points)
-    result = _result(staircase, path.name)
-    return replace(result, facts=[*how_read_facts(points.how_read), *result.facts])
+    result = _result(staircase.with_scatter(question.scatter), points, question, path.name)
+    return replace(result, facts=[*result.facts, *how_read_facts(points.how_read)])
 
 
-def _result(staircase: Staircase, source_name: str) -> Result:
+def _result(staircase: Staircase, series: SnPoints, question: Question, source_name: str) -> Result:
+    """`series` has the staircase's specimens, and any others of their series."""
     unit = staircase.points.unit
+    warnings = list(staircase.warnings)
+    estimates = list(_estimates(staircase.fit, unit))
+    design = None
+    if staircase.stands_alone(series):
+        strength = _strength(staircase, question)
+        design = strength.design
+        facts = [*strength.facts(question), *_assumptions(staircase), *estimates]
+    else:
+        elsewhere = sentences(
+            say(
+                "The series also has finite lives. So its interval and its design strength come from its S-N "
+                "curve, which counts these specimens too."
+            ),
+            by_face(terminal=say("See `rotabend sn`.")),
+        )
+        main_estimate, *others = estimates
+        facts = [main_estimate._replace(level=Level.ANSWER), Fact(say("Strength"), elsewhere), *others]
+        if question.scatter:
+            warnings.append(SCATTER_NOT_USED)
+    facts.append(specimens_fact(len(staircase.fit.stress), int(staircase.fit.runout.sum())))
+    if staircase.limit_cycles:
+        facts.append(
+            Fact(say("Run-out"), say("{cycles} cycles", cycles=format_count(staircase.limit_cycles)))
+        )
     return Result(
         # Translators: the staircase, or up-and-down, method of finding a fatigue strength.
         title=say("Staircase of {source}", source=source_name),
-        facts=list(_facts(staircase)),
-        warnings=staircase.warnings,
+        facts=facts,
+        warnings=warnings,
         simulated=staircase.points.simulated,
-        data=_data(staircase),
+        data=_data(staircase)
+        | {"design_strength": design, "scatter_percent": question.scatter_percent, "warnings": warnings},
         chart=partial(_chart, staircase.fit, unit),
-        write_up=partial(_write_up, staircase.fit, unit),
     )
+
+
+def _strength(staircase: Staircase, question: Question) -> Strength:
+    fit = staircase.fit
+    design = fit.design_strength(question.survival, question.confidence)
+    return Strength(runout_limit(staircase.points), fit.mean, design, staircase.points.unit)
 
 
 def _data(staircase: Staircase) -> dict[str, object]:
@@ -92,32 +143,37 @@ def _data(staircase: Staircase) -> dict[str, object]:
         **method,
         "step": fit.step,
         "maximum_likelihood": asdict(fit.likelihood),
-        "mean_interval": fit.bounds and list(fit.bounds.mean_interval),
-        "design_strength": fit.design_strength,
+        "mean_interval": fit.bounds and fit.mean and list(fit.mean.ends),
         "unit": staircase.points.unit,
         "specimens": len(fit.stress),
         "runouts": int(fit.runout.sum()),
         "limit_cycles": staircase.limit_cycles,
         "simulated": staircase.points.simulated,
-        "warnings": list(staircase.warnings),
     }
 
 
-def _facts(staircase: Staircase) -> Iterator[Fact]:
+def _assumptions(staircase: Staircase) -> Iterator[Fact]:
     fit = staircase.fit
-    unit = staircase.points.unit
-    yield specimens_fact(len(fit.stress), int(fit.runout.sum()))
-    if staircase.limit_cycles:
-        yield Fact(say("Run-out"), say("{cycles} cycles", cycles=format_count(staircase.limit_cycles)))
-    # Translators: the label of the estimate by maximum likelihood.
-    likelihood = _estimate(say("Likelihood"), fit.likelihood, unit)
+    if fit.bounds is None:
+        return
+    yield from left_out_facts(staircase.points)
+    if fit.known_scatter:
+        assumed = say(
+            "A normal strength, whose standard deviation is known to be {percent:g}% of the mean.",
+            percent=100 * fit.known_scatter,
+        )
+    else:
+        assumed = say("A normal strength, and a step of half to twice its standard deviation.")
+    yield Fact(say("Assumed"), assumed)
+
+
+def _estimates(fit: StaircaseFit, unit: str) -> Iterator[Fact]:
+    """The main one first."""
     if fit.dixon_mood:
         # Translators: the two authors of a method.
         yield _estimate(say("Dixon-Mood"), fit.dixon_mood, unit)._replace(more=(_counting(fit),))
-        yield likelihood._replace(level=Level.DETAIL)
-    else:
-        yield likelihood
-    yield from _bounds(fit, unit)
+    # Translators: the label of the estimate by maximum likelihood.
+    yield _estimate(say("Likelihood"), fit.likelihood, unit)
 
 
 def _counting(fit: StaircaseFit) -> Message:
@@ -130,40 +186,23 @@ def _estimate(method: Message, estimate: Estimate, unit: str) -> Fact:
     mean = estimate.mean
     deviation = estimate.standard_deviation
     if mean is None:
-        return Fact(method, say("not determined"), Level.ANSWER)
+        return Fact(method, say("not determined"))
     if deviation is None:
-        text = say("mean {mean:.5g} {unit}; standard deviation not determined", mean=mean, unit=unit)
+        text = say(
+            "mean {mean} {unit}; standard deviation not determined", mean=significant(mean, 3), unit=unit
+        )
     else:
         text = say(
-            "mean {mean:.5g} {unit}; standard deviation {deviation:.4g}",
-            mean=mean,
+            "mean {mean} {unit}; standard deviation {deviation}",
+            mean=significant(mean, 3),
             unit=unit,
-            deviation=deviation,
+            deviation=significant(deviation, 2),
         )
     numbers = (
         Quantity(say("{method}: mean ({unit})", method=method, unit=unit), mean),
         Quantity(say("{method}: standard deviation ({unit})", method=method, unit=unit), deviation),
     )
-    return Fact(method, text, Level.ANSWER, numbers=numbers)
-
-
-def _bounds(fit: StaircaseFit, unit: str) -> Iterator[Fact]:
-    if fit.bounds is None:
-        none = say("These specimens give no interval and no design strength: test more.")
-        yield Fact(say("Mean"), none, Level.ANSWER)
-        return
-    low, high = fit.bounds.mean_interval
-    interval = say("95% interval {low:.4g} to {high:.4g} {unit}", low=low, high=high, unit=unit)
-    yield Fact(say("Mean"), interval, Level.ANSWER, numbers=interval_numbers(say("Mean"), low, high, unit))
-    label = say("Design strength")
-    design = fit.design_strength
-    if design is None:
-        yield Fact(label, say("None: the scatter may be as large as the mean. Test more."), Level.ANSWER)
-        return
-    text = say("{strength:.4g} {unit}, for 90% survival with 95% confidence", strength=design, unit=unit)
-    number = Quantity(figures("{name} ({unit})", name=label, unit=unit), design)
-    yield Fact(label, text, Level.ANSWER, numbers=(number,))
-    yield Fact(say("Assumed"), say("A normal strength, and a step of half to twice its standard deviation."))
+    return Fact(method, text, numbers=numbers)
 
 
 def _chart(fit: StaircaseFit, unit: str) -> Chart:
@@ -184,7 +223,9 @@ def _chart(fit: StaircaseFit, unit: str) -> Chart:
     deviation = fit.best.standard_deviation
     reach = []
     if mean is not None:
-        layers.append(Layer(Look.MEDIAN, [left, right], [mean, mean], say("Mean, {mean:.5g}", mean=mean)))
+        layers.append(
+            Layer(Look.MEDIAN, [left, right], [mean, mean], say("Mean, {mean}", mean=significant(mean, 3)))
+        )
         if deviation:
             reach = [mean - deviation, mean + deviation]
             label = say("One standard deviation either side")
@@ -199,10 +240,3 @@ def _chart(fit: StaircaseFit, unit: str) -> Chart:
         x_span=(left, right),
         y_reach=reach,
     )
-
-
-def _write_up(fit: StaircaseFit, unit: str) -> WriteUp:
-    if fit.best.mean is None:
-        return WriteUp()
-    summary = say("The staircase gives a mean strength of {mean:.4g} {unit}.", mean=fit.best.mean, unit=unit)
-    return WriteUp(summary=[summary])

@@ -31,6 +31,7 @@ from rotabend.tables.notation import numbers
 from rotabend.tables.options import TableOptions
 from rotabend.tables.quantities import flags, measured
 from rotabend.tables.results import MAX_SPECIMENS, Results
+from rotabend.tables.retests import rows_by_specimen
 from rotabend.tables.times import NOT_A_DATE
 from rotabend.tables.units import UNITS
 from rotabend.version import __version__
@@ -40,7 +41,7 @@ _TEXTS = ("material", "series", "operator", "notes")
 
 
 def runs_of(results: Results) -> list[Run]:
-    """A run for each row of the table. One with no dates gets the present time.
+    """A run for each specimen of the table. One with no dates gets the present time.
 
     Raises InputError for a cell that a campaign cannot hold.
     """
@@ -78,7 +79,27 @@ def runs_of(results: Results) -> list[Run]:
         runs.append(
             Run(specimen, simulated[row], blocks, rulings, live, recording=False, fracture=fractures[row])
         )
-    return runs
+    return [_one_run([runs[row] for row in rows]) for rows in rows_by_specimen(results, specimens)]
+
+
+def _one_run(tests: list[Run]) -> Run:
+    """A specimen's tests as the blocks of one run. Each but the last ran out."""
+    *earlier, last = tests
+    if not earlier:
+        return last
+    blocks: list[Block] = []
+    cycles = 0
+    for test in earlier:
+        cycles += test.cycles
+        blocks.append(replace(test.blocks[-1], number=len(blocks) + 1, runout=cycles))
+    blocks.append(replace(last.blocks[-1], number=len(blocks) + 1))
+    rulings = [
+        replace(ruling, verdict=replace(ruling.verdict, cycles=cycles + ruling.verdict.cycles))
+        for ruling in last.rulings
+    ]
+    notes = " ".join(dict.fromkeys(test.specimen.notes for test in tests if test.specimen.notes))
+    specimen = replace(earlier[0].specimen, notes=notes)
+    return replace(last, specimen=specimen, blocks=tuple(blocks), rulings=tuple(rulings))
 
 
 def specimens_of(columns: Columns) -> list[Specimen]:
@@ -225,9 +246,21 @@ def _earlier_blocks(specimens: Columns, now_s: float) -> dict[str, list[Block]]:
         cycles = [value or 0.0 for value in _exported_numbers(columns, "cycles")]
         names = _texts(columns, "specimen")
         blocks = _blocks(columns, stress, cycles, now_s)
-        for name, block in zip(names, blocks, strict=True):
-            history.setdefault(name, []).append(block)
+        limits = _limits(columns)
+        for name, block, limit in zip(names, blocks, limits, strict=True):
+            history.setdefault(name, []).append(replace(block, runout=limit))
     return history
+
+
+def _limits(blocks: Columns) -> list[int | None]:
+    """The cycle limit of each block. An older export has none."""
+    header = blocks.layout.header
+    limits: list[int | None] = [None] * len(blocks.lines)
+    if "runout_cycles" in header:
+        for row, cell in enumerate(blocks.cells[header.index("runout_cycles")]):
+            with suppress(ValueError):
+                limits[row] = round(float(cell))
+    return limits
 
 
 def _texts(columns: Columns, role: str) -> list[str]:

@@ -76,4 +76,5 @@ def plot_points(runs: Sequence[Run]) -> dict[str, object]:
     chosen = select_points(runs)
     keys = ("stress_mpa", "cycles", "runout", "series")
     points = [{key: getattr(point, key) for key in keys} for point in chosen.points]
-    return {"points": points, "simulated": chosen.simulated}
+    second_lives = [{key: getattr(point, key) for key in keys} for point in chosen.second_lives]
+    return {"points": points, "second_lives": second_lives, "simulated": chosen.simulated}

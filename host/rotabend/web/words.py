@@ -32,6 +32,7 @@ _WORDS: dict[str, Message] = {
     "xAxis": say("Cycles"),
     "yAxis": say("Stress (MPa)"),
     "unbroken": say("Not broken"),
+    "retested": say("Tested again, not fitted"),
     "testing": say("Under test"),
     "median": say("Median, with 95% band"),
     "unnamed": say("No series"),

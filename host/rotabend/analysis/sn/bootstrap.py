@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.analysis.inputs import Flags, Floats
-from rotabend.analysis.sn.data import MIN_FAILURE_SPAN, MIN_FAILURES, SnData
+from rotabend.analysis.sn.data import LEVEL_SPAN, MIN_FAILURES, SnData
 from rotabend.analysis.sn.likelihood import Distribution
 from rotabend.analysis.sn.result import SnFit
 
@@ -58,7 +58,7 @@ def can_be_fitted(x: Floats, y: Floats, failed: Flags, scale: float) -> Flags:
     """The series, drawn with a scatter of `scale`, whose failures fix a line and its scatter."""
     count = failed.sum(axis=1)
     span = np.where(failed, x, -np.inf).max(axis=1) - np.where(failed, x, np.inf).min(axis=1)
-    usable: Flags = (count >= MIN_FAILURES) & (span >= MIN_FAILURE_SPAN)
+    usable: Flags = (count >= MIN_FAILURES) & (span >= LEVEL_SPAN)
     failed, y, count = failed[usable], y[usable], count[usable]
     dx = failed * (x - (failed @ x / count)[:, None])
     dy = failed * (y - (np.sum(failed * y, axis=1) / count)[:, None])

@@ -11,8 +11,7 @@ from rotabend.errors import InputError
 from rotabend.language.message import say
 
 MIN_FAILURES = 3  # two fix the line, the third shows the scatter
-MIN_LOG_STRESS_SPAN = 4e-4  # stresses within 0.1% of each other are one level
-MIN_FAILURE_SPAN = 0.0086  # 2% in stress, which one weight gives on specimens that differ by 0.04 mm in 6
+LEVEL_SPAN = 0.0086  # 2% in stress, which one weight gives on specimens that differ by 0.04 mm in 6
 EARLY_STOP_SIGMAS = 4  # a test stopped this far short of the line had a 1 in 30,000 chance of failing
 MAX_SPECIMENS = 10_000
 _OUTCOMES = {
@@ -102,7 +101,7 @@ class SnData:
                 failures=failures,
                 more=MIN_FAILURES - failures,
             )
-        elif np.ptp(self.log_stress[self.failed]) < MIN_FAILURE_SPAN:
+        elif np.ptp(self.log_stress[self.failed]) < LEVEL_SPAN:
             advice = say(
                 "Every failure is at one stress level, {stress:g} MPa, which gives no slope: "
                 "test next at a stress about 20% higher.",
@@ -134,9 +133,9 @@ def _unbroken(runout: ArrayLike | None, count: int) -> ArrayLike:
 
 
 def stress_levels(log_stress: Floats) -> NDArray[np.intp]:
-    """The number of each specimen's stress level, from 0 at the lowest. No level is wider than 0.1%."""
+    """The number of each specimen's stress level, from 0 at the lowest. No level is wider than 2%."""
     lowest: list[float] = []
     for value in np.unique(log_stress).tolist():
-        if not lowest or value - lowest[-1] >= MIN_LOG_STRESS_SPAN:
+        if not lowest or value - lowest[-1] >= LEVEL_SPAN:
             lowest.append(value)
     return np.searchsorted(lowest, log_stress, side="right") - 1

@@ -9,8 +9,9 @@ from rotabend.analysis.sn import censored, curved, knee, random_limit
 from rotabend.analysis.sn.choice import choose
 from rotabend.analysis.sn.data import SnData
 from rotabend.analysis.sn.data_warnings import data_warnings
-from rotabend.analysis.sn.default_bound import DefaultBound
+from rotabend.analysis.sn.default_bounds import DefaultBounds
 from rotabend.analysis.sn.model import LEAST_SQUARES, Model
+from rotabend.analysis.sn.pooling import points_of
 from rotabend.analysis.sn.result import SnFit
 from rotabend.analysis.sn.runouts import starting_line
 from rotabend.errors import InputError
@@ -52,7 +53,7 @@ def fit_sn(stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None
     line = starting_line(data)
     if model == AUTO:
         fit, cause = choose(line)
-        fit = replace(fit, cause=cause, default_bound=DefaultBound(line))
+        fit = replace(fit, cause=cause, default_bounds=DefaultBounds(points_of(line)))
     else:
         fit = MODELS[model].fit(line)
     return replace(fit, data=data, review=partial(data_warnings, line))

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from rotabend.analysis.inputs import Floats
+from rotabend.analysis.sn.equations import LineWithKnee
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.limit import LimitFit, decile_ratio
 from rotabend.analysis.sn.limit_likelihood import (
@@ -66,6 +67,11 @@ class KneeFit(LimitFit):
 
     model = "knee"
     proposals = 8192
+
+    @property
+    def equation(self) -> LineWithKnee:
+        spread = math.exp(self.estimate[LN_SPREAD])
+        return LineWithKnee(self.intercept, -self.slope, self.sigma, self.parameters["SD"], spread)
 
     @property
     def parameters(self) -> dict[str, float]:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -11,15 +10,15 @@ from scipy import special
 from rotabend.analysis.inputs import Floats, TooLittleDataError
 from rotabend.analysis.sn.data import SnData, stress_levels
 from rotabend.analysis.sn.result import SnFit
-from rotabend.language.message import Message, say
+from rotabend.language.message import Message, figures, say
 
+_LEAST_PRINTED_P = 0.001
 MIN_SIGMA = 1e-3  # lives within 0.2% of a line were calculated or copied, or are too few
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LeastSquaresFit(SnFit):
     model = "least-squares"
-    parameter_titles: ClassVar = {"lack_of_fit_p": say("p (lack of fit)")}
 
     failures: int
     mean_log_stress: float
@@ -43,10 +42,12 @@ class LeastSquaresFit(SnFit):
     def lack_of_fit_p(self) -> float | None:
         """E739's F test of a straight line against a free mean at each stress level.
 
-        None without three levels and some scatter among replicates.
+        The stresses of one level differ a little, so each life is measured from the line. None without three
+        levels and some scatter among replicates.
         """
         data = self.data
-        y, level = data.log_cycles[data.failed], stress_levels(data.log_stress[data.failed])
+        y = self.residuals(data)[data.failed]
+        level = stress_levels(data.log_stress[data.failed])
         counts = np.bincount(level)
         within = float(np.sum((y - (np.bincount(level, y) / counts)[level]) ** 2))
         freedom = len(counts) - 2, len(y) - len(counts)
@@ -83,6 +84,13 @@ class LeastSquaresFit(SnFit):
         squared = 2 * float(special.fdtri(2, self.failures - 2, 0.95)) * self.leverage(log_stress)
         median, half = self._log_life(log_stress, 0.5), self.sigma * np.sqrt(squared)
         return median - half, median + half
+
+
+def p_text(p: float) -> Message:
+    """A p-value, as a paper gives it."""
+    if p < _LEAST_PRINTED_P:
+        return figures("p < {p:g}", p=_LEAST_PRINTED_P)
+    return figures("p = {p:.2g}", p=p)
 
 
 def fit_least_squares(data: SnData) -> LeastSquaresFit:

@@ -5,10 +5,12 @@ With y = (a + b·x + z)/τ and z from a standard distribution, the log-likelihoo
 therefore reach the one maximum from any start. Arrays hold one series in each row.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from rotabend.analysis.inputs import Flags, Floats
@@ -18,6 +20,9 @@ _MAX_HALVINGS = 40
 _MAX_EXPONENT = 300  # only a step that will be rejected gets this far
 _RIDGE = 1e-13  # of the diagonal: one singular matrix would otherwise stop the whole batch
 _TOLERANCE = 1e-12  # on the Newton decrement: the squared step, in standard errors
+
+# For some rows and their parameters: the value, the gradient, and minus the second derivatives.
+_Evaluate = Callable[[NDArray[np.intp], Floats], tuple[Floats, Floats, Floats]]
 
 
 class Distribution(Protocol):
@@ -109,30 +114,41 @@ def maximise(
     design = np.column_stack([np.ones(len(x)), x])
     if weights is not None:
         design, y = design * weights[:, None], y * weights
-    parameters = np.tile(start, (len(y), 1))
-    value, gradient, information = _evaluate(distribution, design, y, censored, parameters)
-    converged = np.zeros(len(y), dtype=np.bool_)
-    active = np.arange(len(y))
+
+    def evaluate(rows: NDArray[np.intp], parameters: Floats) -> tuple[Floats, Floats, Floats]:
+        return _evaluate(distribution, design, y[rows], censored[rows], parameters)
+
+    return climb(evaluate, np.tile(start, (len(y), 1)))
+
+
+def climb(evaluate: _Evaluate, parameters: Floats) -> Maxima:
+    """The maxima of concave functions, one for each row of `parameters`, whose last column stays positive."""
+    active = np.arange(len(parameters))
+    ridge = 1 + _RIDGE * np.eye(parameters.shape[1])
+    value, gradient, information = evaluate(active, parameters)
+    converged = np.zeros(len(parameters), dtype=np.bool_)
     for _ in range(_MAX_STEPS):
-        step = np.linalg.solve(information[active], gradient[active, :, None])[..., 0]
+        step = np.linalg.solve(information[active] * ridge, gradient[active, :, None])[..., 0]
         done = np.sum(step * gradient[active], axis=1) < _TOLERANCE
         converged[active[done]] = True
-        active, step = active[~done], step[~done]
+        active = active[~done]
+        step = step[~done]
         if not len(active):
             break
-        # τ must stay positive: no step may take away more than nine tenths of it.
+        # No step may take away more than nine tenths of the last column.
         step /= np.maximum(1, -step[:, -1] / (0.9 * parameters[active, -1]))[:, None]
         rows = active
         for _ in range(_MAX_HALVINGS):
             trial = parameters[rows] + step
-            found = _evaluate(distribution, design, y[rows], censored[rows], trial)
+            found = evaluate(rows, trial)
             better = found[0] >= value[rows] - 1e-10 * (1 + np.abs(value[rows]))
             for kept, new in zip((parameters, value, gradient, information), (trial, *found), strict=True):
                 kept[rows[better]] = new[better]
-            rows, step = rows[~better], step[~better] / 2
+            rows = rows[~better]
+            step = step[~better] / 2
             if not len(rows):
                 break
-    return Maxima(parameters, np.linalg.inv(information).astype(np.float64), converged, value)
+    return Maxima(parameters, np.linalg.inv(information * ridge).astype(np.float64), converged, value)
 
 
 def _evaluate(
@@ -148,5 +164,4 @@ def _evaluate(
     information[:, :-1, :-1] = -(design.T * second[:, None, :]) @ design
     information[:, -1, :-1] = information[:, :-1, -1] = weighted_y @ design
     information[:, -1, -1] = failures / tau**2 - np.einsum("sn,sn->s", weighted_y, y)
-    information *= 1 + _RIDGE * np.eye(size + 1)
     return value.sum(axis=1) + failures * np.log(tau), gradient, information

@@ -1,11 +1,11 @@
 """A series as the likelihoods take it: in a fixed order, and with a long one pooled into weighted points."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from rotabend.analysis.inputs import Flags, Floats
-from rotabend.analysis.sn.least_squares import LeastSquaresFit
+from rotabend.analysis.sn.data import SnData
 
 MOST_UNPOOLED = 600
 _EARLY_STOP_SIGMAS = 6  # a run-out this far short of the line is left out: it was all but certain to last
@@ -18,8 +18,30 @@ class Points(NamedTuple):
     runout: Flags
     weight: Floats  # the specimens that each stands for
 
+    @property
+    def stress_range(self) -> tuple[float, float]:
+        """In log10. A run-out widens the failures' range by at most a half."""
+        broken = self.log_stress[~self.runout]
+        lowest = max(self.log_stress.min(), broken.min() - np.ptp(broken) / 2)
+        return float(lowest), float(broken.max())
 
-def points_of(line: LeastSquaresFit) -> Points:
+
+class _Line(Protocol):
+    """A straight line through a series."""
+
+    @property
+    def data(self) -> SnData: ...
+
+    @property
+    def slope(self) -> float: ...
+
+    @property
+    def sigma(self) -> float: ...
+
+    def residuals(self, data: SnData) -> Floats: ...
+
+
+def points_of(line: _Line) -> Points:
     data = line.data
     order = np.lexsort((data.cycles, data.stress))  # the order of the rows must change nothing
     order = order[~(data.runout & (line.residuals(data) < -_EARLY_STOP_SIGMAS * line.sigma))[order]]

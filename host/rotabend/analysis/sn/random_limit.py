@@ -11,6 +11,7 @@ from typing import ClassVar
 import numpy as np
 
 from rotabend.analysis.inputs import Floats, TooLittleDataError
+from rotabend.analysis.sn.equations import Hyperbola
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.limit import LimitFit, decile_ratio
 from rotabend.analysis.sn.limit_likelihood import LIFE, LIMIT, LN_SIGMA, LN_SPREAD, SLOPE, LimitLikelihood
@@ -113,6 +114,17 @@ class RandomLimitFit(LimitFit):
         return (*self.likelihood.line.warnings_if_slope_undetermined(), *super().warnings)
 
     @property
+    def equation(self) -> Hyperbola:
+        """Its error is measured over the tested stresses."""
+        parameters = self.parameters
+        intercept = parameters["beta0"] / _LN10
+        k = -parameters["beta1"]
+        limit = math.exp(parameters["mu_gamma"])
+        stress = np.geomspace(max(1.001 * limit, self.data.stress.min()), self.data.stress.max(), 20)
+        by_formula = limit + 10 ** ((intercept - self._log_life(np.log10(stress), 0.5)) / k)
+        return Hyperbola(intercept, k, limit, float(np.abs(by_formula / stress - 1).max()))
+
+    @property
     def parameters(self) -> dict[str, float]:
         """Pascual and Meeker's five, in natural logs of cycles and of the stress as given; and TS."""
         (x0, y0), best = self.likelihood.origin, self.estimate
@@ -143,7 +155,6 @@ RANDOM_LIMIT = Model(
     title=say("random fatigue limit"),
     method=say(
         "The random fatigue limit model of Pascual and Meeker is fitted by maximum likelihood; its "
-        "intervals are quantiles of a posterior distribution, and the equation given is its tangent "
-        "among the failures."
+        "intervals are quantiles of a posterior distribution."
     ),
 )

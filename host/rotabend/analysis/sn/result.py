@@ -12,14 +12,17 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from rotabend.analysis.inputs import Floats, TooLittleDataError, as_floats, not_positive
+from rotabend.analysis.interval import Interval
 from rotabend.analysis.sn.cause import REASONS, ChoiceCause
 from rotabend.analysis.sn.data import SnData
+from rotabend.analysis.sn.default_bounds import DefaultBounds
+from rotabend.analysis.sn.equations import Equation, Line
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say
 from rotabend.language.numbers import format_count
 
 MIN_FAILURES_FOR_DESIGN = 4
-MOST_DEFAULT_CONFIDENCE = 0.997
+_REACH = 2  # a strength that is this factor beyond every tested stress comes from the model, not the data
 _USUAL_SURVIVAL = 0.9
 _MAX_LOG_CYCLES = 300  # a float holds little more
 _SEARCH_STEP = 0.01  # in log10 S; later steps grow
@@ -48,7 +51,7 @@ class SnFit(ABC):
     log_likelihood: float  # with densities in log10 N, so that models compare; least squares: failures only
     fatigue_limit_mpa: float | None = None  # a straight line has none
     cause: ChoiceCause | None = None  # why `auto` chose this model
-    default_bound: Callable[[Floats, float, float], Floats] | None = None  # `auto` has its own design life
+    default_bounds: DefaultBounds | None = None  # those of `auto` do not rest on the model that it chose
     review: Callable[["SnFit"], Iterable[Message]] | None = None  # finds the warnings about the data
 
     @property
@@ -120,7 +123,7 @@ class SnFit(ABC):
     @property
     def design_basis(self) -> Message:
         """What the design values assume."""
-        if self.default_bound:
+        if self.default_bounds:
             return say(
                 "The design values allow for skewed lives, a bend, a fatigue limit and scatter that grows "
                 "at low stress; they assume specimens of one kind, and hold only among the tested stresses."
@@ -139,6 +142,11 @@ class SnFit(ABC):
         exponent = 1 / self.slope
         log_coefficient = highest[0] - exponent * (self._log_median_line(highest)[0] + math.log10(2))
         return (float(10**log_coefficient), exponent) if abs(log_coefficient) < _MAX_LOG_CYCLES else None
+
+    @property
+    def equation(self) -> Equation:
+        """That of the median curve."""
+        return Line(float(self._log_median_line(np.zeros(1))[0]), -self.slope)
 
     def _log_median_line(self, log_stress: Floats) -> Floats:
         return self.intercept + self.slope * log_stress
@@ -228,7 +236,42 @@ class SnFit(ABC):
 
     def design_strength_mpa(self, cycles: float, survival: float = 0.9, confidence: float = 0.95) -> float:
         """The highest stress at which the design life reaches these cycles."""
-        return self._strength(lambda x: self._design(x, survival, confidence), cycles)
+        if self.default_bounds is None:
+            return self._strength(lambda x: self._design(x, survival, confidence), cycles)
+        self._require_design_curve()
+        bound = self.default_bounds.design_strength(
+            _log_cycles(cycles), _fraction(survival), _fraction(confidence)
+        )
+        if math.isinf(bound):
+            raise _no_strength(cycles)
+        if self._log_life(np.array([bound]), 0.5)[0] < math.log10(cycles):
+            return self.strength_mpa(cycles)
+        return float(10.0**bound)
+
+    def median_strength(self, cycles: float) -> Interval:
+        """With its 95% interval. An end that lies far beyond the tested stresses is open."""
+        value = self.strength_mpa(cycles)
+        if self.default_bounds:
+            low, high = 10.0 ** np.array(self.default_bounds.strength_interval(math.log10(cycles)))
+        else:
+            low = self._strength_or(0.0, lambda x: self._log_band(x)[0], cycles)
+            high = self._strength_or(math.inf, lambda x: self._log_band(x)[1], cycles)
+        low = min(low, value)
+        high = max(high, value)
+        if not self.reaches(low):
+            low = 0.0
+        if high > _REACH * self.data.stress.max():
+            high = math.inf
+        return Interval(value, float(low), float(high))
+
+    def median_life(self, stress: float) -> Interval:
+        """With its 95% interval."""
+        (low,), (high,) = self.band([stress])
+        return Interval(self.median_cycles(stress), float(low), float(high))
+
+    def reaches(self, stress: float) -> bool:
+        """Whether a strength is near enough to the tested stresses for them to speak for it."""
+        return bool(self.data.stress.min() / _REACH <= stress <= _REACH * self.data.stress.max())
 
     def curve(self, stress: ArrayLike, survival: float = 0.5) -> Floats:
         """`cycles_at` for each of a list of stresses."""
@@ -240,13 +283,26 @@ class SnFit(ABC):
 
     def band(self, stress: ArrayLike) -> tuple[Floats, Floats]:
         """The 95% confidence band of the median life, low and high, for each of a list of stresses."""
-        low, high = self._log_band(self._log_stress(stress))
-        return _lives(low), _lives(high)
+        log_stress = self._log_stress(stress)
+        if self.default_bounds is None:
+            low, high = self._log_band(log_stress)
+            return _lives(low), _lives(high)
+        low, high = self.default_bounds.band(log_stress)
+        median = self._log_life(log_stress, 0.5)
+        return _lives(np.minimum(low, median)), _lives(np.maximum(high, median))
 
     def _design(self, log_stress: Floats, survival: float, confidence: float) -> Floats:
-        survival, confidence = _fraction(survival), _fraction(confidence)
-        if self.default_bound is None or confidence < 0.5:
+        survival = _fraction(survival)
+        confidence = _fraction(confidence)
+        if self.default_bounds is None:
             return self._log_life_bound(log_stress, survival, confidence)
+        self._require_design_curve()
+        bound = self.default_bounds.design_life(log_stress, survival, confidence)
+        return np.minimum(bound, self._log_life(log_stress, 0.5))
+
+    def _require_design_curve(self) -> None:
+        if not self.has_negative_slope:
+            raise TooLittleDataError(_rising())
         if not self.has_design_curve:
             raise TooLittleDataError(
                 say(
@@ -254,13 +310,12 @@ class SnFit(ABC):
                     "test more."
                 )
             )
-        if confidence > MOST_DEFAULT_CONFIDENCE:  # beyond its draws, only the chosen model can speak
-            own = self._log_life_bound(log_stress, survival, confidence)
-        else:
-            own = self._log_life(log_stress, survival)
-        return np.minimum(
-            own, self.default_bound(log_stress, survival, min(confidence, MOST_DEFAULT_CONFIDENCE))
-        )
+
+    def _strength_or(self, open_end: float, log_life: Callable[[Floats], Floats], cycles: float) -> float:
+        try:
+            return self._strength(log_life, cycles)
+        except TooLittleDataError:
+            return open_end
 
     def _log_stress(self, stress: ArrayLike) -> Floats:
         levels = as_floats(stress, "stress")
@@ -274,14 +329,11 @@ class SnFit(ABC):
 
     def _strength(self, log_life: Callable[[Floats], Floats], cycles: float) -> float:
         """Bracket and bisect, since a curve may jump to infinity and a bound may turn back on itself."""
-        if not (math.isfinite(cycles) and cycles > 0):
-            raise InputError(
-                say("There is no strength at {cycles:g} cycles: give a life above zero.", cycles=cycles)
-            )
+        log_cycles = _log_cycles(cycles)
         tested = self._log_stress(self.data.stress[self.data.failed])
 
         def lasts(log_stress: float) -> bool:
-            return bool(log_life(np.array([log_stress]))[0] >= math.log10(cycles))
+            return bool(log_life(np.array([log_stress]))[0] >= log_cycles)
 
         near, step = float(tested.max()), _SEARCH_STEP
         upward = lasts(near)
@@ -290,13 +342,7 @@ class SnFit(ABC):
         while lasts(near + step) == upward:
             near, step = near + step, step * 1.1
             if not tested.min() - _SEARCH_DECADES < near < tested.max() + _SEARCH_DECADES:
-                raise TooLittleDataError(
-                    say(
-                        "These specimens give no strength at {cycles} cycles: choose a life nearer to "
-                        "those tested, or test more specimens over a wider range of stress.",
-                        cycles=format_count(cycles),
-                    )
-                )
+                raise _no_strength(cycles)
         low, high = sorted((near, near + step))
         while high - low > _SEARCH_TOLERANCE:
             middle = (low + high) / 2
@@ -305,6 +351,24 @@ class SnFit(ABC):
             else:
                 high = middle
         return float(10.0**low)
+
+
+def _log_cycles(cycles: float) -> float:
+    if not (math.isfinite(cycles) and cycles > 0):
+        raise InputError(
+            say("There is no strength at {cycles:g} cycles: give a life above zero.", cycles=cycles)
+        )
+    return math.log10(cycles)
+
+
+def _no_strength(cycles: float) -> TooLittleDataError:
+    return TooLittleDataError(
+        say(
+            "These specimens give no strength at {cycles} cycles: choose a life nearer to "
+            "those tested, or test more specimens over a wider range of stress.",
+            cycles=format_count(cycles),
+        )
+    )
 
 
 def _rising() -> Message:

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QFont, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QGraphicsPolygonItem, QLabel, QVBoxLayout, QWidget
 
 from rotabend.campaign.points import SnPoints
-from rotabend.common.chart import MOST_IN_LEGEND, Chart, Layer, Look
+from rotabend.common.chart import MOST_IN_LEGEND, RETESTED, Chart, Layer, Look
 from rotabend.gui.plots.base import Plot
 from rotabend.gui.theme import theme
 from rotabend.language.current import current_language, tr, worded
@@ -32,7 +32,7 @@ _MARKER_GLYPHS = {
     "t": "▼",
     "star": "★",
     "+": "✚",
-    "x": "✖",
+    "p": "⬟",
     "t2": "►",
 }
 _BAND_GLYPH = "██"
@@ -50,6 +50,9 @@ _ARROW = QPainterPath()
 _ARROW.addPolygon(
     [QPointF(*xy) for xy in ((0.13, 0), (0.5, 0), (0.38, 0.08), (0.5, 0), (0.38, -0.08), (0.5, 0))]
 )
+_CROSS = QPainterPath()
+_CROSS.addPolygon([QPointF(-0.5, -0.5), QPointF(0.5, 0.5)])
+_CROSS.addPolygon([QPointF(-0.5, 0.5), QPointF(0.5, -0.5)])
 
 
 class UnderTest(NamedTuple):
@@ -195,6 +198,11 @@ class ChartPlot(QWidget):
         y = self._up(layer.y)
         size = 9 * self._scale
         pen = self._pen(_Style(style.colour, width=1.4))
+        if layer.look.is_retest:
+            self._add(pg.ScatterPlotItem(x, y, symbol=_CROSS, size=size, pen=pen, brush=None), 3)
+            if layer.look is Look.SECOND_RUNOUT:
+                self._add(pg.ScatterPlotItem(x, y, symbol=_ARROW, size=4.4 * size, pen=pen, brush=None), 3)
+            return
         if layer.look is Look.FAILURE:
             self._add(
                 pg.ScatterPlotItem(x, y, symbol=style.marker, size=size, pen=pen, brush=style.colour), 3
@@ -294,6 +302,8 @@ def _style_of(layer: Layer) -> _Style:
     return {
         Look.FAILURE: _Style(colours.text),
         Look.RUNOUT: _Style(colours.text),
+        Look.SECOND_LIFE: _Style(colours.text),
+        Look.SECOND_RUNOUT: _Style(colours.text),
         Look.PATH: _Style(colours.muted, width=1),
         Look.MEDIAN: _Style(colours.accent),
         Look.SCATTER: _Style(colours.accent, _DOT, width=1.4),
@@ -324,6 +334,8 @@ def _legend_entries(chart: Chart) -> list[str]:
         entries.append(_on_one_line(tr("and {count:,} more", count=len(chart.series) - MOST_IN_LEGEND)))
     if chart.series and any(layer.look is Look.RUNOUT for layer in chart.layers):
         entries.append(_legend_entry("○→", theme.colours.text, tr("Not broken")))
+    if chart.has_retests:
+        entries.append(_legend_entry("×", theme.colours.text, RETESTED))
     if chart.series and chart.note:
         entries.append(_legend_entry(_BAND_GLYPH, theme.colours.muted, chart.note))
     for layer in chart.layers:

@@ -3,11 +3,14 @@ import { number, word } from "./words.js";
 
 const LEFT = 38, RIGHT = 14, TOP = 24, BOTTOM = 40;
 const DOT = "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0 -8 0";
+const CROSS = "m-4 -4l8 8m0 -8l-8 8";
 const COLOURS = 8; // in live.css. When they repeat, the marker takes the next shape
 const SHAPES = [DOT, "m-4 0v-4h8v8h-8z", "m-4 0l-1 4h10l-5 -9z"]; // each ends 4 to the left of its point
 const MARKS = {
   failure: (shape) => shape,
   runout: (shape) => `${shape}m8 0h9m-4 -3l4 3l-4 3`,
+  retest: () => CROSS,
+  "retest runout": () => `${CROSS}m12 -4h9m-4 -3l4 3l-4 3`,
   testing: () => "m0 -6l6 6l-6 6l-6 -6z",
   median: () => "m-7 0h20",
 };
@@ -64,7 +67,7 @@ function drawLegend(entries) {
   }));
 }
 
-export function drawPlot({ points, curves, simulated }, runs, logLog) {
+export function drawPlot({ points, second_lives: secondLives = [], curves, simulated }, runs, logLog) {
   const card = document.querySelector("#sn"), svg = document.querySelector("#plot");
   card.hidden = points.length + runs.length === 0;
   if (card.hidden) return;
@@ -74,7 +77,7 @@ export function drawPlot({ points, curves, simulated }, runs, logLog) {
   svg.replaceChildren();
   svg.setAttribute("height", height);
   svg.setAttribute("aria-label", word("plot"));
-  const { x, y, frame } = drawAxes(svg, [...points, ...runs], width, height, logLog);
+  const { x, y, frame } = drawAxes(svg, [...points, ...secondLives, ...runs], width, height, logLog);
   const series = [...new Set(points.map((point) => point.series))];
   const style = (name) => styleOfSeries(series.indexOf(name));
 
@@ -97,10 +100,14 @@ export function drawPlot({ points, curves, simulated }, runs, logLog) {
   for (const point of points) {
     mark(frame, point.runout ? "runout" : "failure", style(point.series), x(point.cycles), y(point.stress_mpa));
   }
+  for (const point of secondLives) {
+    mark(frame, point.runout ? "retest runout" : "retest", style(point.series), x(point.cycles), y(point.stress_mpa));
+  }
   const plain = { colour: series.length > 1 ? "then" : "series-0" };
   drawLegend([
     points.some((point) => !point.runout) && ["failure", plain, word("failure")],
     points.some((point) => point.runout) && ["runout", plain, word("unbroken")],
+    secondLives.length > 0 && ["retest", plain, word("retested")],
     runs.some((run) => !run.old) && ["testing", { colour: "now" }, word("testing")],
     curves.length > 0 && ["median", plain, word("median")],
     ...(series.length > 1 ? series : []).map((name) => ["failure", style(name), name.slice(0, 40) || word("unnamed")]),

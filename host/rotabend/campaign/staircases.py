@@ -1,17 +1,21 @@
 """Which specimens were tested up and down, and their fit."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rotabend.analysis.inputs import TooLittleDataError
 from rotabend.analysis.staircase import StaircaseFit, fit_staircase, outcomes_at_limit
-from rotabend.campaign.points import SnPoints
+from rotabend.campaign.points import MPA, SnPoints
 from rotabend.language.message import by_face, say, sentences
 
 _LEAST_OF_EACH = 2  # failures and run-outs: a ladder down to its first run-out obeys the rule too
 _STEPS_PER_BREACH = 10
 _UNEVEN = 0.3  # of a step
+_FAILURES_FOR_A_CURVE = 4
+_ONE_LEVEL = 0.02  # of the stress
+_FINITE_LIVES = 1.2  # times the highest run-out: uneven steps that reach so far are a ladder
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,35 @@ class Staircase:
     points: SnPoints
     fit: StaircaseFit
     limit_cycles: float | None  # None if the table gives no lives
-    warnings: tuple[str, ...]
+    other_warnings: tuple[str, ...]  # beside those of the fit
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """All that the reader must know."""
+        return (*self.fit.warnings, *self.other_warnings)
+
+    def with_scatter(self, share: float | None) -> "Staircase":
+        """With a standard deviation that is known from elsewhere, as a share of the mean."""
+        return replace(self, fit=replace(self.fit, known_scatter=share))
+
+    def with_warnings(self, *warnings: str) -> "Staircase":
+        """With these warnings after its own."""
+        return replace(self, other_warnings=(*self.other_warnings, *warnings))
+
+    def stands_alone(self, series: SnPoints) -> bool:
+        """Whether its series has no finite lives for an S-N curve. Only then does it give the strength."""
+        failures = [point for point in series.points if not point.runout]
+        if series.unit != MPA or len(failures) < _FAILURES_FOR_A_CURVE or any(map(math.isnan, series.cycles)):
+            return True
+        stress = [point.stress_mpa for point in failures]
+        if np.ptp(stress) < _ONE_LEVEL * max(stress):
+            return True
+        if np.polyfit(np.log(stress), np.log([point.cycles for point in failures]), 1)[0] >= 0:
+            return True
+        if not set(failures) <= set(self.points.points):
+            return False
+        is_even = self.fit.dixon_mood is not None and not self.fit.breaches
+        return is_even or bool(max(stress) < _FINITE_LIVES * self.fit.stress[self.fit.runout].max())
 
 
 def find_staircases(points: SnPoints) -> dict[str, Staircase]:
@@ -41,7 +73,7 @@ def find_staircases(points: SnPoints) -> dict[str, Staircase]:
                 name=last.points.specimens[0],
                 count=before,
             )
-            found[name] = replace(last, warnings=(*last.warnings, left_out))
+            found[name] = last.with_warnings(left_out)
     return found
 
 
@@ -86,4 +118,4 @@ def evaluate_staircase(points: SnPoints) -> Staircase:
         problem = say("The specimens are of different series or materials.")
         warnings.append(sentences(problem, by_face(terminal=say("Choose one with --series."))))
     fit = fit_staircase(np.array(points.stress_mpa, float)[~too_short], outlasted[~too_short])
-    return Staircase(points, fit, limit, (*fit.warnings, *warnings, *points.warnings))
+    return Staircase(points, fit, limit, (*warnings, *points.warnings))

@@ -1,0 +1,204 @@
+"""What one series' S-N fit answers to a question: its strengths, its lives, and its gain over the first."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from rotabend.analysis.sn.life_ratio import LifeRatio, life_ratio
+from rotabend.campaign.fits import SeriesFit, SnFits
+from rotabend.common.result import Fact, Level
+from rotabend.language.message import Message, for_operator, say, sentences
+from rotabend.results.digits import life_text
+from rotabend.results.gain import Gain, life_ratio_data, life_ratio_fact
+from rotabend.results.question import SCATTER_NOT_USED, Question
+from rotabend.results.strength import NO_STRENGTH, Strength, left_out_facts, rig_uncertainty_percent
+
+_FAR_UNDER = 2 / 3  # of the lowest tested stress
+_LEAST_DESIGN_LIFE = 1e-3  # of the shortest life that was found
+
+
+class Lives(NamedTuple):
+    """At one stress. None is what the specimens do not give."""
+
+    stress_mpa: float | None
+    median: float | None = None
+    design: float | None = None
+
+    def data(self) -> dict[str, object]:
+        """For JSON."""
+        return {"at_mpa": self.stress_mpa, "median_cycles": self.median, "design_cycles": self.design}
+
+
+@dataclass(frozen=True)
+class SeriesAnswer:
+    """Each value is worked out when it is first asked for."""
+
+    series: SeriesFit
+    fits: SnFits
+    question: Question
+
+    @cached_property
+    def strengths(self) -> list[Strength]:
+        """At each life that was asked for, or else at the series' own."""
+        if not self.series.has_strength:
+            return []
+        return [self.strength_at(life) for life in self.question.lives or [self.fits.life_of(self.series)]]
+
+    def strength_at(self, life: float) -> Strength:
+        """There is no design strength without a median."""
+        median = self.series.median_strength(life)
+        if median is None:
+            return Strength(life, None, None)
+        design = self.series.design_strength(life, self.question.survival, self.question.confidence)
+        return Strength(life, median, design)
+
+    @cached_property
+    def lives(self) -> list[Lives]:
+        """At each stress that was asked for."""
+        return [self._lives_at(stress) for stress in self.question.stresses]
+
+    def facts(self) -> list[Fact]:
+        """The answers."""
+        facts = [fact for strength in self.strengths for fact in strength.facts(self.question)]
+        return facts + [self._lives_fact(lives) for lives in self.lives if lives.median is not None]
+
+    def left_out_facts(self) -> list[Fact]:
+        """What the answers do not allow for."""
+        if any(strength.median for strength in self.strengths):
+            return list(left_out_facts(self.series.points))
+        return []
+
+    def warnings(self) -> list[str]:
+        """The reasons to doubt the fit, and the answers."""
+        warnings: list[str] = []
+        if self.series.fit:
+            warnings += self.series.fit.warnings
+        for strength in self.strengths:
+            warnings += self._warnings_about(strength)
+        if self.series.curve:
+            for stress in self.question.stresses:
+                warnings += self.series.curve.warnings_at(stress)
+            warnings += self.series.curve.warnings_at_survival(self.question.survival)
+        if self.question.scatter and not self.series.lone_staircase:
+            warnings.append(SCATTER_NOT_USED)
+        return list(dict.fromkeys(warnings))
+
+    def data(self) -> dict[str, object]:
+        """For JSON. The plain keys are of the last life and the last stress that were asked for."""
+        unanswered = NO_STRENGTH._replace(life=next(reversed(self.question.lives), None))
+        return {
+            **[Lives(None), *self.lives][-1].data(),
+            **[unanswered, *self.strengths][-1].data(),
+            "lives": [each.data() for each in self.lives],
+            "strengths": [each.data() for each in self.strengths],
+            "stress_uncertainty_percent": rig_uncertainty_percent(self.series.points),
+        }
+
+    def _lives_at(self, stress_mpa: float) -> Lives:
+        curve = self.series.curve
+        if curve is None:
+            return Lives(stress_mpa)
+        median = curve.median_cycles(stress_mpa)
+        if not curve.has_design_curve:
+            return Lives(stress_mpa, median)
+        design = curve.design_cycles(stress_mpa, self.question.survival, self.question.confidence)
+        return Lives(stress_mpa, median, design)
+
+    def _lives_fact(self, lives: Lives) -> Fact:
+        assert lives.median is not None
+        return Fact(
+            say("At {stress:g} MPa", stress=lives.stress_mpa),
+            sentences(_median_life(lives.median), self._design_life(lives.design)),
+            Level.ANSWER,
+        )
+
+    def _design_life(self, cycles: float | None) -> Message:
+        if cycles is None or cycles < _LEAST_DESIGN_LIFE * min(self.series.points.cycles):
+            return say("These specimens give no design life there.")
+        if math.isinf(cycles):
+            return say("The design life is infinite.")
+        return say(
+            "The design life is {cycles} cycles, for {survival:g}% survival with {confidence:g}% confidence.",
+            cycles=life_text(cycles),
+            survival=100 * self.question.survival,
+            confidence=100 * self.question.confidence,
+        )
+
+    def _warnings_about(self, strength: Strength) -> Iterator[str]:
+        assert strength.life
+        staircase = self.series.staircase_at(strength.life)
+        if staircase:
+            yield from staircase.warnings
+        curve = self.series.curve
+        if staircase or curve is None:
+            return
+        if strength.life != self.series.runout_limit:  # the run-outs themselves speak for that life
+            yield from curve.warnings_at_life(strength.life)
+        lowest_mpa = float(curve.data.stress.min())
+        if curve.has_design_curve and (strength.design or 0) < _FAR_UNDER * lowest_mpa:
+            problem = say(
+                "The design strength lies far under the lowest tested stress, {stress:g} MPa, where no "
+                "specimen supports it.",
+                stress=lowest_mpa,
+            )
+            if strength.design is None:
+                problem = say(
+                    "A design strength would lie far under the lowest tested stress, {stress:g} MPa, so none "
+                    "is given.",
+                    stress=lowest_mpa,
+                )
+            yield sentences(problem, for_operator(say("Test more specimens, some at lower stresses.")))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One series against the first."""
+
+    own: SeriesAnswer
+    first: SeriesAnswer
+
+    @cached_property
+    def gains(self) -> list[Gain]:
+        """At each life that was asked for, or else at the shorter of the two series' own."""
+        fits = self.own.fits
+        lives = self.own.question.lives or [
+            min(fits.life_of(self.own.series), fits.life_of(self.first.series))
+        ]
+        return [
+            Gain(_median(self.own, life), _median(self.first, life), self.first.series.name) for life in lives
+        ]
+
+    @cached_property
+    def life_ratio(self) -> LifeRatio | None:
+        """None unless both have a curve, and a stress in common."""
+        if self.own.series.curve and self.first.series.curve:
+            return life_ratio(self.own.series.curve, self.first.series.curve)
+        return None
+
+    def facts(self) -> list[Fact]:
+        """None for a series that has no strength of its own."""
+        if not self.own.series.has_strength:
+            return []
+        facts = [gain.fact(self.own.question) for gain in self.gains]
+        if self.own.series.curve and self.first.series.curve:
+            facts.append(life_ratio_fact(self.life_ratio, self.first.series.name))
+        return facts
+
+    def data(self) -> dict[str, object]:
+        """For JSON, at the last life that was asked for."""
+        return self.gains[-1].data() | life_ratio_data(self.life_ratio)
+
+
+def _median(answer: SeriesAnswer, life: float) -> Strength:
+    for strength in answer.strengths:
+        if strength.life == life:
+            return strength
+    return Strength(life, answer.series.median_strength(life), None)
+
+
+def _median_life(cycles: float) -> Message:
+    if math.isinf(cycles):
+        return say("The median life is infinite: the stress is under the fatigue limit.")
+    return say("The median life is {cycles} cycles.", cycles=life_text(cycles))
