@@ -28,7 +28,9 @@ def main():
     parser.add_argument("--sizes", nargs="*", type=int, default=[10, 20])
     parser.add_argument("--pairs", type=int, default=300)
     options = parser.parse_args()
-    print("| Truth | Specimens | Strength | Width | No gain | Width | Gain of 15% | Width | Open, %/refused |")
+    print(
+        "| Truth | Specimens | Strength | Width | No gain | Width | Gain of 15% | Width | Open, %/refused |"
+    )
     with ProcessPoolExecutor() as pool:
         for line in pool.map(row, product(options.truths, options.sizes, [options.pairs])):
             print(line, flush=True)

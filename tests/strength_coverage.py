@@ -40,7 +40,9 @@ def coverage(truth, size, count, factor=1.0):
     strengths = []
     gains = []
     for _ in range(count):
-        fits = fit_series(points_of(("a", truth.series(size, generator)), ("b", treated.series(size, generator))))
+        fits = fit_series(
+            points_of(("a", truth.series(size, generator)), ("b", treated.series(size, generator)))
+        )
         first, second = (SeriesAnswer(each, fits, question) for each in fits.series)
         (gain,) = Comparison(second, first).gains
         strengths.append(gain.first.median)
@@ -53,4 +55,6 @@ def _held(intervals, true, scale, open_low):
     _, low, high = np.array([each for each in intervals if each]).T
     is_open = (low == open_low) | np.isinf(high)
     width = np.median(np.where(is_open, np.inf, high - low))
-    return Held(np.mean((low <= true) & (true <= high)), width / scale, is_open.mean(), len(intervals) - len(low))
+    return Held(
+        np.mean((low <= true) & (true <= high)), width / scale, is_open.mean(), len(intervals) - len(low)
+    )

@@ -129,7 +129,9 @@ UNSEEN = {
     "two origins of cracks": Truth(two_origins, 1e7, (320, 345, 375, 410, 450)),
     "Weibull limit": Truth(weibull_limit, 1e7, (305, 325, 350, 390, 440)),
     "scatter in stress": Truth(scatter_in_stress, 1e7, (290, 310, 340, 380, 430)),
-    "a shallow curve": Truth(lambda s, e, _: 6 - 22 * np.log10(s / 400) + 0.35 * e, 1e7, (370, 395, 420, 450, 480)),
+    "a shallow curve": Truth(
+        lambda s, e, _: 6 - 22 * np.log10(s / 400) + 0.35 * e, 1e7, (370, 395, 420, 450, 480)
+    ),
     "a steep curve, as of a weld": Truth(
         lambda s, e, _: 12.3 - 3 * np.log10(s) + 0.2 * e, 5e6, (80, 110, 150, 200, 260)
     ),

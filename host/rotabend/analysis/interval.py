@@ -10,6 +10,7 @@ class Interval(NamedTuple):
     value: float
     low: float
     high: float
+    middle: float | None = None  # the interval's own median, if the value was found in another way
 
     @property
     def ends(self) -> tuple[float | None, float | None]:
@@ -42,14 +43,21 @@ def difference(one: Interval, other: Interval) -> Interval:
 def ratio(one: Interval, other: Interval) -> Interval:
     """`one` over `other`: the difference of their logarithms. Both values must be finite."""
     logs = _difference(_logarithm(one), _logarithm(other))
-    return Interval(*(_exponential(each) for each in logs))
+    return Interval(_exponential(logs.value), _exponential(logs.low), _exponential(logs.high))
 
 
 def _difference(one: Interval, other: Interval) -> Interval:
     value = one.value - other.value
-    down = math.hypot(one.value - one.low, other.high - other.value)
-    up = math.hypot(one.high - one.value, other.value - other.low)
-    return Interval(value, value - down, value + up)
+    middle = _middle(one) - _middle(other)
+    down = math.hypot(_middle(one) - one.low, other.high - _middle(other))
+    up = math.hypot(one.high - _middle(one), _middle(other) - other.low)
+    return Interval(value, min(middle - down, value), max(middle + up, value))
+
+
+def _middle(interval: Interval) -> float:
+    if interval.middle is None:
+        return interval.value
+    return interval.middle
 
 
 def _with_endless_low(interval: Interval) -> Interval:
@@ -60,7 +68,7 @@ def _logarithm(interval: Interval) -> Interval:
     low = -math.inf
     if interval.low > 0:
         low = math.log(interval.low)
-    return Interval(math.log(interval.value), low, math.log(interval.high))
+    return Interval(math.log(interval.value), low, math.log(interval.high), math.log(_middle(interval)))
 
 
 def _exponential(power: float) -> float:

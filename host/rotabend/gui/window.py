@@ -322,6 +322,9 @@ class Window(QMainWindow):
         self._campaign_action(
             file, tr("Save the S-N &plot…"), "", lambda workspace: workspace.results.save_plot()
         )
+        self._campaign_action(
+            file, tr("Figure for a &journal…"), "", lambda workspace: workspace.results.save_journal_figure()
+        )
         self._campaign_action(file, tr("&Report…"), "Ctrl+P", lambda _: self._offer_report())
         file.addSeparator()
         self._campaign_action(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rotabend.campaign.names import latest_series
 from rotabend.campaign.queued import edit_queue
+from rotabend.campaign.records import DEFAULT_RUNOUT
 from rotabend.campaign.store import Campaign
 from rotabend.common.result import Fact, Result
 from rotabend.errors import InputError
@@ -19,12 +20,13 @@ from rotabend.planning.level import hours
 from rotabend.planning.load import MAX_STRESS_MPA, LoadPlan, plan_load
 from rotabend.planning.material import measured_or_stored, stored_curve, yield_warnings
 from rotabend.planning.next_load import NextLoad, next_load
+from rotabend.planning.precision import Precision, precision_of
 from rotabend.planning.queueing import adding_ladder
 from rotabend.planning.request import PlanRequest
 from rotabend.planning.setting import Setting, needed
 from rotabend.planning.yielding import Yielding, yielding
 
-_Finding = LoadPlan | LoadTable | Ladder | NextLoad | Damage | Prediction | Yielding
+_Finding = LoadPlan | LoadTable | Ladder | NextLoad | Damage | Prediction | Yielding | Precision
 _MOST_HOURS = 100_000
 _PREDICT = by_face(terminal=say("To predict a curve, give --tensile, --material, --hardness or --point."))
 
@@ -40,7 +42,7 @@ def plan_for(request: PlanRequest, setting: Setting) -> Result:
     if request.mass is not None or request.stress is not None:
         return load(setting, request.mass, request.stress)
     if request.campaign is not None:
-        return following(setting)
+        return following(setting, request.precision)
     return predicted(setting)
 
 
@@ -83,13 +85,23 @@ def ladder(setting: Setting, specimens: int, queue: Path | None = None, series: 
     return replace(result, facts=[*result.facts, Fact(say("Queue"), str(queue))])
 
 
-def following(setting: Setting) -> Result:
-    """The load for the series' next specimen."""
+def following(setting: Setting, wanted_percent: float | None = None) -> Result:
+    """The load for the series' next specimen, and how precise its strength is."""
+    known = _precision(setting, wanted_percent)
     advice = next_load(setting.runs, prediction=setting.prediction or setting.stored, runout=setting.runout)
     if advice.stress_mpa is None or setting.diameter_mm is None:
-        return _result(say("Next load"), setting, advice)
+        return _result(say("Next load"), setting, advice, known)
     plan = _plan(setting, None, advice.stress_mpa, _curve_if_any(setting))
-    return _result(say("Next load"), setting, advice, plan, *_yielding(setting, plan.stress_mpa))
+    return _result(say("Next load"), setting, advice, plan, *_yielding(setting, plan.stress_mpa), known)
+
+
+def precision(setting: Setting, wanted_percent: float | None) -> Result:
+    """How precise the series' strength is, and what the wanted precision would take."""
+    return _result(say("How many more?"), setting, _precision(setting, wanted_percent))
+
+
+def _precision(setting: Setting, wanted_percent: float | None) -> Precision:
+    return precision_of(setting.rig, setting.runs, setting.runout or DEFAULT_RUNOUT, wanted_percent)
 
 
 def damage(

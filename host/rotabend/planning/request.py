@@ -19,6 +19,14 @@ SPECIMENS = Count(
     refusal=template("A ladder cannot be made of {count} specimens: give 2 to {most}."),
     help=say("Spread this many specimens over a ladder of loads."),
 )
+PRECISION = Number(
+    say("Wanted precision"),
+    "%",
+    0.1,
+    100,
+    metavar="PERCENT",
+    help=say("Say how many more specimens would give the strength to within this much."),
+)
 _RIG = File(say("The rig file, from `rotabend init`."))
 _DIAMETER = Number(say("The diameter at the neck."), metavar="MM")
 _MASS = Number(say("The weights hung, without the tare."), metavar="KG")
@@ -58,6 +66,7 @@ class PlanRequest:
     specimens: Annotated[int | None, SPECIMENS] = None
     queue: Annotated[Path | None, _QUEUE] = None
     campaign: Annotated[Path | None, _CAMPAIGN] = None
+    precision: Annotated[float | None, PRECISION] = None
     series: Annotated[str | None, _SERIES] = None
     specimen: Annotated[str | None, _SPECIMEN] = None
     blocks: Annotated[Sequence[str], _BLOCKS] = ()
@@ -65,8 +74,10 @@ class PlanRequest:
     strain_life: Annotated[Given, _STRAIN_LIFE] = ()
 
     def __post_init__(self) -> None:
-        self._at_most_one_of("table", "specimens", "specimen", "blocks")
-        self._at_most_one_of("mass", "stress", "table", "specimens")
+        self._at_most_one_of("table", "specimens", "specimen", "blocks", "precision")
+        self._at_most_one_of("mass", "stress", "table", "specimens", "precision")
+        if self.precision is not None and self.campaign is None:
+            raise InputError(say("--precision needs the campaign: add --campaign FILE."))
         if self.queue and self.specimens is None:
             raise InputError(say("--queue takes a ladder: add --specimens N."))
         # With --queue, the series is that of the new specimens.

@@ -54,7 +54,7 @@ def read_setting(request: PlanRequest, basis: Basis | None) -> Setting:
         latest_first.insert(0, specimen)
     recorded = next((run.blocks[-1] for run in latest_first if run.blocks[-1].rig), None)
     rig = _rig(request, recorded)
-    runout = _runout(request, recorded, latest_first)
+    runout = _runout(request, latest_first)
     diameter_mm = _diameter_mm(request, latest_first)
     material = _material(request, materials, latest_first, runs)
     working = Working()
@@ -92,15 +92,22 @@ def _rig(request: PlanRequest, recorded: Block | None) -> Rig:
     return Rig()
 
 
-def _runout(request: PlanRequest, recorded: Block | None, latest_first: list[Run]) -> int | None:
-    if request.runout is not None:
-        runout = request.runout or None
-    elif recorded:
-        runout = recorded.runout
-    else:
-        runout = _limit_reached(latest_first)
+def _runout(request: PlanRequest, latest_first: list[Run]) -> int | None:
+    if request.runout is None:
+        return last_runout(latest_first)
+    runout = request.runout or None
     check_runout(runout)
     return runout
+
+
+def last_runout(latest_first: Sequence[Run]) -> int | None:
+    """The cycle limit of the latest specimen's first test. An imported run-out shows what its limit was."""
+    for run in latest_first:
+        if run.first_runout:  # its later limit counts the cycles of both tests
+            return round(run.first_runout.cycles)
+        if run.blocks[-1].rig:
+            return run.blocks[-1].runout
+    return next((run.cycles for run in latest_first if run.outcome is Outcome.RUNOUT), DEFAULT_RUNOUT)
 
 
 def _diameter_mm(request: PlanRequest, latest_first: list[Run]) -> float | None:
@@ -127,12 +134,6 @@ def _material(
 def _materials(path: Path) -> list[Material]:
     with Campaign(path) as campaign:
         return read_materials(campaign)
-
-
-def _limit_reached(latest_first: list[Run]) -> int:
-    """An imported specimen has no limit on record, but a run-out shows what it was."""
-    limits = (run.cycles for run in latest_first if run.verdict and run.verdict.outcome is Outcome.RUNOUT)
-    return next(limits, DEFAULT_RUNOUT)
 
 
 def needed(diameter_mm: float | None) -> float:

@@ -12,7 +12,7 @@ _LONGEST_LIFE = 1e12
 
 def last_place(estimate: Interval) -> int:
     """The power of ten of the last digit to print: the second of the uncertainty, or the value's third."""
-    value, low, high = estimate
+    value, low, high, _ = estimate
     uncertainty = min((high - low) / 2, abs(value))
     if high < math.inf and low == 0:  # only the upper end is known
         uncertainty = min(high - value, value)
@@ -65,6 +65,13 @@ def estimate_text(estimate: Interval, unit: str) -> Message:
         unit=unit,
         interval=ends_text(*estimate.ends, place, unit),
     )
+
+
+def hedged(text: str, *, is_open: bool) -> str:
+    """An estimate whose interval has an open end is no more than a guess."""
+    if is_open:
+        return say("roughly {value}", value=text)
+    return text
 
 
 def life_text(cycles: float) -> Message:

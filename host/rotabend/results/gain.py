@@ -7,7 +7,7 @@ from rotabend.analysis.interval import Interval, difference, finite_or_none, rat
 from rotabend.analysis.sn.life_ratio import LifeRatio
 from rotabend.common.result import Fact, Level, Quantity
 from rotabend.language.message import Message, figures, say, sentences
-from rotabend.results.digits import ends_text, interval_text, last_place, rounded, significant
+from rotabend.results.digits import ends_text, hedged, interval_text, last_place, rounded, significant
 from rotabend.results.question import Question
 from rotabend.results.strength import Strength
 from rotabend.results.text import interval_numbers, series_name
@@ -34,7 +34,7 @@ class Gain(NamedTuple):
         """Of the first series' median. An open end is −inf or inf."""
         if not (self.own.median and self.first.median):
             return None
-        value, low, high = ratio(self.own.median, self.first.median)
+        value, low, high, _ = ratio(self.own.median, self.first.median)
         return Interval(100 * (value - 1), 100 * ((low or -math.inf) - 1), 100 * (high - 1))
 
     def fact(self, question: Question) -> Fact:
@@ -49,7 +49,7 @@ class Gain(NamedTuple):
         place = max(last_place(self.own.median), last_place(self.first.median))
         text = say(
             "{gain}, or {percent}% ({interval}).",
-            gain=self.own.at_life(rounded(gain.value, place, "+")),
+            gain=hedged(self.own.at_life(rounded(gain.value, place, "+")), is_open=None in _ends(gain)),
             percent=rounded(percent.value, 0, "+"),
             interval=ends_text(gain.low, gain.high, place, unit, "+"),
         )

@@ -46,7 +46,7 @@ def _rows(answer: SeriesAnswer) -> Iterator[_Row]:
     elif series.curve:
         for life in round_lives(series.curve):
             strength = answer.strength_at(life)
-            if strength.median:
+            if strength.median and any(strength.median.ends):  # or the median would be a mere guess
                 scatter = [_strength_if_any(series.curve, life, survival) for survival in (0.9, 0.1)]
                 yield series.name, life, strength.median.value, scatter[0], scatter[1], strength.design
 

@@ -8,7 +8,7 @@ from rotabend.campaign.points import MPA, SnPoints
 from rotabend.common.result import Fact, Level, Quantity
 from rotabend.language.message import Message, figures, say, sentences
 from rotabend.language.numbers import format_count
-from rotabend.results.digits import ends_text, last_place, rounded, significant
+from rotabend.results.digits import ends_text, hedged, last_place, rounded, significant
 from rotabend.results.question import Question
 from rotabend.results.text import interval_numbers
 
@@ -61,7 +61,7 @@ class Strength(NamedTuple):
         place = last_place(median)
         text = figures(
             "{value} ({interval})",
-            value=self.at_life(rounded(median.value, place)),
+            value=hedged(self.at_life(rounded(median.value, place)), is_open=None in median.ends),
             interval=ends_text(*median.ends, place, self.unit),
         )
         name = self.quantity_name(_MEDIAN, question)

@@ -18,7 +18,7 @@ from rotabend.analysis.sn.likelihood import Distribution, Normal, SmallestExtrem
 from rotabend.analysis.sn.pooling import Points
 from rotabend.analysis.sn.shapes import SHAPES, Shapes
 
-_DISTRIBUTIONS = (Normal(), SmallestExtreme())
+_DISTRIBUTIONS: tuple[Distribution, ...] = (Normal(), SmallestExtreme())
 _PRIORS = np.concatenate([SHAPES.prior * (1 - SHAPES.weibull_share), SHAPES.prior * SHAPES.weibull_share])[
     :, 0
 ]
@@ -108,6 +108,23 @@ class ModelAverage:
     def log_median_life(self, log_stress: float) -> float:
         """The best estimate."""
         return float(self._solve_life(np.array([log_stress]), 0.5, 0.0)[0])
+
+    def expected_log_lives(self, log_stress: Floats, failed_shares: Floats) -> Floats:
+        """At each stress, the life by which that share of new specimens is expected to have failed."""
+        c, alpha, beta = self._parameters.T[:, :, None]
+
+        def excess(stretched: Floats, log_stress: Floats, share: Floats) -> Floats:
+            u = self._shapes.u(self._stress.scaled(log_stress))
+            z = c + alpha * u + beta * self._shapes.g(np.sinh(stretched))
+            log_survival = np.empty_like(z)
+            for place, distribution in enumerate(_DISTRIBUTIONS):
+                own = self._distribution_of == place
+                log_survival[own] = distribution.terms(z[own], np.ones(z[own].shape, np.bool_))[0]
+            surviving: Floats = self._weights @ np.exp(log_survival)
+            return surviving - (1 - share)
+
+        end = np.full(len(log_stress), np.arcsinh(_FARTHEST_T))
+        return self._life.unscaled(np.sinh(_root(excess, -end, end, log_stress, failed_shares)))
 
     def _solve_life(self, log_stress: Floats, survival: float, score: float) -> Floats:
         def life(stretched: Floats) -> Floats:  # the search is finest among the tests

@@ -38,6 +38,10 @@ class DefaultBounds:
         high = self.average.log_life(log_stress, 0.5, -_MEDIAN_SCORE)
         return low, high
 
+    def median_strength(self, log_cycles: float) -> float:
+        """That of the average itself, which lies within `strength_interval`."""
+        return self.average.log_strength(log_cycles, 0.5, 0.0)
+
     def strength_interval(self, log_cycles: float) -> tuple[float, float]:
         """The 95% interval of the median strength.
 

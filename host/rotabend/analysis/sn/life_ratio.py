@@ -31,7 +31,8 @@ def life_ratio(fit: SnFit, reference: SnFit) -> LifeRatio | None:
     other = _as_far_as_tested(reference, stress)
     if math.isinf(life.value) or math.isinf(other.value):
         return LifeRatio(stress, None, life.low / other.high, life.high / other.low)
-    return LifeRatio(stress, *ratio(life, other))
+    times = ratio(life, other)
+    return LifeRatio(stress, times.value, times.low, times.high)
 
 
 def _as_far_as_tested(fit: SnFit, stress: float) -> Interval:

@@ -251,8 +251,12 @@ class SnFit(ABC):
     def median_strength(self, cycles: float) -> Interval:
         """With its 95% interval. An end that lies far beyond the tested stresses is open."""
         value = self.strength_mpa(cycles)
+        middle = None
         if self.default_bounds:
             low, high = 10.0 ** np.array(self.default_bounds.strength_interval(math.log10(cycles)))
+            middle = 10.0 ** self.default_bounds.median_strength(math.log10(cycles))
+            if not self.reaches(middle):
+                middle = None
         else:
             low = self._strength_or(0.0, lambda x: self._log_band(x)[0], cycles)
             high = self._strength_or(math.inf, lambda x: self._log_band(x)[1], cycles)
@@ -262,7 +266,7 @@ class SnFit(ABC):
             low = 0.0
         if high > _REACH * self.data.stress.max():
             high = math.inf
-        return Interval(value, float(low), float(high))
+        return Interval(value, float(low), float(high), middle)
 
     def median_life(self, stress: float) -> Interval:
         """With its 95% interval."""

@@ -3,10 +3,11 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QTimer
+from PySide6.QtCore import QBuffer, QLocale, QTimer
 from PySide6.QtGui import QPageSize, QPdfWriter
 from PySide6.QtWidgets import (
     QDialog,
+    QDoubleSpinBox,
     QFrame,
     QHBoxLayout,
     QScrollArea,
@@ -26,15 +27,15 @@ from rotabend.gui.planner.sheet import plan_sheet
 from rotabend.gui.session import Session
 from rotabend.gui.theme import GAP, MARGIN
 from rotabend.gui.widgets import button, choose_file, label, resize_on_screen
-from rotabend.language.current import tr, worded
+from rotabend.language.current import current_language, tr, worded
 from rotabend.language.message import explain, say_in
 from rotabend.mechanics.fatigue.prediction import Prediction, predict
 from rotabend.planning.curve import runs_of
 from rotabend.planning.ladder import plan_ladder
 from rotabend.planning.material import measured_or_stored, stored_prediction
 from rotabend.planning.queueing import adding_ladder
-from rotabend.planning.request import SPECIMENS
-from rotabend.planning.setting import Setting, needed
+from rotabend.planning.request import PRECISION, SPECIMENS
+from rotabend.planning.setting import Setting, last_runout, needed
 from rotabend.support.files import replacing
 
 
@@ -55,10 +56,13 @@ class PlanDialog(QDialog):
         self.sheet = QTextBrowser()
         self.specimens = spin_box(SPECIMENS)
         self.specimens.setValue(10)
+        self.precision = QDoubleSpinBox(minimum=1, maximum=50, decimals=1, suffix=" %", value=5)
+        self.precision.setLocale(QLocale(current_language().code))
         self._pause = QTimer(self, interval=250, singleShot=True)
         self._pause.timeout.connect(self._update)
         self.form.fields.edited.connect(self._pause.start)
         self.specimens.valueChanged.connect(lambda _: self._pause.start())
+        self.precision.valueChanged.connect(lambda _: self._pause.start())
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(self.form)
@@ -81,6 +85,13 @@ class PlanDialog(QDialog):
         close = button(tr("Close"), self.hide)
         buttons.addWidget(close)
         close.setDefault(True)
+        wanted = QHBoxLayout()
+        caption = label(PRECISION.title)
+        caption.setBuddy(self.precision)
+        wanted.addWidget(caption)
+        wanted.addWidget(self.precision)
+        wanted.addStretch()
+        right.addLayout(wanted)
         right.addWidget(self.error)
         right.addWidget(self.sheet)
         right.addLayout(buttons)
@@ -120,7 +131,9 @@ class PlanDialog(QDialog):
 
         def add(campaign: Campaign) -> None:
             curve = typed or measured_or_stored(campaign.runs(), series, stored)
-            edit_queue(campaign, adding_ladder(plan_ladder(rig, needed(diameter_mm), count, curve), series))
+            runout = last_runout(runs_of(campaign.runs(), series)[::-1])
+            ladder = plan_ladder(rig, needed(diameter_mm), count, curve, runout=runout)
+            edit_queue(campaign, adding_ladder(ladder, series))
 
         session.change(self, add, lambda _: self.hide(), self._complain)
 
@@ -146,16 +159,16 @@ class PlanDialog(QDialog):
         self._typed = prediction
         stored = stored_prediction(self._material, diameter_mm)
         session.set_prediction(prediction or stored)
-        if diameter_mm is None:
-            self.sheet.setPlainText(tr("Type the specimen's diameter on the Test page to see its plan."))
-        elif self.isVisible():
+        if self.isVisible():
+            runs = runs_of(session.runs, self._series)
             setting = Setting(
                 rig=session.rig,
                 diameter_mm=diameter_mm,
+                runout=last_runout(runs[::-1]),
                 prediction=prediction,
-                runs=runs_of(session.runs, self._series),
+                runs=runs,
                 material=self._material,
                 stored=stored,
             )
-            work = partial(plan_sheet, setting, self.specimens.value())
+            work = partial(plan_sheet, setting, self.specimens.value(), self.precision.value())
             self._job.start(work, self.sheet.setHtml, lambda why: self.sheet.setPlainText(worded(why)))

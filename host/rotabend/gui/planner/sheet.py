@@ -14,15 +14,21 @@ from rotabend.results.rig_check import check_result
 from rotabend.rig.settings import Rig
 
 
-def plan_sheet(setting: Setting, specimens: int) -> str:
+def plan_sheet(setting: Setting, specimens: int, wanted_percent: float) -> str:
     """HTML of what `plan` and `check` would print. Slow, since without a prediction it fits the series."""
     pieces = []
-    for result in _results(setting, specimens):
+    for result in _results(setting, specimens, wanted_percent):
         pieces += [tag("h3", result.title), result_html(result, for_print=True)]
     return "".join(pieces)
 
 
-def _results(setting: Setting, specimens: int) -> Iterator[Result]:
+def _results(setting: Setting, specimens: int, wanted_percent: float) -> Iterator[Result]:
+    if setting.runs:
+        yield plans.precision(setting, wanted_percent)
+    if setting.diameter_mm is None:
+        advice = say("Type the specimen's diameter on the Test page to see its plan.")
+        yield Result(title=say("Ladder of loads"), notes=[advice])
+        return
     if setting.prediction or setting.stored or setting.runs:
         yield _or_refusal(say("Ladder of loads"), lambda: plans.ladder(setting, specimens))
     else:

@@ -40,7 +40,7 @@ class Analyser(QObject):
 
     def analyse(self, source: Source) -> None:
         """Begin again, unless the data is the same as before."""
-        asked = (source.name, source.points, source.model, source.materials, source.campaign)
+        asked = (source.name, source.points, source.model, source.question, source.materials, source.campaign)
         if asked == self._asked:
             return
         self._asked = asked

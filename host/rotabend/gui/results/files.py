@@ -2,17 +2,19 @@
 
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QWidget
 
-from rotabend.common.chart import Chart
-from rotabend.gui.results.analyser import Analyser
+from rotabend.common.chart import JOURNAL_WIDTH, Chart
+from rotabend.common.result import Result
+from rotabend.gui.results.analyser import Analyser, Shown
 from rotabend.gui.results.importing import ImportDialog
+from rotabend.gui.results.pane import ResultsPane
 from rotabend.gui.session import Session
 from rotabend.gui.widgets import ask, choose_file, work_and_tell
 from rotabend.language.catalogue import language_codes
@@ -26,7 +28,15 @@ from rotabend.language.message import (
 from rotabend.results.sn_chart import with_prediction
 
 _TABLES = say("Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)")
-_PLOTS = {say("PNG picture (*.png)"): "png", say("SVG drawing (*.svg)"): "svg", say("PDF (*.pdf)"): "pdf"}
+_KINDS = {
+    "png": say("PNG picture (*.png)"),
+    "tif": say("TIFF picture (*.tif)"),
+    "svg": say("SVG drawing (*.svg)"),
+    "pdf": say("PDF (*.pdf)"),
+}
+_PLOTS = ("png", "svg", "pdf")
+_FIGURES = ("pdf", "svg", "tif", "png")
+_ONE_COLUMN_MM = 85
 
 
 def _export(campaign: Path, folder: Path, *, code: str, decimal_comma: bool = False) -> str:
@@ -101,16 +111,9 @@ def choose_export(session: Session, parent: QWidget) -> None:
 
 def choose_plot(session: Session, analyser: Analyser, parent: QWidget, *, log_log: bool = False) -> None:
     """Ask for a file, and save the S-N plot there as it is on show."""
-    curve = analyser.curve
-    if curve is None:
-        why = worded(analyser.problem)
-        if analyser.busy:
-            why = tr("It is still being fitted: try again in a moment.")
-        ask(parent, tr("There is no curve to save. {why}", why=why))
+    result = _as_shown(session, analyser, analyser.curve, parent)
+    if result is None:
         return
-    assert isinstance(curve.chart, Chart)
-    chart = with_prediction(curve.chart, session.prediction)
-    result = replace(curve.result, chart=lambda: chart)
 
     def save(path: Path) -> str:
         from rotabend.results.figures import save_figure
@@ -119,10 +122,60 @@ def choose_plot(session: Session, analyser: Analyser, parent: QWidget, *, log_lo
         save_figure(figure_of(result, current_language(), log_log=log_log), path)
         return tr("Saved the plot as {path}.", path=path)
 
-    name = str(session.path.absolute().with_name(f"{session.path.stem}-sn.png"))
-    suffixes = {worded(kind): suffix for kind, suffix in _PLOTS.items()}
+    _choose_picture(parent, _PLOTS, save, session.path.absolute().with_name(f"{session.path.stem}-sn"))
+
+
+def choose_journal_figure(session: Session, pane: ResultsPane) -> None:
+    """Ask for a width and a file, and save the chart on show for a journal, with its caption."""
+    shown = pane.current
+    if not (shown and isinstance(shown.chart, Chart)):
+        shown = pane.analyser.curve
+    result = _as_shown(session, pane.analyser, shown, pane)
+    if result is None:
+        return
+    log_log = pane.log_log.isChecked()
+
+    def save(width_mm: int, path: Path) -> str:
+        from rotabend.results.journal import save_for_journal
+
+        return save_for_journal(result, path, width_mm, current_language(), log_log=log_log)
+
+    stem = session.path.absolute().with_name(f"{session.path.stem}-figure")
+    dialog = QInputDialog(pane)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setWindowTitle(tr("Figure for a journal"))
+    dialog.setLabelText(tr("Its width in mm. One column is about 85, and two are about 175."))
+    dialog.setOkButtonText(tr("&Save…"))
+    dialog.setCancelButtonText(tr("Cancel"))
+    dialog.setIntRange(int(JOURNAL_WIDTH.low), int(JOURNAL_WIDTH.high))
+    dialog.setIntValue(_ONE_COLUMN_MM)
+    dialog.intValueSelected.connect(lambda width: _choose_picture(pane, _FIGURES, partial(save, width), stem))
+    dialog.open()
+
+
+def _as_shown(session: Session, analyser: Analyser, shown: Shown | None, parent: QWidget) -> Result | None:
+    """The result with the chart that is on show. If there is none, the user is told why."""
+    if shown is None:
+        why = worded(analyser.problem)
+        if analyser.busy:
+            why = tr("It is still being fitted: try again in a moment.")
+        ask(parent, tr("There is no curve to save. {why}", why=why))
+        return None
+    chart = shown.chart
+    assert isinstance(chart, Chart)
+    if chart.is_sn:
+        chart = with_prediction(chart, session.prediction)
+    return replace(shown.result, chart=lambda: chart)
+
+
+def _choose_picture(parent: QWidget, kinds: Sequence[str], save: Callable[[Path], str], stem: Path) -> None:
+    """`kinds` are suffixes, and the first is offered."""
+    suffixes = {worded(_KINDS[suffix]): suffix for suffix in kinds}
     dialog = choose_file(
-        parent, ";;".join(suffixes), lambda path: work_and_tell(parent, partial(save, path)), name
+        parent,
+        ";;".join(suffixes),
+        lambda path: work_and_tell(parent, partial(save, path)),
+        f"{stem}.{kinds[0]}",
     )
     dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(suffixes[kind]))
 

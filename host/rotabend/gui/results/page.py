@@ -3,7 +3,13 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QWidget
 
-from rotabend.gui.results.files import choose_export, choose_plot, choose_table, paste_table
+from rotabend.gui.results.files import (
+    choose_export,
+    choose_journal_figure,
+    choose_plot,
+    choose_table,
+    paste_table,
+)
 from rotabend.gui.results.pane import ResultsPane
 from rotabend.gui.results.specimens import Specimens
 from rotabend.gui.results.table import rows_of
@@ -52,6 +58,10 @@ class ResultsPage(QWidget):
     def save_plot(self) -> None:
         """Ask for a file, and save the S-N plot in it."""
         choose_plot(self._session, self.curve.analyser, self, log_log=self.curve.log_log.isChecked())
+
+    def save_journal_figure(self) -> None:
+        """Ask for a width and a file, and save the chart on show for a journal."""
+        choose_journal_figure(self._session, self.curve)
 
     def _refresh(self) -> None:
         self.specimens.table.show_rows(

@@ -21,6 +21,8 @@ from rotabend.gui.picture import DrawnPicture
 from rotabend.gui.plots.chart import ChartPlot
 from rotabend.gui.results.analyser import Analyser, Shown
 from rotabend.gui.results.fit_check import FitCheck
+from rotabend.gui.results.number_table import NumberTableDialog
+from rotabend.gui.results.question_fields import QuestionFields
 from rotabend.gui.rich_text import result_html, tag
 from rotabend.gui.session import Session
 from rotabend.gui.theme import theme
@@ -57,12 +59,16 @@ class ResultsPane(QWidget):
         self.multi_load = QCheckBox(tr("Include s&pecimens that ran at several loads"))
         self.log_log = QCheckBox(tr("Log-log"))
         self.check = button(tr("Check the fit…"), self._check)
+        self.table = button(tr("Table…"), self._show_table)
+        self.asked = QuestionFields()
         self._figures = QStackedWidget()
         self._lay_out()
         self.multi_load.hide()
         self.log_log.toggled.connect(self.plot.set_log_log)
         self.series.currentIndexChanged.connect(self._analyse)
         self.model.currentIndexChanged.connect(self._analyse)
+        self.asked.changed.connect(self._analyse)
+        self.asked.changed.connect(self._show)
         self.tabs.currentChanged.connect(self._tab_chosen)
         self.analyser.changed.connect(self._offer_results)
         session.materials_changed.connect(self._analyse)
@@ -102,10 +108,11 @@ class ResultsPane(QWidget):
             top.addWidget(caption)
             top.addWidget(choice)
         top.addStretch(1)
+        top.addWidget(self.log_log)
         choices = QHBoxLayout()
-        choices.addWidget(self.log_log)
-        choices.addWidget(self.multi_load)
+        choices.addWidget(self.asked)
         choices.addStretch(1)
+        choices.addWidget(self.table)
         choices.addWidget(self.check)
         self._figures.addWidget(self.plot)
         self._figures.addWidget(self.picture)
@@ -117,6 +124,7 @@ class ResultsPane(QWidget):
         layout.addWidget(self.tabs)
         layout.addLayout(top)
         layout.addLayout(choices)
+        layout.addWidget(self.multi_load)
         layout.addWidget(split, 1)
         outer = QHBoxLayout(self)
         outer.setContentsMargins(0, 0, 0, 0)
@@ -137,7 +145,7 @@ class ResultsPane(QWidget):
             series=series,
             multi_load=self.multi_load.isChecked(),
         )
-        self.analyser.analyse(replace(source, model=self.model.currentData()))
+        self.analyser.analyse(replace(source, model=self.model.currentData(), question=self.asked.question))
 
     def _offer_results(self) -> None:
         shown = self.analyser.shown
@@ -172,6 +180,8 @@ class ResultsPane(QWidget):
         else:
             self._show_chart(current.chart)
         self.check.setEnabled(bool(current and current.result.check))
+        self.table.setEnabled(bool(current and current.result.number_table))
+        self.asked.offer_scatter(bool(current and current.analysis.key == "staircase"))
         self.text.setHtml(self._html(current))
 
     def _show_chart(self, chart: Chart | Drawing | None) -> None:
@@ -189,13 +199,20 @@ class ResultsPane(QWidget):
 
     def _html(self, current: Shown | None) -> str:
         html = ""
-        if self.analyser.problem:
-            html = tag("p", self.analyser.problem)
+        for problem in filter(None, (self.asked.problem, self.analyser.problem)):
+            html += tag("p", problem, f"style='color:{theme.colours.alarm}'")
         if current:
             return html + result_html(current.result)
         if self.analyser.busy:
             return tag("p", say("Fitting the curve…"))
         return html
+
+    def _show_table(self) -> None:
+        if self.current and self.current.result.number_table:
+            path = self._session.path.absolute()
+            NumberTableDialog(
+                self, self.current.result.number_table, path.with_name(f"{path.stem}-sn.csv")
+            ).open()
 
     def _check(self) -> None:
         if self.current and self.current.result.check:

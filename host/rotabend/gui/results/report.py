@@ -1,5 +1,6 @@
 """The dialog that writes the test report."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -46,6 +47,7 @@ class ReportDialog(QDialog):
         self._parent = parent
         self._job = Job(self)
         self._model = curve.model.currentData()
+        self._question = curve.asked.question
         self._multi_load = curve.multi_load.isChecked()
         series = curve.series.currentData()
         self._series = []
@@ -143,6 +145,7 @@ class ReportDialog(QDialog):
         series = self._series
         model = self._model
         multi_load = self._multi_load
+        question = self._question
 
         def write() -> None:
             from rotabend.report.compose import compose
@@ -150,7 +153,7 @@ class ReportDialog(QDialog):
             from rotabend.report.source import read_campaign
 
             check_target(out, campaign)
-            source = read_campaign(campaign, series, multi_load=multi_load)
+            source = replace(read_campaign(campaign, series, multi_load=multi_load), question=question)
             save_report(compose(source, Language(code, Face.DOCUMENT), model, options), out)
 
         self._show_status(tr("Writing the report…"), busy=True)

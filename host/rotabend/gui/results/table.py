@@ -49,6 +49,15 @@ class Row(NamedTuple):
                     cycles=verdict.cycles_within,
                 )
             )
+        if run.first_runout:
+            stress_mpa, cycles = run.first_runout
+            parts.append(
+                tr(
+                    "It first ran out at {stress:.1f} MPa, after {cycles:,.0f} cycles.",
+                    stress=stress_mpa,
+                    cycles=cycles,
+                )
+            )
         if run.several_loads:
             parts.append(tr("* The last of several loads. The cycles are those at all of them."))
         if run.fracture:
@@ -102,6 +111,8 @@ def _missed(row: Row) -> str:
 def _in_fit(row: Row) -> str:
     if row.left_out:
         return NO
+    if row.run.first_runout:
+        return say("as a run-out")
     return YES
 
 

@@ -16,9 +16,11 @@ from rotabend.gui.theme import GAP
 from rotabend.gui.widgets import button, card, label, show_text
 from rotabend.language.current import tr, worded
 from rotabend.language.message import Message, joined, say, sentences
+from rotabend.planning.curve import runs_of
 from rotabend.planning.load import LoadPlan, plan_load, stress_warnings
 from rotabend.planning.material import yield_warnings
 from rotabend.planning.next_load import next_load
+from rotabend.planning.setting import last_runout
 from rotabend.recording.load import Load
 
 # A specimen that breaks on the simulated rig.
@@ -132,7 +134,9 @@ class Advice(QWidget):
 
     def _suggest(self) -> Message:
         session = self._session
-        following = next_load(session.runs, self._form.series_name(), prediction=session.prediction)
+        series = self._form.series_name()
+        runout = last_runout(runs_of(session.runs, series)[::-1])
+        following = next_load(session.runs, series, prediction=session.prediction, runout=runout)
         self._next_mpa = following.stress_mpa or 0.0
         reason = following.reason
         if session.simulated and not self._next_mpa:
