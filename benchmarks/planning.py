@@ -81,9 +81,7 @@ def main():
         forecasts = [pool.submit(forecast, *case, count) for case in product(TRUTHS, (0.7, 0.5))]
         print(f"| Truth | Fixed plan | Advice, in {' | '.join(map(str, BUDGETS))} of its time |")
         print(*(each.result() for each in plans), sep="\n", flush=True)
-        print(
-            "| Truth | Wanted / now | Specimens forecast | Precision / wanted | Hours / forecast | No forecast |"
-        )
+        print("| Truth | Wanted / now | Specimens | Precision / wanted | Hours / forecast | No forecast |")
         print(*(each.result() for each in forecasts), sep="\n")
 
 

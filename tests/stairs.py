@@ -1,5 +1,7 @@
 """Simulated staircases."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
@@ -20,15 +22,15 @@ def staircase(size, step, generator):
     return levels, runouts
 
 
-def coverage(size, step, series):
+def coverage(size, step, series, known_scatter=None):
     """The shares in which the interval and the design strength held, and that had none."""
     generator, held = np.random.default_rng((size, round(100 * step))), []
     for _ in range(series):
         try:
-            fit = fit_staircase(*staircase(size, step, generator))
+            fit = replace(fit_staircase(*staircase(size, step, generator)), known_scatter=known_scatter)
         except TooLittleDataError:
             continue
         if fit.bounds:
             low, high = fit.bounds.mean_interval
-            held.append((low <= MEAN <= high, fit.design_strength <= DESIGN))
+            held.append((low <= MEAN <= high, (fit.design_strength() or 0) <= DESIGN))
     return (*np.mean(held, axis=0), 1 - len(held) / series)

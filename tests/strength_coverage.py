@@ -52,7 +52,7 @@ def coverage(truth, size, count, factor=1.0):
 
 
 def _held(intervals, true, scale, open_low):
-    _, low, high = np.array([each for each in intervals if each]).T
+    low, high = np.array([(each.low, each.high) for each in intervals if each]).T
     is_open = (low == open_low) | np.isinf(high)
     width = np.median(np.where(is_open, np.inf, high - low))
     return Held(

@@ -35,8 +35,15 @@ class Truth:
 
     @cache  # noqa: B019
     def strength(self, cycles, survival=0.9):
-        ends = 0.6 * min(self.levels), 900
-        return optimize.brentq(lambda stress: min(np.log(self.life(stress, survival) / cycles), 9), *ends)
+        def excess(stress):
+            return min(np.log(self.life(stress, survival) / cycles), 9)
+
+        low = min(self.levels)
+        while excess(low) < 0:
+            low *= 0.97
+            if low < min(self.levels) / 4:  # the scatter grows so fast that no stress is safe
+                return 1e-9
+        return optimize.brentq(excess, low, 900)
 
 
 def line(stress):

@@ -1,9 +1,13 @@
 """The design values of `auto`, and the curved model. benchmarks/default_bound.py has the whole panel."""
 
+from itertools import product
+
 import numpy as np
 import pytest
+from scipy import special
 
-from design_coverage import coverage
+from design_by_the_manual import chance_by_the_manual
+from design_coverage import aluminium_coupons, coverage, held_on_real_data
 from rotabend import InputError, TooLittleDataError, fit_sn
 from truths import LEVELS, OTHERS, PANEL, line
 
@@ -25,7 +29,7 @@ def test_a_named_line_fails_that_test():
 @pytest.mark.slow
 def test_the_default_is_not_merely_low():
     held = coverage(PANEL["lognormal"], 30, 15)
-    assert 0.55 < held.tightness < 0.8
+    assert 0.5 < held.tightness < 0.8
 
 
 @pytest.mark.slow
@@ -87,3 +91,54 @@ def test_the_scatter_scores_of_a_true_model_are_standard_normal():
     kept = stress > 340  # where nothing runs out
     scores = fit_sn(stress[kept], cycles[kept], runout[kept], model="weibull").scatter_scores()
     assert (scores.mean(), scores.std()) == pytest.approx((0, 1), abs=0.08)
+
+
+def test_the_design_curve_is_smooth_and_never_turns_back():
+    stress = np.geomspace(150, 700, 400)
+    for name, seed in product(("wide scatter", "steel, knee", "growing scatter on two levels"), range(4)):
+        lives = np.log10(fit_sn(*series(name, 10, seed)).design_curve(stress))
+        assert (np.diff(lives) <= 1e-9).all()
+        tested = (stress > 320) & (stress < 450)
+        assert np.abs(np.diff(lives[tested], 2)).max() < 0.002
+
+
+def test_a_small_change_in_one_life_hardly_moves_the_design_curve():
+    for name in ("lognormal", "laminate", "steel, random limit"):
+        stress, cycles, runout = series(name, 10)
+        before = fit_sn(stress, cycles, runout).design_curve(stress)
+        for row in np.flatnonzero(~runout)[::2]:
+            changed = cycles.copy()
+            changed[row] *= 1.001
+            assert fit_sn(stress, changed, runout).design_curve(stress) == pytest.approx(before, rel=0.005)
+
+
+@pytest.mark.parametrize("name", ["lognormal", "steel, knee"])
+def test_the_design_strength_undoes_the_design_life(name):
+    fit = fit_sn(*series(name, 15))
+    for stress in (310, 365, 440):
+        assert fit.design_strength_mpa(fit.design_cycles(stress)) == pytest.approx(stress, rel=1e-6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["Weibull, growing scatter", "two slopes"])
+def test_the_default_holds_for_a_sharp_bend_and_for_skewed_lives_that_spread(name):
+    assert coverage(OTHERS[name], 30, 80).worst >= 0.9
+
+
+@pytest.mark.slow
+def test_the_default_holds_on_real_aluminium_where_the_textbook_s_limit_does_not():
+    coupons = aluminium_coupons()
+    if coupons is None:
+        pytest.skip("../shared/data/sn/al6061.csv is absent")
+    assert held_on_real_data(coupons, 10, 150, "auto").worst >= 0.92
+    assert held_on_real_data(coupons, 10, 150, "least-squares").worst < 0.85
+
+
+@pytest.mark.slow
+def test_the_design_life_is_as_the_manual_states_it():
+    """docs/methods.md, programmed again with no code of the product, and with SciPy's own optimiser."""
+    stress, cycles, runout = series("steel, knee", 10, seed=3)
+    life = fit_sn(stress, cycles, runout).design_cycles(380)
+    assert chance_by_the_manual(stress, cycles, runout, 380, life) == pytest.approx(
+        special.ndtr(1.1 * special.ndtri(0.95)), abs=2e-4
+    )

@@ -16,8 +16,8 @@ def test_any_life_of_the_example_ten_times_off_is_named(factor):
     for row in np.flatnonzero(STEEL[2] == 0):
         stress, cycles, runout = STEEL.copy()
         cycles[row] *= factor
-        (warning,) = fit_sn(stress, cycles, runout, model="lognormal").warnings
-        assert "typing error" in warning
+        warnings = fit_sn(stress, cycles, runout, model="lognormal").warnings
+        (warning,) = [each for each in warnings if "typing error" in each]
         assert f"{stress[row]:g} MPa after {format_count(cycles[row])} cycles" in warning
 
 

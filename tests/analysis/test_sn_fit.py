@@ -106,7 +106,8 @@ def test_lack_of_fit_is_the_f_test_on_the_levels():
     # Level means 6, 5.3 and 4 leave 2·(0.1² + 0.2² + 0.1²) about the line, and the pairs 6·0.1².
     fit = fit_sn([200, 200, 400, 400, 800, 800], 10 ** np.array([5.9, 6.1, 5.2, 5.4, 3.9, 4.1]))
     assert fit.parameters["lack_of_fit_p"] == pytest.approx(stats.f.sf(0.12 / (0.06 / 3), 1, 3))
-    assert "lack_of_fit_p" not in fit_sn(*STEEL, model="least-squares").parameters
+    # The stresses of each of the example's four levels differ by up to 1.1%.
+    assert fit_sn(*STEEL, model="least-squares").parameters["lack_of_fit_p"] < 0.00025
 
 
 @pytest.mark.parametrize(("model", "law"), [("lognormal", stats.norm), ("weibull", stats.gumbel_l)])
@@ -203,7 +204,7 @@ def test_auto_counts_runouts_only_where_they_say_something():
     assert fit_sn(*STEEL).model == "lognormal"
     assert fit_sn(*STEEL[:, 2:]).model == "least-squares"
     assert fit_sn(*np.column_stack([STEEL[:, 2:], (500, 30_000, 1)])).model == "least-squares"
-    assert "leaves out the run-outs" in fit_sn(*STEEL, model="least-squares").warnings[0]
+    assert "leaves out the run-outs" in fit_sn(*STEEL, model="least-squares").warnings[-1]
 
 
 @straight_models
@@ -250,7 +251,7 @@ def test_too_little_data_says_what_to_test_next(table, phrase):
         (lambda: fit_sn(np.ones(100_001), np.ones(100_001)), "over the limit"),
         (lambda: fit_sn(*STEEL, model="cubic"), "choose one of auto"),
         (lambda: fit_sn(*STEEL).design_cycles(500, survival=90), "write 90% as 0.9"),
-        (lambda: fit_sn(*STEEL).design_cycles(500, confidence=0.9999), "bootstrap"),
+        (lambda: fit_sn(*STEEL, model="lognormal").design_cycles(500, confidence=0.9999), "bootstrap"),
         (lambda: fit_sn(*STEEL).strength_mpa(0), "life above zero"),
         (lambda: fit_sn(*STEEL).strength_mpa(1e99), "no strength"),
         (lambda: fit_sn(*STEEL).median_cycles(-1), "above zero"),

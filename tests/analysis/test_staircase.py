@@ -81,3 +81,9 @@ def test_one_far_level_does_not_pass_for_the_step(far):
 def test_the_interval_and_the_design_strength_hold(step):
     interval, design, _ = coverage(15, step, 100)
     assert min(interval, design) >= 0.93
+
+
+def test_with_a_known_scatter_the_bounds_hold_and_are_not_merely_wide():
+    interval, design, _ = coverage(15, 1, 300, known_scatter=10 / 300)
+    assert 0.92 < interval < 0.98
+    assert 0.92 < design < 0.98

@@ -47,7 +47,7 @@ def test_a_run_resumed_at_the_same_load_is_one_life(path):
 
 
 def test_a_reloaded_specimen_counts_only_on_request_and_at_its_last_load(path):
-    add_run(path, outcome="runout", cycles=10_000, stress_mpa=300)
+    add_run(path, outcome="stopped", cycles=10_000, stress_mpa=300)
     add_run(path, outcome="stopped", cycles=10_400, stress_mpa=450, block=2, before=10_000)
     add_run(path, cycles=11_000, stress_mpa=450, block=3, before=10_400)
     assert sn_points(path).specimens == []

@@ -50,7 +50,7 @@ def test_a_specimen_has_units_in_its_headers_and_iso_times(export, path):
         **{"cycles": "45836", "cycles_missed_max": "0", "outcome": "failure", "reason": "as recorded"},
         **{"several_loads": "no", "motor_temperature_c": "31.4", "duration_s": "800.0"},
         **{"cause": "other", "simulated": "no", "notes": 'a, b; "c"\nd'},
-        **{"fracture": ""},
+        **{"fracture": "", "first_test_mpa": "", "first_test_cycles": "", "last_test_cycles": ""},
     }
 
 

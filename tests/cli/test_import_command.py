@@ -33,7 +33,9 @@ def campaign(tmp_path):
         add_run(path, f"is {outcome}", outcome, 7000)
     add_run(path, "empty", "interrupted", 0, temperatures=(None,))
     add_run(path, "sim", simulated=True)
-    add_run(path, "steps", "runout", 5000, stress_mpa=300)
+    add_run(path, "again", "runout", 6000, stress_mpa=300.5)
+    add_run(path, "again", "failure", 9500, stress_mpa=450, block=2, before=6000)
+    add_run(path, "steps", "stopped", 5000, stress_mpa=300)
     add_run(path, "steps", "failure", 9000, stress_mpa=450, block=2, before=5000)
     abandon(path)
     return path
@@ -64,7 +66,7 @@ def test_nothing_is_imported_twice(cli, tmp_path, first, second, name):
     assert "nothing was imported" in refusal(cli, tmp_path, *importing(tmp_path, second, name))
 
 
-@pytest.mark.parametrize("row", ["P3;500;;sim", "p1;500;1000;sim", "P3;500;1e12;sim", "P\a;500;1000;sim"])
+@pytest.mark.parametrize("row", ["P3;500;;sim", "p2;500;1000;sim", "P3;500;1e12;sim", "P\a;500;1000;sim"])
 def test_one_bad_row_imports_nothing(cli, tmp_path, row):
     refusal(cli, tmp_path, *importing(tmp_path, NAMED + row))
 

@@ -34,8 +34,10 @@ def test_json_holds_the_fixed_keys(run, tmp_path):
         "fatigue_limit_mpa": None,
         "median_cycles": pytest.approx(10**49.5996 * 500**-16.3856, rel=1e-3),
         "design_cycles": pytest.approx(51_200, rel=0.06),  # least squares' exact bound
-        "warnings": [],
     }
+    misfit, short_lives = result["warnings"]
+    assert "do not follow a straight line" in misfit
+    assert "2 specimens lasted under 1 000 cycles" in short_lives
     assert {key: result[key] for key in expected} == expected
     assert not list(tmp_path.iterdir())
 

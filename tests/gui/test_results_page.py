@@ -2,7 +2,7 @@ import math
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QApplication, QDialog
 
 from campaigns import COAST, add_run
 from results_cases import STAIRS, nine_series, staircase
@@ -11,6 +11,7 @@ from rotabend.analysis.sn.fit import MODELS
 from rotabend.campaign.points import SnPoint
 from rotabend.campaign.store import Campaign
 from rotabend.common.chart import Look
+from rotabend.gui.results.number_table import NumberTableDialog
 from rotabend.gui.results.page import ResultsPage
 from rotabend.gui.results.suspect import SuspectDialog
 from rotabend.gui.session import Session
@@ -85,7 +86,7 @@ def test_the_curve_is_the_command_lines_and_follows_new_specimens(qtbot, opened,
     assert drawn(page, Look.MEDIAN) == []  # the old model's curve is gone at once
     result, expected = fitted(qtbot, page), sn_of_files(path, model="weibull")
     assert result.facts == expected.facts
-    assert f"{expected.data['slope']:.2f}" in page.curve.text.toPlainText()
+    assert f"{expected.data['slope']:.1f}" in page.curve.text.toPlainText()
     assert "Run-out\xa0(1)" in page.curve.plot.legend.text().replace("&nbsp;", "\xa0")
     page.specimens.table.selectRow(1)
     assert [list(axis) for axis in page.curve.plot.ring.getData()] == [[math.log10(120_000)], [380]]
@@ -219,3 +220,27 @@ def test_a_count_with_the_wrong_marks_is_recounted(qtbot, opened, cli, tmp_path)
     qtbot.waitUntil(lambda: len(lab.stored().rulings) == 2)
     assert lab.stored().verdict.cycles_missed_max == 0
     assert lab.stored().cycles == pytest.approx((wrong["cycles"] + wrong["cycles_missed_max"]) / 2, abs=1)
+
+
+def test_another_life_can_be_asked_for_and_a_wrong_one_is_named(qtbot, opened, path):
+    page = opened(path)
+    field = page.curve.asked.life
+    field.setText("2e5")
+    field.editingFinished.emit()
+    assert fitted(qtbot, page).data["life_cycles"] == 200_000
+    field.setText("many")
+    field.editingFinished.emit()
+    assert "'many' is not a count" in page.curve.text.toPlainText()
+
+
+def test_the_table_of_the_curve_can_be_copied(qtbot, opened, path):
+    page = opened(path)
+    page.curve.table.click()
+    dialog = page.findChild(NumberTableDialog)
+    qtbot.waitUntil(lambda: dialog.cells.rowCount() > 0)
+    dialog.comma.setChecked(True)
+    dialog.copy.click()
+    header, *_, last = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
+    assert (header[1:3], last[1]) == (["Cycles", "Median (MPa)"], "1000000")
+    median = sn_of_files(path).data["median_strength_mpa"]
+    assert last[2] == f"{median:.2f}".replace(".", ",")

@@ -1,10 +1,16 @@
+from itertools import islice
+
+import numpy as np
 import pytest
 
 import campaigns
+from plans_of_tests import advised
 from rotabend.campaign.records import Block, Ruling, Specimen
 from rotabend.campaign.run import Run
+from rotabend.campaign.store import Campaign
 from rotabend.mechanics.fatigue.prediction import Basis, predict
-from rotabend.planning.next_load import next_load
+from rotabend.planning.next_load import choose_load, next_load
+from truths import PANEL, UNSEEN
 
 OUT = 10**7
 
@@ -57,3 +63,39 @@ def test_series_are_kept_apart():
     assert next_load(runs).stress_mpa == pytest.approx(135)
     assert next_load(runs, "steel").stress_mpa == pytest.approx(360)
     assert next_load(runs, "new").stress_mpa is None
+
+
+def test_a_staircase_that_only_bounces_between_two_levels_gets_a_smaller_step():
+    slope = [run(450, 5e4), run(420, 9e4), run(390, 2e5), run(360, 4e5)]
+    found = next_load(slope + [run(330, 9e5), run(290, OUT)] * 3)
+    assert 295 < found.stress_mpa < 325
+
+
+def followed(name, count, seed):
+    truth = (PANEL | UNSEEN)[name]
+    results = list(islice(advised(truth, np.random.default_rng(seed)), count))
+    return truth, results, [choose_load(results[:done], OUT) for done in range(1, count)]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_on_a_steel_the_steps_narrow_around_the_fatigue_limit(seed):
+    _, _, choices = followed("steel, knee", 40, seed)
+    stairs = [choice.stress_mpa for choice in choices if choice.rule == "staircase"]
+    steps = np.abs(np.diff(stairs))
+    assert steps[-5:].mean() < 0.6 * steps[:5].mean()
+    assert 295 < stairs[-1] < 325
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_aluminium_gets_no_staircase_and_few_run_outs(seed):
+    truth, results, choices = followed("aluminium", 25, seed)
+    assert "staircase" not in {choice.rule for choice in choices}
+    assert sum(result.runout for result in results) <= 6
+    assert min(result.stress_mpa for result in results) == pytest.approx(truth.strength(OUT, 0.5), rel=0.1)
+
+
+def test_a_run_out_that_was_tested_again_guides_as_a_run_out(tmp_path):
+    path = campaigns.add_run(tmp_path / "c.db", "R1", "runout", OUT, stress_mpa=300)
+    campaigns.add_run(path, "R1", "failure", OUT + 500, stress_mpa=500, block=2, before=OUT)
+    with Campaign(path) as campaign:
+        assert next_load(campaign.runs()).stress_mpa == pytest.approx(360)

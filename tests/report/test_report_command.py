@@ -114,10 +114,10 @@ def test_a_table_gives_the_numbers_of_sn_and_nothing_that_it_does_not_hold(cli, 
 
 
 def test_the_lives_listed_are_those_of_sn(cli, report):
-    stress, *lives = re.search(r"Design life \(cycles\) (\S+) (\d+) (\d+) ", report(EXAMPLE)).groups()
+    stress, *lives = re.search(r"Design life \(cycles\) (\S+) (\d+) ([\d.]+) ", report(EXAMPLE)).groups()
     fit = cli("sn", EXAMPLE, "--no-plot", "--at", stress, "--json").json
     expected = [fit["median_cycles"], fit["design_cycles"]]
-    assert [int(life.replace(" ", "")) for life in lives] == pytest.approx(expected, rel=0.005)
+    assert [float(life) for life in lives] == pytest.approx(expected, rel=0.005)
 
 
 def test_imported_results_are_not_dated_by_their_import(cli, report, tmp_path):

@@ -17,8 +17,8 @@ from rotabend.cli.present import result_text
 from rotabend.language.language import ENGLISH
 from rotabend.results.figures import save_figure
 from rotabend.results.painting import figure_of
-from rotabend.results.sn import sn_of_files
 from rotabend.results.question import Question
+from rotabend.results.sn import sn_of_files
 from rotabend.results.thermal import thermal_of_file
 
 RESULTS = [
@@ -66,7 +66,7 @@ def test_simulated_is_said_everywhere_or_nowhere(tmp_path, make_report, simulate
 
 
 def test_each_outcome_plays_its_part_in_the_fit(tmp_path):
-    report = sn_of_files(record(tmp_path / "c.db", RESULTS), question=Question(400))
+    report = sn_of_files(record(tmp_path / "c.db", RESULTS), question=Question(stresses=(400,)))
     stress, cycles, _ = zip(*RESULTS[:7], strict=True)
     expected = fit_sn(stress, cycles, [0, 0, 0, 0, 1, 1, 1])
     summary = report.data
@@ -78,7 +78,7 @@ def test_each_outcome_plays_its_part_in_the_fit(tmp_path):
 
 def test_pooled_series_are_named_and_can_be_chosen(tmp_path):
     path = record(record(tmp_path / "c.db", RESULTS[:4]), RESULTS[:3], series="B")
-    assert "2 different series or materials" in result_text(sn_of_files(path))
+    assert "2 different series or materials" in " ".join(sn_of_files(path).data["warnings"])
     chosen = sn_of_files(path, series=["B"])
     assert chosen.data["specimens"] == 3
     assert "different series" not in result_text(chosen)
@@ -98,7 +98,7 @@ def test_thermal_takes_the_longest_log_or_the_one_named(tmp_path):
 
 def test_a_rising_line_is_neither_printed_nor_drawn(tmp_path):
     (tmp_path / "t.csv").write_text("stress_mpa,cycles\n300,10000\n350,50000\n400,70000\n450,400000\n")
-    report = sn_of_files(tmp_path / "t.csv", question=Question(350))
+    report = sn_of_files(tmp_path / "t.csv", question=Question(stresses=(350,)))
     assert report.data["median_cycles"] is None
     assert "log10 N =" not in result_text(report)
     assert [line.get_label() for line in figure_of(report, ENGLISH).axes[0].lines] == ["Failure (4)"]

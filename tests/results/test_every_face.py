@@ -66,8 +66,8 @@ def test_each_of_nine_series_has_its_own_fit_in_every_face(cli, tmp_path):
 @pytest.mark.slow
 def test_each_of_nine_series_has_its_own_curve_in_the_report(tmp_path):
     text = report_text(nine_series(tmp_path / "c.db"))
-    assert text.count("The S-N curve has the exponent") == 9
-    assert "steel 9: The S-N curve" in text
+    assert text.count("Median strength: ") == 9
+    assert "steel 9: Median strength" in text
 
 
 def test_series_that_are_each_too_small_are_pooled_only_by_sn_and_with_a_warning(cli, tmp_path):

@@ -10,8 +10,8 @@ from rotabend.campaign.events import Alarm
 from rotabend.campaign.phrases import Phrase
 from rotabend.campaign.store import Campaign
 from rotabend.errors import InputError
-from rotabend.results.sn import sn_of_files
 from rotabend.results.question import Question
+from rotabend.results.sn import sn_of_files
 from rotabend.web import address, feed, results, snapshot
 from rotabend.web.server import LiveServer
 from viewing import SERIES, add_series, eventually, request, set_live
@@ -95,7 +95,7 @@ def test_the_curve_is_that_of_the_sn_command(path):
     assert [(point["stress_mpa"], point["cycles"]) for point in plot["points"]] == SERIES
     [curve] = plot["curves"]
     assert curve["median"][0] == pytest.approx(
-        sn_of_files(path, question=Question(360)).data["median_cycles"], rel=1e-3
+        sn_of_files(path, question=Question(stresses=(360,))).data["median_cycles"], rel=1e-3
     )
     assert curve["low"][0] < curve["median"][0] < curve["high"][0]
 

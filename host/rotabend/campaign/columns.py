@@ -34,8 +34,10 @@ COLUMN_NAMES: dict[str, Message] = {
         say_in("column", "cause"),
         say_in("column", "broke_at"),
         say_in("column", "fracture"),
+        say_in("column", "first_test_mpa"),
+        say_in("column", "first_test_cycles"),
+        say_in("column", "last_test_cycles"),
         say_in("column", "block"),
-        say_in("column", "runout_cycles"),
         say_in("column", "time"),
         say_in("column", "elapsed_s"),
         say_in("column", "kind"),
@@ -78,8 +80,9 @@ FORMAT_1_SPECIMEN_COLUMNS = (
     "simulated",
     "notes",
 )
-SPECIMEN_COLUMNS = (*FORMAT_1_SPECIMEN_COLUMNS, "cause", "broke_at", "fracture")
-_FORMAT_1_BLOCK_COLUMNS = (
+RETEST_COLUMNS = ("first_test_mpa", "first_test_cycles", "last_test_cycles")  # Of a run-out tested again.
+SPECIMEN_COLUMNS = (*FORMAT_1_SPECIMEN_COLUMNS, "cause", "broke_at", "fracture", *RETEST_COLUMNS)
+BLOCK_COLUMNS = (
     "specimen",
     "block",
     "mass_kg",
@@ -90,7 +93,6 @@ _FORMAT_1_BLOCK_COLUMNS = (
     "duration_s",
     "simulated",
 )
-BLOCK_COLUMNS = (*_FORMAT_1_BLOCK_COLUMNS, "runout_cycles")
 EVENT_COLUMNS = ("specimen", "time", "elapsed_s", "cycles", "kind", "text", "simulated")
 
 # Format 1 had this many channels. Their columns stand before `motor_on`, and those of later channels go last.
@@ -105,7 +107,7 @@ UTC_OFFSET = "utc_offset_h"
 SIMULATED_PYLIFE = "pylife-simulated"
 
 # Each table that any version has exported begins with one of these.
-_KNOWN_HEADERS = (FORMAT_1_SPECIMEN_COLUMNS, _FORMAT_1_BLOCK_COLUMNS, EVENT_COLUMNS, LOG_COLUMNS)
+_KNOWN_HEADERS = (FORMAT_1_SPECIMEN_COLUMNS, BLOCK_COLUMNS, EVENT_COLUMNS, LOG_COLUMNS)
 _FEWEST_COLUMNS = len(EVENT_COLUMNS)
 
 # The two places where a spreadsheet can take text for a formula. The first is the start of a cell. The second

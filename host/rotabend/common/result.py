@@ -11,6 +11,8 @@ from typing import NamedTuple
 from rotabend.common.chart import Chart, Drawing
 from rotabend.language.message import Advice, Message, figures, joined, say_plural
 
+_PLAIN_SIGNS = {" − ": " - "}  # so that an equation can be pasted into a spreadsheet
+
 
 class Level(Enum):
     """How much a fact matters. A face with little room shows only the answers."""
@@ -47,7 +49,7 @@ class Formula(NamedTuple):
         """The equation on one line, with ^ before each power."""
         pieces: list[str] = []
         for term in self.terms:
-            pieces += [term.text, term.sub]
+            pieces += [_PLAIN_SIGNS.get(term.text, term.text), term.sub]
             if term.sup:
                 pieces.append(figures("^{power}", power=term.sup))
         return joined("", pieces)

@@ -9,6 +9,7 @@ from rotabend.campaign.columns import EARLY_CHANNELS, LOG_COLUMNS, NO, UNFINISHE
 from rotabend.campaign.events import KIND_WORDS
 from rotabend.campaign.records import FRACTURE_WORDS, Sample
 from rotabend.campaign.run import Run
+from rotabend.campaign.selection import cycles_at_last_load
 from rotabend.campaign.store import Campaign
 from rotabend.language.message import joined
 
@@ -55,17 +56,21 @@ def specimen_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
             run.cause.value,
             local(run.broke_s),
             fracture,
+            *_retest_cells(run),
         )
+
+
+def _retest_cells(run: Run) -> tuple[float | None, int | None, int | None]:
+    first = run.first_runout
+    if first is None:
+        return None, None, None
+    return first.stress_mpa, round(first.cycles), cycles_at_last_load(run.cycles, run.blocks)
 
 
 def block_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
     """A row for each block of each run, in the order of `BLOCK_COLUMNS`."""
     for run in runs:
-        first = run.first_runout
         for block in run.blocks:
-            limit = block.runout
-            if first and block.stress_mpa == first.stress_mpa:  # it may have been ruled a run-out by hand
-                limit = min(limit or round(first.cycles), round(first.cycles))
             yield (
                 run.specimen.id,
                 block.number,
@@ -76,7 +81,6 @@ def block_rows(runs: Iterable[Run]) -> Iterator[Sequence[Cell]]:
                 local(block.ended_s),
                 round(block.duration_s, 1),
                 yes(run.simulated),
-                limit,
             )
 
 

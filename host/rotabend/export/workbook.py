@@ -30,8 +30,10 @@ _DATE_WIDTH = 19
 # Excel shows these with the reader's own decimal and thousands marks. Other columns are text.
 _FORMATS = {
     **dict.fromkeys(("block", "motor_on", UTC_OFFSET), "General"),
-    **dict.fromkeys(("cycles", "cycles_missed_max", "runout_cycles", "duration_s"), "#,##0"),
-    **dict.fromkeys(("stress_mpa", "elapsed_s"), "0.0"),
+    **dict.fromkeys(
+        ("cycles", "cycles_missed_max", "duration_s", "first_test_cycles", "last_test_cycles"), "#,##0"
+    ),
+    **dict.fromkeys(("stress_mpa", "first_test_mpa", "elapsed_s"), "0.0"),
     **dict.fromkeys((str(channel.export_column) for channel in CHANNELS), "0.0"),
     **dict.fromkeys(("diameter_mm", "mass_kg"), "0.00#"),
 }

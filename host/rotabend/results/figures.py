@@ -19,7 +19,7 @@ from rotabend.language.message import any_of, say, say_plural
 from rotabend.results.text import printable, warning_text
 from rotabend.support.files import replacing
 
-FORMATS = (".png", ".tif", ".tiff", ".svg", ".pdf")
+FORMATS = (".tif", ".tiff", ".png", ".svg", ".pdf")
 # Every element also differs in marker or dash, so that a figure survives printing in grey.
 DATA = "#1a1a1a"
 CURVE = "#0b5cad"

@@ -11,7 +11,6 @@ from rotabend.analysis.sn.least_squares import spreadsheet_line
 from rotabend.common.result import Formula, Term
 from rotabend.language.message import Message, say, sentences
 from rotabend.language.numbers import format_count, format_number
-from rotabend.results.digits import significant
 
 _TREND_CYCLES = 1e6
 
@@ -119,7 +118,7 @@ def basquin_formula(coefficient_mpa: float, exponent: float) -> Formula:
     power = Term(")", sup=format_number(exponent, ".4f"))
     return Formula(
         say("Basquin"),
-        (_S, _EQUALS, Term(significant(coefficient_mpa, 4)), _TIMES, Term("(2"), _N, power),
+        (_S, _EQUALS, _figures(coefficient_mpa, 4), _TIMES, Term("(2"), _N, power),
         say(
             "The straight line again. Its coefficient is Basquin's σ′f only if S is the amplitude, and not "
             "the maximum or the range."
@@ -135,6 +134,11 @@ def _line(intercept: float, k: float) -> tuple[Term, ...]:
 def _constant(value: float, spec: str = ".4f") -> Term:
     """With enough digits to give the curve again, which is more than the data bears."""
     return Term(format_number(value, spec))
+
+
+def _figures(value: float, count: int) -> Term:
+    """With no exponent, and with no marks between its thousands."""
+    return _constant(float(f"{value:.{count}g}"), ".15g")
 
 
 def _signed(value: float, spec: str = ".4f") -> tuple[Term, Term]:
@@ -158,7 +162,7 @@ def trend_line_formula(fit: SnFit) -> Formula | None:
     return Formula(
         # Translators: the label of the trend line that a spreadsheet would draw through the failures.
         say("Trend line"),
-        (_S, _TIMES, power, _EQUALS, Term(significant(line.coefficient, 5))),
+        (_S, _TIMES, power, _EQUALS, _figures(line.coefficient, 5)),
         say(
             "{stress:.1f} MPa at {cycles} cycles. A spreadsheet draws this line, of stress on life "
             "through the failures. It is for comparison only.",

@@ -8,13 +8,15 @@ from typing import NamedTuple
 
 from rotabend.analysis.sn.life_ratio import LifeRatio, life_ratio
 from rotabend.campaign.fits import SeriesFit, SnFits
+from rotabend.campaign.points import SnPoints
 from rotabend.common.result import Fact, Level
-from rotabend.language.message import Message, for_operator, say, sentences
+from rotabend.language.message import Message, for_operator, joined, say, say_plural, sentences
 from rotabend.results.digits import life_text
 from rotabend.results.gain import Gain, life_ratio_data, life_ratio_fact
 from rotabend.results.question import SCATTER_NOT_USED, Question
 from rotabend.results.strength import NO_STRENGTH, Strength, left_out_facts, rig_uncertainty_percent
 
+_LOW_CYCLE_LIFE = 1000
 _FAR_UNDER = 2 / 3  # of the lowest tested stress
 _LEAST_DESIGN_LIFE = 1e-3  # of the shortest life that was found
 
@@ -75,6 +77,7 @@ class SeriesAnswer:
         warnings: list[str] = []
         if self.series.fit:
             warnings += self.series.fit.warnings
+            warnings += _short_lives(self.series.points)
         for strength in self.strengths:
             warnings += self._warnings_about(strength)
         if self.series.curve:
@@ -110,17 +113,17 @@ class SeriesAnswer:
         assert lives.median is not None
         return Fact(
             say("At {stress:g} MPa", stress=lives.stress_mpa),
-            sentences(_median_life(lives.median), self._design_life(lives.design)),
+            joined("; ", [_median_life(lives.median), self._design_life(lives.design)]),
             Level.ANSWER,
         )
 
     def _design_life(self, cycles: float | None) -> Message:
         if cycles is None or cycles < _LEAST_DESIGN_LIFE * min(self.series.points.cycles):
-            return say("These specimens give no design life there.")
+            return say("too few specimens for a design life")
         if math.isinf(cycles):
-            return say("The design life is infinite.")
+            return say("infinite design life")
         return say(
-            "The design life is {cycles} cycles, for {survival:g}% survival with {confidence:g}% confidence.",
+            "design life {cycles} cycles, for {survival:g}% survival with {confidence:g}% confidence",
             cycles=life_text(cycles),
             survival=100 * self.question.survival,
             confidence=100 * self.question.confidence,
@@ -191,6 +194,19 @@ class Comparison:
         return self.gains[-1].data() | life_ratio_data(self.life_ratio)
 
 
+def _short_lives(points: SnPoints) -> Iterator[Message]:
+    count = sum(point.cycles < _LOW_CYCLE_LIFE for point in points.points if not point.runout)
+    if count:
+        yield say_plural(
+            "{count} specimen lasted under {cycles:,} cycles. A metal yields at such a load, so that life "
+            "may not belong on this curve.",
+            "{count} specimens lasted under {cycles:,} cycles. A metal yields at such a load, so those lives "
+            "may not belong on this curve.",
+            count,
+            cycles=_LOW_CYCLE_LIFE,
+        )
+
+
 def _median(answer: SeriesAnswer, life: float) -> Strength:
     for strength in answer.strengths:
         if strength.life == life:
@@ -200,5 +216,5 @@ def _median(answer: SeriesAnswer, life: float) -> Strength:
 
 def _median_life(cycles: float) -> Message:
     if math.isinf(cycles):
-        return say("The median life is infinite: the stress is under the fatigue limit.")
-    return say("The median life is {cycles} cycles.", cycles=life_text(cycles))
+        return say("infinite median life: the stress is under the fatigue limit")
+    return say("median life {cycles} cycles", cycles=life_text(cycles))

@@ -6,10 +6,12 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
+from typing import NamedTuple
 
 from rotabend.campaign.causes import Cause, Outcome
 from rotabend.campaign.channels import MOTOR_C, readings_of
 from rotabend.campaign.columns import (
+    RETEST_COLUMNS,
     SHEET_NAMES,
     SIMULATED_PYLIFE,
     UNFINISHED,
@@ -40,6 +42,12 @@ _BLOCKS = Shape(("stress", "cycles"), ("specimen", "mass", "started", "ended", "
 _TEXTS = ("material", "series", "operator", "notes")
 
 
+class _Retest(NamedTuple):
+    first_mpa: float
+    first_cycles: int
+    last_cycles: int
+
+
 def runs_of(results: Results) -> list[Run]:
     """A run for each specimen of the table. One with no dates gets the present time.
 
@@ -58,6 +66,7 @@ def runs_of(results: Results) -> list[Run]:
         history = _earlier_blocks(columns, now_s)
     broke = _instants(columns, "broke_at")
     fractures = fractures_of(columns)
+    retests = _retests(columns)
     runs = []
     for row, block in enumerate(_blocks(columns, results.stress.tolist(), results.cycles.tolist(), now_s)):
         specimen = specimens[row]
@@ -75,7 +84,7 @@ def runs_of(results: Results) -> list[Run]:
             live = Live(last_s, block.duration_s, block.cycles, missed[row], None, readings, Phase.STOPPING)
         blocks: tuple[Block, ...] = (block,)
         if several[row]:
-            blocks = _several_loads(block, history.get(specimen.id, []))
+            blocks = _several_loads(block, history.get(specimen.id, []), retests[row])
         runs.append(
             Run(specimen, simulated[row], blocks, rulings, live, recording=False, fracture=fractures[row])
         )
@@ -158,7 +167,10 @@ def blocks_at_several_loads(results: Results, specimens: list[Specimen]) -> dict
         return {}
     history = _earlier_blocks(columns, now_s)
     blocks = _blocks(columns, results.stress.tolist(), results.cycles.tolist(), now_s)
-    return {row: _several_loads(blocks[row], history.get(specimens[row].id, [])) for row in rows}
+    retests = _retests(columns)
+    return {
+        row: _several_loads(blocks[row], history.get(specimens[row].id, []), retests[row]) for row in rows
+    }
 
 
 def _cells(columns: Columns, name: str) -> list[str]:
@@ -217,18 +229,32 @@ def _blocks(columns: Columns, stress: list[float], cycles: list[float], now_s: f
     ]
 
 
-def _several_loads(whole: Block, listed: list[Block]) -> tuple[Block, ...]:
-    """The blocks as listed, if they are this run's. Otherwise every cycle is put at an unknown load, 0."""
+def _several_loads(whole: Block, listed: list[Block], retest: _Retest | None) -> tuple[Block, ...]:
+    """The blocks as listed, if they are this run's. Otherwise, cycles at an unknown load are put at 0 MPa."""
     is_this_run = (
         len(listed) >= 2
         and listed[0].started_s == whole.started_s
         and listed[-1].stress_mpa == whole.stress_mpa
     )
     if not is_this_run:
-        listed = [replace(whole, stress_mpa=0.0, mass_kg=None), replace(whole, cycles=0, duration_s=0.0)]
+        listed = _unlisted_blocks(whole, retest)
+    if retest:
+        listed = [replace(listed[0], runout=retest.first_cycles), *listed[1:]]
     rest_s = whole.duration_s - sum(block.duration_s for block in listed[:-1])  # each was rounded
     last = replace(listed[-1], ended_s=whole.ended_s, duration_s=max(rest_s, 0.0))
     return tuple(replace(block, number=number) for number, block in enumerate([*listed[:-1], last], 1))
+
+
+def _unlisted_blocks(whole: Block, retest: _Retest | None) -> list[Block]:
+    unknown = replace(whole, stress_mpa=0.0, mass_kg=None)
+    last = replace(whole, cycles=0, duration_s=0.0)
+    if retest is None:
+        return [unknown, last]
+    blocks = [replace(unknown, stress_mpa=retest.first_mpa, cycles=retest.first_cycles)]
+    between = whole.cycles - retest.first_cycles - retest.last_cycles
+    if between > 0:
+        blocks.append(replace(unknown, cycles=between, duration_s=0.0))
+    return [*blocks, replace(last, cycles=retest.last_cycles)]
 
 
 def _earlier_blocks(specimens: Columns, now_s: float) -> dict[str, list[Block]]:
@@ -246,21 +272,21 @@ def _earlier_blocks(specimens: Columns, now_s: float) -> dict[str, list[Block]]:
         cycles = [value or 0.0 for value in _exported_numbers(columns, "cycles")]
         names = _texts(columns, "specimen")
         blocks = _blocks(columns, stress, cycles, now_s)
-        limits = _limits(columns)
-        for name, block, limit in zip(names, blocks, limits, strict=True):
-            history.setdefault(name, []).append(replace(block, runout=limit))
+        for name, block in zip(names, blocks, strict=True):
+            history.setdefault(name, []).append(block)
     return history
 
 
-def _limits(blocks: Columns) -> list[int | None]:
-    """The cycle limit of each block. An older export has none."""
-    header = blocks.layout.header
-    limits: list[int | None] = [None] * len(blocks.lines)
-    if "runout_cycles" in header:
-        for row, cell in enumerate(blocks.cells[header.index("runout_cycles")]):
+def _retests(columns: Columns) -> list[_Retest | None]:
+    """For each row, what an export says of a run-out that was tested again."""
+    retests: list[_Retest | None] = [None] * len(columns.lines)
+    header = columns.layout.header
+    if columns.exported and set(RETEST_COLUMNS) <= set(header):
+        for row, cells in enumerate(zip(*(_cells(columns, name) for name in RETEST_COLUMNS), strict=True)):
             with suppress(ValueError):
-                limits[row] = round(float(cell))
-    return limits
+                stress_mpa, first, last = cells
+                retests[row] = _Retest(float(stress_mpa.replace(",", ".")), int(first), int(last))
+    return retests
 
 
 def _texts(columns: Columns, role: str) -> list[str]:

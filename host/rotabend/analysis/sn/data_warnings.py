@@ -11,7 +11,7 @@ from rotabend.analysis.sn.growth import gain_of_growing_scatter
 from rotabend.analysis.sn.least_squares import LeastSquaresFit, p_text
 from rotabend.analysis.sn.result import SnFit
 from rotabend.analysis.sn.runouts import count_informative_runouts, on_plateau, remote
-from rotabend.language.message import Message, say, say_plural
+from rotabend.language.message import Message, say
 from rotabend.language.numbers import format_count
 
 _FEW_FAILURES = 6
@@ -19,7 +19,6 @@ _LACK_OF_FIT_RISK = 0.05
 _GROWTH_GAIN = 3.0  # in log-likelihood: by chance in under 1% of long series
 _MIN_FAILURES_FOR_GROWTH = 8
 _RARE_SURVIVAL = 0.01
-_LOW_CYCLE_LIFE = 1000
 
 
 def data_warnings(line: LeastSquaresFit, fit: SnFit) -> Iterator[Message]:
@@ -56,16 +55,6 @@ def data_warnings(line: LeastSquaresFit, fit: SnFit) -> Iterator[Message]:
             "The failures fall into two groups, one lasting about {ratio} times as long as the other. "
             "This may be mixed series, such as two batches or finishes: if so, fit each by itself.",
             ratio=format_count(ratio),
-        )
-    short_lives = int((line.data.failed & (line.data.cycles < _LOW_CYCLE_LIFE)).sum())
-    if short_lives:
-        yield say_plural(
-            "{count} specimen lasted under {cycles:,} cycles. A metal yields at such a load, so that life "
-            "may not belong on this curve.",
-            "{count} specimens lasted under {cycles:,} cycles. A metal yields at such a load, so those lives "
-            "may not belong on this curve.",
-            short_lives,
-            cycles=_LOW_CYCLE_LIFE,
         )
     if line.failures < _FEW_FAILURES:
         yield say(
