@@ -233,7 +233,7 @@ def test_the_table_has_round_lives_as_far_as_the_longest_test(cli, tmp_path):
     assert {row[0] for row in rows} == {"'=plain", "peened"}
     cycles, median, most, few, design = np.array([row[1:] for row in rows if row[0] == "peened"], float).T
     assert cycles[-7:].tolist() == [1e5, 2e5, 5e5, 1e6, 2e6, 5e6, 1e7]
-    assert ((design < most) & (most < median) & (median < few)).all()
+    assert ((design <= most) & (most < median) & (median < few)).all()
     assert (np.diff([median, design]) <= 0).all()
     curve = answer["series"][1]["curve"]
     expected = curve["median_strength_mpa"], curve["design_strength_mpa"]

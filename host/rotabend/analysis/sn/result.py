@@ -244,8 +244,8 @@ class SnFit(ABC):
         )
         if math.isinf(bound):
             raise _no_strength(cycles)
-        if self._log_life(np.array([bound]), 0.5)[0] < math.log10(cycles):
-            return self.strength_mpa(cycles)
+        if self._log_life(np.array([bound]), survival)[0] < math.log10(cycles):
+            return self.strength_mpa(cycles, survival)
         return float(10.0**bound)
 
     def median_strength(self, cycles: float) -> Interval:
@@ -302,7 +302,7 @@ class SnFit(ABC):
             return self._log_life_bound(log_stress, survival, confidence)
         self._require_design_curve()
         bound = self.default_bounds.design_life(log_stress, survival, confidence)
-        return np.minimum(bound, self._log_life(log_stress, 0.5))
+        return np.minimum(bound, self._log_life(log_stress, survival))
 
     def _require_design_curve(self) -> None:
         if not self.has_negative_slope:

@@ -180,7 +180,7 @@ class ResultsPane(QWidget):
         else:
             self._show_chart(current.chart)
         self.check.setEnabled(bool(current and current.result.check))
-        self.table.setEnabled(bool(current and current.result.number_table))
+        self.table.setVisible(bool(current and current.result.number_table))
         self.asked.offer_scatter(bool(current and current.analysis.key == "staircase"))
         self.text.setHtml(self._html(current))
 

@@ -24,10 +24,11 @@ class QuestionFields(QWidget):
         self.problem = ""
         self.life = QLineEdit(placeholderText=tr("run-out limit"))
         self.scatter = QLineEdit()
+        self._life_caption = label(LIFE.caption)
         self._scatter_caption = label(SCATTER.caption)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        for caption, field in ((label(LIFE.caption), self.life), (self._scatter_caption, self.scatter)):
+        for caption, field in ((self._life_caption, self.life), (self._scatter_caption, self.scatter)):
             caption.setBuddy(field)
             field.setMaximumWidth(_FIELD_WIDTH)
             field.editingFinished.connect(self._read)
@@ -36,9 +37,11 @@ class QuestionFields(QWidget):
         self.offer_scatter(False)
 
     def offer_scatter(self, offered: bool) -> None:
-        """Only a staircase can use it. A field that has a value stays in view."""
+        """Show the scatter, which only a staircase can use, or else the life, which a staircase cannot."""
         for widget in (self._scatter_caption, self.scatter):
-            widget.setVisible(offered or bool(self.scatter.text()))
+            widget.setVisible(offered)
+        for widget in (self._life_caption, self.life):
+            widget.setVisible(not offered)
 
     def _read(self) -> None:
         self.problem = ""
