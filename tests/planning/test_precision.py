@@ -56,3 +56,11 @@ def test_the_forecast_comes_true_in_simulated_campaigns():
         then = list(islice(campaign, more.specimens))
         found.append((precision(first + then, truth.runout) / wanted, cycles(then) / more.cycles))
     assert np.median(found, axis=0) == pytest.approx([1, 1], abs=0.25)
+
+
+def test_before_the_first_run_out_the_forecast_says_which_life_it_is_for(cli, tmp_path):
+    for stress, life in LIVES.items():
+        add_run(tmp_path / "c.db", f"A{stress}", "failure", life, stress_mpa=stress)
+    plan = planned(cli, tmp_path / "c.db", "--precision", 4)
+    assert plan["precision_life_cycles"] == 10**6
+    assert "will take far longer" in " ".join(plan["warnings"])

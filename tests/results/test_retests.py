@@ -6,6 +6,9 @@ from campaigns import add_run
 from results_cases import LIVES
 from rotabend.campaign.selection import sn_points
 from rotabend.common.chart import Look
+from rotabend.language.language import ENGLISH
+from rotabend.report.compose import compose
+from rotabend.report.source import read_source
 from rotabend.results.sn import sn_of_files
 from rotabend.tables.read import read_sn_table
 
@@ -61,3 +64,20 @@ def test_numbers_that_start_again_at_each_stress_are_not_retests(tmp_path):
     points = read_sn_table(written(tmp_path / "t.csv", rows))
     assert (len(points.points), points.second_lives) == (4, ())
     assert "taken for a new specimen" in points.warnings[0]
+
+
+def test_one_id_that_was_typed_twice_does_not_spoil_the_retests(tmp_path):
+    points = read_sn_table(written(tmp_path / "t.csv", [*FIRST_TESTS, *RETESTS, "A420,410,50000,0\n"]))
+    assert (len(points.points), len(points.second_lives)) == (7, 2)
+
+
+@pytest.mark.slow
+def test_the_report_lists_both_tests(tmp_path):
+    parts = compose(read_source(written(tmp_path / "t.csv", FIRST_TESTS + RETESTS)), ENGLISH).parts
+    rows = [row for part in parts for row in getattr(part, "rows", ())]
+    first, second = (
+        [" ".join(cell.split()) for cell in row] for row in rows if row[0] == "R1" and len(row) == 4
+    )
+    assert (first[1:3], second[1:]) == (["280.0", "10 000 000"], ["400.0", "90 000", "Broke ‡"])
+    assert first[3].startswith("Run-out")
+    assert "Broke: 4" in str(rows)

@@ -263,3 +263,16 @@ def test_a_figure_for_a_journal_has_its_width_real_fonts_and_its_words_in_a_capt
 
 def test_the_answer_has_the_reader_s_marks():
     assert Language("pt").text(estimate_text(Interval(36.786, 35.61, 37.62), "MPa")).startswith("36,8 MPa")
+
+
+def test_a_staircase_alone_has_a_design_value_only_at_its_limit(cli, tmp_path):
+    answer = sn(cli, staircase(tmp_path / "c.db"), "--life", "2e6", "--life", "1e7", "--at", "295")
+    assert [each["design_strength_mpa"] is None for each in answer["strengths"]] == [True, False]
+    assert answer["design_cycles"] is None
+    assert "only at its run-out limit" in " ".join(answer["warnings"])
+
+
+def test_a_slope_that_is_not_determined_puts_no_number_in_the_table(cli, tmp_path):
+    columns = [300, 300, 350, 350, 400, 400], [9e5, 1e5, 8e5, 2e5, 5e5, 9e4], [0] * 6
+    sn(cli, table(tmp_path / "t.csv", a=columns), "--table", tmp_path / "fe.csv")
+    assert (tmp_path / "fe.csv").read_text().splitlines()[1:] == [f"a,{life}00000,,,," for life in (1, 2, 5)]

@@ -40,6 +40,11 @@ class SeriesFit:
         """Whether the points give a strength at any life."""
         return bool(self.curve or self.lone_staircase)
 
+    @property
+    def has_design_curve(self) -> bool:
+        """A staircase alone has none: it has one design strength, at its run-out limit."""
+        return bool(self.curve and self.curve.has_design_curve) and not self.lone_staircase
+
     @cached_property
     def runout_limit(self) -> float | None:
         """None if no specimen ran out."""
@@ -63,8 +68,7 @@ class SeriesFit:
             median = self.curve.median_strength(life)
         except TooLittleDataError:
             return None
-        slope_is_known = self.curve.slope_interval[1] < 0
-        if slope_is_known or self.curve.reaches(median.value):
+        if self.curve.has_known_slope or self.curve.reaches(median.value):
             return median
         return None
 
@@ -74,7 +78,7 @@ class SeriesFit:
         if staircase:
             return staircase.design_strength(survival, confidence)
         with suppress(TooLittleDataError):
-            if self.curve and self.curve.has_design_curve:
+            if self.curve and self.has_design_curve:
                 design = self.curve.design_strength_mpa(life, survival, confidence)
                 if self.curve.reaches(design) or design >= self.curve.strength_mpa(life) / 2:
                     return design

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
@@ -53,12 +54,7 @@ class Precision:
         label = say("For ±{percent:g}%", percent=self.wanted_percent)
         caution: tuple[str, ...] = ()
         if self.more_specimens:
-            caution = (
-                say(
-                    "This is for the advised loads, and may be half or twice as many. Ask again as the "
-                    "results come."
-                ),
-            )
+            caution = (say("It may be half or twice as many. Ask again as the results come."),)
         return [*facts, Fact(label, self._needed(), Level.ANSWER, caution)]
 
     def summary(self) -> dict[str, object]:
@@ -116,7 +112,16 @@ def precision_of(rig: Rig, runs: Sequence[Run], limit: float, wanted_percent: fl
     more = more_needed(fits.whole, life, limit, wanted_percent / 100)
     if more is None:
         return Precision(life, percent, wanted_percent)
-    return Precision(life, percent, wanted_percent, more.specimens, hours(rig, more.cycles))
+    warnings: tuple[str, ...] = ()
+    if fits.whole.runout_limit is None and limit > life:
+        too_early = say(
+            "No specimen has run out yet, so this is for {life} cycles, at the loads tested so far. The "
+            "strength at the run-out limit, {limit} cycles, will take far longer.",
+            life=format_count(life),
+            limit=format_count(limit),
+        )
+        warnings = (too_early,)
+    return Precision(life, percent, wanted_percent, more.specimens, hours(rig, more.cycles), warnings)
 
 
 def more_needed(series: "SeriesFit", life: float, limit: float, wanted: float) -> More | None:
@@ -130,7 +135,12 @@ def more_needed(series: "SeriesFit", life: float, limit: float, wanted: float) -
     if series.staircase_at(life):
         return _more_steps(series.points, median.precision / wanted)
     assert series.curve and series.curve.default_bounds
-    forecast = Forecast(series.curve.default_bounds, _advised_shares(series.points, limit), limit)
+    if series.runout_limit:
+        shares = _advised_shares(series.points, limit)
+    else:  # the life is among the failures, and so are the loads that measure its strength
+        stress = series.points.stress_mpa
+        shares = _shared([min(stress), median.value, median.value, max(stress)], 1)
+    forecast = Forecast(series.curve.default_bounds, shares, limit)
     counts = range(1, MAX_SPECIMENS + 1)
     place = bisect_left(counts, True, key=lambda more: forecast.precision(more, life) <= wanted)
     if place == len(counts):
@@ -153,11 +163,12 @@ def _advised_shares(points: SnPoints, limit: float) -> dict[float, float]:
     failures = [point for point in points.points if not point.runout]
     quick = [point.stress_mpa for point in failures if point.cycles <= limit / 10]
     quick = quick or [max(points.stress_mpa)]
-    shares: dict[float, float] = {}
-    for stresses, share in (
-        ([near * (1 - _WANDER), near * (1 + _WANDER)], 1 - QUICK_SHARE),
-        ([min(quick), max(quick)], QUICK_SHARE),
-    ):
-        for stress in stresses:
-            shares[stress] = shares.get(stress, 0) + share / len(stresses)
+    shares = _shared([near * (1 - _WANDER), near * (1 + _WANDER)], 1 - QUICK_SHARE)
+    for stress, share in _shared([min(quick), max(quick)], QUICK_SHARE).items():
+        shares[stress] = shares.get(stress, 0) + share
     return shares
+
+
+def _shared(stresses: Sequence[float], share: float) -> dict[float, float]:
+    """`share` of the specimens, in equal parts."""
+    return {stress: share * count / len(stresses) for stress, count in Counter(stresses).items()}

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from rotabend.campaign.causes import Outcome
+from rotabend.campaign.causes import OUTCOME_NAMES, Outcome
 from rotabend.campaign.points import MPA
 from rotabend.campaign.records import Block
 from rotabend.errors import InputError
@@ -94,19 +94,20 @@ def level_format(source: ReportSource) -> str:
 
 def _outcomes(source: ReportSource, language: Language) -> Message:
     """How many specimens there are, and how many had each outcome."""
-    verdicts = [run.verdict for run, _ in source.counted]
     counts = Counter[Outcome | None]()
     names = {}
-    for verdict in verdicts:
-        outcome = None
-        if verdict:
-            outcome = verdict.outcome
+    for run, _ in source.counted:
+        outcome = run.outcome
+        name = outcome_name(language, run.verdict)
+        if run.first_runout and outcome is not Outcome.INVALID:  # whatever came of its second test
+            outcome = Outcome.RUNOUT
+            name = OUTCOME_NAMES[outcome]
         counts[outcome] += 1
-        names[outcome] = outcome_name(language, verdict)
+        names[outcome] = name
     rows = [(names[outcome], count) for outcome, count in counts.items()]
-    if len(verdicts) < len(source.runs):
+    if counts.total() < len(source.runs):
         # Translators: the label of the number of simulated specimens among real ones.
-        rows.append((say("Simulated"), len(source.runs) - len(verdicts)))
+        rows.append((say("Simulated"), len(source.runs) - counts.total()))
     each = (figures("{name}: {count:,}", name=name, count=count) for name, count in rows)
     return figures("{total:,} ({each})", total=len(source.runs), each=joined("; ", each))
 

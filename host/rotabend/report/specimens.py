@@ -3,20 +3,40 @@
 import base64
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
+from rotabend.campaign.causes import OUTCOME_NAMES, Outcome
 from rotabend.campaign.events import EventKind
-from rotabend.campaign.records import FRACTURE_NAMES
+from rotabend.campaign.records import FRACTURE_NAMES, Block
+from rotabend.campaign.run import Run
+from rotabend.campaign.selection import cycles_at_last_load
 from rotabend.language.language import Language
 from rotabend.language.message import Message, figures, joined, say, sentences
 from rotabend.language.numbers import format_count, format_number
 from rotabend.report.conditions import level_format, level_name
 from rotabend.report.document import Column, Facts, Part, Photos, Table, Text
 from rotabend.report.source import ReportSource
-from rotabend.report.wording import UNKNOWN, outcome_name, series_heading
+from rotabend.report.wording import UNKNOWN, series_heading
 
 _LEFT_OUT = "†"
 _DEVIATES = "*"
-_FOOTNOTES = {_DEVIATES: say("See the deviations."), _LEFT_OUT: say("Left out of the analysis.")}
+_RETESTED = "‡"
+_FOOTNOTES = {
+    _DEVIATES: say("See the deviations."),
+    _LEFT_OUT: say("Left out of the analysis."),
+    _RETESTED: say("The same specimen, tested again after its run-out."),
+}
+
+
+class _Test(NamedTuple):
+    """A row of the table."""
+
+    run: Run
+    block: Block  # which has its load
+    started_s: float
+    cycles: float
+    outcome: Message
+    mark: str
 
 
 def specimen_table(source: ReportSource, language: Language, deviating: set[str]) -> Iterator[Part]:
@@ -24,12 +44,13 @@ def specimen_table(source: ReportSource, language: Language, deviating: set[str]
 
     `deviating` holds the ids of the specimens that get a footnote which points to the deviations.
     """
-    runs = source.runs
     marks = _footnote_marks(source, deviating)
+    tests = [test for each in zip(source.runs, source.lives, marks, strict=True) for test in _tests(*each)]
+    runs = [test.run for test in tests]
     outcomes = []
-    for run, mark in zip(runs, marks, strict=True):
-        outcome = sentences(outcome_name(language, run.verdict), mark)
-        if run.simulated and not source.points.simulated:
+    for test in tests:
+        outcome = sentences(test.outcome, test.mark)
+        if test.run.simulated and not source.points.simulated:
             # Translators: it marks one simulated specimen among real ones.
             outcome = joined("\n", [outcome, say("SIMULATED")])
         outcomes.append(outcome)
@@ -37,15 +58,15 @@ def specimen_table(source: ReportSource, language: Language, deviating: set[str]
     series = []
     if len(set(groups)) > 1:
         series = [series_heading(name) for name in groups]
-    stresses = _numbers((run.stress_mpa for run in runs), level_format(source))
-    days = [_day(language, run.started_s) for run in runs]
+    stresses = _numbers((test.block.stress_mpa for test in tests), level_format(source))
+    days = [_day(language, test.run.started_s and test.started_s) for test in tests]
     columns: list[tuple[Column, Sequence[str]]] = [
         (Column(say("Specimen"), 1), [run.specimen.id for run in runs]),
         (Column(say("Series"), 1), series),
         (_quantity(say("Diameter"), "mm"), _numbers((run.specimen.diameter_mm for run in runs), ".2f")),
-        (_quantity(say("Weights"), "kg"), _numbers((run.blocks[-1].mass_kg for run in runs), ".2f")),
+        (_quantity(say("Weights"), "kg"), _numbers((test.block.mass_kg for test in tests), ".2f")),
         (_quantity(level_name(source), source.points.unit), stresses),
-        (Column(say("Cycles"), numeric=True), _numbers(source.lives, ",.0f")),
+        (Column(say("Cycles"), numeric=True), _numbers((test.cycles for test in tests), ",.0f")),
         (Column(say("Outcome"), 1), outcomes),
         # Translators: the heading over the days on which the tests began.
         (Column(say("Started")), days),
@@ -54,9 +75,30 @@ def specimen_table(source: ReportSource, language: Language, deviating: set[str]
     headings, cells = zip(*filled, strict=True)
     yield Text(say("Results by specimen"), "section")
     yield Table(list(headings), [[cell or UNKNOWN for cell in row] for row in zip(*cells, strict=True)])
-    footnotes = [sentences(mark, note) for mark, note in _FOOTNOTES.items() if mark in "".join(marks)]
+    footnotes = [
+        sentences(mark, note)
+        for mark, note in _FOOTNOTES.items()
+        if mark in "".join(test.mark for test in tests)
+    ]
     if footnotes:
         yield Text(sentences(*footnotes), "remark")
+
+
+def _tests(run: Run, life: float, mark: str) -> list[_Test]:
+    """One row, or two for a run-out that was tested again."""
+    outcome = say("Unfinished")
+    if run.outcome:
+        outcome = OUTCOME_NAMES[run.outcome]
+    last = run.blocks[-1]
+    first = run.first_runout
+    if first is None:
+        return [_Test(run, last, run.blocks[0].started_s, life, outcome, mark)]
+    block = next(block for block in run.blocks if block.stress_mpa == first.stress_mpa)
+    second_life = cycles_at_last_load(run.cycles, run.blocks)
+    return [
+        _Test(run, block, block.started_s, first.cycles, OUTCOME_NAMES[Outcome.RUNOUT], mark),
+        _Test(run, last, last.started_s, second_life, outcome, _RETESTED),
+    ]
 
 
 def _footnote_marks(source: ReportSource, deviating: set[str]) -> list[str]:

@@ -48,9 +48,9 @@ class Gain(NamedTuple):
         unit = self.own.unit
         place = max(last_place(self.own.median), last_place(self.first.median))
         text = say(
-            "{gain}, or {percent}% ({interval}).",
+            "{gain} ({interval}), or {percent}.",
             gain=hedged(self.own.at_life(rounded(gain.value, place, "+")), is_open=None in _ends(gain)),
-            percent=rounded(percent.value, 0, "+"),
+            percent=_percent_text(percent),
             interval=ends_text(gain.low, gain.high, place, unit, "+"),
         )
         name = self.own.quantity_name(label, question)
@@ -124,6 +124,15 @@ def _bounded_ends(lives: LifeRatio) -> tuple[float | None, float | None]:
     if lives.high < 1 / _LEAST_TIMES:
         high = lives.high
     return low, high
+
+
+def _percent_text(percent: Interval) -> Message:
+    value = rounded(percent.value, 0, "+")
+    if None in _ends(percent):
+        return figures("{value}%", value=value)
+    low = rounded(percent.low, 0, "+")
+    high = rounded(percent.high, 0, "+")
+    return say("{value}% ({low} to {high}%)", value=value, low=low, high=high)
 
 
 def _verdict(gain: Interval) -> Message:

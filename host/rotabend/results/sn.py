@@ -145,7 +145,10 @@ def _curve_facts(series: SeriesFit) -> Iterator[Fact]:
     if series.lone_staircase:
         yield Fact(
             say("Staircase"),
-            say("The series is a staircase alone, so the staircase gives its strength at the run-out limit."),
+            say(
+                "The series is a staircase alone, so the staircase gives its strength. A curve "
+                "through so few levels is only a rough guide."
+            ),
         )
     if series.fit is None:
         yield specimens_fact(len(points.points), sum(points.runout), points.stopped)
@@ -156,7 +159,7 @@ def _curve_facts(series: SeriesFit) -> Iterator[Fact]:
         return
     if not series.has_strength:
         yield Fact(say("No curve"), say("Life does not fall with stress in these specimens."), Level.ANSWER)
-    if series.fit.has_design_curve and not series.lone_staircase:
+    if series.has_design_curve:
         yield Fact(say("Assumed"), series.fit.design_basis)
     yield from curve_facts(series.fit, points.stopped)
 

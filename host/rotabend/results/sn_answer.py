@@ -84,6 +84,13 @@ class SeriesAnswer:
             for stress in self.question.stresses:
                 warnings += self.series.curve.warnings_at(stress)
             warnings += self.series.curve.warnings_at_survival(self.question.survival)
+        if self.series.lone_staircase and self._rests_on_the_curve():
+            warnings.append(
+                say(
+                    "A staircase alone measures the strength only at its run-out limit. Any other value is a "
+                    "rough guide from its few levels, and has no design value."
+                )
+            )
         if self.question.scatter and not self.series.lone_staircase:
             warnings.append(SCATTER_NOT_USED)
         return list(dict.fromkeys(warnings))
@@ -99,12 +106,16 @@ class SeriesAnswer:
             "stress_uncertainty_percent": rig_uncertainty_percent(self.series.points),
         }
 
+    def _rests_on_the_curve(self) -> bool:
+        other_lives = [life for life in self.question.lives if not self.series.staircase_at(life)]
+        return bool(other_lives or self.question.stresses)
+
     def _lives_at(self, stress_mpa: float) -> Lives:
         curve = self.series.curve
         if curve is None:
             return Lives(stress_mpa)
         median = curve.median_cycles(stress_mpa)
-        if not curve.has_design_curve:
+        if not self.series.has_design_curve:
             return Lives(stress_mpa, median)
         design = curve.design_cycles(stress_mpa, self.question.survival, self.question.confidence)
         return Lives(stress_mpa, median, design)
@@ -119,7 +130,7 @@ class SeriesAnswer:
 
     def _design_life(self, cycles: float | None) -> Message:
         if cycles is None or cycles < _LEAST_DESIGN_LIFE * min(self.series.points.cycles):
-            return say("too few specimens for a design life")
+            return say("these specimens give no design life there")
         if math.isinf(cycles):
             return say("infinite design life")
         return say(
@@ -140,7 +151,7 @@ class SeriesAnswer:
         if strength.life != self.series.runout_limit:  # the run-outs themselves speak for that life
             yield from curve.warnings_at_life(strength.life)
         lowest_mpa = float(curve.data.stress.min())
-        if curve.has_design_curve and (strength.design or 0) < _FAR_UNDER * lowest_mpa:
+        if self.series.has_design_curve and (strength.design or 0) < _FAR_UNDER * lowest_mpa:
             problem = say(
                 "The design strength lies far under the lowest tested stress, {stress:g} MPa, where no "
                 "specimen supports it.",

@@ -89,7 +89,7 @@ def curve_chart(series: "SeriesFit", question: "Question", model_title: str) -> 
     ]
     assert chart.x_span
     shortest_life = min(points.cycles)
-    if fit.has_design_curve and not series.lone_staircase:  # which has the one design strength
+    if series.has_design_curve:
         lives = fit.design_curve(stress, question.survival, question.confidence)
         if lives.max() >= shortest_life / 10:  # or it would lie wholly off the chart
             lowest = _line(Look.DESIGN, lives, stress, question.design_label)

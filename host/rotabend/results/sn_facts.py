@@ -32,8 +32,14 @@ def curve_facts(fit: SnFit, stopped: int = 0) -> Iterator[Fact]:
         low, high = fit.fatigue_limit_interval
         limit = estimate_text(Interval(fit.fatigue_limit_mpa, low or 0.0, high), MPA)
         number = Quantity(say("Fatigue limit (MPa)"), fit.fatigue_limit_mpa)
-        yield Fact(say("Fatigue limit"), limit, numbers=(number,))
+        yield Fact(
+            say("Fatigue limit"),
+            say("{limit}, for an endless life, if this model is true", limit=limit),
+            numbers=(number,),
+        )
     yield Fact(say("Parameters"), joined("; ", [_parameter(fit, key) for key in fit.parameters]))
+    if not fit.has_known_slope:
+        return
     if fit.basquin and isinstance(fit.equation, Line | LineWithKnee):  # any other curve has no such line
         coefficient_mpa, exponent = fit.basquin
         numbers = (

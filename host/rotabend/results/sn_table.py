@@ -46,9 +46,12 @@ def _rows(answer: SeriesAnswer) -> Iterator[_Row]:
     elif series.curve:
         for life in round_lives(series.curve):
             strength = answer.strength_at(life)
-            if strength.median and any(strength.median.ends):  # or the median would be a mere guess
-                scatter = [_strength_if_any(series.curve, life, survival) for survival in (0.9, 0.1)]
-                yield series.name, life, strength.median.value, scatter[0], scatter[1], strength.design
+            if strength.median and series.curve.has_known_slope:
+                most = _strength_if_any(series.curve, life, 0.9)
+                few = _strength_if_any(series.curve, life, 0.1)
+                yield series.name, life, strength.median.value, most, few, strength.design
+            else:
+                yield series.name, life, None, None, None, None
 
 
 def _staircase_row(answer: SeriesAnswer, limit: float) -> _Row:

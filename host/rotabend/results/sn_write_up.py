@@ -43,11 +43,10 @@ def of_series(answer: SeriesAnswer, facts: Sequence[Fact], caveats: int) -> Writ
     methods = list(_methods(series.fit))
     if series.curve is None:
         return WriteUp(summary=summary, methods=methods)
-    has_design = series.curve.has_design_curve and not series.lone_staircase
     formulas = []
-    if has_design:
+    if series.has_design_curve:
         formulas = _design_formula(series.curve, answer.question)
-    table = _lives(series.curve, answer.question, has_design=has_design)
+    table = _lives(series.curve, answer.question, has_design=series.has_design_curve)
     return WriteUp(summary=summary, methods=methods, tables=[table], formulas=formulas)
 
 

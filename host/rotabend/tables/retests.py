@@ -8,25 +8,36 @@ from rotabend.campaign.causes import Outcome
 from rotabend.campaign.records import Specimen, id_key
 from rotabend.tables.results import Results
 
+_MOST_UNEXPLAINED = 0.25  # of the ids
+
 
 def rows_by_specimen(results: Results, specimens: Sequence[Specimen]) -> list[list[int]]:
-    """Each specimen's rows, from its lowest stress up. It has the place of its first test in the table.
-
-    Some tables count 1, 2, 3 at each stress. Their repeated ids could not all be retests, so none is.
-    """
+    """Each specimen's rows, from its lowest stress up. It has the place of its first test in the table."""
     by_id = _rows_by_id(results, specimens)
-    if all(_could_be_one_specimen(results, rows) for rows in by_id):
-        return sorted(by_id)
-    return [[row] for row in range(len(specimens))]
+    names_specimens = _name_specimens(results, by_id)
+    found = []
+    for rows in by_id:
+        if names_specimens and _could_be_one_specimen(results, rows):
+            found.append(rows)
+        else:
+            found += [[row] for row in rows]
+    return sorted(found)
 
 
 def doubtful_retests(results: Results, specimens: Sequence[Specimen]) -> list[str]:
     """The repeated ids that are taken for different specimens, though they look like retests."""
-    repeated = [rows for rows in _rows_by_id(results, specimens) if len(rows) > 1]
-    likely = [rows for rows in repeated if _could_be_one_specimen(results, rows)]
-    if len(likely) == len(repeated):
+    by_id = _rows_by_id(results, specimens)
+    if _name_specimens(results, by_id):
         return []
-    return [specimens[rows[0]].id for rows in likely]
+    return [
+        specimens[rows[0]].id for rows in by_id if len(rows) > 1 and _could_be_one_specimen(results, rows)
+    ]
+
+
+def _name_specimens(results: Results, by_id: Sequence[Sequence[int]]) -> bool:
+    """Some tables count 1, 2, 3 at each stress. Many of their ids repeat in a way that no retest explains."""
+    unexplained = sum(not _could_be_one_specimen(results, rows) for rows in by_id)
+    return unexplained <= _MOST_UNEXPLAINED * len(by_id)
 
 
 def _rows_by_id(results: Results, specimens: Sequence[Specimen]) -> list[list[int]]:

@@ -116,6 +116,11 @@ class SnFit(ABC):
         return self.slope < -1e-9
 
     @property
+    def has_known_slope(self) -> bool:
+        """Whether the slope's interval shows that life falls with stress."""
+        return self.has_negative_slope and self.slope_interval[1] < 0
+
+    @property
     def has_design_curve(self) -> bool:
         """Three failures leave one degree of freedom for the scatter, and a bound of a few cycles."""
         return self.has_negative_slope and self.specimens - self.runouts >= MIN_FAILURES_FOR_DESIGN
@@ -159,7 +164,7 @@ class SnFit(ABC):
     def warnings(self) -> tuple[Message, ...]:
         if not self.has_negative_slope:
             return (_rising(), *self.data_warnings)
-        if self.slope_interval[1] >= 0:
+        if not self.has_known_slope:
             undetermined = say(
                 "The data does not determine the slope, whose 95% interval includes zero: "
                 "test more specimens over a wider range of stress before using this curve."

@@ -66,8 +66,9 @@
   ..rows.map(((name, value)) => (pad(right: 8pt, text(fill: muted, name)), shown(value))).flatten(),
 )
 
+// A long formula may break before a plus sign.
 #let formula(terms) = text(font: "DejaVu Serif", size: 10pt, for (string, below, above, variable) in terms {
-  text(style: if variable { "italic" } else { "normal" }, string.replace(" ", "\u{a0}"))
+  text(style: if variable { "italic" } else { "normal" }, if string == " + " { "\u{200b}\u{a0}+\u{a0}" } else { string.replace(" ", "\u{a0}") })
   if below != "" { sub(typographic: false, size: 0.7em, below) }
   if above != "" { super(typographic: false, size: 0.7em, above.replace("-", "−")) }
 })
