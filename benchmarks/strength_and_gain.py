@@ -26,7 +26,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("truths", nargs="*", default=list(PANEL))
     parser.add_argument("--sizes", nargs="*", type=int, default=[10, 20])
-    parser.add_argument("--pairs", type=int, default=300)
+    parser.add_argument("--pairs", type=int, default=200)
     options = parser.parse_args()
     print(
         "| Truth | Specimens | Strength | Width | No gain | Width | Gain of 15% | Width | Open, %/refused |"

@@ -76,7 +76,7 @@ def knee(stress, e, u):
     return over(stress, 300 + 12 * u, lambda _: np.log10(1.6e6) - 8 * np.log10(stress / 300) + 0.2 * e)
 
 
-# The default's priors were chosen on these.
+# The default's weights were chosen on these.
 PANEL = {
     "lognormal": Truth(lambda s, e, _: line(s) + 0.25 * e),
     "Weibull": Truth(lambda s, e, _: line(s) + 0.25 * extreme(e)),
