@@ -220,10 +220,17 @@ def test_a_result_waits_for_a_lock_until_the_operator_gives_up(bench_top, monkey
     monkeypatch.setattr("rotabend.campaign.writer._LOCK_WAIT_S", 0)
     lab = bench_top("switch", "life=2000")
 
+    def operator(event):
+        if event.text.code is Event.BLOCK_ENDS:
+            monkeypatch.setattr(log_buffer, "_LATE_S", 0.5)
+        elif event.kind == "storage":
+            lab.recorder.request(Request.STOP)
+
     def lock():
         other.execute("BEGIN IMMEDIATE")
-        monkeypatch.setattr(log_buffer, "_LATE_S", 0.5)
-        lab.recorder.log.follow(lambda event: event.kind == "storage" and lab.recorder.request(Request.STOP))
+        # On a slow machine the alarm could come before the break, and Stop would then only stop the run.
+        monkeypatch.setattr(log_buffer, "_LATE_S", float("inf"))
+        lab.recorder.log.follow(operator)
 
     lab.at(10, "kill")
     lab.run()

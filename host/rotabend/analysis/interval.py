@@ -34,7 +34,7 @@ def finite_or_none(value: float) -> float | None:
 def difference(one: Interval, other: Interval) -> Interval:
     """`one` less `other`, for independent estimates. An open end is −inf or inf.
 
-    Each end adds in squares the two distances that lead to it (Zou and Donner 2008). So a lopsided interval
+    Each end adds in squares the two distances that lead to it (the MOVER method). So a lopsided interval
     stays lopsided.
     """
     return _difference(_with_endless_low(one), _with_endless_low(other))

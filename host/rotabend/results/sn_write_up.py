@@ -55,7 +55,7 @@ def of_comparison(comparison: SeriesComparison | None) -> WriteUp:
     methods = [
         say(
             "A gain is the difference of two median strengths. Its interval joins their two intervals by "
-            "the method of Zou and Donner."
+            "the method of variance estimates recovery (MOVER)."
         )
     ]
     if comparison:

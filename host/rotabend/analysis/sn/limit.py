@@ -1,9 +1,8 @@
 """A fitted curve with a fatigue limit, and the judgement of whether the specimens show one."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, partial
 from typing import ClassVar, Self
 
 import numpy as np
@@ -24,7 +23,7 @@ from rotabend.analysis.sn.limit_likelihood import (
     Maximum,
     ln_spread,
 )
-from rotabend.analysis.sn.limit_posterior import DRAWS, draw
+from rotabend.analysis.sn.limit_posterior import DRAWS, Posterior
 from rotabend.analysis.sn.result import SnFit
 from rotabend.language.message import Message, say
 
@@ -50,7 +49,7 @@ class LimitFit(SnFit):
 
     likelihood: LimitLikelihood
     estimate: Floats
-    draws: Callable[[], Floats]  # of the posterior. They are slow to make, so a copy of the fit shares them
+    posterior: Posterior
     limit_shown: bool  # whether the fit is significantly better than a straight line
     limit_warnings: tuple[Message, ...]
 
@@ -80,7 +79,7 @@ class LimitFit(SnFit):
             fatigue_limit_mpa=float(10 ** (x0 + estimate[LIMIT])),
             likelihood=likelihood,
             estimate=estimate,
-            draws=cache(partial(draw, likelihood, estimate, cls.proposals)),
+            posterior=Posterior(likelihood, estimate, cls.proposals),
             limit_shown=gain > _SIGNIFICANT,
             limit_warnings=(*_limit_warnings(likelihood, estimate, gain), *assumptions),
         )
@@ -111,7 +110,7 @@ class LimitFit(SnFit):
         return 10 ** (origin + low), 10 ** (origin + high)
 
     def _interval(self, column: int) -> tuple[float, float]:
-        low, high = np.quantile(self.draws()[:, column], [0.025, 0.975])
+        low, high = np.quantile(self.posterior.draws[:, column], [0.025, 0.975])
         return float(min(low, self.estimate[column])), float(max(high, self.estimate[column]))
 
     def _log_life(self, log_stress: Floats, survival: float) -> Floats:
@@ -123,7 +122,7 @@ class LimitFit(SnFit):
         x0, y0 = self.likelihood.origin
         batches = np.array_split(log_stress - x0, 1 + len(log_stress) // _STRESS_BATCH)
         bound = np.concatenate(
-            [self.likelihood.ranked_life(self.draws(), x, survival, rank) for x in batches]
+            [self.likelihood.ranked_life(self.posterior.draws, x, survival, rank) for x in batches]
         )
         outer = np.minimum if confidence >= 0.5 else np.maximum  # a bound never crosses its own curve
         return outer(y0 + bound, self._log_life(log_stress, survival))

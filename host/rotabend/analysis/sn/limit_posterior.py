@@ -7,7 +7,8 @@ limit, from zero stress up; and lognormal in the limit's scatter, which ten spec
 """
 
 import math
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import special
@@ -29,7 +30,20 @@ _ROUNDS = 5
 _MIN_EFFECTIVE_POINTS = 30
 
 
-def draw(likelihood: LimitLikelihood, best: Floats, points: int) -> Floats:
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Its draws are slow to make. So they are made when first needed, and every copy of a fit shares them."""
+
+    likelihood: LimitLikelihood
+    best: Floats
+    points: int
+
+    @cached_property
+    def draws(self) -> Floats:
+        return _draw(self.likelihood, self.best, self.points)
+
+
+def _draw(likelihood: LimitLikelihood, best: Floats, points: int) -> Floats:
     """DRAWS rows of equal weight, chosen among `points` from each of three proposals."""
     posterior = partial(_posterior, likelihood, best)
     rows, log_weights = sample(posterior, _first_proposals(likelihood, best), points, _ROUNDS)
