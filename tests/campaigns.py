@@ -6,6 +6,7 @@ from rotabend.campaign.causes import Outcome
 from rotabend.campaign.events import Event
 from rotabend.campaign.phrases import Phrase, plain_text
 from rotabend.campaign.records import Alternatives, Block, Live, Phase, Sample, Specimen, Verdict, log_event
+from rotabend.campaign.selection import select_points
 from rotabend.campaign.store import Campaign, claim_file
 from rotabend.campaign.writer import BlockWriter, Progress
 from rotabend.support import lock
@@ -52,6 +53,11 @@ def add_run(
 def claim(campaign, specimen):
     """Hold the lock of its recorder, until it is abandoned."""
     _claims.append((campaign.path, lock.take(claim_file(campaign.path, campaign.number(specimen)), 0)))
+
+
+def sn_points(path, multi_load=False):
+    with Campaign(path) as campaign:
+        return select_points(campaign.runs(), multi_load=multi_load)
 
 
 def ids(path):

@@ -2,8 +2,7 @@
 
 import pytest
 
-from campaigns import add_run
-from rotabend.campaign.selection import sn_points
+from campaigns import add_run, sn_points
 
 
 @pytest.fixture

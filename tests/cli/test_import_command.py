@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from campaigns import abandon, add_run
+from campaigns import abandon, add_run, sn_points
 from refusals import refusal
-from rotabend.campaign.selection import sn_points
 from rotabend.campaign.store import Campaign
 from rotabend.campaign.thermal_log import thermal_log
 from rotabend.tables.logs import read_thermal_table

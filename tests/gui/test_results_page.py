@@ -2,7 +2,7 @@ import math
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QInputDialog, QMessageBox
 
 from campaigns import COAST, add_run
 from results_cases import STAIRS, nine_series, staircase
@@ -11,6 +11,7 @@ from rotabend.analysis.sn.fit import MODELS
 from rotabend.campaign.points import SnPoint
 from rotabend.campaign.store import Campaign
 from rotabend.common.chart import Look
+from rotabend.gui.planner.dialog import PlanDialog
 from rotabend.gui.results.number_table import NumberTableDialog
 from rotabend.gui.results.page import ResultsPage
 from rotabend.gui.results.suspect import SuspectDialog
@@ -244,3 +245,25 @@ def test_the_table_of_the_curve_can_be_copied(qtbot, opened, path):
     assert (header[1:3], last[1]) == (["Cycles", "Median (MPa)"], "1000000")
     median = sn_of_files(path).data["median_strength_mpa"]
     assert last[2] == f"{median:.2f}".replace(".", ",")
+
+
+@pytest.mark.slow
+def test_the_chart_on_show_is_saved_for_a_journal(qtbot, opened, path):
+    page = opened(path)
+    page.save_journal_figure()
+    width = page.findChild(QInputDialog)
+    width.setIntValue(127)
+    width.accept()
+    page.findChild(QFileDialog).fileSelected.emit(str(path.with_name("f.svg")))
+    qtbot.waitUntil(lambda: page.findChild(QMessageBox) is not None, timeout=60_000)
+    assert 'width="360pt"' in path.with_name("f.svg").read_text("utf-8")  # 127 mm is 5 inches
+    assert "Median strength" in path.with_name("f-caption.txt").read_text("utf-8")
+
+
+def test_the_planner_says_how_many_more_for_the_wanted_precision(qtbot, opened, path):
+    page = opened(path)
+    dialog = PlanDialog(page._session, page)
+    dialog.show()
+    dialog.precision.setValue(3)
+    qtbot.waitUntil(lambda: "For ±3%" in dialog.sheet.toPlainText(), timeout=60_000)
+    assert "more specimens, and" in dialog.sheet.toPlainText()

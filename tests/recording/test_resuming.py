@@ -3,11 +3,11 @@
 import pytest
 from bench_top import new_board
 
+from campaigns import sn_points
 from rigs import assert_holds
 from rotabend import InputError, RigError
 from rotabend.campaign import review
 from rotabend.campaign.events import Alarm
-from rotabend.campaign.selection import sn_points
 from rotabend.campaign.store import Campaign
 from rotabend.simulator import console
 

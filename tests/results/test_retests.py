@@ -2,9 +2,8 @@
 
 import pytest
 
-from campaigns import add_run
+from campaigns import add_run, sn_points
 from results_cases import LIVES
-from rotabend.campaign.selection import sn_points
 from rotabend.common.chart import Look
 from rotabend.language.language import ENGLISH
 from rotabend.report.compose import compose

@@ -276,3 +276,10 @@ def test_a_slope_that_is_not_determined_puts_no_number_in_the_table(cli, tmp_pat
     columns = [300, 300, 350, 350, 400, 400], [9e5, 1e5, 8e5, 2e5, 5e5, 9e4], [0] * 6
     sn(cli, table(tmp_path / "t.csv", a=columns), "--table", tmp_path / "fe.csv")
     assert (tmp_path / "fe.csv").read_text().splitlines()[1:] == [f"a,{life}00000,,,," for life in (1, 2, 5)]
+
+
+def test_the_pooled_keys_keep_the_warnings_of_what_was_asked(cli, tmp_path):
+    path = table(tmp_path / "t.csv", a=drawn(PANEL["lognormal"]), b=drawn(PANEL["lognormal"], seed=2))
+    answer = sn(cli, path, "--at", "600")
+    assert answer["median_cycles"] > 0
+    assert "at 600 MPa is an extrapolation" in " ".join(answer["warnings"])

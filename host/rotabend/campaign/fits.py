@@ -41,6 +41,11 @@ class SeriesFit:
         return bool(self.curve or self.lone_staircase)
 
     @property
+    def has_result(self) -> bool:
+        """Whether there is a fit or a strength to show. A fit that rises with stress has no strength."""
+        return bool(self.fit or self.lone_staircase)
+
+    @property
     def has_design_curve(self) -> bool:
         """A staircase alone has none: it has one design strength, at its run-out limit."""
         return bool(self.curve and self.curve.has_design_curve) and not self.lone_staircase

@@ -42,9 +42,7 @@ class SnPoints:
     warnings: tuple[str, ...] = ()
     how_read: str = ""  # How a table was understood. Empty for a campaign.
     unit: str = MPA  # The unit of `stress_mpa`. Only a staircase may have another, such as kN for loads.
-    second_lives: tuple[
-        SnPoint, ...
-    ] = ()  # Of run-outs that were tested again. They are drawn, and not fitted.
+    second_lives: tuple[SnPoint, ...] = ()  # Of run-outs that were tested again. They are not fitted.
 
     @property
     def specimens(self) -> list[str]:

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from rotabend.campaign.causes import Outcome, Remark
 from rotabend.campaign.points import SnPoint, SnPoints
 from rotabend.campaign.records import Author, Block, Fracture, Specimen, Verdict
 from rotabend.campaign.run import FirstRunout, Run
-from rotabend.campaign.store import Campaign
 from rotabend.language.message import Message, by_face, say, sentences, some_of
 from rotabend.language.numbers import format_count
 
@@ -35,18 +33,11 @@ class Candidate(NamedTuple):
     first_runout: FirstRunout | None = None  # The fields above are then of its second life.
 
 
-def sn_points(path: Path, *, multi_load: bool = False) -> SnPoints:
-    """Read a campaign's file, and return the points that enter a fit, with a warning for each one left out.
+def select_points(runs: Sequence[Run], *, multi_load: bool = False) -> SnPoints:
+    """Return the points that enter a fit, with a warning for each one left out.
 
     With `multi_load`, a specimen that ran at several loads enters with its cycles at the last load.
-    Raises InputError if the file cannot be read.
     """
-    with Campaign(path) as campaign:
-        return select_points(campaign.runs(), multi_load=multi_load)
-
-
-def select_points(runs: Sequence[Run], *, multi_load: bool = False) -> SnPoints:
-    """Do what `sn_points` does, for runs that have already been read."""
     candidates = [_candidate_of(run) for run in runs]
     return select_among(candidates, multi_load=multi_load)
 

@@ -6,12 +6,13 @@ from decimal import Decimal
 
 from rotabend.errors import InputError
 from rotabend.language.current import current_language
-from rotabend.language.message import Message, figures, say
+from rotabend.language.message import Message, figures, say, say_in
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,_' ])\d{3}(\1\d{3})*", re.ASCII)
 _MAX_CHARACTERS = 40
 _MAX_COUNT = 10**15
+_LONGEST_LIFE = 1e12
 
 
 def parse_number(text: str, most: float = 0) -> float:
@@ -67,6 +68,17 @@ def parse_count(text: str) -> int:
 def format_count(count: float) -> Message:
     """A whole number, with its thousands grouped."""
     return figures("{count:,.0f}", count=count)
+
+
+def format_life(cycles: float) -> Message:
+    """A life from a curve, to three figures: the scatter of fatigue lives makes more of them meaningless."""
+    if math.isinf(cycles):
+        return say_in("a fatigue life", "unlimited")
+    if cycles < 1:
+        return say("under 1")
+    if cycles >= _LONGEST_LIFE:
+        return say("over {count}", count=format_count(_LONGEST_LIFE))
+    return format_count(float(f"{cycles:.3g}"))
 
 
 def format_number(value: float, spec: str = "g") -> Message:

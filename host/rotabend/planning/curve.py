@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from rotabend.campaign.points import SnPoints
@@ -10,13 +11,14 @@ from rotabend.campaign.run import Run
 from rotabend.campaign.selection import select_points
 from rotabend.common.result import Fact
 from rotabend.errors import InputError
-from rotabend.language.message import Message, say, say_in
-from rotabend.language.numbers import format_count, format_number
+from rotabend.language.message import Message, say
+from rotabend.language.numbers import format_life
 from rotabend.mechanics.fatigue.prediction import Prediction
 from rotabend.mechanics.working import Working
 
 if TYPE_CHECKING:
     from rotabend.analysis.sn import SnFit
+    from rotabend.campaign.fits import SnFits
 
 
 @dataclass(frozen=True)
@@ -71,12 +73,19 @@ def runs_of(runs: Sequence[Run], series: str | None) -> list[Run]:
     return [run for run in runs if run.specimen.group == series]
 
 
+@lru_cache(maxsize=1)
+def fits_of(points: SnPoints) -> "SnFits":
+    """Slow the first time. Each part of a plan asks for the same fit."""
+    from rotabend.campaign.fits import fit_series
+
+    return fit_series(points)
+
+
 def measured_curve(runs: Sequence[Run], series: str | None = None) -> MeasuredCurve:
     """Slow. Raises InputError where the series gives no curve yet."""
     from rotabend.analysis.sn import MODELS
-    from rotabend.campaign.fits import fit_series
 
-    whole = fit_series(select_points(runs_of(runs, series))).whole
+    whole = fits_of(select_points(runs_of(runs, series))).whole
     if whole.fit is None:
         raise InputError(whole.why_no_curve)
     if not whole.fit.has_negative_slope:
@@ -102,15 +111,8 @@ def explained_cycles(curve: Curve, stress_mpa: float, working: Working) -> float
             "N", "({S}/{a})^(1/{b})", cycles, say("cycles"), S=stress_mpa, a=line.a_mpa, b=line.b
         )
     working.note(
-        say("N = {life}, read from the curve at {stress:.5g} MPa", life=life_text(cycles), stress=stress_mpa)
+        say(
+            "N = {life}, read from the curve at {stress:.5g} MPa", life=format_life(cycles), stress=stress_mpa
+        )
     )
     return cycles
-
-
-def life_text(cycles: float) -> Message:
-    """To three figures, which is already more than a life can be predicted to."""
-    if math.isinf(cycles):
-        return say_in("a fatigue life", "unlimited")
-    if cycles < 1e12:
-        return format_count(float(f"{cycles:.3g}"))
-    return format_number(cycles, ".0e")

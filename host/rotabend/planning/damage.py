@@ -10,9 +10,9 @@ from rotabend.campaign.selection import NEGLIGIBLE_SHORTFALL, REVIEW_THE_BREAK
 from rotabend.common.result import Column, Fact, Level, Table
 from rotabend.errors import InputError
 from rotabend.language.message import Message, say, sentences
-from rotabend.language.numbers import format_count, format_number
+from rotabend.language.numbers import format_count, format_life, format_number
 from rotabend.mechanics.working import Working
-from rotabend.planning.curve import Curve, curve_kind, explained_cycles, life_text
+from rotabend.planning.curve import Curve, curve_kind, explained_cycles
 from rotabend.planning.level import hours, hours_text
 from rotabend.planning.load import check_stress
 from rotabend.rig.settings import Rig
@@ -58,7 +58,7 @@ class Damage:
         columns = [
             Column(say("Stress, MPa"), [format_number(block.stress_mpa, ".1f") for block in blocks]),
             Column(say("Cycles"), [format_count(block.cycles) for block in blocks]),
-            Column(say("Life"), [life_text(block.life_cycles) for block in blocks]),
+            Column(say("Life"), [format_life(block.life_cycles) for block in blocks]),
             Column(say("Damage"), [format_number(block.damage, ".3f") for block in blocks]),
         ]
         return Table(columns)
@@ -86,7 +86,7 @@ class Damage:
             )
         return say(
             "about {cycles} cycles at {stress:.1f} MPa: {time}",
-            cycles=life_text(self.remaining_cycles),
+            cycles=format_life(self.remaining_cycles),
             stress=self.stress_mpa,
             time=hours_text(self.remaining_hours),
         )

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 from rotabend.language.durations import duration_text
 from rotabend.language.message import Message, figures, joined, say, say_in
-from rotabend.language.numbers import format_number
-from rotabend.planning.curve import life_text
+from rotabend.language.numbers import format_life, format_number
 from rotabend.rig.settings import Rig
 
 _CENTURY_H = 876_600
@@ -30,7 +29,7 @@ class LoadLevel:
         """Empty with no curve."""
         if self.cycles is None:
             return ""
-        return life_text(self.cycles)
+        return format_life(self.cycles)
 
     @property
     def plates_text(self) -> str:
@@ -82,7 +81,7 @@ class LoadLevel:
             return None
         if math.isinf(self.cycles):
             return say("below the fatigue limit: {time}", time=self.time_text)
-        return say("about {cycles} cycles: {time}", cycles=life_text(self.cycles), time=self.time_text)
+        return say("about {cycles} cycles: {time}", cycles=format_life(self.cycles), time=self.time_text)
 
 
 def hours(rig: Rig, cycles: float) -> float:

@@ -15,6 +15,7 @@ from rotabend.common.result import Fact, Level
 from rotabend.language.message import Message, say, say_plural
 from rotabend.language.numbers import format_count
 from rotabend.planning.aim import aim
+from rotabend.planning.curve import fits_of
 from rotabend.planning.level import hours
 from rotabend.planning.next_load import QUICK_SHARE
 from rotabend.planning.request import MAX_SPECIMENS
@@ -97,9 +98,7 @@ def precision_of(rig: Rig, runs: Sequence[Run], limit: float, wanted_percent: fl
     points = select_points(runs)
     if len(points.points) < _LEAST_SPECIMENS:
         return Precision(None, None, wanted_percent)
-    from rotabend.campaign.fits import fit_series
-
-    fits = fit_series(points)
+    fits = fits_of(points)
     life = fits.life_of(fits.whole)
     median = fits.whole.median_strength(life)
     if median is None:

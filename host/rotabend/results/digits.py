@@ -4,10 +4,9 @@ import math
 
 from rotabend.analysis.interval import Interval
 from rotabend.language.message import Message, figures, say
-from rotabend.language.numbers import format_count, format_number
+from rotabend.language.numbers import format_number
 
 _MOST_FIGURES = 3  # no rig knows a stress to better than a part in a few hundred
-_LONGEST_LIFE = 1e12
 
 
 def last_place(estimate: Interval) -> int:
@@ -72,15 +71,6 @@ def hedged(text: str, *, is_open: bool) -> str:
     if is_open:
         return say("roughly {value}", value=text)
     return text
-
-
-def life_text(cycles: float) -> Message:
-    """Three figures: the scatter of fatigue lives makes more of them meaningless."""
-    if cycles < 1:
-        return say("under 1")
-    if cycles >= _LONGEST_LIFE:
-        return say("over {count}", count=format_count(_LONGEST_LIFE))
-    return significant(cycles, 3)
 
 
 def _first_place(value: float) -> int:

@@ -70,12 +70,13 @@ def sn_of_files(
     if series:
         name = say("{source}, series {series}", source=name, series=", ".join(series))
     fits = fit_series(points, model, question.scatter)
-    whole = SeriesAnswer(fits.whole, fits, question)
-    if fits.has_several_series and any(each.fit or each.has_strength for each in fits.series):
+    if fits.has_several_series and any(each.has_result for each in fits.series):
+        whole = SeriesAnswer(fits.whole, fits, replace(question, scatter_percent=None), has_own_life=False)
         result = _several_series(fits, question, _title(name))
         result = replace(result, facts=[*result.facts, *_pooled_facts(fits.whole)])
-        json_warnings = [*_fit_warnings(fits.whole), *_pooled_warnings(fits), *points.warnings]
+        json_warnings = [*whole.warnings(), *_pooled_warnings(fits), *points.warnings]
     else:
+        whole = SeriesAnswer(fits.whole, fits, question)
         _require_an_answer(whole)
         result = _one_series(whole, _title(name))
         json_warnings = [*result.warnings, *_pooled_warnings(fits), *points.warnings]
@@ -110,7 +111,7 @@ def _title(source_name: str) -> Message:
 
 def _require_an_answer(whole: SeriesAnswer) -> None:
     series = whole.series
-    if not (series.fit or series.has_strength):  # what was left out may be why too little remains
+    if not series.has_result:  # what was left out may be why too little remains
         raise TooLittleDataError(series.why_no_curve, *series.points.warnings)
     for life in whole.question.lives:
         if series.curve and not series.staircase_at(life):
@@ -190,7 +191,7 @@ def _several_series(fits: SnFits, question: Question, title: str) -> Result:
         chart=partial(sn_chart.series_chart, fits.points, fits.series),
         write_up=partial(sn_write_up.of_comparison, fits.comparison),
     )
-    if any(each.fit or each.has_strength for each in fits.series):
+    if any(each.has_result for each in fits.series):
         return replace(result, number_table=partial(curve_table, answers))
     advice = for_operator(say("If the specimens are all alike, give them one series."))
     return replace(
@@ -203,12 +204,6 @@ def _series_data(fits: SnFits, result: Result) -> list[dict[str, object]]:
         return []
     curves = {part.subject: dict(part.data) for part in result.parts}
     return [{"name": each.name or UNNAMED, "curve": curves.get(each.name) or None} for each in fits.series]
-
-
-def _fit_warnings(series: SeriesFit) -> Sequence[str]:
-    if series.fit is None:
-        return ()
-    return series.fit.warnings
 
 
 def _pooled_facts(whole: SeriesFit) -> list[Fact]:

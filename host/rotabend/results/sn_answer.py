@@ -11,7 +11,7 @@ from rotabend.campaign.fits import SeriesFit, SnFits
 from rotabend.campaign.points import SnPoints
 from rotabend.common.result import Fact, Level
 from rotabend.language.message import Message, for_operator, joined, say, say_plural, sentences
-from rotabend.results.digits import life_text
+from rotabend.language.numbers import format_life
 from rotabend.results.gain import Gain, life_ratio_data, life_ratio_fact
 from rotabend.results.question import SCATTER_NOT_USED, Question
 from rotabend.results.strength import NO_STRENGTH, Strength, left_out_facts, rig_uncertainty_percent
@@ -40,11 +40,14 @@ class SeriesAnswer:
     series: SeriesFit
     fits: SnFits
     question: Question
+    has_own_life: bool = (
+        True  # a curve through several series has a strength only at a life that is asked for
+    )
 
     @cached_property
     def strengths(self) -> list[Strength]:
         """At each life that was asked for, or else at the series' own."""
-        if not self.series.has_strength:
+        if not (self.series.has_strength and (self.question.lives or self.has_own_life)):
             return []
         return [self.strength_at(life) for life in self.question.lives or [self.fits.life_of(self.series)]]
 
@@ -135,7 +138,7 @@ class SeriesAnswer:
             return say("infinite design life")
         return say(
             "design life {cycles} cycles, for {survival:g}% survival with {confidence:g}% confidence",
-            cycles=life_text(cycles),
+            cycles=format_life(cycles),
             survival=100 * self.question.survival,
             confidence=100 * self.question.confidence,
         )
@@ -228,4 +231,4 @@ def _median(answer: SeriesAnswer, life: float) -> Strength:
 def _median_life(cycles: float) -> Message:
     if math.isinf(cycles):
         return say("infinite median life: the stress is under the fatigue limit")
-    return say("median life {cycles} cycles", cycles=life_text(cycles))
+    return say("median life {cycles} cycles", cycles=format_life(cycles))

@@ -6,7 +6,6 @@ from rotabend.analysis.sn import SnFit
 from rotabend.analysis.sn.least_squares import spreadsheet_line
 from rotabend.campaign.fits import SnFits
 from rotabend.results.sn_answer import Comparison, SeriesAnswer
-from rotabend.results.strength import NO_STRENGTH
 
 UNNAMED = "-"  # stands for the name of the specimens that have no series
 _FIT_KEYS = (
@@ -26,25 +25,18 @@ _FIT_KEYS = (
 
 def curve_data(answer: SeriesAnswer) -> dict[str, object]:
     """Empty if the series has neither a fit nor a strength."""
-    if not (answer.series.fit or answer.series.has_strength):
+    if not answer.series.has_result:
         return {}
     return _fit_data(answer.series.fit) | answer.data() | {"warnings": answer.warnings()}
 
 
 def main_curve_data(whole: SeriesAnswer) -> dict[str, object]:
-    """The curve through all of the specimens. Beside the series' own, it gives only what was asked for."""
+    """The curve through all of the specimens."""
     fit = whole.series.fit
-    data = _fit_data(fit)
-    if (
-        whole.fits.has_several_series
-        and any(each.has_strength for each in whole.fits.series)
-        and not whole.question.lives
-    ):
-        data |= whole.data() | NO_STRENGTH.data() | {"strengths": []}
-    else:
-        data |= whole.data()
     line = fit and spreadsheet_line(fit.data)
-    return data | {
+    return {
+        **_fit_data(fit),
+        **whole.data(),
         "survival": whole.question.survival,
         "confidence": whole.question.confidence,
         "spreadsheet_form": line and {"exponent": line.exponent, "coefficient_mpa": line.coefficient},

@@ -1,6 +1,5 @@
 """What a report says of an S-N curve beside its facts, and the plots by which to judge the fit."""
 
-import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
@@ -13,9 +12,8 @@ from rotabend.analysis.sn import MODELS, SeriesComparison, SnFit
 from rotabend.common.chart import Drawing
 from rotabend.common.result import Column, Fact, Formula, Table, WriteUp, care_needed
 from rotabend.language.language import Language
-from rotabend.language.message import Message, say, say_in
-from rotabend.language.numbers import format_number
-from rotabend.results.digits import life_text
+from rotabend.language.message import Message, say
+from rotabend.language.numbers import format_life, format_number
 from rotabend.results.formulas import design_formula
 from rotabend.results.question import Question
 from rotabend.results.sn_answer import SeriesAnswer
@@ -130,18 +128,14 @@ def _lives(fit: SnFit, question: Question, *, has_design: bool) -> Table:
     levels = failed_at[np.unique(spread)].tolist()
     columns = [
         Column(STRESS_AXIS, [format_number(level, ".1f") for level in levels]),
-        Column(say("Median life (cycles)"), list(map(_cell, fit.curve(levels)))),
+        Column(say("Median life (cycles)"), list(map(format_life, fit.curve(levels)))),
     ]
     if has_design:
-        design_lives = list(map(_cell, fit.design_curve(levels, question.survival, question.confidence)))
+        design_lives = list(
+            map(format_life, fit.design_curve(levels, question.survival, question.confidence))
+        )
         columns.append(Column(say("Design life (cycles)"), design_lives))
     return Table(columns)
-
-
-def _cell(cycles: float) -> Message:
-    if math.isinf(cycles):
-        return say_in("a fatigue life", "unlimited")
-    return life_text(cycles)
 
 
 def _check_figure(fit: SnFit, language: Language) -> "Figure":

@@ -19,6 +19,7 @@ from rotabend.analysis.importance import Proposal, evened, rank_for, sample, tru
 from rotabend.analysis.inputs import Floats
 from rotabend.analysis.sn.least_squares import LeastSquaresFit
 from rotabend.analysis.sn.pooling import points_of
+from rotabend.analysis.sn.shapes import bent
 
 LIFE, SLOPE, LN_SIGMA, BEND, GROWTH = range(5)
 DRAWS = 4000
@@ -91,7 +92,7 @@ class CurvedPosterior:
         x = (log_stress - self.middle) / self.half_span
         tested = np.clip(x, -1, 1)
         bend = np.where(np.abs(rows[:, BEND]) < 1e-6, 1e-6, rows[:, BEND])
-        shape = (np.cosh(bend) - np.exp(-bend * tested) * (1 - bend * (x - tested))) / np.sinh(bend)
+        shape = -bent(-x, bend)
         return rows[:, LIFE] + rows[:, SLOPE] * shape, rows[:, LN_SIGMA] - rows[:, GROWTH] * tested
 
     def _terms(self, rows: Floats) -> Floats:

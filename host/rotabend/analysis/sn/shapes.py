@@ -53,10 +53,10 @@ class Shapes:
         return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
 
     def u(self, x: Floats) -> Floats:
-        return _bent(x, self.stress_bend)
+        return bent(x, self.stress_bend)
 
     def g(self, t: Floats) -> Floats:
-        return -_bent(-self._with_knee(t), self.life_bend)
+        return -bent(-self._with_knee(t), self.life_bend)
 
     def g_slope(self, t: Floats) -> Floats:
         """dg/dt."""
@@ -79,11 +79,11 @@ class Shapes:
         return knee
 
 
-def _bent(x: Floats, bend: Floats) -> Floats:
+def bent(x: Floats, bend: Floats) -> Floats:
     """An exponential from (−1, −1) to (1, 1), which goes on straight beyond those."""
     inside = np.clip(x, -1, 1)
-    bent: Floats = (np.exp(bend * inside) * (1 + bend * (x - inside)) - np.cosh(bend)) / np.sinh(bend)
-    return bent
+    curve: Floats = (np.exp(bend * inside) * (1 + bend * (x - inside)) - np.cosh(bend)) / np.sinh(bend)
+    return curve
 
 
 def _bent_slope(x: Floats, bend: Floats) -> Floats:
