@@ -37,12 +37,15 @@ function element(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
 }
 
+// A line must not break inside 10 000 000.
+const withWholeNumbers = (text) => text.replace(/(\d) (?=\d{3})/g, "$1\u00a0");
+
 function resultCard(result) {
   const card = element("div", "");
   card.append(element("h2", result.title[language]));
   for (const [label, text] of result.answers) {
     const line = element("p", "");
-    line.append(element("b", label[language]), " ", text[language]);
+    line.append(element("b", label[language]), " ", withWholeNumbers(text[language]));
     card.append(line);
   }
   if (result.doubtful) card.append(element("p", word("doubtful"), "note"));
