@@ -58,10 +58,15 @@ def test_any_coupling_is_counted_exactly_from_rest_to_rest(marks, rpm, coupling)
     assert (status.cause, status.extra, status.missed) == ("stall", 0, 0)
 
 
+UNEVEN_EIGHT = {"angles": (0, 0.08, 0.2, 0.3, 0.55, 0.63, 0.8, 0.9), "duty": 0.04}
+UNSEEN_START = pytest.mark.xfail(strict=True, reason="a limit in docs/firmware.md: 74 turns are not counted")
+
+
 @pytest.mark.parametrize(
     ("rpm", "coupling"),
     [
-        (3450, {"angles": (0, 0.08, 0.2, 0.3, 0.55, 0.63, 0.8, 0.9), "duty": 0.04}),
+        (3450, UNEVEN_EIGHT),
+        pytest.param(3450, UNEVEN_EIGHT | {"seed": 1008}, marks=UNSEEN_START),
         (9000, {"angles": [mark / 8 for mark in range(8)]}),
     ],
 )
@@ -74,6 +79,15 @@ def test_eight_marks_leave_no_more_than_the_start_in_doubt(rpm, coupling):
     assert status.total - 1 <= truth.turns <= status.total + status.missed + 1
     assert status.cause == "stall"
     assert status.missed < rpm / 60 * 3
+
+
+def test_a_run_on_the_bench_repeats_exactly():
+    def run():
+        with bench(sensors={"marks_per_turn": 8}, noise="harsh", power_cut=60, **UNEVEN_EIGHT) as (_, board):
+            board.run()
+            return board.at_rest()
+
+    assert run() == run()
 
 
 def test_two_marks_taken_for_one_stop_the_motor_with_no_host():
@@ -231,7 +245,7 @@ def test_each_command_gets_one_reply_and_other_bytes_get_none():
     ]
     with bench() as (_, board):
         for line, why in lines:
-            board.port.write(line)
+            board.write(line)
             if why is not None:
                 assert board.next(Reply).why == why
         assert board.ask("INFO").fields["name"] == "rotabend"
@@ -292,7 +306,7 @@ def test_a_reset_as_the_relay_opens_keeps_the_life():
 @pytest.mark.parametrize("torn", [False, True])
 def test_an_outage_keeps_the_name_the_settings_and_a_true_bound(torn):
     events = {"outage_in_write": 200} if torn else {"outage": 1900}
-    with bench("active-low", speed=40, noise="clean", **events) as (uno, board):
+    with bench("active-low", noise="clean", **events) as (uno, board):
         assert board.ask("NAME", board="7C01A3F2").why == ""
         board.run()
         assert board.next(Boot, timeout_s=60).fields["board"] == "7C01A3F2"
@@ -334,7 +348,7 @@ def test_commands_sent_together_are_all_answered_at_full_speed():
         board.run()
         board.status(lambda status: status.total > 150)
         arguments = setup_arguments(board.rig, RUN, 0)
-        board.port.write(b"".join(protocol.command("SETUP", tag, arguments) for tag in range(5)))
+        board.write(b"".join(protocol.command("SETUP", tag, arguments) for tag in range(5)))
         replies = [board.next(Reply) for _ in range(5)]
         assert [(reply.tag, reply.why) for reply in replies] == [(tag, "") for tag in range(5)]
         board.ask("STOP")

@@ -1,10 +1,11 @@
-"""Speaks to the firmware on a simulated chip over its serial port, with no recorder."""
+"""Speaks to the firmware on a simulated chip over its serial line, with no recorder.
+
+Time passes only while the host waits, so a run repeats exactly, however busy the PC is.
+"""
 
 import contextlib
 import itertools
 from collections import deque
-
-import serial
 
 from rotabend.device import protocol
 from rotabend.device.protocol import Reply, Status
@@ -14,6 +15,24 @@ from simavr.uno import SimulatedUno
 
 RUN = 0x5F3A91C2
 FULL = {"break_switch": True, "guard": True, "motor_temperature": "ntc", "ambient_temperature": "lm35"}
+READ_S = 0.02
+
+
+class SteppedUno(SimulatedUno):
+    """Keeps the bytes that are on their way, in both directions."""
+
+    def __init__(self, rig, **scenario):
+        super().__init__(rig, stepped=True, **scenario)
+        self.to_board = self._to_host = b""
+
+    def pause(self):
+        sending, self.to_board = self.to_board, b""
+        self._to_host += self.run_for(READ_S, sending).sent
+
+    def read(self):
+        self.pause()
+        data, self._to_host = self._to_host, b""
+        return data
 
 
 class Board:
@@ -25,13 +44,12 @@ class Board:
         self.attach()
 
     def attach(self):
-        self.port = serial.Serial(self.uno.port, protocol.BAUD, timeout=0.02)
+        self.uno.read()  # what came before the port was opened is lost
         self._parser, self._events = protocol.Parser(), deque()
         self.status()
 
     @contextlib.contextmanager
     def away(self):
-        self.port.close()
         yield
         self.attach()
 
@@ -41,7 +59,7 @@ class Board:
             if self._events:
                 yield self._events.popleft()
             else:
-                self._events += self._parser.feed(self.port.read(self.port.in_waiting or 1))
+                self._events += self._parser.feed(self.uno.read())
         raise TimeoutError(f"still waiting after {timeout_s} simulated seconds: {self.uno.truth()}")
 
     def next(self, kind, wanted=lambda _: True, timeout_s=20):
@@ -50,9 +68,12 @@ class Board:
     def status(self, wanted=lambda _: True, timeout_s=20):
         return self.next(Status, wanted, timeout_s)
 
+    def write(self, data):
+        self.uno.to_board += data
+
     def ask(self, verb, **arguments):
         tag = next(self._tags)
-        self.port.write(protocol.command(verb, tag, arguments))
+        self.write(protocol.command(verb, tag, arguments))
         reply = self.next(Reply)
         assert reply.tag == tag
         return reply
@@ -70,7 +91,6 @@ class Board:
 
     def at_rest(self, timeout_s=60):
         """The status and the truth once the board has seen the shaft stop."""
-        # The port is read meanwhile, or it would fill up and lose the reply.
         self.status(lambda _: (now := self.uno.truth()).turns and now.rpm == 0, timeout_s)
         truth = self.uno.truth()
         self.ask("INFO")  # skips the lines that were waiting
@@ -80,11 +100,7 @@ class Board:
 @contextlib.contextmanager
 def bench(relay="active-high", sensors=FULL, rated_rpm=3450, **scenario):
     rig = parse_rig({"motor": {"relay": relay, "rated_rpm": rated_rpm}, "sensors": sensors}, "test")
-    with SimulatedUno(rig, **{"speed": 12, "coast_s": 1} | scenario) as uno:
-        board = Board(uno, rig)
-        try:
-            yield uno, board
-        finally:
-            board.port.close()
+    with SteppedUno(rig, **{"coast_s": 1} | scenario) as uno:
+        yield uno, Board(uno, rig)
         truth = uno.truth()
         assert (truth.watchdog_resets, truth.crashes) == (int("hang" in truth.fired), 0)

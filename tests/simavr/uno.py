@@ -396,9 +396,12 @@ class SimulatedUno:
         while not predicate(truth):
             if truth.time_s > deadline_s:
                 raise TimeoutError(f"still waiting after {timeout_s} simulated seconds: {truth}")
-            time.sleep(0.005)
+            self.pause()
             truth = self.truth()
         return truth
+
+    def pause(self):
+        time.sleep(0.005)
 
     def wait(self, duration_s):
         """Let simulated time pass."""
