@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rotabend.analysis.inputs import Floats, TooLittleDataError
+from rotabend.analysis.tensile_record import YieldPoints, yield_points
 from rotabend.language.message import Message, advised, say
 
 OFFSET = 0.002
@@ -14,6 +15,7 @@ _ELASTIC_SHARES = ((0.1, 0.4), (0.05, 0.2), (0.02, 0.12))
 _LEAST_POINTS = 5
 # Of the elastic part's rise, as a parabola's RMS distance from the line.
 _STRAIGHT, _MOST_BEND = (0.01, 0.002, 0.03), 0.03
+_MOST_KINK = 0.15  # between the slopes of its halves. Good tests show up to 10%
 _MOST_ERROR = 0.03  # of the slope
 _HOLLOMON_FROM = 0.02
 _MOST_MISFIT = 0.05
@@ -21,6 +23,12 @@ _MOST_MISFIT = 0.05
 MODULI = {"magnesium": (38, 50), "aluminium": (62, 80), "copper": (90, 135), "titanium": (95, 125),
           "cast-iron": (75, 180), "steel": (180, 225)}  # fmt: skip
 _STRONGEST = 0.016  # of the modulus: no such metal has a higher tensile strength
+
+
+class _Line(NamedTuple):
+    slope: float
+    intercept: float  # its stress at no strain
+    slopes: tuple[float, float] | None  # the least and the most of its parts, if they really differ
 
 
 class PowerLaw(NamedTuple):
@@ -35,6 +43,7 @@ class TensileFit:
     strain: Floats  # shifted so that the elastic line passes through zero
     stress_mpa: Floats
     tensile_mpa: float
+    yield_points: YieldPoints | None = None
     modulus_mpa: float | None = None
     proof_mpa: float | None = None
     uniform_elongation: float | None = None
@@ -52,8 +61,10 @@ def fit_tensile(
         raise TooLittleDataError(
             say("This is no metal's tensile test: it needs ten readings, and a peak of 10 to 5000 MPa.")
         )
-    peak = int(stress_mpa.argmax())
-    fit = TensileFit(strain, stress_mpa, float(stress_mpa[peak]))
+    yielding = yield_points(strain, stress_mpa)
+    hardens_from = yielding.hardens_from if yielding else 0  # an upper yield point is no tensile strength
+    peak = hardens_from + int(stress_mpa[hardens_from:].argmax())
+    fit = TensileFit(strain, stress_mpa, float(stress_mpa[peak]), yielding)
     passed_peak = stress_mpa[peak:].min() < 0.99 * fit.tensile_mpa
     if not passed_peak:
         fit.warnings.append(
@@ -69,12 +80,19 @@ def fit_tensile(
     assert line
     fit.modulus_mpa, fit.strain = line[0], strain + line[1] / line[0]
     fit.warnings += _modulus_doubts(line[0] / 1000, metal, crosshead)
+    if line.slopes:
+        problem = say(
+            "The elastic line is not straight: its slope runs from {low:.0f} to {high:.0f} GPa, so the "
+            "modulus is uncertain.",
+            low=line.slopes[0] / 1000,
+            high=line.slopes[1] / 1000,
+        )
+        fit.warnings.append(advised(problem, say("Check that the extensometer did not slip.")))
     _add_plastic_part(fit, line[0], peak, passed_peak=bool(passed_peak))
     return fit
 
 
-def _elastic_line(strain: Floats, stress: Floats, tensile_mpa: float) -> tuple[float, float] | None:
-    """Its slope, and its stress at no strain."""
+def _elastic_line(strain: Floats, stress: Floats, tensile_mpa: float) -> _Line | None:
     line = None
     for (low, high), straight in zip(_ELASTIC_SHARES, _STRAIGHT, strict=True):
         end = int(np.argmax(np.append(stress, np.inf) > high * tensile_mpa))
@@ -85,14 +103,26 @@ def _elastic_line(strain: Floats, stress: Floats, tensile_mpa: float) -> tuple[f
         (compliance, start), variances = np.polyfit(s, e, 1, cov=True)  # the noise is in the strain
         bend = (np.polyval(np.polyfit(s, e, 2), s) - start - compliance * s).std() / np.ptp(e)
         if variances[0, 0] ** 0.5 < _MOST_ERROR * compliance and bend < _MOST_BEND:
-            line = float(1 / compliance), float(-start / compliance)
+            line = _Line(float(1 / compliance), float(-start / compliance), _uneven_slopes(e, s))
             if bend < straight:
                 break
     return line
 
 
+def _uneven_slopes(strain: Floats, stress: Floats) -> tuple[float, float] | None:
+    """Of the lower and the upper half, where they differ by more than their noise can."""
+    middle = np.median(stress)
+    halves = [stress <= middle, stress >= middle]
+    if min(len(np.unique(stress[half])) for half in halves) < 4:
+        return None
+    fits = [np.polyfit(stress[half], strain[half], 1, cov=True) for half in halves]
+    least, most = sorted(float(line[0]) for line, _ in fits)
+    error = sum(variances[0, 0] for _, variances in fits) ** 0.5
+    return (1 / most, 1 / least) if least > 0 and most - least > max(_MOST_KINK * least, 3 * error) else None
+
+
 def _why_no_modulus(
-    line: tuple[float, float] | None, tensile_mpa: float, metal: str | None, crosshead: bool | None
+    line: _Line | None, tensile_mpa: float, metal: str | None, crosshead: bool | None
 ) -> Message | None:
     if crosshead:
         return advised(

@@ -1,6 +1,7 @@
 """The command line: one plain function for each command, and one place where errors become a line."""
 
 import json
+import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
@@ -27,6 +28,16 @@ _BROKEN_PIPE = 1
 class _Command(WordedCommand):
     """A command that first warns if its campaign has more results in another file."""
 
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """A flag whose example is a number, and which can be repeated, takes the like values after it."""
+        lists = {each.opts[0] for each in self.params if each.multiple and str(each.metavar)[0].isdigit()}
+        spread: list[str] = []
+        for word in args:
+            if spread[-2:-1] and spread[-2] in lists and _form_of(word) == _form_of(spread[-1]):
+                spread.append(spread[-2])
+            spread.append(word)
+        return super().parse_args(ctx, spread)
+
     def invoke(self, ctx: Any) -> Any:
         # `backup` is the remedy for this warning, and `gui` shows it in a dialog.
         if self.name not in ("backup", "gui"):
@@ -35,6 +46,11 @@ class _Command(WordedCommand):
 
                 warn_if_behind(path)
         return super().invoke(ctx)
+
+
+def _form_of(word: str) -> str:
+    """`212` and `219,5` are alike, and `66x63` is not."""
+    return re.sub(r"[\d.,]+", "0", word)
 
 
 def _files_given(arguments: Mapping[str, Any]) -> list[Path]:

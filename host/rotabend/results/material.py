@@ -24,6 +24,8 @@ class Property(NamedTuple):
 PROPERTIES = {
     "modulus_gpa": Property(say("Modulus"), "E", "GPa", ".1f"),
     "proof_mpa": Property(say("Proof stress"), "Rp0.2", "MPa", ".1f", Level.ANSWER),
+    "upper_yield_mpa": Property(say("Upper yield point"), "ReH", "MPa", ".1f", Level.ANSWER),
+    "lower_yield_mpa": Property(say("Lower yield point"), "ReL", "MPa", ".1f", Level.ANSWER),
     "tensile_mpa": Property(say("Tensile strength"), "Rm", "MPa", ".1f", Level.ANSWER),
     "uniform_elongation_percent": Property(say("Uniform elongation"), "Ag", "%", ".2f"),
     "elongation_percent": Property(say("Elongation at the break"), "A", "%", ".1f"),

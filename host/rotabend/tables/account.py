@@ -10,8 +10,9 @@ from rotabend.tables.content import filled, follows, is_counter, rough_values
 from rotabend.tables.description import ColumnAside, numbered
 from rotabend.tables.headers import Header, is_weak, parse_header, speaks_of
 from rotabend.tables.layout import HEAD_COLUMNS
-from rotabend.tables.units import LOADS, units_among
-from rotabend.tables.vocabulary import MEAN, NAMES, ORDINARY, REPLICATE, is_summary, meaning
+from rotabend.tables.units import LOADS, Unit, units_among
+from rotabend.tables.vocabulary import MEAN, NAMES, REPLICATE, is_summary, meaning, words_of
+from rotabend.tables.words import account_for_words
 
 _MEASURED = ("stress", "cycles", "temperature")
 _COUNT_WORDS = NAMES["count"][0] | {"n", "number", "numero", "times", "vezes", "weight", "weights", "freq"}
@@ -22,21 +23,7 @@ _CIRCUMSTANCES = (
     | NAMES["operator"][0]
     | NAMES["notes"][0]
     | NAMES["diameter"][0]
-    | {
-        "machine",
-        "maquina",
-        "rig",
-        "day",
-        "dia",
-        "student",
-        "aluno",
-        "mode",
-        "modo",
-        "location",
-        "local",
-        "no",
-        "n",
-    }
+    | set(words_of("machine maquina rig day dia student aluno mode modo location local no n"))
 )
 
 
@@ -60,18 +47,7 @@ def account_for_the_rest(columns: Columns) -> None:
         )
     for why, named in names.items():
         description.set_columns_aside(why, named, remedies.get(why, ""))
-    for role in _MEASURED:
-        if role in columns and role not in columns.reading.columns and _has_unknown_words(columns, role):
-            columns.warn(
-                advised(
-                    say(
-                        "{name} is taken for the column of {role}.",
-                        name=columns.name(role),
-                        role=advice.role_name(role),
-                    ),
-                    say("Check that it is."),
-                )
-            )
+    account_for_words(columns)
     if not layout.across and (hidden := layout.sheet.hidden.intersection(columns.lines)):
         columns.warn(
             advised(
@@ -94,9 +70,20 @@ def _why(columns: Columns, at: int) -> tuple[ColumnAside, str]:
     derived = is_counter(cells) or any(follows(cells, used[role]) for role in _MEASURED if role in used)
     if MEAN.intersection(header.words) and _of_stress(header) and any(values):
         return ColumnAside.MEAN_STRESS, ""
-    for role in _MEASURED:
+    for role in (*_MEASURED, "force", "hardness"):
         open_to_doubt = role in used and role not in columns.reading.columns and len(set(values)) > 1
-        if open_to_doubt and not derived and _is_rival(header, role):
+        # Two sensors may rise alike, so only another unit shows that a temperature is the same one.
+        again = (
+            open_to_doubt
+            and derived
+            and (role != "temperature" or _units(header, role) != _units(columns.header(role), role))
+        )
+        if open_to_doubt and not again and _is_rival(header, role):
+            return ColumnAside.RIVAL, role
+    for role in ("ratio", "outcome") if not columns.is_log and not derived else ():
+        shares_a_word = any(len(word) > 2 for word in NAMES[role][0].intersection(header.words))
+        is_like = max(values, default=1) < 1 if role == "ratio" else len(set(filled(cells))) in (1, 2)
+        if shares_a_word and is_like and role not in {*used, *columns.reading.columns}:
             return ColumnAside.RIVAL, role
     if not header.text and columns.layout.header_line and values and not derived:
         return ColumnAside.UNNAMED_NUMBERS, ""
@@ -108,6 +95,10 @@ def _why(columns: Columns, at: int) -> tuple[ColumnAside, str]:
     if not derived and _divides(header, cells, explaining + [used["stress"]] * bool(values)):
         return ColumnAside.DIVIDES, "series"
     return ColumnAside.UNRELATED, ""
+
+
+def _units(header: Header, role: str) -> set[Unit]:
+    return units_among(role, header.words + header.bracketed)
 
 
 def _of_stress(header: Header) -> bool:
@@ -136,9 +127,3 @@ def _divides(header: Header, cells: Sequence[str], explaining: Sequence[Sequence
     return not any(
         len(set(zip(other, cells, strict=True))) == len(set(other)) < len(cells) for other in explaining
     )
-
-
-def _has_unknown_words(columns: Columns, role: str) -> bool:
-    header = columns.header(role)
-    unknown = set(header.label(role)).intersection(header.words) - ORDINARY
-    return not columns.layout.forms and any(word.isalpha() and len(word) > 1 for word in unknown)

@@ -26,6 +26,8 @@ _ROLE_NAMES = {
     "sensor": say_in("what a column holds", "the sensor's name"),
     "force": say_in("what a column holds", "force"),
     "strain": say_in("what a column holds", "strain or extension"),
+    "depth": say_in("what a column holds", "depth"),
+    "hardness": say_in("what a column holds", "hardness"),
     "time": say_in("what a column holds", "time"),
     "date": say_in("what a column holds", "date"),
     "temperature": say_in("what a column holds", "temperature"),

@@ -1,6 +1,7 @@
 """From a file to its columns: each role's place, and the cells that the writer left to be understood."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from rotabend.errors import InputError
@@ -11,7 +12,8 @@ from rotabend.tables.columns import Columns
 from rotabend.tables.content import is_mean, rough_value, rough_values
 from rotabend.tables.description import Form, RowAside
 from rotabend.tables.finding import find_layout
-from rotabend.tables.layout import Layout, Shape, listed
+from rotabend.tables.headers import parse_header, speaks_of
+from rotabend.tables.layout import HEAD_COLUMNS, Layout, Shape, listed
 from rotabend.tables.options import TableOptions
 from rotabend.tables.roles import told_by_cells
 from rotabend.tables.rows import Merged, Sheet
@@ -26,7 +28,13 @@ def read_columns(path: Path, shape: Shape, reading: TableOptions, sheets: Sequen
     columns = Columns(path, reading, layout, _places(path, layout, reading), is_log=shape.is_log)
     columns.places |= told_by_cells(layout, columns.places, reading)
     _describe_layout(columns)
-    kept = columns.places.values() if shape.is_log else range(len(layout.header))
+    kept = [*columns.places.values()] if shape.is_log else [*range(len(layout.header))]
+    if "strain" in shape.keys:  # the numbers show which of them is the extensometer
+        kept += [
+            at
+            for at in columns.unused()[:HEAD_COLUMNS]
+            if speaks_of(parse_header(layout.header[at]), "strain")
+        ]
     columns.cells = {at: [] for at in kept}
     stores = [(at, column.append) for at, column in columns.cells.items()]
     for line, row in measurements(columns, shape):
@@ -53,7 +61,11 @@ def _describe_layout(columns: Columns) -> None:
     if layout.sheet.name:
         columns.note(say("Read sheet {name}.", name=repr(layout.sheet.name)))
     titles = layout.titles()
-    columns.texts += [cell for _, row in titles for cell in row if cell.strip()] + layout.margins()
+    spaced = layout.sheet.delimiter == " "
+    columns.texts += [
+        cell for _, row in titles for cell in ([" ".join(row)] if spaced else row) if cell.strip()
+    ]
+    columns.texts += layout.margins()
     description.set_rows_aside(RowAside.TITLE, (line for line, _ in titles))
 
 
@@ -69,6 +81,8 @@ def _fill_merged(columns: Columns) -> None:
 
 def _carry_labels_down(columns: Columns) -> None:
     """Saved as CSV, a merged label stands only in the first row of its group."""
+    if "series" not in {*columns.places, *columns.reading.columns}:
+        _find_labels_of_groups(columns)
     for role in ("series", "material"):
         cells = columns[role]
         labels = [cell.strip() for cell in cells if cell.strip()]
@@ -77,6 +91,23 @@ def _carry_labels_down(columns: Columns) -> None:
             for row in range(1, len(cells)):
                 cells[row] = cells[row] if cells[row].strip() else cells[row - 1]
             columns.note(say("A blank under {name} is as the row above.", name=columns.name(role)))
+
+
+def _find_labels_of_groups(columns: Columns) -> None:
+    """Under any header: on the left, words that each head several rows and stand only once."""
+    for at in columns.unused():
+        cells = [cell.strip() for cell in columns.cells[at]]
+        labels = list(filter(None, cells))
+        heads = bool(cells[0]) and not cells[-1] and not any(map(all, pairwise(cells)))
+        if (
+            at < columns.places["stress"]
+            and heads
+            and 1 < len(set(labels)) == len(labels)
+            and not rough_values(labels)
+        ):
+            columns.places["series"] = at
+            columns.note(say("The series are {name}.", name=columns.name("series")))
+            return
 
 
 def _carry_stress_down(columns: Columns) -> None:
@@ -128,9 +159,23 @@ def _places(path: Path, layout: Layout, reading: TableOptions) -> dict[str, int]
                 ),
                 advice.remedy(say("Choose one with {option}.", option=advice.column(role))),
             )
-            if role == "cycles":
+            if role == "cycles" and _are_bounds(layout, places):
+                problems.append(
+                    say(
+                        "If a life is known only to lie between the two, it cannot be fitted. "
+                        "The first is the safe side."
+                    )
+                )
+            elif role == "cycles":
                 together = advice.columns_together(role, places)
                 problems.append(advice.remedy(say("If each holds specimens, use {option}.", option=together)))
     if problems:
         raise InputError(*problems, advice.NUMBER_FOR_HEADER)
     return {role: places[0] for role, places in layout.found.items()}
+
+
+def _are_bounds(layout: Layout, places: Sequence[int]) -> bool:
+    """Two specimens at one stress would not come in the same order in every row."""
+    rows = zip(*(map(rough_value, layout.sample(at)) for at in places[:2]), strict=True)
+    ordered = [first <= second for first, second in rows if first and second]
+    return len(places) == 2 and len(ordered) > 3 and all(ordered)

@@ -22,6 +22,7 @@ class Columns:
     cells: dict[int, list[str]] = field(default_factory=dict)  # by place
     lines: list[int] = field(default_factory=list)  # where each row stands in the file
     texts: list[str] = field(default_factory=list)  # the titles, footnotes and other rows of words
+    understood: set[str] = field(default_factory=set)  # the titles, and the rarer words, that were acted on
     description: Description = field(default_factory=Description)
     is_log: bool = False  # then only the columns that have a role are kept
 

@@ -1,6 +1,7 @@
 """Finding the table in a file: its sheet or delimiter, its header, and its form."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,6 +11,7 @@ from pathlib import Path
 from rotabend.errors import InputError
 from rotabend.language.message import all_of, any_of, say
 from rotabend.tables import advice
+from rotabend.tables.content import filled
 from rotabend.tables.headers import BY_NUMBER, EXPORTED, candidates, is_unit_row, parse_header
 from rotabend.tables.layout import HEAD_COLUMNS, HEAD_ROWS, Layout, Shape, listed, turned
 from rotabend.tables.levels import by_levels
@@ -38,7 +40,6 @@ def find_layout(path: Path, shape: Shape, reading: TableOptions, sheets: Sequenc
     heads = [list(islice(sheet.rows(), HEAD_ROWS)) for sheet in sheets]
     finders: list[Finder] = [_header, partial(_header, loosely=True)]
     finders += [] if shape.is_log else [_stress_header, by_levels]
-    doubtful: list[Layout] = []
     for finder in finders:
         layouts = []
         for sheet, head in zip(sheets, heads, strict=True):
@@ -46,19 +47,18 @@ def find_layout(path: Path, shape: Shape, reading: TableOptions, sheets: Sequenc
             if layout and sheet.name and set(EXPORTED) <= set(layout.found):
                 return layout  # the other sheets of an exported workbook are its blocks and logs
             layouts += [layout] if layout else []
-        if layouts and _is_parted(best := _best(path, layouts, shape), shape):
-            return best
-        doubtful += [best] if layouts else []
-    if doubtful:
-        return doubtful[0]  # reading it names the fault
+        with_rows = [
+            each for each in layouts if all(any(each.sample(each.found[key][0])) for key in shape.keys)
+        ]
+        if len(layouts) > 1 and with_rows:
+            names = ", ".join(repr(layout.sheet.name) for layout in layouts)
+            raise InputError(
+                say("{path} has such a table on several sheets ({sheets}).", path=path, sheets=names),
+                advice.remedy(say("Choose one with {option}.", option=advice.sheet())),
+            )
+        if layouts:
+            return layouts[0]
     raise _no_table(path, heads, shape, reading)
-
-
-def _is_parted(layout: Layout, shape: Shape) -> bool:
-    """Whether the delimiter that parts the header parts the numbers too."""
-    if layout.sheet.delimiter == " " and not any(layout.sample(len(layout.header) - 1)):
-        return False
-    return all(any(map(str.strip, layout.sample(layout.found[key][0]))) for key in shape.keys)
 
 
 def _layouts(
@@ -71,24 +71,6 @@ def _layouts(
             layout = layout if shape.is_log else unfolded(layout, shape, reading)
             if all(key in layout.found for key in shape.keys):
                 yield layout
-
-
-def _best(path: Path, layouts: Sequence[Layout], shape: Shape) -> Layout:
-    if len(layouts) > 1 and layouts[0].sheet.name:
-        names = ", ".join(repr(layout.sheet.name) for layout in layouts)
-        raise InputError(
-            say("{path} has such a table on several sheets ({sheets}).", path=path, sheets=names),
-            advice.remedy(say("Choose one with {option}.", option=advice.sheet())),
-        )
-
-    def merit(layout: Layout) -> tuple[int, ...]:
-        parted = _is_parted(layout, shape)
-        # Spaces stand inside headers and numbers too, so they part cells only if nothing else does.
-        if layout.sheet.delimiter == " ":
-            return parted, False
-        return parted, True, not layout.across, len(layout.found), len(layout.header)
-
-    return max(layouts, key=merit)
 
 
 def _stress_header(sheet: Sheet, head: Sequence[Row], shape: Shape, reading: TableOptions) -> Layout | None:
@@ -138,6 +120,8 @@ def _header(
     sheet: Sheet, head: Sequence[Row], shape: Shape, reading: TableOptions, loosely: bool = False
 ) -> Layout | None:
     """The row that names most, of those above the first row of numbers."""
+    if any(BY_NUMBER(name) for name in reading.columns.values()):  # which any row would satisfy
+        head = head[_header_by_shape(head) :]
     best = None
     for line, row in head:
         if best and _has_numbers(row, best.found, shape):
@@ -148,15 +132,43 @@ def _header(
             if all(BY_NUMBER(reading.columns.get(key, "")) for key in shape.keys):
                 return Layout(sheet, [""] * len(row), 0, line - 1, found)
         elif best and best.last_header_line == best.header_line and _continues(row, best, shape):
-            header = [
-                f"{name} ({unit.strip(' ()[]')})" if any(map(str.isalnum, unit)) else name
-                for name, unit in zip_longest(best.header, row, fillvalue="")
-            ]
+            header = _with_units(best.header, row)
             # A unit can tell two columns apart, but cannot take a column's role away.
-            best = Layout(sheet, header, best.header_line, line, best.found | _claims(header, shape, reading))
+            claims = _claims(header, shape, reading, loosely)
+            best = Layout(sheet, header, best.header_line, line, best.found | claims)
         elif complete and (not best or len(found) >= len(best.found)):
             best = Layout(sheet, row, line, line, found)
     return best
+
+
+def _header_by_shape(head: Sequence[Row]) -> int:
+    """The index of the first of the one or two rows of words that cover the columns of numbers.
+
+    With no such row, it is that of the first row of numbers.
+    """
+    numbers = [
+        frozenset(at for at, cell in enumerate(row[:HEAD_COLUMNS]) if STARTS_AS_NUMBER(cell))
+        for _, row in head
+    ]
+    rows_with = Counter(filter(None, numbers))
+    usual = max(rows_with, key=lambda places: rows_with[places] * len(places) ** 2, default=frozenset())
+    first = numbers.index(usual) if head else 0
+    while first and len(numbers[first - 1] & usual) > len(usual) / 2:
+        first -= 1
+    above = [at for at in range(first) if "".join(head[at][1]).strip()]
+    for at in reversed(above[-2:]):
+        cells = [cell for place, cell in enumerate(head[at][1]) if place in usual and cell.strip()]
+        if (2 * len(cells) <= len(usual) and len(filled(head[at][1])) < 2) or (
+            numbers[at] and at != above[-1]
+        ):
+            break
+        first = at
+    return first
+
+
+def _with_units(names: Sequence[str], units: Sequence[str]) -> list[str]:
+    pairs = zip_longest(names, (unit.strip(" ()[]") for unit in units), fillvalue="")
+    return [f"{name.strip()} ({unit})" if words_of(unit) else name for name, unit in pairs]
 
 
 def _continues(row: Sequence[str], layout: Layout, shape: Shape) -> bool:
@@ -164,15 +176,13 @@ def _continues(row: Sequence[str], layout: Layout, shape: Shape) -> bool:
     under = [row[at].strip() for key in shape.keys for at in layout.found[key] if at < len(row)]
     if row == layout.header or not any(under) or row[0].lstrip().startswith("#"):
         return False
-    if not any(layout.header[at].strip() for key in shape.keys for at in layout.found[key]):
-        return False  # a title, over columns that were chosen by number
     words = {word for cell in under for word in words_of(cell) if len(word) > 2 and word.isalpha()}
     has_unit = len(words) <= len(under) and any(units_among(key, words) for key in shape.keys)
     if not has_unit and any(meaning(cell) or _BARE_NUMBER(cell) for cell in row):
         return False  # a faulty first row of data
     if len(_claims(row, shape, TableOptions())) > len(layout.found):
         return False
-    one_word_each = len(row) > 1 and all(len(cell.split()) == 1 for cell in under)
+    one_word_each = sum(map(bool, row)) > 1 and all(len(cell.split()) <= 1 for cell in under)
     return has_unit or one_word_each or is_unit_row(under, shape.keys)
 
 
@@ -184,28 +194,32 @@ def _has_numbers(row: Sequence[str], found: dict[str, list[int]], shape: Shape) 
 
 
 def _no_table(path: Path, heads: Sequence[Sequence[Row]], shape: Shape, reading: TableOptions) -> InputError:
-    rows = [row for head in heads for _, row in head if "".join(row).strip()]
-    if not rows:
+    """It names the columns that stand over the numbers."""
+    tables = [[row for _, row in head[_header_by_shape(head) :] if "".join(row).strip()] for head in heads]
+    if not any(tables):
         needed = all_of(map(advice.role_name, shape.keys))
         return InputError(
             say("{path} is empty: give a table with columns of {needed}.", path=path, needed=needed)
         )
-    nearest = max(rows, key=lambda row: (len(_claims(row, shape, reading, True)), sum(map(bool, row)) > 1))
-    found = _claims(nearest, shape, reading, True)
+    headers = [rows[:2] for rows in tables if rows]
+    merged = [
+        rows[0] if any(map(STARTS_AS_NUMBER, rows[-1])) else _with_units(*rows) if rows[1:] else rows[0]
+        for rows in headers
+    ]
+    rows = [*merged, *(each[-1] for each in headers)]
+    header = max(rows, key=lambda row: len(_claims(row, shape, reading, True)))
+    found = _claims(header, shape, reading, True)
     missing = [key for key in shape.keys if key not in found] or [*shape.keys]
     problem = say(
         "{path} has no column of {missing} among {headers}.",
         path=path,
         missing=any_of(map(advice.role_name, missing)),
-        headers=listed(nearest),
+        headers=listed(header),
     )
     options = [advice.column(role) for role in missing]
-    if "time" in shape.keys and "time" not in reading.units and _time_lacks_unit(nearest, found, rows[-1]):
+    unit = units_among("time", (word for at in found.get("time", ()) for word in words_of(header[at])))
+    is_clock = any(":" in cell for rows in tables for row in rows[-1:] for cell in row)
+    if "time" in shape.keys and not ("time" in reading.units or unit or is_clock):
         options.append(advice.any_unit("time"))
     remedy = say("Say which it is with {options}.", options=all_of(options))
     return InputError(problem, advice.remedy(remedy), advice.NUMBER_FOR_HEADER)
-
-
-def _time_lacks_unit(header: Sequence[str], found: dict[str, list[int]], row: Sequence[str]) -> bool:
-    named = [word for at in found.get("time", ()) for word in words_of(header[at])]
-    return not (units_among("time", named) or any(":" in cell for cell in row))

@@ -98,11 +98,12 @@ def is_weak(header: Header, role: str) -> bool:
 def _loose_rank(header: Header, role: str) -> float:
     if role not in CHANGING or CHANGING[role].intersection(header.words):
         return 0
-    *names, letters = NAMES[role]
-    units = units_among(role, header.bracketed) - set(LOADS.values()) if role != "cycles" else set()
+    *names, letters = (*NAMES[role], frozenset()) if role == "strain" else NAMES[role]
+    units = units_among(role, header.bracketed) if role != "cycles" else set()
+    units -= set(LOADS.values()) if role == "stress" else set()
     named = any(each.intersection(header.words) for each in names)
-    # Only its temperature is given in degrees, but a strength or a modulus in MPa too.
-    hinted = units and (role == "temperature" or letters.intersection(header.words))
+    # Only a temperature is given in degrees and a force in newtons, but a strength or a modulus in MPa too.
+    hinted = units and (role in ("temperature", "force") or letters.intersection(header.words))
     level = role == "stress" and header.words in (("level",), ("nivel",))
     return 1 + bool(units) + bool(MOTOR_WORDS.intersection(header.words)) if named or hinted else level / 2
 

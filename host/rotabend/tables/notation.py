@@ -33,6 +33,7 @@ _PROOF = {
     for mark, other in _OTHER.items()
 }
 _DOUBTFUL = re.compile(r"^[^\w.,\n]*[1-9]\d{0,2}[.,]\d{3}[^\w.,\n]*$", re.MULTILINE)
+_PLAIN_NUMBER = re.compile(r"\s*-?\d+[.,]\d+\s*").fullmatch
 _MEASURED = ("stress", "cycles", "time", "temperature", "ambient", "diameter", "mass", "force", "strain")
 
 
@@ -108,6 +109,14 @@ def _decimal_mark(columns: Columns, role: str, cells: Sequence[str], factor: flo
     }
     if not marks and role == "cycles" and _all_grouped(text, written):
         marks = {_OTHER[written]}
+    if not marks:  # a column whose header is not known shows it as well as any
+        plain = (
+            _PLAIN_NUMBER(cell)
+            for at in columns.unused()[:50]
+            for cell in columns.layout.sample(at)
+            if type(cell) is not Stored
+        )
+        marks = _proven("\n".join(found[0] for found in plain if found))
     if len(marks) != 1 or (written in marks and factor <= 1 and _unlikely_decimal(role, cells)):
         names = {mark: name for name, mark in _MARKS.items()}
         raise columns.refuse(

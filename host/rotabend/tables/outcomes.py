@@ -40,6 +40,7 @@ def find_outcome_column(columns: Columns) -> None:
     free = {at: set(cells) for at, cells in columns.cells.items() if at not in taken and filled(cells)}
     telling = [at for at, cells in free.items() if any(map(_tells, cells))]
     binary = [at for at, cells in free.items() if {yes_or_no(cell) for cell in cells} == {True, False}]
+    telling += [at for at in binary if says_unbroken(columns.layout.header[at])]
     telling += [at for at, cells in free.items() if set(map(mark_of, cells)) == {"x", "o"}]
     if len(telling) == 1:
         columns.places["outcome"] = telling[0]
@@ -189,6 +190,8 @@ def _marks(columns: Columns, cells: set[str]) -> dict[str, str | None]:
             return {}
     if legend:
         return {cell: legend[mark] for cell, mark in marks.items() if mark in legend}
+    if yes_means in OPPOSITE and len(used) == 1 and len(marks) > 1 and not any(map(_says_enough, used)):
+        return {cell: yes_means if mark else OPPOSITE[yes_means] for cell, mark in marks.items()}  # a tick
     if yes_means in OPPOSITE:
         answers = {cell: yes for cell in cells if (yes := yes_or_no(cell)) is not None}
         return {cell: yes_means if yes else OPPOSITE[yes_means] for cell, yes in answers.items()}
@@ -196,9 +199,15 @@ def _marks(columns: Columns, cells: set[str]) -> dict[str, str | None]:
     return {cell: "runout" for cell, mark in marks.items() if failed and mark in PASSED}
 
 
+def _says_enough(mark: str) -> bool:
+    return yes_or_no(mark) is not None or bool(meaning(mark)) or len(mark) > 2 or mark in "-–—?"
+
+
 def _yes_means(header: str) -> str | None:
     """`Failed?`, `Status (1 = run-out)` and `Run-out (0 = yes)` each say what 1 is."""
     plain, said = meaning(re.sub(r"[(\[].*", "", header)), set()
+    if plain is None and "runout" in (words := set(words_of(header))) and not words & (BROKEN | NOT):
+        plain = "runout"
     for digit, text in re.findall(r"([01])\s*[=:–-]\s*([^\d,;/)\]]+)", header):
         outcome, yes = meaning(text), yes_or_no(text)
         if plain in OPPOSITE and yes is not None:

@@ -58,6 +58,7 @@ def _unit_of(columns: Columns, role: str) -> tuple[Unit | None, list[str]]:
     units.update(by_row)
     # A logger writes its serial number in brackets, after the unit.
     remarked = role in ("temperature", "ambient") and units and len(header.strange(role)) > 2
+    remarked = remarked or (role == "hardness" and all(map(str.isdecimal, header.strange(role))))  # HV0.3
     if len(units) > 1 or (header.strange(role) and not remarked):
         raise InputError(
             say(
@@ -96,13 +97,15 @@ def _in_our_unit(columns: Columns, role: str, cells: list[str], units: list[Unit
     return ours, [Stored((value + unit.offset) * unit.factor) for value, unit in pairs]
 
 
-def measured(columns: Columns, role: str, default: Unit) -> tuple[NDArray[np.float64], Unit | None]:
+def measured(
+    columns: Columns, role: str, default: Unit, below: float = 1000
+) -> tuple[NDArray[np.float64], Unit | None]:
     """A temperature or a size, NaN where there is none; and its unit, if the table states one."""
     if role not in columns:
         return np.full(len(columns.lines), np.nan), None
     stated, cells = unit_of(columns, role)
     unit = stated or default
-    values = numbers(columns, role, cells, unit.factor, below=1000, gaps=True)
+    values = numbers(columns, role, cells, unit.factor, below=below, gaps=True)
     return (values + unit.offset) * unit.factor, stated
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import accumulate, groupby
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from rotabend.language.message import say
 from rotabend.tables.account import account_for_the_rest
 from rotabend.tables.cells import read_columns
 from rotabend.tables.columns import Columns
-from rotabend.tables.description import ColumnAside, RowAside
+from rotabend.tables.description import ColumnAside, Form, RowAside
 from rotabend.tables.exported import exported_columns
 from rotabend.tables.headers import EXPORTED
 from rotabend.tables.layout import Shape
@@ -25,6 +26,7 @@ from rotabend.tables.problems import Problems
 from rotabend.tables.quantities import NOT_POSITIVE, refuse_unless
 from rotabend.tables.sheets import open_sheets, too_many_rows
 from rotabend.tables.stresses import amplitudes, keep_one_ratio
+from rotabend.tables.vocabulary import OPPOSITE, meaning
 
 MAX_SPECIMENS = 10_000
 _OTHERS = (
@@ -104,7 +106,13 @@ def _repeat_by_count(columns: Columns) -> None:
         for count, level, cell in zip(counts, columns["stress"], columns["count"], strict=True)
         if cell.strip()
     ]
-    if "count" not in columns.reading.columns and counts.max() > 1 and all(a == b for a, b in written):
+    agrees = all(a == b for a, b in written)
+    if Form.TICKS in columns.layout.forms and "cycles" not in columns:
+        # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+        problem = say("not the sum of its failures and run-outs: correct it")
+        refuse_unless(columns, "count", counts == [at_level[level] for level in columns["stress"]], problem)
+        return
+    if "count" not in columns.reading.columns and counts.max() > 1 and agrees:
         # It is the number of rows at each level.
         columns.description.set_columns_aside(
             ColumnAside.MAY_COUNT, {columns.places["count"]: columns.name("count")}
@@ -114,6 +122,28 @@ def _repeat_by_count(columns: Columns) -> None:
         raise InputError(too_many_rows(columns.path, MAX_SPECIMENS))
     columns.note(say("Each row stands for as many specimens as {name} says.", name=columns.name("count")))
     columns.arrange(np.repeat(np.arange(len(counts)), counts.astype(int)).tolist())
+    if "cycles" not in columns and "outcome" in columns:
+        _spread_tallies(columns, counts.astype(int).tolist())
+
+
+def _spread_tallies(columns: Columns, counts: list[int]) -> None:
+    """Beside a level's number of specimens, a number under `Failed` says how many of them did."""
+    said, cells = meaning(columns.header("outcome").text), columns["outcome"]
+    levels = [level for level, _ in groupby(zip(columns["series"], columns["stress"], strict=True))]
+    if (
+        said not in OPPOSITE
+        or len(set(levels)) < sum(map(bool, counts))
+        or not all(cell.strip().isdecimal() for cell in cells)
+    ):
+        return
+    for start, count in zip(accumulate(counts, initial=0), counts, strict=False):
+        if count and int(cells[start]) > count:
+            # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+            raise columns.refuse("outcome", start, say("more than its row's specimens: correct it"))
+        cells[start : start + count] = [
+            said if at < int(cells[start]) else OPPOSITE[said] for at in range(count)
+        ]
+    columns.note(say("{name} counts the specimens of its row.", name=columns.name("outcome")))
 
 
 def _ends_in_means(

@@ -6,12 +6,12 @@ from operator import sub
 from statistics import median
 
 from rotabend.tables.content import filled, is_counter, rough_values
-from rotabend.tables.headers import candidates, is_weak, parse_header
+from rotabend.tables.headers import candidates, is_weak, parse_header, speaks_of
 from rotabend.tables.layout import HEAD_COLUMNS, Layout, Shape
 from rotabend.tables.options import TableOptions
 from rotabend.tables.rows import STARTS_AS_NUMBER
 from rotabend.tables.units import UNITS, unit_named, units_among
-from rotabend.tables.vocabulary import LOAD_WORDS, validity, yes_or_no
+from rotabend.tables.vocabulary import LOAD_WORDS, MOTOR_WORDS, validity, yes_or_no
 
 _MOST_IN_A_ROW = 1000
 _UNIT_WORDS = frozenset(
@@ -31,6 +31,10 @@ def settled(layout: Layout, shape: Shape, reading: TableOptions) -> Layout:
     for role, suits in _CONTENTS.items():
         if role in found and role not in reading.columns:
             found[role] = [at for at in found[role] if suits(layout.sample(at))]
+    if "ratio" in shape.roles and not found.get("ratio") and "ratio" not in reading.columns:
+        found["ratio"] = [at for at in _free(layout, found) if _is_named_ratio(layout, at)]
+    if "temperature" in found and "temperature" not in reading.columns:
+        found["temperature"] = _with_the_motors(layout, found)
     if "temperature" in found and "sensor" not in reading.columns:  # a sensor's own readings are no names
         keys, sensors = (found["time"][0], found["temperature"][0]), found.get("sensor", [])
         found["sensor"] = [
@@ -40,6 +44,37 @@ def settled(layout: Layout, shape: Shape, reading: TableOptions) -> Layout:
         if role in shape.roles and role not in reading.columns and layout.rewritten is None:
             found[role] = _strongest(layout, role, found, needed=role in shape.keys)
     return replace(layout, found={role: places for role, places in found.items() if places})
+
+
+def _free(layout: Layout, found: dict[str, list[int]]) -> list[int]:
+    taken = {at for places in found.values() for at in places}
+    return [at for at in range(len(layout.header[:HEAD_COLUMNS])) if at not in taken]
+
+
+def _is_named_ratio(layout: Layout, at: int) -> bool:
+    """Among any other words."""
+    header, values = parse_header(layout.header[at]), rough_values(layout.sample(at))
+    named = "r" in header.words + header.bracketed and not {"2", "mm", "um"} & {
+        *header.words,
+        *header.bracketed,
+    }
+    return named and _are_ratios(layout.sample(at)) and 3 * len(set(values)) <= max(len(values), 3)
+
+
+def _with_the_motors(layout: Layout, found: dict[str, list[int]]) -> list[int]:
+    """A plain `Temperature` has no better claim than one that names a part of the motor."""
+
+    def of_motor(at: int) -> bool:
+        header = parse_header(layout.header[at])
+        return speaks_of(header, "temperature") and bool(MOTOR_WORDS.intersection(header.words))
+
+    held = found["temperature"]
+    others = [
+        at
+        for at in _free(layout, found)
+        if of_motor(at) and not is_weak(parse_header(layout.header[at]), "temperature")
+    ]
+    return held if any(map(of_motor, held)) else sorted(held + others)
 
 
 def told_by_cells(layout: Layout, places: dict[str, int], reading: TableOptions) -> dict[str, int]:
@@ -90,8 +125,8 @@ def _strongest(layout: Layout, role: str, found: dict[str, list[int]], *, needed
     held = found.get(role, [])
     if not held or not all(is_weak(parse_header(layout.header[at]), role) for at in held):
         return held
-    taken = {at for places in found.values() for at in places}
-    free = ["" if at in taken else text for at, text in enumerate(layout.header)]
+    unclaimed = _free(layout, found)
+    free = [text if at in unclaimed else "" for at, text in enumerate(layout.header[:HEAD_COLUMNS])]
     rivals = candidates(free, [role], {}, loosely=True).get(role, [])
     rivals = [at for at in rivals if len(set(filled(layout.sample(at)))) > 1]
     if role == "stress":
@@ -113,20 +148,24 @@ def _is_tally(cells: Sequence[str], role: str, *, rivalled: bool) -> bool:
     return is_counter(cells) or (rivalled and (small or not values))
 
 
+def _mostly(suits: Sequence[bool]) -> bool:
+    """An odd cell is named when the column is read, and never costs the column its role."""
+    return any(suits) and suits.count(False) <= max(1, len(suits) / 5)
+
+
 def _are_counts(cells: Sequence[str]) -> bool:
     values = rough_values(cells)
-    whole = all(value.is_integer() and 0 <= value <= _MOST_IN_A_ROW for value in values)
+    whole = _mostly([value.is_integer() and 0 <= value <= _MOST_IN_A_ROW for value in values])
     like_ids = len(set(values)) == len(values) > 5
-    return bool(values) and whole and min(values) < 10 and not (like_ids or is_counter(cells))
+    return whole and min(values) < 10 and not (like_ids or is_counter(cells))
 
 
 def _are_ratios(cells: Sequence[str]) -> bool:
-    values = rough_values(cells)
-    return bool(values) and max(values) < 1
+    return any(value < 1 for value in rough_values(cells))
 
 
 def _are_marks(cells: Sequence[str]) -> bool:
-    return bool(filled(cells)) and all(validity(cell) is not None for cell in filled(cells))
+    return _mostly([validity(cell) is not None for cell in filled(cells)])
 
 
 def _are_names(cells: Sequence[str]) -> bool:

@@ -9,7 +9,7 @@ from rotabend.language.language import ENGLISH, Language
 MAX_BYTES = 500_000_000
 
 Row = tuple[int, list[str]]  # with its number in the file
-STARTS_AS_NUMBER = re.compile(r"[\s'\"=>≥+−-]*[.,]?\d").match
+STARTS_AS_NUMBER = re.compile(r"[\s'\"=>≥±+−-]*(?:/[−-]\s*)?[.,]?\d").match
 
 
 class Stored(str):

@@ -12,7 +12,6 @@ from typing import NamedTuple
 from rotabend.campaign.causes import Cause, Outcome
 from rotabend.campaign.channels import MOTOR_C, readings_of
 from rotabend.campaign.columns import (
-    FIELD_COLUMNS,
     RETEST_COLUMNS,
     SHEET_NAMES,
     SIMULATED_PYLIFE,
@@ -289,15 +288,13 @@ def _beside(specimens: Columns, table: str) -> tuple[Path, str | None]:
 def _exported_fields(specimens: Columns) -> list[Fields]:
     """For each row of an export, what the export's table of fields holds for it."""
     found: dict[str, Fields] = {}
-    with suppress(InputError):
-        for sheet in open_sheets(*_beside(specimens, "fields")):
-            rows = [row for _, row in sheet.rows()]
-            if not sheet.name:
-                rows = [list(map(unescape_formulas, row)) for row in rows]
-            if all(len(row) >= len(FIELD_COLUMNS) for row in rows):
-                for _, specimen, name, text, *_ in rows[1:]:
-                    found[specimen] = (*found.get(specimen, ()), (str(name), str(text)))
-                break
+    with suppress(InputError, ValueError):
+        (sheet,) = open_sheets(*_beside(specimens, "fields"))
+        for _, row in list(sheet.rows())[1:]:
+            _, specimen, name, text, *_ = [
+                str(cell) if sheet.name else unescape_formulas(cell) for cell in row
+            ]
+            found[specimen] = (*found.get(specimen, ()), (name, text))
     return [found.get(name, ()) for name in _texts(specimens, "specimen")]
 
 

@@ -1,6 +1,7 @@
 """A column of stress as amplitudes in MPa, whether it gives them, ranges, or maxima with a ratio."""
 
 import math
+import re
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +11,10 @@ from rotabend.language.message import by_face, numbers_listed, say, sentences
 from rotabend.tables import advice
 from rotabend.tables.columns import Columns
 from rotabend.tables.description import RowAside
-from rotabend.tables.headers import STATED_RATIO, parse_header
+from rotabend.tables.headers import STATED_RATIO, parse_header, speaks_of
 from rotabend.tables.notation import numbers
 from rotabend.tables.quantities import NOT_POSITIVE, refuse_unless, unit_of
+from rotabend.tables.titles import statements
 from rotabend.tables.units import LOADS, UNITS, units_among
 from rotabend.tables.vocabulary import (
     AMPLITUDE,
@@ -22,12 +24,15 @@ from rotabend.tables.vocabulary import (
     MINIMUM,
     MOMENT_WORDS,
     NAMES,
+    ORDINARY,
     RANGE,
     words_of,
 )
 
 MAX_MPA = 10_000  # no metal bears it
+_KINDS = RANGE | AMPLITUDE | MAXIMUM
 _FORCES = (LOAD_WORDS | MOMENT_WORDS) - {"load", "loads"}  # which are pyLife's names for the stress
+_BOTH_WAYS = re.compile(r"^[\s']*(±|\+\s*/\s*[−-])")
 _REVERSED = -1.0  # the ratio of rotating bending
 
 Floats = NDArray[np.float64]
@@ -51,6 +56,8 @@ def amplitudes(columns: Columns, *, loads: bool) -> tuple[NDArray[np.float64], s
             ),
             by_face(terminal=say("`rotabend plan` works out the stress from a load.")),
         )
+    signed = [_BOTH_WAYS.sub("", cell) if "±" in cell or "/" in cell else cell for cell in cells]
+    is_signed, cells = signed != cells, signed
     below = MAX_MPA / unit.factor if not is_load else math.inf
     values = numbers(columns, "stress", cells, unit.factor, below=below) * unit.factor
     refuse_unless(columns, "stress", values > 0, NOT_POSITIVE)
@@ -62,7 +69,7 @@ def amplitudes(columns: Columns, *, loads: bool) -> tuple[NDArray[np.float64], s
         )
         give_unit = advice.remedy(say("Give its unit with {option}.", option=advice.any_unit("stress")))
         columns.warn(sentences(problem, give_unit))
-    kind = _kind(columns, unit.name)
+    kind = _kind(columns, unit.name) or ("amplitude" if is_signed else None)
     if kind == "range":
         columns.note(say("Stress is half of the range {name}, in {unit}.", name=name, unit=unit.name))
     elif stated:
@@ -70,6 +77,9 @@ def amplitudes(columns: Columns, *, loads: bool) -> tuple[NDArray[np.float64], s
     else:
         columns.note(say("Stress is {name}, taken as MPa.", name=name))
     ratios = _ratios(columns)
+    if ratios is not None and "ratio" in columns:
+        # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+        refuse_unless(columns, "ratio", ratios < 1, say("not a stress ratio under 1: correct it"))
     if kind == "maximum":
         values = _amplitudes(columns, values, unit.factor, ratios)
     elif ratios is not None and (ratios != _REVERSED).any():
@@ -105,7 +115,7 @@ def keep_one_ratio(columns: Columns) -> None:
     found = [] if ratios is None else [f"{each:g}" for each in np.unique(ratios)]
     if wanted is None and len(found) == 1:
         return
-    chosen = _number(wanted or "")
+    chosen, usable = _number(wanted or ""), [each for each in found if float(each) < 1]
     if ratios is None or chosen not in ratios:
         raise InputError(
             say(
@@ -113,7 +123,9 @@ def keep_one_ratio(columns: Columns) -> None:
                 path=columns.path,
                 ratios="; ".join(found[:8]) or "-",
             ),
-            advice.remedy(advice.use(*(advice.only("ratio", each) for each in [*found[:3], "all"]))),
+            advice.remedy(
+                advice.use(*(advice.only("ratio", each) for each in usable[:3] + ["all"] * (usable == found)))
+            ),
         )
     columns.note(say("Only the rows with R = {ratio:g} are read.", ratio=chosen))
     columns.set_aside(RowAside.NOT_CHOSEN, np.flatnonzero(ratios != chosen).tolist())
@@ -121,8 +133,8 @@ def keep_one_ratio(columns: Columns) -> None:
 
 def _kind(columns: Columns, unit_name: str) -> str | None:
     header = columns.header("stress")
-    given = set(words_of(columns.reading.units.get("stress", ""))) & (RANGE | AMPLITUDE | MAXIMUM)
-    words = given or {*header.words, *header.bracketed}
+    given = set(words_of(columns.reading.units.get("stress", ""))) & _KINDS
+    words = given or {*header.words, *header.bracketed} & _KINDS or _kind_in_titles(columns)
     if words & RANGE and words & AMPLITUDE:
         raise InputError(
             say(
@@ -138,23 +150,39 @@ def _kind(columns: Columns, unit_name: str) -> str | None:
     return next((kind for kind, names in kinds.items() if words & names), None)
 
 
+def _kind_in_titles(columns: Columns) -> set[str]:
+    """From a title that says this and no more, such as `Peak-to-peak stress`."""
+    for text in columns.texts:
+        title = parse_header(text)
+        words = {*title.words, *title.bracketed}
+        if words & NAMES["stress"][1] and words & _KINDS and set(title.label("stress")) <= ORDINARY | _KINDS:
+            columns.understood.add(text)
+            columns.note(
+                say("What {name} holds is from {text!r}.", name=columns.name("stress"), text=text[:60])
+            )
+            return words & _KINDS
+    return set()
+
+
 def _ratios(columns: Columns) -> Floats | None:
     """From their column, the series' names, the header or a title."""
     if "ratio" in columns:
         cells = columns["ratio"]
         for row in range(1, len(cells)):  # it may be written once for its rows
             cells[row] = cells[row] if cells[row].strip() else cells[row - 1]
-        ratios = numbers(columns, "ratio", cells, 1, below=1)
-        # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
-        refuse_unless(columns, "ratio", ratios < 1, say("not a stress ratio under 1: correct it"))
-        return ratios
+        return numbers(columns, "ratio", cells, 1, below=1)
     by_series = [STATED_RATIO.search(name) for name in columns["series"]]
     if all(by_series):
         return np.array([_number(found[1]) for found in by_series if found])
     texts = [columns.header("stress").text, *columns.texts]
-    stated = sorted(
-        {ratio for text in texts for found in STATED_RATIO.findall(text) if (ratio := _number(found)) < 1}
-    )
+    named = [
+        each
+        for each in statements(columns)
+        if each.value < 1 and not each.unit and speaks_of(parse_header(each.name), "ratio")
+    ]
+    columns.understood.update(cell for each in named for cell in each.cells)
+    written = [_number(found) for text in texts for found in STATED_RATIO.findall(text)]
+    stated = sorted({ratio for ratio in [*written, *(each.value for each in named)] if ratio < 1})
     if len(stated) > 1 and columns.reading.only.get("ratio") != "all":
         raise InputError(
             say(

@@ -1,43 +1,44 @@
-"""A tensile machine's export, as engineering stress against strain."""
+"""A tensile machine's export, as each specimen's engineering stress against strain."""
 
-import math
-import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rotabend.analysis.tensile_record import specimen_rows, stiffness_mpa
 from rotabend.errors import InputError
-from rotabend.language.message import Message, by_face, say, sentences
+from rotabend.language.message import Message, any_of, by_face, say, sentences
+from rotabend.mechanics.sections import Outline, Section
 from rotabend.tables import advice
 from rotabend.tables.account import account_for_the_rest
 from rotabend.tables.cells import read_columns
 from rotabend.tables.columns import Columns
+from rotabend.tables.description import Description
 from rotabend.tables.layout import Shape
 from rotabend.tables.notation import numbers
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.problems import Problems
 from rotabend.tables.quantities import unit_of
-from rotabend.tables.sheets import MAX_ROWS, open_sheets
+from rotabend.tables.sheets import open_sheets
+from rotabend.tables.specimen_sizes import agrees, one_section, stated_sections, stated_values
 from rotabend.tables.units import LENGTHS, UNITS, Unit
-from rotabend.tables.vocabulary import NAMES, TRAVEL, words_of
+from rotabend.tables.vocabulary import NAMES, TRAVEL, TRUE
 
+MAX_ROWS = 1_000_000
 _BY_FORCE = Shape(("force", "strain"), ("stress",), MAX_ROWS, is_log=True)
 _BY_STRESS = Shape(("strain", "stress"), ("force",), MAX_ROWS, is_log=True)
 _STIFFEST_MPA = 700_000  # no metal is stiffer
+_USUAL_MODULUS_MPA = 35_000, 260_000
 _LEAST_MPA = 15  # nor weaker
-_STATED_MM = re.compile(r"(\D+?)[\s:=;,]+(\d+(?:[.,]\d+)?)\W*(mm)?\W*").fullmatch
-_DIAMETER, _GAUGE = {"diameter", "diametro", "durchmesser"}, {"gauge", "gage", "base", "messlange", "inicial"}
-_LENGTH = {"length", "comprimento", "messlange", "longitud"}
-_AFTERWARDS = {"final", "after", "fracture", "ruptura", "apos", "grip", "head", "parallel"}
 
 Floats = NDArray[np.float64]
 
 
 class Gauge(Enum):
-    """What measured the strain, going by its header."""
+    """What measured the strain."""
 
     EXTENSOMETER = auto()
     UNKNOWN = auto()
@@ -46,85 +47,173 @@ class Gauge(Enum):
 
 @dataclass(frozen=True, eq=False)
 class TensileTable:
-    strain: Floats  # NaN once the extensometer is off
-    stress_mpa: Floats
+    curves: list[
+        tuple[Floats, Floats]
+    ]  # each specimen's strain, NaN once the extensometer is off, and stress
     gauge: Gauge
-    diameter_mm: float | None
-    gauge_mm: float | None
+    stated: dict[str, float]  # the sizes and the results that the file gives
     how_read: Message
     warnings: tuple[Message, ...]
 
 
 def read_tensile_table(
-    path: Path, diameter_mm: float | None, gauge_mm: float | None, reading: TableOptions = AS_WRITTEN
+    path: Path, section: Section | None, gauge_mm: float | None, reading: TableOptions = AS_WRITTEN
 ) -> TensileTable:
-    """A size that is not given is taken from the lines above the table."""
-    sheets, problems = open_sheets(path, reading.sheet), Problems()
+    """A size that is not given is taken from the file."""
+    columns, problems = _columns(path, reading), Problems()
+    stated = stated_values(columns)
+    gauge_mm = gauge_mm or stated.get("gauge")
+    stress = np.array([np.inf])
+    with problems.noted():
+        stress, is_true = _stress(columns, section, stated_sections(columns, stated))
+    with problems.noted():
+        strain, gauge = _best_strain(columns, gauge_mm, stress)
+    problems.refuse_if_any()
+    if _is_true(columns, "strain"):
+        strain = np.expm1(strain)
+    if is_true:
+        stress = stress / (1 + strain)
+    account_for_the_rest(columns)
+    strain, stress = (each[~np.isnan(stress)] for each in (strain, stress))
+    curves = [(strain[rows], stress[rows]) for rows in specimen_rows(strain, stress)]
+    if len(curves) > 1:
+        columns.warn(say("The record starts again, so it is read as {count} specimens.", count=len(curves)))
+    return TensileTable(curves, gauge, stated, columns.description.text, tuple(columns.description.warnings))
+
+
+def _columns(path: Path, reading: TableOptions) -> Columns:
+    sheets = open_sheets(path, reading.sheet, MAX_ROWS)
     try:
-        columns = read_columns(path, _BY_FORCE, reading, sheets)
+        return read_columns(path, _BY_FORCE, reading, sheets)
     except InputError as refusal:
         try:
-            columns = read_columns(path, _BY_STRESS, reading, sheets)
-        except InputError:
-            raise refusal from None
-    by_force = "force" in columns and ("stress" not in columns or bool(diameter_mm))
-    diameter_mm, gauge_mm = (
-        diameter_mm or _stated(columns, _DIAMETER),
-        gauge_mm or _stated(columns, _GAUGE, _LENGTH),
-    )
-    stress = np.array([math.inf])
-    with problems.noted():
-        stress = _from_force(columns, diameter_mm) if by_force else _stress(columns)
-    with problems.noted():
-        strain = _strain(columns, gauge_mm, float(np.nanmax(np.nan_to_num(stress, posinf=0))))
-    problems.refuse_if_any()
-    account_for_the_rest(columns)
-    told, read = columns.description, ~np.isnan(stress)
-    return TensileTable(
-        strain[read], stress[read], _gauge(columns), diameter_mm, gauge_mm, told.text, tuple(told.warnings)
-    )
+            return read_columns(path, _BY_STRESS, reading, sheets)
+        except InputError as other:
+            raise (other if "stress" in reading.columns else refusal) from None
 
 
-def _stated(columns: Columns, *names: set[str]) -> float | None:
-    for _, row in columns.layout.titles():
-        found = _STATED_MM(" ".join(row).strip()[:200])
-        words = set(words_of(found[1])) if found else set()
-        if (
-            found
-            and all(words & each for each in names)
-            and not words & _AFTERWARDS
-            and (found[3] or "mm" in words)
-        ):
-            return float(found[2].replace(",", ".")) or None
-    return None
-
-
-def _stress(columns: Columns) -> Floats:
-    unit, cells = unit_of(columns, "stress")
-    name, factor = columns.name("stress"), unit.factor if unit else 1
-    if unit:
-        columns.note(say("Stress is {name}, in {unit}.", name=name, unit=unit.name))
-    else:
-        columns.note(say("Stress is {name}, taken as MPa.", name=name))
-    return numbers(columns, "stress", cells, factor, below=10_000 / factor, gaps=True) * factor
-
-
-def _from_force(columns: Columns, diameter_mm: float | None) -> Floats:
-    if diameter_mm is None:
-        raise InputError(
-            say("{path} gives a force, so it needs the specimen's diameter.", path=columns.path),
-            by_face(terminal=say("Give it with --diameter.")),
+def _is_true(columns: Columns, role: str) -> bool:
+    header = columns.header(role)
+    if words := TRUE.intersection(header.words + header.bracketed):
+        columns.understood |= words
+        columns.note(
+            say("{name} holds true values, which are turned into engineering ones.", name=columns.name(role))
         )
+    return bool(words)
+
+
+def _stress(columns: Columns, given: Section | None, sections: list[Section]) -> tuple[Floats, bool]:
+    """And whether it is a true stress. The force, the stress and the sizes must agree, or that is said."""
+    if "force" not in columns or ("stress" in columns and not given):
+        unit, stress = _stress_column(columns)
+        said = say("Stress is {name}, in {unit}.", name=columns.name("stress"), unit=unit and unit.name)
+        columns.note(said if unit else say("Stress is {name}, taken as MPa.", name=columns.name("stress")))
+        is_true = _is_true(columns, "stress")
+        implied = _implied_section(columns, stress) if unit and not is_true else None
+        _say_if_other(columns, implied, sections)
+        return stress, is_true
+    section = given or one_section(columns, sections)
     unit, cells = unit_of(columns, "force")
-    per_unit = numbers(columns, "force", cells, 1, gaps=True) / (math.pi * diameter_mm**2 / 4)
+    per_unit = numbers(columns, "force", cells, 1, gaps=True) / section.area_mm2
     unit = unit or _guessed(columns, "force", "kn" if np.nanmax(per_unit) < _LEAST_MPA else "n")
     name = columns.name("force")
     columns.note(
-        say(
-            "Force is {name}, in {unit}, on {diameter:g} mm.", name=name, unit=unit.name, diameter=diameter_mm
-        )
+        say("Force is {name}, in {unit}, on {section}.", name=name, unit=unit.name, section=section.text)
     )
-    return per_unit * unit.factor
+    with suppress(InputError):
+        if "stress" in columns and (found := _stress_column(columns))[0]:
+            sections = [*filter(None, [_implied_section(columns, found[1])])] or sections
+    _say_if_other(columns, section, sections)
+    return per_unit * unit.factor, False
+
+
+def _stress_column(columns: Columns) -> tuple[Unit | None, Floats]:
+    unit, cells = unit_of(columns, "stress")
+    factor = unit.factor if unit else 1
+    return unit, numbers(columns, "stress", cells, factor, below=10_000 / factor, gaps=True) * factor
+
+
+def _implied_section(columns: Columns, stress: Floats) -> Section | None:
+    """The force over the stress, before the specimen has thinned."""
+    with suppress(InputError):
+        if "force" in columns and (found := unit_of(columns, "force"))[0]:
+            force = numbers(columns, "force", found[1], 1, gaps=True) * found[0].factor
+            early = np.flatnonzero((stress > 0.3 * np.nanmax(stress)) & (force > 0))[:5]
+            if len(early):
+                area = float(np.median(force[early] / stress[early]))
+                text = say("{area:.4g} mm² (by {name})", area=area, name=columns.name("stress"))
+                return Section(Outline.ANY, area, text)
+    return None
+
+
+def _say_if_other(columns: Columns, used: Section | None, others: list[Section]) -> None:
+    if used and others and not agrees(used.area_mm2, others):
+        problem = say(
+            "The section is taken as {used}, but the file also gives {others}.",
+            used=used.text,
+            others=any_of(each.text for each in others),
+        )
+        columns.warn(sentences(problem, say("Every stress depends on which is right.")))
+
+
+def _best_strain(columns: Columns, gauge_mm: float | None, stress: Floats) -> tuple[Floats, Gauge]:
+    """Whatever the headers say, a crosshead moves further than an extensometer does."""
+    tensile_mpa, chosen = float(np.nanmax(np.nan_to_num(stress, posinf=0))), columns.places["strain"]
+    rivals = [at for at in columns.cells if at == chosen or at not in columns.places.values()]
+    trials = {
+        at: replace(columns, places=columns.places | {"strain": at}, description=Description())
+        for at in rivals
+    }
+    strains: dict[int, Floats] = {}
+    for at, trial in trials.items() if len(stress) > 1 < len(trials) else ():
+        with suppress(InputError):
+            strains[at] = _strain(
+                replace(trial, reading=columns.reading if at == chosen else AS_WRITTEN), gauge_mm, tensile_mpa
+            )
+    slopes = {at: stiffness_mpa(strain, np.nan_to_num(stress)) for at, strain in strains.items()}
+    usual = [at for at, slope in slopes.items() if _USUAL_MODULUS_MPA[0] < slope < _USUAL_MODULUS_MPA[1]]
+    best = max(usual, key=slopes.__getitem__, default=chosen)
+    told = "strain" in {*columns.reading.columns, *columns.reading.units}
+    if chosen in slopes and slopes[best] > 1.25 * slopes[chosen] and not told:
+        problem = say(
+            "{name} stretches less than {other}, and is taken for the extensometer.",
+            name=trials[best].name("strain"),
+            other=columns.name("strain"),
+        )
+        columns.warn(
+            sentences(
+                problem, advice.remedy(say("Choose one with {option}.", option=advice.column("strain")))
+            )
+        )
+        columns.places["strain"] = best
+        return _strain(columns, gauge_mm, tensile_mpa), Gauge.EXTENSOMETER
+    strain = _strain(columns, gauge_mm, tensile_mpa)
+    sources = [trial for at, trial in trials.items() if at == chosen or _is_source(trial, strain)]
+    return strain, _gauge(
+        [{*each.header("strain").words, *each.header("strain").bracketed} for each in sources]
+    )
+
+
+def _is_source(trial: Columns, strain: Floats) -> bool:
+    """Whether the strain was worked out from this column, and so has its very shape."""
+    with suppress(InputError):
+        values = numbers(trial, "strain", trial["strain"], 1, below=1000, gaps=True)
+        both = np.isfinite(values + strain)
+        if both.sum() > 2 and np.ptp(values[both]) and np.ptp(strain[both]):
+            one, other = ((each[both] - each[both].min()) / np.ptp(each[both]) for each in (values, strain))
+            return bool(np.allclose(one, other, atol=1e-3))
+    return False
+
+
+def _gauge(headers: list[set[str]]) -> Gauge:
+    """By the words of the strain's own header, and of any column that it was worked out from."""
+    words = set().union(*headers)
+    if words & {"extensometer", "extensometro"}:
+        return Gauge.EXTENSOMETER
+    if words & (TRAVEL | {"machine", "maquina"}):
+        return Gauge.CROSSHEAD
+    is_strain = words & NAMES["strain"][0] and not words & (NAMES["strain"][1] | NAMES["strain"][2])
+    return Gauge.EXTENSOMETER if is_strain else Gauge.UNKNOWN
 
 
 def _strain(columns: Columns, gauge_mm: float | None, tensile_mpa: float) -> Floats:
@@ -169,10 +258,3 @@ def _guessed(columns: Columns, role: str, word: str) -> Unit:
         sentences(problem, advice.remedy(say("Give its unit with {option}.", option=advice.any_unit(role))))
     )
     return unit
-
-
-def _gauge(columns: Columns) -> Gauge:
-    words = columns.header("strain").words
-    if (TRAVEL | {"machine", "maquina"}).intersection(words):
-        return Gauge.CROSSHEAD
-    return Gauge.EXTENSOMETER if NAMES["strain"][0].intersection(words) else Gauge.UNKNOWN

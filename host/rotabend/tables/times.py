@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
-from rotabend.language.message import say, sentences
+from rotabend.language.message import advised, say, sentences
 from rotabend.tables import advice
 from rotabend.tables.columns import Columns
 from rotabend.tables.notation import numbers
@@ -17,6 +17,7 @@ from rotabend.tables.units import UNITS, Unit
 from rotabend.tables.vocabulary import words_of
 
 _DAY_MIN = 1440
+_MOST_JOINS = 3
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]?\d)(?::([0-5]?\d))?([.,]\d+)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
 _HOURS_MINUTES = re.compile(r"^(\d{1,4})\s?h\s?([0-5]\d)?\s?(?:min|m)?$", re.IGNORECASE)
 _TYPED_AS_HOURS = re.compile(r"\d+:\d\d:00([.,]0+)?").fullmatch
@@ -73,7 +74,7 @@ def minutes(columns: Columns) -> NDArray[np.float64]:
         ):
             days = (day.strip().removesuffix(" 00:00:00") for day in columns["date"])
             cells = [f"{day} {cell}" for day, cell in zip(days, cells, strict=True)]
-        values = _dated(columns, cells) if _DATE.match(cells[0]) else _clocked(columns, cells)
+        values = _joined(columns, (_dated if _DATE.match(cells[0]) else _clocked)(columns, cells))
         columns.note(say("Time is {name}, which spans {span:.1f} min.", name=name, span=np.ptp(values)))
         return np.asarray(values - values.min())
     unit, cells = unit_of(columns, "time")
@@ -94,8 +95,30 @@ def minutes(columns: Columns) -> NDArray[np.float64]:
             advice.remedy(say("Use {option}, or ms, min or h.", option=advice.unit("time", "s"))),
         )
     columns.note(say("Time is {name}, in {unit}.", name=name, unit=unit.name))
-    values = numbers(columns, "time", cells, unit.factor) * unit.factor
+    values = _joined(columns, numbers(columns, "time", cells, unit.factor) * unit.factor)
     return values - values.min() if values.min() > _EPOCH_FROM_S / 60 else values
+
+
+def _joined(columns: Columns, time_min: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Once or twice, and for good. One wrong time, or rows out of order, are for the fit to refuse."""
+    steps = np.diff(time_min)
+    backs, usual = np.flatnonzero(steps < 0), np.median(steps) if len(steps) else 0
+    if not (0 < len(backs) <= _MOST_JOINS and usual > 0) or steps.max() > -steps[backs].max() / 2 > 2 * usual:
+        return time_min
+    if steps[backs].max() > -2 * usual:
+        return time_min
+    problem = say(
+        "The clock goes back at line {lines}, as when summer time ends or the logger restarts. The log is "
+        "read as going on with no pause.",
+        lines=columns.lines_of((backs + 1).tolist()),
+    )
+    columns.warn(
+        advised(
+            problem, say("If there was a pause, or these are two tests, give each part a file of its own.")
+        )
+    )
+    steps[backs] = usual
+    return np.append(0, np.cumsum(steps))
 
 
 def _unit_by_size(cells: list[str]) -> Unit | None:

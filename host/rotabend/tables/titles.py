@@ -1,14 +1,17 @@
 """What a table's titles and footnotes say of its columns: a unit, or what a mark means."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 from rotabend.errors import InputError
 from rotabend.language.message import say
 from rotabend.tables import advice
 from rotabend.tables.columns import Columns
+from rotabend.tables.content import filled
 from rotabend.tables.headers import parse_header
+from rotabend.tables.layout import HEAD_COLUMNS
 from rotabend.tables.units import UNITS, Unit, units_among
 from rotabend.tables.vocabulary import NAMES, meaning, says_unbroken, words_of
 
@@ -18,6 +21,9 @@ _BEFORE_A_UNIT = frozenset(
 _DEGREES = re.compile(r"[°º]\s?F\b|\bdeg(?:rees)?\.?\s?F\b|fahrenheit|kelvin", re.IGNORECASE)
 _KEY = re.compile(r"(?:^|(?<=[\s(\[;,/]))([^\s=:(\[;,/]{1,3})\s*(?:[=:]|\s[–-]\s)|^\W*?([*†]+)")
 _KEY_LAST = re.compile(r"([^\s=:(\[;,/][^=:(\[;,/]{3,30}?)\s*[=:]\s*([^\s=:)\];,/]{1,3})(?=$|[\s)\];,/])")
+_BEFORE_A_VALUE = re.compile(r"[:=;]|(?<=[^\d\s])\s+(?=[-−]?\d[\d.,]*(?:\s*[^\d\s%.,]|\s*$))")
+_NUMBER = re.compile(r"([-−]?\d*[.,]?\d+(?:[eE][-+]?\d+)?)\s*((?:[^\d\s.,/-]\S*)?)(?:\s+\D.*)?").fullmatch
+_NUMBER_AND_UNIT = re.compile(r"^[-−]?[\d.,]+\s*\S*")
 _SYMBOLS = str.maketrans("×✕✗✘○◯", "xxxxoo")
 
 
@@ -27,6 +33,7 @@ def unit_in_titles(columns: Columns, role: str) -> Unit | None:
     mentioned = {unit for text in columns.texts for unit in _mentioned(text, role)} | set(stated)
     if len(stated) == len(mentioned) == 1:
         ((unit, text),) = stated.items()
+        columns.understood.add(text)
         columns.note(say("The unit of {name} is from {text!r}.", name=columns.name(role), text=text[:60]))
         return unit
     usual = {"stress": "MPa", "cycles": "1", "temperature": "°C"}.get(role)
@@ -73,7 +80,43 @@ def _mentioned(text: str, role: str) -> set[Unit]:
     if role == "stress":  # GPa would be the modulus
         units = units_among(role, (word for word in words_of(text) if len(word) > 2))
         return {unit for unit in units if unit.factor != 1 and unit.name != "GPa"}
+    if role == "cycles" and not (says_unbroken(text) or any(map(str.isdigit, text))):
+        return units_among(role, (word for word in words_of(text) if len(word) > 3))
     return set()
+
+
+class Statement(NamedTuple):
+    """A number that stands above the table with a name."""
+
+    name: str
+    value: float
+    unit: str  # what follows the number
+    cells: tuple[str, ...]
+
+
+def statements(columns: Columns) -> Iterator[Statement]:
+    """After its name in a row, under it in a small table, or alone in a column of the table itself."""
+    above: list[list[str]] = []
+    for _, row in columns.layout.titles():
+        parts = filled([part for cell in row for part in _BEFORE_A_VALUE.split(cell[:300])])
+        for at, part in enumerate(parts):
+            if at and (found := _NUMBER(part)) and (name := _NUMBER_AND_UNIT.sub("", parts[at - 1])):
+                yield Statement(
+                    name, _float(found[1]), found[2] or "".join(parts[at + 1 : at + 2]), tuple(row)
+                )
+        for at, cell in enumerate(row):
+            names = filled([each[at] for each in above if at < len(each)])
+            if names and (found := _NUMBER(cell.strip())):
+                yield Statement(" ".join(names), _float(found[1]), found[2], ())
+        above = [] if any(_NUMBER(cell.strip()) for cell in row) else [*above[-1:], row]
+    for at in columns.unused()[:HEAD_COLUMNS]:
+        cells = set(filled(columns.layout.sample(at)))
+        if len(cells) == 1 and (found := _NUMBER(cells.pop())):
+            yield Statement(columns.layout.header[at], _float(found[1]), found[2], ())
+
+
+def _float(text: str) -> float:
+    return float(text.replace(",", ".").replace("−", "-"))
 
 
 def mark_of(cell: str) -> str:

@@ -53,6 +53,7 @@ UNITS: dict[str, dict[str, Unit]] = {
     "cycles": _spelt(
         ("1", Unit("1")),
         *((f"pow{power}", Unit(f"10^{power}", 10**power)) for power in range(2, 8)),
+        ("hundred hundreds centena centenas cientos hundert", Unit("10^2", 100)),
         ("k thousand thousands mil milhares miles tausend tsd kcycles kilocycles kciclos", Unit("10^3", 1e3)),
         ("million millions milhao milhoes millones millionen mio megacycles mcycles", Unit("10^6", 1e6)),
         ("reversals", Unit("1/2", 0.5)),
@@ -73,9 +74,12 @@ UNITS: dict[str, dict[str, Unit]] = {
         ("n", Unit("N")),
         ("kn", Unit("kN", 1e3)),
         ("kg kgf", Unit("kgf", _KGF)),
-        ("lb lbf", Unit("lbf", 4.4482216)),
+        ("lb lbf lbs", Unit("lbf", 4.4482216)),
+        ("kip kips", Unit("kip", 4448.2216)),
     ),
     "strain": LENGTHS | _spelt(("unitless", Unit("mm/mm")), ("%", Unit("%", 0.01))),
+    "depth": LENGTHS,
+    "hardness": _spelt(("hv vickers", Unit("HV")), ("hrc", Unit("HRC"))),
     "diameter": _spelt(("mm", Unit("mm")), ("cm", Unit("cm", 10)), ("inch pol", Unit("inch", 25.4))),
     "mass": _spelt(("kg kgf", Unit("kg")), ("lb", Unit("lb", 0.45359237))),
 }

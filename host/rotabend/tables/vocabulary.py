@@ -38,6 +38,7 @@ _COMPOUNDS = [
         (r"(?<![a-z])g\s*pa(?![a-z])", " gpa "),
         (r"(?<![a-z])k n(?![a-z])", " kn "),
         (r"(?<![a-z])(mm|m|in)\s*/\s*\1(?![a-z])", " unitless "),
+        (r"(?<![a-z])in(?=\s*\^?2|\W*$)", " inch "),
         (r"(?<![a-z])(n|kgf)(?:[ .-]| x )(m|mm|cm)(?![a-z])", r" \1\2 "),
     )
 ]
@@ -62,7 +63,7 @@ NOT = _set("no not non nao nicht kein ohne sem sin without")
 BROKEN = _set(
     "failure failures failed fail fails fracture fractured broke broken break rupture ruptured rompeu "
     "rompido rompida ruptura rotura falha falhou fratura fraturou fraturado quebrou quebrado quebra roto "
-    "rota rompio fallo falla fallado fractura fracturado bruch gebrochen ausfall ausgefallen versagen"
+    "rota rompio fallo falla fallado fractura fracturado bruch gebrochen ausfall ausgefallen versagen romper"
 )
 UNBROKEN = _set(
     "runout ro censored survived survivor survival suspended suspension unbroken intact sobreviveu "
@@ -105,6 +106,7 @@ MOMENT_WORDS = _set("moment momento biegemoment torque")
 MOTOR_WORDS = _set("motor winding enrolamento bobina wicklung stator estator housing carcaca engine")
 PASSED = _set("pass passed passou aprovado aprobado bestanden")
 EXCLUDING = _set("invalid invalido ungultig exclude excluded excluir excluido discard descartar descartado")
+TRUE = _set("true verdadeira verdadeiro verdadera wahre real")
 TRAVEL = _set("crosshead travel stroke position posicao posicion travessa curso weg traverse standardweg")
 REPLICATE = _set("test ensaio ensayo versuch rep replicate replica repeticao run trial cp specimen sample")
 AMBIENT = _set(
@@ -150,9 +152,11 @@ NAMES: dict[str, tuple[frozenset[str], ...]] = {
     "strain": (
         _set("strain dehnung extensometer extensometro"),
         _set("extension elongation alongamento alargamiento deformacao deformacion deformation verlangerung"),
-        _set("displacement deslocamento desplazamiento"),
+        _set("displacement deslocamento desplazamiento disp"),
         TRAVEL,
     ),
+    "depth": (_set("depth profundidade profundidad tiefe distance distancia abstand"), _set("x")),
+    "hardness": (_set("hardness dureza microdureza microhardness harte"), _set("hv hrc vickers")),
     "count": (_set("count quantity qty quantidade qtd qtde cantidad anzahl specimens"),),
     "ratio": (_set("r ratio razao relacion spannungsverhaltnis"),),
     "valid": (
@@ -180,7 +184,8 @@ BESIDE: dict[str, frozenset[str]] = {
         **dict.fromkeys(NAMES, _set("name nome")),
         "stress": RANGE
         | _set("level nivel applied aplicada aplicado bending flexao flexion nominal max maximum maxima")
-        | _set("engineering eng engenharia calculated calculada atuante actual real test ensaio ensayo"),
+        | _set("engineering eng engenharia calculated calculada atuante actual real test ensaio ensayo")
+        | _set("tensile tracao"),
         "cycles": BROKEN
         | _set("count total anzahl fatigue fadiga fatiga f x p para hasta qtd qtde quantidade cantidad")
         | _set("counter contador recorded registrados medidos realizados suportados"),
@@ -190,43 +195,51 @@ BESIDE: dict[str, frozenset[str]] = {
         "temperature": _set("surface housing carcaca measured medida sensor 1 2 3 4"),
         "ambient": _TEMPERATURE | _set("t air ar"),
         "motor": _set("state status estado"),
-        "force": _set("axial applied aplicada standard"),
-        "strain": _set("engineering eng engenharia tensile axial especifica machine maquina nominal 1"),
+        "force": _set("axial applied aplicada standard tensile tracao cell"),
+        "strain": _set(
+            "engineering eng engenharia tensile axial especifica machine maquina nominal standard vertical 1"
+        ),
+        "depth": _set("from below surface superficie edge borda"),
         "count": _set("corpos prova cps cp amostras probetas proben"),
-        "ratio": _set("stress load tensao tensoes carga"),
+        "ratio": _set("stress load tensao tensoes carga level"),
         "valid": _set("test ensaio ensayo is fit data"),
         "sensor": _set("name nome id"),
     }.items()
 }
 
-# With one of these, a header that has a role's name is of some other quantity.
-_DERIVED = _set("log ln lg logn predicted previsto prevista fit fitted ajuste error erro ratio razao per por")
-CHANGING = {
-    role: _DERIVED | _SUMMARIES - kept | _set(words)
-    for role, kept, words in (
-        (
-            "stress",
-            MAXIMUM,
-            "m smin yield escoamento ultimate tensile tracao ruptura residual limit limite strength "
-            "resistencia concentration concentracao factor fator intensity strain deformacao v volts rate",
-        ),
-        (
-            "cycles",
-            _set("total"),
-            "limit limite target alvo meta planned initial inicial start inicio initiation iniciacao crack "
-            "trinca minute minuto min s second segundo hz hours horas h remaining",
-        ),
-        ("time", MINIMUM, "constant constante step passo interval intervalo delta zone"),
-        ("temperature", frozenset(), "setpoint set target limit limite rise delta dew orvalho raw adc cpu"),
+# With one of these, a header or a title that has a role's name is of some other quantity.
+OTHER_QUANTITY = {
+    "stress": _set(
+        "yield escoamento ultimate ruptura residual limit limite strength resistencia concentration"
     )
+    | _set("concentracao intensity strain deformacao v volts rate"),
+    "cycles": _set(
+        "limit limite target alvo meta planned initial inicial start inicio initiation iniciacao crack"
+    )
+    | _set("trinca minute minuto min s second segundo hz hours horas h remaining"),
+    "time": _set("constant constante step passo interval intervalo delta zone"),
+    "temperature": _set("setpoint set target limit limite rise delta dew orvalho raw adc cpu") | AMBIENT,
+    "depth": frozenset(),
+    "hardness": _set("core nucleo limit limite"),
+    "force": _set("rate taxa command setpoint peak pico"),
+    "strain": _set("rate taxa command setpoint transverse transversal lateral width plastic speed velocity"),
 }
-CHANGING["temperature"] |= AMBIENT
+# With these too, it is not the role's own values.
+DERIVED = _set("log ln lg logn predicted previsto prevista fit fitted ajuste error erro ratio razao per por")
+_STILL_ITSELF = {"stress": MAXIMUM, "cycles": _set("total"), "time": MINIMUM}
+CHANGING = {
+    role: DERIVED | _SUMMARIES - _STILL_ITSELF.get(role, frozenset()) | words
+    for role, words in OTHER_QUANTITY.items()
+}
+CHANGING["stress"] |= _set("m smin factor fator")
 # And with these it is surely the same.
 ORDINARY = MOTOR_WORDS | _set(
     "fatigue fadiga fatiga cyclic ciclica rotating rotativa axial fletor fletora completed reached endured "
     "achieved run elapsed final completados atingidos experimental observed gmt utc local thermocouple "
-    "termopar reading leitura ch channel"
+    "termopar reading leitura ch channel values valores werte all todos todas are sao sind given as"
 )
+
+LAB = _set("lab laboratory laboratorio labor university universidade universidad institute instituto")
 
 OPPOSITE = {"failure": "runout", "runout": "failure"}
 _IDLE_WORDS = frozenset({"did", "is", "se", "houve", "vida", "life", "right", "specimen", "cp", "flag"})

@@ -260,14 +260,14 @@ def _rows(layout: Layout, groups: Sequence[Group], names: Sequence[str], stress_
     moved = {at for group in groups for at in group.places}
     body = [(line, row + [""] * (width - len(row))) for line, row in layout.body()]
     counted = [str(number) for number in range(1, len(groups) + 1)]
-    measured = []
+    measured, others = [], []
     for line, row in body:
         texts, results = filled(row), [row[group.places[0]].strip() for group in groups]
         if not texts or row == layout.header or results == counted:
             continue
         worded = row[stress_at].strip() and not STARTS_AS_NUMBER(row[stress_at])
         if is_summary(texts[0]) or not any(map(STARTS_AS_NUMBER, row)) or (worded and stress_at not in moved):
-            yield line, [" ".join(texts[:1] if any(map(STARTS_AS_NUMBER, row)) else texts)]
+            others.append((line, [" ".join(texts[:1] if any(map(STARTS_AS_NUMBER, row)) else texts)]))
         else:
             measured.append((line, row))
     for group, name in zip(groups, names, strict=True):
@@ -277,3 +277,4 @@ def _rows(layout: Layout, groups: Sequence[Group], names: Sequence[str], stress_
                 for at, to in zip(group.places, first, strict=True):
                     own[to] = row[at]
                 yield line, own + [name] * any(names) + row[width:]
+    yield from others  # last, since the row after a statistic's name is taken for its numbers

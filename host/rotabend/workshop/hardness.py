@@ -4,15 +4,18 @@ import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from rotabend.common.inputs import Items, Number
+from rotabend.common.inputs import File, Items, Number, Reading
 from rotabend.common.ranges import within
 from rotabend.common.result import Fact
 from rotabend.errors import InputError
 from rotabend.language.language import Language
 from rotabend.language.message import numbers_listed, say
 from rotabend.results.material import measured, measured_facts
+from rotabend.results.text import how_read_facts
+from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.workshop.storing import CampaignInput, MaterialInput, store
 from rotabend.workshop.tool import Worksheet, tool
 
@@ -39,38 +42,58 @@ _HB = ((80, 76), (650, 617.5))
 _HRC = ((240, 20.3), (250, 22.2), (260, 24.0), (280, 27.1), (300, 29.8), (320, 32.2), (340, 34.4),
         (370, 37.7), (400, 40.8), (440, 44.5), (500, 49.1), (550, 52.3), (600, 55.2), (700, 60.1),
         (800, 64.0), (940, 68.0))
+_HRB = ((85, 41.0), (90, 48.0), (100, 56.2), (110, 62.3), (120, 66.7), (130, 71.2), (140, 75.0), (150, 78.7),
+        (160, 81.7), (170, 85.0), (180, 87.1), (200, 91.5), (220, 95.0), (240, 98.1), (250, 99.5))
 _TENSILE = ((80, 255), (100, 320), (150, 480), (200, 640), (230, 740), (235, 755), (250, 800), (300, 965),
             (370, 1190), (400, 1290), (450, 1455), (500, 1630), (550, 1810), (600, 1995), (650, 2180))
 # fmt: on
 
 
-@tool("hardness", say("Vickers hardness"), draws=True)
+@tool("hardness", say("Hardness"), draws=True)
 def hardness(
     sheet: Worksheet,
     indents: Annotated[Pairs, _INDENTS] = (),
     *,
     load: Annotated[float | None, Number(say("Test load"), "gf", 10, 120_000)] = None,
     hv: Annotated[Pairs, Items(say("Or hardnesses as read (HV)"), (_HV,), "233")] = (),
+    hrc: Annotated[
+        Pairs, Items(say("Or a steel's Rockwell C"), (Number(_HV.title, "HRC", 20.3, 68),), "45")
+    ] = (),
+    hrb: Annotated[Pairs, Items(say("Or its Rockwell B"), (Number(_HV.title, "HRB", 41, 99.5),), "85")] = (),
+    hb: Annotated[Pairs, Items(say("Or its Brinell"), (Number(_HV.title, "HB", 76, 617),), "210")] = (),
     profile: Annotated[Pairs, _PROFILE] = (),
+    profile_file: Annotated[Path | None, File(say("Or a table of depth and hardness"))] = None,
     limit: Annotated[float | None, Number(say("The case's limit, if not 550"), "HV", 100, 1200)] = None,
     core: Annotated[float | None, Number(say("Or the core, for nitriding"), "HV", 80, 800)] = None,
     campaign: CampaignInput = None,
     material: MaterialInput = None,
+    reading: Annotated[TableOptions, Reading(say("How to read the file"))] = AS_WRITTEN,
 ) -> None:
     """Give the mean hardness with a steel's other scales, and the case depth if there is a profile.
 
     The diagonals are in µm, the load in grams-force, and the profile in pairs of mm and HV. With a campaign
     and a material, the mean is stored there.
     """
+    if profile_file:
+        profile = [*profile, *_profile_in(sheet, profile_file, reading)]
+    converted = [
+        _as_vickers(table, value)
+        for table, each in ((_HRC, hrc), (_HRB, hrb), (_HB, hb))
+        for (value,) in each
+    ]
     only_profile = profile and not material  # a profile gives nothing to store with a material
-    if not (indents or hv or only_profile):
+    if not (indents or hv or converted or only_profile):
         raise InputError(say("Give the indents' diagonals with the load, or hardnesses, or a profile."))
     if indents and load is None:
         raise InputError(say("The diagonals need the test load, in grams-force."))
     if limit and core:
         raise InputError(say("Give either the case's limit or the core's hardness."))
     values = [_vickers(sheet, load or 0, diagonals) for diagonals in indents]
-    values += [value for (value,) in hv]
+    values += [value for (value,) in hv] + converted
+    if converted:
+        sheet.warnings.append(
+            say("Rockwell and Brinell readings are converted as for an unalloyed or low-alloy steel.")
+        )
     skewed = [number for number, diagonals in enumerate(indents, 1) if _is_skewed(diagonals)]
     if skewed:
         sheet.warnings.append(
@@ -87,6 +110,33 @@ def hardness(
     if values:
         _mean_and_scales(sheet, values)
         store(sheet, campaign, material, "hardness", {"hv": measured(values)})
+
+
+def _profile_in(sheet: Worksheet, path: Path, reading: TableOptions) -> Pairs:
+    from rotabend.tables.profiles import read_profile
+
+    found = read_profile(path, reading)
+    sheet.facts += how_read_facts(found.how_read)
+    sheet.warnings += found.warnings
+    points = found.points
+    if found.scale == "HRC":
+        points = [(depth, _as_vickers(_HRC, value)) for depth, value in points]
+    _PROFILE.check(points)
+    return points
+
+
+def _as_vickers(table: Sequence[tuple[float, ...]], reading: float) -> float:
+    value = _interpolated([(other, hv) for hv, other in table], reading)
+    if value is None:
+        raise InputError(
+            say(
+                "A hardness of {value:g} is outside the table of conversion, {low:g} to {high:g}.",
+                value=reading,
+                low=table[0][1],
+                high=table[-1][1],
+            )
+        )
+    return value
 
 
 def _is_skewed(diagonals: tuple[float, ...]) -> bool:
@@ -112,7 +162,7 @@ def _mean_and_scales(sheet: Worksheet, values: Sequence[float]) -> None:
         t = float(stdtrit(found.specimens - 1, 0.975))
         half = t * found.deviation / math.sqrt(found.specimens)
         sheet.work.step("±", "{t}·{s}/√{n}", half, "HV", t=t, s=found.deviation, n=found.specimens)
-        interval = [found.mean - half, found.mean + half]
+        interval = [max(found.mean - half, 0.0), found.mean + half]
         low, high = interval
         sheet.explain(say("95% interval {low:.4g} to {high:.4g} {unit}", low=low, high=high, unit="HV"))
         sheet.facts.append(Fact(say("Indents"), numbers_listed(values, ".1f")))

@@ -1,6 +1,6 @@
 """`tensile`: machine exports to a material's constants."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,8 +11,9 @@ from rotabend.common.inputs import Choice, Files, Number, Reading
 from rotabend.common.result import Column, Table
 from rotabend.errors import InputError
 from rotabend.language.language import Language
-from rotabend.language.message import advised, explain, figures, say, say_in
+from rotabend.language.message import Message, advised, explain, figures, say, say_in
 from rotabend.language.numbers import format_number
+from rotabend.mechanics.sections import Outline, Section, Sizes
 from rotabend.results.material import PROPERTIES, measured, measured_facts
 from rotabend.results.text import how_read_facts
 from rotabend.tables.options import AS_WRITTEN, TableOptions
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from rotabend.analysis.tensile import TensileFit
+    from rotabend.tables.tensile import TensileTable
 
 _METALS = {
     "steel": say_in("metal", "steel"),
@@ -34,6 +36,12 @@ _METALS = {
 }
 _KEYS = [key for key in PROPERTIES if key != "hv"]
 _MOST_SCATTER = 0.1
+_SIZES_OF = {
+    Outline.ROUND: {"diameter"},
+    Outline.FLAT: {"width", "thickness"},
+    Outline.TUBE: {"diameter", "thickness"},
+    Outline.ANY: {"area"},
+}
 
 
 @tool("tensile", say("Tensile test"), draws=True)
@@ -42,6 +50,9 @@ def tensile(
     files: Annotated[list[Path], Files(say("The machine's exports, one for each specimen"))],
     *,
     diameter: Annotated[float | None, Number(say("Diameter"), "mm", 0.1, 200)] = None,
+    width: Annotated[float | None, Number(say("Or the width of a flat bar"), "mm", 0.1, 500)] = None,
+    thickness: Annotated[float | None, Number(say("Thickness, or a tube's wall"), "mm", 0.01, 200)] = None,
+    area: Annotated[float | None, Number(say("Or the area"), "mm²", 0.001, 50_000)] = None,
     gauge: Annotated[float | None, Number(say("Gauge length"), "mm", 1, 1000)] = None,
     final_diameter: Annotated[float | None, Number(say("Diameter after the break"), "mm", 0.01, 200)] = None,
     final_gauge: Annotated[float | None, Number(say("Gauge length after the break"), "mm", 1, 3000)] = None,
@@ -54,43 +65,27 @@ def tensile(
 
     The sizes after the break need a single file. With a campaign and a material, the means are stored there.
     """
-    from rotabend.analysis.inputs import TooLittleDataError
-    from rotabend.analysis.tensile import fit_tensile
-    from rotabend.tables.tensile import Gauge, read_tensile_table
+    from rotabend.tables.tensile import read_tensile_table
 
+    section = _section(Sizes(diameter=diameter, width=width, thickness=thickness, area=area))
     files = list({path.resolve(): path for path in files}.values())
-    if len(files) > 1 and (final_diameter or final_gauge):
+    tables = {path: read_tensile_table(path, section, gauge, reading) for path in files}
+    fits = _fits(sheet, tables, metal)
+    specimens = [_values(fit) for fit in fits.values()]
+    if len(fits) > 1 and (final_diameter or final_gauge):
         raise InputError(say("The sizes after the break are one specimen's: give one file with them."))
-    fits = {}
-    specimens = []
-    read = []
-    for path in files:
-        table = read_tensile_table(path, diameter, gauge, reading)
-        name = path.name
-        if name in fits:
-            name = str(path)
-        crosshead = {Gauge.CROSSHEAD: True, Gauge.EXTENSOMETER: False, Gauge.UNKNOWN: None}[table.gauge]
-        try:
-            fit = fit_tensile(table.strain, table.stress_mpa, metal=metal, crosshead=crosshead)
-        except TooLittleDataError as error:
-            raise TooLittleDataError(
-                figures("{name}: {problem}", name=name, problem=explain(error)), table.how_read
-            ) from None
-        fits[name] = fit
-        values = _values(fit)
-        if final_gauge:
-            values["elongation_percent"] = 100 * (_ratio(final_gauge, table.gauge_mm, 1, 3) - 1)
-        if final_diameter:
-            area_ratio = _ratio(final_diameter, table.diameter_mm, 0.05, 1) ** 2
-            values["reduction_of_area_percent"] = 100 * (1 - area_ratio)
-        specimens.append(values)
-        read.append(table.how_read)
-        for warning in (*fit.warnings, *table.warnings):
-            if len(files) > 1:
-                warning = figures("{name}: {problem}", name=name, problem=warning)
-            sheet.warnings.append(warning)
+    stated = tables[files[0]].stated
+    if final_gauge:
+        specimens[0]["elongation_percent"] = 100 * (
+            _ratio(final_gauge, gauge or stated.get("gauge"), 1, 3) - 1
+        )
+    if final_diameter:
+        if section and section.outline is not Outline.ROUND:
+            raise InputError(say("The diameter after the break is for a round bar."))
+        area_ratio = _ratio(final_diameter, diameter or stated.get("diameter"), 0.05, 1) ** 2
+        specimens[0]["reduction_of_area_percent"] = 100 * (1 - area_ratio)
     means = _means(specimens)
-    for how_read in dict.fromkeys(read):
+    for how_read in dict.fromkeys(table.how_read for table in tables.values()):
         sheet.facts += how_read_facts(how_read)
     sheet.facts += measured_facts(means)
     if "hollomon_n" in means:
@@ -118,6 +113,73 @@ def tensile(
     store(sheet, campaign, material, "tensile", means)
 
 
+def _section(sizes: Sizes) -> Section | None:
+    """None if no size is given. Raises InputError unless they make just one section."""
+    given = {name for name, value in sizes._asdict().items() if value}
+    if not given:
+        return None
+    outline = next((outline for outline, names in _SIZES_OF.items() if names == given), None)
+    for section in sizes.sections():
+        if section.outline is outline:
+            return section
+    raise InputError(
+        say(
+            "Give a diameter, or a width and a thickness, or an area. "
+            "For a tube, give its diameter and its wall."
+        )
+    )
+
+
+def _fits(
+    sheet: Worksheet, tables: Mapping[Path, "TensileTable"], metal: str | None
+) -> dict[str, "TensileFit"]:
+    """By each specimen's name. Their warnings go on the sheet."""
+    from rotabend.analysis.inputs import TooLittleDataError
+    from rotabend.analysis.tensile import fit_tensile
+    from rotabend.tables.tensile import Gauge
+
+    fits: dict[str, TensileFit] = {}
+    warnings: list[tuple[str, str]] = []
+    for path, table in tables.items():
+        file = path.name
+        if sum(other.name == file for other in tables) > 1 and fits:
+            file = str(path)
+        crosshead = {Gauge.CROSSHEAD: True, Gauge.EXTENSOMETER: False, Gauge.UNKNOWN: None}[table.gauge]
+        for number, (strain, stress_mpa) in enumerate(table.curves, 1):
+            name = file
+            if len(table.curves) > 1:
+                name = f"{file} #{number}"
+            try:
+                fits[name] = fit_tensile(strain, stress_mpa, metal=metal, crosshead=crosshead)
+            except TooLittleDataError as error:
+                problem = figures("{name}: {problem}", name=name, problem=explain(error))
+                raise TooLittleDataError(problem, table.how_read, *table.warnings) from None
+            warnings += [(name, each) for each in fits[name].warnings]
+        if len(table.curves) == 1:
+            warnings += [(file, each) for each in _against_stated(fits[file], table.stated)]
+        warnings += [(file, each) for each in table.warnings]
+    for name, warning in warnings:
+        if len(fits) > 1:
+            warning = figures("{name}: {problem}", name=name, problem=warning)
+        sheet.warnings.append(warning)
+    return fits
+
+
+def _against_stated(fit: "TensileFit", stated: Mapping[str, float]) -> Iterator[Message]:
+    """A warning for each result of the machine's own that is not ours."""
+    for key, symbol, ours, allowed in (
+        ("tensile_mpa", "Rm", fit.tensile_mpa, 0.02),
+        ("modulus_mpa", "E", fit.modulus_mpa, 0.1),
+    ):
+        if ours and key in stated and abs(stated[key] / ours - 1) > allowed:
+            yield say(
+                "The file states {symbol} as {stated:,.0f} MPa, and its curve gives {ours:,.0f} MPa.",
+                symbol=symbol,
+                stated=stated[key],
+                ours=ours,
+            )
+
+
 def _means(specimens: list[dict[str, float | None]]) -> dict[str, Measured]:
     """For each property that at least one specimen has."""
     means = {}
@@ -140,6 +202,8 @@ def _values(fit: "TensileFit") -> dict[str, float | None]:
     values = (
         times(1e-3, fit.modulus_mpa),
         fit.proof_mpa,
+        fit.yield_points and fit.yield_points.upper_mpa,
+        fit.yield_points and fit.yield_points.lower_mpa,
         fit.tensile_mpa,
         times(100, fit.uniform_elongation),
         times(100, fit.elongation),
@@ -167,7 +231,9 @@ def _ratio(after: float, before: float | None, low: float, high: float) -> float
 
 def _columns(names: list[str], specimens: list[dict[str, float | None]]) -> list[Column]:
     columns = [Column(say("Specimen"), list(names), numeric=False)]
-    for key in _KEYS[:5]:
+    for key in _KEYS[:7]:
+        if all(specimen[key] is None for specimen in specimens):
+            continue
         _, symbol, unit, spec, _ = PROPERTIES[key]
         cells = []
         for specimen in specimens:

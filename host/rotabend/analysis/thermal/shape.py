@@ -20,6 +20,7 @@ _LATE_RISK = (
     0.0005  # lower, since a false late start narrows the interval, and a false second constant widens it
 )
 _SPARE_READINGS = 8
+_LEAST_IDLE = 5  # readings
 _FAST_RATES = 8
 _SHIFT_IN_RANGE = 0.02  # a plateau that moves by less is not worth a second curve
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -46,8 +47,10 @@ def shaped(log: Log, step_k: float, *, may_start_late: bool = False) -> Choice:
     if len(log.time_min) < len(log.parts) + _SPARE_READINGS:
         return Choice(log, simple)
     chosen = _Trial(log, simple.squares, math.log(simple.curve.rate_per_min), 0)
+    was_idle = _starts_idle(log, step_k, simple.initial_c)
     for trial in _trials(chosen, may_start_late):
-        if _is_better(trial, chosen, step_k):
+        is_plain = was_idle and not chosen.added and trial.start_min is not None
+        if is_plain or _is_better(trial, chosen, step_k):
             chosen = trial
     if not chosen.added:
         return Choice(log, simple)
@@ -71,6 +74,16 @@ def minimum(cost: Callable[[float], float], grid: Floats, steps: int = 14) -> fl
         else:
             low, left, right = left, right, left + _GOLDEN * (high - left)
     return min((float(grid[best]), left, right), key=cost)
+
+
+def _starts_idle(log: Log, step_k: float, fitted_start_c: float) -> bool:
+    """Flat, and then steep, with a curve that misses the start. A wandering load hides it from the F test."""
+    rise_k = log.temperature_c - log.temperature_c[0]
+    flat_k = max(2 * step_k, 0.002 * np.ptp(rise_k))
+    idle = int(np.argmax(np.abs(rise_k) > flat_k))
+    if not _LEAST_IDLE <= idle < len(rise_k) / 2:
+        return False
+    return bool(rise_k[2 * idle] > 10 * flat_k and log.temperature_c[0] - fitted_start_c > 5 * flat_k)
 
 
 def _trials(simple: _Trial, may_start_late: bool) -> Iterator[_Trial]:

@@ -1,0 +1,84 @@
+"""What a tensile export states of its specimen and of its own results, and the section that follows."""
+
+import re
+from collections.abc import Sequence
+
+from rotabend.errors import InputError
+from rotabend.language.message import any_of, by_face, say
+from rotabend.mechanics.sections import Outline, Section, Sizes
+from rotabend.tables.columns import Columns
+from rotabend.tables.titles import statements
+from rotabend.tables.units import LENGTHS, LOADS, UNITS
+from rotabend.tables.vocabulary import words_of
+
+# The first that suits a name is taken. German joins its words, so these match within a word too.
+_SIZES = {
+    "area": r"area|sec[ct]?[aci]|querschnitt|\b[sa] ?[0o]\b.* 2$",
+    "bore": r"(inner|inside|intern|innen).*(diam|durchm)|diam.* intern|\bbore\b",
+    "diameter": r"diamet|durchmesser|^(d ?[0o]?|od)\b",
+    "width": r"width|largura|breite|anch(o|ura)|^b ?[0o]\b",
+    "thickness": r"thickness|espess?[uo]r|dicke|\bwall\b|^a ?[0o]\b",
+    "gauge": r"(gau?ge|base|inicial).*(length|comprimento|longitud)"
+    r"|(comprimento|longitud).*(base|inicial)|messlange|^l ?[0o]\b",
+}
+_RESULTS = {
+    "tensile_mpa": r"tensile strength|\b(uts|rm)\b|zugfestigkeit|resistencia (a|a la) trac",
+    "modulus_mpa": r"modul|slope of linear",
+}
+_AFTERWARDS = re.compile(
+    r"\b(final|after|fracture|ruptura|apos|grip|head|parallel|reduction|nach|u)\b"
+).search
+_OUTLINES = {
+    Outline.TUBE: r"\b(tub[eou]|pipe|rohr|wall)",
+    Outline.FLAT: r"\b(re[ct]+ang|flat|flach|chato)",
+    Outline.ROUND: r"\b(circular|round|rund|redond|c[iy]lindr)",
+}
+_AGREE = 0.02
+GIVE_SECTION = by_face(terminal=say("Give it with --diameter, with --width and --thickness, or with --area."))
+
+
+def stated_values(columns: Columns) -> dict[str, float]:
+    """By the keys of `_SIZES` and `_RESULTS`, in mm and MPa. A number with no unit is passed over."""
+    found: dict[str, float] = {}
+    for name, value, unit, _ in statements(columns):
+        words = words_of(name) + words_of(unit)
+        text = " ".join(words)
+        if value <= 0 or _AFTERWARDS(text):
+            continue
+        stresses = [UNITS["stress"][word] for word in words if word in UNITS["stress"] and word not in LOADS]
+        lengths = [each for word in words if (each := (LENGTHS | UNITS["diameter"]).get(word))]
+        patterns, units = (_RESULTS, stresses) if stresses else (_SIZES, lengths)
+        key = next((key for key, pattern in patterns.items() if re.search(pattern, text)), None)
+        if key and units:
+            found.setdefault(key, value * units[-1].factor ** (2 if key == "area" else 1))
+    return found
+
+
+def stated_sections(columns: Columns, stated: dict[str, float]) -> list[Section]:
+    """Those of the outline that the file names, if it names one. A machine keeps an old job's sizes."""
+    sections = Sizes(*map(stated.get, Sizes._fields)).sections()
+    text = " ".join(word for each in columns.texts for word in words_of(each))
+    named = next((outline for outline, pattern in _OUTLINES.items() if re.search(pattern, text)), None)
+    of_that = [each for each in sections if each.outline in (named, Outline.ANY)]
+    if named is Outline.TUBE or any(each.outline is named for each in sections):
+        return of_that
+    return [each for each in sections if each.outline is not Outline.TUBE or "width" not in stated]
+
+
+def one_section(columns: Columns, sections: Sequence[Section]) -> Section:
+    """Of those that the file states. Raises InputError if there is none, or if they leave it open."""
+    if not sections:
+        raise InputError(
+            say("{path} gives a force, so it needs the specimen's section.", path=columns.path), GIVE_SECTION
+        )
+    first, *others = sections
+    if others and not agrees(first.area_mm2, others):
+        texts = any_of(each.text for each in sections)
+        raise InputError(
+            say("In {path}, the section may be {sections}.", path=columns.path, sections=texts), GIVE_SECTION
+        )
+    return first
+
+
+def agrees(area_mm2: float, sections: Sequence[Section]) -> bool:
+    return any(abs(each.area_mm2 / area_mm2 - 1) < _AGREE for each in sections)
