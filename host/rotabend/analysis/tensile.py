@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rotabend.analysis.inputs import Floats, TooLittleDataError
-from rotabend.analysis.tensile_record import YieldPoints, yield_points
+from rotabend.analysis.tensile_record import YieldPoints, stiffness_mpa, yield_points
 from rotabend.language.message import Message, advised, say
 
 OFFSET = 0.002
@@ -16,6 +16,7 @@ _LEAST_POINTS = 5
 # Of the elastic part's rise, as a parabola's RMS distance from the line.
 _STRAIGHT, _MOST_BEND = (0.01, 0.002, 0.03), 0.03
 _MOST_KINK = 0.15  # between the slopes of its halves. Good tests show up to 10%
+_MOST_SOFTER = 0.1
 _MOST_ERROR = 0.03  # of the slope
 _HOLLOMON_FROM = 0.02
 _MOST_MISFIT = 0.05
@@ -80,12 +81,12 @@ def fit_tensile(
     assert line
     fit.modulus_mpa, fit.strain = line[0], strain + line[1] / line[0]
     fit.warnings += _modulus_doubts(line[0] / 1000, metal, crosshead)
-    if line.slopes:
+    if slopes := line.slopes or _unconfirmed(line.slope, strain, stress_mpa):
         problem = say(
             "The elastic line is not straight: its slope runs from {low:.0f} to {high:.0f} GPa, so the "
             "modulus is uncertain.",
-            low=line.slopes[0] / 1000,
-            high=line.slopes[1] / 1000,
+            low=slopes[0] / 1000,
+            high=slopes[1] / 1000,
         )
         fit.warnings.append(advised(problem, say("Check that the extensometer did not slip.")))
     _add_plastic_part(fit, line[0], peak, passed_peak=bool(passed_peak))
@@ -119,6 +120,16 @@ def _uneven_slopes(strain: Floats, stress: Floats) -> tuple[float, float] | None
     least, most = sorted(float(line[0]) for line, _ in fits)
     error = sum(variances[0, 0] for _, variances in fits) ** 0.5
     return (1 / most, 1 / least) if least > 0 and most - least > max(_MOST_KINK * least, 3 * error) else None
+
+
+def _unconfirmed(slope: float, strain: Floats, stress: Floats) -> tuple[float, float] | None:
+    """The least and the most slope, if a line taken lower down than usual agrees with no other."""
+    usual, *lower = slopes = [stiffness_mpa(strain, stress, shares) for shares in _ELASTIC_SHARES]
+    if not 0 < usual < slope / (1 + _MOST_SOFTER) or all(
+        abs(each / slope - 1) < _MOST_ERROR for each in lower
+    ):
+        return None
+    return usual, max(slopes)
 
 
 def _why_no_modulus(

@@ -35,10 +35,10 @@ def specimen_rows(strain: Floats, load: Floats) -> list[slice]:
     return [slice(*ends) for ends in pairwise([*starts, len(load)])]
 
 
-def stiffness_mpa(strain: Floats, stress_mpa: Floats) -> float:
-    """The slope from 10 to 40% of the highest stress, however straight. Zero if it has none."""
-    rise = slice(int(np.argmax(stress_mpa > 0.4 * stress_mpa.max())))
-    used = (stress_mpa[rise] > 0.1 * stress_mpa.max()) & np.isfinite(strain[rise])
+def stiffness_mpa(strain: Floats, stress_mpa: Floats, shares: tuple[float, float] = (0.1, 0.4)) -> float:
+    """The slope between these shares of the highest stress, however straight. Zero if it has none."""
+    rise = slice(int(np.argmax(stress_mpa > shares[1] * stress_mpa.max())))
+    used = (stress_mpa[rise] > shares[0] * stress_mpa.max()) & np.isfinite(strain[rise])
     e, s = strain[rise][used], stress_mpa[rise][used]
     if len(np.unique(s)) < 3 or np.ptp(e) == 0:
         return 0.0

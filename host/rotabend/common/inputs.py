@@ -196,6 +196,8 @@ class TheCampaign(Input):
 class Reading(Input):
     """`TableOptions`."""
 
+    roles: tuple[str, ...]  # of the columns that a form asks about
+
 
 class Parameter(NamedTuple):
     """A parameter that is annotated with its `Input`."""

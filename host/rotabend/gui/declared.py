@@ -98,7 +98,7 @@ class Fields(QObject):
             return
         caption = label(joined(" – ", [symbol, kind.label or kind.caption]), wrap=self._wraps)
         caption.setBuddy(widget)
-        if isinstance(kind, inputs.Files | inputs.Folder):
+        if isinstance(kind, inputs.File | inputs.Files | inputs.Folder):
             self._form.addRow(caption)
             self._form.addRow(self._with_browse_button(widget, is_folder=isinstance(kind, inputs.Folder)))
         elif isinstance(kind, inputs.Items):
@@ -139,7 +139,7 @@ class Fields(QObject):
             return None
         if isinstance(kind, inputs.Files):
             return [Path(each.strip()) for each in text.split(_BETWEEN_PATHS)]
-        if isinstance(kind, inputs.Folder):
+        if isinstance(kind, inputs.File | inputs.Folder):
             return self._folder / text  # which a whole path replaces
         return kind.read(text)
 

@@ -23,6 +23,7 @@ def measurements(columns: Columns, shape: Shape) -> Iterator[Row]:
     comments: list[int] = []
     others: list[int] = []
     titled: list[int] = []
+    headers = [header, *columns.layout.header_rows()]  # a machine may write them again for each block
     label: list[str] = []  # the last row, if it held no number
     for line, row in columns.layout.body():
         if is_log and len(row) == width and row[first][:1].isdigit() and row[0][:1] != "#":
@@ -43,9 +44,9 @@ def measurements(columns: Columns, shape: Shape) -> Iterator[Row]:
         above, label = label, [] if any(numbers) else [cell for cell in row if cell.strip()]
         if not any(numbers):
             columns.texts += label
-        if row == header and above and not is_log:
+        if row in headers[:2] and above and not is_log:
             titled.append(line)
-        if row == header or (remark and not any(numbers)):
+        if row in headers or (remark and not any(numbers)):
             comments.append(line)
             continue
         if not (remark or any(numbers)) and len(row) > 1 and _is_header(row, shape):
@@ -56,7 +57,9 @@ def measurements(columns: Columns, shape: Shape) -> Iterator[Row]:
         unnamed = all(number or not cell.strip() for cell, number in zip(full, numbers, strict=True))
         summary = _is_summary(full) or (unnamed and bool(above) and all(map(is_summary, above)))
         labelled = (remark or summary) and not exported  # there, any id is an id
-        if labelled or not (sum(numbers) > 1 or any(numbers[at] or meaning(full[at]) for at in telling)):
+        if labelled or not (
+            sum(numbers[:width]) > 1 or any(numbers[at] or meaning(full[at]) for at in telling)
+        ):
             columns.texts += [cell for cell in row if any(numbers) and any(map(str.isalpha, cell))]
             others.append(line)
             continue

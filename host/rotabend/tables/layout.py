@@ -48,6 +48,11 @@ class Layout:
         above = ((line, row[:HEAD_COLUMNS]) for line, row in rows if line < self.header_line)
         return [(line, row) for line, row in above if "".join(row).strip()]
 
+    def header_rows(self) -> list[list[str]]:
+        """The names and any units, as they are written."""
+        rows = islice(self.sheet.rows(), 0 if self.across or self.rewritten else HEAD_ROWS)
+        return [row for line, row in rows if 0 < self.header_line <= line <= self.last_header_line]
+
     def margins(self) -> list[str]:
         """The titles and footnotes of a table that runs across."""
         rows = self.sheet.rows() if self.across else ()

@@ -107,7 +107,7 @@ def _temperatures(columns: Columns) -> tuple[Floats, Floats]:
     if unit is None and np.mean(temperature_c > _KELVIN_FROM) > 0.5:
         raise InputError(
             say("In {path}, {name} is too hot for a motor.", path=columns.path, name=name),
-            by_face(terminal=say("Add --unit temperature=K, or C or F.")),
+            by_face(terminal=say("Add --unit temperature=K, or C or F, or mC for thousandths of a degree.")),
         )
     if unit:
         columns.note(say("Temperature is {name}, in {unit}.", name=name, unit=unit.name))

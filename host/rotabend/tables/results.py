@@ -69,22 +69,25 @@ def read_results(path: Path, shape: Shape, reading: TableOptions) -> Results:
 
 def _quantities(columns: Columns, *, levels_only: bool) -> Results:
     problems = Problems()
+    has_outcomes = has_one_ratio = False  # what follows from an open question would be a false cause
     with problems.noted():
         find_outcome_column(columns)
+        has_outcomes = True
     _leave_out_untested(columns)
     with problems.noted():
         keep_one_ratio(columns)
+        has_one_ratio = True
     _repeat_by_count(columns)
     size = len(columns.lines)
     stress, unit, cycles, exceeded = np.full(size, np.nan), "", np.full(size, np.nan), [False] * size
     with problems.noted():
-        stress, unit = amplitudes(columns, loads=levels_only)
+        stress, unit = amplitudes(columns, loads=levels_only) if has_one_ratio else (stress, unit)
     with problems.noted():
         cycles, exceeded = lives(columns, gaps=levels_only and "outcome" in columns)
     if _ends_in_means(columns, stress, cycles, exceeded):
         columns.set_aside(RowAside.MEANS, [size - 1])
         stress, cycles, exceeded = stress[:-1], cycles[:-1], exceeded[:-1]
-    if "cycles" in columns and "outcome" not in columns and np.isnan(cycles).all():
+    if not has_outcomes or ("cycles" in columns and "outcome" not in columns and np.isnan(cycles).all()):
         problems.refuse_if_any()  # the outcomes would have to come from the lives
     with problems.noted():
         outcomes = read_outcomes(columns, cycles, exceeded)

@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain, islice
 
 from rotabend.errors import InputError
 from rotabend.language.message import any_of, by_face, say
 from rotabend.mechanics.sections import Outline, Section, Sizes
 from rotabend.tables.columns import Columns
+from rotabend.tables.content import filled
+from rotabend.tables.layout import HEAD_COLUMNS, HEAD_ROWS
+from rotabend.tables.rows import Sheet
 from rotabend.tables.titles import statements
 from rotabend.tables.units import LENGTHS, LOADS, UNITS
 from rotabend.tables.vocabulary import words_of
@@ -37,10 +41,19 @@ _AGREE = 0.02
 GIVE_SECTION = by_face(terminal=say("Give it with --diameter, with --width and --thickness, or with --area."))
 
 
-def stated_values(columns: Columns) -> dict[str, float]:
-    """By the keys of `_SIZES` and `_RESULTS`, in mm and MPa. A number with no unit is passed over."""
-    found: dict[str, float] = {}
-    for name, value, unit, _ in statements(columns):
+def stated_values(columns: Columns, sheets: Sequence[Sheet]) -> dict[str, float]:
+    """By the keys of `_SIZES` and `_RESULTS`, in mm and MPa: from the titles, a column, or another sheet.
+
+    A number with no unit is passed over. So are several for one key, which may be of several specimens.
+    """
+    layout, found = columns.layout, dict[str, list[float]]()
+    constant = [at for at in columns.unused()[:HEAD_COLUMNS] if len(set(filled(layout.sample(at)))) == 1]
+    tables = [
+        layout.titles(),
+        [(0, [layout.header[at] for at in constant]), (0, [filled(layout.sample(at))[0] for at in constant])],
+    ]
+    tables += [list(islice(each.rows(), HEAD_ROWS)) for each in sheets if each.name != layout.sheet.name]
+    for name, value, unit, _ in chain.from_iterable(map(statements, tables)):
         words = words_of(name) + words_of(unit)
         text = " ".join(words)
         if value <= 0 or _AFTERWARDS(text):
@@ -50,8 +63,8 @@ def stated_values(columns: Columns) -> dict[str, float]:
         patterns, units = (_RESULTS, stresses) if stresses else (_SIZES, lengths)
         key = next((key for key, pattern in patterns.items() if re.search(pattern, text)), None)
         if key and units:
-            found.setdefault(key, value * units[-1].factor ** (2 if key == "area" else 1))
-    return found
+            found.setdefault(key, []).append(value * units[-1].factor ** (2 if key == "area" else 1))
+    return {key: values[0] for key, values in found.items() if max(values) < (1 + _AGREE) * min(values)}
 
 
 def stated_sections(columns: Columns, stated: dict[str, float]) -> list[Section]:

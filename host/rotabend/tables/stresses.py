@@ -177,7 +177,7 @@ def _ratios(columns: Columns) -> Floats | None:
     texts = [columns.header("stress").text, *columns.texts]
     named = [
         each
-        for each in statements(columns)
+        for each in statements(columns.layout.titles())
         if each.value < 1 and not each.unit and speaks_of(parse_header(each.name), "ratio")
     ]
     columns.understood.update(cell for each in named for cell in each.cells)

@@ -22,6 +22,7 @@ from rotabend.tables.notation import numbers
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.problems import Problems
 from rotabend.tables.quantities import unit_of
+from rotabend.tables.rows import Sheet
 from rotabend.tables.sheets import open_sheets
 from rotabend.tables.specimen_sizes import agrees, one_section, stated_sections, stated_values
 from rotabend.tables.units import LENGTHS, UNITS, Unit
@@ -60,8 +61,9 @@ def read_tensile_table(
     path: Path, section: Section | None, gauge_mm: float | None, reading: TableOptions = AS_WRITTEN
 ) -> TensileTable:
     """A size that is not given is taken from the file."""
-    columns, problems = _columns(path, reading), Problems()
-    stated = stated_values(columns)
+    sheets, problems = open_sheets(path, reading.sheet, MAX_ROWS), Problems()
+    columns = _columns(path, reading, sheets)
+    stated = stated_values(columns, sheets)
     gauge_mm = gauge_mm or stated.get("gauge")
     stress = np.array([np.inf])
     with problems.noted():
@@ -81,8 +83,7 @@ def read_tensile_table(
     return TensileTable(curves, gauge, stated, columns.description.text, tuple(columns.description.warnings))
 
 
-def _columns(path: Path, reading: TableOptions) -> Columns:
-    sheets = open_sheets(path, reading.sheet, MAX_ROWS)
+def _columns(path: Path, reading: TableOptions, sheets: list[Sheet]) -> Columns:
     try:
         return read_columns(path, _BY_FORCE, reading, sheets)
     except InputError as refusal:
@@ -210,6 +211,8 @@ def _gauge(headers: list[set[str]]) -> Gauge:
     words = set().union(*headers)
     if words & {"extensometer", "extensometro"}:
         return Gauge.EXTENSOMETER
+    if words & {"standard", "standardweg"}:  # Zwick's name for whichever gauge the test used
+        return Gauge.UNKNOWN
     if words & (TRAVEL | {"machine", "maquina"}):
         return Gauge.CROSSHEAD
     is_strain = words & NAMES["strain"][0] and not words & (NAMES["strain"][1] | NAMES["strain"][2])

@@ -11,7 +11,7 @@ from rotabend.tables import advice
 from rotabend.tables.columns import Columns
 from rotabend.tables.content import filled
 from rotabend.tables.headers import parse_header
-from rotabend.tables.layout import HEAD_COLUMNS
+from rotabend.tables.rows import Row
 from rotabend.tables.units import UNITS, Unit, units_among
 from rotabend.tables.vocabulary import NAMES, meaning, says_unbroken, words_of
 
@@ -94,25 +94,23 @@ class Statement(NamedTuple):
     cells: tuple[str, ...]
 
 
-def statements(columns: Columns) -> Iterator[Statement]:
-    """After its name in a row, under it in a small table, or alone in a column of the table itself."""
+def statements(rows: Iterable[Row]) -> Iterator[Statement]:
+    """After its name in a row, or under it in a small table."""
     above: list[list[str]] = []
-    for _, row in columns.layout.titles():
+    under_numbers = False
+    for _, row in rows:
         parts = filled([part for cell in row for part in _BEFORE_A_VALUE.split(cell[:300])])
         for at, part in enumerate(parts):
             if at and (found := _NUMBER(part)) and (name := _NUMBER_AND_UNIT.sub("", parts[at - 1])):
-                yield Statement(
-                    name, _float(found[1]), found[2] or "".join(parts[at + 1 : at + 2]), tuple(row)
-                )
-        for at, cell in enumerate(row):
-            names = filled([each[at] for each in above if at < len(each)])
-            if names and (found := _NUMBER(cell.strip())):
+                unit = found[2] or "".join(parts[at + 1 : at + 2])
+                yield Statement(name, _float(found[1]), unit, tuple(row))
+        values = {at: found for at, cell in enumerate(row) if (found := _NUMBER(cell.strip()))}
+        for at, found in values.items():
+            if names := filled([each[at] for each in above if at < len(each)]):
                 yield Statement(" ".join(names), _float(found[1]), found[2], ())
-        above = [] if any(_NUMBER(cell.strip()) for cell in row) else [*above[-1:], row]
-    for at in columns.unused()[:HEAD_COLUMNS]:
-        cells = set(filled(columns.layout.sample(at)))
-        if len(cells) == 1 and (found := _NUMBER(cells.pop())):
-            yield Statement(columns.layout.header[at], _float(found[1]), found[2], ())
+        if not values:
+            above = [row] if under_numbers else [*above[-1:], row]
+        under_numbers = bool(values)
 
 
 def _float(text: str) -> float:

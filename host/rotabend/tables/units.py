@@ -35,6 +35,7 @@ _TEMPERATURES = _spelt(
     ("c celsius oc", Unit("°C")),
     ("f fahrenheit", Unit("°F", 5 / 9, -32)),
     ("k kelvin", Unit("K", 1, -273.15)),
+    ("mc", Unit("m°C", 1e-3)),  # as Linux gives a sensor's reading
 )
 # To MPa, cycles, minutes, °C, N, mm and kg.
 UNITS: dict[str, dict[str, Unit]] = {

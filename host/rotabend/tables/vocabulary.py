@@ -152,7 +152,7 @@ NAMES: dict[str, tuple[frozenset[str], ...]] = {
     "strain": (
         _set("strain dehnung extensometer extensometro"),
         _set("extension elongation alongamento alargamiento deformacao deformacion deformation verlangerung"),
-        _set("displacement deslocamento desplazamiento disp"),
+        _set("displacement deslocamento desplazamiento deplacement disp lvdt"),
         TRAVEL,
     ),
     "depth": (_set("depth profundidade profundidad tiefe distance distancia abstand"), _set("x")),

@@ -67,7 +67,9 @@ def hardness(
     core: Annotated[float | None, Number(say("Or the core, for nitriding"), "HV", 80, 800)] = None,
     campaign: CampaignInput = None,
     material: MaterialInput = None,
-    reading: Annotated[TableOptions, Reading(say("How to read the file"))] = AS_WRITTEN,
+    reading: Annotated[
+        TableOptions, Reading(say("How to read the file"), ("depth", "hardness"))
+    ] = AS_WRITTEN,
 ) -> None:
     """Give the mean hardness with a steel's other scales, and the case depth if there is a profile.
 

@@ -70,7 +70,7 @@ class ToolForm(QWidget):
             elif isinstance(each.input, inputs.TheCampaign) and "material" in typed:
                 values[each.name] = self._session.path
             elif isinstance(each.input, inputs.Reading):
-                values[each.name] = self._reading()
+                values[each.name] = self._reading(each.input)
             elif each.name in typed:
                 values[each.name] = typed[each.name]
         return values
@@ -81,17 +81,17 @@ class ToolForm(QWidget):
 
         automatic: dict[str, str] = {"": advice.AS_THE_FILE_SAYS}
         self._layout.addRow(label(kind.title, "heading"))
-        for role, caption in advice.TENSILE_COLUMN_LABELS.items():
-            add(f"{role} column", inputs.Word(caption))
+        for role in kind.roles:
+            add(f"{role} column", inputs.Word(advice.WORKSHOP_COLUMN_LABELS[role]))
             self.fields[f"{role} column"].setPlaceholderText(worded(advice.AS_THE_FILE_SAYS))
             units = {unit.name: advice.unit_name(unit.name) for unit in UNITS[role].values()}
-            add(f"{role} unit", inputs.Choice(advice.TENSILE_UNIT_LABELS[role], automatic | units))
+            add(f"{role} unit", inputs.Choice(advice.WORKSHOP_UNIT_LABELS[role], automatic | units))
         add("decimal", inputs.Choice(advice.DECIMAL_LABEL, automatic | advice.DECIMAL_CHOICES))
         add("sheet", inputs.Word(advice.SHEET_LABEL))
 
-    def _reading(self) -> TableOptions:
+    def _reading(self, kind: inputs.Reading) -> TableOptions:
         def by_role(what: str) -> dict[str, str]:
-            given = {role: self.fields.value(f"{role} {what}") for role in advice.TENSILE_COLUMN_LABELS}
+            given = {role: self.fields.value(f"{role} {what}") for role in kind.roles}
             return {role: text for role, text in given.items() if text}
 
         return TableOptions(
