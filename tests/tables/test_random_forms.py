@@ -112,3 +112,33 @@ def test_the_answer_is_right_or_the_message_names_the_ambiguity(seed, tmp_path):
         except InputError as refusal:
             read = str(refusal)
         assert any(cause in read for cause in causes) if causes else read == TRUTH, f"{text}{read}"
+
+
+def made_up_word(pick):
+    return "".join(pick.choice("qxzwjk") + pick.choice("aeiou") for _ in range(3))
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
+def test_a_word_in_no_vocabulary_is_named_and_never_changes_the_numbers(seed, tmp_path):
+    """The word may stand for any multiplier, so a reading that does not name it is a silent misread."""
+    pick, path = random.Random(seed), tmp_path / "table.csv"
+    for _ in range(150):
+        text, word = table(pick), made_up_word(pick)
+        if any(trigger in text for trigger in AMBIGUOUS):
+            continue
+        names = [name for name in ("Stress", "stress", "Tensão", "Cycles", "Ciclos", "Life") if name in text]
+        name = pick.choice(names)
+        if pick.random() < 0.3:
+            text = f"{name} {word}\n{text}"
+        else:
+            text = text.replace(name, pick.choice([f"{name} {word}", f"{word} {name}", f"{name} [{word}]"]))
+        path.write_text(text, encoding="utf-8")
+        try:
+            read = read_sn_table(path)
+        except InputError as refusal:
+            said = str(refusal)
+        else:
+            said = " ".join(read.warnings)
+            assert len(read.points) == len(TRUTH), text
+        assert word in said, f"{text}{said}"

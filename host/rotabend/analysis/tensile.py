@@ -126,7 +126,7 @@ def _unconfirmed(slope: float, strain: Floats, stress: Floats) -> tuple[float, f
     """The least and the most slope, if a line taken lower down than usual agrees with no other."""
     usual, *lower = slopes = [stiffness_mpa(strain, stress, shares) for shares in _ELASTIC_SHARES]
     if not 0 < usual < slope / (1 + _MOST_SOFTER) or all(
-        abs(each / slope - 1) < _MOST_ERROR for each in lower
+        abs(each / slope - 1) < _MOST_SOFTER / 2 for each in lower
     ):
         return None
     return usual, max(slopes)

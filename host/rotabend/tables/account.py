@@ -80,7 +80,7 @@ def _why(columns: Columns, at: int) -> tuple[ColumnAside, str]:
         )
         if open_to_doubt and not again and _is_rival(header, role):
             return ColumnAside.RIVAL, role
-    for role in ("ratio", "outcome") if not columns.is_log and not derived else ():
+    for role in ("ratio", "outcome") if not (columns.is_log or (derived and len(set(values)) > 1)) else ():
         shares_a_word = any(len(word) > 2 for word in NAMES[role][0].intersection(header.words))
         is_like = max(values, default=1) < 1 if role == "ratio" else len(set(filled(cells))) in (1, 2)
         if shares_a_word and is_like and role not in {*used, *columns.reading.columns}:

@@ -26,6 +26,7 @@ from rotabend.tables.vocabulary import meaning, words_of
 from rotabend.tables.wide import unfolded
 
 _BARE_NUMBER = re.compile(r"\s*\d[\d\s.,]*").fullmatch
+_LONGEST_UNIT = 8  # characters
 _VALUE_HEADERS = [(word,) for word in ("value", "valor", "wert", "reading", "leitura")]
 
 Finder = Callable[[Sheet, Sequence[Row], Shape, TableOptions], Layout | None]
@@ -156,14 +157,20 @@ def _header_by_shape(head: Sequence[Row]) -> int:
     while first and len(numbers[first - 1] & usual) > len(usual) / 2:
         first -= 1
     above = [at for at in range(first) if "".join(head[at][1]).strip()]
-    for at in reversed(above[-2:]):
-        cells = [cell for place, cell in enumerate(head[at][1]) if place in usual and cell.strip()]
-        if (2 * len(cells) <= len(usual) and len(filled(head[at][1])) < 2) or (
-            numbers[at] and at != above[-1]
-        ):
-            break
-        first = at
-    return first
+    if not above or not _covers(head[above[-1]][1], usual):
+        return first
+    last = above[-1]
+    are_units = all(len(cell.strip()) <= _LONGEST_UNIT for cell in head[last][1])
+    return (
+        last - 1
+        if last and are_units and not numbers[last - 1] and _covers(head[last - 1][1], usual)
+        else last
+    )
+
+
+def _covers(row: Sequence[str], places: frozenset[int]) -> bool:
+    over = filled([cell for at, cell in enumerate(row) if at in places])
+    return 2 * len(over) > len(places) or len(filled(row)) > 1
 
 
 def _with_units(names: Sequence[str], units: Sequence[str]) -> list[str]:

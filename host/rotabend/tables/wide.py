@@ -223,8 +223,10 @@ def _rewritten(layout: Layout, shape: Shape, form: Form, groups: Sequence[Group]
             found["stress"] = [first[1]]
         elif len(first) > 1:
             found["outcome"] = [first[1]]
-        for role, at in zip(("cycles", "stress"), first[: 1 + (form is Form.SIDE_BY_SIDE)], strict=False):
-            header[at] = _without_label(header[at], role)
+        for index, role in enumerate(("cycles", "stress")[: 1 + (form is Form.SIDE_BY_SIDE)]):
+            header[first[index]] = _without_label(
+                [layout.header[each.places[index]] for each in groups], role
+            )
     names = [group.name for group in groups]
     if any(map(says_unbroken, names)) and "outcome" not in found:
         role, names = "outcome", ["run-out" if says_unbroken(name) else "failure" for name in names]
@@ -245,12 +247,12 @@ def _rewritten(layout: Layout, shape: Shape, form: Form, groups: Sequence[Group]
     )
 
 
-def _without_label(text: str, role: str) -> str:
-    """A label's figure, or its words in brackets, would be taken for a unit."""
-    header = parse_header(text)
-    label = header.label(role)
-    if not label or STATED_RATIO.search(text):
-        return text
+def _without_label(texts: Sequence[str], role: str) -> str:
+    """The first, without what tells it from the others, which would be taken for a unit."""
+    header, *others = (parse_header(text) for text in texts if text.strip() or text is texts[0])
+    label = {word for word in header.label(role) if any(word not in each.label(role) for each in others)}
+    if not label or STATED_RATIO.search(texts[0]):
+        return texts[0]
     return " ".join(word for word in header.words + header.bracketed if word not in label) or "N"
 
 

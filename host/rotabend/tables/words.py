@@ -8,6 +8,7 @@ from rotabend.tables.layout import listed
 from rotabend.tables.titles import legend_in
 from rotabend.tables.units import UNITS
 from rotabend.tables.vocabulary import (
+    BESIDE,
     DERIVED,
     LAB,
     NAMES,
@@ -57,27 +58,22 @@ def _unknown_words(columns: Columns, role: str) -> list[str]:
     """Those in brackets are a unit, which is asked about when the column is read."""
     if role == "time" and role not in columns.description.units:  # a clock
         return []
-    # The headers that a wide table's lives were gathered from differ by their labels.
-    texts = columns.layout.names.get(role, "").split(" … ") if role == "cycles" else [""]
-    headers = [parse_header(text) for text in texts if text] or [columns.header(role)]
-    shared = set.intersection(*({*each.words, *(each.bracketed if texts[0] else ())} for each in headers))
-    header, known = headers[0], ORDINARY | columns.understood
-    unknown = [
-        word for word in header.label(role) if word in shared - known and word not in UNITS.get(role, ())
-    ]
+    header, known = columns.header(role), {*ORDINARY, *columns.understood, *UNITS.get(role, ())}
+    unknown = [word for word in header.label(role) if word in header.words and word not in known]
     if columns.is_log:  # where a letter or a figure tells the channels apart
         unknown = [word for word in unknown if word.isalpha() and len(word) > 1]
     named = any(names.intersection(header.words) for names in NAMES[role])
     is_its_name = role in columns.reading.columns and not named and len(unknown) == 1
-    return [] if is_its_name or (texts[0] and not named) else unknown
+    return [] if is_its_name else unknown
 
 
 def _may_change(columns: Columns, role: str, text: str) -> bool:
-    """A title speaks of a column by its quantity's name, or by a word of its header that we do not know."""
+    """A title speaks of a column by its quantity's name, or by a word of its header."""
     title, header = parse_header(text), columns.header(role)
     words = {*title.words, *title.bracketed}
     names = NAMES[role][0] | (NAMES[role][1] if role == "stress" else frozenset())
-    if not words & (names | {word for word in header.label(role) if len(word) > 3} - ORDINARY):
+    own = {word for word in header.words if len(word) > 3} - BESIDE[role] - ORDINARY
+    if not words & (names | own):
         return False
     if (
         text in columns.understood

@@ -1,0 +1,120 @@
+"""Tensile exports and hardness readings as labs keep them. The bar has E 205 GPa and Rm 590 MPa."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+EXAMPLES = Path(__file__).parents[1] / "tables" / "examples"
+STRAIN, STRESS = np.loadtxt(EXAMPLES / "te-two-bars.csv", delimiter=",", skiprows=1, max_rows=41).T[1:]
+TUBE_MM2 = np.pi * (10**2 - 8**2)
+
+
+def export(path, above, header, *columns):
+    rows = (";".join(f"{value:.7g}" for value in row) for row in zip(*columns, strict=True))
+    path.write_text("\n".join([*above, header, *rows]), encoding="utf-8")
+    return path
+
+
+def by_force(tmp_path, area_mm2, *above):
+    return export(tmp_path / "a.csv", above, "Force (N);Strain (mm/mm)", STRESS * area_mm2, STRAIN)
+
+
+def constants(found):
+    return found["mean"]["modulus_gpa"], found["mean"]["tensile_mpa"]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "warned"),
+    [
+        ("flat.csv", "", ""),
+        ("not-round.csv", "", ""),
+        ("true-stress.csv", "", ""),
+        ("unit-row.csv", "--diameter 10 --gauge 80", ""),
+        ("by-number.csv", "--column force=1 --column strain=2 --diameter 10", ""),
+        ("zwick.csv", "--diameter 6 --gauge 30", "taken for the extensometer"),
+    ],
+)
+def test_an_export_gives_the_bars_constants(ask, name, options, warned):
+    found = ask(f"tensile --no-plot {options}", EXAMPLES / f"te-{name}")
+    assert constants(found) == approx((205, 590), rel=0.002)
+    assert [warned in each for each in found["warnings"]] == [True] * bool(warned)
+
+
+def test_tabs_a_kink_and_two_bars(ask):
+    tabs = ask("tensile --no-plot --diameter 10 --gauge 50", EXAMPLES / "te-tab-split.txt")
+    assert constants(tabs) == (None, approx(590, abs=0.1))
+    assert "not straight" in ask("tensile --no-plot", EXAMPLES / "te-kink.csv")["warnings"][0]
+    both = ask("tensile --no-plot", EXAMPLES / "te-two-bars.csv")["specimens"]
+    assert [each["tensile_mpa"] for each in both] == [590, 660]
+
+
+@pytest.mark.parametrize(
+    ("area_mm2", "options", "above"),
+    [
+        (31.25, "--area 31.25", []),
+        (31.25, "--width 12.5 --thickness 2.5", []),
+        (TUBE_MM2, "--diameter 20 --thickness 2", []),
+        (31.25, "", ["Largura: 12,5 mm  Espessura: 2,5 mm"]),
+        (31.25, "", ["Probe;a0;b0", ";mm;mm", "A;2.5;12.5", ""]),
+        (0.5 * 0.125 * 25.4**2, "", ["Width;0.5;in", "Thickness;0.125;in"]),
+        (TUBE_MM2, "", ["Outer diameter;20;mm", "Wall thickness;2;mm"]),
+        (TUBE_MM2, "", ["Diâmetro externo (mm);20", "Diâmetro interno (mm);16"]),
+    ],
+)
+def test_a_section_comes_from_the_options_or_the_file(ask, tmp_path, area_mm2, options, above):
+    found = ask(f"tensile --no-plot {options}", by_force(tmp_path, area_mm2, *above))
+    assert (constants(found), found["warnings"]) == (approx((205, 590), rel=0.002), [])
+
+
+def test_a_section_that_is_open_is_asked_for(ask, tmp_path):
+    def error(options, *above):
+        return ask(f"tensile --no-plot {options}", by_force(tmp_path, 60, *above))["error"]
+
+    assert "may be 15 × 4 mm or 10 mm" in error("", "Diameter;10;mm", "Width;15;mm", "Thickness;4;mm")
+    assert "needs the specimen's section" in error("", "Shape;Tube", "Diameter;20;mm")
+    assert "a width and a thickness" in error("--width 15")
+
+
+def test_what_the_file_says_twice_must_agree(ask, tmp_path):
+    def warning(options, path):
+        (only,) = ask(f"tensile --no-plot {options}", path)["warnings"]
+        return only
+
+    assert "also gives 60 mm² (by 'Tensile stress" in warning("--area 62", EXAMPLES / "te-not-round.csv")
+    both = export(
+        tmp_path / "b.csv", ["Area;62;mm²"], "Load (N);Stress (MPa);Strain", STRESS * 60, STRESS, STRAIN
+    )
+    assert "also gives 62 mm²" in warning("", both)
+    assert "states Rm as 640 MPa" in warning("--area 60", by_force(tmp_path, 60, "Tensile strength;640;MPa"))
+
+
+@pytest.mark.parametrize("tensile_mpa", [385, 520])
+def test_yield_points_are_apart_from_the_tensile_strength(ask, tmp_path, tensile_mpa):
+    strain = np.append(np.linspace(0, 400 / 205e3, 60), np.linspace(0.0021, 0.3, 600))
+    knots = [0, 400 / 205e3, 0.004, 0.02, 0.2, 0.3], [0, 400, 330, 332, tensile_mpa, 0.85 * tensile_mpa]
+    stress = np.interp(strain, *knots) + np.random.default_rng(1).normal(0, 0.3, len(strain))
+    mean = ask("tensile --no-plot", export(tmp_path / "a.csv", [], "Strain;Stress (MPa)", strain, stress))[
+        "mean"
+    ]
+    keys = ("upper_yield_mpa", "lower_yield_mpa", "proof_mpa", "tensile_mpa")
+    assert [mean[key] for key in keys] == approx(
+        [400, 330, 341, tensile_mpa], abs=2
+    )  # the offset line meets the drop
+    assert ask("tensile --no-plot", EXAMPLES / "te-flat.csv")["mean"]["upper_yield_mpa"] is None
+
+
+def test_too_long_a_record_is_refused_at_its_limit(ask, tmp_path):
+    (tmp_path / "a.csv").write_text("Strain,Stress\n" + "0,0\n" * 1_000_001, encoding="utf-8")
+    assert "limit of 1 000 000 rows" in ask("tensile", tmp_path / "a.csv")["error"]
+
+
+def test_hardness_takes_lists_other_scales_and_a_file(ask, tmp_path):
+    assert ask("hardness --load 300 --hv 212 219 215")["indents_hv"] == [212, 219, 215]
+    assert len(ask("hardness --hv 212 66.5x63.1 --load 500")["indents_hv"]) == 2
+    assert ask("hardness --hrc 40 --hrb 85 --hb 200")["indents_hv"] == approx([392, 165, 210], rel=0.035)
+    profile = export(
+        tmp_path / "p.csv", [], "Distância (µm);Dureza HV0,3", [50, 150, 200, 250], [887, 654, 570, 521]
+    )
+    assert ask("hardness --no-plot --profile-file", profile)["case_depth_mm"] == approx(0.220, abs=0.001)
