@@ -62,7 +62,8 @@ def test_unknown_headers_are_listed_as_they_stand_over_the_numbers(cli, saved, m
     path = saved("\n".join(["Zmęczenie, seria 3; próbki: stal", "", f"Naprężenie{mark}Trwałość", *rows]))
     assert "among 'Naprężenie', 'Trwałość'." in sn(cli, path)["error"]
     by_number = sn(cli, path, "--column=stress=1", "--column=cycles=2", "--runouts=none")
-    assert (by_number["specimens"], of_reading(by_number)) == (6, [])
+    named = [re.findall("understanding '(.*?)'", each) for each in of_reading(by_number)]
+    assert (by_number["specimens"], named) == (6, [["naprezenie"], ["trwałosc"]])
 
 
 @pytest.mark.parametrize(
@@ -74,6 +75,7 @@ def test_unknown_headers_are_listed_as_they_stand_over_the_numbers(cli, saved, m
         (table("Stress crête à crête"), "'Stress crête à crête'"),
         (table("Cycles as log10"), "'Cycles as log10'"),
         (table("Stress in ksi"), "'Stress in ksi'"),
+        (table("Spanningsbereik in MPa", header="S;N;Result"), "'Spanningsbereik in MPa'"),
         (table("Stress range", header="Stress amplitude (MPa);Cycles;Result"), "'Stress range'"),
         (
             table(header="Stress (MPa);Cycles;Result;Ratio de charge", tail=";failure;0.1"),
@@ -94,6 +96,71 @@ def test_a_title_about_something_else_is_quiet(cli, saved, title):
     assert of_reading(sn(cli, saved(table(title)))) == []
 
 
+def test_a_unit_alone_does_not_settle_a_range(cli, saved):
+    path = saved(table(header="Stress (MPa p-p);Cycles;Result"))
+    unit_alone = sn(cli, path, "--unit=stress=MPa")
+    (warning,) = of_reading(unit_alone)
+    settled = sn(cli, path, *proposed(warning, {}))
+    assert (settled["median_strength_mpa"], of_reading(settled)) == (
+        approx(unit_alone["median_strength_mpa"] / 2),
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "stress_factor", "life_factor"),
+    [
+        ("2σa (MPa);2Nf;Result", [], 0.5, 0.5),
+        ("Stress (daN/mm²);Cycles;Result", [], 10, 1),
+        ("Stress (MPa);Cycles x 50;Result", ["--unit=cycles=50"], 1, 50),
+        ("Stress (1000 psi);Cycles;Result", ["--unit=stress=1000 psi amplitude"], 6.894757, 1),
+    ],
+)
+def test_a_factor_in_a_header_or_an_option_counts(cli, saved, header, options, stress_factor, life_factor):
+    clean = sn(cli, saved(table()), "--life=2e5")["median_strength_mpa"]
+    found = sn(cli, saved(table(header=header)), f"--life={2e5 * life_factor}", *options)
+    assert (found["median_strength_mpa"], of_reading(found)) == (approx(stress_factor * clean, rel=1e-4), [])
+
+
+@pytest.mark.parametrize("unit", ["stress=10^3 psi", "stress=0 MPa", "stress=2 kN", "cycles=2,5,1"])
+def test_a_number_in_a_unit_is_never_passed_over(cli, saved, unit):
+    assert "is not known" in sn(cli, saved(table()), "--unit", unit)["error"]
+
+
+@pytest.mark.parametrize(
+    ("above", "name", "cell", "doubts"),
+    [
+        ("Rapport de charge 0,1", "Hz", "50", 1),
+        ("", "Rapporto", "0,1", 1),
+        ("Raio 0,5 mm", "Ra (µm)", "0,4", 0),
+    ],
+)
+def test_a_bare_fraction_beside_a_maximum_may_be_its_ratio(cli, saved, above, name, cell, doubts):
+    found = sn(cli, saved(table(above, header=f"σmax (MPa);N;Result;{name}", tail=f";failure;{cell}")))
+    assert sum("may give a stress ratio" in each for each in found["warnings"]) == doubts
+
+
+@pytest.mark.parametrize(("area", "doubts"), [(20, 0), (40, 1)])
+def test_a_stress_is_compared_with_its_force_and_area(cli, saved, area, doubts):
+    rows = [f"{stress * 0.02:.3f},{area},{stress},{life}" for stress, life in ROWS]
+    found = sn(cli, saved("\n".join(["Force (kN),Area (mm²),Stress (MPa),Cycles", *rows])))
+    assert sum("axial test" in each for each in found["warnings"]) == doubts
+
+
+def test_outcomes_in_unknown_words_are_pointed_out(cli, saved):
+    path = saved(table(header="Stress;Cycles;Issue", tail=";rompue") + "\n250;1e7;non rompue" * 2)
+    advice = sn(cli, path)["error"].partition("If 'Issue'")[2]
+    assert sn(cli, path, *proposed(advice, {}))["runouts"] == 2
+
+
+@pytest.mark.parametrize("names", ["Specimens,Failures,Run-outs", "Quantidade,Rompeu,Não rompeu"])
+def test_a_tally_in_unknown_words_is_told_which_headers_to_write(cli, saved, names):
+    rows = "\n240,2,0,2\n250,5,2,3\n260,3,3,0"
+    error = cli("staircase", saved("Stress,Provini,Rotti,Non rotti" + rows), "--column=outcome=3").stderr
+    assert "Write Specimens, Failures or Run-outs" in error
+    assert cli("staircase", saved(f"Stress,{names}{rows}"), "--no-plot", "--json").json["runouts"] == 5
+
+
 def test_one_odd_cell_is_named_and_its_column_keeps_its_role(cli, saved):
     rows = table(header="Stress (MPa);Cycles;Result;Valid", tail=";failure;yes").replace(
         "yes", "peut-être", 1
@@ -105,6 +172,7 @@ def test_a_count_that_is_not_its_tally_is_refused(cli, saved):
     for rows, cause in (
         ("Stress,Specimens,Failed\n240,2,0\n250,4,5\n260,2,1", "more than its row's specimens"),
         ("Stress,Specimens,Failed,Survived\n240,2,0,2\n250,5,1,3\n260,2,1,1", "not the sum"),
+        ("Stress,Provini,Failed,Survived\n240,2,0,2\n250,5,1,3\n260,3,2,1", "'Provini' is '5', not the sum"),
     ):
         assert cause in cli("staircase", saved(rows), "--no-plot").stderr
 

@@ -88,6 +88,37 @@ def test_what_the_file_says_twice_must_agree(ask, tmp_path):
     )
     assert "also gives 62 mm²" in warning("", both)
     assert "states Rm as 640 MPa" in warning("--area 60", by_force(tmp_path, 60, "Tensile strength;640;MPa"))
+    assert "states Re as 200 MPa" in warning("--area 60", by_force(tmp_path, 60, "Rp0.2;200;MPa"))
+    assert "states A as 60%" in warning("--area 60", by_force(tmp_path, 60, "Elongation (%);60"))
+    tube = by_force(tmp_path, 100 * np.pi, "Diameter (mm);20", "Wanddikte (mm);2")
+    assert "the 2 mm after its diameter" in warning("", tube)
+
+
+@pytest.mark.parametrize(("unit", "factor"), [("µm/m", 1e6), ("µε", 1e6), ("mm/m", 1e3)])
+def test_small_units_of_strain_and_decanewtons(ask, tmp_path, unit, factor):
+    path = export(tmp_path / "a.csv", [], f"Force (daN);Strain ({unit})", STRESS * 6, STRAIN * factor)
+    found = ask("tensile --no-plot --area 60", path)
+    assert (constants(found), found["warnings"]) == (approx((205, 590), rel=0.002), [])
+
+
+def test_a_second_specimen_of_another_size_is_refused(ask, tmp_path):
+    first, same, thinner = (
+        by_force(tmp_path, 10 * thickness, "Width (mm);10", f"Thickness (mm);{thickness}").read_text()
+        for thickness in (3, 3, 2)
+    )
+    (tmp_path / "a.csv").write_text(f"{first}\n{same}")
+    assert len(ask("tensile --no-plot", tmp_path / "a.csv")["specimens"]) == 2
+    (tmp_path / "a.csv").write_text(f"{first}\n{thinner}")
+    assert "a second table begins" in ask("tensile --no-plot", tmp_path / "a.csv")["error"]
+
+
+def test_two_stresses_are_asked_about_and_not_taken_for_a_force(ask, tmp_path):
+    path = export(
+        tmp_path / "a.csv", [], "Strain;Stress 1 (MPa);Stress 2 (MPa)", STRAIN, STRESS, 1.1 * STRESS
+    )
+    assert "the column of stress may be" in ask("tensile --no-plot", path)["error"]
+    assert "is not clear" in ask("tensile --no-plot --column force=2", path)["error"]
+    assert constants(ask("tensile --no-plot --column stress=2", path)) == approx((205, 590), rel=0.002)
 
 
 @pytest.mark.parametrize("tensile_mpa", [385, 520])
@@ -118,3 +149,17 @@ def test_hardness_takes_lists_other_scales_and_a_file(ask, tmp_path):
         tmp_path / "p.csv", [], "Distância (µm);Dureza HV0,3", [50, 150, 200, 250], [887, 654, 570, 521]
     )
     assert ask("hardness --no-plot --profile-file", profile)["case_depth_mm"] == approx(0.220, abs=0.001)
+
+
+def test_hardnesses_that_were_given_as_diagonals_are_pointed_to_their_option(ask):
+    assert "after --hv" in ask("hardness 233 241 237")["error"]
+    assert "after --hv" in ask("hardness 233 241 237 --load 500")["warnings"][0]
+    assert "differ widely" in ask("hardness --hv 233 241 23.7")["warnings"][0]
+
+
+def test_a_profile_is_compared_with_what_its_file_states(ask, tmp_path):
+    above = ["Limit hardness: 500 HV", "CHD = 0.6 mm"]
+    path = export(tmp_path / "p.csv", above, "Depth (mm);HV0.5", [0.1, 0.4, 0.8], [700, 600, 400])
+    limit, depth = ask("hardness --no-plot --profile-file", path)["warnings"]
+    assert ("limit of 500 HV" in limit, "depth of 0.6 mm" in depth) == (True, True)
+    assert ask("hardness --no-plot --limit 500 --profile-file", path)["warnings"] == []

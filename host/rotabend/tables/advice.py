@@ -79,6 +79,9 @@ STRESS_KINDS = {
 }
 
 NUMBER_FOR_HEADER = by_face(terminal=say("HEADER may also be the column's number."))
+FACTOR_FIRST = by_face(
+    terminal=say('UNIT may have a factor before it, as in "0.1 C". For cycles, it may be 50.')
+)
 
 
 def remedy(sentence: Message) -> Message:
@@ -88,7 +91,15 @@ def remedy(sentence: Message) -> Message:
 
 def use(*options: Message) -> Message:
     # Translators: {options} are flags or controls, as in "Use --unit time=s or --unit time=min."
-    return say("Use {options}.", options=any_of(options))
+    return remedy(say("Use {options}.", options=any_of(options)))
+
+
+def give_unit(role: str) -> Message:
+    return remedy(say("Give its unit with {option}.", option=any_unit(role)))
+
+
+def choose(option: Message) -> Message:
+    return remedy(say("Choose one with {option}.", option=option))
 
 
 def role_name(role: str) -> str:

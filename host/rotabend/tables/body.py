@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from rotabend.errors import InputError
 from rotabend.language.message import advised, say
 from rotabend.tables.columns import Columns
+from rotabend.tables.content import filled
 from rotabend.tables.description import RowAside, numbered
 from rotabend.tables.headers import candidates
 from rotabend.tables.layout import Shape
 from rotabend.tables.rows import STARTS_AS_NUMBER, Row, Unsplit
-from rotabend.tables.vocabulary import is_summary, meaning
+from rotabend.tables.units import units_among
+from rotabend.tables.vocabulary import is_summary, meaning, words_of
 
+_FIGURES = re.compile(r"[\d.,]")
 _SPREADSHEET_ERROR = re.compile(r"#[^\s#]+[!?]|#N/[AD]|#NV|#+$").match
 
 
@@ -24,6 +27,7 @@ def measurements(columns: Columns, shape: Shape) -> Iterator[Row]:
     others: list[int] = []
     titled: list[int] = []
     headers = [header, *columns.layout.header_rows()]  # a machine may write them again for each block
+    titles = {_FIGURES.sub("", " ".join(row)).strip(): filled(row) for _, row in columns.layout.titles()}
     label: list[str] = []  # the last row, if it held no number
     for line, row in columns.layout.body():
         if is_log and len(row) == width and row[first][:1].isdigit() and row[0][:1] != "#":
@@ -46,10 +50,14 @@ def measurements(columns: Columns, shape: Shape) -> Iterator[Row]:
             columns.texts += label
         if row in headers[:2] and above and not is_log:
             titled.append(line)
-        if row in headers or (remark and not any(numbers)):
+        title = (
+            titles.get(_FIGURES.sub("", " ".join(row)).strip(), []) if is_log and not numbers[first] else []
+        )
+        if row in headers or (remark and not any(numbers)) or filled(row) == title:
             comments.append(line)
             continue
-        if not (remark or any(numbers)) and len(row) > 1 and _is_header(row, shape):
+        other_size = "force" in columns and units_among("depth", words_of(" ".join(title)))
+        if other_size or (not (remark or any(numbers)) and len(row) > 1 and _is_header(row, shape)):
             raise InputError(
                 say("{where}: a second table begins. Give each a file of its own.", where=columns.where(line))
             )

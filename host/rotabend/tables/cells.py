@@ -140,7 +140,7 @@ def _places(path: Path, layout: Layout, reading: TableOptions) -> dict[str, int]
                     name=name,
                     headers=listed(layout.header),
                 ),
-                advice.remedy(say("Choose one with {option}.", option=advice.column(role))),
+                advice.choose(advice.column(role)),
             )
     exported = "cycles_missed_max" in layout.found and "several_loads" in layout.found
     problems: list[Message] = []
@@ -157,7 +157,7 @@ def _places(path: Path, layout: Layout, reading: TableOptions) -> dict[str, int]
                     role=advice.role_name(role),
                     names=names,
                 ),
-                advice.remedy(say("Choose one with {option}.", option=advice.column(role))),
+                advice.choose(advice.column(role)),
             )
             if role == "cycles" and _are_bounds(layout, places):
                 problems.append(

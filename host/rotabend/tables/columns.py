@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rotabend.errors import InputError
-from rotabend.language.message import Message, say
+from rotabend.language.message import Message, say, sentences
 from rotabend.tables import advice
 from rotabend.tables.description import Description, RowAside, numbered
 from rotabend.tables.headers import Header, parse_header
@@ -78,8 +78,8 @@ class Columns:
     def note(self, sentence: Message) -> None:
         self.description.notes.append(sentence)
 
-    def warn(self, sentence: Message) -> None:
-        self.description.warnings.append(sentence)
+    def warn(self, problem: Message, remedy: str = "") -> None:
+        self.description.warnings.append(sentences(problem, remedy) if remedy else problem)
 
     def unused(self) -> list[int]:
         return [at for at in range(len(self.layout.header)) if at not in self.places.values()]

@@ -9,7 +9,7 @@ from itertools import islice, zip_longest
 from pathlib import Path
 
 from rotabend.errors import InputError
-from rotabend.language.message import all_of, any_of, say
+from rotabend.language.message import all_of, any_of, say, sentences
 from rotabend.tables import advice
 from rotabend.tables.content import filled
 from rotabend.tables.headers import BY_NUMBER, EXPORTED, candidates, is_unit_row, parse_header
@@ -26,6 +26,7 @@ from rotabend.tables.vocabulary import meaning, words_of
 from rotabend.tables.wide import unfolded
 
 _BARE_NUMBER = re.compile(r"\s*\d[\d\s.,]*").fullmatch
+_ENCLOSED = re.compile(r"^[(\[](.*)[)\]]$")
 _LONGEST_UNIT = 8  # characters
 _VALUE_HEADERS = [(word,) for word in ("value", "valor", "wert", "reading", "leitura")]
 
@@ -55,7 +56,7 @@ def find_layout(path: Path, shape: Shape, reading: TableOptions, sheets: Sequenc
             names = ", ".join(repr(layout.sheet.name) for layout in layouts)
             raise InputError(
                 say("{path} has such a table on several sheets ({sheets}).", path=path, sheets=names),
-                advice.remedy(say("Choose one with {option}.", option=advice.sheet())),
+                advice.choose(advice.sheet()),
             )
         if layouts:
             return layouts[0]
@@ -174,7 +175,7 @@ def _covers(row: Sequence[str], places: frozenset[int]) -> bool:
 
 
 def _with_units(names: Sequence[str], units: Sequence[str]) -> list[str]:
-    pairs = zip_longest(names, (unit.strip(" ()[]") for unit in units), fillvalue="")
+    pairs = zip_longest(names, (_ENCLOSED.sub(r"\1", unit.strip()) for unit in units), fillvalue="")
     return [f"{name.strip()} ({unit})" if words_of(unit) else name for name, unit in pairs]
 
 
@@ -229,4 +230,7 @@ def _no_table(path: Path, heads: Sequence[Sequence[Row]], shape: Shape, reading:
     if "time" in shape.keys and not ("time" in reading.units or unit or is_clock):
         options.append(advice.any_unit("time"))
     remedy = say("Say which it is with {options}.", options=all_of(options))
+    if "force" in missing:
+        stress = say("If it gives a stress and no force, use {option}.", option=advice.column("stress"))
+        remedy = sentences(remedy, stress)
     return InputError(problem, advice.remedy(remedy), advice.NUMBER_FOR_HEADER)

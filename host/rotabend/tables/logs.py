@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
-from rotabend.language.message import by_face, say, sentences
+from rotabend.language.message import by_face, say
 from rotabend.tables import advice
 from rotabend.tables.account import account_for_the_rest
 from rotabend.tables.cells import read_columns
@@ -119,11 +119,7 @@ def _temperatures(columns: Columns) -> tuple[Floats, Floats]:
             name=name,
             value=known[0],
         )
-        columns.warn(
-            sentences(
-                problem, advice.remedy(advice.use(*(advice.unit("temperature", each) for each in "CF")))
-            )
-        )
+        columns.warn(problem, advice.use(*(advice.unit("temperature", each) for each in "CF")))
     motor_unit = unit or UNITS["temperature"]["c"]
     ambient_c, unit = measured(columns, "ambient", motor_unit)
     if "ambient" in columns:
@@ -170,8 +166,4 @@ def _motor_on(columns: Columns) -> NDArray[np.bool_] | None:
 def _check_span(columns: Columns, span_min: float) -> None:
     if len(columns.lines) > 3 and not _USUAL_SPAN_MIN[0] < span_min < _USUAL_SPAN_MIN[1]:
         problem = say("The log spans {span:.3g} min, which suggests a wrong unit of time.", span=span_min)
-        columns.warn(
-            sentences(
-                problem, advice.remedy(say("Give its unit with {option}.", option=advice.any_unit("time")))
-            )
-        )
+        columns.warn(problem, advice.give_unit("time"))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
-from rotabend.language.message import advised, joined, say, sentences
+from rotabend.language.message import advised, all_of, joined, say, sentences
 from rotabend.language.numbers import format_count
 from rotabend.tables import advice
 from rotabend.tables.columns import Columns
@@ -80,6 +80,7 @@ def read_outcomes(columns: Columns, cycles: NDArray[np.float64], exceeded: Seque
         elif marked and outcome is None and not _tells(cell):
             outcome = "failure"
         if outcome is None:
+            _refuse_unnamed_tally(columns)
             raise columns.refuse(
                 "outcome",
                 row,
@@ -101,6 +102,18 @@ def read_outcomes(columns: Columns, cycles: NDArray[np.float64], exceeded: Seque
         else say("Outcomes are {name}.", name=name)
     )
     return outcomes
+
+
+def _refuse_unnamed_tally(columns: Columns) -> None:
+    cells = {cell.strip() for cell in columns["outcome"]}
+    if "cycles" not in columns and all(map(str.isdecimal, cells)) and len(cells) > 2:
+        raise InputError(
+            say(
+                "In {path}, {name} seems to count specimens.", path=columns.path, name=columns.name("outcome")
+            ),
+            # Translators: the table's reader must know the three words: see vocabulary.py.
+            say("Write Specimens, Failures or Run-outs as the header of each such column."),
+        )
 
 
 def apply_validity(columns: Columns, outcomes: list[str]) -> None:
@@ -230,6 +243,7 @@ def _as_told(columns: Columns, known: dict[str, str | None], mark: str) -> dict[
     # A column of zeros alone has no run-out; otherwise a mark that is not there is mistyped.
     present = marked or (isinstance(key(mark), bool) and kinds == {not key(mark)})
     if not present or (len(kinds) > 1 and not free_text):
+        _refuse_unnamed_tally(columns)
         values = listed(sorted(cell.strip() for cell in known))
         if not all(map(str.strip, known)):
             values = joined(", ", [say("(blank)"), values])
@@ -272,6 +286,7 @@ def _from_lives(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequenc
         )
     longest = cycles == np.nanmax(cycles)
     life = format_count(np.nanmax(cycles))
+    other_words = _outcomes_in_other_words(columns, longest)
     if told == "longest":
         whole |= longest
         columns.note(say("The lives of {life} cycles are run-outs.", life=life))
@@ -293,6 +308,7 @@ def _from_lives(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequenc
                     none=advice.runouts("none"),
                 )
             ),
+            other_words,
         )
     elif not whole.any():
         columns.note(say("With no outcome column, every specimen is a failure."))
@@ -307,5 +323,19 @@ def _from_lives(columns: Columns, cycles: NDArray[np.float64], exceeded: Sequenc
                 none=advice.runouts("none"),
                 longest=advice.runouts("longest"),
             )
-            columns.warn(sentences(problem, advice.remedy(remedy)))
+            columns.warn(problem, sentences(advice.remedy(remedy), other_words))
     return ["runout" if over else "failure" for over in whole]
+
+
+def _outcomes_in_other_words(columns: Columns, longest: NDArray[np.bool_]) -> str:
+    """Advice, if a column of two texts has its rarer one beside the longest life."""
+    for at in columns.unused():
+        cells = np.array([cell.strip() for cell in columns.cells[at]])
+        mark = str(cells[longest][0])
+        if len(set(cells)) == 2 and (cells[longest] == mark).all() and (cells == mark).mean() < 0.5 and mark:
+            options = all_of([advice.columns_together("outcome", [at]), advice.runout_mark(mark)])
+            name = columns.layout.header[at]
+            return advice.remedy(
+                say("If {name!r} holds the outcomes, use {options}.", name=name, options=options)
+            )
+    return ""

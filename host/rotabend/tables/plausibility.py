@@ -7,10 +7,14 @@ from rotabend.errors import InputError
 from rotabend.language.message import Message, advised, say, sentences
 from rotabend.tables import advice
 from rotabend.tables.columns import Columns
+from rotabend.tables.content import rough_value
+from rotabend.tables.quantities import unit_of
 from rotabend.tables.stresses import MAX_MPA
-from rotabend.tables.vocabulary import meaning
+from rotabend.tables.units import UNITS, units_among
+from rotabend.tables.vocabulary import KINDS, meaning, words_of
 
 _LEAST_MPA = 10
+_AGREE = 0.02
 _FEW_CYCLES, _SHORT_SERIES_CYCLES = 100, 2000
 _MOST_CYCLES = 1e11  # two months of an ultrasonic machine
 _POWERS_TYPED_FLAT = (105, 106, 107, 108, 109)
@@ -20,17 +24,44 @@ Flags = NDArray[np.bool_]
 
 
 def check_stresses(columns: Columns, mpa: Floats) -> None:
-    give_unit = advice.remedy(say("Give its unit with {option}.", option=advice.any_unit("stress")))
+    give_unit = advice.give_unit("stress")
     if mpa.max() >= MAX_MPA:
         problem = say("No metal bears {stress:g} MPa: check the column of stress.", stress=mpa.max())
-        columns.warn(sentences(problem, give_unit))
+        columns.warn(problem, give_unit)
     elif mpa.max() < _LEAST_MPA:
         problem = say(
             "No stress is over {stress:g} MPa: {name} may hold loads, logarithms or the levels' numbers.",
             stress=mpa.max(),
             name=columns.name("stress"),
         )
-        columns.warn(sentences(problem, give_unit))
+        columns.warn(problem, give_unit)
+    _check_force_over_area(columns)
+
+
+def _check_force_over_area(columns: Columns) -> None:
+    headers = {at: words_of(columns.layout.header[at]) for at in columns.unused() if at in columns.cells}
+    kind = KINDS.intersection(words_of(columns.header("stress").text))
+    forces = [
+        at for at, words in headers.items() if units_among("force", words[1:]) and KINDS & {*words} == kind
+    ]
+    areas = [at for at, words in headers.items() if words[-2:] == ["mm", "2"]]
+    if len(forces) != 1 or len(areas) != 1:
+        return
+    factor = max(units_among("force", headers[forces[0]][1:])).factor
+    factor /= (unit_of(columns, "stress")[0] or UNITS["stress"]["mpa"]).factor
+    cells = zip(columns.cells[forces[0]], columns.cells[areas[0]], columns["stress"], strict=True)
+    values = np.array([[rough_value(cell) or np.nan for cell in row] for row in cells])
+    shares = factor * values[:, 0] / values[:, 1] / values[:, 2]
+    shares[abs(shares) > 500] /= 1000  # a rough value takes 7.200 kN for thousands
+    if (other := abs(shares - 1) > _AGREE).any():
+        problem = say(
+            "{name} is not {force!r} over {area!r} (line {lines}), as it would be in an axial test.",
+            name=columns.name("stress"),
+            force=columns.layout.header[forces[0]],
+            area=columns.layout.header[areas[0]],
+            lines=_lines(columns, other),
+        )
+        columns.warn(advised(problem, say("Check which is right.")))
 
 
 def check_lives(columns: Columns, stress: Floats, cycles: Floats, outcomes: list[str]) -> None:
@@ -80,7 +111,7 @@ def _check_size(columns: Columns, cycles: Floats, failed: Flags, counted: Flags)
             cycles=np.median(cycles[failed]),
             name=name,
         )
-        columns.warn(sentences(problem, units))
+        columns.warn(problem, units)
     elif (short := failed & (cycles < _FEW_CYCLES)).any():
         columns.warn(
             advised(

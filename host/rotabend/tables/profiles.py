@@ -11,6 +11,8 @@ from rotabend.tables.cells import read_columns
 from rotabend.tables.layout import Shape
 from rotabend.tables.options import TableOptions
 from rotabend.tables.quantities import measured, refuse_unless
+from rotabend.tables.sheets import open_sheets
+from rotabend.tables.stated import stated_values
 from rotabend.tables.units import UNITS
 
 _PROFILE = Shape(("depth", "hardness"), (), 1000, is_log=True)
@@ -20,12 +22,14 @@ _DEEPEST_MM = 20
 class Profile(NamedTuple):
     points: list[tuple[float, float]]  # mm and the hardness
     scale: str  # HV or HRC
+    stated: dict[str, float]  # the file's own limit and case depth
     how_read: Message
     warnings: list[Message]
 
 
 def read_profile(path: Path, reading: TableOptions) -> Profile:
-    columns = read_columns(path, _PROFILE, reading)
+    sheets = open_sheets(path, reading.sheet)
+    columns = read_columns(path, _PROFILE, reading, sheets)
     depth_mm, unit = measured(columns, "depth", UNITS["depth"]["mm"], below=np.inf)
     if unit is None:
         # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
@@ -48,4 +52,10 @@ def read_profile(path: Path, reading: TableOptions) -> Profile:
     account_for_the_rest(columns)
     both = ~np.isnan(depth_mm + values)
     points = list(zip(depth_mm[both].tolist(), values[both].tolist(), strict=True))
-    return Profile(points, names[1], columns.description.text, columns.description.warnings)
+    return Profile(
+        points,
+        names[1],
+        stated_values(columns, sheets),
+        columns.description.text,
+        columns.description.warnings,
+    )

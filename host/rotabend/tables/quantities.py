@@ -17,6 +17,7 @@ from rotabend.tables.units import LOADS, UNITS, Unit, unit_named, units_among
 from rotabend.tables.vocabulary import words_of, yes_or_no
 
 _SUFFIX = re.compile(r"(?<=\d)\s*([^\d\s.,:][^\d]*2?)$")
+_FACTOR = re.compile(r"\s*(\d*[.,]?\d+)(?:\s+(.*)|$)").match
 
 # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
 NOT_POSITIVE = say("not above zero: correct it or remove the row")
@@ -39,9 +40,7 @@ def _unit_of(columns: Columns, role: str) -> tuple[Unit | None, list[str]]:
             cells, words = bare, words + words_of(suffix[1])
     choices = ", ".join(dict.fromkeys(unit.name for unit in UNITS[role].values()))
     if given := columns.reading.units.get(role):
-        units = {unit for unit in UNITS[role].values() if unit.name == given}
-        units = units or units_among(role, words_of(given))
-        if len(units) != 1:
+        if not (unit := _given_unit(role, given)):
             raise InputError(
                 say(
                     "The unit {unit!r} is not known for {role}: use one of {choices}.",
@@ -50,7 +49,7 @@ def _unit_of(columns: Columns, role: str) -> tuple[Unit | None, list[str]]:
                     choices=choices,
                 )
             )
-        return units.pop(), cells
+        return unit, cells
     units = units_among(role, words)
     by_row = _units_by_row(columns, role)
     if len(set(by_row)) > 1 and not units:
@@ -58,7 +57,6 @@ def _unit_of(columns: Columns, role: str) -> tuple[Unit | None, list[str]]:
     units.update(by_row)
     # A logger writes its serial number in brackets, after the unit.
     remarked = role in ("temperature", "ambient") and units and len(header.strange(role)) > 2
-    remarked = remarked or (role == "hardness" and all(map(str.isdecimal, header.strange(role))))  # HV0.3
     if len(units) > 1 or (header.strange(role) and not remarked):
         raise InputError(
             say(
@@ -67,8 +65,38 @@ def _unit_of(columns: Columns, role: str) -> tuple[Unit | None, list[str]]:
             advice.remedy(
                 say("Give it with {option}, one of {choices}.", option=advice.any_unit(role), choices=choices)
             ),
+            advice.FACTOR_FIRST if any(word[-1].isdigit() for word in header.strange(role)) else "",
         )
     return (units.pop() if units else unit_in_titles(columns, role)), cells
+
+
+def _given_unit(role: str, given: str) -> Unit | None:
+    """It may have a factor before it, as in `0.1 C`."""
+    words, factor = words_of(given), 1.0
+    if named := [unit for unit in UNITS[role].values() if unit.name == given]:
+        return named[0]
+    if (scaled := _FACTOR(given)) and words[0] not in set(UNITS[role]) - {"1"}:
+        words, factor = words_of(scaled[2] or "1"), float(scaled[1].replace(",", "."))
+    units = units_among(role, words)
+    if len(units) != 1 or any(word[-1].isdigit() and word not in UNITS[role] for word in words):
+        return None
+    unit = units.pop()
+    if factor == 1:
+        return unit
+    if not factor or (unit in LOADS.values() and role == "stress"):
+        return None
+    return Unit(f"{factor:g} {unit.name}", unit.factor * factor, unit.offset / factor)
+
+
+def guessed_unit(columns: Columns, role: str, word: str) -> Unit:
+    unit = UNITS[role][word]
+    problem = say(
+        "{name} has no unit, and is taken as {unit} by the size of its numbers.",
+        name=columns.name(role),
+        unit=unit.name,
+    )
+    columns.warn(problem, advice.give_unit(role))
+    return unit
 
 
 def _units_by_row(columns: Columns, role: str) -> list[Unit]:

@@ -13,6 +13,7 @@ from rotabend.language.message import say
 from rotabend.tables.account import account_for_the_rest
 from rotabend.tables.cells import read_columns
 from rotabend.tables.columns import Columns
+from rotabend.tables.content import rough_value
 from rotabend.tables.description import ColumnAside, Form, RowAside
 from rotabend.tables.exported import exported_columns
 from rotabend.tables.headers import EXPORTED
@@ -95,7 +96,26 @@ def _quantities(columns: Columns, *, levels_only: bool) -> Results:
     return Results(columns, stress, unit, cycles, outcomes)
 
 
+def _check_tally(columns: Columns) -> None:
+    """Under any header, a column that is mostly the sum of failures and run-outs must always be so."""
+    at_level = Counter(columns["stress"])
+    sums = np.array([at_level[level] for level in columns["stress"]])
+    for at in [columns.places["count"]] if "count" in columns else columns.unused():
+        agrees = sums == np.array([rough_value(cell) or 0 for cell in columns.cells[at]])
+        if "count" in columns or (agrees.mean() >= 0.5 and len(set(sums[agrees])) > 1):
+            columns.places["count"] = at
+            # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
+            refuse_unless(
+                columns, "count", agrees, say("not the sum of its failures and run-outs: correct it")
+            )
+            return
+
+
 def _repeat_by_count(columns: Columns) -> None:
+    if Form.TICKS in columns.layout.forms and "cycles" not in columns:
+        if columns.reading.columns.get("count") != "none":
+            _check_tally(columns)
+        return
     if "count" not in columns:
         return
     counts = np.nan_to_num(numbers(columns, "count", columns["count"], 1, gaps=True), nan=1)
@@ -110,11 +130,6 @@ def _repeat_by_count(columns: Columns) -> None:
         if cell.strip()
     ]
     agrees = all(a == b for a, b in written)
-    if Form.TICKS in columns.layout.forms and "cycles" not in columns:
-        # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".
-        problem = say("not the sum of its failures and run-outs: correct it")
-        refuse_unless(columns, "count", counts == [at_level[level] for level in columns["stress"]], problem)
-        return
     if "count" not in columns.reading.columns and counts.max() > 1 and agrees:
         # It is the number of rows at each level.
         columns.description.set_columns_aside(

@@ -9,7 +9,8 @@ from rotabend.language.language import ENGLISH, Language
 MAX_BYTES = 500_000_000
 
 Row = tuple[int, list[str]]  # with its number in the file
-STARTS_AS_NUMBER = re.compile(r"[\s'\"=>≥±+−-]*(?:/[−-]\s*)?[.,]?\d").match
+# 2σa and 2Nf are names.
+STARTS_AS_NUMBER = re.compile(r"[\s'\"=>≥±+−-]*(?:/[−-]\s*)?(?!2[σS]|2Nf?\b)[.,]?\d").match
 
 
 class Stored(str):

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
-from rotabend.language.message import by_face, numbers_listed, say, sentences
+from rotabend.language.message import advised, by_face, numbers_listed, say
 from rotabend.tables import advice
 from rotabend.tables.columns import Columns
+from rotabend.tables.content import filled
 from rotabend.tables.description import RowAside
 from rotabend.tables.headers import STATED_RATIO, parse_header, speaks_of
 from rotabend.tables.notation import numbers
@@ -18,6 +19,7 @@ from rotabend.tables.titles import statements
 from rotabend.tables.units import LOADS, UNITS, units_among
 from rotabend.tables.vocabulary import (
     AMPLITUDE,
+    KINDS,
     LOAD_WORDS,
     MAXIMUM,
     MEAN,
@@ -30,9 +32,9 @@ from rotabend.tables.vocabulary import (
 )
 
 MAX_MPA = 10_000  # no metal bears it
-_KINDS = RANGE | AMPLITUDE | MAXIMUM
 _FORCES = (LOAD_WORDS | MOMENT_WORDS) - {"load", "loads"}  # which are pyLife's names for the stress
 _BOTH_WAYS = re.compile(r"^[\s']*(±|\+\s*/\s*[−-])")
+_BARE_FRACTION = re.compile(r"^[^(\[]*(?<![\d.,])0[.,]\d+\s*(?:$|[,;]\s)").search
 _REVERSED = -1.0  # the ratio of rotating bending
 
 Floats = NDArray[np.float64]
@@ -67,8 +69,7 @@ def amplitudes(columns: Columns, *, loads: bool) -> tuple[NDArray[np.float64], s
             "so are the results.",
             column=name,
         )
-        give_unit = advice.remedy(say("Give its unit with {option}.", option=advice.any_unit("stress")))
-        columns.warn(sentences(problem, give_unit))
+        columns.warn(problem, advice.give_unit("stress"))
     kind = _kind(columns, unit.name) or ("amplitude" if is_signed else None)
     if kind == "range":
         columns.note(say("Stress is half of the range {name}, in {unit}.", name=name, unit=unit.name))
@@ -86,9 +87,7 @@ def amplitudes(columns: Columns, *, loads: bool) -> tuple[NDArray[np.float64], s
         if kind is None and "ratio" in columns:
             raise InputError(
                 say("In {path}, {column} may be an amplitude or a maximum.", path=columns.path, column=name),
-                advice.remedy(
-                    advice.use(*(advice.stress_kind(unit.name, each) for each in ("amplitude", "maximum")))
-                ),
+                advice.use(*(advice.stress_kind(unit.name, each) for each in ("amplitude", "maximum"))),
             )
         said = say(
             "The results are amplitudes at a stress ratio R of {ratios}.",
@@ -100,7 +99,7 @@ def amplitudes(columns: Columns, *, loads: bool) -> tuple[NDArray[np.float64], s
             option=advice.stress_kind(unit.name, "maximum"),
         )
         if kind is None:
-            columns.warn(sentences(said, advice.remedy(maximum)))
+            columns.warn(said, advice.remedy(maximum))
         else:
             columns.note(said)
     return values / 2 if kind == "range" else values, unit.name if is_load else "MPa"
@@ -123,9 +122,7 @@ def keep_one_ratio(columns: Columns) -> None:
                 path=columns.path,
                 ratios="; ".join(found[:8]) or "-",
             ),
-            advice.remedy(
-                advice.use(*(advice.only("ratio", each) for each in usable[:3] + ["all"] * (usable == found)))
-            ),
+            advice.use(*(advice.only("ratio", each) for each in usable[:3] + ["all"] * (usable == found))),
         )
     columns.note(say("Only the rows with R = {ratio:g} are read.", ratio=chosen))
     columns.set_aside(RowAside.NOT_CHOSEN, np.flatnonzero(ratios != chosen).tolist())
@@ -133,8 +130,8 @@ def keep_one_ratio(columns: Columns) -> None:
 
 def _kind(columns: Columns, unit_name: str) -> str | None:
     header = columns.header("stress")
-    given = set(words_of(columns.reading.units.get("stress", ""))) & _KINDS
-    words = given or {*header.words, *header.bracketed} & _KINDS or _kind_in_titles(columns)
+    given = set(words_of(columns.reading.units.get("stress", ""))) & KINDS
+    words = given or {*header.words, *header.bracketed} & KINDS or _kind_in_titles(columns)
     if words & RANGE and words & AMPLITUDE:
         raise InputError(
             say(
@@ -142,9 +139,7 @@ def _kind(columns: Columns, unit_name: str) -> str | None:
                 path=columns.path,
                 column=columns.name("stress"),
             ),
-            advice.remedy(
-                advice.use(*(advice.stress_kind(unit_name, kind) for kind in ("range", "amplitude")))
-            ),
+            advice.use(*(advice.stress_kind(unit_name, kind) for kind in ("range", "amplitude"))),
         )
     kinds = {"range": RANGE, "amplitude": AMPLITUDE, "maximum": MAXIMUM}
     return next((kind for kind, names in kinds.items() if words & names), None)
@@ -155,12 +150,12 @@ def _kind_in_titles(columns: Columns) -> set[str]:
     for text in columns.texts:
         title = parse_header(text)
         words = {*title.words, *title.bracketed}
-        if words & NAMES["stress"][1] and words & _KINDS and set(title.label("stress")) <= ORDINARY | _KINDS:
+        if words & NAMES["stress"][1] and words & KINDS and set(title.label("stress")) <= ORDINARY | KINDS:
             columns.understood.add(text)
             columns.note(
                 say("What {name} holds is from {text!r}.", name=columns.name("stress"), text=text[:60])
             )
-            return words & _KINDS
+            return words & KINDS
     return set()
 
 
@@ -198,10 +193,26 @@ def _amplitudes(columns: Columns, maxima: Floats, factor: float, ratios: Floats 
         ratios = _ratios_from_second_stress(columns, maxima, factor)
     if ratios is None:
         columns.note(say("With no stress ratio given, the maximum is the amplitude, as in rotating bending."))
+        _doubt_ratio(columns)
         return maxima
     shown = numbers_listed(np.unique(ratios.round(2))[:8])
     columns.note(say("The amplitude is the maximum times (1 − R)/2, with R = {ratios}.", ratios=shown))
     return maxima * (1 - ratios) / 2
+
+
+def _doubt_ratio(columns: Columns) -> None:
+    """A bare fraction that holds for the whole table may be the ratio, whatever its name."""
+    constants = [
+        f"{columns.layout.header[at]} {columns.cells[at][0]}"
+        for at in columns.unused()
+        if len(set(filled(columns.cells[at]))) == 1
+    ]
+    for text in [text for text in (*columns.texts, *constants) if _BARE_FRACTION(text)][:1]:
+        problem = say(
+            "{text!r} may give a stress ratio, but the maximum is taken for the amplitude.",
+            text=text.strip()[:80],
+        )
+        columns.warn(advised(problem, say("If it does, write R = and its value in a title.")))
 
 
 def _ratios_from_second_stress(columns: Columns, maxima: Floats, factor: float) -> Floats | None:

@@ -10,21 +10,22 @@ from numpy.typing import NDArray
 
 from rotabend.analysis.tensile_record import specimen_rows, stiffness_mpa
 from rotabend.errors import InputError
-from rotabend.language.message import Message, any_of, by_face, say, sentences
+from rotabend.language.message import Message, any_of, by_face, say
 from rotabend.mechanics.sections import Outline, Section
 from rotabend.tables import advice
 from rotabend.tables.account import account_for_the_rest
 from rotabend.tables.cells import read_columns
 from rotabend.tables.columns import Columns
 from rotabend.tables.description import Description
+from rotabend.tables.finding import find_layout
 from rotabend.tables.layout import Shape
 from rotabend.tables.notation import numbers
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.problems import Problems
-from rotabend.tables.quantities import unit_of
+from rotabend.tables.quantities import guessed_unit, unit_of
 from rotabend.tables.rows import Sheet
 from rotabend.tables.sheets import open_sheets
-from rotabend.tables.specimen_sizes import agrees, one_section, stated_sections, stated_values
+from rotabend.tables.stated import agrees, one_section, stated_sections, stated_values
 from rotabend.tables.units import LENGTHS, UNITS, Unit
 from rotabend.tables.vocabulary import NAMES, TRAVEL, TRUE
 
@@ -48,9 +49,7 @@ class Gauge(Enum):
 
 @dataclass(frozen=True, eq=False)
 class TensileTable:
-    curves: list[
-        tuple[Floats, Floats]
-    ]  # each specimen's strain, NaN once the extensometer is off, and stress
+    curves: list[tuple[Floats, Floats]]  # each specimen's strain (NaN with the extensometer off) and stress
     gauge: Gauge
     stated: dict[str, float]  # the sizes and the results that the file gives
     how_read: Message
@@ -62,12 +61,12 @@ def read_tensile_table(
 ) -> TensileTable:
     """A size that is not given is taken from the file."""
     sheets, problems = open_sheets(path, reading.sheet, MAX_ROWS), Problems()
-    columns = _columns(path, reading, sheets)
+    columns = read_columns(path, _shape(path, reading, sheets), reading, sheets)
     stated = stated_values(columns, sheets)
     gauge_mm = gauge_mm or stated.get("gauge")
     stress = np.array([np.inf])
     with problems.noted():
-        stress, is_true = _stress(columns, section, stated_sections(columns, stated))
+        stress, is_true = _stress(columns, section, stated)
     with problems.noted():
         strain, gauge = _best_strain(columns, gauge_mm, stress)
     problems.refuse_if_any()
@@ -83,14 +82,13 @@ def read_tensile_table(
     return TensileTable(curves, gauge, stated, columns.description.text, tuple(columns.description.warnings))
 
 
-def _columns(path: Path, reading: TableOptions, sheets: list[Sheet]) -> Columns:
-    try:
-        return read_columns(path, _BY_FORCE, reading, sheets)
-    except InputError as refusal:
-        try:
-            return read_columns(path, _BY_STRESS, reading, sheets)
-        except InputError as other:
-            raise (other if "stress" in reading.columns else refusal) from None
+def _shape(path: Path, reading: TableOptions, sheets: list[Sheet]) -> Shape:
+    """If the table has neither, it is the one whose refusal will help."""
+    for shape in (_BY_FORCE, _BY_STRESS):
+        with suppress(InputError):
+            find_layout(path, shape, reading, sheets)
+            return shape
+    return _BY_STRESS if "stress" in reading.columns else _BY_FORCE
 
 
 def _is_true(columns: Columns, role: str) -> bool:
@@ -103,8 +101,11 @@ def _is_true(columns: Columns, role: str) -> bool:
     return bool(words)
 
 
-def _stress(columns: Columns, given: Section | None, sections: list[Section]) -> tuple[Floats, bool]:
+def _stress(columns: Columns, given: Section | None, stated: dict[str, float]) -> tuple[Floats, bool]:
     """And whether it is a true stress. The force, the stress and the sizes must agree, or that is said."""
+    sections = stated_sections(columns, stated)
+    if "force" in columns and "force" in columns.reading.columns:
+        unit_of(columns, "force")  # a stress that was named as the force is refused
     if "force" not in columns or ("stress" in columns and not given):
         unit, stress = _stress_column(columns)
         said = say("Stress is {name}, in {unit}.", name=columns.name("stress"), unit=unit and unit.name)
@@ -113,10 +114,10 @@ def _stress(columns: Columns, given: Section | None, sections: list[Section]) ->
         implied = _implied_section(columns, stress) if unit and not is_true else None
         _say_if_other(columns, implied, sections)
         return stress, is_true
-    section = given or one_section(columns, sections)
+    section = given or one_section(columns, sections, stated)
     unit, cells = unit_of(columns, "force")
     per_unit = numbers(columns, "force", cells, 1, gaps=True) / section.area_mm2
-    unit = unit or _guessed(columns, "force", "kn" if np.nanmax(per_unit) < _LEAST_MPA else "n")
+    unit = unit or guessed_unit(columns, "force", "kn" if np.nanmax(per_unit) < _LEAST_MPA else "n")
     name = columns.name("force")
     columns.note(
         say("Force is {name}, in {unit}, on {section}.", name=name, unit=unit.name, section=section.text)
@@ -154,7 +155,7 @@ def _say_if_other(columns: Columns, used: Section | None, others: list[Section])
             used=used.text,
             others=any_of(each.text for each in others),
         )
-        columns.warn(sentences(problem, say("Every stress depends on which is right.")))
+        columns.warn(problem, say("Every stress depends on which is right."))
 
 
 def _best_strain(columns: Columns, gauge_mm: float | None, stress: Floats) -> tuple[Floats, Gauge]:
@@ -181,11 +182,7 @@ def _best_strain(columns: Columns, gauge_mm: float | None, stress: Floats) -> tu
             name=trials[best].name("strain"),
             other=columns.name("strain"),
         )
-        columns.warn(
-            sentences(
-                problem, advice.remedy(say("Choose one with {option}.", option=advice.column("strain")))
-            )
-        )
+        columns.warn(problem, advice.choose(advice.column("strain")))
         columns.places["strain"] = best
         return _strain(columns, gauge_mm, tensile_mpa), Gauge.EXTENSOMETER
     strain = _strain(columns, gauge_mm, tensile_mpa)
@@ -225,7 +222,7 @@ def _strain(columns: Columns, gauge_mm: float | None, tensile_mpa: float) -> Flo
     span = float(np.ptp(values[~np.isnan(values)])) if not np.isnan(values).all() else 0.0
     is_strain = bool({"strain", "dehnung", "especifica"}.intersection(columns.header("strain").words))
     if unit is None and is_strain:
-        unit = UNITS["strain"]["unitless"] if span < 1 else _guessed(columns, "strain", "%")
+        unit = UNITS["strain"]["unitless"] if span < 1 else guessed_unit(columns, "strain", "%")
     if unit is None or unit in LENGTHS.values():
         if gauge_mm is None:
             raise InputError(
@@ -236,7 +233,7 @@ def _strain(columns: Columns, gauge_mm: float | None, tensile_mpa: float) -> Flo
                 ),
             )
         in_metres = span < 0.15 * gauge_mm / 100 or span / gauge_mm < tensile_mpa / _STIFFEST_MPA
-        unit = unit or _guessed(columns, "strain", "m" if in_metres else "mm")
+        unit = unit or guessed_unit(columns, "strain", "m" if in_metres else "mm")
         columns.note(
             say(
                 "Extension is {name}, in {unit}, over {gauge:g} mm.",
@@ -248,16 +245,3 @@ def _strain(columns: Columns, gauge_mm: float | None, tensile_mpa: float) -> Flo
         return values * unit.factor / gauge_mm
     columns.note(say("Strain is {name}, in {unit}.", name=name, unit=unit.name))
     return values * unit.factor
-
-
-def _guessed(columns: Columns, role: str, word: str) -> Unit:
-    unit = UNITS[role][word]
-    problem = say(
-        "{name} has no unit, and is taken as {unit} by the size of its numbers.",
-        name=columns.name(role),
-        unit=unit.name,
-    )
-    columns.warn(
-        sentences(problem, advice.remedy(say("Give its unit with {option}.", option=advice.any_unit(role))))
-    )
-    return unit

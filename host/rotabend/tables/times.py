@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotabend.errors import InputError
-from rotabend.language.message import advised, say, sentences
+from rotabend.language.message import advised, say
 from rotabend.tables import advice
 from rotabend.tables.columns import Columns
 from rotabend.tables.notation import numbers
-from rotabend.tables.quantities import unit_of
-from rotabend.tables.units import UNITS, Unit
+from rotabend.tables.quantities import guessed_unit, unit_of
 from rotabend.tables.vocabulary import words_of
 
 _DAY_MIN = 1440
@@ -78,17 +77,8 @@ def minutes(columns: Columns) -> NDArray[np.float64]:
         columns.note(say("Time is {name}, which spans {span:.1f} min.", name=name, span=np.ptp(values)))
         return np.asarray(values - values.min())
     unit, cells = unit_of(columns, "time")
-    if unit is None and (unit := _unit_by_size(cells)):
-        problem = say(
-            "{name} has no unit, and is taken as {unit} by the size of its numbers.",
-            name=name,
-            unit=unit.name,
-        )
-        columns.warn(
-            sentences(
-                problem, advice.remedy(say("Give its unit with {option}.", option=advice.any_unit("time")))
-            )
-        )
+    if unit is None and (word := _unit_by_size(cells)):
+        unit = guessed_unit(columns, "time", word)
     if unit is None or ":" in unit.name:
         raise InputError(
             say("In {path}, {column} does not say its unit.", path=columns.path, column=name),
@@ -121,15 +111,15 @@ def _joined(columns: Columns, time_min: NDArray[np.float64]) -> NDArray[np.float
     return np.append(0, np.cumsum(steps))
 
 
-def _unit_by_size(cells: list[str]) -> Unit | None:
+def _unit_by_size(cells: list[str]) -> str | None:
     """Unix time is plain to see. So are an Arduino's milliseconds, which as seconds would fill days."""
     ends = [cell.strip() for cell in (cells[0], cells[-1])]
     if not all(map(str.isdecimal, ends)):
         return None
     low, high = sorted(map(int, ends))
     if _EPOCH_FROM_S < low < 4 * _EPOCH_FROM_S:
-        return UNITS["time"]["s"]
-    return UNITS["time"]["ms"] if high - low > 3 * _DAY_MIN * 60 and high - low > 50 * len(cells) else None
+        return "s"
+    return "ms" if high - low > 3 * _DAY_MIN * 60 and high - low > 50 * len(cells) else None
 
 
 def _rewrite_months(cells: list[str]) -> None:

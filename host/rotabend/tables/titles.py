@@ -46,9 +46,7 @@ def unit_in_titles(columns: Columns, role: str) -> Unit | None:
                     column=columns.name(role),
                     unit=unit.name,
                 ),
-                advice.remedy(
-                    advice.use(*(advice.unit(role, name, name.strip("°")) for name in (unit.name, usual)))
-                ),
+                advice.use(*(advice.unit(role, name, name.strip("°")) for name in (unit.name, usual))),
             )
     return None
 

@@ -21,6 +21,7 @@ _KGF = 9.80665
 LOADS = _spelt(
     ("kn", Unit("kN")),
     ("n", Unit("N")),
+    ("dan", Unit("daN")),
     ("kg kgf", Unit("kg")),
     ("lb lbf", Unit("lbf")),
     ("nm", Unit("N·m")),
@@ -73,12 +74,19 @@ UNITS: dict[str, dict[str, Unit]] = {
     "ambient": _TEMPERATURES,
     "force": _spelt(
         ("n", Unit("N")),
+        ("dan", Unit("daN", 10)),
         ("kn", Unit("kN", 1e3)),
         ("kg kgf", Unit("kgf", _KGF)),
         ("lb lbf lbs", Unit("lbf", 4.4482216)),
         ("kip kips", Unit("kip", 4448.2216)),
     ),
-    "strain": LENGTHS | _spelt(("unitless", Unit("mm/mm")), ("%", Unit("%", 0.01))),
+    "strain": LENGTHS
+    | _spelt(
+        ("unitless", Unit("mm/mm")),
+        ("%", Unit("%", 0.01)),
+        ("permille", Unit("mm/m", 1e-3)),
+        ("microstrain", Unit("µm/m", 1e-6)),
+    ),
     "depth": LENGTHS,
     "hardness": _spelt(("hv vickers", Unit("HV")), ("hrc", Unit("HRC"))),
     "diameter": _spelt(("mm", Unit("mm")), ("cm", Unit("cm", 10)), ("inch pol", Unit("inch", 25.4))),

@@ -12,6 +12,7 @@ _SPELLINGS = [
         (r"\bñ\b", " nao "),
         (r"σ", " sigma "),
         (r"[δ∆]", " delta "),
+        (r"[µμu]ε|[µμu]m\s*/\s*m(?![a-z])|microstrain", " microstrain "),
         (r"[µμ]s", " us "),
         (r"[µμ]m", " um "),
         (r"\*(?=[cf](?![a-z]))", " "),  # a logger's degree sign
@@ -38,6 +39,8 @@ _COMPOUNDS = [
         (r"(?<![a-z])g\s*pa(?![a-z])", " gpa "),
         (r"(?<![a-z])k n(?![a-z])", " kn "),
         (r"(?<![a-z])(mm|m|in)\s*/\s*\1(?![a-z])", " unitless "),
+        (r"(?<![a-z])mm\s*/\s*m(?![a-z])", " permille "),
+        (r"(?<![a-z])hv\s*[\d.,]+", " hv "),  # with its load
         (r"(?<![a-z])in(?=\s*\^?2|\W*$)", " inch "),
         (r"(?<![a-z])(n|kgf)(?:[ .-]| x )(m|mm|cm)(?![a-z])", r" \1\2 "),
     )
@@ -46,7 +49,7 @@ _COMPOUNDS = [
 
 def words_of(text: str) -> list[str]:
     """Without case, accents or punctuation: `Tensão (N/mm²)` is tensao, nmmsq."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]).casefold()
+    text = re.sub(r"(?<=[a-z]{2})(?<!\bda)(?=[A-Z])", " ", text[:200]).casefold()
     for pattern, word in _SPELLINGS:
         text = pattern.sub(word, text)
     text = "".join(c for c in unicodedata.normalize("NFKD", text).lower() if not unicodedata.combining(c))
@@ -99,6 +102,7 @@ DOUBTS = _set(
 AMPLITUDE = _set("amplitude amplitud alternating alternada alternante sa spannungsamplitude amp")
 RANGE = _set("range delta faixa intervalo variacao rango schwingbreite spannungsschwingbreite")
 MAXIMUM = _set("max maximum maxima maximo smax peak pico oberspannung")
+KINDS = RANGE | AMPLITUDE | MAXIMUM
 MINIMUM = _set("min minimum minima minimo smin unterspannung")
 MEAN = _set("mean media medio sm smean mittelspannung")
 LOAD_WORDS = _set("load loads carga cargas last force forca fuerza kraft")
@@ -236,7 +240,8 @@ CHANGING["stress"] |= _set("m smin factor fator")
 ORDINARY = MOTOR_WORDS | _set(
     "fatigue fadiga fatiga cyclic ciclica rotating rotativa axial fletor fletora completed reached endured "
     "achieved run elapsed final completados atingidos experimental observed gmt utc local thermocouple "
-    "termopar reading leitura ch channel values valores werte all todos todas are sao sind given as"
+    "termopar reading leitura ch channel values valores werte all todos todas are sao sind given as neck "
+    "gauge section secao unit units unidade unidades results resultados"
 )
 
 LAB = _set("lab laboratory laboratorio labor university universidade universidad institute instituto")

@@ -1,6 +1,6 @@
 """Each word of a header in use, and each title that speaks of its quantity, is understood or is named."""
 
-from rotabend.language.message import say, sentences
+from rotabend.language.message import any_of, say
 from rotabend.tables import advice
 from rotabend.tables.columns import Columns
 from rotabend.tables.headers import parse_header
@@ -8,8 +8,10 @@ from rotabend.tables.layout import listed
 from rotabend.tables.titles import legend_in
 from rotabend.tables.units import UNITS
 from rotabend.tables.vocabulary import (
+    AMPLITUDE,
     BESIDE,
     DERIVED,
+    KINDS,
     LAB,
     NAMES,
     ORDINARY,
@@ -17,6 +19,7 @@ from rotabend.tables.vocabulary import (
     RANGE,
     TRUE,
     says_unbroken,
+    words_of,
 )
 
 _QUANTITIES = ("stress", "cycles", "time", "temperature", "force", "strain", "depth", "hardness")
@@ -25,7 +28,7 @@ _QUANTITIES = ("stress", "cycles", "time", "temperature", "force", "strain", "de
 def account_for_words(columns: Columns) -> None:
     doubtful_titles: dict[str, str] = {}
     for role in (*_QUANTITIES, "ratio") if not columns.exported else ():
-        if role not in columns or role in columns.reading.units:
+        if role not in columns or _is_settled(columns, role):
             continue
         if unknown := _unknown_words(columns, role):
             problem = say(
@@ -34,7 +37,7 @@ def account_for_words(columns: Columns) -> None:
                 role=advice.role_name(role),
                 words=listed(unknown),
             )
-            columns.warn(sentences(problem, _remedy(role)))
+            columns.warn(problem, _remedy(columns, role))
         if role in _QUANTITIES:
             doubtful_titles |= {text: role for text in columns.texts if _may_change(columns, role, text)}
     for text, role in list(doubtful_titles.items())[:3]:
@@ -43,12 +46,28 @@ def account_for_words(columns: Columns) -> None:
             text=text.strip()[:80],
             name=columns.name(role),
         )
-        columns.warn(sentences(problem, _remedy(role)))
+        columns.warn(problem, _remedy(columns, role))
 
 
-def _remedy(role: str) -> str:
+def _has_kind(columns: Columns, role: str) -> bool:
+    """Whether it may be a range, an amplitude or a maximum, which a unit alone does not settle."""
+    return role == "stress" and not columns.is_log
+
+
+def _is_settled(columns: Columns, role: str) -> bool:
+    given = columns.reading.units.get(role)
+    if given and _has_kind(columns, role):
+        return bool(KINDS.intersection(words_of(f"{given} {columns.header(role).text}")))
+    return bool(given)
+
+
+def _remedy(columns: Columns, role: str) -> str:
     if role not in UNITS:
         return advice.remedy(say("Check that it is."))
+    if _has_kind(columns, role):
+        unit = columns.description.units.get(role, "MPa")
+        kinds = any_of(advice.stress_kind(unit, kind) for kind in advice.STRESS_KINDS)
+        return advice.remedy(say("Say what it holds, and in which unit, as with {options}.", options=kinds))
     return advice.remedy(
         say("If that changes its unit or its meaning, use {option}.", option=advice.any_unit(role))
     )
@@ -59,20 +78,24 @@ def _unknown_words(columns: Columns, role: str) -> list[str]:
     if role == "time" and role not in columns.description.units:  # a clock
         return []
     header, known = columns.header(role), {*ORDINARY, *columns.understood, *UNITS.get(role, ())}
-    unknown = [word for word in header.label(role) if word in header.words and word not in known]
+    unasked = header.words + header.bracketed * (role in columns.reading.units)
+    unknown = [word for word in header.label(role) if word in unasked and word not in known]
     if columns.is_log:  # where a letter or a figure tells the channels apart
         unknown = [word for word in unknown if word.isalpha() and len(word) > 1]
     named = any(names.intersection(header.words) for names in NAMES[role])
     is_its_name = role in columns.reading.columns and not named and len(unknown) == 1
-    return [] if is_its_name else unknown
+    # Even a name alone may hide a range or a multiplier.
+    return [] if is_its_name and role not in ("stress", "cycles") else list(dict.fromkeys(unknown))
 
 
 def _may_change(columns: Columns, role: str, text: str) -> bool:
-    """A title speaks of a column by its quantity's name, or by a word of its header."""
+    """A title speaks of a column by its quantity's name, by a word of its header, or by giving its unit."""
     title, header = parse_header(text), columns.header(role)
     words = {*title.words, *title.bracketed}
     names = NAMES[role][0] | (NAMES[role][1] if role == "stress" else frozenset())
     own = {word for word in header.words if len(word) > 3} - BESIDE[role] - ORDINARY
+    if _has_kind(columns, role) and role not in columns.description.units and not any(map(str.isdigit, text)):
+        own.add("mpa")
     if not words & (names | own):
         return False
     if (
@@ -88,8 +111,12 @@ def _may_change(columns: Columns, role: str, text: str) -> bool:
     other_units = {
         word for word in words if len(word) > 2 and word in UNITS[role] and UNITS[role][word].name != unit
     }
-    if other_units or words & (DERIVED - {"per", "por"} | RANGE - {*header.words}):
+    if (other_units and role not in columns.reading.units) or words & (
+        DERIVED - {"per", "por"} | RANGE - {*header.words}
+    ):
         return True
+    if unit and words & AMPLITUDE & {*header.words}:
+        return False  # it says what the header says
     if words & NAMES["stress"][1] and words & (NAMES["cycles"][0] | NAMES["cycles"][1] | NAMES["strain"][0]):
         return False  # the name of the curve
     return bool(set(title.label(role)) - ORDINARY)

@@ -51,7 +51,7 @@ def workbook_sheets(path: Path, raw: bytes, wanted: str | None) -> list[Sheet]:
         choices = ", ".join(map(repr, book.sheet_names))
         raise InputError(
             say("{path} shows no such sheet: its sheets are {sheets}.", path=path, sheets=choices),
-            advice.remedy(say("Choose one with {option}.", option=advice.sheet())),
+            advice.choose(advice.sheet()),
         )
     return [
         Sheet(partial(rows, name), name=name, hidden=frozenset(looked.get(name, Rows()).hidden))

@@ -1,7 +1,7 @@
 """`hardness`: Vickers indents to HV, a steel's other scales, and the depth of a hardened case."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -12,7 +12,7 @@ from rotabend.common.ranges import within
 from rotabend.common.result import Fact
 from rotabend.errors import InputError
 from rotabend.language.language import Language
-from rotabend.language.message import numbers_listed, say
+from rotabend.language.message import advised, by_face, numbers_listed, say, sentences
 from rotabend.results.material import measured, measured_facts
 from rotabend.results.text import how_read_facts
 from rotabend.tables.options import AS_WRITTEN, TableOptions
@@ -34,6 +34,10 @@ _PROFILE = Items(
     label=say("Hardness below the surface"),
 )
 _MOST_SKEW = 0.05  # the difference of an indent's diagonals, as a share of their mean
+_MOST_SCATTER = 0.15  # the standard deviation, as a share of the mean
+_SOFT_HV = 30
+_DEPTHS_AGREE = 0.07
+_AS_READ = by_face(terminal=say("If these numbers are hardnesses, give them after --hv."))
 _DEFAULT_LIMIT_HV = 550
 _ABOVE_CORE_HV = 50  # the limit of a nitrided case
 # By HV, for unalloyed and low-alloy steel, after ISO 18265.
@@ -76,8 +80,10 @@ def hardness(
     The diagonals are in µm, the load in grams-force, and the profile in pairs of mm and HV. With a campaign
     and a material, the mean is stored there.
     """
+    stated: Mapping[str, float] = {}
     if profile_file:
-        profile = [*profile, *_profile_in(sheet, profile_file, reading)]
+        in_file, stated = _profile_in(sheet, profile_file, reading)
+        profile = [*profile, *in_file]
     converted = [
         _as_vickers(table, value)
         for table, each in ((_HRC, hrc), (_HRB, hrb), (_HB, hb))
@@ -87,10 +93,12 @@ def hardness(
     if not (indents or hv or converted or only_profile):
         raise InputError(say("Give the indents' diagonals with the load, or hardnesses, or a profile."))
     if indents and load is None:
-        raise InputError(say("The diagonals need the test load, in grams-force."))
+        raise InputError(say("The diagonals need the test load, in grams-force."), _AS_READ)
     if limit and core:
         raise InputError(say("Give either the case's limit or the core's hardness."))
     values = [_vickers(sheet, load or 0, diagonals) for diagonals in indents]
+    if values and max(values) < _SOFT_HV:
+        sheet.warnings.append(sentences(say("Few metals are this soft."), _AS_READ))
     values += [value for (value,) in hv] + converted
     if converted:
         sheet.warnings.append(
@@ -108,13 +116,14 @@ def hardness(
         limit_hv = limit or _DEFAULT_LIMIT_HV
         if core:
             limit_hv = core + _ABOVE_CORE_HV
-        _case_depth(sheet, sorted(profile), limit_hv)
+        depth_mm = _case_depth(sheet, sorted(profile), limit_hv)
+        _against_stated(sheet, stated, limit_hv, depth_mm)
     if values:
         _mean_and_scales(sheet, values)
         store(sheet, campaign, material, "hardness", {"hv": measured(values)})
 
 
-def _profile_in(sheet: Worksheet, path: Path, reading: TableOptions) -> Pairs:
+def _profile_in(sheet: Worksheet, path: Path, reading: TableOptions) -> tuple[Pairs, Mapping[str, float]]:
     from rotabend.tables.profiles import read_profile
 
     found = read_profile(path, reading)
@@ -124,7 +133,26 @@ def _profile_in(sheet: Worksheet, path: Path, reading: TableOptions) -> Pairs:
     if found.scale == "HRC":
         points = [(depth, _as_vickers(_HRC, value)) for depth, value in points]
     _PROFILE.check(points)
-    return points
+    return points, found.stated
+
+
+def _against_stated(sheet: Worksheet, stated: Mapping[str, float], limit_hv: float, depth_mm: float) -> None:
+    if stated.get("limit_hv", limit_hv) != limit_hv:
+        sheet.warnings.append(
+            say(
+                "The file states a limit of {stated:g} HV, and {ours:g} HV is used.",
+                stated=stated["limit_hv"],
+                ours=limit_hv,
+            )
+        )
+    if not math.isclose(stated.get("case_depth", depth_mm), depth_mm, rel_tol=_DEPTHS_AGREE):
+        sheet.warnings.append(
+            say(
+                "The file states a case depth of {stated:g} mm, and its profile gives {ours:.3f} mm.",
+                stated=stated["case_depth"],
+                ours=depth_mm,
+            )
+        )
 
 
 def _as_vickers(table: Sequence[tuple[float, ...]], reading: float) -> float:
@@ -168,6 +196,10 @@ def _mean_and_scales(sheet: Worksheet, values: Sequence[float]) -> None:
         low, high = interval
         sheet.explain(say("95% interval {low:.4g} to {high:.4g} {unit}", low=low, high=high, unit="HV"))
         sheet.facts.append(Fact(say("Indents"), numbers_listed(values, ".1f")))
+        if found.deviation > _MOST_SCATTER * found.mean:
+            sheet.warnings.append(
+                advised(say("The hardnesses differ widely."), say("Check for a typing error."))
+            )
     sheet.data |= {
         "hv": found.mean,
         "hv_interval": interval,
@@ -197,7 +229,7 @@ def _interpolated(table: Sequence[tuple[float, ...]], x: float) -> float | None:
     return None
 
 
-def _case_depth(sheet: Worksheet, profile: Pairs, limit_hv: float) -> None:
+def _case_depth(sheet: Worksheet, profile: Pairs, limit_hv: float) -> float:
     """Where it falls under the limit for the last time, since the very surface may be softer."""
     falls = [(above, below) for above, below in pairwise(profile) if above[1] >= limit_hv > below[1]]
     if not falls or profile[-1][1] >= limit_hv:
@@ -217,6 +249,7 @@ def _case_depth(sheet: Worksheet, profile: Pairs, limit_hv: float) -> None:
             say("The profile falls through its limit more than once: the deepest is taken.")
         )
     sheet.draw = partial(_figure, profile, limit_hv, depth)
+    return depth
 
 
 def _figure(profile: Pairs, limit_hv: float, depth_mm: float, language: Language) -> "Figure":

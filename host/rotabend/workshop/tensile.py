@@ -167,16 +167,23 @@ def _fits(
 
 def _against_stated(fit: "TensileFit", stated: Mapping[str, float]) -> Iterator[Message]:
     """A warning for each result of the machine's own that is not ours."""
-    for key, symbol, ours, allowed in (
-        ("tensile_mpa", "Rm", fit.tensile_mpa, 0.02),
-        ("modulus_mpa", "E", fit.modulus_mpa, 0.1),
+    points = fit.yield_points
+    yields = [fit.proof_mpa]
+    if points:
+        yields += [points.upper_mpa, points.lower_mpa]
+    for key, symbol, spec, values, allowed in (
+        ("tensile_mpa", "Rm", "{value:,.0f} MPa", [fit.tensile_mpa], 0.02),
+        ("modulus_mpa", "E", "{value:,.0f} MPa", [fit.modulus_mpa], 0.1),
+        ("yield_mpa", "Re", "{value:,.0f} MPa", yields, 0.05),
+        ("elongation", "A", "{value:.0%}", [fit.elongation], 0.2),
     ):
-        if ours and key in stated and abs(stated[key] / ours - 1) > allowed:
+        ours = [value for value in values if value]
+        if ours and key in stated and all(abs(stated[key] / value - 1) > allowed for value in ours):
             yield say(
-                "The file states {symbol} as {stated:,.0f} MPa, and its curve gives {ours:,.0f} MPa.",
+                "The file states {symbol} as {stated}, and its curve gives {ours}.",
                 symbol=symbol,
-                stated=stated[key],
-                ours=ours,
+                stated=figures(spec, value=stated[key]),
+                ours=figures(spec, value=ours[0]),
             )
 
 

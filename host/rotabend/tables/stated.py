@@ -1,11 +1,12 @@
-"""What a tensile export states of its specimen and of its own results, and the section that follows."""
+"""What a machine's export states of its specimen and of its own results, and the section that follows."""
 
 import re
 from collections.abc import Sequence
 from itertools import chain, islice
+from math import inf
 
 from rotabend.errors import InputError
-from rotabend.language.message import any_of, by_face, say
+from rotabend.language.message import advised, any_of, by_face, say
 from rotabend.mechanics.sections import Outline, Section, Sizes
 from rotabend.tables.columns import Columns
 from rotabend.tables.content import filled
@@ -24,11 +25,22 @@ _SIZES = {
     "thickness": r"thickness|espess?[uo]r|dicke|\bwall\b|^a ?[0o]\b",
     "gauge": r"(gau?ge|base|inicial).*(length|comprimento|longitud)"
     r"|(comprimento|longitud).*(base|inicial)|messlange|^l ?[0o]\b",
+    "case_depth": r"\b([cns]hd|eht)\b|case depth|camada",
 }
-_RESULTS = {
+_STRESSES = {
     "tensile_mpa": r"tensile strength|\b(uts|rm)\b|zugfestigkeit|resistencia (a|a la) trac",
     "modulus_mpa": r"modul|slope of linear",
+    "yield_mpa": r"yield|proof|escoamento|(streck|dehn)grenze|^r ?(p|e ?[hl]?)\b",
 }
+_BY_UNITS = (
+    ({word: unit for word, unit in UNITS["stress"].items() if word not in LOADS}, _STRESSES),
+    ({"hv": UNITS["hardness"]["hv"]}, {"limit_hv": r"limit|grenz"}),
+    (
+        {"%": UNITS["strain"]["%"]},
+        {"elongation": r"^(total )?(elongation|alongamento|bruchdehnung)\b(?!.*(yield|max|unif))"},
+    ),
+    (LENGTHS | UNITS["diameter"], _SIZES),
+)
 _AFTERWARDS = re.compile(
     r"\b(final|after|fracture|ruptura|apos|grip|head|parallel|reduction|nach|u)\b"
 ).search
@@ -42,7 +54,7 @@ GIVE_SECTION = by_face(terminal=say("Give it with --diameter, with --width and -
 
 
 def stated_values(columns: Columns, sheets: Sequence[Sheet]) -> dict[str, float]:
-    """By the keys of `_SIZES` and `_RESULTS`, in mm and MPa: from the titles, a column, or another sheet.
+    """By the keys in `_BY_UNITS`, in mm and MPa: from the titles, a column, or another sheet.
 
     A number with no unit is passed over. So are several for one key, which may be of several specimens.
     """
@@ -53,17 +65,20 @@ def stated_values(columns: Columns, sheets: Sequence[Sheet]) -> dict[str, float]
         [(0, [layout.header[at] for at in constant]), (0, [filled(layout.sample(at))[0] for at in constant])],
     ]
     tables += [list(islice(each.rows(), HEAD_ROWS)) for each in sheets if each.name != layout.sheet.name]
+    keys: list[str | None] = []
     for name, value, unit, _ in chain.from_iterable(map(statements, tables)):
         words = words_of(name) + words_of(unit)
         text = " ".join(words)
-        if value <= 0 or _AFTERWARDS(text):
+        known, patterns = next((each for each in _BY_UNITS if each[0].keys() & words), ({}, {}))
+        if value <= 0 or not known or (patterns is _SIZES and _AFTERWARDS(text)):
             continue
-        stresses = [UNITS["stress"][word] for word in words if word in UNITS["stress"] and word not in LOADS]
-        lengths = [each for word in words if (each := (LENGTHS | UNITS["diameter"]).get(word))]
-        patterns, units = (_RESULTS, stresses) if stresses else (_SIZES, lengths)
         key = next((key for key, pattern in patterns.items() if re.search(pattern, text)), None)
-        if key and units:
-            found.setdefault(key, []).append(value * units[-1].factor ** (2 if key == "area" else 1))
+        value *= [known[word] for word in words if word in known][-1].factor ** (2 if key == "area" else 1)
+        keys.append(key)
+        if key:
+            found.setdefault(key, []).append(value)
+        elif patterns is _SIZES and words[-1] in known and keys[-2:-1] == ["diameter"]:
+            found.setdefault("after_diameter", []).append(value)
     return {key: values[0] for key, values in found.items() if max(values) < (1 + _AGREE) * min(values)}
 
 
@@ -78,7 +93,7 @@ def stated_sections(columns: Columns, stated: dict[str, float]) -> list[Section]
     return [each for each in sections if each.outline is not Outline.TUBE or "width" not in stated]
 
 
-def one_section(columns: Columns, sections: Sequence[Section]) -> Section:
+def one_section(columns: Columns, sections: Sequence[Section], stated: dict[str, float]) -> Section:
     """Of those that the file states. Raises InputError if there is none, or if they leave it open."""
     if not sections:
         raise InputError(
@@ -90,6 +105,16 @@ def one_section(columns: Columns, sections: Sequence[Section]) -> Section:
         raise InputError(
             say("In {path}, the section may be {sections}.", path=columns.path, sections=texts), GIVE_SECTION
         )
+    if (
+        first.outline is Outline.ROUND
+        and not others
+        and stated.get("after_diameter", inf) < stated["diameter"]
+    ):
+        problem = say(
+            "It is taken for a solid bar, but the {size:g} mm after its diameter is not understood.",
+            size=stated["after_diameter"],
+        )
+        columns.warn(advised(problem, say("For a tube, give its diameter and its wall.")))
     return first
 
 
