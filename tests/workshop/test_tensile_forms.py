@@ -163,3 +163,13 @@ def test_a_profile_is_compared_with_what_its_file_states(ask, tmp_path):
     limit, depth = ask("hardness --no-plot --profile-file", path)["warnings"]
     assert ("limit of 500 HV" in limit, "depth of 0.6 mm" in depth) == (True, True)
     assert ask("hardness --no-plot --limit 500 --profile-file", path)["warnings"] == []
+
+
+def test_an_empty_column_is_passed_over_or_named(ask, tmp_path):
+    path = export(tmp_path / "a.csv", [], "Force (N);Strain;Stress (MPa)", STRESS * 60, STRAIN)
+    assert "needs the specimen's section" in ask("tensile --no-plot", path)["error"]
+    assert constants(ask("tensile --no-plot --area 60", path)) == approx((205, 590), rel=0.002)
+    path = export(tmp_path / "a.csv", [], "Strain;Stress (MPa)", STRAIN)
+    assert "'Stress (MPa)' holds no number" in ask("tensile --no-plot", path)["error"]
+    path = export(tmp_path / "a.csv", [], "Depth (mm);HV", [0.1, 0.2, 0.3])
+    assert "'HV' holds no number" in ask("hardness --no-plot --profile-file", path)["error"]

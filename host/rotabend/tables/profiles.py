@@ -10,7 +10,7 @@ from rotabend.tables.account import account_for_the_rest
 from rotabend.tables.cells import read_columns
 from rotabend.tables.layout import Shape
 from rotabend.tables.options import TableOptions
-from rotabend.tables.quantities import measured, refuse_unless
+from rotabend.tables.quantities import measured, need_numbers, refuse_unless
 from rotabend.tables.sheets import open_sheets
 from rotabend.tables.stated import stated_values
 from rotabend.tables.units import UNITS
@@ -30,6 +30,8 @@ class Profile(NamedTuple):
 def read_profile(path: Path, reading: TableOptions) -> Profile:
     sheets = open_sheets(path, reading.sheet)
     columns = read_columns(path, _PROFILE, reading, sheets)
+    for role in _PROFILE.keys:
+        need_numbers(columns, role)
     depth_mm, unit = measured(columns, "depth", UNITS["depth"]["mm"], below=np.inf)
     if unit is None:
         # Translators: ends a sentence such as "line 4: 'Cycles' is 'abc', ...".

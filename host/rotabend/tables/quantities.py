@@ -10,7 +10,7 @@ from rotabend.errors import InputError
 from rotabend.language.message import Message, say
 from rotabend.tables import advice
 from rotabend.tables.columns import Columns
-from rotabend.tables.notation import numbers
+from rotabend.tables.notation import is_gap, numbers
 from rotabend.tables.rows import Stored
 from rotabend.tables.titles import unit_in_titles
 from rotabend.tables.units import LOADS, UNITS, Unit, unit_named, units_among
@@ -152,6 +152,17 @@ def flags(columns: Columns, role: str) -> NDArray[np.bool_]:
             say("Correct it, or leave the column out with {option}.", option=advice.no_column(role)),
         )
     return np.array(values, np.bool_)
+
+
+def need_numbers(columns: Columns, *roles: str) -> None:
+    """Of these columns, one with no number loses its role. Raises InputError if that leaves none."""
+    held = [role for role in roles if role in columns]
+    empty = [role for role in held if all(map(is_gap, columns[role]))]
+    if empty == held:
+        problem = say("In {path}, {name} holds no number.", path=columns.path, name=columns.name(held[0]))
+        raise InputError(problem, advice.choose(advice.column(held[0])))
+    for role in empty:
+        del columns.cells[columns.places.pop(role)]
 
 
 def refuse_unless(

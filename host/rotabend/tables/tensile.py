@@ -22,7 +22,7 @@ from rotabend.tables.layout import Shape
 from rotabend.tables.notation import numbers
 from rotabend.tables.options import AS_WRITTEN, TableOptions
 from rotabend.tables.problems import Problems
-from rotabend.tables.quantities import guessed_unit, unit_of
+from rotabend.tables.quantities import guessed_unit, need_numbers, unit_of
 from rotabend.tables.rows import Sheet
 from rotabend.tables.sheets import open_sheets
 from rotabend.tables.stated import agrees, one_section, stated_sections, stated_values
@@ -62,6 +62,7 @@ def read_tensile_table(
     """A size that is not given is taken from the file."""
     sheets, problems = open_sheets(path, reading.sheet, MAX_ROWS), Problems()
     columns = read_columns(path, _shape(path, reading, sheets), reading, sheets)
+    need_numbers(columns, "force", "stress")
     stated = stated_values(columns, sheets)
     gauge_mm = gauge_mm or stated.get("gauge")
     stress = np.array([np.inf])
