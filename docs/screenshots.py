@@ -40,6 +40,7 @@ Tensão (MPa)\tCP1\tCP2\tCP3\tData
 Média\t371667\t575000
 """
 WORKSHOP = {
+    "tensile": {"files": str(Path(__file__).parents[1] / "tests/tables/examples/te-kink.csv")},
     "hardness": {"indents": "66.5 63.1, 65.2 65.4", "load": "500", "profile": "0.05 887, 0.15 654, 0.25 521"},
     "notch": {"major": "25", "minor": "11", "radius": "1"},
     "specimen": {"major": "12", "minor": "6", "radius": "30", "nose": "0.4", "clearance": "30"},

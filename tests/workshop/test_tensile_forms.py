@@ -119,6 +119,7 @@ def test_two_stresses_are_asked_about_and_not_taken_for_a_force(ask, tmp_path):
     assert "the column of stress may be" in ask("tensile --no-plot", path)["error"]
     assert "is not clear" in ask("tensile --no-plot --column force=2", path)["error"]
     assert constants(ask("tensile --no-plot --column stress=2", path)) == approx((205, 590), rel=0.002)
+    assert "a load in N, not a stress" in ask("tensile --column stress=1", by_force(tmp_path, 60))["error"]
 
 
 @pytest.mark.parametrize("tensile_mpa", [385, 520])

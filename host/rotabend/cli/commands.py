@@ -78,7 +78,7 @@ GROUPS: dict[Message, dict[str, Command]] = {
         ),
         "hardness": Command(
             "workshop.hardness",
-            say("Give the Vickers hardness, its conversions, and a case depth."),
+            say("Give the mean hardness, its conversions, and a case depth."),
             "--load 500 66.53x63.13 65.22x65.44",
         ),
         "notch": Command(

@@ -59,10 +59,18 @@ UNIT_LABELS = {
     "mass": say("Mass unit"),
 }
 # And on the Workshop's forms.
-WORKSHOP_COLUMN_LABELS = {"force": say("Force column"), "strain": say("Strain column")}
-WORKSHOP_COLUMN_LABELS |= {"depth": say("Depth column"), "hardness": say("Hardness column")}
-WORKSHOP_UNIT_LABELS = {"force": say("Force unit"), "strain": say("Strain unit")}
-WORKSHOP_UNIT_LABELS |= {"depth": say("Depth unit"), "hardness": say("Hardness scale")}
+ALL_COLUMN_LABELS = COLUMN_LABELS | {
+    "force": say("Force column"),
+    "strain": say("Strain column"),
+    "depth": say("Depth column"),
+    "hardness": say("Hardness column"),
+}
+ALL_UNIT_LABELS = UNIT_LABELS | {
+    "force": say("Force unit"),
+    "strain": say("Strain unit"),
+    "depth": say("Depth unit"),
+    "hardness": say("Hardness scale"),
+}
 RUNOUTS_LABEL, DECIMAL_LABEL, SHEET_LABEL = say("Run-outs"), say("Decimal mark"), say("Sheet")
 RATIO_LABEL, ALL_ROWS = say("Only the ratio"), say_in("which stress ratios", "all")
 AS_THE_FILE_SAYS = say("as the file says")
@@ -114,14 +122,12 @@ def unit_name(name: str) -> str:
 
 def column(role: str) -> Message:
     # Translators: translate only HEADER, which stands for a column's header or its number.
-    return _option(
-        say("--column {role}=HEADER", role=role), (COLUMN_LABELS | WORKSHOP_COLUMN_LABELS).get(role)
-    )
+    return _option(say("--column {role}=HEADER", role=role), ALL_COLUMN_LABELS.get(role))
 
 
 def columns_together(role: str, places: Sequence[int]) -> Message:
     numbers = "+".join(str(at + 1) for at in places)
-    return _option(f"--column {role}={numbers}", (COLUMN_LABELS | WORKSHOP_COLUMN_LABELS).get(role), numbers)
+    return _option(f"--column {role}={numbers}", ALL_COLUMN_LABELS.get(role), numbers)
 
 
 def only(role: str, value: str) -> Message:
@@ -134,19 +140,17 @@ def runout_mark(mark: str) -> Message:
 
 
 def no_column(role: str) -> Message:
-    return _option(f"--column {role}=none", (COLUMN_LABELS | WORKSHOP_COLUMN_LABELS).get(role), NO_COLUMN)
+    return _option(f"--column {role}=none", ALL_COLUMN_LABELS.get(role), NO_COLUMN)
 
 
 def any_unit(role: str) -> Message:
     # Translators: translate only UNIT.
-    return _option(say("--unit {role}=UNIT", role=role), (UNIT_LABELS | WORKSHOP_UNIT_LABELS).get(role))
+    return _option(say("--unit {role}=UNIT", role=role), ALL_UNIT_LABELS.get(role))
 
 
 def unit(role: str, name: str, typed: str = "") -> Message:
     """`typed` is another spelling, for a name that a shell would change."""
-    return _option(
-        f"--unit {role}={typed or name}", (UNIT_LABELS | WORKSHOP_UNIT_LABELS).get(role), unit_name(name)
-    )
+    return _option(f"--unit {role}={typed or name}", ALL_UNIT_LABELS.get(role), unit_name(name))
 
 
 def stress_kind(unit_name: str, kind: str) -> Message:

@@ -13,7 +13,7 @@ from rotabend.tables.content import filled
 from rotabend.tables.layout import HEAD_COLUMNS, HEAD_ROWS
 from rotabend.tables.rows import Sheet
 from rotabend.tables.titles import statements
-from rotabend.tables.units import LENGTHS, LOADS, UNITS
+from rotabend.tables.units import LENGTHS, UNITS, units_of
 from rotabend.tables.vocabulary import words_of
 
 # The first that suits a name is taken. German joins its words, so these match within a word too.
@@ -33,7 +33,7 @@ _STRESSES = {
     "yield_mpa": r"yield|proof|escoamento|(streck|dehn)grenze|^r ?(p|e ?[hl]?)\b",
 }
 _BY_UNITS = (
-    ({word: unit for word, unit in UNITS["stress"].items() if word not in LOADS}, _STRESSES),
+    (units_of("stress"), _STRESSES),
     ({"hv": UNITS["hardness"]["hv"]}, {"limit_hv": r"limit|grenz"}),
     (
         {"%": UNITS["strain"]["%"]},

@@ -26,7 +26,7 @@ from rotabend.tables.quantities import guessed_unit, need_numbers, unit_of
 from rotabend.tables.rows import Sheet
 from rotabend.tables.sheets import open_sheets
 from rotabend.tables.stated import agrees, one_section, stated_sections, stated_values
-from rotabend.tables.units import LENGTHS, UNITS, Unit
+from rotabend.tables.units import LENGTHS, LOADS, UNITS, Unit
 from rotabend.tables.vocabulary import NAMES, TRAVEL, TRUE
 
 MAX_ROWS = 1_000_000
@@ -132,6 +132,14 @@ def _stress(columns: Columns, given: Section | None, stated: dict[str, float]) -
 
 def _stress_column(columns: Columns) -> tuple[Unit | None, Floats]:
     unit, cells = unit_of(columns, "stress")
+    if unit in LOADS.values():
+        problem = say(
+            "In {path}, {column} is a load in {unit}, not a stress.",
+            path=columns.path,
+            column=columns.name("stress"),
+            unit=unit and unit.name,
+        )
+        raise InputError(problem, advice.use(advice.column("force")))
     factor = unit.factor if unit else 1
     return unit, numbers(columns, "stress", cells, factor, below=10_000 / factor, gaps=True) * factor
 

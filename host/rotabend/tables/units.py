@@ -94,6 +94,11 @@ UNITS: dict[str, dict[str, Unit]] = {
 }
 
 
+def units_of(role: str) -> dict[str, Unit]:
+    """Without the loads that stand for a stress in a staircase."""
+    return {word: unit for word, unit in UNITS[role].items() if role != "stress" or word not in LOADS}
+
+
 def units_among(role: str, words: Iterable[str]) -> set[Unit]:
     return {UNITS[role][word] for word in words if word in UNITS.get(role, ())}
 

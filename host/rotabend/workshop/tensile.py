@@ -59,7 +59,9 @@ def tensile(
     metal: Annotated[str | None, Choice(say("Metal, to check the modulus"), _METALS)] = None,
     campaign: CampaignInput = None,
     material: MaterialInput = None,
-    reading: Annotated[TableOptions, Reading(say("How to read the file"), ("force", "strain"))] = AS_WRITTEN,
+    reading: Annotated[
+        TableOptions, Reading(say("How to read the file"), ("force", "stress", "strain"))
+    ] = AS_WRITTEN,
 ) -> None:
     """Fit each file, and give the mean and the scatter of each constant. Sizes are in mm.
 

@@ -16,7 +16,7 @@ from rotabend.language.current import worded
 from rotabend.language.message import joined, numbers_listed
 from rotabend.tables import advice
 from rotabend.tables.options import TableOptions
-from rotabend.tables.units import UNITS
+from rotabend.tables.units import units_of
 from rotabend.workshop.tool import Tool
 
 _FIELD_WIDTH = 125
@@ -82,10 +82,10 @@ class ToolForm(QWidget):
         automatic: dict[str, str] = {"": advice.AS_THE_FILE_SAYS}
         self._layout.addRow(label(kind.title, "heading"))
         for role in kind.roles:
-            add(f"{role} column", inputs.Word(advice.WORKSHOP_COLUMN_LABELS[role]))
+            add(f"{role} column", inputs.Word(advice.ALL_COLUMN_LABELS[role]))
             self.fields[f"{role} column"].setPlaceholderText(worded(advice.AS_THE_FILE_SAYS))
-            units = {unit.name: advice.unit_name(unit.name) for unit in UNITS[role].values()}
-            add(f"{role} unit", inputs.Choice(advice.WORKSHOP_UNIT_LABELS[role], automatic | units))
+            units = {unit.name: advice.unit_name(unit.name) for unit in units_of(role).values()}
+            add(f"{role} unit", inputs.Choice(advice.ALL_UNIT_LABELS[role], automatic | units))
         add("decimal", inputs.Choice(advice.DECIMAL_LABEL, automatic | advice.DECIMAL_CHOICES))
         add("sheet", inputs.Word(advice.SHEET_LABEL))
 

@@ -58,8 +58,15 @@ _YIELDING = [(70 + 250 * (0.25 * s + 0.75 * s**7), 175 - 140 * s) for s in (step
 # By the tool's name, or by that and its shape.
 _SKETCHES = {
     "tensile": Sketch(
-        [*_PARALLEL[:2], Size("d", (200, 80), (200, 120)), Size("L₀", (165, 175), (235, 175), -55)],
-        {"diameter": "d", "gauge": "L₀"},
+        [
+            *_PARALLEL[:2],
+            Size("d", (200, 80), (200, 120)),
+            Size("L₀", (165, 175), (235, 175), -55),
+            _box(165, 32, 235, 56),
+            Size("b", (165, 22), (235, 22), 10),
+            Size("a", (250, 32), (250, 56), -15),
+        ],
+        {"diameter": "d", "width": "b", "thickness": "a", "gauge": "L₀"},
     ),
     "hardness": Sketch(
         [
