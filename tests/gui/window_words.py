@@ -20,6 +20,7 @@ from pseudo_language import bypasses
 
 NEUTRAL = (
     "lbf",
+    "kip",
     "PDF",
     "pdf",
     "html",
