@@ -132,6 +132,8 @@ def test_a_number_in_a_unit_is_never_passed_over(cli, saved, unit):
     [
         ("Rapport de charge 0,1", "Hz", "50", 1),
         ("", "Rapporto", "0,1", 1),
+        ("Schwellversuch", "Hz", "50", 1),
+        ("Zero mean stress", "Hz", "50", 0),
         ("Raio 0,5 mm", "Ra (µm)", "0,4", 0),
     ],
 )
@@ -161,6 +163,22 @@ def test_a_tally_in_unknown_words_is_told_which_headers_to_write(cli, saved, nam
     assert cli("staircase", saved(f"Stress,{names}{rows}"), "--no-plot", "--json").json["runouts"] == 5
 
 
+@pytest.mark.parametrize("names", ["Éprouvettes,Ruptures", "Specimens,Ruptures", "Éprouvettes,Failed"])
+def test_a_tally_of_ones_and_zeros_is_not_taken_for_single_specimens(cli, saved, names):
+    path = saved(f"Stress,{names}\n240,2,0\n250,4,1\n260,2,1\n270,1,1")
+    assert "seems to count specimens" in cli("staircase", path, "--column=outcome=3", "--runouts=0").stderr
+
+
+def test_logarithms_and_a_rise_in_kelvins_get_their_true_cause(cli, saved):
+    error = sn(cli, saved("Stress,log N\n400,4.7\n350,5.2\n300,5.9"), "--column=cycles=2", "--decimal=point")
+    assert "not their logarithms" in error["error"]
+    log = saved(
+        "Time (min),Temperature (K)\n" + "".join(f"{at},{45 * (1 - 0.9**at):.2f}\n" for at in range(40))
+    )
+    advice = proposed(cli("thermal", log).stderr, {})
+    assert cli("thermal", log, *advice, "--no-plot", "--json").json["plateau_c"] == approx(45, abs=0.1)
+
+
 def test_one_odd_cell_is_named_and_its_column_keeps_its_role(cli, saved):
     rows = table(header="Stress (MPa);Cycles;Result;Valid", tail=";failure;yes").replace(
         "yes", "peut-être", 1
@@ -172,7 +190,11 @@ def test_a_count_that_is_not_its_tally_is_refused(cli, saved):
     for rows, cause in (
         ("Stress,Specimens,Failed\n240,2,0\n250,4,5\n260,2,1", "more than its row's specimens"),
         ("Stress,Specimens,Failed,Survived\n240,2,0,2\n250,5,1,3\n260,2,1,1", "not the sum"),
-        ("Stress,Provini,Failed,Survived\n240,2,0,2\n250,5,1,3\n260,3,2,1", "'Provini' is '5', not the sum"),
+        ("Stress,Provini,Failed,Survived\n240,2,0,2\n250,5,1,3\n260,3,2,1", "'Provini' is '5', but"),
+        (
+            "Stress,Specimens,Rotti,Survived\n240,2,0,2\n250,5,2,3\n260,5,3,4\n270,2,2,0",
+            "'Rotti' is '3', but",
+        ),
     ):
         assert cause in cli("staircase", saved(rows), "--no-plot").stderr
 

@@ -1,5 +1,6 @@
 """Tensile exports and hardness readings as labs keep them. The bar has E 205 GPa and Rm 590 MPa."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -174,3 +175,81 @@ def test_an_empty_column_is_passed_over_or_named(ask, tmp_path):
     assert "'Stress (MPa)' holds no number" in ask("tensile --no-plot", path)["error"]
     path = export(tmp_path / "a.csv", [], "Depth (mm);HV", [0.1, 0.2, 0.3])
     assert "'HV' holds no number" in ask("hardness --no-plot --profile-file", path)["error"]
+
+
+def test_each_specimen_has_the_size_that_its_own_rows_give(ask, tmp_path):
+    areas = np.repeat([25, 30], len(STRAIN))
+    header = "Área (mm²);Força (N);Deformação (mm/mm)"
+    path = export(tmp_path / "a.csv", [], header, areas, areas * np.tile(STRESS, 2), np.tile(STRAIN, 2))
+    found = ask("tensile --no-plot", path)["specimens"]
+    assert [each["tensile_mpa"] for each in found] == approx([590, 590], rel=0.002)
+    assert "also gives 30 mm²" in " ".join(ask("tensile --no-plot --area 25", path)["warnings"])
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        ["Tubo 20 x 2 mm"],
+        ["Diámetro exterior (mm);20", "Diámetro interior (mm);16"],
+        ["Diameter (mm);20", "Seinämä (mm);2"],
+    ],
+)
+def test_a_diameter_that_is_given_does_not_make_a_tube_a_bar_in_silence(ask, tmp_path, above):
+    path = by_force(tmp_path, TUBE_MM2, *above)
+    assert "tube" in " ".join(ask("tensile --no-plot --diameter 20", path)["warnings"])
+    found = ask("tensile --no-plot --diameter 20 --thickness 2", path)
+    assert constants(found) == approx((205, 590), rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("above", "header"),
+    [
+        (["Valores verdadeiros"], "Deformação (mm/mm);Tensão (MPa)"),
+        ([], "Strain (mm/mm);σ_t (MPa)"),
+        ([], "Strain (mm/mm);Stress todellinen (MPa)"),
+    ],
+)
+def test_the_advice_for_true_values_works(ask, tmp_path, above, header):
+    path = export(tmp_path / "a.csv", above, header, np.log1p(STRAIN), STRESS * (1 + STRAIN))
+    said = " ".join(ask("tensile --no-plot --column stress=2", path)["warnings"])
+    options = [f"--unit={each}" for each in re.findall(r'--unit "([^"]+ true)"', said)]
+    found = ask("tensile --no-plot --column stress=2", *options, path)
+    assert constants(found) == approx((205, 590), rel=0.002)
+
+
+def test_beside_a_crosshead_any_length_may_be_the_extensometer(ask, tmp_path):
+    stroke = 50 * STRAIN + STRESS / 400
+    path = export(
+        tmp_path / "a.csv", [], "Force (N);Stroke (mm);Ext.1 (mm)", 60 * STRESS, stroke, 50 * STRAIN
+    )
+    assert constants(ask("tensile --no-plot --area 60 --gauge 50", path)) == approx((205, 590), rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("above", "said"),
+    [
+        ("L0 (mm);25", "also gives 25 mm"),
+        ("Força máxima (kN);52", "states Fm"),
+        ("Força máxima (kN);35.4", ""),
+        ("Geschwindigkeit E-Modul;30;MPa/s", ""),
+    ],
+)
+def test_a_stated_gauge_and_peak_are_compared_and_a_speed_is_not(ask, tmp_path, above, said):
+    path = export(tmp_path / "a.csv", [above], "Force (N);Extensometer (mm)", 60 * STRESS, 50 * STRAIN)
+    warnings = ask("tensile --no-plot --area 60 --gauge 50", path)["warnings"]
+    assert [said in each for each in warnings] == [True] * bool(said)
+
+
+def test_negative_loads_are_named_as_the_cause(ask, tmp_path):
+    path = export(tmp_path / "a.csv", [], "Strain;Stress (MPa)", -STRAIN, -STRESS)
+    assert "negative" in ask("tensile --no-plot", path)["error"]
+
+
+def test_two_profiles_in_a_file_are_named_and_a_rockwell_one_is_asked_about(ask, tmp_path):
+    path = export(
+        tmp_path / "a.csv", [], "Depth (mm);HV", [0.1, 0.5, 0.9] * 2, [720, 600, 400, 700, 500, 350]
+    )
+    assert "goes back (line 5)" in " ".join(ask("hardness --no-plot --profile-file", path)["warnings"])
+    path = export(tmp_path / "a.csv", [], "Depth (mm);Hardness", [0.1, 0.5, 0.9], [60, 52.3, 40])
+    assert "--unit hardness=HRC" in ask("hardness --no-plot --profile-file", path)["error"]
+    assert ask("hardness --no-plot --unit hardness=HRC --profile-file", path)["case_depth_mm"] == approx(0.5)

@@ -58,6 +58,10 @@ def fit_tensile(
     strain: Floats, stress_mpa: Floats, *, metal: str | None = None, crosshead: bool | None = None
 ) -> TensileFit:
     """`crosshead` is None where it is not known what measured the strain."""
+    if len(stress_mpa) and -stress_mpa.min() > max(10, 2 * stress_mpa.max()):
+        raise TooLittleDataError(
+            say("The loads are negative, as in compression. If this is a tensile test, change their signs.")
+        )
     if len(stress_mpa) < 2 * _LEAST_POINTS or not 10 <= stress_mpa.max() <= 5000:
         raise TooLittleDataError(
             say("This is no metal's tensile test: it needs ten readings, and a peak of 10 to 5000 MPa.")

@@ -3,7 +3,7 @@
 Put an option into a sentence, and pass that sentence through `remedy`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from rotabend.language.message import Message, any_of, by_face, figures, say, say_in
 
@@ -156,6 +156,17 @@ def unit(role: str, name: str, typed: str = "") -> Message:
 def stress_kind(unit_name: str, kind: str) -> Message:
     choice = figures("{unit} {kind}", unit=unit_name, kind=STRESS_KINDS[kind])
     return _option(f'--unit "stress={unit_name} {kind}"', UNIT_LABELS["stress"], choice)
+
+
+def true_values(units: Mapping[str, str | None]) -> Message:
+    """By role, each column's unit if it is known."""
+    usual = {"stress": "MPa", "strain": "mm/mm"}
+    flags = " ".join(f'--unit "{role}={name or usual[role]} true"' for role, name in units.items())
+    return by_face(
+        terminal=say("If they are true values, use {options}.", options=flags),
+        # Translators: the table's reader must know the word for true: see vocabulary.py.
+        window=say("If they are true values, write “true” in their headers."),
+    )
 
 
 def any_runouts() -> Message:

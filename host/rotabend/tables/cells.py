@@ -12,12 +12,13 @@ from rotabend.tables.columns import Columns
 from rotabend.tables.content import is_mean, rough_value, rough_values
 from rotabend.tables.description import Form, RowAside
 from rotabend.tables.finding import find_layout
-from rotabend.tables.headers import parse_header, speaks_of
+from rotabend.tables.headers import Header, parse_header, speaks_of
 from rotabend.tables.layout import HEAD_COLUMNS, Layout, Shape, listed
 from rotabend.tables.options import TableOptions
 from rotabend.tables.roles import told_by_cells
 from rotabend.tables.rows import Merged, Sheet
 from rotabend.tables.sheets import too_many_rows
+from rotabend.tables.units import units_among
 
 _LABELS = ("specimen", "material", "operator", "notes")  # of two such columns, the first will do
 _DITTO = frozenset({"", '"', "''", "”", "〃", "idem", "ditto", "dito"})
@@ -29,12 +30,8 @@ def read_columns(path: Path, shape: Shape, reading: TableOptions, sheets: Sequen
     columns.places |= told_by_cells(layout, columns.places, reading)
     _describe_layout(columns)
     kept = [*columns.places.values()] if shape.is_log else [*range(len(layout.header))]
-    if "strain" in shape.keys:  # the numbers show which of them is the extensometer
-        kept += [
-            at
-            for at in columns.unused()[:HEAD_COLUMNS]
-            if speaks_of(parse_header(layout.header[at]), "strain")
-        ]
+    if "strain" in shape.keys:  # another may be the extensometer, or a size of each specimen
+        kept += [at for at in columns.unused()[:HEAD_COLUMNS] if _is_length(parse_header(layout.header[at]))]
     columns.cells = {at: [] for at in kept}
     stores = [(at, column.append) for at, column in columns.cells.items()]
     for line, row in measurements(columns, shape):
@@ -52,6 +49,10 @@ def read_columns(path: Path, shape: Shape, reading: TableOptions, sheets: Sequen
         _carry_labels_down(columns)
         _carry_stress_down(columns)
     return columns
+
+
+def _is_length(header: Header) -> bool:
+    return speaks_of(header, "strain") or bool(units_among("strain", header.words + header.bracketed))
 
 
 def _describe_layout(columns: Columns) -> None:

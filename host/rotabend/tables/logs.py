@@ -109,6 +109,11 @@ def _temperatures(columns: Columns) -> tuple[Floats, Floats]:
             say("In {path}, {name} is too hot for a motor.", path=columns.path, name=name),
             by_face(terminal=say("Add --unit temperature=K, or C or F, or mC for thousandths of a degree.")),
         )
+    if unit is UNITS["temperature"]["k"] and len(known) and np.median(known) < _KELVIN_FROM - 273.15:
+        raise InputError(
+            say("In {path}, {name} is too cold for kelvins.", path=columns.path, name=name),
+            advice.remedy(say("If it is a rise, use {option}.", option=advice.unit("temperature", "C"))),
+        )
     if unit:
         columns.note(say("Temperature is {name}, in {unit}.", name=name, unit=unit.name))
     else:

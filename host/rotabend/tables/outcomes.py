@@ -15,6 +15,7 @@ from rotabend.tables.content import filled
 from rotabend.tables.description import numbered
 from rotabend.tables.layout import listed
 from rotabend.tables.lives import STAR
+from rotabend.tables.tallies import unnamed_tally
 from rotabend.tables.titles import legend_in, mark_of
 from rotabend.tables.vocabulary import (
     BROKEN,
@@ -107,13 +108,7 @@ def read_outcomes(columns: Columns, cycles: NDArray[np.float64], exceeded: Seque
 def _refuse_unnamed_tally(columns: Columns) -> None:
     cells = {cell.strip() for cell in columns["outcome"]}
     if "cycles" not in columns and all(map(str.isdecimal, cells)) and len(cells) > 2:
-        raise InputError(
-            say(
-                "In {path}, {name} seems to count specimens.", path=columns.path, name=columns.name("outcome")
-            ),
-            # Translators: the table's reader must know the three words: see vocabulary.py.
-            say("Write Specimens, Failures or Run-outs as the header of each such column."),
-        )
+        raise unnamed_tally(columns, columns.places["outcome"])
 
 
 def apply_validity(columns: Columns, outcomes: list[str]) -> None:

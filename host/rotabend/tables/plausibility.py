@@ -104,6 +104,8 @@ def _check_size(columns: Columns, cycles: Floats, failed: Flags, counted: Flags)
         other = advice.remedy(
             say("If the lives are in another column, use {option}.", option=advice.column("cycles"))
         )
+        if {"log", "lg", "ln", "logn"}.intersection(columns.header("cycles").words):
+            units = say("Write the lives themselves, and not their logarithms.")
         _object(columns, problem, sentences(units, other), refuse=not told)
     elif failed.any() and np.median(cycles[failed]) < _SHORT_SERIES_CYCLES and not told:
         problem = say(

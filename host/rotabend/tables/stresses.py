@@ -27,6 +27,7 @@ from rotabend.tables.vocabulary import (
     MOMENT_WORDS,
     NAMES,
     ORDINARY,
+    PULSATING,
     RANGE,
     words_of,
 )
@@ -201,13 +202,16 @@ def _amplitudes(columns: Columns, maxima: Floats, factor: float, ratios: Floats 
 
 
 def _doubt_ratio(columns: Columns) -> None:
-    """A bare fraction that holds for the whole table may be the ratio, whatever its name."""
+    """A bare fraction that holds for the whole table may be the ratio, whatever its name. So may a word."""
     constants = [
         f"{columns.layout.header[at]} {columns.cells[at][0]}"
         for at in columns.unused()
         if len(set(filled(columns.cells[at]))) == 1
     ]
-    for text in [text for text in (*columns.texts, *constants) if _BARE_FRACTION(text)][:1]:
+    doubtful = [text for text in (*columns.texts, *constants) if _BARE_FRACTION(text)]
+    worded = {text: set(words_of(text)) for text in columns.texts}
+    doubtful += [text for text, words in worded.items() if words & PULSATING and not words & MEAN]
+    for text in doubtful[:1]:
         problem = say(
             "{text!r} may give a stress ratio, but the maximum is taken for the amplitude.",
             text=text.strip()[:80],

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from math import isclose
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from rotabend.analysis.tensile_record import specimen_rows, stiffness_mpa
 from rotabend.errors import InputError
-from rotabend.language.message import Message, any_of, by_face, say
+from rotabend.language.message import Message, any_of, by_face, figures, say
 from rotabend.mechanics.sections import Outline, Section
 from rotabend.tables import advice
 from rotabend.tables.account import account_for_the_rest
@@ -18,6 +19,7 @@ from rotabend.tables.cells import read_columns
 from rotabend.tables.columns import Columns
 from rotabend.tables.description import Description
 from rotabend.tables.finding import find_layout
+from rotabend.tables.headers import parse_header, speaks_of
 from rotabend.tables.layout import Shape
 from rotabend.tables.notation import numbers
 from rotabend.tables.options import AS_WRITTEN, TableOptions
@@ -25,9 +27,9 @@ from rotabend.tables.problems import Problems
 from rotabend.tables.quantities import guessed_unit, need_numbers, unit_of
 from rotabend.tables.rows import Sheet
 from rotabend.tables.sheets import open_sheets
-from rotabend.tables.stated import agrees, one_section, stated_sections, stated_values
+from rotabend.tables.stated import AGREE, agrees, doubt_solid_bar, one_section, stated_sections, stated_values
 from rotabend.tables.units import LENGTHS, LOADS, UNITS, Unit
-from rotabend.tables.vocabulary import NAMES, TRAVEL, TRUE
+from rotabend.tables.vocabulary import NAMES, TRAVEL, TRUE, words_of
 
 MAX_ROWS = 1_000_000
 _BY_FORCE = Shape(("force", "strain"), ("stress",), MAX_ROWS, is_log=True)
@@ -76,11 +78,57 @@ def read_tensile_table(
     if is_true:
         stress = stress / (1 + strain)
     account_for_the_rest(columns)
-    strain, stress = (each[~np.isnan(stress)] for each in (strain, stress))
-    curves = [(strain[rows], stress[rows]) for rows in specimen_rows(strain, stress)]
+    read = np.flatnonzero(~np.isnan(stress))
+    strain, stress = strain[read], stress[read]
+    curves = []
+    for rows in specimen_rows(strain, stress):
+        own = stated_values(columns, sheets, read[rows.start])
+        curves.append((strain[rows], stress[rows] * _thinner_by(columns, section, stated, own)))
+        _say_if_other_gauge(columns, gauge_mm, own)
+    _say_if_other_peak(columns, stated)
     if len(curves) > 1:
         columns.warn(say("The record starts again, so it is read as {count} specimens.", count=len(curves)))
-    return TensileTable(curves, gauge, stated, columns.description.text, tuple(columns.description.warnings))
+    warnings = tuple(dict.fromkeys(columns.description.warnings))
+    return TensileTable(curves, gauge, stated, columns.description.text, warnings)
+
+
+def _thinner_by(
+    columns: Columns, given: Section | None, first: dict[str, float], own: dict[str, float]
+) -> float:
+    """The first specimen's section over this one's, where the stress was worked out from the first's."""
+    if own == first or "force" not in columns or "stress" in columns:
+        return 1.0
+    if given:
+        _say_if_other(columns, given, stated_sections(columns, own))
+        return 1.0
+    before, now = (one_section(columns, stated_sections(columns, each)) for each in (first, own))
+    columns.note(say("A later specimen has {section}.", section=now.text))
+    return before.area_mm2 / now.area_mm2
+
+
+def _say_if_other_gauge(columns: Columns, gauge_mm: float | None, stated: dict[str, float]) -> None:
+    is_extension = columns.description.units.get("strain") in {unit.name for unit in LENGTHS.values()}
+    if is_extension and gauge_mm and not isclose(gauge_mm, stated.get("gauge", gauge_mm), rel_tol=AGREE):
+        problem = say(
+            "The gauge length is taken as {used:g} mm, but the file also gives {other:g} mm.",
+            used=gauge_mm,
+            other=stated["gauge"],
+        )
+        columns.warn(problem, say("Every strain depends on which is right."))
+
+
+def _say_if_other_peak(columns: Columns, stated: dict[str, float]) -> None:
+    if "peak_n" in stated and (force := _force_n(columns)) is not None:
+        peak_n = float(np.nanmax(force))
+        if not isclose(peak_n, stated["peak_n"], rel_tol=AGREE):
+            columns.warn(
+                say(
+                    "The file states {symbol} as {stated}, and its curve gives {ours}.",
+                    symbol="Fm",
+                    stated=figures("{value:,.0f} N", value=stated["peak_n"]),
+                    ours=figures("{value:,.0f} N", value=peak_n),
+                )
+            )
 
 
 def _shape(path: Path, reading: TableOptions, sheets: list[Sheet]) -> Shape:
@@ -92,9 +140,14 @@ def _shape(path: Path, reading: TableOptions, sheets: list[Sheet]) -> Shape:
     return _BY_STRESS if "stress" in reading.columns else _BY_FORCE
 
 
-def _is_true(columns: Columns, role: str) -> bool:
+def _words(columns: Columns, role: str) -> set[str]:
+    """Of its header, and of the unit that was given for it."""
     header = columns.header(role)
-    if words := TRUE.intersection(header.words + header.bracketed):
+    return {*header.words, *header.bracketed, *words_of(columns.reading.units.get(role, ""))}
+
+
+def _is_true(columns: Columns, role: str) -> bool:
+    if words := TRUE & _words(columns, role):
         columns.understood |= words
         columns.note(
             say("{name} holds true values, which are turned into engineering ones.", name=columns.name(role))
@@ -115,7 +168,7 @@ def _stress(columns: Columns, given: Section | None, stated: dict[str, float]) -
         implied = _implied_section(columns, stress) if unit and not is_true else None
         _say_if_other(columns, implied, sections)
         return stress, is_true
-    section = given or one_section(columns, sections, stated)
+    section = given or one_section(columns, sections)
     unit, cells = unit_of(columns, "force")
     per_unit = numbers(columns, "force", cells, 1, gaps=True) / section.area_mm2
     unit = unit or guessed_unit(columns, "force", "kn" if np.nanmax(per_unit) < _LEAST_MPA else "n")
@@ -126,6 +179,8 @@ def _stress(columns: Columns, given: Section | None, stated: dict[str, float]) -
     with suppress(InputError):
         if "stress" in columns and (found := _stress_column(columns))[0]:
             sections = [*filter(None, [_implied_section(columns, found[1])])] or sections
+    if all(each.outline is Outline.ROUND for each in sections):
+        doubt_solid_bar(columns, section, stated)
     _say_if_other(columns, section, sections)
     return per_unit * unit.factor, False
 
@@ -146,14 +201,22 @@ def _stress_column(columns: Columns) -> tuple[Unit | None, Floats]:
 
 def _implied_section(columns: Columns, stress: Floats) -> Section | None:
     """The force over the stress, before the specimen has thinned."""
+    if (force := _force_n(columns)) is None:
+        return None
+    early = np.flatnonzero((stress > 0.3 * np.nanmax(stress)) & (force > 0))[:5]
+    if not len(early):
+        return None
+    area = float(np.median(force[early] / stress[early]))
+    return Section(
+        Outline.ANY, area, say("{area:.4g} mm² (by {name})", area=area, name=columns.name("stress"))
+    )
+
+
+def _force_n(columns: Columns) -> Floats | None:
+    """If the table has a force with a known unit."""
     with suppress(InputError):
         if "force" in columns and (found := unit_of(columns, "force"))[0]:
-            force = numbers(columns, "force", found[1], 1, gaps=True) * found[0].factor
-            early = np.flatnonzero((stress > 0.3 * np.nanmax(stress)) & (force > 0))[:5]
-            if len(early):
-                area = float(np.median(force[early] / stress[early]))
-                text = say("{area:.4g} mm² (by {name})", area=area, name=columns.name("stress"))
-                return Section(Outline.ANY, area, text)
+            return numbers(columns, "force", found[1], 1, gaps=True) * found[0].factor
     return None
 
 
@@ -170,10 +233,9 @@ def _say_if_other(columns: Columns, used: Section | None, others: list[Section])
 def _best_strain(columns: Columns, gauge_mm: float | None, stress: Floats) -> tuple[Floats, Gauge]:
     """Whatever the headers say, a crosshead moves further than an extensometer does."""
     tensile_mpa, chosen = float(np.nanmax(np.nan_to_num(stress, posinf=0))), columns.places["strain"]
-    rivals = [at for at in columns.cells if at == chosen or at not in columns.places.values()]
     trials = {
         at: replace(columns, places=columns.places | {"strain": at}, description=Description())
-        for at in rivals
+        for at in (chosen, *_rival_strains(columns))
     }
     strains: dict[int, Floats] = {}
     for at, trial in trials.items() if len(stress) > 1 < len(trials) else ():
@@ -196,9 +258,14 @@ def _best_strain(columns: Columns, gauge_mm: float | None, stress: Floats) -> tu
         return _strain(columns, gauge_mm, tensile_mpa), Gauge.EXTENSOMETER
     strain = _strain(columns, gauge_mm, tensile_mpa)
     sources = [trial for at, trial in trials.items() if at == chosen or _is_source(trial, strain)]
-    return strain, _gauge(
-        [{*each.header("strain").words, *each.header("strain").bracketed} for each in sources]
-    )
+    return strain, _gauge([_words(each, "strain") for each in sources])
+
+
+def _rival_strains(columns: Columns) -> list[int]:
+    """Beside a crosshead, any length may be the extensometer's. Otherwise it might be a change of width."""
+    headers = {at: parse_header(columns.layout.header[at]) for at in columns.unused() if at in columns.cells}
+    is_crosshead = _gauge([_words(columns, "strain")]) is Gauge.CROSSHEAD
+    return [at for at, header in headers.items() if is_crosshead or speaks_of(header, "strain")]
 
 
 def _is_source(trial: Columns, strain: Floats) -> bool:
@@ -229,7 +296,7 @@ def _strain(columns: Columns, gauge_mm: float | None, tensile_mpa: float) -> Flo
     unit, cells = unit_of(columns, "strain")
     values, name = numbers(columns, "strain", cells, 1, below=1000, gaps=True), columns.name("strain")
     span = float(np.ptp(values[~np.isnan(values)])) if not np.isnan(values).all() else 0.0
-    is_strain = bool({"strain", "dehnung", "especifica"}.intersection(columns.header("strain").words))
+    is_strain = bool({"strain", "dehnung", "especifica", *TRUE}.intersection(columns.header("strain").words))
     if unit is None and is_strain:
         unit = UNITS["strain"]["unitless"] if span < 1 else guessed_unit(columns, "strain", "%")
     if unit is None or unit in LENGTHS.values():

@@ -66,7 +66,8 @@ NOT = _set("no not non nao nicht kein ohne sem sin without")
 BROKEN = _set(
     "failure failures failed fail fails fracture fractured broke broken break rupture ruptured rompeu "
     "rompido rompida ruptura rotura falha falhou fratura fraturou fraturado quebrou quebrado quebra roto "
-    "rota rompio fallo falla fallado fractura fracturado bruch gebrochen ausfall ausgefallen versagen romper"
+    "rota rompio fallo falla fallado fractura fracturado bruch gebrochen ausfall ausgefallen versagen "
+    "romper falhas rupturas rompidos fallos rotas bruche"
 )
 UNBROKEN = _set(
     "runout ro censored survived survivor survival suspended suspension unbroken intact sobreviveu "
@@ -110,14 +111,16 @@ MOMENT_WORDS = _set("moment momento biegemoment torque")
 MOTOR_WORDS = _set("motor winding enrolamento bobina wicklung stator estator housing carcaca engine")
 PASSED = _set("pass passed passou aprovado aprobado bestanden")
 EXCLUDING = _set("invalid invalido ungultig exclude excluded excluir excluido discard descartar descartado")
-TRUE = _set("true verdadeira verdadeiro verdadera wahre real")
+TRUE = _set("true verdadeira verdadeiro verdadeiras verdadeiros verdadera wahr wahre real reais reales vraie")
+PULSATING = _set("pulsating pulsante pulsatil schwellend schwellversuch zero nula")
 TRAVEL = _set("crosshead travel stroke position posicao posicion travessa curso weg traverse standardweg")
 REPLICATE = _set("test ensaio ensayo versuch rep replicate replica repeticao run trial cp specimen sample")
 AMBIENT = _set(
     "ambient ambiente amb room ref ambiental tamb umgebung umgebungstemperatur raumtemperatur sala"
 )
 _TEMPERATURE = _set(
-    "temperature temperatures temperatura temperaturas temperatur temp motortemperatur tmotor"
+    "temperature temperatures temperatura temperaturas temperatur temp motortemperatur tmotor "
+    "wicklungstemperatur"
 )
 
 # For each role, the words that name its column, the most telling first.
@@ -188,6 +191,7 @@ BESIDE: dict[str, frozenset[str]] = {
         **dict.fromkeys(NAMES, _set("name nome")),
         "stress": RANGE
         | _set("level nivel applied aplicada aplicado bending flexao flexion nominal max maximum maxima")
+        | _set("maximo")
         | _set("engineering eng engenharia calculated calculada atuante actual real test ensaio ensayo")
         | _set("tensile tracao"),
         "cycles": BROKEN
@@ -241,7 +245,7 @@ ORDINARY = MOTOR_WORDS | _set(
     "fatigue fadiga fatiga cyclic ciclica rotating rotativa axial fletor fletora completed reached endured "
     "achieved run elapsed final completados atingidos experimental observed gmt utc local thermocouple "
     "termopar reading leitura ch channel values valores werte all todos todas are sao sind given as neck "
-    "gauge section secao unit units unidade unidades results resultados"
+    "gauge section secao unit units unidade unidades results resultados technische convencional"
 )
 
 LAB = _set("lab laboratory laboratorio labor university universidade universidad institute instituto")

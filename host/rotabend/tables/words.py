@@ -1,12 +1,12 @@
 """Each word of a header in use, and each title that speaks of its quantity, is understood or is named."""
 
-from rotabend.language.message import any_of, say
+from rotabend.language.message import any_of, say, sentences
 from rotabend.tables import advice
 from rotabend.tables.columns import Columns
 from rotabend.tables.headers import parse_header
 from rotabend.tables.layout import listed
 from rotabend.tables.titles import legend_in
-from rotabend.tables.units import UNITS
+from rotabend.tables.units import LENGTHS, UNITS
 from rotabend.tables.vocabulary import (
     AMPLITUDE,
     BESIDE,
@@ -23,6 +23,7 @@ from rotabend.tables.vocabulary import (
 )
 
 _QUANTITIES = ("stress", "cycles", "time", "temperature", "force", "strain", "depth", "hardness")
+_MAY_BE_TRUE = ("stress", "strain")
 
 
 def account_for_words(columns: Columns) -> None:
@@ -68,9 +69,12 @@ def _remedy(columns: Columns, role: str) -> str:
         unit = columns.description.units.get(role, "MPa")
         kinds = any_of(advice.stress_kind(unit, kind) for kind in advice.STRESS_KINDS)
         return advice.remedy(say("Say what it holds, and in which unit, as with {options}.", options=kinds))
-    return advice.remedy(
-        say("If that changes its unit or its meaning, use {option}.", option=advice.any_unit(role))
-    )
+    other = say("If that changes its unit or its meaning, use {option}.", option=advice.any_unit(role))
+    units = {each: columns.description.units.get(each) for each in _MAY_BE_TRUE if each in columns}
+    is_length = units.get("strain") in {unit.name for unit in LENGTHS.values()}
+    if role in units and not is_length and not columns.understood & TRUE:
+        return sentences(advice.true_values(units), advice.remedy(other))
+    return advice.remedy(other)
 
 
 def _unknown_words(columns: Columns, role: str) -> list[str]:
@@ -81,7 +85,8 @@ def _unknown_words(columns: Columns, role: str) -> list[str]:
     unasked = header.words + header.bracketed * (role in columns.reading.units)
     unknown = [word for word in header.label(role) if word in unasked and word not in known]
     if columns.is_log:  # where a letter or a figure tells the channels apart
-        unknown = [word for word in unknown if word.isalpha() and len(word) > 1]
+        may_say_true = ("t", "v") if role == "stress" else ()
+        unknown = [word for word in unknown if word in may_say_true or (word.isalpha() and len(word) > 1)]
     named = any(names.intersection(header.words) for names in NAMES[role])
     is_its_name = role in columns.reading.columns and not named and len(unknown) == 1
     # Even a name alone may hide a range or a multiplier.
@@ -96,6 +101,8 @@ def _may_change(columns: Columns, role: str, text: str) -> bool:
     own = {word for word in header.words if len(word) > 3} - BESIDE[role] - ORDINARY
     if _has_kind(columns, role) and role not in columns.description.units and not any(map(str.isdigit, text)):
         own.add("mpa")
+    if columns.is_log and role in _MAY_BE_TRUE and words & TRUE and words - TRUE:
+        own |= words if words - TRUE <= ORDINARY | {"curve", "curva", "kurve"} else set()
     if not words & (names | own):
         return False
     if (
@@ -106,7 +113,7 @@ def _may_change(columns: Columns, role: str, text: str) -> bool:
     ):
         return False
     if columns.is_log and (role in columns.description.units or any(map(str.isdecimal, words))):
-        return bool(words & TRUE) and role in ("stress", "strain")  # a machine lists many settings
+        return bool(words & TRUE) and role in _MAY_BE_TRUE  # a machine lists many settings
     unit = columns.description.units.get(role)
     other_units = {
         word for word in words if len(word) > 2 and word in UNITS[role] and UNITS[role][word].name != unit
