@@ -45,7 +45,7 @@ def test_every_form_of_the_workshop(qtbot, session):
     qtbot.addWidget(page)
     for name in TOOLS:
         page.choose(name)
-        units = ("mPa", "kgf", "lbf", "kip", "rpm")
+        units = ("mPa", "kgf", "lbf", "kip", "rpm", "HRB", "HRC")
         assert english_in(page, *units, "LinuxCNC") == []
 
 

@@ -165,7 +165,7 @@ def true_values(units: Mapping[str, str | None]) -> Message:
     return by_face(
         terminal=say("If they are true values, use {options}.", options=flags),
         # Translators: the table's reader must know the word for true: see vocabulary.py.
-        window=say("If they are true values, write “true” in their headers."),
+        window=say("If they are true values, write the word true in their headers."),
     )
 
 
