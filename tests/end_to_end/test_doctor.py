@@ -5,7 +5,8 @@ from simavr.uno import SimulatedUno
 
 
 def examine(cli, lab, uno, *more):
-    done = cli("doctor", "--port", uno.port, "--rig", lab.rig_file, "--seconds", 3, "--json", *more)
+    """The last three seconds are judged. They must come after the motor has gained its speed."""
+    done = cli("doctor", "--port", uno.port, "--rig", lab.rig_file, "--seconds", 4, "--json", *more)
     assert done.status == 0, done.stderr
     return {check["part"].split(",")[0]: check for check in done.json["checks"]}
 
