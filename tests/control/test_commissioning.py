@@ -107,6 +107,20 @@ def test_a_turn_that_is_too_quick_is_not_believed():
     assert count_marks([9, 1, 9]) == (1, False)
 
 
+@pytest.mark.parametrize(
+    "lengths",
+    [
+        [12, 4, 21, 5, 72, 1, 10],
+        [5, 1, 6, 5, 20, 5, 80],
+        [12, 2, 1, 2, 20, 5, 80, 1],
+        [1, 11, 5, 20, 5, 80],
+        [1, 1, 9, 5, 20, 5, 80],
+    ],
+)
+def test_a_spike_in_one_status_is_no_mark(lengths):
+    assert count_marks(lengths) == (2, True)
+
+
 def test_marks_are_not_forgotten_while_the_step_stays_open():
     check, rig = HandTurnCheck(), Rig()
     for tenth in range(3000):

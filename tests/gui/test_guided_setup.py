@@ -70,7 +70,7 @@ class Technician:
 
 
 def test_from_a_blank_board_to_the_first_specimen_in_portuguese(user, tmp_path, monkeypatch):
-    with new_board(RIGS["switch"], start_turns=0.94, noise="harsh", **TWO_SET_SCREWS) as uno:
+    with new_board(RIGS["switch"], start_turns=0.94, noise="noisy", **TWO_SET_SCREWS) as uno:
         monkeypatch.setattr(ports, "find_boards", lambda: [listed(uno.port)])
         technician = Technician(user, "pt")
         user.welcome.choose_campaign(tmp_path / "aço.rotabend")
@@ -92,12 +92,12 @@ def test_from_a_blank_board_to_the_first_specimen_in_portuguese(user, tmp_path, 
         user.click(dialog.stopped)
         user.until(lambda: "Gire o mandril" in dialog.cue.text())
 
-        uno.set(hand_per_s=0.1)
+        uno.set(hand_turns=1, hand_per_s=0.1)
         uno.wait(10)
-        uno.set(hand_per_s=0)
         technician.waits_for_the_guide()
         technician.goes_on_to(Step.MOTOR)
 
+        uno.set(noise="harsh")  # earlier, spikes in two statuses running would now and then pass for a mark
         technician.sets("motor", "relay", "active-high")
         assert uno.truth().motor_starts == 0
         user.click(dialog.run)

@@ -138,7 +138,7 @@ void Machine::move_shafts() {
     const bool was_starting = motor_.per_s < kCentrifugalSwitch * full_per_s;
     motor_.per_s += kStepS * std::clamp((powered_per_s() - motor_.per_s) / kSettleS, -most, most);
     if (was_starting && motor_.per_s >= kCentrifugalSwitch * full_per_s) burst();
-  } else if (world_["hand_per_s"] > 0) {
+  } else if (world_["hand_per_s"] > 0 && motor_.turns < world_["start_turns"] + world_["hand_turns"]) {
     motor_.per_s = world_["hand_per_s"];
   } else {
     const double drag = 1 + world_["drag_gain"] * (motor_.per_s / full_per_s - 0.5);

@@ -65,6 +65,7 @@ motor_c, room_c         The true temperatures
 outage_s                How long an outage lasts
 reset_on_open           Whether opening the port resets the board
 hand_per_s              With the motor off, the shaft is turned by hand at this many turns a second
+hand_turns              The hand lets go so many turns from the start; None for never
 lifted                  No bar is clamped, so the motor gains `rise_rpm`
 start_delay_s           From the moment that it has power until the motor turns, as with an inverter
 far_start_turns         As `start_turns`, for the far shaft
@@ -140,6 +141,7 @@ DEFAULTS = {
     "outage_keeps_ram": False,
     "reset_on_open": False,
     "hand_per_s": 0,
+    "hand_turns": None,
     "lifted": False,
     "boot_address": 0,
     "start_delay_s": 0,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from rotabend.campaign.shaft import only_at_rest
 from rotabend.device.board import Board
 from rotabend.device.protocol import MAX_COUNT, Status
-from rotabend.language.message import Message, by_face, figures, say, say_in, sentences
+from rotabend.language.message import Message, by_face, figures, say, say_in, say_plural, sentences
 from rotabend.recording.speed_check import too_fast, too_slow
 from rotabend.rig.settings import Rig
 from rotabend.trace.advice import AIM_THE_SENSOR, CHECK_THE_SPEED, MARKS_SETTING, MEND_THE_MARK, RATED_SETTING
@@ -310,9 +310,10 @@ def _speed_advice(rpm: float, rig: Rig) -> str:
     is_impossible = too_fast(rpm, rig) or too_slow(rpm, rig)
     if is_impossible and likely_marks != rig.sensors.marks_per_turn:
         return sentences(
-            say(
-                "The sensor may see {marks} marks a turn: correct {marks_setting}, or else {speed_setting}.",
-                marks=likely_marks,
+            say_plural(
+                "The sensor may see {count} mark a turn: correct {marks_setting}, or else {speed_setting}.",
+                "The sensor may see {count} marks a turn: correct {marks_setting}, or else {speed_setting}.",
+                likely_marks,
                 marks_setting=MARKS_SETTING,
                 speed_setting=RATED_SETTING,
             ),

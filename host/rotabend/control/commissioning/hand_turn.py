@@ -21,6 +21,7 @@ _MOST_STRETCHES = 200  # far more than any shaft's marks give, so the count is r
 _VOLTAGE_STATUSES = 150  # a slow turn, so that both the mark and the rim are among them
 _RECENT_STATUSES = 20  # flicker and a loose wire are judged from the last two seconds
 _LEAST_STATUSES_PER_MARK = 2  # with fewer on average, a mark may have passed between two statuses
+_STATUSES_OF_A_WIDE_MARK = 4
 _WAIT_FOR_MARK_S = 20.0
 
 _LAMP_EDGES_PER_MS = 0.088  # a little under the 100 edges a second of a lamp on 50 Hz mains
@@ -35,12 +36,28 @@ def count_marks(lengths: list[int]) -> tuple[int, bool]:
     `lengths` has the number of statuses in each stretch of one level. The first must be on the rim.
     """
     # The stretches of one level are the rim and a pulse in turn. The first and the last may be incomplete.
-    whole_lengths = lengths[1:-1]
+    whole_lengths = _without_spikes(lengths)[1:-1]
     pulse_widths = whole_lengths[0::2]
     gap_widths = whole_lengths[1::2]
     marks = len(pulse_widths) - _count_split_marks(pulse_widths, gap_widths)
     slow_enough = sum(pulse_widths) >= _LEAST_STATUSES_PER_MARK * marks
     return marks, slow_enough
+
+
+def _without_spikes(lengths: list[int]) -> list[int]:
+    """Beside a wide mark, a level that only one status shows is a spike of electrical noise."""
+    if lengths[:1] == [1] and lengths[1:2] != [1]:  # no hand reaches a mark so soon
+        lengths = lengths[1:]
+    if max(lengths[1:-1:2], default=0) < _STATUSES_OF_A_WIDE_MARK:
+        return lengths
+    kept = lengths[:1]
+    later = iter(lengths[1:])
+    for length in later:
+        if length == 1 and (after := next(later, 0)):
+            kept[-1] += length + after
+        else:
+            kept.append(length)
+    return kept
 
 
 def _count_split_marks(pulse_widths: list[int], gap_widths: list[int]) -> int:
