@@ -10,7 +10,7 @@ from rotabend.tables.content import filled, follows, is_counter, rough_values
 from rotabend.tables.description import ColumnAside, numbered
 from rotabend.tables.headers import Header, is_weak, parse_header, speaks_of
 from rotabend.tables.layout import HEAD_COLUMNS
-from rotabend.tables.units import LOADS, Unit, units_among
+from rotabend.tables.units import LOADS, units_among
 from rotabend.tables.vocabulary import MEAN, NAMES, REPLICATE, is_summary, meaning, words_of
 from rotabend.tables.words import account_for_words
 
@@ -76,7 +76,7 @@ def _why(columns: Columns, at: int) -> tuple[ColumnAside, str]:
         again = (
             open_to_doubt
             and derived
-            and (role != "temperature" or _units(header, role) != _units(columns.header(role), role))
+            and (role != "temperature" or header.units(role) != columns.header(role).units(role))
         )
         if open_to_doubt and not again and _is_rival(header, role):
             return ColumnAside.RIVAL, role
@@ -95,10 +95,6 @@ def _why(columns: Columns, at: int) -> tuple[ColumnAside, str]:
     if not derived and _divides(header, cells, explaining + [used["stress"]] * bool(values)):
         return ColumnAside.DIVIDES, "series"
     return ColumnAside.UNRELATED, ""
-
-
-def _units(header: Header, role: str) -> set[Unit]:
-    return units_among(role, header.words + header.bracketed)
 
 
 def _of_stress(header: Header) -> bool:

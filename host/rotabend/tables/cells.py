@@ -18,7 +18,6 @@ from rotabend.tables.options import TableOptions
 from rotabend.tables.roles import told_by_cells
 from rotabend.tables.rows import Merged, Sheet
 from rotabend.tables.sheets import too_many_rows
-from rotabend.tables.units import units_among
 
 _LABELS = ("specimen", "material", "operator", "notes")  # of two such columns, the first will do
 _DITTO = frozenset({"", '"', "''", "”", "〃", "idem", "ditto", "dito"})
@@ -52,7 +51,7 @@ def read_columns(path: Path, shape: Shape, reading: TableOptions, sheets: Sequen
 
 
 def _is_length(header: Header) -> bool:
-    return speaks_of(header, "strain") or bool(units_among("strain", header.words + header.bracketed))
+    return speaks_of(header, "strain") or bool(header.units("strain"))
 
 
 def _describe_layout(columns: Columns) -> None:

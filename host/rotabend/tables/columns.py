@@ -11,6 +11,7 @@ from rotabend.tables.description import Description, RowAside, numbered
 from rotabend.tables.headers import Header, parse_header
 from rotabend.tables.layout import Layout
 from rotabend.tables.options import TableOptions
+from rotabend.tables.units import LENGTHS
 
 
 @dataclass
@@ -37,12 +38,20 @@ class Columns:
     def exported(self) -> bool:
         return "cycles_missed_max" in self and "several_loads" in self
 
+    @property
+    def gives_extension(self) -> bool:
+        """Whether the column of strain was read as a length."""
+        return self.description.units.get("strain") in {unit.name for unit in LENGTHS.values()}
+
     def header(self, role: str) -> Header:
         return parse_header(self.layout.header[self.places[role]])
 
     def name(self, role: str) -> str:
-        text = self.layout.names.get(role) or self.header(role).text
-        return repr(text[:60] or f"#{self.places[role] + 1}")
+        return self.name_at(self.places[role], self.layout.names.get(role, ""))
+
+    def name_at(self, at: int, text: str = "") -> str:
+        """As a message quotes it: by `text`, or else by its header or its number."""
+        return repr((text or parse_header(self.layout.header[at]).text)[:60] or f"#{at + 1}")
 
     def lines_of(self, rows: Iterable[int]) -> Message:
         return numbered(self.lines[row] for row in rows)

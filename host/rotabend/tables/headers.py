@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from rotabend.tables.content import rough_value
-from rotabend.tables.units import LOADS, UNITS, units_among
+from rotabend.tables.units import LOADS, UNITS, Unit, units_among
 from rotabend.tables.vocabulary import BESIDE, CHANGING, MOMENT_WORDS, MOTOR_WORDS, NAMES, NO, YES, words_of
 
 # A campaign's own columns, which are known by their exact names.
@@ -25,6 +25,10 @@ class Header:
     words: tuple[str, ...]
     bracketed: tuple[str, ...]
     limit: float | None = None  # a large number in its brackets, which may be where the tests stop
+
+    def units(self, role: str) -> set[Unit]:
+        """Those of the role that it names, in brackets or not."""
+        return units_among(role, self.words + self.bracketed)
 
     def strange(self, role: str) -> list[str]:
         """What stands in brackets and is no known unit."""
@@ -133,7 +137,7 @@ def _rank(header: Header, role: str) -> float:
     words = header.words or header.bracketed
     if not all(_belongs(word, role) for word in words):
         return 0
-    units = units_among(role, header.words + header.bracketed)
+    units = header.units(role)
     if words[:1] == ("t",) and (
         header.strange(role)
         or (not units and role != "ambient" and header.text[0].isupper() == (role == "time"))

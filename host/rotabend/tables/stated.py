@@ -56,7 +56,7 @@ _OUTLINES = {
 _LEAST_READINGS = 20  # of one specimen
 AGREE = 0.02
 _FOR_A_TUBE = say("For a tube, give its diameter and its wall.")
-GIVE_SECTION = by_face(
+_GIVE_SECTION = by_face(
     terminal=say(
         "Give it with --diameter, with --width and --thickness, or with --area. "
         "For a tube, give --diameter and its wall as --thickness."
@@ -119,13 +119,13 @@ def one_section(columns: Columns, sections: Sequence[Section]) -> Section:
     """Of those that the file states. Raises InputError if there is none, or if they leave it open."""
     if not sections:
         raise InputError(
-            say("{path} gives a force, so it needs the specimen's section.", path=columns.path), GIVE_SECTION
+            say("{path} gives a force, so it needs the specimen's section.", path=columns.path), _GIVE_SECTION
         )
     first, *others = sections
     if others and not agrees(first.area_mm2, others):
         texts = any_of(each.text for each in sections)
         raise InputError(
-            say("In {path}, the section may be {sections}.", path=columns.path, sections=texts), GIVE_SECTION
+            say("In {path}, the section may be {sections}.", path=columns.path, sections=texts), _GIVE_SECTION
         )
     return first
 

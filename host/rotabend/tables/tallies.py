@@ -103,9 +103,8 @@ def _refuse_unnamed_counts(columns: Columns) -> None:
 
 def unnamed_tally(columns: Columns, at: int) -> InputError:
     """The refusal of a column that seems to count specimens."""
-    name = repr(columns.layout.header[at].strip()[:60] or f"#{at + 1}")
     return InputError(
-        say("In {path}, {name} seems to count specimens.", path=columns.path, name=name),
+        say("In {path}, {name} seems to count specimens.", path=columns.path, name=columns.name_at(at)),
         # Translators: the table's reader must know the three words: see vocabulary.py.
         say("Write Specimens, Failures or Run-outs as the header of each such column."),
     )

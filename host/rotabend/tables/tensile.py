@@ -1,25 +1,22 @@
 """A tensile machine's export, as each specimen's engineering stress against strain."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from enum import Enum, auto
+from dataclasses import dataclass
 from math import isclose
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rotabend.analysis.tensile_record import specimen_rows, stiffness_mpa
+from rotabend.analysis.tensile_record import specimen_rows
 from rotabend.errors import InputError
-from rotabend.language.message import Message, any_of, by_face, figures, say
+from rotabend.language.message import Message, any_of, figures, say
 from rotabend.mechanics.sections import Outline, Section
 from rotabend.tables import advice
 from rotabend.tables.account import account_for_the_rest
 from rotabend.tables.cells import read_columns
 from rotabend.tables.columns import Columns
-from rotabend.tables.description import Description
 from rotabend.tables.finding import find_layout
-from rotabend.tables.headers import parse_header, speaks_of
 from rotabend.tables.layout import Shape
 from rotabend.tables.notation import numbers
 from rotabend.tables.options import AS_WRITTEN, TableOptions
@@ -28,25 +25,17 @@ from rotabend.tables.quantities import guessed_unit, need_numbers, unit_of
 from rotabend.tables.rows import Sheet
 from rotabend.tables.sheets import open_sheets
 from rotabend.tables.stated import AGREE, agrees, doubt_solid_bar, one_section, stated_sections, stated_values
-from rotabend.tables.units import LENGTHS, LOADS, UNITS, Unit
-from rotabend.tables.vocabulary import NAMES, TRAVEL, TRUE, words_of
+from rotabend.tables.strains import Gauge, best_strain, words_for
+from rotabend.tables.stresses import MAX_MPA
+from rotabend.tables.units import LOADS, Unit
+from rotabend.tables.vocabulary import TRUE
 
 MAX_ROWS = 1_000_000
 _BY_FORCE = Shape(("force", "strain"), ("stress",), MAX_ROWS, is_log=True)
 _BY_STRESS = Shape(("strain", "stress"), ("force",), MAX_ROWS, is_log=True)
-_STIFFEST_MPA = 700_000  # no metal is stiffer
-_USUAL_MODULUS_MPA = 35_000, 260_000
-_LEAST_MPA = 15  # nor weaker
+_LEAST_MPA = 15  # no metal is weaker
 
 Floats = NDArray[np.float64]
-
-
-class Gauge(Enum):
-    """What measured the strain."""
-
-    EXTENSOMETER = auto()
-    UNKNOWN = auto()
-    CROSSHEAD = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +60,7 @@ def read_tensile_table(
     with problems.noted():
         stress, is_true = _stress(columns, section, stated)
     with problems.noted():
-        strain, gauge = _best_strain(columns, gauge_mm, stress)
+        strain, gauge = best_strain(columns, gauge_mm, stress)
     problems.refuse_if_any()
     if _is_true(columns, "strain"):
         strain = np.expm1(strain)
@@ -82,7 +71,7 @@ def read_tensile_table(
     strain, stress = strain[read], stress[read]
     curves = []
     for rows in specimen_rows(strain, stress):
-        own = stated_values(columns, sheets, read[rows.start])
+        own = stated_values(columns, sheets, read[rows.start]) if rows.start else stated
         curves.append((strain[rows], stress[rows] * _thinner_by(columns, section, stated, own)))
         _say_if_other_gauge(columns, gauge_mm, own)
     _say_if_other_peak(columns, stated)
@@ -107,12 +96,12 @@ def _thinner_by(
 
 
 def _say_if_other_gauge(columns: Columns, gauge_mm: float | None, stated: dict[str, float]) -> None:
-    is_extension = columns.description.units.get("strain") in {unit.name for unit in LENGTHS.values()}
-    if is_extension and gauge_mm and not isclose(gauge_mm, stated.get("gauge", gauge_mm), rel_tol=AGREE):
+    other_mm = stated.get("gauge")
+    if columns.gives_extension and gauge_mm and other_mm and not isclose(gauge_mm, other_mm, rel_tol=AGREE):
         problem = say(
             "The gauge length is taken as {used:g} mm, but the file also gives {other:g} mm.",
             used=gauge_mm,
-            other=stated["gauge"],
+            other=other_mm,
         )
         columns.warn(problem, say("Every strain depends on which is right."))
 
@@ -140,14 +129,8 @@ def _shape(path: Path, reading: TableOptions, sheets: list[Sheet]) -> Shape:
     return _BY_STRESS if "stress" in reading.columns else _BY_FORCE
 
 
-def _words(columns: Columns, role: str) -> set[str]:
-    """Of its header, and of the unit that was given for it."""
-    header = columns.header(role)
-    return {*header.words, *header.bracketed, *words_of(columns.reading.units.get(role, ""))}
-
-
 def _is_true(columns: Columns, role: str) -> bool:
-    if words := TRUE & _words(columns, role):
+    if words := TRUE & words_for(columns, role):
         columns.understood |= words
         columns.note(
             say("{name} holds true values, which are turned into engineering ones.", name=columns.name(role))
@@ -196,7 +179,7 @@ def _stress_column(columns: Columns) -> tuple[Unit | None, Floats]:
         )
         raise InputError(problem, advice.use(advice.column("force")))
     factor = unit.factor if unit else 1
-    return unit, numbers(columns, "stress", cells, factor, below=10_000 / factor, gaps=True) * factor
+    return unit, numbers(columns, "stress", cells, factor, below=MAX_MPA / factor, gaps=True) * factor
 
 
 def _implied_section(columns: Columns, stress: Floats) -> Section | None:
@@ -228,96 +211,3 @@ def _say_if_other(columns: Columns, used: Section | None, others: list[Section])
             others=any_of(each.text for each in others),
         )
         columns.warn(problem, say("Every stress depends on which is right."))
-
-
-def _best_strain(columns: Columns, gauge_mm: float | None, stress: Floats) -> tuple[Floats, Gauge]:
-    """Whatever the headers say, a crosshead moves further than an extensometer does."""
-    tensile_mpa, chosen = float(np.nanmax(np.nan_to_num(stress, posinf=0))), columns.places["strain"]
-    trials = {
-        at: replace(columns, places=columns.places | {"strain": at}, description=Description())
-        for at in (chosen, *_rival_strains(columns))
-    }
-    strains: dict[int, Floats] = {}
-    for at, trial in trials.items() if len(stress) > 1 < len(trials) else ():
-        with suppress(InputError):
-            strains[at] = _strain(
-                replace(trial, reading=columns.reading if at == chosen else AS_WRITTEN), gauge_mm, tensile_mpa
-            )
-    slopes = {at: stiffness_mpa(strain, np.nan_to_num(stress)) for at, strain in strains.items()}
-    usual = [at for at, slope in slopes.items() if _USUAL_MODULUS_MPA[0] < slope < _USUAL_MODULUS_MPA[1]]
-    best = max(usual, key=slopes.__getitem__, default=chosen)
-    told = "strain" in {*columns.reading.columns, *columns.reading.units}
-    if chosen in slopes and slopes[best] > 1.25 * slopes[chosen] and not told:
-        problem = say(
-            "{name} stretches less than {other}, and is taken for the extensometer.",
-            name=trials[best].name("strain"),
-            other=columns.name("strain"),
-        )
-        columns.warn(problem, advice.choose(advice.column("strain")))
-        columns.places["strain"] = best
-        return _strain(columns, gauge_mm, tensile_mpa), Gauge.EXTENSOMETER
-    strain = _strain(columns, gauge_mm, tensile_mpa)
-    sources = [trial for at, trial in trials.items() if at == chosen or _is_source(trial, strain)]
-    return strain, _gauge([_words(each, "strain") for each in sources])
-
-
-def _rival_strains(columns: Columns) -> list[int]:
-    """Beside a crosshead, any length may be the extensometer's. Otherwise it might be a change of width."""
-    headers = {at: parse_header(columns.layout.header[at]) for at in columns.unused() if at in columns.cells}
-    is_crosshead = _gauge([_words(columns, "strain")]) is Gauge.CROSSHEAD
-    return [at for at, header in headers.items() if is_crosshead or speaks_of(header, "strain")]
-
-
-def _is_source(trial: Columns, strain: Floats) -> bool:
-    """Whether the strain was worked out from this column, and so has its very shape."""
-    with suppress(InputError):
-        values = numbers(trial, "strain", trial["strain"], 1, below=1000, gaps=True)
-        both = np.isfinite(values + strain)
-        if both.sum() > 2 and np.ptp(values[both]) and np.ptp(strain[both]):
-            one, other = ((each[both] - each[both].min()) / np.ptp(each[both]) for each in (values, strain))
-            return bool(np.allclose(one, other, atol=1e-3))
-    return False
-
-
-def _gauge(headers: list[set[str]]) -> Gauge:
-    """By the words of the strain's own header, and of any column that it was worked out from."""
-    words = set().union(*headers)
-    if words & {"extensometer", "extensometro"}:
-        return Gauge.EXTENSOMETER
-    if words & {"standard", "standardweg"}:  # Zwick's name for whichever gauge the test used
-        return Gauge.UNKNOWN
-    if words & (TRAVEL | {"machine", "maquina"}):
-        return Gauge.CROSSHEAD
-    is_strain = words & NAMES["strain"][0] and not words & (NAMES["strain"][1] | NAMES["strain"][2])
-    return Gauge.EXTENSOMETER if is_strain else Gauge.UNKNOWN
-
-
-def _strain(columns: Columns, gauge_mm: float | None, tensile_mpa: float) -> Floats:
-    unit, cells = unit_of(columns, "strain")
-    values, name = numbers(columns, "strain", cells, 1, below=1000, gaps=True), columns.name("strain")
-    span = float(np.ptp(values[~np.isnan(values)])) if not np.isnan(values).all() else 0.0
-    is_strain = bool({"strain", "dehnung", "especifica", *TRUE}.intersection(columns.header("strain").words))
-    if unit is None and is_strain:
-        unit = UNITS["strain"]["unitless"] if span < 1 else guessed_unit(columns, "strain", "%")
-    if unit is None or unit in LENGTHS.values():
-        if gauge_mm is None:
-            raise InputError(
-                say("{path} gives an extension, so it needs the gauge length.", path=columns.path),
-                by_face(terminal=say("Give it with --gauge.")),
-                advice.remedy(
-                    say("If it is a strain, say so with {option}.", option=advice.any_unit("strain"))
-                ),
-            )
-        in_metres = span < 0.15 * gauge_mm / 100 or span / gauge_mm < tensile_mpa / _STIFFEST_MPA
-        unit = unit or guessed_unit(columns, "strain", "m" if in_metres else "mm")
-        columns.note(
-            say(
-                "Extension is {name}, in {unit}, over {gauge:g} mm.",
-                name=name,
-                unit=unit.name,
-                gauge=gauge_mm,
-            )
-        )
-        return values * unit.factor / gauge_mm
-    columns.note(say("Strain is {name}, in {unit}.", name=name, unit=unit.name))
-    return values * unit.factor

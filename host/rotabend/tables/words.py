@@ -6,7 +6,7 @@ from rotabend.tables.columns import Columns
 from rotabend.tables.headers import parse_header
 from rotabend.tables.layout import listed
 from rotabend.tables.titles import legend_in
-from rotabend.tables.units import LENGTHS, UNITS
+from rotabend.tables.units import UNITS
 from rotabend.tables.vocabulary import (
     AMPLITUDE,
     BESIDE,
@@ -71,8 +71,7 @@ def _remedy(columns: Columns, role: str) -> str:
         return advice.remedy(say("Say what it holds, and in which unit, as with {options}.", options=kinds))
     other = say("If that changes its unit or its meaning, use {option}.", option=advice.any_unit(role))
     units = {each: columns.description.units.get(each) for each in _MAY_BE_TRUE if each in columns}
-    is_length = units.get("strain") in {unit.name for unit in LENGTHS.values()}
-    if role in units and not is_length and not columns.understood & TRUE:
+    if role in units and not columns.gives_extension and not columns.understood & TRUE:
         return sentences(advice.true_values(units), advice.remedy(other))
     return advice.remedy(other)
 

@@ -138,7 +138,7 @@ def _fits(
     """By each specimen's name. Their warnings go on the sheet."""
     from rotabend.analysis.inputs import TooLittleDataError
     from rotabend.analysis.tensile import fit_tensile
-    from rotabend.tables.tensile import Gauge
+    from rotabend.tables.strains import Gauge
 
     fits: dict[str, TensileFit] = {}
     warnings: list[tuple[str, str]] = []
